@@ -1,0 +1,1 @@
+//! The classic clippers, with their steps on show.

@@ -1,0 +1,1 @@
+//! The camera flags that all subcommands share.

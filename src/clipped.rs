@@ -1,0 +1,185 @@
+//! The result of a clip, in host memory.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::Input;
+
+/// The input primitive that an output came from, and on which sheet.
+///
+/// On the GPU it is a `u32` with the index in the low 31 bits and the negation in the top one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Source(pub(crate) u32);
+
+impl Source {
+    pub(crate) fn new(index: usize, negated: bool) -> Self {
+        Self(index as u32 | u32::from(negated) << 31)
+    }
+
+    /// The position of the primitive in the input.
+    pub fn index(self) -> usize {
+        (self.0 & !(1 << 31)) as usize
+    }
+
+    /// Whether the output is from sheet B, and so negated.
+    pub fn is_negated(self) -> bool {
+        self.0 >> 31 != 0
+    }
+}
+
+/// A vertex that clipping made.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct NewVertex {
+    /// Clip coordinates, with `w > 0`.
+    pub position: [f32; 4],
+    /// Its weights in the corners of the source. Those that a line or a point lacks are zero.
+    pub weights: [f32; 3],
+    /// The primitive that it lies in.
+    pub source: Source,
+}
+
+/// What became of the input primitives.
+///
+/// The first four add up to the input and are the same on every back end. The others tell how hard
+/// the back end had to work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Primitives that came out whole.
+    pub accepted: u64,
+    /// Primitives of which nothing is left.
+    pub rejected: u64,
+    /// Primitives that came out cut or negated.
+    pub cut: u64,
+    /// Primitives with a NaN, an infinity or an index out of range.
+    pub skipped: u64,
+    /// Primitives, counted once a sheet, that outcodes did not settle.
+    pub queued: u64,
+    /// Those of the queued whose shape needed integer arithmetic.
+    pub exact_pieces: u64,
+    /// New vertices whose position needed integer arithmetic.
+    pub exact_vertices: u64,
+}
+
+impl std::ops::AddAssign for Counts {
+    fn add_assign(&mut self, other: Self) {
+        self.accepted += other.accepted;
+        self.rejected += other.rejected;
+        self.cut += other.cut;
+        self.skipped += other.skipped;
+        self.queued += other.queued;
+        self.exact_pieces += other.exact_pieces;
+        self.exact_vertices += other.exact_vertices;
+    }
+}
+
+/// What is left of an [`Input`]: indexed primitives, in the order of their sources.
+///
+/// An index below [`Input::vertex_count`] names an input vertex; the new vertices follow. A cut
+/// triangle is a fan that starts at a new vertex. The input's positions are not copied, so the
+/// methods that need them take the input that was clipped.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Clipped {
+    pub(crate) indices: Vec<u32>,
+    pub(crate) sources: Vec<Source>,
+    pub(crate) new_vertices: Vec<NewVertex>,
+    pub(crate) counts: Counts,
+    /// The input after the matrix, where a GPU multiplied: its rounding is its own.
+    pub(crate) transformed: Vec<[f32; 4]>,
+}
+
+/// One output primitive with all that is known of it. A line uses the first two corners, and a
+/// point the first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Primitive {
+    /// The input primitive that it is part of.
+    pub source: Source,
+    /// The index of each corner.
+    pub vertices: [u32; 3],
+    /// The clip coordinates of each corner.
+    pub positions: [[f32; 4]; 3],
+    /// The weights of each corner in the corners of the source.
+    pub weights: [[f32; 3]; 3],
+}
+
+impl Clipped {
+    /// The corners of the output primitives, as many in a row as a primitive has.
+    pub fn indices(&self) -> &[u32] {
+        &self.indices
+    }
+
+    /// The source of each output primitive.
+    pub fn sources(&self) -> &[Source] {
+        &self.sources
+    }
+
+    /// The vertices that clipping made.
+    pub fn new_vertices(&self) -> &[NewVertex] {
+        &self.new_vertices
+    }
+
+    /// What became of the input primitives.
+    pub fn counts(&self) -> Counts {
+        self.counts
+    }
+
+    /// All that [`indices`](Self::indices) refers to: the clip coordinates of the input, as the
+    /// back end computed them, and then those of the new vertices.
+    pub fn positions(&self, input: &Input) -> Vec<[f32; 4]> {
+        (0..input.vertex_count() + self.new_vertices.len())
+            .map(|vertex| self.position(input, vertex))
+            .collect()
+    }
+
+    /// The output primitives, each with its source, positions and weights.
+    ///
+    /// # Panics
+    ///
+    /// May panic if `input` is not what was clipped.
+    pub fn primitives<'a>(
+        &'a self,
+        input: &'a Input,
+    ) -> impl ExactSizeIterator<Item = Primitive> + 'a {
+        let corners = input.topology.corners();
+        let rows = self.indices.chunks_exact(corners).zip(&self.sources);
+        rows.map(move |(row, &source)| {
+            let vertices = std::array::from_fn(|corner| *row.get(corner).unwrap_or(&row[0]));
+            let original = input.primitive(source.index());
+            let weights = std::array::from_fn(|corner| {
+                let vertex = vertices[corner];
+                if let Some(new) = (vertex as usize).checked_sub(input.vertex_count()) {
+                    return self.new_vertices[new].weights;
+                }
+                // A cut piece never shares an index that its source repeats, so this is unique.
+                let found = original.iter().position(|&index| index == vertex);
+                let own = found.filter(|_| vertices != original).unwrap_or(corner);
+                std::array::from_fn(|other| f32::from(other == own))
+            });
+            Primitive {
+                source,
+                vertices,
+                positions: vertices.map(|vertex| self.position(input, vertex as usize)),
+                weights,
+            }
+        })
+    }
+
+    fn position(&self, input: &Input, vertex: usize) -> [f32; 4] {
+        match vertex.checked_sub(input.vertex_count()) {
+            Some(new) => self.new_vertices[new].position,
+            None if self.transformed.is_empty() => input.clip_position(vertex),
+            None => self.transformed[vertex],
+        }
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.indices.clear();
+        self.sources.clear();
+        self.new_vertices.clear();
+        self.transformed.clear();
+        self.counts = Counts::default();
+    }
+}

@@ -1,0 +1,24 @@
+//! Exact, crack-free clipping in homogeneous coordinates, on wgpu and on the CPU.
+
+#![warn(missing_docs)]
+
+pub mod camera;
+pub mod classic;
+mod clipped;
+mod clipper;
+mod error;
+mod input;
+pub mod mesh;
+pub mod polygon;
+mod reference;
+pub mod render;
+pub mod section;
+mod triangulate;
+mod volume;
+
+pub use clipped::{Clipped, Counts, NewVertex, Primitive, Source};
+pub use clipper::{Backend, Clipper};
+pub use error::Error;
+pub use input::{Input, Position, Topology};
+pub use volume::{Depth, NegativeW, Volume};
+pub use {glam, wgpu};

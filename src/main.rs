@@ -1,0 +1,8 @@
+//! The `clipspace` command.
+
+mod cli;
+mod viewer;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,0 +1,1 @@
+//! Clipping concave polygons.

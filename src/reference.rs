@@ -1,0 +1,141 @@
+//! The reference: Sutherland-Hodgman in rational arithmetic, rounded once at the end.
+//!
+//! It is what the fast paths are checked against, so it shares no clipping code with them.
+
+use dashu_ratio::RBig;
+
+use crate::{Clipped, Input, NewVertex, Source, Volume};
+
+/// A point of a primitive, as weights of its corners.
+type Weights = [RBig; 3];
+
+pub(crate) fn clip(input: &Input, volume: &Volume, output: &mut Clipped) {
+    output.clear();
+    let planes: Vec<_> = volume.planes().map(|plane| plane.map(exact)).collect();
+    for index in 0..input.primitive_count() {
+        let vertices = input.primitive(index);
+        let is_good = |&vertex: &u32| {
+            (vertex as usize) < input.vertex_count()
+                && (input.clip_position(vertex as usize).iter()).all(|value| value.is_finite())
+        };
+        if !vertices.iter().all(is_good) {
+            output.counts.skipped += 1;
+            continue;
+        }
+        let before = (output.sources.len(), output.new_vertices.len());
+        for sheet in 0..volume.sheets() {
+            clip_sheet(input, &planes, Source::new(index, sheet == 1), output);
+        }
+        if output.new_vertices.len() > before.1 {
+            output.counts.cut += 1;
+        } else if output.sources.len() > before.0 {
+            output.counts.accepted += 1;
+        } else {
+            output.counts.rejected += 1;
+        }
+    }
+}
+
+fn clip_sheet(input: &Input, planes: &[[RBig; 4]], source: Source, output: &mut Clipped) {
+    let size = input.topology.corners();
+    let vertices = input.primitive(source.index());
+    let negate = |value: f32| if source.is_negated() { -value } else { value };
+    let given = vertices.map(|vertex| input.clip_position(vertex as usize).map(negate));
+    let corners = given.map(|position| position.map(exact));
+    let coordinate = |weights: &Weights, axis: usize| -> RBig {
+        dot(weights, &corners.each_ref().map(|c| c[axis].clone()))
+    };
+
+    let mut piece: Vec<Weights> = (0..size)
+        .map(|corner| std::array::from_fn(|other| RBig::from(u8::from(other == corner))))
+        .collect();
+    for plane in planes {
+        piece = keep_inside(piece, &corners.each_ref().map(|c| dot(plane, c)), size);
+        if piece.len() < size {
+            return;
+        }
+    }
+    if piece.iter().any(|point| coordinate(point, 3) <= RBig::ZERO) {
+        return;
+    }
+
+    let input_corner = |weights: &Weights| weights.iter().position(RBig::is_one);
+    let first_new = piece.iter().position(|point| input_corner(point).is_none());
+    if size == 3 {
+        piece.rotate_left(first_new.unwrap_or(0));
+    }
+    // A repeated index would not say which corner it stands for, so such a piece gets copies.
+    let repeats = size == 3 && (0..3).any(|i| vertices[i] == vertices[(i + 1) % 3]);
+    let copies = source.is_negated() || (repeats && first_new.is_some());
+    let mut ring = Vec::new();
+    for point in &piece {
+        let position = match input_corner(point) {
+            Some(corner) if !copies => {
+                ring.push(vertices[corner]);
+                continue;
+            }
+            Some(corner) => given[corner],
+            None => round_position(std::array::from_fn(|axis| coordinate(point, axis))),
+        };
+        ring.push((input.vertex_count() + output.new_vertices.len()) as u32);
+        output.new_vertices.push(NewVertex {
+            position,
+            weights: point.each_ref().map(round),
+            source,
+        });
+    }
+    for rest in (0..=ring.len() - size).map(|i| &ring[i + 1..i + size]) {
+        output.indices.push(ring[0]);
+        output.indices.extend(rest);
+        output.sources.push(source);
+    }
+}
+
+/// The part of `piece` on the inner side of a plane with these distances at the corners.
+fn keep_inside(piece: Vec<Weights>, at_corners: &[RBig; 3], size: usize) -> Vec<Weights> {
+    if at_corners.iter().all(|distance| *distance >= RBig::ZERO) {
+        return piece;
+    }
+    let distances: Vec<_> = piece.iter().map(|point| dot(point, at_corners)).collect();
+    let mut kept = Vec::new();
+    for (i, here) in piece.iter().enumerate() {
+        let j = (i + 1) % piece.len();
+        let (a, b) = (&distances[i], &distances[j]);
+        if *a >= RBig::ZERO {
+            kept.push(here.clone());
+        }
+        // A line has one edge, not two.
+        if a * b < RBig::ZERO && (size == 3 || i == 0) {
+            let t = a / (a - b);
+            kept.push(std::array::from_fn(|k| {
+                &here[k] + &t * (&piece[j][k] - &here[k])
+            }));
+        }
+    }
+    kept
+}
+
+fn dot<const N: usize>(a: &[RBig; N], b: &[RBig; N]) -> RBig {
+    let terms = a.iter().zip(b).filter(|(a, _)| !a.is_zero());
+    terms.fold(RBig::ZERO, |sum, (a, b)| sum + a * b)
+}
+
+fn exact(value: f32) -> RBig {
+    let value = if value.is_normal() { value } else { 0.0 };
+    RBig::try_from(value).expect("a normal number or zero is rational")
+}
+
+fn round(value: &RBig) -> f32 {
+    let rounded = value.to_f32().value();
+    if rounded.is_normal() { rounded } else { 0.0 }
+}
+
+/// A `w` too small for `f32` becomes the least normal number, and so does what equals it in size.
+fn round_position(position: [RBig; 4]) -> [f32; 4] {
+    let w = round(&position[3]).max(f32::MIN_POSITIVE);
+    position.each_ref().map(|value| match value {
+        value if *value == position[3] => w,
+        value if -value == position[3] => -w,
+        value => round(value),
+    })
+}

@@ -1,0 +1,1 @@
+//! Drawing what the compute pass leaves.

@@ -1,0 +1,1 @@
+//! Cutting models, with caps and outlines.
