@@ -1,0 +1,151 @@
+//! From the flags that were given to a whole camera.
+
+use anyhow::ensure;
+use clipspace::Depth;
+use clipspace::camera::{
+    Camera, CameraError, DepthMapping, LookAt, Projection, ReferencePoint, Window,
+};
+use clipspace::glam::{DQuat, DVec3, dvec3};
+
+use super::{CameraFlags, Height, flag_error};
+
+/// Where a model is seen from when y is up: the front, a little to the right and above.
+const THREE_QUARTER_VIEW: DVec3 = dvec3(0.6, 0.5, 1.0);
+/// Far over near, where one is given and the default of the other would be on its wrong side.
+const DEPTH_RATIO: f64 = 1000.0;
+
+type Bounds = Option<[DVec3; 2]>;
+
+impl CameraFlags {
+    /// The camera that the flags describe. What they leave out is fitted to `bounds`, the box
+    /// `[min, max]` around the model. `aspect` is the picture's, or 1 where there is no picture.
+    pub fn resolve(&self, bounds: Bounds, aspect: f64) -> anyhow::Result<Camera> {
+        let aspect = self.aspect.unwrap_or(aspect);
+        let depth = DepthMapping::new(self.depth.unwrap_or_default(), self.reversed_z);
+        let camera = if let Some(matrix) = self.matrix {
+            Camera::from_matrix(matrix, depth)
+        } else if self.is_reference_point() {
+            ensure!(
+                matches!(self.depth, None | Some(Depth::MinusOneToZero)),
+                "--depth {} contradicts the reference-point camera, whose range is \
+                 minus-one-to-zero: leave it out",
+                depth.range
+            );
+            self.reference_point(bounds, aspect)
+        } else {
+            ensure!(
+                !matches!((self.ortho, self.fov), (Some(Height::Given(_)), Some(_))),
+                "--fov contradicts the height given to --ortho: leave one of them out"
+            );
+            let look_at = self.look_at(bounds, aspect);
+            look_at.and_then(|look_at| look_at.with_depth(depth).camera())
+        };
+        camera.map_err(flag_error)
+    }
+
+    fn is_reference_point(&self) -> bool {
+        [self.vrp, self.vpn, self.vup].iter().any(Option::is_some)
+            || [self.focal, self.front, self.back]
+                .iter()
+                .any(Option::is_some)
+            || self.window.is_some()
+    }
+
+    fn look_at(&self, bounds: Bounds, aspect: f64) -> Result<LookAt, CameraError> {
+        let mut camera = self.placed(bounds, aspect)?;
+        if let Some(height) = self.ortho {
+            let height = match (height, bounds) {
+                (Height::Given(height), _) => height,
+                (Height::Auto, Some(bounds)) if self.fov.is_none() => {
+                    let parallel = camera.with_projection(Projection::Orthographic { height: 1.0 });
+                    let fitted = parallel.fit_around(camera.target, bounds)?;
+                    fitted.window_at_target()?.size().y
+                }
+                (Height::Auto, _) => camera.window_at_target()?.size().y,
+            };
+            camera.projection = Projection::Orthographic { height };
+        }
+        let [near, far] = complete(self.near, self.far, [camera.near, camera.far]);
+        Ok(camera.with_near_and_far(near, far))
+    }
+
+    /// The perspective camera with its eye and target in place, and default near and far planes.
+    fn placed(&self, bounds: Bounds, aspect: f64) -> Result<LookAt, CameraError> {
+        let middle = bounds.map_or(DVec3::ZERO, |[min, max]| min.midpoint(max));
+        let target = match (self.target, self.eye) {
+            (Some(target), _) => target,
+            (None, Some(eye)) if eye == middle => eye - DVec3::Z,
+            (None, None) if bounds.is_none() => DVec3::NEG_Z,
+            (None, _) => middle,
+        };
+        let aimed = |eye: DVec3, target: DVec3| {
+            let up = self.up.unwrap_or_else(|| default_up(eye - target));
+            let fov = self.fov.map(f64::to_radians);
+            let projection = fov.map(|fov| Projection::Perspective { fov });
+            LookAt::new(eye, target, up)
+                .with_projection(projection.unwrap_or_default())
+                .with_aspect(aspect)
+        };
+        match (self.eye, bounds) {
+            (Some(eye), Some(bounds)) => aimed(eye, target).fit_depth(bounds),
+            (Some(eye), None) => Ok(aimed(eye, target)),
+            (None, Some(bounds)) => {
+                let up = self.up.unwrap_or(DVec3::Y).normalize_or(DVec3::Y);
+                let direction = DQuat::from_rotation_arc(DVec3::Y, up) * THREE_QUARTER_VIEW;
+                aimed(direction, DVec3::ZERO).fit_around(target, bounds)
+            }
+            (None, None) if target == DVec3::ZERO => Ok(aimed(DVec3::Z, target)),
+            (None, None) => Ok(aimed(DVec3::ZERO, target)),
+        }
+    }
+
+    fn reference_point(&self, bounds: Bounds, aspect: f64) -> Result<Camera, CameraError> {
+        let middle = bounds.map_or(DVec3::ZERO, |[min, max]| min.midpoint(max));
+        let (vrp, vpn) = (self.vrp.unwrap_or(middle), self.vpn.unwrap_or(DVec3::Z));
+        let vup = self.vup.unwrap_or_else(|| default_up(vpn));
+        let mut camera = ReferencePoint::new(vrp, vpn, vup);
+        camera.focal = self.focal.unwrap_or(camera.focal);
+        // Whatever is wrong so far must be named before a look-at camera is asked to fit.
+        let planes = (camera.focal / 2.0, -camera.focal);
+        camera.with_front_and_back(planes.0, planes.1).camera()?;
+        let axes = camera.axes()?;
+        let mut twin = LookAt::new(axes.z_axis, DVec3::ZERO, axes.y_axis).with_aspect(aspect);
+        twin.camera()?;
+
+        camera.window = Window::centered(2.0 * aspect, 2.0);
+        if let Some(bounds) = bounds {
+            twin = twin.fit_around(vrp, bounds)?;
+            camera.window = twin.window_at_target()?;
+            camera.focal = self.focal.unwrap_or(twin.eye.distance(vrp));
+            twin.eye = camera.eye()?;
+            twin = twin.fit_depth(bounds)?;
+        }
+        if let Some([left, right, bottom, top]) = self.window {
+            camera.window = Window::new(left, right, bottom, top);
+        }
+        let from_eye = |position: f64| camera.focal - position;
+        let (near, far) = (self.front.map(from_eye), self.back.map(from_eye));
+        let [front, back] = complete(near, far, [twin.near, twin.far]).map(from_eye);
+        camera
+            .with_front_and_back(self.front.unwrap_or(front), self.back.unwrap_or(back))
+            .camera()
+    }
+}
+
+/// +y, unless the camera looks along it. From above, the far side of a model is then at the top.
+fn default_up(backward: DVec3) -> DVec3 {
+    if backward.x.hypot(backward.z) > 1e-9 * backward.y.abs() {
+        DVec3::Y
+    } else {
+        DVec3::NEG_Z * backward.y.signum()
+    }
+}
+
+/// Fills in near and far so that a default is never what makes the camera impossible.
+fn complete(near: Option<f64>, far: Option<f64>, default: [f64; 2]) -> [f64; 2] {
+    match (near, far) {
+        (Some(near), None) if near >= default[1] => [near, near * DEPTH_RATIO],
+        (None, Some(far)) if far > 0.0 && far <= default[0] => [far / DEPTH_RATIO, far],
+        _ => [near.unwrap_or(default[0]), far.unwrap_or(default[1])],
+    }
+}
