@@ -1,0 +1,168 @@
+//! Writing files so that a failure leaves what was there before.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use super::{FileError, Result};
+
+/// Where the writers put their bytes. A concrete type, so that small writes are inlined.
+pub(super) type Sink = BufWriter<File>;
+
+/// Writes a file whole or not at all.
+///
+/// The bytes go to a temporary file beside the target, which replaces it once `contents` has
+/// succeeded. An existing file keeps its permissions, and a symbolic link keeps pointing to the
+/// file. A device or a pipe, such as `/dev/stdout`, is written directly.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("note.txt");
+/// clipspace::mesh::write_atomically(&path, |out| writeln!(out, "whole"))?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn write_atomically(
+    path: impl AsRef<Path>,
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    let mut files = FileSet::new();
+    files.add(path, contents)?;
+    files.commit()
+}
+
+/// Files that appear together: none is in place before all are written.
+///
+/// Each is written as by [`write_atomically`]. Dropping the set discards them.
+#[derive(Debug, Default)]
+#[must_use = "nothing is in place until `commit`"]
+pub struct FileSet {
+    staged: Vec<(TempPath, PathBuf)>,
+}
+
+impl FileSet {
+    /// An empty set.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Writes `contents` to a temporary file that [`commit`](Self::commit) moves to `path`.
+    pub fn add(
+        &mut self,
+        path: impl AsRef<Path>,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
+        self.stage(path.as_ref(), |sink| contents(sink))
+    }
+
+    /// Moves the files into place, in the order in which they were added.
+    ///
+    /// If a move fails, the files that did not exist before are removed again.
+    pub fn commit(self) -> Result<()> {
+        let mut created = Vec::new();
+        for (temporary, target) in self.staged {
+            let is_new = !target.exists();
+            if let Err(failure) = temporary.persist(&target) {
+                for path in created {
+                    // The failure to report is the first one.
+                    let _ = fs::remove_file(path);
+                }
+                return Err(FileError::io(failure.error).in_file(&target));
+            }
+            created.extend(is_new.then_some(target));
+        }
+        Ok(())
+    }
+
+    pub(super) fn stage(
+        &mut self,
+        path: &Path,
+        contents: impl FnOnce(&mut Sink) -> io::Result<()>,
+    ) -> Result<()> {
+        let attempt = || {
+            let (file, staged) = match regular_target(path)? {
+                Some(target) => {
+                    let (file, temporary) = create_beside(&target)?;
+                    (file, Some((temporary, target)))
+                }
+                None => (File::options().append(true).open(path)?, None),
+            };
+            let mut sink = BufWriter::with_capacity(1 << 18, file);
+            contents(&mut sink)?;
+            sink.flush().map(|()| staged)
+        };
+        let staged = attempt().map_err(|error| FileError::io(error).in_file(path))?;
+        self.staged.extend(staged);
+        Ok(())
+    }
+
+    /// The temporary file that is to become `path`.
+    pub(super) fn staged_for(&self, path: &Path) -> Option<&Path> {
+        let found = self.staged.iter().find(|(_, target)| target == path);
+        found.map(|(temporary, _)| &**temporary)
+    }
+
+    /// Adds all that `fill` adds, or nothing if it fails.
+    pub(super) fn all_or_none<T>(
+        &mut self,
+        fill: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let before = self.staged.len();
+        fill(self).inspect_err(|_| self.staged.truncate(before))
+    }
+}
+
+/// The folder that holds `path`.
+pub(super) fn folder_of(path: &Path) -> &Path {
+    let parent = path.parent().filter(|parent| *parent != Path::new(""));
+    parent.unwrap_or(Path::new("."))
+}
+
+/// The regular file, existing or not, at the end of any links; `None` for a device or a pipe.
+pub(super) fn regular_target(path: &Path) -> io::Result<Option<PathBuf>> {
+    match fs::metadata(path) {
+        Ok(found) if found.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+        Ok(found) if !found.is_file() => return Ok(None),
+        Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+        _ => {}
+    }
+    let mut target = path.to_owned();
+    // The system has just followed these links without meeting a loop.
+    loop {
+        let folder = folder_of(&target);
+        let folder = folder.canonicalize().map_err(|error| match error.kind() {
+            kind @ io::ErrorKind::NotFound => {
+                let cause = format!("the folder {} does not exist", folder.display());
+                io::Error::new(kind, cause)
+            }
+            _ => error,
+        })?;
+        // A redirected `/dev/stdout` leads to a regular file, which the shell holds open.
+        if folder.starts_with("/proc") || folder == Path::new("/dev/fd") {
+            return Ok(None);
+        }
+        match fs::read_link(&target) {
+            Ok(next) => target = folder.join(next),
+            Err(_) => return Ok(Some(target)),
+        }
+    }
+}
+
+fn create_beside(target: &Path) -> io::Result<(File, TempPath)> {
+    let permissions = fs::metadata(target).ok().map(|found| found.permissions());
+    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+        let kind = io::ErrorKind::PermissionDenied;
+        return Err(io::Error::new(kind, "the file is read-only"));
+    }
+    // `create_new` gives the permissions of any new file, where `tempfile` would give private ones.
+    let (file, temporary) = tempfile::Builder::new()
+        .prefix(".clipspace-")
+        .make_in(folder_of(target), |path| File::create_new(path))?
+        .into_parts();
+    if let Some(permissions) = permissions {
+        // Some file systems have no permissions to set.
+        let _ = file.set_permissions(permissions);
+    }
+    Ok((file, temporary))
+}

@@ -1,0 +1,27 @@
+//! Reading and writing model files.
+
+mod atomic;
+mod error;
+mod faces;
+mod format;
+mod images;
+mod obj;
+mod reading;
+mod references;
+mod repair;
+mod source;
+mod stl;
+mod text;
+mod writing;
+
+pub use atomic::{FileSet, write_atomically};
+pub use error::{FileError, FileErrorKind};
+pub use format::{Encoding, Format};
+pub use reading::{Loaded, ReadOptions, read, read_bytes};
+pub use text::{decode_text, read_text};
+pub use writing::{WriteOptions, write};
+
+type Result<T> = std::result::Result<T, FileError>;
+
+/// The standard map with a quicker hash, which is still seeded against crafted input.
+type HashMap<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;

@@ -1,0 +1,112 @@
+//! From OBJ's separate lists of positions, texture coordinates and normals to indexed meshes.
+
+use crate::mesh::files::faces::Faces;
+use crate::mesh::files::source::vertex_index;
+use crate::mesh::files::{HashMap, Result};
+use crate::mesh::{ColorSpace, Mesh};
+
+/// Indices from zero of a position, a texture coordinate and a normal.
+pub type Corner = [u32; 3];
+
+/// In a [`Corner`], no texture coordinate or no normal.
+pub const ABSENT: u32 = u32::MAX;
+
+/// The lists that corners refer to.
+#[derive(Default)]
+pub struct Lists {
+    pub positions: Vec<[f64; 3]>,
+    /// By position, up to the last that has one.
+    pub colors: Vec<Option<[f32; 4]>>,
+    pub uvs: Vec<[f32; 2]>,
+    pub normals: Vec<[f32; 3]>,
+}
+
+/// The primitives that become one mesh. All its corners have the same attributes.
+#[derive(Default)]
+pub struct Group {
+    pub face_corners: Vec<Corner>,
+    pub face_sizes: Vec<u32>,
+    pub line_ends: Vec<Corner>,
+    pub points: Vec<Corner>,
+}
+
+/// Makes meshes from groups.
+pub struct Indexer<'a> {
+    lists: &'a Lists,
+    /// For each position, the mesh's first vertex there. This saves hashing most corners.
+    first: Vec<u32>,
+}
+
+impl<'a> Indexer<'a> {
+    pub fn new(lists: &'a Lists) -> Self {
+        let first = vec![ABSENT; lists.positions.len()];
+        Self { lists, first }
+    }
+
+    /// A mesh with a vertex for each distinct corner, in the order of the file's positions.
+    pub fn mesh(&mut self, group: Group) -> Result<Mesh> {
+        let mut vertices: Vec<Corner> = Vec::new();
+        let mut others = HashMap::<Corner, u32>::default();
+        let corners = [&group.face_corners, &group.line_ends, &group.points];
+        for &corner in corners.into_iter().flatten() {
+            let first = &mut self.first[corner[0] as usize];
+            if *first == ABSENT {
+                *first = vertex_index(vertices.len())?;
+                vertices.push(corner);
+            } else if vertices[*first as usize] != corner {
+                others.insert(corner, ABSENT);
+            }
+        }
+        vertices.extend(others.keys());
+        vertices.sort_unstable();
+        vertex_index(vertices.len())?;
+        for (index, corner) in vertices.iter().enumerate() {
+            let first = &mut self.first[corner[0] as usize];
+            *others.get_mut(corner).unwrap_or(first) = index as u32;
+        }
+
+        let index = |corner: &Corner| match self.first[corner[0] as usize] {
+            first if vertices[first as usize] == *corner => first,
+            _ => others[corner],
+        };
+        let mut mesh = self.vertices(&vertices);
+        let faces = Faces {
+            corners: group.face_corners.iter().map(index).collect(),
+            sizes: group.face_sizes,
+        };
+        mesh.triangles = faces.into_triangles(&mesh.positions);
+        let lines = group.line_ends.as_chunks::<2>().0.iter();
+        mesh.lines = lines.map(|ends| ends.each_ref().map(index)).collect();
+        mesh.points = group.points.iter().map(index).collect();
+
+        for corner in &vertices {
+            self.first[corner[0] as usize] = ABSENT;
+        }
+        Ok(mesh)
+    }
+
+    fn vertices(&self, vertices: &[Corner]) -> Mesh {
+        let lists = self.lists;
+        let mut mesh = Mesh {
+            positions: gather(&lists.positions, vertices, 0),
+            uvs: gather(&lists.uvs, vertices, 1),
+            normals: gather(&lists.normals, vertices, 2),
+            ..Mesh::default()
+        };
+        let color = |corner: &Corner| lists.colors.get(corner[0] as usize).copied().flatten();
+        if vertices.iter().any(|corner| color(corner).is_some()) {
+            let colors = vertices.iter().map(|at| color(at).unwrap_or([1.0; 4]));
+            mesh.colors = colors.collect();
+            mesh.color_space = ColorSpace::Srgb;
+        }
+        mesh
+    }
+}
+
+/// One attribute of each vertex, or nothing where it is [`ABSENT`].
+fn gather<T: Copy>(list: &[T], vertices: &[Corner], slot: usize) -> Vec<T> {
+    let values = vertices
+        .iter()
+        .map(|at| list.get(at[slot] as usize).copied());
+    values.collect::<Option<_>>().unwrap_or_default()
+}

@@ -1,0 +1,325 @@
+//! Reading OBJ.
+
+use std::sync::Arc;
+
+use super::groups::{ABSENT, Corner, Group, Indexer, Lists};
+use super::mtl_read::Libraries;
+use super::statements::{self, Statement};
+use crate::mesh::Model;
+use crate::mesh::files::error::quoted;
+use crate::mesh::files::reading::Reading;
+use crate::mesh::files::source::{Source, vertex_index};
+use crate::mesh::files::text::parse_numbers;
+use crate::mesh::files::{FileError, HashMap, Result};
+
+/// Statements that change nothing in a mesh.
+const IGNORED: [&str; 14] = [
+    "",
+    "s",
+    "vp",
+    "mg",
+    "lod",
+    "bevel",
+    "c_interp",
+    "d_interp",
+    "usemap",
+    "maplib",
+    "shadow_obj",
+    "trace_obj",
+    "ctech",
+    "stech",
+];
+const FREE_FORM: [&str; 14] = [
+    "cstype", "deg", "bmat", "step", "curv", "curv2", "surf", "parm", "trim", "hole", "scrv", "sp",
+    "end", "con",
+];
+const LIST_NAMES: [&str; 3] = ["vertex", "texture coordinate", "normal"];
+
+pub fn read(source: Source, reading: &mut Reading) -> Result<Model> {
+    let mut parser = Parser::default();
+    let bytes = source.into_rest()?;
+    statements::for_each(&reading.decode(&bytes), reading, |statement, reading| {
+        parser.take(statement, reading)
+    })?;
+    drop(bytes);
+    parser.finish(reading)
+}
+
+/// Distinct names, numbered so that a long one costs nothing each time that it applies.
+#[derive(Default)]
+struct Names {
+    numbers: HashMap<Arc<str>, usize>,
+    names: Vec<Arc<str>>,
+}
+
+impl Names {
+    /// No name means more than this, and each mesh has a copy of its own.
+    const LONGEST: usize = 1024;
+
+    fn number(&mut self, name: &str) -> Option<usize> {
+        let name = &name[..name.floor_char_boundary(Self::LONGEST)];
+        (!name.is_empty()).then(|| {
+            *(self.numbers.entry(name.into())).or_insert_with_key(|name| {
+                self.names.push(name.clone());
+                self.names.len() - 1
+            })
+        })
+    }
+}
+
+/// What the primitives of one mesh have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct GroupKey {
+    name: Option<usize>,
+    material: Option<usize>,
+    has_uvs: bool,
+    has_normals: bool,
+}
+
+#[derive(Default)]
+struct Parser {
+    lists: Lists,
+    /// For each list, the highest index used and its line. A face may come before its vertices.
+    highest: [Option<(u32, usize)>; 3],
+    names: Names,
+    object: Option<usize>,
+    group: Option<usize>,
+    material: Option<usize>,
+    libraries: Libraries,
+    groups: Vec<(GroupKey, Group)>,
+    group_numbers: HashMap<GroupKey, usize>,
+    current_group: usize,
+    /// The corners of the statement at hand.
+    corners: Vec<Corner>,
+    /// The first statement that was not understood.
+    unknown: Option<FileError>,
+}
+
+impl Parser {
+    fn take(&mut self, statement: &Statement, reading: &mut Reading) -> Result<()> {
+        match statement.keyword {
+            "v" => self.position(statement, reading)?,
+            "vt" => {
+                let mut uv = [0.0; 2];
+                parse_numbers(statement.arguments(), &mut uv, 1, reading)?;
+                self.lists.uvs.push([uv[0] as f32, (1.0 - uv[1]) as f32]);
+            }
+            "vn" => {
+                let mut normal = [0.0; 3];
+                parse_numbers(statement.arguments(), &mut normal, 3, reading)?;
+                self.lists.normals.push(normal.map(|value| value as f32));
+            }
+            "f" | "fo" | "l" | "p" => self.primitive(statement, reading)?,
+            "o" => self.object = self.names.number(statement.name()),
+            "g" => self.group = self.names.number(statement.name()),
+            "usemtl" => self.material = self.names.number(statement.name()),
+            "mtllib" => self.libraries.load(statement.name(), reading),
+            keyword if IGNORED.contains(&keyword) => {}
+            keyword if FREE_FORM.contains(&keyword) => {
+                reading.warn("free-form curves and surfaces are left out: export them as meshes");
+            }
+            keyword
+                if keyword.bytes().any(|byte| byte.is_ascii_uppercase()) && keyword.len() < 12 =>
+            {
+                let mut lower = statement.clone();
+                let keyword = keyword.to_ascii_lowercase();
+                lower.keyword = &keyword;
+                self.take(&lower, reading)?;
+            }
+            keyword => {
+                let cause = || format!("{} is not an OBJ statement", quoted(keyword));
+                let error = || FileError::malformed(cause()).at_line(statement.line);
+                if keyword.contains('\0') {
+                    return Err(error());
+                }
+                self.unknown.get_or_insert_with(error);
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes `x y z`, then a weight that only curves use, or a colour with or without alpha.
+    fn position(&mut self, statement: &Statement, reading: &mut Reading) -> Result<()> {
+        let mut numbers = [1.0; 7];
+        let count = parse_numbers(statement.arguments(), &mut numbers, 3, reading)?;
+        let [x, y, z, color @ ..] = numbers;
+        if count >= 6 {
+            self.lists.colors.resize(self.lists.positions.len(), None);
+            self.lists
+                .colors
+                .push(Some(color.map(|value| value as f32)));
+        }
+        self.lists.positions.push([x, y, z]);
+        Ok(())
+    }
+
+    fn primitive(&mut self, statement: &Statement, reading: &mut Reading) -> Result<()> {
+        self.corners.clear();
+        for word in statement.arguments().split_ascii_whitespace() {
+            let corner = self.corner(word, statement.line)?;
+            self.corners.push(corner);
+        }
+        let (least, what) = match statement.keyword {
+            "p" => (1, "a point needs a vertex"),
+            "l" => (2, "a line needs 2 vertices"),
+            _ => (3, "a face needs 3 vertices"),
+        };
+        if self.corners.len() < least {
+            let count = self.corners.len();
+            let cause = format!("{what}, but has {count}: is the file cut short?");
+            return Err(FileError::malformed(cause));
+        }
+        let [has_uvs, has_normals] = [1, 2].map(|slot| {
+            let given = self.corners.iter().filter(|at| at[slot] != ABSENT).count();
+            if given != 0 && given != self.corners.len() {
+                let what = LIST_NAMES[slot];
+                reading.warn(format!(
+                    "a face has a {what} at only some corners, so it gets none"
+                ));
+                self.corners.iter_mut().for_each(|at| at[slot] = ABSENT);
+            }
+            given == self.corners.len()
+        });
+        self.select_group(GroupKey {
+            name: self.object.or(self.group),
+            material: self.material,
+            has_uvs,
+            has_normals,
+        });
+        let group = &mut self.groups[self.current_group].1;
+        match statement.keyword {
+            "p" => group.points.extend(&self.corners),
+            "l" => group.line_ends.extend(self.corners.windows(2).flatten()),
+            _ => {
+                group.face_corners.extend(&self.corners);
+                group.face_sizes.push(self.corners.len() as u32);
+            }
+        }
+        Ok(())
+    }
+
+    /// Parses `v`, `v/vt`, `v//vn` or `v/vt/vn`.
+    fn corner(&mut self, word: &str, line: usize) -> Result<Corner> {
+        let bad = |why: &str| FileError::malformed(format!("the corner {} {why}", quoted(word)));
+        let lists = &self.lists;
+        let counts = [lists.positions.len(), lists.uvs.len(), lists.normals.len()];
+        let mut corner = [ABSENT; 3];
+        for (slot, digits) in word.as_bytes().split(|&byte| byte == b'/').enumerate() {
+            let index = match parse_index(digits).filter(|_| slot < 3) {
+                Some(0) if slot > 0 => continue,
+                Some(0) => return Err(bad("has no vertex: indices start at 1")),
+                Some(index @ 1..) => index - 1,
+                Some(back) => counts[slot] as i64 + back,
+                None => return Err(bad("is not of the form 1, 1/2, 1//3 or 1/2/3")),
+            };
+            corner[slot] = (u32::try_from(index).ok().filter(|&index| index != ABSENT))
+                .ok_or_else(|| bad(&format!("has a {} index out of range", LIST_NAMES[slot])))?;
+            if self.highest[slot].is_none_or(|(highest, _)| corner[slot] > highest) {
+                self.highest[slot] = Some((corner[slot], line));
+            }
+        }
+        Ok(corner)
+    }
+
+    fn select_group(&mut self, key: GroupKey) {
+        if (self.groups.get(self.current_group)).is_none_or(|(current, _)| *current != key) {
+            self.current_group = *self.group_numbers.entry(key).or_insert_with(|| {
+                self.groups.push((key, Group::default()));
+                self.groups.len() - 1
+            });
+        }
+    }
+
+    fn check_indices(&self, reading: &mut Reading) -> Result<()> {
+        let lists = &self.lists;
+        let counts = [lists.positions.len(), lists.uvs.len(), lists.normals.len()];
+        for (slot, (what, count)) in LIST_NAMES.into_iter().zip(counts).enumerate() {
+            let Some((index, line)) = self.highest[slot].filter(|&(at, _)| at as usize >= count)
+            else {
+                continue;
+            };
+            let cause = format!("{what} {} is used, but the file has {count}", index + 1);
+            let error = FileError::malformed(cause).at_line(line);
+            if slot == 0 || count > 0 {
+                return Err(error);
+            }
+            // Some exporters write `f 1/1/1` whether or not there are such lists.
+            reading.warn(error.to_string());
+        }
+        Ok(())
+    }
+
+    /// Makes a point cloud of a file that has vertices and nothing that uses them.
+    fn add_points(&mut self, reading: &mut Reading) -> Result<()> {
+        reading.warn("the file has no faces, so its vertices were read as points");
+        let count = vertex_index(self.lists.positions.len())?;
+        let has_normals = self.lists.normals.len() == count as usize;
+        self.select_group(GroupKey {
+            name: self.object.or(self.group),
+            material: self.material,
+            has_uvs: false,
+            has_normals,
+        });
+        let corner = |index| [index, ABSENT, if has_normals { index } else { ABSENT }];
+        self.groups[0].1.points = (0..count).map(corner).collect();
+        Ok(())
+    }
+
+    fn finish(mut self, reading: &mut Reading) -> Result<Model> {
+        match self.unknown.take() {
+            Some(error) if self.lists.positions.is_empty() => return Err(error),
+            Some(error) => reading.warn(format!("{error}: such lines were ignored")),
+            None => {}
+        }
+        self.check_indices(reading)?;
+        if self.groups.is_empty() && !self.lists.positions.is_empty() {
+            self.add_points(reading)?;
+        }
+        scale_byte_colors(&mut self.lists.colors);
+
+        let mut model = Model::default();
+        let mut materials = HashMap::default();
+        let mut indexer = Indexer::new(&self.lists);
+        let name = |number: usize| &*self.names.names[number];
+        for (key, group) in self.groups {
+            let mut mesh = indexer.mesh(group)?;
+            mesh.name = key.name.map(name).unwrap_or_default().to_owned();
+            mesh.material = key.material.and_then(|number| {
+                *materials.entry(number).or_insert_with(|| {
+                    model
+                        .materials
+                        .push(self.libraries.material(name(number), reading)?);
+                    Some(model.materials.len() - 1)
+                })
+            });
+            model.meshes.push(mesh);
+        }
+        Ok(model)
+    }
+}
+
+/// A signed integer, with nothing standing for 0. It is several times quicker than `str::parse`.
+#[inline]
+fn parse_index(word: &[u8]) -> Option<i64> {
+    let (sign, digits) = match word {
+        [b'-', digits @ ..] if !digits.is_empty() => (-1, digits),
+        [b'+', digits @ ..] => (1, digits),
+        digits => (1, digits),
+    };
+    let mut value = 0;
+    for &digit in digits {
+        let digit = digit.is_ascii_digit().then(|| i64::from(digit - b'0'))?;
+        value = (value * 10 + digit).min(1 << 40);
+    }
+    Some(sign * value)
+}
+
+/// Brings colours to `0..=1` where the file has them in `0..=255`.
+fn scale_byte_colors(colors: &mut [Option<[f32; 4]>]) {
+    if colors.iter().flatten().flatten().any(|&value| value >= 2.0) {
+        for [red, green, blue, alpha] in colors.iter_mut().flatten() {
+            [*red, *green, *blue] = [*red, *green, *blue].map(|value| value / 255.0);
+            *alpha /= if *alpha > 1.0 { 255.0 } else { 1.0 };
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! The syntax that OBJ and MTL share: a keyword and its arguments, comments, continued lines.
+
+use crate::mesh::files::Result;
+use crate::mesh::files::reading::Reading;
+use crate::mesh::files::text::{Lines, split_word};
+
+#[derive(Clone)]
+pub struct Statement<'a> {
+    pub line: usize,
+    pub keyword: &'a str,
+    /// All that follows the keyword.
+    rest: &'a str,
+}
+
+impl<'a> Statement<'a> {
+    /// The arguments, up to any comment.
+    pub fn arguments(&self) -> &'a str {
+        let end = memchr::memchr(b'#', self.rest.as_bytes());
+        match end.map(|end| self.rest.split_at(end)) {
+            // Microsoft's `1.#INF` is a number.
+            Some((before, after)) if before.ends_with('.') && !after.starts_with("# ") => self.rest,
+            Some((before, _)) => before,
+            None => self.rest,
+        }
+    }
+
+    /// The arguments as one name, which may hold spaces and, as in `Material #25`, a hash sign.
+    pub fn name(&self) -> &'a str {
+        let comment = [" # ", "\t# "]
+            .iter()
+            .filter_map(|mark| self.rest.find(mark));
+        self.rest[..comment.min().unwrap_or(self.rest.len())].trim_end()
+    }
+}
+
+/// Calls `take` with each statement, and adds the line to its errors.
+pub fn for_each(
+    text: &str,
+    reading: &mut Reading,
+    mut take: impl FnMut(&Statement, &mut Reading) -> Result<()>,
+) -> Result<()> {
+    let mut lines = Lines::new(text);
+    let mut joined = String::new();
+    while let Some(mut text) = lines.next_filled(reading) {
+        let line = lines.number;
+        if text.starts_with('#') {
+            continue;
+        }
+        if continued(text).is_some() {
+            joined.clear();
+            while let Some(start) = continued(text) {
+                joined.extend([start.trim_end(), " "]);
+                text = lines.next().unwrap_or_default();
+            }
+            joined.push_str(text);
+            text = joined.trim();
+        }
+        let (keyword, rest) = split_word(text);
+        let statement = Statement {
+            line,
+            keyword,
+            rest,
+        };
+        take(&statement, reading).map_err(|error| error.at_line(line))?;
+    }
+    Ok(())
+}
+
+/// A line without the backslash that continues it.
+fn continued(line: &str) -> Option<&str> {
+    // In Shift JIS, GBK and Big5 the second byte of a character can look like a backslash, and a
+    // comment can end in a Windows folder.
+    let start = line.strip_suffix('\\')?;
+    (!start.ends_with(|c: char| !c.is_ascii()) && !start.contains("# ")).then_some(start)
+}

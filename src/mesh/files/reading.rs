@@ -1,0 +1,179 @@
+//! Reading a model: the options, and what all the readers share.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::references::References;
+use super::source::Source;
+use super::{Format, Result, obj, repair, stl, text};
+use crate::mesh::Model;
+
+/// How to read a model.
+#[derive(Clone, Default)]
+pub struct ReadOptions<'a> {
+    outside_files: bool,
+    memory_limit: Option<u64>,
+    progress: Option<Arc<dyn Fn(f32) + Send + Sync + 'a>>,
+}
+
+impl<'a> ReadOptions<'a> {
+    /// The defaults: only files in the model's folder, and no progress reports.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Lets the model use materials, textures and buffers from outside its folder.
+    ///
+    /// Export copies what was read, so leave this off for a model that you do not trust.
+    #[must_use]
+    pub fn outside_files(mut self, allow: bool) -> Self {
+        self.outside_files = allow;
+        self
+    }
+
+    /// The most bytes that a glTF scene may take once its instances are expanded.
+    ///
+    /// The default is 1 GiB plus 16 times the size of its buffers.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.memory_limit = Some(bytes);
+        self
+    }
+
+    /// Calls `report` with the share that is done, rising to 1, about a hundred times at most.
+    #[must_use]
+    pub fn progress(mut self, report: impl Fn(f32) + Send + Sync + 'a) -> Self {
+        self.progress = Some(Arc::new(report));
+        self
+    }
+}
+
+impl fmt::Debug for ReadOptions<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (formatter.debug_struct("ReadOptions"))
+            .field("outside_files", &self.outside_files)
+            .field("memory_limit", &self.memory_limit)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A model, and what there is to know about reading it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The model. Its positions are finite, and it passes [`Model::validate`].
+    pub model: Model,
+    /// What was missing, left out or guessed, each as a line for the user.
+    pub warnings: Vec<String>,
+    /// The materials, textures and buffers that were read, for
+    /// [`WriteOptions::preserve`](super::WriteOptions::preserve).
+    pub files: Vec<PathBuf>,
+}
+
+/// Reads a model in the [`Format`] that its extension names.
+pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
+    let path = path.as_ref();
+    let references = References::beside(path, options.outside_files);
+    Source::open(path)
+        .and_then(|source| load(source, Format::required_from(path)?, references, options))
+        .map_err(|error| error.in_file(path))
+}
+
+/// Reads a model from memory. It has no folder, so any file that it refers to counts as missing.
+pub fn read_bytes(bytes: &[u8], format: Format, options: &ReadOptions) -> Result<Loaded> {
+    let source = Source::new(bytes, bytes.len() as u64);
+    load(source, format, References::default(), options)
+}
+
+fn load(
+    source: Source,
+    format: Format,
+    references: References,
+    options: &ReadOptions,
+) -> Result<Loaded> {
+    let mut reading = Reading {
+        references,
+        memory_limit: options.memory_limit,
+        warnings: Warnings::default(),
+        report: options.progress.as_deref().unwrap_or(&|_| ()),
+        reported: 0.0,
+    };
+    let mut model = match format {
+        Format::Obj => obj::read(source, &mut reading)?,
+        Format::Stl => stl::read(source, &mut reading)?,
+        Format::Ply | Format::Gltf | Format::Glb => {
+            return Err(super::FileError::unsupported(format));
+        }
+    };
+    repair::repair(&mut model, &mut reading.warnings);
+    (reading.report)(1.0);
+    Ok(Loaded {
+        model,
+        warnings: reading.warnings.0,
+        files: reading.references.into_files(),
+    })
+}
+
+/// Distinct warnings, and no more of them than anyone would read.
+#[derive(Default)]
+pub(super) struct Warnings(pub Vec<String>);
+
+impl Warnings {
+    const MOST: usize = 20;
+
+    pub fn add(&mut self, warning: impl AsRef<str>) {
+        let warning = match self.0.len() {
+            ..Self::MOST => warning.as_ref(),
+            _ => "further warnings are not shown",
+        };
+        if !self.0.iter().any(|known| known == warning) {
+            self.0.push(warning.to_owned());
+        }
+    }
+}
+
+/// One read in progress.
+pub(super) struct Reading<'a> {
+    pub references: References,
+    pub memory_limit: Option<u64>,
+    warnings: Warnings,
+    report: &'a (dyn Fn(f32) + Send + Sync),
+    reported: f32,
+}
+
+impl Reading<'_> {
+    pub fn warn(&mut self, warning: impl AsRef<str>) {
+        self.warnings.add(warning);
+    }
+
+    pub fn progress(&mut self, done: u64, total: u64) {
+        // The rest is for building meshes from what was parsed.
+        let share = 0.95 * done as f32 / total as f32;
+        if share >= self.reported + 0.01 {
+            self.reported = share;
+            (self.report)(share);
+        }
+    }
+
+    /// Runs `read` on a companion file, whose progress says nothing about the whole.
+    pub fn without_progress<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let reported = std::mem::replace(&mut self.reported, f32::INFINITY);
+        let result = read(self);
+        self.reported = reported;
+        result
+    }
+
+    /// Decodes text, with a warning where the code page is a guess.
+    pub fn decode<'b>(&mut self, bytes: &'b [u8]) -> Cow<'b, str> {
+        let (text, guessed) = text::decode(bytes);
+        if guessed {
+            self.warn(
+                "names that are not Unicode were read as Windows-1252: \
+                 if they look wrong, save the file as UTF-8",
+            );
+        }
+        text
+    }
+}

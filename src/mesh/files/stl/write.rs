@@ -1,0 +1,75 @@
+//! Writing STL.
+
+use std::io::{self, Write};
+
+use glam::DVec3;
+
+use super::{RECORD_SIZE, TITLE_SIZE};
+use crate::mesh::files::atomic::Sink;
+use crate::mesh::files::text::{one_line, write_numbers};
+use crate::mesh::files::writing::Writing;
+use crate::mesh::files::{Encoding, FileError, Result};
+use crate::mesh::{Mesh, Model};
+
+pub fn write(model: &Model, writing: &mut Writing) -> Result<()> {
+    if (model.meshes.iter()).any(|mesh| !mesh.lines.is_empty() || !mesh.points.is_empty()) {
+        writing.warn("STL holds only triangles: lines and points are left out");
+    }
+    if writing.layout.encoding == Encoding::Text {
+        return writing.main_file(|out| write_text(model, out));
+    }
+    let count = u32::try_from(model.triangle_count())
+        .map_err(|_| FileError::too_large("binary STL holds fewer than 2^32 triangles"))?;
+    writing.main_file(|out| write_binary(model, count, out))
+}
+
+/// The normal and the three corners of each triangle.
+fn facets(mesh: &Mesh) -> impl Iterator<Item = [DVec3; 4]> {
+    mesh.triangles.iter().map(|triangle| {
+        let [a, b, c] = triangle.map(|index| DVec3::from(mesh.positions[index as usize]));
+        [(b - a).cross(c - a).normalize_or_zero(), a, b, c]
+    })
+}
+
+fn write_binary(model: &Model, count: u32, out: &mut Sink) -> io::Result<()> {
+    write!(out, "{:TITLE_SIZE$}", "Binary STL from clipspace")?;
+    out.write_all(&count.to_le_bytes())?;
+    for mesh in &model.meshes {
+        for facet in facets(mesh) {
+            let values = facet.map(|vector| vector.as_vec3().to_array());
+            let mut record = [0; RECORD_SIZE];
+            for (bytes, value) in record
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .zip(values.as_flattened())
+            {
+                *bytes = value.to_le_bytes();
+            }
+            out.write_all(&record)?;
+        }
+    }
+    Ok(())
+}
+
+fn write_text(model: &Model, out: &mut Sink) -> io::Result<()> {
+    let meshes = model.meshes.iter();
+    let meshes: Vec<_> = meshes.filter(|mesh| !mesh.triangles.is_empty()).collect();
+    if meshes.is_empty() {
+        return out.write_all(b"solid\nendsolid\n");
+    }
+    for solid in meshes.chunk_by(|a, b| a.name == b.name) {
+        let name = one_line(&solid[0].name);
+        writeln!(out, "solid {name}")?;
+        for [normal, corners @ ..] in solid.iter().flat_map(|mesh| facets(mesh)) {
+            write_numbers(out, "facet normal", (normal.as_vec3() + 0.0).to_array())?;
+            out.write_all(b"\n outer loop")?;
+            for corner in corners {
+                write_numbers(out, "\n  vertex", corner.to_array())?;
+            }
+            out.write_all(b"\n endloop\nendfacet\n")?;
+        }
+        writeln!(out, "endsolid {name}")?;
+    }
+    Ok(())
+}
