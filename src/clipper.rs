@@ -1,6 +1,7 @@
 //! Slices in, vectors out, on any back end.
 
 use crate::error::named_option;
+use crate::gpu::{self, ClipPass};
 use crate::{Clipped, Error, Input, Volume, reference};
 
 /// Where the clipping is done. All give the same primitives and indices in the same order.
@@ -32,13 +33,42 @@ impl Backend {
 named_option!(Backend);
 
 /// Clips geometry in host memory and waits for the result.
+///
+/// ```
+/// use clipspace::{Backend, Clipper, Input, Volume};
+///
+/// // The third corner is behind the eye.
+/// let positions = [[-1.0, -0.5, 2.0, 3.0], [1.0, -0.5, 2.0, 3.0], [0.0, -0.5, -2.0, -1.0]];
+/// let input = Input::triangles(&positions);
+/// let clipped = Clipper::new(Backend::Gpu)?.clip(&input, &Volume::new())?;
+/// assert_eq!(clipped.indices(), [3, 4, 0, 3, 0, 1]);
+/// assert_eq!(clipped.new_vertices()[0].weights, [0.0, 0.5, 0.5]);
+/// # Ok::<(), clipspace::Error>(())
+/// ```
 #[derive(Debug)]
-pub struct Clipper {}
+pub struct Clipper(Engine);
+
+#[derive(Debug)]
+enum Engine {
+    Gpu(Box<ClipPass>),
+    Reference,
+}
 
 impl Clipper {
-    /// Sets up a back end. Only [`Backend::Gpu`] can fail.
-    pub fn new(_backend: Backend) -> Result<Self, Error> {
-        Ok(Self {})
+    /// Sets up a back end. Only [`Backend::Gpu`] can fail, and it never falls back to another.
+    pub fn new(backend: Backend) -> Result<Self, Error> {
+        match backend {
+            Backend::Gpu => {
+                let (device, _queue) = gpu::open_device()?;
+                Self::on_device(&device)
+            }
+            Backend::Cpu | Backend::Reference => Ok(Self(Engine::Reference)),
+        }
+    }
+
+    /// Sets up the GPU back end on a device of yours.
+    pub fn on_device(device: &wgpu::Device) -> Result<Self, Error> {
+        Ok(Self(Engine::Gpu(Box::new(ClipPass::new(device)?))))
     }
 
     /// Clips `input` to `volume`.
@@ -56,7 +86,10 @@ impl Clipper {
         output: &mut Clipped,
     ) -> Result<(), Error> {
         input.validate()?;
-        reference::clip(input, volume, output);
+        match &mut self.0 {
+            Engine::Gpu(pass) => gpu::host::clip(pass, input, volume, output)?,
+            Engine::Reference => reference::clip(input, volume, output, &mut |_, _| {}),
+        }
         Ok(())
     }
 }

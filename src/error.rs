@@ -68,6 +68,20 @@ pub enum Error {
         /// The size that the offset, stride and count call for.
         needed: u64,
     },
+    /// A [`gpu::Output`](crate::gpu::Output) has less room than the clip needs.
+    #[error("the output has room for {room} {what}, but there are {needed}: make a larger one")]
+    #[non_exhaustive]
+    OutputTooSmall {
+        /// What there is too little room for.
+        what: &'static str,
+        /// How many there are.
+        needed: u32,
+        /// How many fit.
+        room: u32,
+    },
+    /// A [`gpu::Output`](crate::gpu::Output) was made for another kind of primitive.
+    #[error("the output was made for another topology than the geometry has")]
+    TopologyMismatch,
     /// wgpu found no adapter that runs compute shaders.
     #[error(
         "no GPU adapter: {0}. Install a Vulkan, Metal or DX12 driver (without a GPU, on Debian: \

@@ -3,10 +3,12 @@
 #![warn(missing_docs)]
 
 pub mod camera;
+mod check;
 pub mod classic;
 mod clipped;
 mod clipper;
 mod error;
+pub mod gpu;
 mod input;
 pub mod mesh;
 pub mod polygon;
@@ -16,6 +18,7 @@ pub mod section;
 mod triangulate;
 mod volume;
 
+pub use check::{Fault, Mismatch, check};
 pub use clipped::{Clipped, Counts, NewVertex, Primitive, Source};
 pub use clipper::{Backend, Clipper};
 pub use error::Error;

@@ -4,5 +4,10 @@ mod cli;
 mod viewer;
 
 fn main() -> std::process::ExitCode {
+    // Mesa looks for Wayland even with no display, and prints an error if this is not set.
+    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // SAFETY: no other thread has been started yet.
+        unsafe { std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent") };
+    }
     cli::main()
 }

@@ -9,7 +9,10 @@ use crate::{Clipped, Input, NewVertex, Source, Volume};
 /// A point of a primitive, as weights of its corners.
 type Weights = [RBig; 3];
 
-pub(crate) fn clip(input: &Input, volume: &Volume, output: &mut Clipped) {
+/// Sees each new vertex before it is rounded: its position, and the input that it is a blend of.
+type Observer<'a> = dyn FnMut(&[RBig; 4], Vec<&[RBig; 4]>) + 'a;
+
+pub(crate) fn clip(input: &Input, volume: &Volume, output: &mut Clipped, observe: &mut Observer) {
     output.clear();
     let planes: Vec<_> = volume.planes().map(|plane| plane.map(exact)).collect();
     for index in 0..input.primitive_count() {
@@ -24,7 +27,13 @@ pub(crate) fn clip(input: &Input, volume: &Volume, output: &mut Clipped) {
         }
         let before = (output.sources.len(), output.new_vertices.len());
         for sheet in 0..volume.sheets() {
-            clip_sheet(input, &planes, Source::new(index, sheet == 1), output);
+            clip_sheet(
+                input,
+                &planes,
+                Source::new(index, sheet == 1),
+                output,
+                observe,
+            );
         }
         if output.new_vertices.len() > before.1 {
             output.counts.cut += 1;
@@ -36,7 +45,13 @@ pub(crate) fn clip(input: &Input, volume: &Volume, output: &mut Clipped) {
     }
 }
 
-fn clip_sheet(input: &Input, planes: &[[RBig; 4]], source: Source, output: &mut Clipped) {
+fn clip_sheet(
+    input: &Input,
+    planes: &[[RBig; 4]],
+    source: Source,
+    output: &mut Clipped,
+    observe: &mut Observer,
+) {
     let size = input.topology.corners();
     let vertices = input.primitive(source.index());
     let negate = |value: f32| if source.is_negated() { -value } else { value };
@@ -69,14 +84,15 @@ fn clip_sheet(input: &Input, planes: &[[RBig; 4]], source: Source, output: &mut 
     let copies = source.is_negated() || (repeats && first_new.is_some());
     let mut ring = Vec::new();
     for point in &piece {
-        let position = match input_corner(point) {
-            Some(corner) if !copies => {
-                ring.push(vertices[corner]);
-                continue;
-            }
-            Some(corner) => given[corner],
-            None => round_position(std::array::from_fn(|axis| coordinate(point, axis))),
-        };
+        let own = input_corner(point);
+        if let Some(corner) = own.filter(|_| !copies) {
+            ring.push(vertices[corner]);
+            continue;
+        }
+        let unrounded = std::array::from_fn(|axis| coordinate(point, axis));
+        let blended = (0..3).filter(|&corner| !point[corner].is_zero());
+        observe(&unrounded, blended.map(|corner| &corners[corner]).collect());
+        let position = own.map_or_else(|| round_position(unrounded), |corner| given[corner]);
         ring.push((input.vertex_count() + output.new_vertices.len()) as u32);
         output.new_vertices.push(NewVertex {
             position,

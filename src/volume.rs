@@ -236,6 +236,13 @@ impl Volume {
             .reduce(tighter)
     }
 
+    /// The faces that are the frustum's own, unmoved by the cuboid, a bit each.
+    pub(crate) fn unit_faces(&self) -> u32 {
+        mask(FACES, |face| {
+            self.frustum_limit(face).is_some() && self.frustum_limit(face) == self.face_limit(face)
+        })
+    }
+
     /// The slots whose planes meet exactly at `w = 0`, a bit each.
     pub(crate) fn slots_at_infinity(&self) -> u32 {
         if self.without_frustum {
@@ -259,4 +266,9 @@ pub(crate) fn flush(value: f32) -> f32 {
     } else {
         value
     }
+}
+
+/// A bit for each of the first `count` slots that passes the test.
+pub(crate) fn mask(count: usize, test: impl Fn(usize) -> bool) -> u32 {
+    (0..count).map(|slot| u32::from(test(slot)) << slot).sum()
 }

@@ -37,7 +37,7 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let command_line = CommandLine::parse();
+    let command_line = CommandLine::parse_from(camera::settle_bare_ortho(std::env::args_os()));
     let outcome = match command_line.command {
         None => view::run(&command_line.view),
         Some(Command::View(arguments)) => view::run(&arguments),

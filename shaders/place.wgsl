@@ -1,0 +1,75 @@
+// Over new vertices: positions and weights in floats, deferring those whose error may be too large.
+
+@group(0) @binding(QUEUE) var<storage, read> queue: Queue;
+
+// The promise is 32 roundings. The division takes up to 3.5 of them.
+const BUDGET = 28.0 * 0x1p-23f;
+
+// Three numbers, and a bound on the error of each.
+struct Estimate {
+    value: vec3<f32>,
+    error: vec3<f32>,
+}
+
+fn distances_of(boundary: u32, vertices: mat3x4<f32>) -> Estimate {
+    let slot = max(boundary, FIRST_PLANE_LINE) - FIRST_PLANE_LINE;
+    let at = transpose(mat3x2(
+        plane_distance(slot, vertices[0]),
+        plane_distance(slot, vertices[1]),
+        plane_distance(slot, vertices[2]),
+    ));
+    // The only edge that a crossing names is the one opposite its third vertex.
+    let is_edge = boundary < FIRST_PLANE_LINE;
+    return Estimate(select(at[0], vec3(0.0, 0.0, 1.0), is_edge), select(at[1], vec3(0.0), is_edge));
+}
+
+// The cross product with all of its terms added.
+fn cross_size(a: vec3<f32>, b: vec3<f32>) -> vec3<f32> {
+    return a.yzx * b.zxy + a.zxy * b.yzx;
+}
+
+// Weights up to a common factor.
+fn weights_of(crossing: Crossing, vertices: mat3x4<f32>) -> Estimate {
+    let a = distances_of(crossing.lines.x, vertices);
+    let b = distances_of(crossing.lines.y, vertices);
+    // Multiplying by an edge's zeros and one rounds nothing.
+    let roundings = select(2.0 * ROUNDING, 0.0, crossing.lines.x < FIRST_PLANE_LINE);
+    let error = cross_size(abs(a.value), b.error)
+        + cross_size(a.error + roundings * abs(a.value), abs(b.value) + b.error);
+    return Estimate(abs(cross(a.value, b.value)), error + UNDERFLOW);
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) id: vec3<u32>) {
+    if id.x >= queue.length {
+        return;
+    }
+    let pending = new_positions[id.x];
+    let flip = sign_of(id.x);
+    if is_input_vertex(pending.w) {
+        let corner = input_vertex_of(pending.w);
+        new_positions[id.x] = positions[pending[corner]] ^ flip;
+        origins[id.x].weights = vec3<f32>(vec3(corner) == vec3(0u, 1u, 2u));
+        return;
+    }
+
+    let crossing = crossing_of(pending, flip);
+    let bits = crossing.vertices;
+    let exponent = max(max(largest_exponent(bits[0]), largest_exponent(bits[1])), largest_exponent(bits[2]));
+    let vertices = mat3x4(scaled(bits[0], exponent), scaled(bits[1], exponent), scaled(bits[2], exponent));
+    let weights = weights_of(crossing, vertices);
+
+    let total = max(dot(weights.value, vec3(1.0)), UNDERFLOW);
+    let total_error = min(dot(weights.error, vec3(1.0)), total) / total + 2.0 * ROUNDING;
+    let sum = vertices * weights.value;
+    let size = max(largest4(abs(sum)), UNDERFLOW);
+    let sizes = mat3x4(abs(vertices[0]), abs(vertices[1]), abs(vertices[2]));
+    let sum_error = largest4(sizes * (weights.error + 3.0 * ROUNDING * weights.value)) + UNDERFLOW;
+    if max(min(sum_error, size) / size, total_error) + total_error > BUDGET {
+        defer(id.x);
+        return;
+    }
+    let estimate = shifted(bitcast<vec4<u32>>(sum / total), vec4(exponent - 127));
+    new_positions[id.x] = settled(estimate, crossing);
+    origins[id.x].weights = weights_in_source(weights.value / total, crossing.order);
+}

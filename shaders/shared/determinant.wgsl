@@ -1,0 +1,169 @@
+// The exact determinant of three lines in a triangle's barycentric space.
+//
+// Multiplied out it is at most 144 products of six input floats. Each is added at its own exponent
+// into one long integer, so the work does not grow with the spread of the magnitudes.
+// docs/exactness.md derives the widths, and the bound on loop iterations that Mesa calls for.
+
+const DIGIT_BITS = 24u;
+const DIGIT_MASK = 0xffffffu;
+const ONE = 0x3f800000u;
+// The lines after the planes measure x, y, z and w.
+const FIRST_AXIS_LINE = FIRST_PLANE_LINE + SLOTS;
+
+// All zero between calls.
+var<private> digits: array<i32, 71>;
+
+// `fraction * 2^exponent`, up to a factor that all determinants share. The sign is exact.
+struct Determinant {
+    fraction: f32,
+    exponent: i32,
+}
+
+// Seven digits, least first. Carries are left in them: each stays below 2^27.
+struct Product {
+    low: vec4<u32>,
+    high: vec4<u32>,
+}
+
+fn high_digits(a: vec4<u32>, b: u32) -> vec4<u32> {
+    let a_high = a >> vec4(12u);
+    let a_low = a & vec4(0xfffu);
+    let middle = a_high * (b & 0xfffu) + a_low * (b >> 12u) + ((a_low * (b & 0xfffu)) >> vec4(12u));
+    return a_high * (b >> 12u) + (middle >> vec4(12u));
+}
+
+fn times_mantissa(product: Product, float: u32) -> Product {
+    let mantissa = (float & 0x7fffffu) | 0x800000u;
+    let low_carry = high_digits(product.low, mantissa);
+    let high_carry = high_digits(product.high, mantissa);
+    return Product(
+        ((product.low * mantissa) & vec4(DIGIT_MASK)) + vec4(0u, low_carry.xyz),
+        ((product.high * mantissa) & vec4(DIGIT_MASK)) + vec4(low_carry.w, high_carry.xyz),
+    );
+}
+
+// Adds to a digit, and returns the carry.
+fn deposit(at: u32, amount: i32) -> i32 {
+    let total = digits[at] + amount;
+    digits[at] = total & i32(DIGIT_MASK);
+    return total >> DIGIT_BITS;
+}
+
+// Adds the product of six normal floats, whose biased exponents sum to `exponent`.
+fn add_product(a: vec3<u32>, b: vec3<u32>, exponent: u32, is_negative: bool) {
+    var product = Product(vec4(1u << (exponent % DIGIT_BITS), 0u, 0u, 0u), vec4(0u));
+    product = times_mantissa(times_mantissa(times_mantissa(product, a.x), a.y), a.z);
+    product = times_mantissa(times_mantissa(times_mantissa(product, b.x), b.y), b.z);
+    let direction = select(1, -1, is_negative);
+    let low = vec4<i32>(product.low) * direction;
+    let high = vec4<i32>(product.high) * direction;
+    let at = exponent / DIGIT_BITS;
+    var carry = deposit(at, low.x);
+    carry = deposit(at + 1u, low.y + carry);
+    carry = deposit(at + 2u, low.z + carry);
+    carry = deposit(at + 3u, low.w + carry);
+    carry = deposit(at + 4u, high.x + carry);
+    carry = deposit(at + 5u, high.y + carry);
+    digits[at + 6u] += high.z + carry;
+}
+
+// Reads the sum and clears it. With digits in -2^23..2^23 the highest one has the sign of the whole.
+fn take_sum(first: u32, last: u32) -> Determinant {
+    var carry = 0;
+    var recent = vec3(0);
+    var leading = vec3(0);
+    var leading_at = 0u;
+    for (var at = first; at <= last; at++) {
+        let total = digits[at] + carry;
+        digits[at] = 0;
+        carry = (total + 0x800000) >> DIGIT_BITS;
+        recent = vec3(total - carry * 0x1000000, recent.xy);
+        leading = select(leading, recent, recent.x != 0);
+        leading_at = select(leading_at, at, recent.x != 0);
+    }
+    let fraction = dot(vec3<f32>(leading), vec3(1.0, 0x1p-24f, 0x1p-48f));
+    return Determinant(fraction, i32(leading_at * DIGIT_BITS));
+}
+
+// An edge's line is 1 at the opposite vertex and 0 at the others: one term, with no real factor.
+fn coefficients_of(boundary: u32) -> vec4<u32> {
+    let plane = params.planes[max(boundary, FIRST_PLANE_LINE) - FIRST_PLANE_LINE];
+    return select(plane, vec4(ONE, 0u, 0u, 0u), boundary < FIRST_PLANE_LINE);
+}
+
+fn sum_where(weights: vec4<u32>, condition: vec4<bool>) -> u32 {
+    let chosen = select(vec4(0u), weights, condition);
+    return chosen.x + chosen.y + chosen.z + chosen.w;
+}
+
+// Bit 16i + 4j + k says that coefficient i of `a`, j of `b` and k of `c` make a term. Terms in
+// which two planes take the same coordinate cancel each other.
+fn useful_axes(a: vec4<u32>, b: vec4<u32>, c: vec4<u32>, is_plane: vec3<bool>) -> vec2<u32> {
+    let halves = select(vec4(0u), vec4(0xffffu, 0xffff0000u, 0xffffu, 0xffff0000u), a != vec4(0u));
+    var axes = halves.xz | halves.yw;
+    axes &= vec2(sum_where(vec4(0xfu, 0xf0u, 0xf00u, 0xf000u), b != vec4(0u)) * 0x10001u);
+    axes &= vec2(sum_where(vec4(1u, 2u, 4u, 8u), c != vec4(0u)) * 0x11111111u);
+    axes &= ~select(vec2(0u), vec2(0x00f0000fu, 0xf0000f00u), is_plane.x && is_plane.y);
+    axes &= ~select(vec2(0u), vec2(0x22221111u, 0x88884444u), is_plane.x && is_plane.z);
+    axes &= ~select(vec2(0u), vec2(0x84218421u), is_plane.y && is_plane.z);
+    return axes;
+}
+
+// The vertex that each line takes in one of the six permutations. The last three are odd.
+fn permutation(number: u32) -> vec3<u32> {
+    return (vec3(0x924u, 0x489u, 0x252u) >> vec3(2u * number)) & vec3(3u);
+}
+
+fn permutation_bit(lines: vec3<u32>, number: u32) -> u32 {
+    let is_nonzero = (lines >= vec3(FIRST_PLANE_LINE)) | (lines == permutation(number));
+    return u32(all(is_nonzero)) << number;
+}
+
+fn coordinate_of(vertices: array<vec4<u32>, 3>, vertex: u32, axis: u32) -> u32 {
+    return select(select(vertices[0], vertices[1], vertex == 1u), vertices[2], vertex == 2u)[axis];
+}
+
+fn exact_determinant(vertices: array<vec4<u32>, 3>, lines: vec3<u32>) -> Determinant {
+    let is_plane = lines >= vec3(FIRST_PLANE_LINE);
+    let a = coefficients_of(lines.x);
+    let b = coefficients_of(lines.y);
+    let c = coefficients_of(lines.z);
+    let permutations = permutation_bit(lines, 0u) | permutation_bit(lines, 1u)
+        | permutation_bit(lines, 2u) | permutation_bit(lines, 3u)
+        | permutation_bit(lines, 4u) | permutation_bit(lines, 5u);
+    var axes_left = select(useful_axes(a, b, c, is_plane), vec2(0u), permutations == 0u);
+    var permutations_left = permutations;
+    var first = 71u;
+    var last = 0u;
+    while any(axes_left != vec2(0u)) {
+        let in_low_word = axes_left.x != 0u;
+        let choice = select(firstTrailingBit(axes_left.y) + 32u, firstTrailingBit(axes_left.x), in_low_word);
+        let axis = vec3(choice >> 4u, choice >> 2u, choice) & vec3(3u);
+        let number = firstTrailingBit(permutations_left);
+        let vertex = permutation(number);
+        let coefficients = vec3(a[axis.x], b[axis.y], c[axis.z]);
+        let coordinates = select(vec3(ONE), vec3(
+            coordinate_of(vertices, vertex.x, axis.x),
+            coordinate_of(vertices, vertex.y, axis.y),
+            coordinate_of(vertices, vertex.z, axis.z),
+        ), is_plane);
+
+        let coordinate_exponents = (coordinates >> vec3(23u)) & vec3(255u);
+        if all(coordinate_exponents != vec3(0u)) {
+            let sums = coordinate_exponents + ((coefficients >> vec3(23u)) & vec3(255u));
+            let exponent = sums.x + sums.y + sums.z;
+            let signs = coefficients ^ coordinates;
+            let is_negative = ((signs.x ^ signs.y ^ signs.z) >= SIGN) != (number >= 3u);
+            add_product(coefficients, coordinates, exponent, is_negative);
+            first = min(first, exponent / DIGIT_BITS);
+            last = max(last, exponent / DIGIT_BITS + 7u);
+        }
+
+        permutations_left &= permutations_left - 1u;
+        if permutations_left == 0u {
+            permutations_left = permutations;
+            axes_left &= axes_left - select(vec2(0u, 1u), vec2(1u, 0u), in_low_word);
+        }
+    }
+    return take_sum(first, last);
+}

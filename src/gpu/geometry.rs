@@ -1,0 +1,185 @@
+//! The caller's buffers, borrowed for a clip.
+
+use glam::Mat4;
+
+use crate::error::check_size;
+use crate::input::check_matrix;
+use crate::{Error, Topology};
+
+/// A list of primitives in your own buffers, which need [`wgpu::BufferUsages::STORAGE`].
+///
+/// By default the vertices are tightly packed clip coordinates of four `f32`, and consecutive
+/// vertices make a primitive. The layout is checked by [`ClipPass::record`](super::ClipPass::record).
+#[derive(Clone, Copy, Debug)]
+pub struct Geometry<'a> {
+    pub(crate) topology: Topology,
+    pub(crate) vertices: &'a wgpu::Buffer,
+    pub(crate) vertex_count: u32,
+    pub(crate) vertex_offset: u64,
+    pub(crate) coordinates: u32,
+    stride: Option<u64>,
+    pub(crate) indices: Option<Indices<'a>>,
+    pub(crate) index_offset: u64,
+    pub(crate) matrix: Option<Mat4>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Indices<'a> {
+    pub buffer: &'a wgpu::Buffer,
+    /// Bytes an index.
+    pub size: u64,
+    pub count: u32,
+}
+
+/// The most that keeps every counter within 32 bits: a triangle makes at most 50 new vertices.
+const MAX_PRIMITIVES: u64 = u32::MAX as u64 / 50;
+
+impl<'a> Geometry<'a> {
+    /// Primitives made of the first `vertex_count` vertices of a buffer.
+    pub fn new(topology: Topology, vertices: &'a wgpu::Buffer, vertex_count: u32) -> Self {
+        Self {
+            topology,
+            vertices,
+            vertex_count,
+            vertex_offset: 0,
+            coordinates: 4,
+            stride: None,
+            indices: None,
+            index_offset: 0,
+            matrix: None,
+        }
+    }
+
+    /// Sets how many `f32` a position has: 4, or 3 with `w = 1`.
+    #[must_use]
+    pub fn with_coordinates(mut self, coordinates: u32) -> Self {
+        self.coordinates = coordinates;
+        self
+    }
+
+    /// Sets the bytes from one vertex to the next, a multiple of 4.
+    #[must_use]
+    pub fn with_stride(mut self, stride: u64) -> Self {
+        self.stride = Some(stride);
+        self
+    }
+
+    /// Sets the byte at which the first position starts, a multiple of 4.
+    #[must_use]
+    pub fn with_vertex_offset(mut self, offset: u64) -> Self {
+        self.vertex_offset = offset;
+        self
+    }
+
+    /// Takes the corners from `count` indices. A buffer of `u16` must be padded to a multiple of 4
+    /// bytes, as `create_buffer_init` does.
+    #[must_use]
+    pub fn with_indices(
+        mut self,
+        buffer: &'a wgpu::Buffer,
+        format: wgpu::IndexFormat,
+        count: u32,
+    ) -> Self {
+        let size = format.byte_size().into();
+        self.indices = Some(Indices {
+            buffer,
+            size,
+            count,
+        });
+        self
+    }
+
+    /// Sets the byte at which the first index starts, a multiple of an index's size.
+    #[must_use]
+    pub fn with_index_offset(mut self, offset: u64) -> Self {
+        self.index_offset = offset;
+        self
+    }
+
+    /// Multiplies each position by `matrix` first. The product is ordinary `f32` arithmetic, and
+    /// its last bits may differ between drivers.
+    #[must_use]
+    pub fn with_matrix(mut self, matrix: Mat4) -> Self {
+        self.matrix = Some(matrix);
+        self
+    }
+
+    /// The number of primitives.
+    pub fn primitive_count(&self) -> u32 {
+        self.corner_count() / self.topology.corners() as u32
+    }
+
+    fn corner_count(&self) -> u32 {
+        (self.indices).map_or(self.vertex_count, |indices| indices.count)
+    }
+
+    pub(crate) fn position_size(&self) -> u64 {
+        4 * u64::from(self.coordinates)
+    }
+
+    pub(crate) fn stride(&self) -> u64 {
+        self.stride.unwrap_or(self.position_size())
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        check_matrix(self.matrix)?;
+        let primitives = self.topology.primitives(self.corner_count().into())?;
+        check_size("primitives", primitives, MAX_PRIMITIVES)?;
+
+        let (stride, size) = (self.stride(), self.position_size());
+        if !matches!(self.coordinates, 3 | 4) {
+            let fault = format!(
+                "a position has 3 or 4 coordinates, not {}",
+                self.coordinates
+            );
+            return Err(Error::BufferLayout(fault));
+        }
+        if stride < size {
+            let fault = format!("the stride, {stride}, is less than a position's {size} bytes");
+            return Err(Error::BufferLayout(fault));
+        }
+        check_alignment("stride", stride, 4)?;
+        check_alignment("vertex offset", self.vertex_offset, 4)?;
+        let span = (self.vertex_count.checked_sub(1)).map_or(0, |last| {
+            stride.saturating_mul(last.into()).saturating_add(size)
+        });
+        check_buffer("vertex", self.vertices, self.vertex_offset, span)?;
+
+        if let Some(indices) = self.indices {
+            check_alignment("index offset", self.index_offset, indices.size)?;
+            let span = u64::from(indices.count) * indices.size;
+            check_buffer("index", indices.buffer, self.index_offset, span)?;
+        }
+        Ok(())
+    }
+}
+
+fn check_alignment(what: &str, bytes: u64, alignment: u64) -> Result<(), Error> {
+    if !bytes.is_multiple_of(alignment) {
+        let fault = format!("the {what}, {bytes}, is not a multiple of {alignment}");
+        return Err(Error::BufferLayout(fault));
+    }
+    Ok(())
+}
+
+fn check_buffer(
+    name: &'static str,
+    buffer: &wgpu::Buffer,
+    offset: u64,
+    span: u64,
+) -> Result<(), Error> {
+    if !buffer.usage().contains(wgpu::BufferUsages::STORAGE) {
+        return Err(Error::BufferUsage(name));
+    }
+    // Shaders read whole words.
+    let end = offset.saturating_add(span).checked_next_multiple_of(4);
+    let needed = end.unwrap_or(u64::MAX);
+    if needed > buffer.size() {
+        return Err(Error::BufferTooSmall {
+            buffer: name,
+            size: buffer.size(),
+            needed,
+        });
+    }
+    Ok(())
+}

@@ -1,0 +1,50 @@
+//! The compute pass, as a guest on your device.
+//!
+//! Describe your buffers with a [`Geometry`], make an [`Output`], and let a [`ClipPass`] record
+//! into your encoder. It never submits or blocks, and needs no optional feature and only default
+//! limits. To clip slices and get vectors back, use [`Clipper`](crate::Clipper) instead.
+//!
+//! ```
+//! use clipspace::gpu::{Capacity, ClipPass, Geometry, Output};
+//! use clipspace::wgpu::{self, util::DeviceExt};
+//! use clipspace::{Topology, Volume};
+//!
+//! # let (device, queue) = clipspace::gpu::open_device()?;
+//! let positions = [[0.0f32, 0.0, 0.5], [3.0, 0.0, 0.5], [0.0, 0.5, 0.5]];
+//! let vertices = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+//!     label: None,
+//!     contents: bytemuck::cast_slice(&positions),
+//!     usage: wgpu::BufferUsages::STORAGE,
+//! });
+//! let geometry = Geometry::new(Topology::Triangles, &vertices, 3).with_coordinates(3);
+//! let pass = ClipPass::new(&device)?;
+//! let output = Output::new(&device, Capacity::estimate(&geometry))?;
+//!
+//! let mut encoder = device.create_command_encoder(&Default::default());
+//! pass.record(&mut encoder, &geometry, &Volume::new(), &output)?;
+//! // Draw from `output` in the same encoder, or use it in your own compute pass.
+//! queue.submit([encoder.finish()]);
+//!
+//! assert_eq!(output.read_counters()?.primitives, 2);
+//! # Ok::<(), clipspace::Error>(())
+//! ```
+
+mod capacity;
+mod counters;
+mod device;
+mod geometry;
+pub(crate) mod host;
+mod output;
+mod params;
+mod pass;
+mod plan;
+mod scratch;
+mod stages;
+
+pub use capacity::Capacity;
+pub use counters::{Counters, PendingCounters};
+pub(crate) use device::guarded;
+pub use device::{choose_adapter, open_device};
+pub use geometry::Geometry;
+pub use output::Output;
+pub use pass::ClipPass;
