@@ -1,5 +1,6 @@
 //! Slices in, vectors out, on any back end.
 
+use crate::cpu::Workspace;
 use crate::error::named_option;
 use crate::gpu::{self, ClipPass};
 use crate::{Clipped, Error, Input, Volume, reference};
@@ -8,7 +9,7 @@ use crate::{Clipped, Error, Input, Volume, reference};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// SIMD and threads. It needs no GPU.
+    /// SIMD, and the threads of the current `rayon` pool. It needs no GPU.
     #[default]
     Cpu,
     /// The compute pass, on the adapter that `WGPU_BACKEND` and `WGPU_ADAPTER_NAME` select.
@@ -50,6 +51,7 @@ pub struct Clipper(Engine);
 
 #[derive(Debug)]
 enum Engine {
+    Cpu(Workspace),
     Gpu(Box<ClipPass>),
     Reference,
 }
@@ -62,7 +64,8 @@ impl Clipper {
                 let (device, _queue) = gpu::open_device()?;
                 Self::on_device(&device)
             }
-            Backend::Cpu | Backend::Reference => Ok(Self(Engine::Reference)),
+            Backend::Cpu => Ok(Self(Engine::Cpu(Workspace::default()))),
+            Backend::Reference => Ok(Self(Engine::Reference)),
         }
     }
 
@@ -87,6 +90,7 @@ impl Clipper {
     ) -> Result<(), Error> {
         input.validate()?;
         match &mut self.0 {
+            Engine::Cpu(workspace) => workspace.clip(input, volume, output)?,
             Engine::Gpu(pass) => gpu::host::clip(pass, input, volume, output)?,
             Engine::Reference => reference::clip(input, volume, output, &mut |_, _| {}),
         }

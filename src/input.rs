@@ -2,8 +2,9 @@
 
 use glam::{Mat4, Vec3, Vec4};
 
-use crate::Error;
 use crate::error::check_size;
+use crate::prepared::Shape;
+use crate::{Error, Prepared};
 
 /// The kind of primitive in a list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -69,8 +70,10 @@ pub struct Input<'a> {
     pub(crate) topology: Topology,
     pub(crate) floats: &'a [f32],
     pub(crate) coordinates: usize,
+    vertex_count: usize,
     pub(crate) indices: Option<&'a [u32]>,
     pub(crate) matrix: Option<Mat4>,
+    pub(crate) prepared: Option<&'a Prepared>,
 }
 
 impl<'a> Input<'a> {
@@ -80,8 +83,10 @@ impl<'a> Input<'a> {
             topology,
             floats: bytemuck::cast_slice(positions),
             coordinates: size_of::<P>() / size_of::<f32>(),
+            vertex_count: positions.len(),
             indices: None,
             matrix: None,
+            prepared: None,
         }
     }
 
@@ -114,14 +119,22 @@ impl<'a> Input<'a> {
         self
     }
 
+    /// Lets [`Backend::Cpu`](crate::Backend::Cpu) settle whole runs of primitives by their bounds.
+    #[must_use]
+    pub fn with_prepared(mut self, prepared: &'a Prepared) -> Self {
+        self.prepared = Some(prepared);
+        self
+    }
+
     /// The kind of primitive.
     pub fn topology(&self) -> Topology {
         self.topology
     }
 
     /// The number of positions.
+    #[inline]
     pub fn vertex_count(&self) -> usize {
-        self.floats.len() / self.coordinates
+        self.vertex_count
     }
 
     /// The number of primitives.
@@ -133,7 +146,18 @@ impl<'a> Input<'a> {
         self.indices.map_or(self.vertex_count(), <[u32]>::len)
     }
 
+    pub(crate) fn shape(&self) -> Shape {
+        Shape {
+            topology: self.topology,
+            vertices: self.vertex_count(),
+            primitives: self.primitive_count(),
+        }
+    }
+
     pub(crate) fn validate(&self) -> Result<(), Error> {
+        if (self.prepared).is_some_and(|prepared| prepared.shape != self.shape()) {
+            return Err(Error::PreparedMismatch);
+        }
         check_matrix(self.matrix)?;
         let primitives = self.topology.primitives(self.corner_count() as u64)?;
         // The top bit of a source says that it was negated.
@@ -145,10 +169,14 @@ impl<'a> Input<'a> {
     #[inline]
     pub(crate) fn primitive(&self, primitive: usize) -> [u32; 3] {
         let corners = self.topology.corners();
-        std::array::from_fn(|corner| {
-            let at = primitive * corners + if corner < corners { corner } else { 0 };
-            self.indices.map_or(at as u32, |indices| indices[at])
-        })
+        let first = primitive * corners;
+        std::array::from_fn(|corner| self.corner(first + if corner < corners { corner } else { 0 }))
+    }
+
+    /// The vertex of a corner, counted through all primitives.
+    #[inline]
+    pub(crate) fn corner(&self, at: usize) -> u32 {
+        self.indices.map_or(at as u32, |indices| indices[at])
     }
 
     /// A position before the matrix.

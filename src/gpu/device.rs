@@ -75,7 +75,7 @@ pub(crate) fn guarded<T>(
 ///
 /// This is also how a lost device is noticed: wgpu tells only the owner's callback, but refuses to
 /// map.
-pub(super) fn upload(
+pub(crate) fn upload(
     device: &wgpu::Device,
     label: &str,
     contents: &[u8],
@@ -153,6 +153,6 @@ pub(super) fn download<T: Pod>(
 }
 
 /// The most bytes that one storage binding can have.
-pub(super) fn binding_limit(limits: &wgpu::Limits) -> u64 {
+pub(crate) fn binding_limit(limits: &wgpu::Limits) -> u64 {
     (limits.max_storage_buffer_binding_size).min(limits.max_buffer_size)
 }

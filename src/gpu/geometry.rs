@@ -154,7 +154,7 @@ impl<'a> Geometry<'a> {
     }
 }
 
-fn check_alignment(what: &str, bytes: u64, alignment: u64) -> Result<(), Error> {
+pub(crate) fn check_alignment(what: &str, bytes: u64, alignment: u64) -> Result<(), Error> {
     if !bytes.is_multiple_of(alignment) {
         let fault = format!("the {what}, {bytes}, is not a multiple of {alignment}");
         return Err(Error::BufferLayout(fault));
@@ -162,7 +162,7 @@ fn check_alignment(what: &str, bytes: u64, alignment: u64) -> Result<(), Error> 
     Ok(())
 }
 
-fn check_buffer(
+pub(crate) fn check_buffer(
     name: &'static str,
     buffer: &wgpu::Buffer,
     offset: u64,

@@ -43,8 +43,9 @@ mod stages;
 
 pub use capacity::Capacity;
 pub use counters::{Counters, PendingCounters};
-pub(crate) use device::guarded;
+pub(crate) use device::{binding_limit, guarded, upload};
 pub use device::{choose_adapter, open_device};
 pub use geometry::Geometry;
+pub(crate) use geometry::{check_alignment, check_buffer};
 pub use output::Output;
 pub use pass::ClipPass;

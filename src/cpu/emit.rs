@@ -1,0 +1,73 @@
+//! Over chunks: merges the accepted primitives and the pieces into the output, in order.
+
+use super::chunk::Chunk;
+use super::planes::bits;
+use crate::prepared::RUN;
+use crate::{Input, NewVertex, Source};
+
+/// A chunk's part of the output.
+pub(super) struct Share<'a> {
+    pub indices: &'a mut [u32],
+    pub sources: &'a mut [Source],
+    pub new_vertices: &'a mut [NewVertex],
+    /// New vertices of the chunks before.
+    pub earlier_vertices: u32,
+}
+
+#[inline(always)]
+pub(super) fn emit<const N: usize>(input: &Input, chunk: &Chunk, share: Share) {
+    share.new_vertices.copy_from_slice(&chunk.new_vertices);
+    let mut writer = Writer::<N> {
+        indices: share.indices.as_chunks_mut().0,
+        sources: share.sources,
+        at: 0,
+    };
+    let input_vertices = input.vertex_count() as u32;
+    let renumber = |index| index + u32::from(index >= input_vertices) * share.earlier_vertices;
+    let mut pieces = (chunk.sources.iter().zip(chunk.indices.as_chunks::<N>().0)).peekable();
+
+    for (run, &(mut accepted)) in chunk.accepted.iter().enumerate() {
+        let first = chunk.first + run * RUN;
+        while let Some((&source, row)) = pieces.next_if(|(source, _)| source.index() < first + RUN)
+        {
+            let ahead = accepted & ((1 << (source.index() - first)) - 1);
+            accepted ^= ahead;
+            writer.copy(input, first, ahead);
+            writer.push(row.map(renumber), source);
+        }
+        writer.copy(input, first, accepted);
+    }
+}
+
+struct Writer<'a, const N: usize> {
+    indices: &'a mut [[u32; N]],
+    sources: &'a mut [Source],
+    at: usize,
+}
+
+impl<const N: usize> Writer<'_, N> {
+    #[inline(always)]
+    fn push(&mut self, row: [u32; N], source: Source) {
+        self.indices[self.at] = row;
+        self.sources[self.at] = source;
+        self.at += 1;
+    }
+
+    /// Copies the primitives of a run that have a bit in `chosen`.
+    #[inline(always)]
+    fn copy(&mut self, input: &Input, first: usize, chosen: u32) {
+        if let (u32::MAX, Some(indices)) = (chosen, input.indices) {
+            let rows = &indices.as_chunks::<N>().0[first..][..RUN];
+            self.indices[self.at..][..RUN].copy_from_slice(rows);
+            for (i, source) in self.sources[self.at..][..RUN].iter_mut().enumerate() {
+                *source = Source::new(first + i, false);
+            }
+            self.at += RUN;
+            return;
+        }
+        for primitive in bits(chosen).map(|i| first + i) {
+            let row = std::array::from_fn(|corner| input.corner(primitive * N + corner));
+            self.push(row, Source::new(primitive, false));
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! The fast CPU path: the stages of the shaders, with SIMD and threads.
+//!
+//! Work is split into chunks of a fixed size, so the output is the same for any number of threads.
+
+mod chunk;
+mod classify;
+mod cut;
+mod determinant;
+mod emit;
+mod place;
+mod planes;
+mod simd;
+mod transform;
+
+use bytemuck::Zeroable;
+use rayon::prelude::*;
+
+use self::chunk::{Chunk, Job};
+use self::emit::{Share, emit};
+use self::planes::Planes;
+use self::simd::widest;
+use crate::error::check_size;
+use crate::prepared::{Culler, RUN, Verdict};
+use crate::{Clipped, Counts, Error, Input, Topology, Volume};
+
+/// Vertices, primitives or runs in one task: enough to hide the cost of handing it to a thread.
+const CHUNK: usize = 8192;
+
+/// Working memory, kept from one clip to the next.
+#[derive(Debug, Default)]
+pub(crate) struct Workspace {
+    verdicts: Vec<Verdict>,
+    outcodes: Vec<u32>,
+    chunks: Vec<Chunk>,
+}
+
+impl Workspace {
+    pub fn clip(
+        &mut self,
+        input: &Input,
+        volume: &Volume,
+        output: &mut Clipped,
+    ) -> Result<(), Error> {
+        match input.topology {
+            Topology::Points => self.run::<1>(input, volume, output),
+            Topology::Lines => self.run::<2>(input, volume, output),
+            Topology::Triangles => self.run::<3>(input, volume, output),
+        }
+    }
+
+    fn run<const N: usize>(
+        &mut self,
+        input: &Input,
+        volume: &Volume,
+        output: &mut Clipped,
+    ) -> Result<(), Error> {
+        let planes = Planes::new(volume);
+        let primitives = input.primitive_count();
+        let open_primitives = self.cull(input, volume);
+        // Where few primitives are open, it is less work to visit their corners than all vertices.
+        let has_outcodes = open_primitives * N * 2 >= input.vertex_count();
+        if has_outcodes {
+            self.transform(input, &planes);
+        }
+
+        let job = Job {
+            input,
+            planes: &planes,
+            outcodes: if has_outcodes { &self.outcodes } else { &[] },
+            verdicts: &self.verdicts,
+        };
+        let count = primitives.div_ceil(CHUNK);
+        if self.chunks.len() < count {
+            self.chunks.resize_with(count, Chunk::default);
+        }
+        let chunks = &mut self.chunks[..count];
+        chunks.par_iter_mut().enumerate().for_each(|(i, chunk)| {
+            let range = i * CHUNK..primitives.min((i + 1) * CHUNK);
+            widest(
+                #[inline(always)]
+                || chunk.fill::<N>(&job, range),
+            );
+        });
+
+        let shares = scan::<N>(input, chunks, output)?;
+        chunks.par_iter().zip(shares).for_each(|(chunk, share)| {
+            widest(
+                #[inline(always)]
+                || emit::<N>(input, chunk, share),
+            );
+        });
+        Ok(())
+    }
+
+    /// Judges whole runs by their prepared bounds, and says how many primitives are left open.
+    fn cull(&mut self, input: &Input, volume: &Volume) -> usize {
+        self.verdicts.clear();
+        let Some(prepared) = input.prepared else {
+            return input.primitive_count();
+        };
+        let culler = Culler::new(prepared.extent, input.matrix, volume);
+        widest(
+            #[inline(always)]
+            || culler.judge(prepared, &mut self.verdicts),
+        );
+        let is_open = |verdict: &&Verdict| **verdict == Verdict::Open;
+        self.verdicts.iter().filter(is_open).count() * RUN
+    }
+
+    fn transform(&mut self, input: &Input, planes: &Planes) {
+        let vertices = input.vertex_count();
+        resize_to_overwrite(&mut self.outcodes, vertices + 1);
+        self.outcodes[vertices] = transform::BAD;
+        let tasks = self.outcodes[..vertices].par_chunks_mut(CHUNK);
+        tasks.enumerate().for_each(|(i, outcodes)| {
+            widest(
+                #[inline(always)]
+                || transform::transform(input, planes, i * CHUNK, outcodes),
+            );
+        });
+    }
+}
+
+/// Sizes the output, and hands each chunk its part.
+fn scan<'a, const N: usize>(
+    input: &Input,
+    chunks: &[Chunk],
+    output: &'a mut Clipped,
+) -> Result<Vec<Share<'a>>, Error> {
+    let primitives: usize = chunks.iter().map(Chunk::output_primitives).sum();
+    let new_vertices: usize = chunks.iter().map(|chunk| chunk.new_vertices.len()).sum();
+    let all_vertices = (input.vertex_count() + new_vertices) as u64;
+    check_size("vertices", all_vertices, u32::MAX.into())?;
+    resize_to_overwrite(&mut output.indices, primitives * N);
+    resize_to_overwrite(&mut output.sources, primitives);
+    resize_to_overwrite(&mut output.new_vertices, new_vertices);
+    output.transformed.clear();
+    output.counts = Counts::default();
+
+    let mut indices = output.indices.as_mut_slice();
+    let mut sources = output.sources.as_mut_slice();
+    let mut vertices = output.new_vertices.as_mut_slice();
+    let shares = chunks.iter().map(|chunk| {
+        output.counts += chunk.counts;
+        let primitives = chunk.output_primitives();
+        Share {
+            earlier_vertices: (new_vertices - vertices.len()) as u32,
+            indices: take(&mut indices, primitives * N),
+            sources: take(&mut sources, primitives),
+            new_vertices: take(&mut vertices, chunk.new_vertices.len()),
+        }
+    });
+    Ok(shares.collect())
+}
+
+fn take<'a, T>(slice: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+    slice
+        .split_off_mut(..count)
+        .expect("the output was sized for all chunks")
+}
+
+/// Resizes without touching more than it must: fresh zeroed pages cost nothing until the threads
+/// that fill them get there.
+fn resize_to_overwrite<T: Zeroable + Copy>(vector: &mut Vec<T>, length: usize) {
+    if length > vector.capacity() {
+        *vector = bytemuck::zeroed_vec(length + length / 8);
+    }
+    vector.resize(length, T::zeroed());
+}
