@@ -157,7 +157,7 @@ fn flatten(corners: &[[f64; 3]]) -> Vec<[f64; 2]> {
 }
 
 /// The power of two that brings the largest of `values` near 1, and so into spade's range.
-fn unit_scale(values: impl Iterator<Item = f64>) -> f64 {
+pub(crate) fn unit_scale(values: impl Iterator<Item = f64>) -> f64 {
     let largest = values.fold(0.0, |largest: f64, value| largest.max(value.abs()));
     let exponent = (largest.to_bits() >> 52).clamp(1, 2045);
     f64::from_bits((2046 - exponent) << 52)

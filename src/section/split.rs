@@ -1,0 +1,149 @@
+//! Cuts the pieces that cross a plane.
+//!
+//! The back end works in `f32`, so it is given only the side of each corner, as `x`, and clips to
+//! `x >= 0` and to `x <= 0`. It answers with the fans and with the edge that each new vertex is on.
+//! The positions are computed here in `f64`, once an edge, for both sides and every back end.
+
+use glam::DVec3;
+
+use super::part::{List, Part, Piece, place, side};
+use super::region::Plane;
+use super::tolerance::Tolerance;
+use super::vertices::{Key, Vertices, edge_key, key};
+use super::{Map, mend};
+use crate::{Clipper, Error, Input, Topology, Volume};
+
+/// Where the plane cuts each edge that crosses it.
+type CutPoints = Map<[Key; 2], DVec3>;
+
+/// Replaces each inside piece that crosses `plane` by pieces that do not. Returns whether cut points
+/// had to be welded.
+pub(super) fn split(
+    parts: &mut [Part],
+    plane: &Plane,
+    tolerance: &Tolerance,
+    clipper: &mut Clipper,
+) -> Result<bool, Error> {
+    let (mut points, mut on_plane) = (CutPoints::default(), Vec::new());
+    for part in parts.iter_mut() {
+        let Part {
+            vertices, sides, ..
+        } = part;
+        find_cut_points(
+            &part.triangles,
+            vertices,
+            sides,
+            plane,
+            &mut points,
+            &mut on_plane,
+        );
+        find_cut_points(
+            &part.lines,
+            vertices,
+            sides,
+            plane,
+            &mut points,
+            &mut on_plane,
+        );
+    }
+    if points.is_empty() {
+        return Ok(false);
+    }
+    let moved = tolerance.weld(&on_plane, &points.values().copied().collect::<Vec<_>>());
+    if !moved.is_empty() {
+        for point in points.values_mut() {
+            *point = *moved.get(&key(*point)).unwrap_or(point);
+        }
+    }
+
+    let triangles = (parts.iter_mut()).map(|p| (&mut p.triangles, &mut p.vertices, &p.sides[..]));
+    clip(Topology::Triangles, triangles.collect(), &points, clipper)?;
+    let lines = (parts.iter_mut()).map(|p| (&mut p.lines, &mut p.vertices, &p.sides[..]));
+    clip(Topology::Lines, lines.collect(), &points, clipper)?;
+    for part in parts {
+        // What earlier planes cut off still has to meet the faces that this one has split.
+        let sides = std::mem::take(&mut part.sides);
+        let borders = |p: &Piece<3>| p.place == place::OUTSIDE && p.side(&sides) == side::BOTH;
+        mend::split_edges(part, borders, |a, b| {
+            points.get(&edge_key(a, b)).map(std::slice::from_ref)
+        });
+        part.sides = sides;
+        part.sides.resize(part.vertices.count(), side::ON);
+    }
+    Ok(!moved.is_empty())
+}
+
+fn find_cut_points<const N: usize>(
+    list: &List<N>,
+    vertices: &mut Vertices,
+    sides: &[u8],
+    plane: &Plane,
+    points: &mut CutPoints,
+    on_plane: &mut Vec<DVec3>,
+) {
+    let inside = list.pieces.iter().filter(|p| p.place == place::INSIDE);
+    for [from, to] in inside.flat_map(Piece::edges) {
+        if sides[from as usize] == side::ON {
+            vertices.offer(from);
+            on_plane.push(vertices.position(from));
+        } else if sides[from as usize] | sides[to as usize] == side::BOTH {
+            let [a, b] = [from, to].map(|end| vertices.position(end));
+            (points.entry(edge_key(a, b))).or_insert_with(|| plane.meet(a, b));
+        }
+    }
+}
+
+/// Has the back end clip the crossing pieces of all the meshes at once, to each side in turn.
+fn clip<const N: usize>(
+    topology: Topology,
+    mut lists: Vec<(&mut List<N>, &mut Vertices, &[u8])>,
+    points: &CutPoints,
+    clipper: &mut Clipper,
+) -> Result<(), Error> {
+    let (mut crossing, mut stand_ins) = (Vec::new(), Vec::new());
+    for (owner, (list, _, sides)) in lists.iter_mut().enumerate() {
+        let crosses = |p: &mut Piece<N>| p.place == place::INSIDE && p.side(sides) == side::BOTH;
+        for piece in list.pieces.extract_if(.., crosses) {
+            let x = |corner: u32| [0.0, 1.0, -1.0][usize::from(sides[corner as usize])];
+            stand_ins.extend(piece.corners.map(|corner| [x(corner), 0.0, 0.0]));
+            crossing.push((owner, piece));
+        }
+    }
+    if crossing.is_empty() {
+        return Ok(());
+    }
+    let input = Input::new::<[f32; 3]>(topology, &stand_ins);
+    // For each crossing piece, the vertex on the edge that follows each corner.
+    let mut on_edges = vec![[None; N]; crossing.len()];
+    for x in [1.0, -1.0] {
+        let half = (Volume::new().with_frustum(false)).with_planes([[x, 0.0, 0.0, 0.0]])?;
+        let clipped = clipper.clip(&input, &half)?;
+        for (row, source) in (clipped.indices().as_chunks::<N>().0.iter()).zip(clipped.sources()) {
+            let (owner, piece) = crossing[source.index()];
+            let (list, vertices, _) = &mut lists[owner];
+            let corners = row.map(
+                |index| match (index as usize).checked_sub(stand_ins.len()) {
+                    None => piece.corners[index as usize % N],
+                    Some(new) => {
+                        let edge = edge_of::<N>(clipped.new_vertices()[new].weights);
+                        *on_edges[source.index()][edge].get_or_insert_with(|| {
+                            let ends = piece.edges()[edge];
+                            let [a, b] = ends.map(|end| vertices.position(end));
+                            vertices.add_between(ends, points[&edge_key(a, b)])
+                        })
+                    }
+                },
+            );
+            if vertices.are_apart(&corners) {
+                list.pieces.push(Piece { corners, ..piece });
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The edge on which a point with these weights lies: the one after the corner with the least.
+fn edge_of<const N: usize>(weights: [f32; 3]) -> usize {
+    let opposite = glam::Vec3::from(weights).min_position();
+    if N == 3 { (opposite + 1) % 3 } else { 0 }
+}
