@@ -45,3 +45,9 @@ pub(super) fn triangulate(positions: &[[f64; 3]], face: &[u32], triangles: &mut 
         }
     }
 }
+
+/// The triangles of a strip, all wound like the first.
+pub(super) fn strip_triangles(strip: &[u32]) -> impl Iterator<Item = [u32; 3]> {
+    let triangles = strip.array_windows().enumerate();
+    triangles.map(|(index, &[a, b, c])| if index % 2 == 0 { [a, b, c] } else { [a, c, b] })
+}

@@ -32,7 +32,7 @@ pub(super) fn load(name: &str, base: Option<&Path>, reading: &mut Reading) -> Re
 }
 
 /// A texture that cannot be had costs a warning, and not the model.
-pub(super) fn or_warn(texture: Result<Texture>, reading: &mut Reading) -> Option<Texture> {
+pub(super) fn or_warn<T>(texture: Result<T>, reading: &mut Reading) -> Option<T> {
     let warn = |error: &FileError| reading.warn(format!("a texture is left out: {error}"));
     texture.inspect_err(warn).ok()
 }

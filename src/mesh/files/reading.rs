@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::references::References;
 use super::source::Source;
-use super::{Format, Result, obj, repair, stl, text};
+use super::{Format, Result, gltf, obj, ply, repair, stl, text};
 use crate::mesh::Model;
 
 /// How to read a model.
@@ -35,7 +35,7 @@ impl<'a> ReadOptions<'a> {
 
     /// The most bytes that a glTF scene may take once its instances are expanded.
     ///
-    /// The default is 1 GiB plus 16 times the size of its buffers.
+    /// The default is 1 GiB plus 16 times the size of the file and its buffers.
     #[must_use]
     pub fn memory_limit(mut self, bytes: u64) -> Self {
         self.memory_limit = Some(bytes);
@@ -103,9 +103,8 @@ fn load(
     let mut model = match format {
         Format::Obj => obj::read(source, &mut reading)?,
         Format::Stl => stl::read(source, &mut reading)?,
-        Format::Ply | Format::Gltf | Format::Glb => {
-            return Err(super::FileError::unsupported(format));
-        }
+        Format::Ply => ply::read(source, &mut reading)?,
+        Format::Gltf | Format::Glb => gltf::read(source, &mut reading)?,
     };
     repair::repair(&mut model, &mut reading.warnings);
     (reading.report)(1.0);
@@ -114,6 +113,11 @@ fn load(
         warnings: reading.warnings.0,
         files: reading.references.into_files(),
     })
+}
+
+/// Cuts a name to a length that is harmless, however many meshes get a copy of it.
+pub(super) fn short_name(name: &str) -> &str {
+    &name[..name.floor_char_boundary(512)]
 }
 
 /// Distinct warnings, and no more of them than anyone would read.

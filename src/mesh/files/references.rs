@@ -37,6 +37,10 @@ impl References {
         files
     }
 
+    pub fn bytes_loaded(&self) -> u64 {
+        self.contents.values().map(|bytes| bytes.len() as u64).sum()
+    }
+
     /// Finds the file `name`, relative to the folder `base` or else to the model's.
     pub fn find(&mut self, name: &str, base: Option<&Path>) -> Result<PathBuf> {
         let forbidden =

@@ -86,3 +86,16 @@ fn normalize_normals(mesh: &mut Mesh) {
         }
     }
 }
+
+/// Brings colours to `0..=1` where a file has fractional numbers in `0..=255`.
+pub(super) fn scale_byte_colors(colors: &mut [[f32; 4]]) {
+    if colors
+        .iter()
+        .any(|color| color[..3].iter().any(|&value| value >= 2.0))
+    {
+        for [red, green, blue, alpha] in colors {
+            [*red, *green, *blue] = [*red, *green, *blue].map(|value| value / 255.0);
+            *alpha /= if *alpha > 1.0 { 255.0 } else { 1.0 };
+        }
+    }
+}

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::atomic::{Sink, folder_of, regular_target};
 use super::images::image_format;
 use super::reading::Warnings;
-use super::{Encoding, FileError, FileSet, Format, HashMap, Result, obj, repair, stl};
+use super::{Encoding, FileError, FileSet, Format, HashMap, Result, gltf, obj, ply, repair, stl};
 use crate::mesh::{Model, Precision, Texture};
 
 /// How to write a model.
@@ -160,7 +160,8 @@ fn stage_model(
     match writing.layout.format {
         Format::Obj => obj::write(model, &mut writing)?,
         Format::Stl => stl::write(model, &mut writing)?,
-        format => return Err(FileError::unsupported(format)),
+        Format::Ply => ply::write(model, &mut writing)?,
+        Format::Gltf | Format::Glb => gltf::write(model, &mut writing)?,
     }
     Ok(writing.warnings.0)
 }

@@ -15,8 +15,8 @@ pub const ABSENT: u32 = u32::MAX;
 #[derive(Default)]
 pub struct Lists {
     pub positions: Vec<[f64; 3]>,
-    /// By position, up to the last that has one.
-    pub colors: Vec<Option<[f32; 4]>>,
+    /// By position, up to the last that has one. NaN stands for none.
+    pub colors: Vec<[f32; 4]>,
     pub uvs: Vec<[f32; 2]>,
     pub normals: Vec<[f32; 3]>,
 }
@@ -93,7 +93,10 @@ impl<'a> Indexer<'a> {
             normals: gather(&lists.normals, vertices, 2),
             ..Mesh::default()
         };
-        let color = |corner: &Corner| lists.colors.get(corner[0] as usize).copied().flatten();
+        let color = |corner: &Corner| {
+            let color = lists.colors.get(corner[0] as usize).copied();
+            color.filter(|color| !color[0].is_nan())
+        };
         if vertices.iter().any(|corner| color(corner).is_some()) {
             let colors = vertices.iter().map(|at| color(at).unwrap_or([1.0; 4]));
             mesh.colors = colors.collect();

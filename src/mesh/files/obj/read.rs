@@ -7,7 +7,8 @@ use super::mtl_read::Libraries;
 use super::statements::{self, Statement};
 use crate::mesh::Model;
 use crate::mesh::files::error::quoted;
-use crate::mesh::files::reading::Reading;
+use crate::mesh::files::reading::{Reading, short_name};
+use crate::mesh::files::repair::scale_byte_colors;
 use crate::mesh::files::source::{Source, vertex_index};
 use crate::mesh::files::text::parse_numbers;
 use crate::mesh::files::{FileError, HashMap, Result};
@@ -53,11 +54,8 @@ struct Names {
 }
 
 impl Names {
-    /// No name means more than this, and each mesh has a copy of its own.
-    const LONGEST: usize = 1024;
-
     fn number(&mut self, name: &str) -> Option<usize> {
-        let name = &name[..name.floor_char_boundary(Self::LONGEST)];
+        let name = short_name(name);
         (!name.is_empty()).then(|| {
             *(self.numbers.entry(name.into())).or_insert_with_key(|name| {
                 self.names.push(name.clone());
@@ -144,10 +142,9 @@ impl Parser {
         let count = parse_numbers(statement.arguments(), &mut numbers, 3, reading)?;
         let [x, y, z, color @ ..] = numbers;
         if count >= 6 {
-            self.lists.colors.resize(self.lists.positions.len(), None);
-            self.lists
-                .colors
-                .push(Some(color.map(|value| value as f32)));
+            let lists = &mut self.lists;
+            lists.colors.resize(lists.positions.len(), [f32::NAN; 4]);
+            lists.colors.push(color.map(|value| value as f32));
         }
         self.lists.positions.push([x, y, z]);
         Ok(())
@@ -312,14 +309,4 @@ fn parse_index(word: &[u8]) -> Option<i64> {
         value = (value * 10 + digit).min(1 << 40);
     }
     Some(sign * value)
-}
-
-/// Brings colours to `0..=1` where the file has them in `0..=255`.
-fn scale_byte_colors(colors: &mut [Option<[f32; 4]>]) {
-    if colors.iter().flatten().flatten().any(|&value| value >= 2.0) {
-        for [red, green, blue, alpha] in colors.iter_mut().flatten() {
-            [*red, *green, *blue] = [*red, *green, *blue].map(|value| value / 255.0);
-            *alpha /= if *alpha > 1.0 { 255.0 } else { 1.0 };
-        }
-    }
 }
