@@ -281,7 +281,12 @@ pub(super) fn half_tangent(fov: f64) -> Result<f64, CameraError> {
         let degrees = fov.to_degrees() as f32;
         format!("must be above 0 and below 180 degrees, but is {degrees}")
     })?;
-    Ok((fov / 2.0).tan())
+    // The tangent of 45 degrees rounds to just under 1, which would move the commonest test points.
+    Ok(if fov == PI / 2.0 {
+        1.0
+    } else {
+        (fov / 2.0).tan()
+    })
 }
 
 /// The third row of a perspective matrix whose fourth is `-z`.
