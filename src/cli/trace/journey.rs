@@ -1,0 +1,182 @@
+//! What happens to the traced corners, apart from how it is told.
+
+use clipspace::camera::{Camera, Parameters, Step, Viewport};
+use clipspace::classic::{CohenSutherlandStep, LiangBarskyStep, Region, SutherlandHodgmanStep};
+use clipspace::glam::{DMat4, DVec2, DVec3, DVec4};
+use clipspace::{Backend, Clipper, Input, NegativeW};
+
+use super::{Algorithm, Plan};
+
+/// The relative error that building a camera and applying its steps can add, generously.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+pub struct Journey {
+    pub camera: Camera,
+    pub plan: Plan,
+    pub negative_w: NegativeW,
+    pub size: DVec2,
+    pub world: Vec<DVec4>,
+    /// Each step before the clip, with the corners after it.
+    pub stages: Vec<(Step, Vec<DVec4>)>,
+    /// The corners as the clip takes them.
+    pub corners: Vec<DVec4>,
+    /// With Plan A it is the canonical frustum, and every `w` is 1.
+    pub region: Region<DVec4>,
+    /// What is left to apply after the clip.
+    to_clip_space: DMat4,
+    /// Whether the exact clipper keeps anything, given the matrix and the corners in `f32`.
+    pub is_kept_in_f32: bool,
+}
+
+/// The clip of one sheet.
+pub struct Sheet {
+    pub negated: bool,
+    pub corners: Vec<DVec4>,
+    pub steps: Vec<ClipStep>,
+    pub kept: Vec<DVec4>,
+}
+
+pub enum ClipStep {
+    CohenSutherland(CohenSutherlandStep<DVec4>),
+    LiangBarsky(LiangBarskyStep),
+    SutherlandHodgman(SutherlandHodgmanStep<DVec4>),
+}
+
+impl Journey {
+    pub fn new(
+        camera: Camera,
+        plan: Plan,
+        negative_w: NegativeW,
+        size: DVec2,
+        world: Vec<DVec4>,
+    ) -> anyhow::Result<Self> {
+        let mut steps = camera.steps();
+        let (region, to_clip_space) = match (plan, camera.parameters()) {
+            (Plan::A, Parameters::ReferencePoint(parameters)) => {
+                let matrices = parameters.matrices()?;
+                let frustum = Region::canonical_frustum(matrices.z_min);
+                steps.pop();
+                (Region::new(frustum.planes().to_vec()), matrices.perspective)
+            }
+            _ => (Region::clip_space(camera.depth()), DMat4::IDENTITY),
+        };
+        let (mut corners, mut stages) = (world.clone(), Vec::new());
+        let mut growth = DMat4::IDENTITY;
+        for step in steps {
+            corners = corners.iter().map(|&corner| step.matrix * corner).collect();
+            growth = step.matrix.abs() * growth;
+            stages.push((step, corners.clone()));
+        }
+        for (corner, given) in corners.iter_mut().zip(&world) {
+            settle(corner, growth * given.abs() * ROUNDING, &region);
+        }
+        Ok(Self {
+            is_kept_in_f32: is_kept_in_f32(&camera, negative_w, &world)?,
+            camera,
+            plan,
+            negative_w,
+            size,
+            world,
+            stages,
+            corners,
+            region,
+            to_clip_space,
+        })
+    }
+
+    /// Clips sheet A, and sheet B if it is wanted and a corner is on it.
+    pub fn clip(&self, algorithm: Option<Algorithm>) -> Vec<Sheet> {
+        let has_b = self.negative_w == NegativeW::Keep && self.corners.iter().any(|c| c.w < 0.0);
+        let sheets = [false, true].into_iter().take(1 + usize::from(has_b));
+        sheets.map(|b| self.clip_sheet(algorithm, b)).collect()
+    }
+
+    pub fn clip_sheet(&self, algorithm: Option<Algorithm>, negated: bool) -> Sheet {
+        let sign = if negated { -1.0 } else { 1.0 };
+        let corners: Vec<_> = self.corners.iter().map(|&corner| corner * sign).collect();
+        let (region, mut steps) = (&self.region, Vec::new());
+        let segment = || [corners[0], corners[1]];
+        let kept = match algorithm {
+            None => {
+                let is_kept = region.outcode(corners[0]).is_inside() && corners[0].w > 0.0;
+                is_kept.then(|| corners.clone())
+            }
+            Some(Algorithm::CohenSutherland) => {
+                let report = |step| steps.push(ClipStep::CohenSutherland(step));
+                (region.cohen_sutherland_with_steps(segment(), report)).map(Vec::from)
+            }
+            Some(Algorithm::LiangBarsky) => {
+                let report = |step| steps.push(ClipStep::LiangBarsky(step));
+                (region.liang_barsky_with_steps(segment(), report)).map(Vec::from)
+            }
+            Some(Algorithm::SutherlandHodgman) => {
+                let report = |step| steps.push(ClipStep::SutherlandHodgman(step));
+                Some(region.sutherland_hodgman_with_steps(&corners, report))
+            }
+        };
+        Sheet {
+            negated,
+            corners,
+            steps,
+            kept: kept.unwrap_or_default(),
+        }
+    }
+
+    pub fn plane_name(&self, plane: usize) -> &str {
+        self.region.planes()[plane].name()
+    }
+
+    /// The names of the planes that have all of `corners` outside.
+    pub fn rejected_by(&self, corners: &[DVec4]) -> Vec<&str> {
+        let planes = self.region.planes().iter();
+        let rejecting = planes.filter(|plane| corners.iter().all(|&c| plane.distance(c) < 0.0));
+        rejecting.map(|plane| plane.name()).collect()
+    }
+
+    pub fn clip_coordinates(&self, corner: DVec4) -> DVec4 {
+        self.to_clip_space * corner
+    }
+
+    /// A corner after the divide, if its `w` allows one.
+    pub fn ndc(&self, corner: DVec4) -> Option<DVec3> {
+        let clip = self.clip_coordinates(corner);
+        Some(clip.truncate() / clip.w + 0.0).filter(|ndc| ndc.is_finite())
+    }
+
+    pub fn viewport(&self) -> Viewport {
+        Viewport::pixels(self.size.x, self.size.y)
+    }
+
+    pub fn on_screen(&self, corner: DVec4) -> Option<DVec3> {
+        self.ndc(corner).map(|ndc| self.viewport().to_screen(ndc))
+    }
+}
+
+/// Puts a corner on each plane that only rounding keeps it off: a point typed on the far plane is on
+/// it. Depth comes first, because the sides of the canonical frustum depend on `z`.
+fn settle(corner: &mut DVec4, error: DVec4, region: &Region<DVec4>) {
+    if corner.w.abs() <= error.w {
+        corner.w = 0.0;
+    }
+    for plane in region.planes().iter().rev() {
+        let (coefficients, distance) = (plane.coefficients(), plane.distance(*corner));
+        let bounded = (0..3).find(|&axis| coefficients[axis] != 0.0);
+        if let Some(axis) = bounded.filter(|_| distance.abs() <= coefficients.abs().dot(error)) {
+            corner[axis] = 0.0;
+            corner[axis] -= plane.distance(*corner) / coefficients[axis];
+        }
+    }
+}
+
+fn is_kept_in_f32(camera: &Camera, negative_w: NegativeW, world: &[DVec4]) -> anyhow::Result<bool> {
+    let corners: Vec<_> = world.iter().map(|corner| corner.as_vec4()).collect();
+    let input = match corners.len() {
+        1 => Input::points(&corners),
+        2 => Input::lines(&corners),
+        _ => Input::triangles(&corners),
+    };
+    let input = input.with_matrix(camera.clip_matrix());
+    let volume = camera.volume().with_negative_w(negative_w);
+    let clipped = Clipper::new(Backend::Reference)?.clip(&input, &volume)?;
+    Ok(!clipped.indices().is_empty())
+}

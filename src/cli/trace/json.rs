@@ -1,0 +1,124 @@
+//! A trace for programs.
+
+use clap::ValueEnum;
+use clipspace::classic::{CohenSutherlandAction, LiangBarskyAction, Outcode};
+use clipspace::glam::{DMat4, DVec4};
+use serde_json::{Value, json};
+
+use super::Algorithm;
+use super::journey::{ClipStep, Journey, Sheet};
+use crate::cli::camera::to_flags;
+
+pub fn describe(journey: &Journey, algorithm: Option<Algorithm>) -> Value {
+    let sheets = journey.clip(algorithm);
+    let stages = journey.stages.iter().map(|(step, corners)| {
+        json!({
+            "name": step.name,
+            "description": step.description,
+            "matrix": rows(step.matrix),
+            "points": points(corners),
+        })
+    });
+    let planes = (journey.region.planes().iter())
+        .map(|plane| json!({"name": plane.name(), "coefficients": point(plane.coefficients())}));
+    let corners = (0..journey.corners.len()).map(|index| corner(journey, index));
+    let mut report = match algorithm.and_then(|algorithm| algorithm.to_possible_value()) {
+        None => corner(journey, 0),
+        Some(algorithm) => json!({
+            "algorithm": algorithm.get_name(),
+            "corners": Vec::from_iter(corners),
+            "sheets": Vec::from_iter(sheets.iter().map(|each| sheet(journey, each))),
+        }),
+    };
+    let is_visible = sheets.iter().any(|sheet| !sheet.kept.is_empty());
+    report["camera"] = json!(to_flags(&journey.camera));
+    report["depth"] = json!(journey.camera.depth().range.name());
+    report["matrix"] = json!(rows(journey.camera.matrix()));
+    report["viewport"] = json!(journey.size.to_array());
+    report["stages"] = stages.collect();
+    report["planes"] = planes.collect();
+    report["rejected_by"] = json!(journey.rejected_by(&journey.corners));
+    report["visible"] = json!(is_visible);
+    report["visible_in_f32"] = json!(journey.is_kept_in_f32);
+    report
+}
+
+fn corner(journey: &Journey, index: usize) -> Value {
+    let corner = journey.corners[index];
+    let distances = journey.region.planes().iter().map(|p| p.distance(corner));
+    let mut report = projected(journey, corner);
+    report["world"] = json!(point(journey.world[index]));
+    report["distances"] = distances.collect();
+    report["outcode"] = json!(journey.region.outcode(corner).bits());
+    report["rejected_by"] = json!(journey.rejected_by(&[corner]));
+    report
+}
+
+fn projected(journey: &Journey, corner: DVec4) -> Value {
+    json!({
+        "clip": point(journey.clip_coordinates(corner)),
+        "ndc": journey.ndc(corner).map(|ndc| ndc.to_array()),
+        "screen": journey.on_screen(corner).map(|pixel| pixel.to_array()),
+    })
+}
+
+fn sheet(journey: &Journey, sheet: &Sheet) -> Value {
+    json!({
+        "negated": sheet.negated,
+        "steps": Vec::from_iter(sheet.steps.iter().map(|each| step(journey, each))),
+        "kept": Vec::from_iter(sheet.kept.iter().map(|&kept| projected(journey, kept))),
+    })
+}
+
+fn step(journey: &Journey, step: &ClipStep) -> Value {
+    match step {
+        ClipStep::CohenSutherland(step) => {
+            let (action, plane, end) = match step.action {
+                CohenSutherlandAction::Reject { plane } => ("reject", Some(plane), None),
+                CohenSutherlandAction::Touch { plane } => ("touch", Some(plane), None),
+                CohenSutherlandAction::Move { end, plane } => ("move", Some(plane), Some(end)),
+                _ => ("accept", None, None),
+            };
+            json!({
+                "ends": points(&step.ends),
+                "outcodes": step.outcodes.each_ref().map(Outcode::bits),
+                "action": action,
+                "plane": plane.map(|plane| journey.plane_name(plane)),
+                "end": end,
+            })
+        }
+        ClipStep::LiangBarsky(step) => {
+            let (action, t) = match step.action {
+                LiangBarskyAction::Enter(t) => ("enter", Some(t)),
+                LiangBarskyAction::Leave(t) => ("leave", Some(t)),
+                LiangBarskyAction::Outside => ("outside", None),
+                _ => ("inside", None),
+            };
+            json!({
+                "plane": journey.plane_name(step.plane),
+                "distances": step.distances,
+                "action": action,
+                "t": t,
+                "interval": step.interval,
+            })
+        }
+        ClipStep::SutherlandHodgman(step) => json!({
+            "plane": journey.plane_name(step.plane),
+            "distances": step.distances,
+            "polygon": points(&step.polygon),
+        }),
+    }
+}
+
+/// Adding zero takes the sign off a negative zero.
+fn point(point: DVec4) -> [f64; 4] {
+    (point + 0.0).to_array()
+}
+
+fn points(points: &[DVec4]) -> Vec<[f64; 4]> {
+    points.iter().copied().map(point).collect()
+}
+
+fn rows(matrix: DMat4) -> [[f64; 4]; 4] {
+    [0, 1, 2, 3].map(|row| point(matrix.row(row)))
+}

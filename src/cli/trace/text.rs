@@ -1,0 +1,229 @@
+//! A trace for people.
+
+mod page;
+mod steps;
+
+use clipspace::NegativeW;
+use clipspace::camera::Parameters;
+use clipspace::glam::DVec4;
+
+use super::journey::{ClipStep, Journey, Sheet};
+use super::{Algorithm, Plan};
+use crate::cli::camera::to_flags;
+use page::{Page, inequality, listed, number, tuple};
+
+struct Teller<'a> {
+    journey: &'a Journey,
+    page: Page,
+    /// The given corners and then each new one, which are called A, B, C and so on.
+    known: Vec<DVec4>,
+}
+
+pub fn describe(journey: &Journey, algorithm: Option<Algorithm>) -> String {
+    let mut teller = Teller {
+        journey,
+        page: Page::default(),
+        known: Vec::new(),
+    };
+    teller.stages();
+    let sheets = journey.clip(algorithm);
+    for sheet in &sheets {
+        teller.known.clone_from(&sheet.corners);
+        teller.outcodes(sheet);
+        if let Some(algorithm) = algorithm {
+            teller.page.section(introduction(algorithm));
+            teller.steps(sheet);
+        }
+        // For a point, the divide helps to see how far off the screen it is.
+        let is_only_point = algorithm.is_none() && sheets.len() == 1;
+        teller.projection(if is_only_point {
+            &sheet.corners
+        } else {
+            &sheet.kept
+        });
+    }
+    teller.page.line("");
+    teller.verdict(&sheets, algorithm);
+    teller.page.text
+}
+
+fn introduction(algorithm: Algorithm) -> &'static str {
+    match algorithm {
+        Algorithm::CohenSutherland => "Cohen-Sutherland: move an end until the outcodes decide",
+        Algorithm::LiangBarsky => "Liang-Barsky: narrow the t of A + t (B - A) by each plane",
+        Algorithm::SutherlandHodgman => "Sutherland-Hodgman: pass it through each plane in turn",
+    }
+}
+
+fn letter(index: usize) -> String {
+    let letter = char::from(b'A' + (index % 26) as u8);
+    format!("{letter}{}", "'".repeat(index / 26))
+}
+
+impl Teller<'_> {
+    fn label(&mut self, corner: DVec4) -> String {
+        let index = self.known.iter().position(|&known| known == corner);
+        letter(index.unwrap_or_else(|| {
+            self.known.push(corner);
+            self.known.len() - 1
+        }))
+    }
+
+    fn named(&mut self, corner: DVec4) -> String {
+        format!("{} = {}", self.label(corner), self.coordinates(corner))
+    }
+
+    fn coordinates(&self, corner: DVec4) -> String {
+        let count = if self.journey.plan == Plan::A { 3 } else { 4 };
+        tuple(&corner.to_array()[..count])
+    }
+
+    fn lettered(&self, corners: &[DVec4]) -> Vec<String> {
+        let line = |(index, &corner)| format!("{} = {}", letter(index), self.coordinates(corner));
+        corners.iter().enumerate().map(line).collect()
+    }
+
+    fn stages(&mut self) {
+        let journey = self.journey;
+        let (flags, depth) = (to_flags(&journey.camera), journey.camera.depth().range);
+        self.page.line(format!("Camera: {}", flags.join(" ")));
+        self.page.line(format!("Depth range: {depth}"));
+        let world = self.lettered(&journey.world).join(", ");
+        self.page.line(format!("In the world: {world}"));
+        for (step, corners) in &journey.stages {
+            (self.page).section(format!("{}: {}", step.name, step.description));
+            self.page.matrix(step.matrix, &self.lettered(corners));
+        }
+    }
+
+    fn outcodes(&mut self, sheet: &Sheet) {
+        let region = &self.journey.region;
+        self.page.section(match (sheet.negated, self.journey.plan) {
+            (true, _) => "sheet B: negate every coordinate, and test again",
+            (_, Plan::A) => "outcode: test against the canonical frustum (below 0 is outside)",
+            (_, Plan::B) => "outcode: test against each plane of clip space (below 0 is outside)",
+        });
+        if sheet.negated {
+            self.page.indented(self.lettered(&sheet.corners).join(", "));
+        }
+        let row = |start: [&str; 3], cell: &dyn Fn(usize, DVec4) -> String| -> Vec<String> {
+            let cells = sheet.corners.iter().enumerate().map(|(at, &c)| cell(at, c));
+            start.map(String::from).into_iter().chain(cells).collect()
+        };
+        let mut rows = vec![row(["bit", "plane", "keeps"], &|at, _| letter(at))];
+        for (bit, plane) in region.planes().iter().enumerate() {
+            let keeps = inequality(plane.coefficients(), self.journey.plan == Plan::B);
+            let cell = |_, corner| match plane.distance(corner) {
+                0.0 => "0 on it".into(),
+                distance @ ..0.0 => format!("{} outside", number(distance)),
+                distance => number(distance),
+            };
+            rows.push(row([&bit.to_string(), plane.name(), &keeps], &cell));
+        }
+        let outcode = |_, corner| region.outcode(corner).to_string();
+        rows.push(row(["", "outcode", ""], &outcode));
+        self.page.table(&rows);
+    }
+
+    fn projection(&mut self, corners: &[DVec4]) {
+        let journey = self.journey;
+        let divided = corners.iter().filter_map(|&c| Some((c, journey.ndc(c)?)));
+        let divided: Vec<_> = divided.collect();
+        if divided.is_empty() {
+            return;
+        }
+        self.page.section(match journey.plan {
+            Plan::A => "project: divide x and y by -z, for normalised device coordinates (NDC)",
+            Plan::B => "divide by w, for normalised device coordinates (NDC)",
+        });
+        let count = if journey.plan == Plan::A { 2 } else { 3 };
+        let mut on_screen = Vec::new();
+        for (corner, ndc) in divided {
+            let label = self.label(corner);
+            (self.page).indented(format!("{label} = {}", tuple(&ndc.to_array()[..count])));
+            let pixel = journey.viewport().to_screen(ndc).to_array();
+            on_screen.push(format!("{label} = {}", tuple(&pixel[..count])));
+        }
+        let [width, height] = journey.size.to_array();
+        (self.page).section(format!(
+            "viewport: {width} x {height} pixels, from the top left"
+        ));
+        self.page.matrix(journey.viewport().matrix(), &on_screen);
+    }
+
+    fn verdict(&mut self, sheets: &[Sheet], algorithm: Option<Algorithm>) {
+        let journey = self.journey;
+        let visible: Vec<_> = sheets.iter().filter(|s| !s.kept.is_empty()).collect();
+        for sheet in &visible {
+            let negated = if sheet.negated { ", negated," } else { "" };
+            let how = match (&sheet.kept[..], journey.on_screen(sheet.kept[0])) {
+                ([_], Some(pixel)) => format!("at pixel {}", tuple(&[pixel.x, pixel.y])),
+                (kept, _) if kept == sheet.corners => "and whole".into(),
+                ([_, _], _) => "in part".into(),
+                (kept, _) => format!("in part, with {} corners", kept.len()),
+            };
+            self.page.line(format!("On screen{negated} {how}."));
+        }
+        if visible.is_empty() {
+            self.page
+                .line(format!("Not on screen: {}.", reason(journey)));
+            advice(journey).for_each(|line| self.page.line(line));
+        }
+        let discards = journey.negative_w == NegativeW::Discard && journey.plan == Plan::B;
+        if discards && !journey.clip_sheet(algorithm, true).kept.is_empty() {
+            (self.page).line("Its negative is in the frustum: --negative-w keep would show that.");
+        }
+        if visible.is_empty() == journey.is_kept_in_f32 {
+            let does = if visible.is_empty() { "keeps" } else { "drops" };
+            self.page.line(format!(
+                "Rounding decides, though: with the matrix and the coordinates in f32, as a GPU \
+                 has them, the clipper {does} it."
+            ));
+        }
+    }
+}
+
+fn reason(journey: &Journey) -> String {
+    match &journey.rejected_by(&journey.corners)[..] {
+        [] if journey.corners.len() == 1 => "its w is 0, so it cannot be divided".into(),
+        [] => "no one plane rejects it, but clipping leaves nothing to draw".into(),
+        [plane] => format!("the {plane} plane rejects it"),
+        planes => format!("the {} planes reject it", listed(planes)),
+    }
+}
+
+/// What the rejection means in the world, and what would bring the corners into view.
+fn advice(journey: &Journey) -> impl Iterator<Item = String> {
+    let (camera, planes) = (&journey.camera, journey.rejected_by(&journey.corners));
+    let [near, far, wider] = match camera.parameters() {
+        Parameters::LookAt(_) if camera.eye().is_none() => ["--near", "--far", "--ortho"],
+        Parameters::LookAt(_) => ["--near", "--far", "--fov"],
+        Parameters::ReferencePoint(_) => ["--front", "--back", "--window"],
+        _ => ["the near plane", "the far plane", "the view"],
+    };
+    let w = |&corner: &DVec4| journey.clip_coordinates(corner).w;
+    let greatest_w = journey.corners.iter().map(w).fold(f64::MIN, f64::max);
+    let is_behind = greatest_w <= 0.0;
+    let has = |names: &[&str]| !is_behind && planes.iter().any(|plane| names.contains(plane));
+    let ahead = match journey.world[..] {
+        [point] if point.w > 0.0 && camera.parameters() != Parameters::Matrix => {
+            let distance = -(camera.view() * point).z / point.w;
+            format!(", at a distance of {}", number(distance))
+        }
+        _ => String::new(),
+    };
+    let behind = match greatest_w {
+        0.0 => "It is level with the eye (w = 0): move the camera back.",
+        _ => "It is behind the eye (w < 0), or was negated: turn the camera, or move it back.",
+    };
+    let lines = [
+        is_behind.then(|| behind.into()),
+        has(&["near", "front"])
+            .then(|| format!("It is too close{ahead}: move {near} toward the eye.")),
+        has(&["far", "back"]).then(|| format!("It is too far{ahead}: move {far} away.")),
+        has(&["left", "right", "bottom", "top"]).then(|| {
+            format!("It is beyond the edge of the picture: turn toward it, or widen {wider}.")
+        }),
+    ];
+    lines.into_iter().flatten()
+}
