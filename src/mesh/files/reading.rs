@@ -178,6 +178,6 @@ impl Reading<'_> {
                  if they look wrong, save the file as UTF-8",
             );
         }
-        text
+        text::plain_spaces(text)
     }
 }

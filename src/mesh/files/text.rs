@@ -67,6 +67,14 @@ fn decode_narrow(bytes: &[u8]) -> (Cow<'_, str>, bool) {
     (text.into(), guessed)
 }
 
+/// Replaces the no-break spaces that come with text copied from a web page.
+pub(super) fn plain_spaces(text: Cow<'_, str>) -> Cow<'_, str> {
+    match text.contains('\u{a0}') {
+        true => text.replace('\u{a0}', " ").into(),
+        false => text,
+    }
+}
+
 /// The lines of a text, trimmed and numbered from 1. They end in LF, CRLF or CR.
 #[derive(Clone)]
 pub(super) struct Lines<'a> {

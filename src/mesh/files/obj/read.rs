@@ -89,12 +89,15 @@ struct Parser {
     current_group: usize,
     /// The corners of the statement at hand.
     corners: Vec<Corner>,
+    /// The line of the last statement, if its corners differ in form, as after a cut in the last.
+    uneven: Option<usize>,
     /// The first statement that was not understood.
     unknown: Option<FileError>,
 }
 
 impl Parser {
     fn take(&mut self, statement: &Statement, reading: &mut Reading) -> Result<()> {
+        self.uneven = None;
         match statement.keyword {
             "v" => self.position(statement, reading)?,
             "vt" => {
@@ -173,6 +176,7 @@ impl Parser {
                 reading.warn(format!(
                     "a face has a {what} at only some corners, so it gets none"
                 ));
+                self.uneven = Some(statement.line);
                 self.corners.iter_mut().for_each(|at| at[slot] = ABSENT);
             }
             given == self.corners.len()
@@ -267,6 +271,10 @@ impl Parser {
             Some(error) if self.lists.positions.is_empty() => return Err(error),
             Some(error) => reading.warn(format!("{error}: such lines were ignored")),
             None => {}
+        }
+        if let Some(line) = self.uneven {
+            let cause = "the corners of the last face differ in form: is the file cut short?";
+            return Err(FileError::malformed(cause).at_line(line));
         }
         self.check_indices(reading)?;
         if self.groups.is_empty() && !self.lists.positions.is_empty() {

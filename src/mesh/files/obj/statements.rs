@@ -1,8 +1,8 @@
 //! The syntax that OBJ and MTL share: a keyword and its arguments, comments, continued lines.
 
-use crate::mesh::files::Result;
 use crate::mesh::files::reading::Reading;
 use crate::mesh::files::text::{Lines, split_word};
+use crate::mesh::files::{FileError, Result};
 
 #[derive(Clone)]
 pub struct Statement<'a> {
@@ -50,7 +50,8 @@ pub fn for_each(
             joined.clear();
             while let Some(start) = continued(text) {
                 joined.extend([start.trim_end(), " "]);
-                text = lines.next().unwrap_or_default();
+                let cause = "the file is cut short: it ends in a continued line";
+                text = (lines.next()).ok_or_else(|| FileError::malformed(cause).at_line(line))?;
             }
             joined.push_str(text);
             text = joined.trim();

@@ -8,7 +8,7 @@ use super::header::{Element, Header, Meaning, Scalar};
 use crate::mesh::Model;
 use crate::mesh::files::reading::Reading;
 use crate::mesh::files::source::Source;
-use crate::mesh::files::text::{Lines, parse_number};
+use crate::mesh::files::text::{Lines, parse_number, plain_spaces};
 use crate::mesh::files::{Encoding, FileError, Result, decode_text};
 
 /// How far to look for the end of a binary file's header.
@@ -17,7 +17,7 @@ const LONGEST_HEADER: usize = 1 << 20;
 pub fn read(mut source: Source, reading: &mut Reading) -> Result<Model> {
     let start = source.peek(LONGEST_HEADER)?;
     if let Some(size) = header_size(start) {
-        let header = Header::parse(&mut Lines::new(&decode_text(&start[..size])))?;
+        let header = Header::parse(&mut Lines::new(&plain_spaces(decode_text(&start[..size]))))?;
         if header.encoding != Encoding::Text {
             source.consume(size);
             header.check_counts(source.remaining())?;
@@ -28,7 +28,7 @@ pub fn read(mut source: Source, reading: &mut Reading) -> Result<Model> {
         }
     }
     let bytes = source.into_rest()?;
-    let text = decode_text(&bytes);
+    let text = plain_spaces(decode_text(&bytes));
     let mut lines = Lines::new(&text);
     let header = Header::parse(&mut lines)?;
     if header.encoding != Encoding::Text {
