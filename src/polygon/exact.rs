@@ -27,26 +27,30 @@ impl Planes {
         point.w > 0.0 && self.0.iter().all(|&plane| is_inside(plane, point))
     }
 
-    /// Tells of each end of what is left of a diagonal whether the outline runs straight through it,
-    /// or nothing if no length is left. `apexes` are the third corners of the triangles beside it.
-    pub fn straight_ends(&self, diagonal: [DVec4; 2], apexes: [DVec4; 2]) -> Option<[bool; 2]> {
+    /// For each end of what is left of a diagonal, the plane that the outline follows on both sides
+    /// of it, if there is one; or nothing if no length is left. `apexes` are the third corners of the
+    /// triangles beside it.
+    pub fn planes_through_ends(
+        &self,
+        diagonal: [DVec4; 2],
+        apexes: [DVec4; 2],
+    ) -> Option<[Option<DVec4>; 2]> {
         let cutting = self.cutting(&diagonal);
         let at_ends = |&plane: &DVec4| diagonal.map(|end| distance(plane, end));
         let distances: Vec<_> = cutting.iter().map(at_ends).collect();
         let stretch = stretch(&distances).filter(|stretch| stretch.ends[0] < stretch.ends[1])?;
-        Some([0, 1].map(|end| match &stretch.crossed[end][..] {
-            [] => false,
-            [_] => true,
+        Some([0, 1].map(|end| {
+            let crossed = || stretch.crossed[end].iter().copied();
             // On each side, the outline follows the plane that leans in the most.
-            several => {
-                let lean = |plane: usize, apex| {
-                    let inward = &distances[plane][1 - end] - &distances[plane][end];
-                    distance(cutting[plane], apex) / inward
-                };
-                let leads =
-                    |plane, apex| several.iter().all(|&p| lean(plane, apex) <= lean(p, apex));
-                (several.iter()).any(|&plane| apexes.iter().all(|&apex| leads(plane, apex)))
-            }
+            let lean = |plane: usize, apex| {
+                let inward = &distances[plane][1 - end] - &distances[plane][end];
+                distance(cutting[plane], apex) / inward
+            };
+            let leads = |plane, apex| {
+                crossed().all(|other| other == plane || lean(plane, apex) <= lean(other, apex))
+            };
+            let followed = crossed().find(|&plane| apexes.iter().all(|&apex| leads(plane, apex)));
+            followed.map(|plane| cutting[plane])
         }))
     }
 

@@ -8,21 +8,35 @@ use crate::triangulate::{self, Triangulation};
 const FLAT: f64 = 1e-5;
 const AXIS_PAIRS: [[usize; 2]; 6] = [[0, 1], [0, 2], [1, 2], [0, 3], [1, 3], [2, 3]];
 
-/// The triangles, wound as the polygon is, and the points where it crosses itself, which are
-/// numbered after its corners.
-pub(super) fn triangulate(corners: &[DVec4]) -> (Vec<[u32; 3]>, Vec<DVec4>) {
-    match corners.len() {
-        ..3 => return Default::default(),
-        3 => return (vec![[0, 1, 2]], Vec::new()),
-        _ => {}
+/// The surface that a polygon stands for.
+#[derive(Default)]
+pub(super) struct Surface {
+    /// Wound as the polygon is.
+    pub triangles: Vec<[u32; 3]>,
+    /// The points where the polygon crosses itself, which are numbered after its corners.
+    pub crossings: Vec<DVec4>,
+    /// Whether the triangles are not in one plane.
+    pub is_warped: bool,
+}
+
+pub(super) fn triangulate(corners: &[DVec4]) -> Surface {
+    if corners.len() <= 3 {
+        return Surface {
+            triangles: Vec::from_iter((corners.len() == 3).then_some([0, 1, 2])),
+            ..Surface::default()
+        };
     }
-    let picture = Picture::of(corners);
+    let (picture, is_flat) = Picture::of(corners);
     let crossings = picture.crossings(corners);
     let filled = picture.filled;
     let wind =
         |([a, b, c], winding): ([u32; 3], i32)| if winding > 0 { [a, b, c] } else { [a, c, b] };
     let triangles = filled.triangles.into_iter().zip(filled.windings);
-    (triangles.map(wind).collect(), crossings)
+    Surface {
+        triangles: triangles.map(wind).collect(),
+        crossings,
+        is_warped: !is_flat,
+    }
 }
 
 /// The corners, each divided by a positive number and seen along two axes, and their triangles.
@@ -33,12 +47,12 @@ struct Picture {
 }
 
 impl Picture {
-    /// A picture that keeps the polygon's shape.
-    fn of(corners: &[DVec4]) -> Self {
+    /// A picture that keeps the polygon's shape, and whether the polygon is flat.
+    fn of(corners: &[DVec4]) -> (Self, bool) {
         // A flat polygon stays flat under a matrix. Dropping two of its axes rounds nothing.
         let (axes, is_flat) = best_axes(corners);
         let Some(chart) = (!is_flat).then(|| chart(corners)).flatten() else {
-            return Self::new(corners, vec![1.0; corners.len()], axes);
+            return (Self::new(corners, vec![1.0; corners.len()], axes), is_flat);
         };
         // Corners that each have a scale of their own are flat only once that is divided out.
         let divisors: Vec<_> = corners.iter().map(|corner| chart.dot(*corner)).collect();
@@ -47,7 +61,9 @@ impl Picture {
         // A warped polygon is best taken as it looks on the screen.
         let on_screen = !is_flat && chart.abs() == DVec4::W;
         let on_screen = on_screen.then(|| Self::new(corners, divisors.clone(), [0, 1]));
-        (on_screen.filter(Self::is_simple)).unwrap_or_else(|| Self::new(corners, divisors, axes))
+        let picture = on_screen.filter(Self::is_simple);
+        let picture = picture.unwrap_or_else(|| Self::new(corners, divisors, axes));
+        (picture, is_flat)
     }
 
     fn new(corners: &[DVec4], divisors: Vec<f64>, axes: [usize; 2]) -> Self {

@@ -12,12 +12,13 @@ use super::exact::Planes;
 use super::{Polygon, is_finite, widen};
 use crate::Primitive;
 
-/// One sheet of a clipped tessellation.
+/// One sheet of one polygon of a clipped tessellation.
 pub(super) struct Sheet<'a> {
     /// Clip coordinates, before any negation.
     pub positions: &'a [[f32; 4]],
     pub triangles: &'a [[u32; 3]],
     pub planes: &'a Planes,
+    pub polygon: &'a Polygon,
     pub negated: bool,
 }
 
@@ -39,8 +40,9 @@ type Pieces = BTreeMap<usize, Range<usize>>;
 type Side = (usize, usize);
 
 impl Sheet<'_> {
-    /// The rings of `polygon`, given what the clipper left of its triangles on both sheets.
-    pub fn rings(&self, polygon: &Polygon, primitives: &[Primitive]) -> Vec<Vec<[f32; 4]>> {
+    /// The rings, given what the clipper left of the polygon's triangles on both sheets.
+    pub fn rings(&self, primitives: &[Primitive]) -> Vec<Vec<[f32; 4]>> {
+        let polygon = self.polygon;
         let corners: Vec<_> = polygon
             .corners
             .iter()
@@ -113,7 +115,7 @@ impl Sheet<'_> {
         let [(triangle, apex), (neighbour, far_apex)] = sides;
         let diagonal = [1, 2].map(|step| self.corners(triangle)[(apex + step) % 3]);
         let apexes = sides.map(|(triangle, apex)| self.corners(triangle)[apex]);
-        let Some(straight) = self.planes.straight_ends(diagonal, apexes) else {
+        let Some(through) = self.planes.planes_through_ends(diagonal, apexes) else {
             return;
         };
         let ends = |edge: usize| [edge, edges[edge].next];
@@ -136,10 +138,12 @@ impl Sheet<'_> {
             return;
         };
         (edges[a].twin, edges[b].twin) = (Some(b), Some(a));
+        // A warped polygon bends at a diagonal, which shows unless the plane is seen edge on.
+        let hides_bend = |plane: DVec4| !self.polygon.is_warped || plane.z == 0.0;
         // At each end of the diagonal, the outline goes on with the edge after the one that arrives.
-        for (arriving, is_straight) in [b, a].into_iter().zip(straight) {
+        for (arriving, plane) in [b, a].into_iter().zip(through) {
             let leaving = edges[arriving].next;
-            edges[leaving].is_leftover = is_straight;
+            edges[leaving].is_leftover = plane.is_some_and(hides_bend);
         }
     }
 }

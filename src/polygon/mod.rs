@@ -46,6 +46,7 @@ struct Polygon {
     /// Empty if the polygon was skipped.
     corners: Vec<u32>,
     triangles: Range<usize>,
+    is_warped: bool,
 }
 
 /// The outline of one part of a clipped polygon.
@@ -86,7 +87,11 @@ impl Tessellation {
 
     fn add(&mut self, corners: &[u32]) {
         let points = corners.iter().map(|&at| widen(self.positions[at as usize]));
-        let (triangles, crossings) = flatten::triangulate(&points.collect::<Vec<_>>());
+        let flatten::Surface {
+            triangles,
+            crossings,
+            is_warped,
+        } = flatten::triangulate(&points.collect::<Vec<_>>());
         let first_crossing = self.positions.len();
         let vertex = |corner: u32| match (corner as usize).checked_sub(corners.len()) {
             Some(crossing) => (first_crossing + crossing) as u32,
@@ -98,6 +103,7 @@ impl Tessellation {
         self.polygons.push(Polygon {
             corners: corners.to_vec(),
             triangles: first_triangle..self.triangles.len(),
+            is_warped,
         });
     }
 
@@ -137,8 +143,9 @@ impl Tessellation {
     /// and on sheet A before sheet B.
     ///
     /// A polygon that is wholly inside comes back as it was given. Parts that meet only at a point
-    /// are separate rings. A ring has no corner that only the tessellation caused, and starts at the
-    /// polygon's earliest corner that it has. A polygon that the matrix takes to infinity has none.
+    /// are separate rings. A ring starts at the polygon's earliest corner that it has. Where a
+    /// diagonal is cut there is no corner, unless the polygon is not flat and the bend would show on
+    /// the screen. A polygon whose corners overflow under the matrix gives no ring.
     pub fn clip(
         &self,
         clipper: &mut Clipper,
@@ -160,10 +167,11 @@ impl Tessellation {
                     positions: &positions,
                     triangles: &self.triangles,
                     planes: &planes,
+                    polygon,
                     negated,
                 };
                 let source = Source::new(index, negated);
-                let found = sheet.rings(polygon, &primitives).into_iter();
+                let found = sheet.rings(&primitives).into_iter();
                 rings.extend(found.map(|positions| Ring { source, positions }));
             }
         }

@@ -340,3 +340,19 @@ fn tangles_of_any_magnitude_give_finite_rings_inside() {
     }
     assert!(seen > 200);
 }
+
+#[test]
+fn a_warped_polygon_keeps_a_bend_that_shows() {
+    let mut corners = flat(&[[-3, 0], [0, -1], [3, 0], [0, 1]]);
+    (corners[1].z, corners[2].z, corners[3].z) = (-0.5, -3.5, 1.0);
+    let tessellation = Tessellation::new(&corners, [[0, 1, 2, 3]]);
+    let input = Input::triangles(&corners).with_indices(tessellation.triangles().as_flattened());
+    let clipped = reference().clip(&input, &Volume::new()).unwrap();
+    let pieces = clipped
+        .primitives(&input)
+        .map(|p| area(&widen(&p.positions)));
+    let [(5, found)] = shapes(&corners)[..] else {
+        panic!("{:?}", shapes(&corners));
+    };
+    assert!((found / 16.0 - pieces.sum::<f64>()).abs() < 1e-9);
+}

@@ -149,3 +149,54 @@ fn complete(near: Option<f64>, far: Option<f64>, default: [f64; 2]) -> [f64; 2] 
         _ => [near.unwrap_or(default[0]), far.unwrap_or(default[1])],
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+
+    use super::super::settle_bare_ortho;
+    use super::*;
+
+    #[derive(Parser)]
+    struct CommandLine {
+        model: Option<String>,
+        #[command(flatten)]
+        camera: CameraFlags,
+    }
+
+    fn parse(flags: &str) -> CommandLine {
+        let words = ["clipspace"].into_iter().chain(flags.split_whitespace());
+        CommandLine::parse_from(settle_bare_ortho(words.map(Into::into)))
+    }
+
+    #[test]
+    fn what_is_left_out_is_fitted_to_the_model() {
+        let bounds = [dvec3(1e6, 2.0, 3.0), dvec3(1e6 + 4.0, 3.0, 5.0)];
+        for flags in [
+            "",
+            "--fov 10",
+            "--up 0,0,1",
+            "--up 0,-1,0",
+            "--ortho",
+            "--ortho --eye 0,0,0",
+            "--eye 1e6,50,4",
+            "--target 1e6,0,0",
+            "--vpn 1,1,0",
+            "--vrp 1e6,0,9",
+        ] {
+            let camera = parse(flags).camera;
+            assert_eq!(camera.any_given(), !flags.is_empty());
+            let matrix = camera.resolve(Some(bounds), 0.7).unwrap().matrix();
+            let reach = bounds.map(|corner| matrix.project_point3(corner).abs());
+            assert!(reach[0].max(reach[1]).max_element() < 1.0, "{flags}");
+        }
+    }
+
+    #[test]
+    fn a_bare_ortho_leaves_the_model_alone() {
+        let (bare, sized) = (parse("--ortho part.stl"), parse("--ortho 4 part.stl"));
+        assert_eq!(bare.camera.ortho, Some(Height::Auto));
+        assert_eq!(sized.camera.ortho, Some(Height::Given(4.0)));
+        assert!(bare.model.is_some() && sized.model.is_some());
+    }
+}

@@ -136,6 +136,9 @@ impl Teller<'_> {
             Plan::A => "project: divide x and y by -z, for normalised device coordinates (NDC)",
             Plan::B => "divide by w, for normalised device coordinates (NDC)",
         });
+        if !journey.rejected_by(corners).is_empty() {
+            (self.page).indented("A rejected point never gets this far. It would go on to:");
+        }
         let count = if journey.plan == Plan::A { 2 } else { 3 };
         let mut on_screen = Vec::new();
         for (corner, ndc) in divided {
