@@ -7,6 +7,7 @@ use std::process::Output;
 use serde_json::{Value, json};
 
 use crate::command::{clipspace, message_of};
+use crate::polygons::U;
 
 fn clip(job: &Path, result: &Path, backend: &str) -> Output {
     let mut command = clipspace();
@@ -49,18 +50,8 @@ fn a_cut_line_has_its_source_and_weights() {
 
 #[test]
 fn a_u_becomes_two_rings_on_every_back_end() {
-    let u = [
-        [-3, -8],
-        [3, -8],
-        [3, 2],
-        [1, 2],
-        [1, -6],
-        [-1, -6],
-        [-1, 2],
-        [-3, 2],
-    ];
     let job = json!({
-        "positions": u.map(|[x, y]| [-x, -y, -2, -4]),
+        "positions": U.map(|[x, y]| [-x, -y, -2, -4]),
         "polygons": [[0, 1, 99], [0, 1, 2, 3, 4, 5, 6, 7]],
         "negative_w": "keep",
     });

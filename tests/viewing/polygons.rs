@@ -6,7 +6,7 @@ use clipspace::polygon::{Ring, Tessellation};
 use clipspace::{Backend, Clipper, Depth, Input, NegativeW, Volume};
 use fastrand::Rng;
 
-const U: [[i32; 2]; 8] = [
+pub const U: [[i32; 2]; 8] = [
     [-3, -8],
     [3, -8],
     [3, 2],

@@ -221,9 +221,8 @@ fn advice(journey: &Journey) -> impl Iterator<Item = String> {
     };
     let lines = [
         is_behind.then(|| behind.into()),
-        has(&["near", "front"])
-            .then(|| format!("It is too close{ahead}: move {near} toward the eye.")),
-        has(&["far", "back"]).then(|| format!("It is too far{ahead}: move {far} away.")),
+        has(&["near", "front"]).then(|| format!("It is too close{ahead}: put {near} before it.")),
+        has(&["far", "back"]).then(|| format!("It is too far{ahead}: put {far} beyond it.")),
         has(&["left", "right", "bottom", "top"]).then(|| {
             format!("It is beyond the edge of the picture: turn toward it, or widen {wider}.")
         }),
