@@ -1,8 +1,26 @@
 //! `clipspace render`.
 
-#[derive(clap::Args)]
-pub struct Arguments {}
+use std::path::PathBuf;
 
-pub fn run(_: &Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("`render` is not implemented yet")
+use crate::viewer::{self, Purpose, SceneFlags};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The PNG to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = viewer::size, default_value = "1200x800")]
+    size: [u32; 2],
+    #[command(flatten)]
+    scene: SceneFlags,
+}
+
+pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    viewer::render_to_file(
+        &arguments.scene,
+        Purpose::Picture,
+        arguments.size,
+        &arguments.output,
+    )
 }

@@ -1,0 +1,74 @@
+// The fragment stage of the draw pass. It follows corners.wgsl.
+
+override LIT: bool = false;
+override TEXTURED: bool = false;
+override WIRED: bool = false;
+override ROUND: bool = false;
+override MASKED: bool = false;
+
+@group(0) @binding(9) var base_color: texture_2d<f32>;
+@group(0) @binding(10) var base_color_sampler: sampler;
+
+// Scales first, since a pixel's step may be too small or too large to square.
+fn direction(vector: vec3<f32>) -> vec3<f32> {
+    let size = abs(vector);
+    let scaled = vector / max(max(size.x, size.y), max(size.z, 1e-37));
+    return scaled / max(length(scaled), 1.0);
+}
+
+// A key light over the viewer's left shoulder, a lamp at the eye, and a sky.
+fn light(albedo: vec3<f32>, in: Varyings) -> vec3<f32> {
+    let point = in.in_view.xyz / in.in_view.w;
+    let facing = direction(cross(direction(dpdy(point)), direction(dpdx(point))));
+    let given = direction(in.normal);
+    let agreement = dot(given, facing);
+    let normal = select(given * sign(agreement), facing, agreement == 0.0);
+    let to_eye = direction(point) * sign(point.z);
+    let to_key = vec3(-0.42, 0.72, 0.55);
+    let sky = mix(vec3(0.07, 0.065, 0.06), vec3(0.24, 0.26, 0.30), 0.5 + 0.5 * normal.y);
+    let key = vec3(0.62, 0.59, 0.54) * max(dot(normal, to_key), 0.0);
+    let lamp = 0.2 * abs(dot(normal, to_eye));
+    let gloss = 0.1 * pow(max(dot(normal, direction(to_key + to_eye)), 1e-6), 48.0);
+    return albedo * (sky + key + lamp) + gloss;
+}
+
+fn shade(in: Varyings) -> vec4<f32> {
+    var color = uniforms.color * in.color / in.uv.z;
+    if TEXTURED {
+        color *= textureSample(base_color, base_color_sampler, in.uv.xy / in.uv.z);
+    }
+    // Each triangle of a cut piece has a new corner, so the mark is not zero anywhere inside it.
+    let cut = select(vec4(0.0), uniforms.cut_tint, in.marks.x != 0.0);
+    let tint = select(cut, uniforms.negated_tint, in.marks.y > 0.5);
+    var rgb = mix(color.rgb, tint.rgb, tint.a);
+    if LIT {
+        rgb = light(rgb, in);
+    }
+    if WIRED {
+        let pixels = in.edges / max(fwidth(in.edges), vec3(1e-6));
+        let cover = saturate(1.1 - min(pixels.x, min(pixels.y, pixels.z)));
+        rgb = mix(rgb, uniforms.wire_color.rgb, cover * uniforms.wire_color.a);
+    }
+    if (ROUND && dot(in.edges, in.edges) > 1.0) || (MASKED && color.a < uniforms.alpha_cutoff) {
+        discard;
+    }
+    return vec4(rgb, color.a);
+}
+
+@fragment
+fn bounded(in: Varyings) -> @location(0) vec4<f32> {
+    return shade(in);
+}
+
+struct Unbounded {
+    @location(0) color: vec4<f32>,
+    @builtin(frag_depth) depth: f32,
+}
+
+// With no near and no far plane, z / w is squeezed into 0..1. That bends planes, so it must be done
+// for each fragment.
+@fragment
+fn unbounded(in: Varyings) -> Unbounded {
+    let depth = 0.5 + 0.5 * in.marks.z / (abs(in.marks.w) + abs(in.marks.z));
+    return Unbounded(shade(in), depth);
+}

@@ -1,0 +1,213 @@
+//! The draw pass's pipelines, each built when it is first needed.
+
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
+
+use super::{Interpolation, Style, WGSL, Wireframe};
+use crate::gpu::guarded;
+use crate::{Depth, Error, Topology, Volume};
+
+/// The storage buffers take the bindings from 1, after the uniforms. The texture and its sampler
+/// follow them.
+const STORAGE_BUFFERS: u32 = 8;
+
+/// How the vertex stage walks the output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Walk {
+    /// Once a vertex. It is the fastest, but a vertex does not know its primitive.
+    Indexed,
+    /// Once a corner.
+    Pulled,
+    /// Six times a line or a point.
+    Widened,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Variant {
+    pub walk: Walk,
+    topology: Topology,
+    lit: bool,
+    textured: bool,
+    wired: bool,
+    round: bool,
+    masked: bool,
+    unbounded: bool,
+}
+
+impl Variant {
+    pub fn new(topology: Topology, volume: &Volume, style: &Style) -> Self {
+        let triangles = topology == Topology::Triangles;
+        let wired = triangles && style.wireframe != Wireframe::Off;
+        let widened = !triangles && style.reach.is_some();
+        Self {
+            walk: if widened {
+                Walk::Widened
+            } else if wired || style.interpolation == Interpolation::Flat {
+                Walk::Pulled
+            } else {
+                Walk::Indexed
+            },
+            topology: if widened {
+                Topology::Triangles
+            } else {
+                topology
+            },
+            lit: triangles && style.light_view.is_some(),
+            textured: style.texture.is_some(),
+            wired,
+            round: widened && topology == Topology::Points,
+            masked: style.alpha_cutoff.is_some(),
+            unbounded: volume.depth() == Depth::None && style.observer.is_none(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Pipelines {
+    pub layout: wgpu::BindGroupLayout,
+    shader: wgpu::ShaderModule,
+    color: wgpu::ColorTargetState,
+    depth: Option<wgpu::DepthStencilState>,
+    samples: u32,
+    built: Mutex<HashMap<Variant, wgpu::RenderPipeline>>,
+}
+
+impl Pipelines {
+    pub fn new(
+        device: &wgpu::Device,
+        color: wgpu::ColorTargetState,
+        depth: Option<wgpu::DepthStencilState>,
+        samples: u32,
+    ) -> Self {
+        let corners = include_str!("../../shaders/draw/corners.wgsl");
+        let shade = include_str!("../../shaders/draw/shade.wgsl");
+        Self {
+            layout: bind_group_layout(device),
+            shader: device.create_shader_module(wgpu::ShaderModuleDescriptor {
+                label: Some("clipspace draw"),
+                source: wgpu::ShaderSource::Wgsl([WGSL, corners, shade].concat().into()),
+            }),
+            color,
+            depth,
+            samples,
+            built: Mutex::default(),
+        }
+    }
+
+    /// The sign of a change in depth that comes nearer, going by the depth test.
+    pub fn toward_eye(&self) -> f32 {
+        use wgpu::CompareFunction::{Greater, GreaterEqual};
+
+        match self.depth.as_ref().and_then(|depth| depth.depth_compare) {
+            Some(Greater | GreaterEqual) => 1.0,
+            _ => -1.0,
+        }
+    }
+
+    pub fn get(
+        &self,
+        device: &wgpu::Device,
+        variant: Variant,
+    ) -> Result<wgpu::RenderPipeline, Error> {
+        let mut built = self.built.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(pipeline) = built.get(&variant) {
+            return Ok(pipeline.clone());
+        }
+        let pipeline = guarded(device, || Ok(self.build(device, variant)))?;
+        built.insert(variant, pipeline.clone());
+        Ok(pipeline)
+    }
+
+    fn build(&self, device: &wgpu::Device, variant: Variant) -> wgpu::RenderPipeline {
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: Some("clipspace draw"),
+            bind_group_layouts: &[Some(&self.layout)],
+            immediate_size: 0,
+        });
+        let constants = [
+            ("LIT", variant.lit),
+            ("TEXTURED", variant.textured),
+            ("WIRED", variant.wired),
+            ("ROUND", variant.round),
+            ("MASKED", variant.masked),
+        ];
+        let mut depth = self.depth.clone();
+        let is_surface = variant.topology == Topology::Triangles && variant.walk != Walk::Widened;
+        if let Some(depth) = depth.as_mut().filter(|_| !is_surface) {
+            depth.bias = wgpu::DepthBiasState::default();
+        }
+        let writes_depth = variant.unbounded && depth.is_some();
+        device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some("clipspace draw"),
+            layout: Some(&layout),
+            vertex: wgpu::VertexState {
+                module: &self.shader,
+                entry_point: Some(match variant.walk {
+                    Walk::Indexed => "indexed",
+                    Walk::Pulled => "pulled",
+                    Walk::Widened => "widened",
+                }),
+                compilation_options: Default::default(),
+                buffers: &[],
+            },
+            primitive: wgpu::PrimitiveState {
+                topology: match variant.topology {
+                    Topology::Points => wgpu::PrimitiveTopology::PointList,
+                    Topology::Lines => wgpu::PrimitiveTopology::LineList,
+                    Topology::Triangles => wgpu::PrimitiveTopology::TriangleList,
+                },
+                ..Default::default()
+            },
+            depth_stencil: depth,
+            multisample: wgpu::MultisampleState {
+                count: self.samples,
+                ..Default::default()
+            },
+            fragment: Some(wgpu::FragmentState {
+                module: &self.shader,
+                entry_point: Some(if writes_depth { "unbounded" } else { "bounded" }),
+                compilation_options: wgpu::PipelineCompilationOptions {
+                    constants: &constants.map(|(name, on)| (name, u8::from(on).into())),
+                    ..Default::default()
+                },
+                targets: &[Some(self.color.clone())],
+            }),
+            multiview_mask: None,
+            cache: None,
+        })
+    }
+}
+
+fn bind_group_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
+    use wgpu::{BindingType, BufferBindingType, ShaderStages};
+
+    let buffer = |ty| BindingType::Buffer {
+        ty,
+        has_dynamic_offset: false,
+        min_binding_size: None,
+    };
+    let storage = buffer(BufferBindingType::Storage { read_only: true });
+    let texture = BindingType::Texture {
+        sample_type: wgpu::TextureSampleType::Float { filterable: true },
+        view_dimension: wgpu::TextureViewDimension::D2,
+        multisampled: false,
+    };
+    let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+    let uniforms = buffer(BufferBindingType::Uniform);
+    let entries: Vec<_> = [(ShaderStages::VERTEX_FRAGMENT, uniforms)]
+        .into_iter()
+        .chain([(ShaderStages::VERTEX, storage); STORAGE_BUFFERS as usize])
+        .chain([texture, sampler].map(|ty| (ShaderStages::FRAGMENT, ty)))
+        .zip(0..)
+        .map(|((visibility, ty), binding)| wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility,
+            ty,
+            count: None,
+        })
+        .collect();
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: Some("clipspace draw"),
+        entries: &entries,
+    })
+}

@@ -1,0 +1,167 @@
+//! What one draw tells its shaders.
+
+use bytemuck::{Pod, Zeroable};
+use glam::Mat4;
+
+use super::{Attributes, Interpolation, Style, Wireframe};
+use crate::error::check_size;
+use crate::gpu::{Geometry, Output, binding_limit, check_alignment, check_buffer};
+use crate::{Error, Volume};
+
+/// The twin of `Uniforms` in `shaders/draw/corners.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Uniforms {
+    observer: Mat4,
+    light_view: Mat4,
+    color: [f32; 4],
+    cut_tint: [f32; 4],
+    negated_tint: [f32; 4],
+    wire_color: [f32; 4],
+    depth_range: [f32; 2],
+    reach: [f32; 2],
+    first_new_vertex: u32,
+    corners: u32,
+    index_bits: u32,
+    first_index: u32,
+    position_offset: u32,
+    position_stride: u32,
+    coordinates: u32,
+    attribute_stride: u32,
+    normal_offset: u32,
+    uv_offset: u32,
+    color_offset: u32,
+    flags: u32,
+    alpha_cutoff: f32,
+    lift: f32,
+    padding: [u32; 2],
+}
+
+const ABSENT: u32 = u32::MAX;
+
+/// The parts of the caller's buffers that the vertex stage reads.
+pub(super) struct Inputs<'a> {
+    pub indices: Option<wgpu::BufferBinding<'a>>,
+    pub positions: Option<wgpu::BufferBinding<'a>>,
+    pub attributes: Option<wgpu::BufferBinding<'a>>,
+}
+
+impl<'a> Inputs<'a> {
+    pub fn new(
+        limits: &wgpu::Limits,
+        geometry: &Geometry<'a>,
+        attributes: Option<Attributes<'a>>,
+    ) -> Result<Self, Error> {
+        let span = |stride: u64, size: u64| match geometry.vertex_count.checked_sub(1) {
+            Some(last) => stride.saturating_mul(last.into()).saturating_add(size),
+            None => 0,
+        };
+        let bind = |buffer, offset: u64, span: u64| {
+            let start = offset - offset % u64::from(limits.min_storage_buffer_offset_alignment);
+            let size = (offset - start + span).next_multiple_of(4);
+            check_size("bytes in one binding", size, binding_limit(limits))?;
+            Ok::<_, Error>((span > 0).then_some(wgpu::BufferBinding {
+                buffer,
+                offset: start,
+                size: wgpu::BufferSize::new(size),
+            }))
+        };
+        let positions = span(geometry.stride(), geometry.position_size());
+        let mut inputs = Self {
+            indices: None,
+            positions: bind(geometry.vertices, geometry.vertex_offset, positions)?,
+            attributes: None,
+        };
+        if let Some(indices) = geometry.indices {
+            let span = indices.size * u64::from(indices.count);
+            inputs.indices = bind(indices.buffer, geometry.index_offset, span)?;
+        }
+        if let Some(given) = attributes {
+            check_alignment("attribute stride", given.stride, 4)?;
+            let (mut first, mut end) = (u64::MAX, 0);
+            for (offset, size) in [(given.normal, 12), (given.uv, 8), (given.color, 16)] {
+                let Some(offset) = offset else { continue };
+                let span = span(given.stride, size);
+                check_alignment("attribute offset", offset, 4)?;
+                check_buffer("attribute", given.buffer, offset, span)?;
+                (first, end) = (first.min(offset), end.max(offset + span));
+            }
+            if first < end {
+                inputs.attributes = bind(given.buffer, first, end - first)?;
+            }
+        }
+        Ok(inputs)
+    }
+}
+
+impl Uniforms {
+    /// `toward_eye` is the sign of a change in depth that comes nearer.
+    pub fn new(
+        geometry: &Geometry,
+        volume: &Volume,
+        output: &Output,
+        style: &Style,
+        inputs: &Inputs,
+        toward_eye: f32,
+    ) -> Self {
+        let within = |binding: &Option<wgpu::BufferBinding>, offset: u64, unit: u64| {
+            (binding.as_ref()).map_or(ABSENT, |binding| ((offset - binding.offset) / unit) as u32)
+        };
+        let attribute = |offset: fn(Attributes) -> Option<u64>| {
+            let offset = style.attributes.and_then(offset);
+            offset.map_or(ABSENT, |offset| within(&inputs.attributes, offset, 4))
+        };
+        let index_size = geometry.indices.map_or(0, |indices| indices.size);
+        // In the order of the shader's bits.
+        let flags = [
+            style.observer.is_some(),
+            style.interpolation == Interpolation::Linear,
+            style.interpolation == Interpolation::Flat,
+            style.wireframe == Wireframe::Pieces,
+        ];
+        Self {
+            observer: style.observer.unwrap_or_default(),
+            light_view: style.light_view.unwrap_or_default(),
+            color: style.color.unwrap_or([1.0; 4]),
+            cut_tint: style.cut_tint,
+            negated_tint: style.negated_tint,
+            wire_color: style.wire_color,
+            depth_range: volume.depth().range().unwrap_or_default(),
+            reach: style.reach.unwrap_or_default(),
+            first_new_vertex: output.first_new_vertex(),
+            corners: geometry.topology.corners() as u32,
+            index_bits: 8 * index_size as u32,
+            first_index: within(&inputs.indices, geometry.index_offset, index_size),
+            position_offset: within(&inputs.positions, geometry.vertex_offset, 4),
+            position_stride: (geometry.stride() / 4) as u32,
+            coordinates: geometry.coordinates,
+            attribute_stride: style
+                .attributes
+                .map_or(0, |given| (given.stride / 4) as u32),
+            normal_offset: attribute(|given| given.normal),
+            uv_offset: attribute(|given| given.uv),
+            color_offset: attribute(|given| given.color),
+            flags: (flags.iter().rev()).fold(0, |bits, &on| bits << 1 | u32::from(on)),
+            alpha_cutoff: style.alpha_cutoff.unwrap_or_default(),
+            lift: lift(geometry, volume, style) * toward_eye,
+            padding: [0; 2],
+        }
+    }
+}
+
+/// The change in clip-space z that moves a point along its ray by one and a half widths of a line.
+/// That keeps a line clear of the surface that it lies on, up to a slope of 70 degrees.
+fn lift(geometry: &Geometry, volume: &Volume, style: &Style) -> f32 {
+    let matrix = style
+        .observer
+        .or(geometry.matrix)
+        .unwrap_or_default()
+        .as_dmat4();
+    let range = volume.depth().range().filter(|_| style.observer.is_none());
+    let [low, high] = range.unwrap_or([0.0, 1.0]);
+    // The determinant is the scales of x and y times that of z, in a perspective or without one.
+    let [x, y] = [0, 1].map(|row| matrix.row(row).truncate().length());
+    let z_for_a_unit_of_y = (matrix.determinant() / (x * y * y)).abs() as f32;
+    let lift = 3.0 * style.reach.unwrap_or_default()[1] * z_for_a_unit_of_y / (high - low);
+    if lift.is_finite() { lift } else { 0.0 }
+}

@@ -1,0 +1,349 @@
+//! From the command line to a state, and back.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+use clap::Parser;
+use clipspace::camera::ThinLens;
+use clipspace::render::{Interpolation, Wireframe};
+use clipspace::{NegativeW, Volume};
+use glam::{DVec2, DVec3, DVec4, Vec3};
+
+use super::cutaway::region;
+use super::scene::{Bounds, Builtin, Scene, Source};
+use super::state::{Look, Orbit, Rig, Section, Shot, Stage, State, Tint, Views};
+use super::value_name;
+use crate::cli::camera::{CameraFlags, flag_error, number, number_list, numbers, to_flags};
+
+const VIEWS: &str = "Views";
+const CLIPPING: &str = "Clipping";
+const LOOK: &str = "Look";
+
+/// What `view` and `render` share.
+#[derive(Clone, Debug, Default, Parser)]
+#[command(about = None, long_about = None)]
+pub struct SceneFlags {
+    /// An OBJ, STL, PLY, glTF or GLB file [default: a built-in scene]
+    model: Option<PathBuf>,
+    /// A built-in scene. Any camera flag replaces its camera
+    #[arg(long, value_name = "NAME", conflicts_with = "model")]
+    scene: Option<Builtin>,
+    /// Leave out the built-in scene's own camera and settings
+    #[arg(long)]
+    plain: bool,
+    /// Let the model refer to files outside its folder
+    #[arg(long)]
+    allow_outside_files: bool,
+
+    /// Which views to show
+    #[arg(long, help_heading = VIEWS)]
+    views: Option<Views>,
+    /// The stage of the pipeline that the observer sees
+    #[arg(long, help_heading = VIEWS)]
+    stage: Option<Stage>,
+    /// The observer's place: degrees round and above the scene, then zoom and pan if wanted
+    #[arg(long, value_name = "YAW,PITCH[,ZOOM[,X,Y]]", value_parser = orbit, allow_hyphen_values = true, help_heading = VIEWS)]
+    observer: Option<Orbit>,
+    /// In the window, a drag turns the head and not the scene
+    #[arg(long, help_heading = VIEWS)]
+    fly: bool,
+
+    /// Clip to a smaller cuboid after the divide: -S..S in x and y, or XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX
+    #[arg(long, value_name = "S", value_parser = cuboid, allow_hyphen_values = true, help_heading = CLIPPING)]
+    cuboid: Option<[Vec3; 2]>,
+    /// What becomes of geometry with w < 0: discard (the default) or keep
+    #[arg(long, value_name = "CHOICE", help_heading = CLIPPING)]
+    negative_w: Option<NegativeW>,
+    /// Negate the camera's whole matrix
+    #[arg(long, help_heading = CLIPPING)]
+    negate: bool,
+    /// A section plane in the world, which keeps ax + by + cz + d >= 0. Repeatable
+    #[arg(long = "plane", value_name = "A,B,C,D", value_parser = numbers::<4>, allow_hyphen_values = true, help_heading = CLIPPING)]
+    planes: Vec<[f64; 4]>,
+    /// A section box in the world
+    #[arg(long = "box", value_name = "XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX", value_parser = numbers::<6>, allow_hyphen_values = true, help_heading = CLIPPING)]
+    block: Option<[f64; 6]>,
+    /// Leave the section open
+    #[arg(long, help_heading = CLIPPING)]
+    no_caps: bool,
+
+    /// Draw edges: off, pieces (without the diagonals of fans) or triangles
+    #[arg(long, value_name = "EDGES", help_heading = LOOK)]
+    wireframe: Option<Wireframe>,
+    /// How colours and textures vary: perspective (the default), linear or flat
+    #[arg(long, value_name = "KIND", help_heading = LOOK)]
+    interpolation: Option<Interpolation>,
+    /// Where cut triangles are tinted
+    #[arg(long, value_name = "WHEN", help_heading = LOOK)]
+    tint: Option<Tint>,
+    /// Give what has w < 0 a colour of its own, as the window does
+    #[arg(long, help_heading = LOOK)]
+    color_sheets: bool,
+    /// Hide the discarded part from the observer
+    #[arg(long, help_heading = LOOK)]
+    no_ghost: bool,
+    /// The diameter of a thin lens, in world units, for depth of field
+    #[arg(long, value_name = "A", value_parser = number, allow_hyphen_values = true, help_heading = LOOK)]
+    aperture: Option<f64>,
+    /// The distance from the eye to the plane of focus [default: that of the target]
+    #[arg(long, value_name = "D", value_parser = number, allow_hyphen_values = true, requires = "aperture", help_heading = LOOK)]
+    focus: Option<f64>,
+
+    #[command(flatten)]
+    camera: CameraFlags,
+}
+
+/// What a state is for, which settles some defaults.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Window,
+    Picture,
+}
+
+impl SceneFlags {
+    pub(super) fn source(&self) -> Source {
+        match &self.model {
+            Some(path) => self.file(path.clone()),
+            None => Source::Builtin(self.scene.unwrap_or_default()),
+        }
+    }
+
+    pub(super) fn file(&self, path: PathBuf) -> Source {
+        Source::File {
+            path,
+            outside_files: self.allow_outside_files,
+        }
+    }
+
+    /// The state that these flags ask for, over the scene's own settings.
+    pub(super) fn state(
+        &self,
+        scene: &Scene,
+        aspect: f64,
+        purpose: Purpose,
+    ) -> anyhow::Result<State> {
+        let own = scene
+            .flags
+            .iter()
+            .map(String::as_str)
+            .filter(|_| !self.plain);
+        let own = Self::try_parse_from(["scene"].into_iter().chain(own))?;
+        let camera = if self.camera.any_given() {
+            &self.camera
+        } else {
+            &own.camera
+        };
+        let camera = camera.resolve(Some(scene.bounds.corners()), aspect)?;
+        let rig = Rig::new(camera, scene.bounds).map_err(flag_error)?;
+
+        let mut state = State::new(rig, scene.bounds, aspect);
+        if purpose == Purpose::Window {
+            state.shot.look.color_sheets = true;
+            if let Source::Builtin(_) = scene.source {
+                state.views = Views::Both;
+            }
+        }
+        own.apply(&mut state)?;
+        self.apply(&mut state)?;
+        state.shot.volume(&camera)?;
+        Ok(state)
+    }
+
+    fn apply(&self, state: &mut State) -> anyhow::Result<()> {
+        if let Some(stage) = self.stage {
+            (state.stage, state.progress) = (stage, stage.position());
+        }
+        if (self.stage.is_some() || self.observer.is_some()) && state.views == Views::Camera {
+            state.views = Views::Observer;
+        }
+        state.views = self.views.unwrap_or(state.views);
+        *state.orbit_mut() = self.observer.unwrap_or(*state.orbit_mut());
+        state.fly |= self.fly;
+
+        let shot = &mut state.shot;
+        shot.cuboid = self.cuboid.or(shot.cuboid);
+        shot.frustum().context("--cuboid")?;
+        shot.negative_w = self.negative_w.unwrap_or(shot.negative_w);
+        shot.negate |= self.negate;
+        if !self.planes.is_empty() || self.block.is_some() {
+            shot.section = self.section()?;
+        }
+        shot.section.open |= self.no_caps;
+        shot.look = Look {
+            wireframe: self.wireframe.unwrap_or(shot.look.wireframe),
+            interpolation: self.interpolation.unwrap_or(shot.look.interpolation),
+            tint: self.tint.unwrap_or(shot.look.tint),
+            color_sheets: self.color_sheets || shot.look.color_sheets,
+            no_ghost: self.no_ghost || shot.look.no_ghost,
+        };
+        if let Some(aperture) = self.aperture {
+            let focus = self.focus.unwrap_or(shot.rig.distance());
+            let lens = ThinLens::new(aperture, focus).map_err(flag_error)?;
+            if aperture > 0.0 {
+                lens.camera(shot.rig.camera(), DVec2::X)
+                    .map_err(flag_error)?;
+            }
+            shot.lens = Some(lens);
+        }
+        Ok(())
+    }
+
+    fn section(&self) -> anyhow::Result<Section> {
+        let section = Section {
+            planes: self.planes.iter().copied().map(DVec4::from).collect(),
+            block: self.block.map(|limits| Bounds {
+                min: DVec3::from_slice(&limits[..3]),
+                max: DVec3::from_slice(&limits[3..]),
+            }),
+            open: false,
+        };
+        region(&section).context("--plane")?;
+        ensure!(
+            section
+                .block
+                .is_none_or(|block| block.min.cmplt(block.max).all()),
+            "--box is empty: each of XMIN, YMIN and ZMIN must be less than its maximum"
+        );
+        ensure!(
+            section.has_room_for(0),
+            "a view takes at most {} section planes, of which --box is six",
+            Volume::MAX_PLANES
+        );
+        Ok(section)
+    }
+}
+
+/// The words after `clipspace render` that draw `state` again, but for the output.
+pub fn to_words(source: &Source, state: &State, [width, height]: [u32; 2]) -> Vec<String> {
+    fn list<T: ToString>(values: impl IntoIterator<Item = T>) -> String {
+        let values: Vec<_> = values.into_iter().map(|value| value.to_string()).collect();
+        values.join(",")
+    }
+    let mut words = match source {
+        Source::Builtin(builtin) => vec![format!("--scene={}", builtin.name()), "--plain".into()],
+        Source::File {
+            path,
+            outside_files,
+        } => {
+            let path = std::path::absolute(path).unwrap_or_else(|_| path.clone());
+            let allow = outside_files.then(|| "--allow-outside-files".to_owned());
+            [path.display().to_string()]
+                .into_iter()
+                .chain(allow)
+                .collect()
+        }
+    };
+    words.push(format!("--size={width}x{height}"));
+    words.extend(to_flags(state.shot.rig.camera()));
+    let Shot { section, look, .. } = &state.shot;
+    let mut add = |given: bool, word: String| words.extend(given.then_some(word));
+    let orbit = state.orbits[usize::from(state.stage != Stage::World)];
+    let orbit = list([orbit.yaw, orbit.pitch, orbit.zoom, orbit.pan.x, orbit.pan.y]);
+    let observed = state.views != Views::Camera;
+    add(observed, format!("--views={}", value_name(state.views)));
+    add(observed, format!("--stage={}", value_name(state.stage)));
+    add(observed, format!("--observer={orbit}"));
+    if let Some([min, max]) = state.shot.cuboid {
+        let limits = [min, max].into_iter().flat_map(|corner| corner.to_array());
+        add(
+            true,
+            format!(
+                "--cuboid={}",
+                list(limits.map(|limit| format!("{limit:?}")))
+            ),
+        );
+    }
+    add(
+        state.shot.negative_w == NegativeW::Keep,
+        "--negative-w=keep".into(),
+    );
+    add(state.shot.negate, "--negate".into());
+    for plane in &section.planes {
+        add(true, format!("--plane={}", list(plane.to_array())));
+    }
+    if let Some(block) = section.block {
+        add(
+            true,
+            format!(
+                "--box={}",
+                list(block.corners().iter().flat_map(DVec3::to_array))
+            ),
+        );
+    }
+    add(section.open, "--no-caps".into());
+    add(
+        look.wireframe != Wireframe::Off,
+        format!("--wireframe={}", look.wireframe),
+    );
+    add(
+        look.interpolation != Interpolation::Perspective,
+        format!("--interpolation={}", look.interpolation),
+    );
+    add(
+        look.tint != Tint::Auto,
+        format!("--tint={}", value_name(look.tint)),
+    );
+    add(look.color_sheets, "--color-sheets".into());
+    add(look.no_ghost, "--no-ghost".into());
+    if let Some(lens) = state.shot.blur() {
+        add(true, format!("--aperture={}", lens.aperture()));
+        add(true, format!("--focus={}", lens.focus()));
+    }
+    words
+}
+
+/// A whole command for the user's shell.
+pub fn command_line(source: &Source, state: &State, size: [u32; 2]) -> String {
+    let quote = |word: String| {
+        let is_plain = |c: char| c.is_alphanumeric() || "-_=,./:+".contains(c);
+        match word.chars().all(is_plain) {
+            true => word,
+            false if cfg!(windows) => format!("\"{word}\""),
+            false => format!("'{}'", word.replace('\'', r"'\''")),
+        }
+    };
+    let words: Vec<_> = to_words(source, state, size)
+        .into_iter()
+        .map(quote)
+        .collect();
+    format!("clipspace render {} -o view.png", words.join(" "))
+}
+
+/// Parses `WIDTHxHEIGHT`, for clap.
+pub fn size(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|&side| side > 0);
+    let sides = text.split_once(['x', 'X', ',']);
+    let sides = sides.and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    sides.ok_or_else(|| "expected a width and a height in pixels, such as 1280x800".into())
+}
+
+fn cuboid(text: &str) -> Result<[Vec3; 2], String> {
+    let limits: Vec<_> = number_list(text)?
+        .iter()
+        .map(|&limit| limit as f32)
+        .collect();
+    match limits.len() {
+        1 => Ok(Shot::square_cuboid(limits[0])),
+        6 => Ok([&limits[..3], &limits[3..]].map(Vec3::from_slice)),
+        count => Err(format!("expected 1 or 6 numbers, found {count}")),
+    }
+}
+
+fn orbit(text: &str) -> Result<Orbit, String> {
+    let (yaw, pitch, zoom, pan) = match number_list(text)?[..] {
+        [yaw, pitch] => (yaw, pitch, 1.0, DVec2::ZERO),
+        [yaw, pitch, zoom] => (yaw, pitch, zoom, DVec2::ZERO),
+        [yaw, pitch, zoom, x, y] => (yaw, pitch, zoom, DVec2::new(x, y)),
+        ref other => return Err(format!("expected 2, 3 or 5 numbers, found {}", other.len())),
+    };
+    let [least, most] = Orbit::ZOOMS;
+    match (least..=most).contains(&zoom) {
+        true => Ok(Orbit {
+            yaw,
+            pitch,
+            zoom,
+            pan,
+        }),
+        false => Err(format!("the zoom must be from {least} to {most}")),
+    }
+}

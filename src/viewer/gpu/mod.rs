@@ -1,0 +1,179 @@
+//! The viewer's use of the GPU.
+
+mod layer;
+mod painter;
+mod passes;
+mod renderer;
+mod target;
+mod timer;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use anyhow::{Context, bail};
+
+pub use painter::Painter;
+pub use renderer::{Renderer, Sizes, Statistics};
+
+#[derive(Clone)]
+pub struct Gpu {
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    /// The first error that wgpu has reported since the last look.
+    fault: Arc<Mutex<Option<String>>>,
+    is_lost: Arc<AtomicBool>,
+}
+
+impl Gpu {
+    pub fn open(
+        instance: &wgpu::Instance,
+        surface: Option<&wgpu::Surface>,
+    ) -> anyhow::Result<Self> {
+        let adapter = clipspace::gpu::choose_adapter(instance, surface)?;
+        let descriptor = wgpu::DeviceDescriptor {
+            label: Some("clipspace viewer"),
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_limits: wgpu::Limits::default().using_resolution(adapter.limits()),
+            ..Default::default()
+        };
+        let name = adapter.get_info().name;
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+            .with_context(|| {
+                format!("cannot use {name}: choose another with WGPU_BACKEND or WGPU_ADAPTER_NAME")
+            })?;
+        let gpu = Self {
+            adapter,
+            device,
+            queue,
+            fault: Arc::default(),
+            is_lost: Arc::default(),
+        };
+        let (fault, is_lost) = (Arc::clone(&gpu.fault), Arc::clone(&gpu.is_lost));
+        gpu.device
+            .on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+                let mut fault = fault.lock().unwrap_or_else(PoisonError::into_inner);
+                fault.get_or_insert_with(|| error.to_string());
+            }));
+        gpu.device
+            .set_device_lost_callback(move |_, _| is_lost.store(true, Ordering::Relaxed));
+        Ok(gpu)
+    }
+
+    /// The adapter and its back end.
+    pub fn name(&self) -> String {
+        let info = self.adapter.get_info();
+        format!("{}, {:?}", info.name, info.backend)
+    }
+
+    pub fn is_lost(&self) -> bool {
+        self.is_lost.load(Ordering::Relaxed)
+    }
+
+    /// Fails if wgpu has reported an error since the last call.
+    pub fn check(&self) -> anyhow::Result<()> {
+        match self
+            .fault
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .take()
+        {
+            Some(fault) => bail!("the GPU device reported: {fault}"),
+            None => Ok(()),
+        }
+    }
+}
+
+pub fn extent([width, height]: [u32; 2]) -> wgpu::Extent3d {
+    wgpu::Extent3d {
+        width,
+        height,
+        depth_or_array_layers: 1,
+    }
+}
+
+pub fn texture_descriptor(
+    label: &'static str,
+    size: [u32; 2],
+    format: wgpu::TextureFormat,
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureDescriptor<'static> {
+    wgpu::TextureDescriptor {
+        label: Some(label),
+        size: extent(size),
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+        texture_binding_view_dimension: None,
+    }
+}
+
+/// Writes rows of RGBA bytes.
+fn write_texels(gpu: &Gpu, place: wgpu::TexelCopyTextureInfo, size: [u32; 2], texels: &[u8]) {
+    let layout = wgpu::TexelCopyBufferLayout {
+        bytes_per_row: Some(4 * size[0]),
+        ..Default::default()
+    };
+    gpu.queue.write_texture(place, texels, layout, extent(size));
+}
+
+fn color_attachment(
+    view: &wgpu::TextureView,
+    clear: wgpu::Color,
+) -> wgpu::RenderPassColorAttachment<'_> {
+    wgpu::RenderPassColorAttachment {
+        view,
+        depth_slice: None,
+        resolve_target: None,
+        ops: wgpu::Operations {
+            load: wgpu::LoadOp::Clear(clear),
+            store: wgpu::StoreOp::Store,
+        },
+    }
+}
+
+/// A pipeline for flat pictures, which starts at the entry point `vertex`.
+fn flat_pipeline(
+    device: &wgpu::Device,
+    buffers: &[Option<wgpu::VertexBufferLayout>],
+    fragment: wgpu::FragmentState,
+) -> wgpu::RenderPipeline {
+    device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: fragment.entry_point,
+        layout: None,
+        vertex: wgpu::VertexState {
+            module: fragment.module,
+            entry_point: Some("vertex"),
+            compilation_options: Default::default(),
+            buffers,
+        },
+        fragment: Some(fragment),
+        primitive: Default::default(),
+        depth_stencil: None,
+        multisample: Default::default(),
+        multiview_mask: None,
+        cache: None,
+    })
+}
+
+/// Binds `resources` in order, as the pipeline's first group.
+fn bind(
+    device: &wgpu::Device,
+    pipeline: &wgpu::RenderPipeline,
+    resources: &[wgpu::BindingResource],
+) -> wgpu::BindGroup {
+    let entry = |(resource, binding)| wgpu::BindGroupEntry { binding, resource };
+    device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout: &pipeline.get_bind_group_layout(0),
+        entries: &resources
+            .iter()
+            .cloned()
+            .zip(0..)
+            .map(entry)
+            .collect::<Vec<_>>(),
+    })
+}

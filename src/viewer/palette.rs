@@ -1,0 +1,36 @@
+//! The viewer's colours.
+
+use egui::Color32;
+
+pub const BACKGROUND: Color32 = Color32::from_rgb(24, 28, 36);
+pub const OBSERVER_BACKGROUND: Color32 = Color32::from_rgb(17, 20, 26);
+pub const PANEL: Color32 = Color32::from_rgb(31, 35, 44);
+pub const TEXT: Color32 = Color32::from_rgb(222, 227, 235);
+pub const FAINT: Color32 = Color32::from_rgb(146, 156, 172);
+pub const ACCENT: Color32 = Color32::from_rgb(44, 104, 170);
+pub const GOOD: Color32 = Color32::from_rgb(130, 214, 130);
+pub const WARNING: Color32 = Color32::from_rgb(240, 200, 96);
+pub const ERROR: Color32 = Color32::from_rgb(150, 36, 44);
+
+pub const CUT: Color32 = Color32::from_rgb(255, 128, 24);
+pub const SHEET_B: Color32 = Color32::from_rgb(240, 70, 190);
+pub const GHOST: Color32 = Color32::from_rgb(84, 94, 110);
+pub const WIRE: Color32 = Color32::from_rgb(14, 16, 22);
+pub const FRUSTUM: Color32 = Color32::from_rgb(240, 244, 250);
+pub const CUBOID: Color32 = Color32::from_rgb(255, 216, 80);
+pub const CAP: Color32 = Color32::from_rgb(255, 96, 72);
+pub const OUTLINE: Color32 = Color32::from_rgb(40, 16, 16);
+pub const OPEN_CHAIN: Color32 = Color32::from_rgb(255, 72, 56);
+pub const HANDLE: Color32 = Color32::from_rgb(64, 224, 255);
+pub const PICK: Color32 = Color32::from_rgb(180, 255, 64);
+pub const AXES: [Color32; 3] = [
+    Color32::from_rgb(235, 96, 96),
+    Color32::from_rgb(120, 205, 100),
+    Color32::from_rgb(100, 150, 255),
+];
+
+/// Linear light, with an alpha that has not been multiplied in.
+pub fn linear(color: Color32, alpha: f32) -> [f32; 4] {
+    let [red, green, blue, _] = egui::Rgba::from(color).to_array();
+    [red, green, blue, alpha]
+}

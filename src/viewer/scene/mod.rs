@@ -1,0 +1,134 @@
+//! What the viewer shows: a model, and the same model arranged for drawing.
+
+mod builtin;
+mod parts;
+mod solids;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clipspace::mesh::{self, Mesh, Model, ReadOptions};
+use glam::{DMat4, DVec3};
+
+pub use builtin::Builtin;
+pub use parts::{Image, Part, Surface};
+
+/// Where a scene comes from.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Source {
+    Builtin(Builtin),
+    File { path: PathBuf, outside_files: bool },
+}
+
+impl Source {
+    /// Reads or builds the scene. `progress` is told the share that has been read.
+    pub fn load(&self, progress: impl Fn(f32) + Send + Sync + 'static) -> anyhow::Result<Scene> {
+        let (path, outside_files) = match self {
+            Self::Builtin(builtin) => return builtin.build(),
+            Self::File {
+                path,
+                outside_files,
+            } => (path, *outside_files),
+        };
+        let options = ReadOptions::new().outside_files(outside_files);
+        let loaded = mesh::read(path, &options.progress(progress))?;
+        let bounds = Bounds::of(&loaded.model.meshes);
+        let mut scene = Scene::new(self.clone(), loaded.model, &[], bounds);
+        scene.warnings.extend(loaded.warnings);
+        if scene.parts.is_empty() {
+            scene
+                .warnings
+                .push(format!("{} holds no geometry", path.display()));
+        }
+        Ok(scene)
+    }
+
+    pub fn name(&self) -> String {
+        match self {
+            Self::Builtin(builtin) => builtin.name(),
+            Self::File { path, .. } => {
+                let name = path.file_name().map_or(path.as_path(), Path::new);
+                name.display().to_string()
+            }
+        }
+    }
+}
+
+/// A box with a size, round what matters in a scene.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub min: DVec3,
+    pub max: DVec3,
+}
+
+impl Bounds {
+    fn of<'a>(meshes: impl IntoIterator<Item = &'a Mesh>) -> Self {
+        let corners = meshes.into_iter().filter_map(Mesh::bounds).flatten();
+        let [min, max] = Self::around(corners.map(DVec3::from)).corners();
+        let padding = if min == max { 1.0 } else { 0.0 };
+        Self {
+            min: min - padding,
+            max: max + padding,
+        }
+    }
+
+    pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
+        let boxes = points.into_iter().map(|point| (point, point));
+        let all = boxes.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let (min, max) = all.unwrap_or_default();
+        Self { min, max }
+    }
+
+    pub fn corners(self) -> [DVec3; 2] {
+        [self.min, self.max]
+    }
+
+    pub fn center(self) -> DVec3 {
+        self.min.midpoint(self.max)
+    }
+
+    pub fn radius(self) -> f64 {
+        self.min.distance(self.max) / 2.0
+    }
+}
+
+pub struct Scene {
+    pub source: Source,
+    pub model: Model,
+    pub bounds: Bounds,
+    /// The model, moved so that the middle of the bounds is at the origin, where `f32` is finest.
+    pub parts: Vec<Arc<Part>>,
+    /// Whether some vertices have a `w` other than one.
+    pub is_projective: bool,
+    pub about: String,
+    /// The settings that the scene opens with, as on the command line.
+    pub flags: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Scene {
+    /// `weights` holds the `w` of each mesh's vertices, or nothing where they are all one.
+    fn new(source: Source, model: Model, weights: &[Vec<f64>], bounds: Bounds) -> Self {
+        let mut warnings = Vec::new();
+        Self {
+            source,
+            parts: parts::arrange(&model, weights, bounds.center(), &mut warnings),
+            model,
+            bounds,
+            is_projective: weights.iter().any(|weights| !weights.is_empty()),
+            about: String::new(),
+            flags: Vec::new(),
+            warnings,
+        }
+    }
+
+    /// From the coordinates of the parts to the world's.
+    pub fn placement(&self) -> DMat4 {
+        DMat4::from_translation(self.bounds.center())
+    }
+
+    /// Arranges other geometry in the same coordinates as the parts.
+    pub fn arrange(&self, model: &Model) -> Vec<Arc<Part>> {
+        parts::arrange(model, &[], self.bounds.center(), &mut Vec::new())
+    }
+}

@@ -1,0 +1,146 @@
+//! The bars above and below the views, and the messages over them.
+
+use clap::ValueEnum;
+use egui::{Align, Align2, Color32, Frame, Layout, Rect, RichText, Ui, vec2};
+
+use super::{Report, variants};
+use crate::viewer::actions::{Action, Change};
+use crate::viewer::session::{Notice, Session};
+use crate::viewer::state::{Stage, Views};
+use crate::viewer::{palette, value_help, value_name};
+
+pub fn top(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
+    let Some(open) = &mut session.open else {
+        return;
+    };
+    let state = &mut open.state;
+    ui.horizontal_centered(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.weak("View  ");
+        for (views, name) in variants() {
+            ui.selectable_value(&mut state.views, views, name)
+                .on_hover_text(value_help(views));
+        }
+        ui.add_space(20.0);
+        ui.weak("Stage  ");
+        for &stage in Stage::value_variants() {
+            if stage != Stage::World {
+                ui.weak("›");
+            }
+            let is_shown = stage == state.stage && state.views != Views::Camera;
+            if ui
+                .selectable_label(is_shown, value_name(stage))
+                .on_hover_text(value_help(stage))
+                .clicked()
+            {
+                actions.push(Action::Change(Change::Stage(stage)));
+            }
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if ui.available_width() > 70.0 && ui.button("Keys (H)").clicked() {
+                actions.push(Action::Help);
+            }
+        });
+    });
+}
+
+/// A count with its thousands set apart.
+fn grouped(count: u64) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
+pub fn bottom(ui: &mut Ui, report: &Report, actions: &mut Vec<Action>) {
+    let figure = |ui: &mut Ui, name: &str, value: String, color| {
+        ui.weak(name);
+        ui.label(RichText::new(value).color(color));
+        ui.add_space(8.0);
+    };
+    ui.spacing_mut().item_spacing = vec2(4.0, 4.0);
+    ui.horizontal(|ui| {
+        for (at, &(topology, counts, out)) in report.statistics.kinds.iter().enumerate() {
+            let kind = ["points", "lines", "triangles"][topology.corners() - 1];
+            let all = counts.accepted + counts.rejected + counts.cut + counts.skipped;
+            figure(ui, &format!("{kind} in"), grouped(all), Color32::WHITE);
+            if at == 0 {
+                figure(ui, "accepted", grouped(counts.accepted), Color32::WHITE);
+                figure(ui, "rejected", grouped(counts.rejected), Color32::WHITE);
+                figure(ui, "cut", grouped(counts.cut), palette::CUT);
+            }
+            if counts.skipped > 0 {
+                figure(ui, "skipped", grouped(counts.skipped), palette::WARNING);
+            }
+            figure(ui, "out", grouped(out), Color32::WHITE);
+            ui.add_space(12.0);
+        }
+    });
+    ui.horizontal(|ui| {
+        let hint =
+            "Reads this frame's output back, and compares it with exact arithmetic on the CPU (K)";
+        if ui.button("Check this frame").on_hover_text(hint).clicked() {
+            actions.push(Action::Check);
+        }
+        ui.add_space(8.0);
+        for &(pass, time) in &report.statistics.milliseconds {
+            figure(ui, pass, format!("{time:.2} ms"), Color32::WHITE);
+        }
+        ui.weak(report.adapter);
+    });
+}
+
+pub fn messages(ui: &Ui, area: Rect, session: &Session, actions: &mut Vec<Action>) {
+    let is_hovering = ui.input(|input| !input.raw.hovered_files.is_empty());
+    let card = |ui: &mut Ui, fill, contents: &mut dyn FnMut(&mut Ui)| {
+        Frame::popup(ui.style())
+            .fill(fill)
+            .inner_margin(10)
+            .show(ui, contents);
+    };
+    let stack = egui::Area::new(egui::Id::unique("messages"))
+        .pivot(Align2::CENTER_BOTTOM)
+        .fade_in(false);
+    let width = (area.width() - 80.0).clamp(80.0, 620.0);
+    stack
+        .fixed_pos(area.center_bottom() - vec2(0.0, 36.0))
+        .show(ui.ctx(), |ui| {
+            ui.set_max_width(width);
+            if is_hovering {
+                card(ui, palette::ACCENT, &mut |ui| {
+                    _ = ui.label("Drop the file to open it")
+                });
+            }
+            if let Some(loading) = &session.loading {
+                card(ui, palette::PANEL, &mut |ui| {
+                    ui.label(format!("Loading {}", loading.name));
+                    ui.add(
+                        egui::ProgressBar::new(loading.progress())
+                            .desired_width(260.0)
+                            .desired_height(6.0),
+                    );
+                });
+                ui.ctx().request_repaint_after_secs(0.2);
+            }
+            let Some(notice) = &session.notice else {
+                return;
+            };
+            let (color, fill) = match notice {
+                Notice::Working(_) => (palette::TEXT, palette::PANEL),
+                Notice::Done(_) => (palette::GOOD, palette::PANEL),
+                Notice::Warning(_) => (palette::WARNING, palette::PANEL),
+                Notice::Error(_) => (Color32::WHITE, palette::ERROR),
+            };
+            card(ui, fill, &mut |ui| {
+                let lines: Vec<_> = notice.text().lines().take(8).collect();
+                let label = egui::Label::new(RichText::new(lines.join("\n")).color(color));
+                if ui
+                    .add(label.wrap().sense(egui::Sense::click()))
+                    .on_hover_text("Click to dismiss")
+                    .clicked()
+                {
+                    actions.push(Action::Dismiss);
+                }
+            });
+        });
+}

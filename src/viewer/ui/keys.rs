@@ -1,0 +1,145 @@
+//! The keys, and their list in the window.
+
+use egui::{Align2, Event, Key, Rect, Ui};
+use glam::DVec3;
+
+use super::Controls;
+use crate::viewer::actions::{Action, Change};
+use crate::viewer::state::{Stage, State};
+
+struct Binding {
+    /// It starts with `Ctrl` if that, or Command, must be held.
+    label: &'static str,
+    does: &'static str,
+    keys: Vec<(Key, Action)>,
+}
+
+const HELD: [(&str, &str); 6] = [
+    ("drag", "turn the view, or move a handle"),
+    ("right drag", "pan (or Shift and drag)"),
+    ("wheel", "zoom"),
+    ("click", "pick what is visible"),
+    ("W A S D", "walk (Shift is faster)"),
+    ("Q E", "down and up"),
+];
+
+#[rustfmt::skip]
+fn bindings() -> Vec<Binding> {
+    let several = |label, does, keys: &[(Key, Action)]| Binding { label, does, keys: keys.to_vec() };
+    let one = |label, key, does, action| several(label, does, &[(key, action)]);
+    let change = |key: Key, does, change| one(key.name(), key, does, Action::Change(change));
+    let stages = [
+        (Key::Num1, Stage::World), (Key::Num2, Stage::Camera), (Key::Num3, Stage::Sheared),
+        (Key::Num4, Stage::Canonical), (Key::Num5, Stage::Box), (Key::Num6, Stage::Viewport),
+    ].map(|(key, stage)| (key, Action::Change(Change::Stage(stage))));
+    let presets = [(Key::Num7, 1), (Key::Num8, 2), (Key::Num9, 3)]
+        .map(|(key, points)| (key, Action::Change(Change::Preset(points))));
+    let steps = [(Key::Comma, -1), (Key::Period, 1)]
+        .map(|(key, steps)| (key, Action::Change(Change::Step(steps))));
+    let scenes = [(Key::PageUp, Action::NextScene(-1)), (Key::PageDown, Action::NextScene(1))];
+    vec![
+        change(Key::V, "camera, observer or both", Change::NextViews),
+        several("1 to 6", "go to a stage of the pipeline", &stages),
+        several(", .", "the stage before and after", &steps),
+        several("7 8 9", "one-, two-, three-point perspective", &presets),
+        change(Key::F, "fit the camera to the model", Change::Fit),
+        change(Key::L, "level the camera", Change::Level),
+        change(Key::O, "perspective or orthographic", Change::Orthographic),
+        change(Key::G, "trackball or fly", Change::Fly),
+        change(Key::Z, "depth of field", Change::DepthOfField),
+        change(Key::C, "shrink the clipping cuboid", Change::Cuboid),
+        change(Key::N, "negative W: discard or keep", Change::NegativeW),
+        change(Key::P, "add a section plane", Change::AddPlane),
+        change(Key::B, "section box", Change::Block),
+        change(Key::Delete, "remove the section", Change::ClearSection),
+        change(Key::X, "wireframe", Change::Wireframe),
+        change(Key::T, "tint cut triangles", Change::Tint),
+        one("K", Key::K, "check against the CPU reference", Action::Check),
+        one("R", Key::R, "reset the scene", Action::Reset),
+        several("PgUp PgDn", "built-in scenes", &scenes),
+        one("Ctrl+O", Key::O, "open a file", Action::AskForFile),
+        one("Ctrl+S", Key::S, "export", Action::Export),
+        // This one arrives as `Event::Copy`.
+        several("Ctrl+C", "copy the command line", &[]),
+        one("Esc", Key::Escape, "put away a message or a pick", Action::Dismiss),
+        several("H F1", "this list", &[(Key::H, Action::Help), (Key::F1, Action::Help)]),
+        one("Ctrl+Q", Key::Q, "quit", Action::Quit),
+    ]
+}
+
+pub fn read(ui: &Ui, actions: &mut Vec<Action>) {
+    for event in ui.input(|input| input.events.clone()) {
+        match event {
+            Event::Copy => actions.push(Action::CopyCommand),
+            Event::Key {
+                key,
+                pressed: true,
+                repeat: false,
+                modifiers,
+                ..
+            } if !modifiers.alt => {
+                let fits =
+                    |binding: &Binding| binding.label.starts_with("Ctrl") == modifiers.command;
+                let mut keys = bindings()
+                    .into_iter()
+                    .filter(fits)
+                    .flat_map(|binding| binding.keys);
+                actions.extend(keys.find(|bound| bound.0 == key).map(|(_, action)| action));
+            }
+            _ => {}
+        }
+    }
+}
+
+pub fn list(ui: &Ui, area: Rect, is_open: &mut bool) {
+    let window = egui::Window::new("Keys")
+        .open(is_open)
+        .collapsible(false)
+        .resizable(false);
+    window
+        .pivot(Align2::CENTER_CENTER)
+        .fixed_pos(area.center())
+        .show(ui.ctx(), |ui| {
+            let keys = bindings()
+                .into_iter()
+                .map(|binding| (binding.label, binding.does));
+            let rows: Vec<_> = HELD.into_iter().chain(keys).collect();
+            let (left, right) = rows.split_at(rows.len().div_ceil(2));
+            egui::Grid::new("keys").spacing([14.0, 3.0]).show(ui, |ui| {
+                for (at, row) in left.iter().enumerate() {
+                    for (label, does) in [row].into_iter().chain(right.get(at)) {
+                        ui.monospace(*label);
+                        ui.weak(*does);
+                    }
+                    ui.end_row();
+                }
+            });
+        });
+}
+
+impl Controls {
+    /// Moves the camera for as long as a walking key is held.
+    pub(super) fn walk(&mut self, ui: &Ui, state: &mut State) {
+        let is_typing = ui.ctx().text_edit_focused();
+        let (direction, now) = ui.input(|input| {
+            let held = |key| f64::from(input.key_down(key) || input.key_pressed(key));
+            let pairs = [[Key::D, Key::A], [Key::E, Key::Q], [Key::S, Key::W]];
+            let direction = DVec3::from(pairs.map(|[forth, back]| held(forth) - held(back)));
+            let is_command =
+                |event: &Event| matches!(event, Event::Key { modifiers, .. } if modifiers.command);
+            let is_free =
+                !(is_typing || input.modifiers.command || input.events.iter().any(is_command));
+            let pace = if input.modifiers.shift { 3.0 } else { 1.0 };
+            (direction * pace * f64::from(is_free), input.time)
+        });
+        let before = self.walked_at.take();
+        if direction != DVec3::ZERO {
+            state.walk(
+                direction,
+                before.map_or(0.03, |before| (now - before).min(0.25)),
+            );
+            self.walked_at = Some(now);
+            ui.ctx().request_repaint();
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! The controls and the overlays, in egui. They edit the state and ask for actions.
+
+mod bars;
+mod camera_controls;
+mod keys;
+mod layout;
+mod panel;
+mod pointer;
+mod section_controls;
+
+use egui::{Color32, Frame, Margin, Panel, Rect, Ui};
+
+use super::actions::Action;
+use super::gpu::Statistics;
+use super::palette;
+use super::session::Session;
+pub use layout::{Layout, bind_views};
+
+const PANEL_WIDTH: f32 = 280.0;
+
+/// What the controls remember that is no part of the views.
+pub struct Controls {
+    pub shows_keys: bool,
+    /// Whether the field for a file's name should take the keyboard.
+    pub asks_for_file: bool,
+    pub export_name: String,
+    pub export_format: &'static str,
+    pub exports_view_only: bool,
+    path: String,
+    shows_handles: bool,
+    /// When the camera last walked, while a key is held.
+    walked_at: Option<f64>,
+}
+
+/// What the GPU has to tell the user.
+pub struct Report<'a> {
+    pub adapter: &'a str,
+    pub statistics: &'a Statistics,
+}
+
+pub fn context() -> egui::Context {
+    let context = egui::Context::default();
+    context.set_theme(egui::Theme::Dark);
+    context.global_style_mut(|style| {
+        let visuals = &mut style.visuals;
+        (visuals.panel_fill, visuals.window_fill) = (palette::PANEL, palette::PANEL);
+        visuals.extreme_bg_color = palette::OBSERVER_BACKGROUND;
+        (visuals.selection.bg_fill, visuals.selection.stroke.color) =
+            (palette::ACCENT, Color32::WHITE);
+        visuals.weak_text_color = Some(palette::FAINT);
+        // A blinking cursor would keep an idle window drawing.
+        visuals.text_cursor.blink = false;
+        let widgets = &mut visuals.widgets;
+        widgets.noninteractive.fg_stroke.color = palette::TEXT;
+        widgets.inactive.fg_stroke.color = palette::TEXT;
+        let fill = Color32::from_rgb(52, 59, 73);
+        (widgets.inactive.bg_fill, widgets.inactive.weak_bg_fill) = (fill, fill);
+        style.spacing.item_spacing = egui::vec2(6.0, 5.0);
+        style.spacing.button_padding = egui::vec2(6.0, 2.0);
+        style.spacing.slider_width = 104.0;
+        style.spacing.indent = 12.0;
+        style.interaction.selectable_labels = false;
+    });
+    context
+}
+
+impl Controls {
+    pub fn new() -> Self {
+        Self {
+            shows_keys: false,
+            asks_for_file: false,
+            export_name: "clipspace".into(),
+            export_format: "png",
+            exports_view_only: true,
+            path: String::new(),
+            shows_handles: true,
+            walked_at: None,
+        }
+    }
+
+    /// Lays out and runs one frame. It gives the area that is left for the views.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        report: &Report,
+        actions: &mut Vec<Action>,
+    ) -> Rect {
+        if !ui.ctx().text_edit_focused() {
+            keys::read(ui, actions);
+        }
+        let dropped = ui.input(|input| {
+            input
+                .raw
+                .dropped_files
+                .last()
+                .map(|file| file.path().to_owned())
+        });
+        actions.extend(dropped.map(Action::Open));
+
+        let width = PANEL_WIDTH.min(ui.available_width() / 2.0);
+        let frame = Frame::new()
+            .fill(palette::PANEL)
+            .inner_margin(Margin::symmetric(10, 7));
+        let fixed = |panel: Panel, size| panel.resizable(false).exact_size(size).frame(frame);
+        fixed(Panel::left("controls"), width).show(ui, |ui| {
+            egui::ScrollArea::both()
+                .auto_shrink(false)
+                .show(ui, |ui| self.panel(ui, session, actions));
+        });
+        fixed(Panel::top("views"), 36.0).show(ui, |ui| bars::top(ui, session, actions));
+        fixed(Panel::bottom("frame"), 58.0).show(ui, |ui| bars::bottom(ui, report, actions));
+
+        let area = ui.available_rect_before_wrap();
+        ui.painter().rect_filled(area, 0.0, palette::BACKGROUND);
+        if let Some(open) = &mut session.open {
+            self.walk(ui, &mut open.state);
+            self.views(ui, area, open, actions);
+        }
+        bars::messages(ui, area, session, actions);
+        keys::list(ui, area, &mut self.shows_keys);
+        area
+    }
+}
+
+/// A row of buttons, of which the one for `value` is down.
+fn choice<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    label: &str,
+    value: &mut T,
+    options: impl IntoIterator<Item = (T, String)>,
+) {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        if !label.is_empty() {
+            ui.weak(label);
+            ui.add_space(4.0);
+        }
+        for (option, name) in options {
+            ui.selectable_value(value, option, name);
+        }
+    });
+}
+
+/// Each value with its own name.
+fn named<T: Copy + ToString>(values: &[T]) -> impl Iterator<Item = (T, String)> {
+    values.iter().map(|&value| (value, value.to_string()))
+}
+
+/// Each value with its name on the command line.
+fn variants<T: Copy + clap::ValueEnum + 'static>() -> impl Iterator<Item = (T, String)> {
+    T::value_variants()
+        .iter()
+        .map(|&value| (value, super::value_name(value)))
+}
+
+/// A slider that leaves its value alone until it is moved, and lets any other be typed.
+fn slider<'a>(
+    value: &'a mut f64,
+    range: std::ops::RangeInclusive<f64>,
+    label: &str,
+) -> egui::Slider<'a> {
+    let slider = egui::Slider::new(value, range).clamping(egui::SliderClamping::Never);
+    slider.text(label).custom_formatter(|value, _| short(value))
+}
+
+/// About four digits, in fixed notation where that is not long.
+fn short(value: f64) -> String {
+    match value.abs() {
+        size if size < 1e-12 => "0".into(),
+        size if !(1e-3..1e7).contains(&size) => format!("{value:.2e}"),
+        size => format!(
+            "{value:.*}",
+            (3.0 - size.log10().floor()).clamp(0.0, 4.0) as usize
+        ),
+    }
+}

@@ -1,0 +1,275 @@
+//! One frame of the window: input, controls, actions, views.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use clap::ValueEnum;
+
+use super::screen::Screen;
+use crate::viewer::actions::{Action, cycle};
+use crate::viewer::export::{unused_path, write_mesh, write_outline};
+use crate::viewer::flags::command_line;
+use crate::viewer::gpu::Statistics;
+use crate::viewer::scene::{Builtin, Source};
+use crate::viewer::session::{Notice, Session};
+use crate::viewer::snapshot::write_png;
+use crate::viewer::state::Views;
+use crate::viewer::ui::{Controls, Layout, Report, bind_views};
+
+/// The pause before a frame is tried again, when the surface gave no texture.
+const RETRY: Duration = Duration::from_millis(100);
+
+pub struct Viewer {
+    session: Session,
+    controls: Controls,
+    statistics: Statistics,
+    /// The area of the views in the last frame.
+    area: Option<egui::Rect>,
+    title: String,
+    /// When the observer last moved on its way to a stage.
+    advanced_at: Option<Instant>,
+    log: Option<Log>,
+    /// Whether views have been submitted whose counters are still to come.
+    pub awaits_gpu: bool,
+    pub wants_to_quit: bool,
+}
+
+/// What `--verbose` needs.
+struct Log {
+    start: Instant,
+    frames: u64,
+    notice: Option<Notice>,
+}
+
+impl Viewer {
+    pub fn new(session: Session, verbose: bool) -> Self {
+        Self {
+            session,
+            controls: Controls::new(),
+            statistics: Statistics::default(),
+            area: None,
+            title: String::new(),
+            advanced_at: None,
+            log: verbose.then(|| Log {
+                start: Instant::now(),
+                frames: 0,
+                notice: None,
+            }),
+            awaits_gpu: false,
+            wants_to_quit: false,
+        }
+    }
+
+    /// Looks at the GPU without waiting, and says whether it has finished.
+    pub fn collect(&mut self, screen: &mut Screen) -> bool {
+        let is_done = screen.renderer.collect().unwrap_or_else(|error| {
+            if !screen.gpu.is_lost() {
+                self.session.fail(&error);
+            }
+            true
+        });
+        if is_done {
+            self.statistics = screen.renderer.statistics();
+        }
+        self.awaits_gpu = !is_done;
+        is_done
+    }
+
+    /// Draws a frame, and gives the time until the next one is wanted, if one is.
+    pub fn frame(&mut self, screen: &mut Screen) -> anyhow::Result<Option<Duration>> {
+        if !screen.has_area() {
+            return Ok(None);
+        }
+        let Some(target) = screen.acquire()? else {
+            // A surface that changes under a frame is no news to the user.
+            _ = screen.gpu.check();
+            return Ok(Some(RETRY));
+        };
+        let context = screen.input.egui_ctx().clone();
+        // A scene's camera is fitted to the views, so the first frame only measures them.
+        let is_measured = self.area.is_some();
+        if let Some(area) = self.area {
+            self.session
+                .receive(Layout::new(Views::Camera, area, context.pixels_per_point()).aspect())?;
+        }
+        let is_moving = self.advance();
+
+        let (mut actions, adapter) = (Vec::new(), screen.gpu.name());
+        let report = Report {
+            adapter: &adapter,
+            statistics: &self.statistics,
+        };
+        let mut output = context.run_ui(screen.input.take_egui_input(&screen.window), |ui| {
+            self.area = Some(
+                self.controls
+                    .show(ui, &mut self.session, &report, &mut actions),
+            );
+        });
+        screen.painter.update(&mut output.textures_delta);
+        screen
+            .input
+            .handle_platform_output(&screen.window, output.platform_output);
+        let scale = output.pixels_per_point;
+        let area = self.area.unwrap_or(egui::Rect::ZERO);
+        let is_drawn = self.draw_views(screen, area, scale);
+        screen.painter.paint(
+            &target.texture,
+            &context.tessellate(output.shapes, scale),
+            scale,
+        );
+        screen.window.pre_present_notify();
+        screen.gpu.queue.present(target);
+
+        let wants_more = is_moving || !is_measured || !actions.is_empty();
+        actions
+            .into_iter()
+            .for_each(|action| self.act(action, screen, area, scale));
+        self.session.follow_section();
+        self.retitle(screen);
+        let delay = output
+            .viewport_output
+            .values()
+            .map(|viewport| viewport.repaint_delay)
+            .min();
+        let delay = if wants_more {
+            Some(Duration::ZERO)
+        } else {
+            delay.filter(|&delay| delay != Duration::MAX)
+        };
+        self.print(is_drawn, delay.is_none());
+        Ok(delay)
+    }
+
+    fn advance(&mut self) -> bool {
+        let (now, before) = (Instant::now(), self.advanced_at.take());
+        let seconds = before.map_or(0.0, |before| (now - before).as_secs_f64().min(0.25));
+        let is_moving = self
+            .session
+            .open
+            .as_mut()
+            .is_some_and(|open| open.state.advance(seconds));
+        self.advanced_at = is_moving.then_some(now);
+        is_moving
+    }
+
+    fn draw_views(&mut self, screen: &mut Screen, area: egui::Rect, scale: f32) -> bool {
+        let Some(open) = &self.session.open else {
+            return false;
+        };
+        screen.renderer.show(&open.scene, &open.cutaway);
+        let drawn = screen.renderer.draw(
+            &open.state,
+            Layout::new(open.state.views, area, scale).sizes(),
+        );
+        bind_views(&mut screen.painter, &screen.renderer);
+        let is_drawn = drawn.unwrap_or_else(|error| {
+            self.session.fail(&error);
+            true
+        });
+        self.awaits_gpu |= is_drawn;
+        is_drawn
+    }
+
+    fn act(&mut self, action: Action, screen: &mut Screen, area: egui::Rect, scale: f32) {
+        let session = &mut self.session;
+        self.wants_to_quit |= action == Action::Quit;
+        let Some(open) = &mut session.open else {
+            return;
+        };
+        let size = Layout::new(open.state.views, area, scale).size();
+        match action {
+            Action::Change(change) => change.apply(&mut open.state),
+            Action::Open(path) => session.load(session.flags.file(path)),
+            Action::Show(builtin) => session.load(Source::Builtin(builtin)),
+            Action::NextScene(steps) => {
+                let next = match open.scene.source {
+                    Source::Builtin(builtin) => cycle(Builtin::value_variants(), builtin, steps),
+                    Source::File { .. } => Builtin::default(),
+                };
+                session.load(Source::Builtin(next));
+            }
+            Action::Reset => session.reset(),
+            Action::Pick(click) => session.pick(click),
+            Action::Dismiss => {
+                (open.pick, session.notice, self.controls.shows_keys) = (None, None, false)
+            }
+            Action::Check => session.report(
+                "Checking against the CPU reference",
+                screen.renderer.check(),
+            ),
+            Action::Export => self.export(screen, size, scale),
+            Action::CopyCommand => {
+                let command = command_line(&open.scene.source, &open.state, size);
+                session.notice = Some(Notice::Done(format!("Copied: {command}")));
+                screen.input.set_clipboard_text(command);
+            }
+            Action::AskForFile => self.controls.asks_for_file = true,
+            Action::Help => self.controls.shows_keys ^= true,
+            Action::Quit => {}
+        }
+    }
+
+    fn export(&mut self, screen: &Screen, size: [u32; 2], scale: f32) {
+        let Some(open) = &self.session.open else {
+            return;
+        };
+        let (scene, state, gpu) = (
+            Arc::clone(&open.scene),
+            open.state.clone(),
+            screen.gpu.clone(),
+        );
+        let (format, in_view) = (self.controls.export_format, self.controls.exports_view_only);
+        let name = self.controls.export_name.trim();
+        let name = name.strip_suffix(&format!(".{format}")).unwrap_or(name);
+        let path = PathBuf::from(format!(
+            "{}.{format}",
+            if name.is_empty() { "clipspace" } else { name }
+        ));
+        self.session.report("Exporting", move || {
+            let path = unused_path(&std::path::absolute(path)?);
+            let mut lines = vec![format!("Wrote {}", path.display())];
+            match format {
+                "png" => write_png(&gpu, &scene, &state, (size, scale), &path)?,
+                "svg" | "dxf" => write_outline(&scene, &state.shot, &path)?,
+                _ => lines.extend(write_mesh(&scene, &state.shot, in_view, &path)?),
+            }
+            Ok(lines.join("\n"))
+        });
+    }
+
+    fn retitle(&mut self, screen: &Screen) {
+        let title = self
+            .session
+            .open
+            .as_ref()
+            .map(|open| format!("{} - clipspace", open.scene.source.name()));
+        if let Some(title) = title.filter(|title| *title != self.title) {
+            screen.window.set_title(&title);
+            self.title = title;
+        }
+    }
+
+    fn print(&mut self, is_drawn: bool, is_last: bool) {
+        let Some(log) = &mut self.log else { return };
+        log.frames += 1;
+        let what = match is_drawn {
+            true => "views drawn",
+            false if is_last && !self.awaits_gpu && !self.session.is_working() => {
+                "controls only, then idle"
+            }
+            false => "controls only",
+        };
+        if log.notice != self.session.notice {
+            log.notice.clone_from(&self.session.notice);
+            log.notice
+                .iter()
+                .for_each(|notice| eprintln!("{}", notice.text()));
+        }
+        eprintln!(
+            "frame {} at {} ms: {what}",
+            log.frames,
+            log.start.elapsed().as_millis()
+        );
+    }
+}
