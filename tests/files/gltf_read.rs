@@ -399,6 +399,15 @@ fn faults_are_named_with_their_place() {
 }
 
 #[test]
+fn integers_may_have_a_point() {
+    let text = elaborate()
+        .to_string()
+        .replace(":0,", ":0.0,")
+        .replace(":3,", ":3e0,");
+    assert_eq!(parse(Gltf, text).model, model(&elaborate()));
+}
+
+#[test]
 fn a_missing_texture_is_a_warning() {
     let mut file = elaborate();
     file["images"][0] = json!({"uri": "gone.png"});

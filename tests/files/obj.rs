@@ -169,6 +169,15 @@ fn a_library_is_read_and_what_only_mtl_can_say_is_written_again() {
 }
 
 #[test]
+fn a_black_colour_does_not_hide_its_map() {
+    let folder = Folder::new();
+    folder.put("a.png", png(1));
+    folder.put("a.mtl", "newmtl a\nKd 0 0 0\nmap_Kd a.png");
+    let loaded = read(folder.put("a.obj", format!("mtllib a.mtl\n{SQUARE}usemtl a\np 1")));
+    assert_eq!(loaded.model.materials[0].base_color, [1.0; 4]);
+}
+
+#[test]
 fn a_missing_library_or_texture_is_a_warning() {
     let folder = Folder::new();
     folder.put("a.mtl", "newmtl a\nKd 1 0 0\nmap_Kd gone.png\nKe red");

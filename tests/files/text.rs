@@ -94,18 +94,50 @@ fn a_comma_that_separates_is_refused_by_name() {
 
 #[test]
 fn a_guessed_code_page_is_reported_and_spoils_no_other_line() {
-    let loaded = parse(
-        Format::Obj,
-        b"v 0 0 0\no T\xfcr\np 1\no \xc3\xa9\np 1\no \x95\x5c\np 1",
-    );
-    assert_eq!(names(&loaded.model), ["Tür", "é", "•\\"]);
-    assert_mentions(&loaded.warnings[0], &["Windows-1252"]);
+    let loaded = parse(Format::Obj, b"v 0 0 0\no T\xfcr\np 1\no \xc3\xa9\np 1");
+    assert_eq!(names(&loaded.model), ["Tür", "é"]);
+    assert_mentions(&loaded.warnings[0], &["windows-1252"]);
     assert!(
         parse(Format::Obj, b"# \xa9 2001\nv 0 0 0\np 1")
             .warnings
             .is_empty()
     );
     assert_eq!(decode_text(b"\x80"), "€");
+}
+
+#[test]
+fn names_in_other_scripts_are_recognised() {
+    use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+
+    for (code_page, name) in [
+        // The last byte of this one is a backslash.
+        (SHIFT_JIS, "ソファの表"),
+        (WINDOWS_1251, "Крышка корпуса"),
+        (GBK, "发动机零件"),
+        (EUC_KR, "자동차 바퀴"),
+        (WINDOWS_1252, "Würfel_äöüß"),
+        (WINDOWS_1252, "pièce été à côté"),
+        (WINDOWS_1252, "Gehäusegröße été"),
+    ] {
+        let mut model = sample();
+        model.meshes[0].name = name.into();
+        for format in [Format::Obj, Format::Stl, Format::Gltf] {
+            let text = String::from_utf8(encode((format, Encoding::Text), &model)).unwrap();
+            let loaded = parse(format, code_page.encode(&text).0);
+            assert_eq!(
+                (names(&loaded.model), soup(&loaded.model)),
+                (vec![name], soup(&model))
+            );
+            assert_mentions(&loaded.warnings[0], &[code_page.name()]);
+        }
+    }
+}
+
+#[test]
+fn a_file_of_no_bytes_is_refused() {
+    for &format in Format::ALL {
+        assert_refused(format, "", &["the file is empty"]);
+    }
 }
 
 #[test]

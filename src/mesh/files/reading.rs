@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::references::References;
 use super::source::Source;
-use super::{Format, Result, gltf, obj, ply, repair, stl, text};
+use super::{FileError, Format, Result, gltf, obj, ply, repair, stl, text};
 use crate::mesh::Model;
 
 /// How to read a model.
@@ -93,6 +93,9 @@ fn load(
     references: References,
     options: &ReadOptions,
 ) -> Result<Loaded> {
+    if source.size() == 0 {
+        return Err(FileError::malformed("the file is empty").at("byte 0"));
+    }
     let mut reading = Reading {
         references,
         memory_limit: options.memory_limit,
@@ -172,11 +175,12 @@ impl Reading<'_> {
     /// Decodes text, with a warning where the code page is a guess.
     pub fn decode<'b>(&mut self, bytes: &'b [u8]) -> Cow<'b, str> {
         let (text, guessed) = text::decode(bytes);
-        if guessed {
-            self.warn(
-                "names that are not Unicode were read as Windows-1252: \
+        if let Some(code_page) = guessed {
+            self.warn(format!(
+                "names that are not Unicode were read as {}: \
                  if they look wrong, save the file as UTF-8",
-            );
+                code_page.name()
+            ));
         }
         text::plain_spaces(text)
     }

@@ -58,6 +58,11 @@ impl References {
         let file_name = local.rsplit('/').next().unwrap_or(local);
         let mut outside = false;
         for (base, path) in [(base, local), (&folder, local), (base, file_name)] {
+            // Even looking can reach the network, where the system mounts folders on demand.
+            if !self.allow_outside && !without_dots(&base.join(path)).starts_with(&folder) {
+                outside = true;
+                continue;
+            }
             match self.resolve(base, Path::new(path)) {
                 Some(found) if self.allow_outside || found.starts_with(&folder) => {
                     return Ok(found);
@@ -100,6 +105,18 @@ impl References {
         }
         found.canonicalize().ok()
     }
+}
+
+/// Where a path leads if it has no links.
+fn without_dots(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::ParentDir => _ = plain.pop(),
+            _ => plain.push(component),
+        }
+    }
+    plain
 }
 
 fn list(folder: &Path) -> HashMap<String, OsString> {

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::quoted;
 use super::reading::Reading;
@@ -13,7 +14,8 @@ use super::{FileError, Result};
 
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 ///
-/// A line that is none of these is taken as Windows-1252, the commonest legacy code page.
+/// A line that is none of these is read in a legacy code page: Windows-1252, unless the text looks
+/// like another script.
 ///
 /// ```
 /// use clipspace::mesh::decode_text;
@@ -32,8 +34,8 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
     Ok(decode_text(&bytes.map_err(|error| error.in_file(path))?).into_owned())
 }
 
-/// The text, and whether the code page had to be guessed for more than comments.
-pub(super) fn decode(bytes: &[u8]) -> (Cow<'_, str>, bool) {
+/// The text, and the code page that was guessed if more than comments needed one.
+pub(super) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Option<&'static Encoding>) {
     let utf32 = |unit: fn([u8; 4]) -> u32| {
         let units = bytes.as_chunks().0.iter();
         let characters = units.map(|&bytes| char::from_u32(unit(bytes)).unwrap_or('\u{fffd}'));
@@ -46,25 +48,42 @@ pub(super) fn decode(bytes: &[u8]) -> (Cow<'_, str>, bool) {
         [0xfe, 0xff, ..] | [0, 1..=127, ..] => UTF_16BE.decode_with_bom_removal(bytes).0,
         _ => return decode_narrow(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)),
     };
-    (text, false)
+    (text, None)
 }
 
-fn decode_narrow(bytes: &[u8]) -> (Cow<'_, str>, bool) {
+fn decode_narrow(bytes: &[u8]) -> (Cow<'_, str>, Option<&'static Encoding>) {
     if let Some(text) = UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
-        return (text, false);
+        return (text, None);
     }
     // Line by line, since one exporter's legacy comment should not spoil another's UTF-8 names.
+    let lines = || bytes.split_inclusive(|&byte| byte == b'\n');
+    let code_page = guess_code_page(lines().filter(|line| str::from_utf8(line).is_err()));
     let (mut text, mut guessed) = (String::with_capacity(bytes.len()), false);
-    for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+    for line in lines() {
         match str::from_utf8(line) {
             Ok(line) => text.push_str(line),
             Err(_) => {
-                text.push_str(&WINDOWS_1252.decode_without_bom_handling(line).0);
+                text.push_str(&code_page.decode_without_bom_handling(line).0);
                 guessed |= !line.starts_with(b"#") && !line.starts_with(b"comment");
             }
         }
     }
-    (text.into(), guessed)
+    (text.into(), guessed.then_some(code_page))
+}
+
+fn guess_code_page<'a>(lines: impl Iterator<Item = &'a [u8]>) -> &'static Encoding {
+    let words = lines.flat_map(|line| line.split_inclusive(|byte| b" \t\n\"".contains(byte)));
+    let sample = words.filter(|word| !word.is_ascii()).flatten();
+    let sample: Vec<u8> = sample.copied().take(1 << 14).collect();
+    // A few names are too little to tell one Latin code page from another. Other scripts show by
+    // having few ASCII letters between their own.
+    let is_dense = |bytes: &[u8]| bytes.iter().filter(|byte| !byte.is_ascii()).count() >= 3;
+    if !sample.windows(5).any(is_dense) {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&sample, false);
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 /// Replaces the no-break spaces that come with text copied from a web page.
@@ -132,7 +151,7 @@ impl<'a> Iterator for Lines<'a> {
         };
         self.number += 1;
         // Joining files leaves byte-order marks in the middle.
-        Some(line.trim_start_matches('\u{feff}').trim())
+        Some(line.strip_prefix('\u{feff}').unwrap_or(line).trim_ascii())
     }
 }
 

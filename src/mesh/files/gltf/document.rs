@@ -100,7 +100,22 @@ impl Document {
             );
             return Err(FileError::unsupported(cause).at("extensionsRequired"));
         }
-        serde_json::from_str(text).map_err(json_error)
+        // The specification lets an integer be written as `3.0`, which few programs do.
+        serde_json::from_str(text).or_else(|error| {
+            let retried = serde_json::from_str(text).map(with_integers);
+            (retried.and_then(serde_json::from_value)).map_err(|_| json_error(error))
+        })
+    }
+}
+
+/// Turns numbers with no fraction into integers. The parser has already limited the depth.
+fn with_integers(value: Value) -> Value {
+    match value {
+        Value::Array(items) => items.into_iter().map(with_integers).collect(),
+        Value::Object(fields) => (fields.into_iter())
+            .map(|(key, value)| (key, with_integers(value)))
+            .collect(),
+        _ => index(&value).map_or(value, Value::from),
     }
 }
 
@@ -243,5 +258,6 @@ pub fn number(value: &Value, default: f32) -> f32 {
 }
 
 pub fn index(value: &Value) -> Option<usize> {
-    value.as_u64()?.try_into().ok()
+    let number = value.as_f64()?;
+    (f64::from(number as u32) == number).then_some(number as usize)
 }

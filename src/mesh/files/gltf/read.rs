@@ -6,7 +6,7 @@ use gltf::json::{self, mesh::Semantic};
 use super::accessor::Accessor;
 use super::container;
 use super::document::{Asset, Document, Node, item};
-use super::material_read::read_materials;
+use super::material_read::{UvMapping, read_materials};
 use super::primitive::{self, Pose, attribute};
 use super::scene::{self, Instances};
 use crate::mesh::files::reading::{Reading, short_name};
@@ -75,8 +75,13 @@ fn check_size(asset: &Asset, nodes: &[usize], limit: u64) -> Result<u64> {
             .map(|(at, _)| stated_counts(asset, at).0)
             .reduce(f64::max);
         let joints = node.skin.and_then(|skin| document.skins.get(skin));
-        let joints = joints.map_or(0, |skin| skin.joints.len() * size_of::<DMat4>());
-        total += size * copies.unwrap_or(1.0) + joints as f64;
+        let joints = joints.map_or(0.0, |skin| {
+            let inverses = skin
+                .inverse_bind_matrices
+                .map(|at| stated_counts(asset, at.value()));
+            (skin.joints.len() * size_of::<DMat4>()) as f64 + 8.0 * inverses.unwrap_or_default().1
+        });
+        total += size * copies.unwrap_or(1.0) + joints;
         if total > limit as f64 {
             let limit = limit >> 20;
             return Err(FileError::too_large(format!(
@@ -139,7 +144,7 @@ struct Builder<'a> {
     skins: HashMap<usize, Vec<DMat4>>,
     asset: &'a Asset<'a>,
     transforms: &'a [DAffine3],
-    mappings: &'a [super::material_read::UvMapping],
+    mappings: &'a [UvMapping],
 }
 
 impl Builder<'_> {

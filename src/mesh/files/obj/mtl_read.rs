@@ -86,7 +86,11 @@ impl Libraries {
                 Ok(())
             })
         })?;
-        for material in materials {
+        for mut material in materials {
+            // Programs in which a map replaces the colour leave it black, which would hide the map.
+            if material.base_color_texture.is_some() && material.base_color[..3] == [0.0; 3] {
+                material.base_color[..3].fill(1.0);
+            }
             self.materials
                 .entry(material.name.clone())
                 .or_insert(material);

@@ -82,7 +82,8 @@ fn read_binary(mut source: Source, stated: u32, reading: &mut Reading) -> Result
                 let words: [[u8; 4]; 3] = bytemuck::cast(*corner);
                 // Adding zero makes -0 and 0 one key.
                 let position = words.map(|word| f32::from_le_bytes(word) + 0.0);
-                *index = solid.vertex(position.map(f32::to_bits), position.map(f64::from))?;
+                let [x, y, z] = position.map(f32::to_bits);
+                *index = solid.vertex((x, y, z), position.map(f64::from))?;
             }
             solid.mesh.triangles.push(triangle);
         }
@@ -91,7 +92,8 @@ fn read_binary(mut source: Source, stated: u32, reading: &mut Reading) -> Result
     Ok(solid.mesh)
 }
 
-/// A mesh, and its vertices by the bits of their positions.
+/// A mesh, and its vertices by the bits of their positions: a tuple, which hashes quicker than an
+/// array.
 #[derive(Default)]
 struct Solid<Bits> {
     mesh: Mesh,
@@ -131,7 +133,7 @@ fn read_text(text: &str, reading: &mut Reading) -> Result<Model> {
 #[derive(Default)]
 struct TextParser {
     model: Model,
-    solid: Solid<[u64; 3]>,
+    solid: Solid<(u64, u64, u64)>,
     /// The corners of the open facet.
     corners: Vec<u32>,
     /// Whether the last statement was `endsolid`.
@@ -159,7 +161,8 @@ impl TextParser {
             let mut position = [0.0; 3];
             parse_numbers(numbers, &mut position, 3, reading)?;
             let position = position.map(|value| value + 0.0);
-            let index = self.solid.vertex(position.map(f64::to_bits), position)?;
+            let bits = position.map(f64::to_bits).into();
+            let index = self.solid.vertex(bits, position)?;
             self.corners.push(index);
             return Ok(rest);
         } else if is("normal") || is("color") {

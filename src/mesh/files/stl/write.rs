@@ -59,7 +59,8 @@ fn write_text(model: &Model, out: &mut Sink) -> io::Result<()> {
         return out.write_all(b"solid\nendsolid\n");
     }
     for solid in meshes.chunk_by(|a, b| a.name == b.name) {
-        let name = one_line(&solid[0].name);
+        // Some readers search for this keyword anywhere.
+        let name = one_line(&solid[0].name).replace("endsolid", "end solid");
         writeln!(out, "solid {name}")?;
         for [normal, corners @ ..] in solid.iter().flat_map(|mesh| facets(mesh)) {
             write_numbers(out, "facet normal", (normal.as_vec3() + 0.0).to_array())?;
