@@ -13,28 +13,32 @@ struct Uniforms {
     // Half the width of a line or a point, after the divide.
     reach: vec2<f32>,
     first_new_vertex: u32,
-    corners: u32,
-    // 0 without indices, else 16 or 32.
-    index_bits: u32,
     first_index: u32,
     position_offset: u32,
     position_stride: u32,
-    coordinates: u32,
     attribute_stride: u32,
     normal_offset: u32,
     uv_offset: u32,
     color_offset: u32,
-    flags: u32,
+    hides_diagonals: u32,
     alpha_cutoff: f32,
     // What brings a wide line or point toward the eye, added to its z.
     lift: f32,
 }
 
-const ABSENT = 0xffffffffu;
-const OBSERVED = 1u;
-const SCREEN_LINEAR = 2u;
-const FLAT = 4u;
-const HIDE_DIAGONALS = 8u;
+// All that decides a branch is settled with the pipeline. Lavapipe would compile the shader again
+// at every draw to inline a uniform that did.
+override CORNERS: u32 = 3u;
+// 0 without indices, else 16 or 32.
+override INDEX_BITS: u32 = 0u;
+override HAS_W: bool = false;
+override HAS_NORMAL: bool = false;
+override HAS_UV: bool = false;
+override HAS_COLOR: bool = false;
+override OBSERVED: bool = false;
+override UNBOUNDED: bool = false;
+override SCREEN_LINEAR: bool = false;
+override FLAT: bool = false;
 
 @group(0) @binding(0) var<uniform> uniforms: Uniforms;
 @group(0) @binding(1) var<storage, read> positions: array<vec4<f32>>;
@@ -68,23 +72,19 @@ struct Vertex {
     color: vec4<f32>,
 }
 
-fn has(flag: u32) -> bool {
-    return (uniforms.flags & flag) != 0u;
-}
-
 fn input_index(primitive: u32, corner: u32) -> u32 {
-    let number = primitive * uniforms.corners + select(0u, corner, corner < uniforms.corners);
-    if uniforms.index_bits == 0u {
+    let number = primitive * CORNERS + select(0u, corner, corner < CORNERS);
+    if INDEX_BITS == 0u {
         return number;
     }
     let at = uniforms.first_index + number;
-    let is_short = u32(uniforms.index_bits == 16u);
+    let is_short = u32(INDEX_BITS == 16u);
     let word = input_indices[at >> is_short];
     return select(word, (word >> ((at & 1u) * 16u)) & 0xffffu, is_short != 0u);
 }
 
 fn input_color(index: u32) -> vec4<f32> {
-    if uniforms.color_offset == ABSENT {
+    if !HAS_COLOR {
         return vec4(1.0);
     }
     let at = index * uniforms.attribute_stride + uniforms.color_offset;
@@ -95,14 +95,14 @@ fn input_vertex(index: u32) -> Vertex {
     let p = uniforms.position_offset + index * uniforms.position_stride;
     let xyz = vec3(input_positions[p], input_positions[p + 1u], input_positions[p + 2u]);
     var vertex = Vertex(vec4(xyz, 1.0), vec4(0.0), vec4(0.0), input_color(index));
-    if uniforms.coordinates == 4u {
+    if HAS_W {
         vertex.position.w = input_positions[p + 3u];
     }
-    if uniforms.normal_offset != ABSENT {
+    if HAS_NORMAL {
         let at = index * uniforms.attribute_stride + uniforms.normal_offset;
         vertex.normal = vec4(attributes[at], attributes[at + 1u], attributes[at + 2u], 0.0);
     }
-    if uniforms.uv_offset != ABSENT {
+    if HAS_UV {
         let at = index * uniforms.attribute_stride + uniforms.uv_offset;
         vertex.uv = vec4(attributes[at], attributes[at + 1u], 0.0, 0.0);
     }
@@ -121,7 +121,7 @@ fn new_vertex(origin: ClipOrigin) -> Vertex {
         clip_perspective(origin.weights, a.uv, b.uv, c.uv),
         clip_perspective(origin.weights, a.color, b.color, c.color),
     );
-    if has(SCREEN_LINEAR) {
+    if SCREEN_LINEAR {
         let w = vec3(positions[corners.x].w, positions[corners.y].w, positions[corners.z].w);
         vertex.uv = clip_linear(origin.weights, w, a.uv, b.uv, c.uv);
         vertex.color = clip_linear(origin.weights, w, a.color, b.color, c.color);
@@ -141,14 +141,14 @@ fn output_vertex(index: u32) -> Varyings {
     }
     let clip = positions[index];
     out.marks = vec4(out.marks.xy, clip.zw);
-    if has(OBSERVED) {
+    if OBSERVED {
         out.position = uniforms.observer * vertex.position;
-    } else if uniforms.depth_range.x == uniforms.depth_range.y {
+    } else if UNBOUNDED {
         out.position = vec4(clip.xy, 0.5 * clip.w, clip.w);
     } else {
         out.position = clip_to_wgpu_depth(clip, uniforms.depth_range.x, uniforms.depth_range.y);
     }
-    let factor = select(1.0, clip.w, has(SCREEN_LINEAR));
+    let factor = select(1.0, clip.w, SCREEN_LINEAR);
     out.color = vertex.color * factor;
     out.uv = vec3(vertex.uv.xy, 1.0) * factor;
     out.in_view = uniforms.light_view * vertex.position;
@@ -158,8 +158,8 @@ fn output_vertex(index: u32) -> Varyings {
 
 // A corner that knows its primitive, which an indexed draw's vertices do not.
 fn output_corner(primitive: u32, corner: u32) -> Varyings {
-    var out = output_vertex(indices[primitive * uniforms.corners + corner]);
-    if has(FLAT) {
+    var out = output_vertex(indices[primitive * CORNERS + corner]);
+    if FLAT {
         out.color = input_color(input_index(clip_source_index(sources[primitive]), 0u));
     }
     return out;
@@ -172,16 +172,16 @@ fn indexed(@builtin(vertex_index) index: u32) -> Varyings {
 
 @vertex
 fn pulled(@builtin(vertex_index) number: u32) -> Varyings {
-    let primitive = number / uniforms.corners;
-    let corner = number % uniforms.corners;
+    let primitive = number / CORNERS;
+    let corner = number % CORNERS;
     var out = output_corner(primitive, corner);
     // The triangles of a fan follow each other and share a source. The edge opposite a triangle's
     // third corner borders the one before, and that opposite its second the one after.
-    let last = index_count / uniforms.corners - 1u;
+    let last = index_count / CORNERS - 1u;
     let source = sources[primitive];
     let before = primitive > 0u && sources[max(primitive, 1u) - 1u] == source;
     let after = primitive < last && sources[min(primitive + 1u, last)] == source;
-    let hidden = vec3(false, after, before) & vec3(has(HIDE_DIAGONALS));
+    let hidden = vec3(false, after, before) & vec3(uniforms.hides_diagonals != 0u);
     out.edges = vec3<f32>((vec3(corner) == vec3(0u, 1u, 2u)) | hidden);
     return out;
 }
@@ -192,9 +192,9 @@ fn widened(@builtin(vertex_index) number: u32) -> Varyings {
     let primitive = number / 6u;
     let bits = (vec2(0x16u, 0x34u) >> vec2(number % 6u)) & vec2(1u);
     var offset = vec2<f32>(bits) * 2.0 - 1.0;
-    let end = bits.x * (uniforms.corners - 1u);
+    let end = bits.x * (CORNERS - 1u);
     var out = output_corner(primitive, end);
-    if uniforms.corners == 2u {
+    if CORNERS == 2u {
         let here = out.position;
         let there = output_vertex(indices[primitive * 2u + 1u - end]).position;
         // The line's direction on the screen, with no division, so that it holds where w < 0.

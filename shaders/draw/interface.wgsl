@@ -37,7 +37,7 @@ fn control(in: Varyings) -> @location(0) vec4<f32> {
     return select(color, vec4(decode(color.rgb), color.a), TARGET_ENCODES);
 }
 
-// A view holds linear light, and has one texel for each pixel.
+// A view holds linear light. It has one texel for each pixel, but for a draft.
 @fragment
 fn view(in: Varyings) -> @location(0) vec4<f32> {
     let light = textureLoad(image, vec2<u32>(in.uv * vec2<f32>(textureDimensions(image))), 0).rgb;

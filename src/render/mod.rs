@@ -108,7 +108,7 @@ impl DrawPass {
         if output.capacity().topology != geometry.topology {
             return Err(Error::TopologyMismatch);
         }
-        let variant = Variant::new(geometry.topology, volume, style);
+        let variant = Variant::new(geometry, volume, style);
         let group = guarded(&self.device, || self.bind(geometry, volume, output, style))?;
         pass.set_pipeline(&self.pipelines.get(&self.device, variant)?);
         pass.set_bind_group(0, &group, &[]);

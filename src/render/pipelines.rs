@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
-use super::{Interpolation, Style, WGSL, Wireframe};
-use crate::gpu::guarded;
+use super::{Attributes, Interpolation, Style, WGSL, Wireframe};
+use crate::gpu::{Geometry, guarded};
 use crate::{Depth, Error, Topology, Volume};
 
 /// The storage buffers take the bindings from 1, after the uniforms. The texture and its sampler
@@ -22,42 +22,58 @@ pub(super) enum Walk {
     Widened,
 }
 
+/// All that tells one pipeline from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Variant {
     pub walk: Walk,
     topology: Topology,
-    lit: bool,
-    textured: bool,
-    wired: bool,
-    round: bool,
-    masked: bool,
     unbounded: bool,
+    /// The values of the shaders' `override` declarations.
+    constants: [(&'static str, u32); 15],
 }
 
 impl Variant {
-    pub fn new(topology: Topology, volume: &Volume, style: &Style) -> Self {
+    pub fn new(geometry: &Geometry, volume: &Volume, style: &Style) -> Self {
+        let topology = geometry.topology;
         let triangles = topology == Topology::Triangles;
         let wired = triangles && style.wireframe != Wireframe::Off;
-        let widened = !triangles && style.reach.is_some();
+        let flat = style.interpolation == Interpolation::Flat;
+        let unbounded = volume.depth() == Depth::None && style.observer.is_none();
+        let walk = match (triangles, style.reach) {
+            (false, Some(_)) => Walk::Widened,
+            _ if wired || flat => Walk::Pulled,
+            _ => Walk::Indexed,
+        };
+        let has = |offset: fn(Attributes) -> Option<u64>| {
+            style.attributes.and_then(offset).is_some().into()
+        };
+        let index_size = geometry.indices.map_or(0, |indices| indices.size);
+        let round = walk == Walk::Widened && topology == Topology::Points;
+        let constants = [
+            ("CORNERS", topology.corners() as u32),
+            ("INDEX_BITS", 8 * index_size as u32),
+            ("HAS_W", (geometry.coordinates == 4).into()),
+            ("HAS_NORMAL", has(|given| given.normal)),
+            ("HAS_UV", has(|given| given.uv)),
+            ("HAS_COLOR", has(|given| given.color)),
+            ("OBSERVED", style.observer.is_some().into()),
+            ("UNBOUNDED", unbounded.into()),
+            (
+                "SCREEN_LINEAR",
+                (style.interpolation == Interpolation::Linear).into(),
+            ),
+            ("FLAT", flat.into()),
+            ("LIT", (triangles && style.light_view.is_some()).into()),
+            ("TEXTURED", style.texture.is_some().into()),
+            ("WIRED", wired.into()),
+            ("ROUND", round.into()),
+            ("MASKED", style.alpha_cutoff.is_some().into()),
+        ];
         Self {
-            walk: if widened {
-                Walk::Widened
-            } else if wired || style.interpolation == Interpolation::Flat {
-                Walk::Pulled
-            } else {
-                Walk::Indexed
-            },
-            topology: if widened {
-                Topology::Triangles
-            } else {
-                topology
-            },
-            lit: triangles && style.light_view.is_some(),
-            textured: style.texture.is_some(),
-            wired,
-            round: widened && topology == Topology::Points,
-            masked: style.alpha_cutoff.is_some(),
-            unbounded: volume.depth() == Depth::None && style.observer.is_none(),
+            walk,
+            topology,
+            unbounded,
+            constants,
         }
     }
 }
@@ -124,15 +140,12 @@ impl Pipelines {
             bind_group_layouts: &[Some(&self.layout)],
             immediate_size: 0,
         });
-        let constants = [
-            ("LIT", variant.lit),
-            ("TEXTURED", variant.textured),
-            ("WIRED", variant.wired),
-            ("ROUND", variant.round),
-            ("MASKED", variant.masked),
-        ];
+        let options = wgpu::PipelineCompilationOptions {
+            constants: &variant.constants.map(|(name, value)| (name, value.into())),
+            ..Default::default()
+        };
         let mut depth = self.depth.clone();
-        let is_surface = variant.topology == Topology::Triangles && variant.walk != Walk::Widened;
+        let is_surface = variant.topology == Topology::Triangles;
         if let Some(depth) = depth.as_mut().filter(|_| !is_surface) {
             depth.bias = wgpu::DepthBiasState::default();
         }
@@ -147,11 +160,12 @@ impl Pipelines {
                     Walk::Pulled => "pulled",
                     Walk::Widened => "widened",
                 }),
-                compilation_options: Default::default(),
+                compilation_options: options.clone(),
                 buffers: &[],
             },
             primitive: wgpu::PrimitiveState {
                 topology: match variant.topology {
+                    _ if variant.walk == Walk::Widened => wgpu::PrimitiveTopology::TriangleList,
                     Topology::Points => wgpu::PrimitiveTopology::PointList,
                     Topology::Lines => wgpu::PrimitiveTopology::LineList,
                     Topology::Triangles => wgpu::PrimitiveTopology::TriangleList,
@@ -166,10 +180,7 @@ impl Pipelines {
             fragment: Some(wgpu::FragmentState {
                 module: &self.shader,
                 entry_point: Some(if writes_depth { "unbounded" } else { "bounded" }),
-                compilation_options: wgpu::PipelineCompilationOptions {
-                    constants: &constants.map(|(name, on)| (name, u8::from(on).into())),
-                    ..Default::default()
-                },
+                compilation_options: options,
                 targets: &[Some(self.color.clone())],
             }),
             multiview_mask: None,

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::Mat4;
 
-use super::{Attributes, Interpolation, Style, Wireframe};
+use super::{Attributes, Style, Wireframe};
 use crate::error::check_size;
 use crate::gpu::{Geometry, Output, binding_limit, check_alignment, check_buffer};
 use crate::{Error, Volume};
@@ -21,23 +21,18 @@ pub(super) struct Uniforms {
     depth_range: [f32; 2],
     reach: [f32; 2],
     first_new_vertex: u32,
-    corners: u32,
-    index_bits: u32,
     first_index: u32,
     position_offset: u32,
     position_stride: u32,
-    coordinates: u32,
     attribute_stride: u32,
     normal_offset: u32,
     uv_offset: u32,
     color_offset: u32,
-    flags: u32,
+    hides_diagonals: u32,
     alpha_cutoff: f32,
     lift: f32,
-    padding: [u32; 2],
+    padding: u32,
 }
-
-const ABSENT: u32 = u32::MAX;
 
 /// The parts of the caller's buffers that the vertex stage reads.
 pub(super) struct Inputs<'a> {
@@ -105,20 +100,13 @@ impl Uniforms {
         toward_eye: f32,
     ) -> Self {
         let within = |binding: &Option<wgpu::BufferBinding>, offset: u64, unit: u64| {
-            (binding.as_ref()).map_or(ABSENT, |binding| ((offset - binding.offset) / unit) as u32)
+            (binding.as_ref()).map_or(0, |binding| ((offset - binding.offset) / unit) as u32)
         };
         let attribute = |offset: fn(Attributes) -> Option<u64>| {
             let offset = style.attributes.and_then(offset);
-            offset.map_or(ABSENT, |offset| within(&inputs.attributes, offset, 4))
+            offset.map_or(0, |offset| within(&inputs.attributes, offset, 4))
         };
         let index_size = geometry.indices.map_or(0, |indices| indices.size);
-        // In the order of the shader's bits.
-        let flags = [
-            style.observer.is_some(),
-            style.interpolation == Interpolation::Linear,
-            style.interpolation == Interpolation::Flat,
-            style.wireframe == Wireframe::Pieces,
-        ];
         Self {
             observer: style.observer.unwrap_or_default(),
             light_view: style.light_view.unwrap_or_default(),
@@ -129,22 +117,19 @@ impl Uniforms {
             depth_range: volume.depth().range().unwrap_or_default(),
             reach: style.reach.unwrap_or_default(),
             first_new_vertex: output.first_new_vertex(),
-            corners: geometry.topology.corners() as u32,
-            index_bits: 8 * index_size as u32,
             first_index: within(&inputs.indices, geometry.index_offset, index_size),
             position_offset: within(&inputs.positions, geometry.vertex_offset, 4),
             position_stride: (geometry.stride() / 4) as u32,
-            coordinates: geometry.coordinates,
             attribute_stride: style
                 .attributes
                 .map_or(0, |given| (given.stride / 4) as u32),
             normal_offset: attribute(|given| given.normal),
             uv_offset: attribute(|given| given.uv),
             color_offset: attribute(|given| given.color),
-            flags: (flags.iter().rev()).fold(0, |bits, &on| bits << 1 | u32::from(on)),
+            hides_diagonals: (style.wireframe == Wireframe::Pieces).into(),
             alpha_cutoff: style.alpha_cutoff.unwrap_or_default(),
             lift: lift(geometry, volume, style) * toward_eye,
-            padding: [0; 2],
+            padding: 0,
         }
     }
 }

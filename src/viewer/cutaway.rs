@@ -90,7 +90,7 @@ fn hatched(cap: Mesh, number: usize, scene: &Scene) -> Mesh {
     let materials = &scene.model.materials;
     let own = cap.material.filter(|_| materials.len() > 1);
     let own = own.map(|material| Vec4::from(materials[material].base_color));
-    let color = own.map_or(linear(palette::CAP, 1.0).into(), |own| own * 1.5 + 0.05);
+    let color = own.map_or(linear(palette::CAP, 1.0).into(), |own| own * 1.7 + 0.08);
     let slant = if number.is_multiple_of(2) { 1.0 } else { -1.0 };
     let across = DVec3::new(slant, 1.0, 0.9 * slant) * 32.0 / scene.bounds.radius();
     let uv = |&point: &[f64; 3]| {

@@ -144,6 +144,9 @@ impl SceneFlags {
             }
         }
         own.apply(&mut state)?;
+        if (self.stage.is_some() || self.observer.is_some()) && state.views == Views::Camera {
+            state.views = Views::Observer;
+        }
         self.apply(&mut state)?;
         state.shot.volume(&camera)?;
         Ok(state)
@@ -153,9 +156,7 @@ impl SceneFlags {
         if let Some(stage) = self.stage {
             (state.stage, state.progress) = (stage, stage.position());
         }
-        if (self.stage.is_some() || self.observer.is_some()) && state.views == Views::Camera {
-            state.views = Views::Observer;
-        }
+
         state.views = self.views.unwrap_or(state.views);
         *state.orbit_mut() = self.observer.unwrap_or(*state.orbit_mut());
         state.fly |= self.fly;

@@ -31,6 +31,18 @@ pub struct Sizes {
     pub pixels_per_point: f32,
 }
 
+impl Sizes {
+    /// A quarter of the pixels.
+    pub fn draft(self) -> Self {
+        let halve = |size: [u32; 2]| size.map(|side| side.div_ceil(2));
+        Self {
+            camera: self.camera.map(halve),
+            observer: self.observer.map(halve),
+            pixels_per_point: self.pixels_per_point / 2.0,
+        }
+    }
+}
+
 /// What the camera's clip of the scene did.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Statistics {

@@ -82,7 +82,8 @@ impl Guides {
             let eye = moment.space.project_point3(rig.pose().eye);
             self.faint
                 .extend(corners[..4].iter().map(|&corner| [eye, corner]));
-            self.labels.push((eye, "eye".into()));
+            let has_room = eye.distance(corners[0]) > 0.05 * eye.distance(corners[4]);
+            self.labels.extend(has_room.then(|| (eye, "eye".into())));
         }
         let [near, far] = if state.progress > Stage::Box.position() + 0.5 {
             return;

@@ -216,7 +216,7 @@ impl State {
 
     pub fn sight(&self) -> Sight {
         // The observer's subject steps aside for the camera's view.
-        let aside = DVec2::new(-0.17, -0.08) * f64::from(self.views == Views::Both);
+        let aside = DVec2::new(-0.08, -0.14) * f64::from(self.views == Views::Both);
         self.moment().sight(self.orbits, self.aspect, aside)
     }
 

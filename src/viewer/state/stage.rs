@@ -14,7 +14,7 @@ pub enum Stage {
     World,
     /// The eye is at the origin and looks down -z
     Camera,
-    /// The middle of the window lies on the z axis
+    /// The middle of the window is sheared onto the z axis, if it was not there
     Sheared,
     /// The sides slope at 45 degrees, and the back is at z = -1
     Canonical,
@@ -153,7 +153,10 @@ impl Moment {
         framed.push(framed[0].lerp(DVec3::ZERO, has_apex * position.min(1.0)));
         let frustum = Bounds::around(framed);
         // In the world the frame holds still while the camera circles the scene.
-        let scene = (0.8 * rig.pose().eye.distance(bounds.center())).max(0.85 * bounds.radius());
+        let scene = (0.9 * rig.pose().eye.distance(bounds.center())).max(0.95 * bounds.radius());
+        // A box fills more of its sphere than a pyramid or a sheet does.
+        let radius =
+            frustum.radius() * (1.0 + 0.22 * (1.0 - (position - 3.8).abs() / 1.6).max(0.0));
         let share = position.min(1.0);
         let center = rigid
             .transform_point3(bounds.center())
@@ -162,7 +165,7 @@ impl Moment {
             space,
             rigid,
             corners,
-            frame: (center, scene + (frustum.radius() - scene) * share),
+            frame: (center, scene + (radius - scene) * share),
             position,
         }
     }

@@ -17,6 +17,8 @@ use super::session::Session;
 pub use layout::{Layout, bind_views};
 
 const PANEL_WIDTH: f32 = 280.0;
+const TOP_HEIGHT: f32 = 36.0;
+const BOTTOM_HEIGHT: f32 = 60.0;
 
 /// What the controls remember that is no part of the views.
 pub struct Controls {
@@ -78,6 +80,17 @@ impl Controls {
         }
     }
 
+    /// Whether the user is in the middle of a movement.
+    pub fn is_busy(&self, context: &egui::Context) -> bool {
+        let is_dragging = |input: &egui::InputState| {
+            input.pointer.any_down() && input.pointer.is_decidedly_dragging()
+        };
+        self.walked_at.is_some()
+            || context.input(|input| {
+                is_dragging(input) || input.smooth_scroll_delta() != egui::Vec2::ZERO
+            })
+    }
+
     /// Lays out and runs one frame. It gives the area that is left for the views.
     pub fn show(
         &mut self,
@@ -99,6 +112,10 @@ impl Controls {
         actions.extend(dropped.map(Action::Open));
 
         let width = PANEL_WIDTH.min(ui.available_width() / 2.0);
+        // Measured apart from the bars, so that the views keep their size whatever those hold.
+        let mut area = ui.available_rect_before_wrap();
+        area.min += egui::vec2(width, TOP_HEIGHT);
+        area.max.y = (area.max.y - BOTTOM_HEIGHT).max(area.min.y);
         let frame = Frame::new()
             .fill(palette::PANEL)
             .inner_margin(Margin::symmetric(10, 7));
@@ -108,10 +125,10 @@ impl Controls {
                 .auto_shrink(false)
                 .show(ui, |ui| self.panel(ui, session, actions));
         });
-        fixed(Panel::top("views"), 36.0).show(ui, |ui| bars::top(ui, session, actions));
-        fixed(Panel::bottom("frame"), 58.0).show(ui, |ui| bars::bottom(ui, report, actions));
+        fixed(Panel::top("views"), TOP_HEIGHT).show(ui, |ui| bars::top(ui, session, actions));
+        fixed(Panel::bottom("frame"), BOTTOM_HEIGHT)
+            .show(ui, |ui| bars::bottom(ui, report, actions));
 
-        let area = ui.available_rect_before_wrap();
         ui.painter().rect_filled(area, 0.0, palette::BACKGROUND);
         if let Some(open) = &mut session.open {
             self.walk(ui, &mut open.state);

@@ -112,7 +112,10 @@ impl Viewer {
             .handle_platform_output(&screen.window, output.platform_output);
         let scale = output.pixels_per_point;
         let area = self.area.unwrap_or(egui::Rect::ZERO);
-        let is_drawn = self.draw_views(screen, area, scale);
+        // A software adapter keeps up with a movement at a lower resolution.
+        let is_software = screen.gpu.adapter.get_info().device_type == wgpu::DeviceType::Cpu;
+        let is_draft = is_software && (is_moving || self.controls.is_busy(&context));
+        let is_drawn = self.draw_views(screen, area, scale, is_draft);
         screen.painter.paint(
             &target.texture,
             &context.tessellate(output.shapes, scale),
@@ -153,15 +156,21 @@ impl Viewer {
         is_moving
     }
 
-    fn draw_views(&mut self, screen: &mut Screen, area: egui::Rect, scale: f32) -> bool {
+    fn draw_views(
+        &mut self,
+        screen: &mut Screen,
+        area: egui::Rect,
+        scale: f32,
+        is_draft: bool,
+    ) -> bool {
         let Some(open) = &self.session.open else {
             return false;
         };
         screen.renderer.show(&open.scene, &open.cutaway);
-        let drawn = screen.renderer.draw(
-            &open.state,
-            Layout::new(open.state.views, area, scale).sizes(),
-        );
+        let sizes = Layout::new(open.state.views, area, scale).sizes();
+        let drawn = screen
+            .renderer
+            .draw(&open.state, if is_draft { sizes.draft() } else { sizes });
         bind_views(&mut screen.painter, &screen.renderer);
         let is_drawn = drawn.unwrap_or_else(|error| {
             self.session.fail(&error);
