@@ -257,10 +257,12 @@ impl Mesh {
 }
 
 fn bounds(positions: impl Iterator<Item = [f64; 3]>) -> Option<[[f64; 3]; 2]> {
-    let (low, high) = (positions.map(DVec3::from))
-        .filter(|position| position.is_finite())
-        .fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), p| {
-            (low.min(p), high.max(p))
-        });
+    let (mut low, mut high) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
+    for position in positions.map(DVec3::from) {
+        // Nearly every position is inside already. One that is not finite never is.
+        if !(position.cmpgt(low) & position.cmplt(high)).all() && position.is_finite() {
+            (low, high) = (low.min(position), high.max(position));
+        }
+    }
     low.is_finite().then(|| [low.to_array(), high.to_array()])
 }

@@ -172,14 +172,7 @@ mod unix {
     #[test]
     fn a_pipe_is_written_directly_with_nothing_beside_it() {
         let folder = Folder::new();
-        let pipe = folder.path("pipe");
-        assert!(
-            std::process::Command::new("mkfifo")
-                .arg(&pipe)
-                .status()
-                .unwrap()
-                .success()
-        );
+        let pipe = folder.pipe("pipe");
         let bytes = std::thread::scope(|scope| {
             let reader = scope.spawn(|| fs::read(&pipe).unwrap());
             let warnings = mesh::write(&scene(), &pipe, &WriteOptions::new().format(Format::Obj));

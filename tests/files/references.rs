@@ -116,14 +116,7 @@ fn only_an_image_can_be_a_texture() {
 #[test]
 fn a_pipe_is_not_read() {
     let folder = Folder::new();
-    let (model, pipe) = (textured(&folder, "pipe.stl"), folder.path("model/pipe.stl"));
-    assert!(
-        std::process::Command::new("mkfifo")
-            .arg(&pipe)
-            .status()
-            .unwrap()
-            .success()
-    );
+    let (model, pipe) = (textured(&folder, "pipe.stl"), folder.pipe("model/pipe.stl"));
     assert_mentions(&read(model).warnings[0], &["not a regular file"]);
     for path in [buffered(&folder, "pipe.stl"), pipe] {
         assert_mentions(read_anywhere(&path).unwrap_err(), &["not a regular file"]);

@@ -96,6 +96,15 @@ impl Folder {
         path
     }
 
+    #[cfg(unix)]
+    pub fn pipe(&self, name: &str) -> PathBuf {
+        let status = std::process::Command::new("mkfifo")
+            .arg(self.path(name))
+            .status();
+        assert!(status.unwrap().success());
+        self.path(name)
+    }
+
     pub fn text(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }

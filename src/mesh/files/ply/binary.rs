@@ -112,8 +112,18 @@ impl<const BIG_ENDIAN: bool> BinaryValues<'_, BIG_ENDIAN> {
         (rows, offset, property): (ChunksExact<u8>, usize, Property),
         convert: impl Fn(f64) -> T,
     ) {
-        for (vertex, row) in attribute.iter_mut().skip(first).zip(rows) {
-            vertex[component] = convert(Self::decode(property.scalar, &row[offset..]));
+        let pairs = attribute
+            .get_mut(first..)
+            .unwrap_or_default()
+            .iter_mut()
+            .zip(rows);
+        let copy = |scalar, (vertex, row): (&mut [T; N], &[u8])| {
+            vertex[component] = convert(Self::decode(scalar, &row[offset..]));
+        };
+        // The usual type gets a loop of its own.
+        match property.scalar {
+            Scalar::F32 => pairs.for_each(|pair| copy(Scalar::F32, pair)),
+            scalar => pairs.for_each(|pair| copy(scalar, pair)),
         }
     }
 
@@ -133,10 +143,12 @@ impl<const BIG_ENDIAN: bool> BinaryValues<'_, BIG_ENDIAN> {
         let vertices = parts.mesh.positions.len().min(i32::MAX as usize) as u32;
         let triangles = &mut parts.mesh.triangles;
         let before = triangles.len();
-        for row in self.0.peek(size)?.chunks_exact(size).take(left) {
-            let triangle = [1, 5, 9].map(|at| u32::from_le_bytes(Self::ordered(&row[at..])));
+        let rows = self.0.peek(size)?.chunks_exact(size).take(left);
+        for [count, indices @ ..] in rows.filter_map(<[u8]>::first_chunk::<13>) {
+            let index = |at: usize| u32::from_le_bytes(Self::ordered(&indices[at..]));
+            let triangle = [index(0), index(4), index(8)];
             // The general path takes anything else, and knows what to say about it.
-            if row[0] != 3 || triangle[0].max(triangle[1]).max(triangle[2]) >= vertices {
+            if *count != 3 || triangle[0].max(triangle[1]).max(triangle[2]) >= vertices {
                 break;
             }
             triangles.push(triangle);
