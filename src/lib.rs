@@ -13,6 +13,8 @@ pub mod gpu;
 mod input;
 pub mod mesh;
 pub mod polygon;
+#[cfg(test)]
+mod portability;
 mod prepared;
 mod reference;
 pub mod render;

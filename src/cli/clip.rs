@@ -1,7 +1,6 @@
 //! `clipspace clip`: its arguments, and the choice between a JSON job and a model.
 
 mod model;
-mod progress;
 mod report;
 
 use std::path::{Path, PathBuf};

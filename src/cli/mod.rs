@@ -3,6 +3,7 @@
 pub mod camera;
 mod clip;
 mod job;
+mod progress;
 mod render;
 mod trace;
 mod verify;

@@ -8,7 +8,7 @@ use clipspace::glam::DVec3;
 use clipspace::mesh::{self, FileSet, Loaded, Model, Precision, ReadOptions, WriteOptions};
 use clipspace::section::{Cut, Cutter, Region, Side};
 
-use super::progress::Progress;
+use crate::cli::progress::Progress;
 use super::report::Report;
 use super::{Arguments, Keep, Kind, ModelFlags, extension};
 
