@@ -3,6 +3,7 @@
 // One thread takes a whole run, so its masks need neither atomics nor barriers.
 
 @group(0) @binding(OUTCODES) var<storage, read> outcodes: array<u32>;
+@group(0) @binding(OPEN_RUNS) var<storage, read> open_runs: Queue;
 @group(0) @binding(RUNS) var<storage, read_write> runs: array<Run>;
 @group(0) @binding(QUEUE) var<storage, read_write> queue: GrowingQueue;
 
@@ -25,8 +26,10 @@ fn enqueue(first: u32, sheets: vec2<u32>) {
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3<u32>) {
-    let first = id.x * RUN;
-    if first >= batch.count {
+    let is_culled = params.box_plane_count != 0u;
+    let run = select(id.x, open_runs.items[id.x * u32(is_culled)], is_culled);
+    let first = run * RUN;
+    if select(first >= batch.count, id.x >= open_runs.length, is_culled) {
         return;
     }
     var accepted = 0u;
@@ -46,7 +49,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
         queued |= vec2<u32>(may_show & vec2(is_good & !is_inside)) << vec2(i);
         skipped += u32(!is_good);
     }
-    runs[id.x] = Run(accepted, array(0u, 0u), 0u, vec2(0u));
+    runs[run] = Run(accepted, array(0u, 0u), 0u, vec2(0u));
     enqueue(first, vec2(queued.x, queued.y * (params.sheets - 1u)));
     if skipped != 0u {
         atomicAdd(&counters.skipped, skipped);

@@ -1,5 +1,8 @@
 //! Holding a result against the reference.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::HashMap;
 
 use dashu_ratio::RBig;

@@ -36,14 +36,21 @@ pub fn assert_portable(name: &str, source: &str, constants: &[(&str, f64)]) {
             lang_version: (2, 0),
             ..Default::default()
         };
-        let (_, written) = msl::write_string(&module, &info, &metal, &Default::default()).expect(name);
-        assert!(written.entry_point_names.iter().all(Result::is_ok), "{name}: MSL");
+        let (_, written) =
+            msl::write_string(&module, &info, &metal, &Default::default()).expect(name);
+        assert!(
+            written.entry_point_names.iter().all(Result::is_ok),
+            "{name}: MSL"
+        );
 
         // The default is shader model 5.1, which is FXC's.
         let (options, pipeline) = (hlsl::Options::default(), Default::default());
         let mut writer = hlsl::Writer::new(String::new(), &options, &pipeline);
         let written = writer.write(&module, &info, None).expect(name);
-        assert!(written.entry_point_names.iter().all(Result::is_ok), "{name}: HLSL");
+        assert!(
+            written.entry_point_names.iter().all(Result::is_ok),
+            "{name}: HLSL"
+        );
     }
 }
 
@@ -57,7 +64,9 @@ fn stores_to_varying_component(
     block.iter().any(|statement| match statement {
         Statement::Block(block) => within(block),
         Statement::If { accept, reject, .. } => within(accept) || within(reject),
-        Statement::Loop { body, continuing, .. } => within(body) || within(continuing),
+        Statement::Loop {
+            body, continuing, ..
+        } => within(body) || within(continuing),
         Statement::Switch { cases, .. } => cases.iter().any(|case| within(&case.body)),
         Statement::Store { pointer, .. } => match function.expressions[*pointer] {
             Expression::Access { base, .. } => match *info[base].ty.inner_with(&module.types) {

@@ -114,6 +114,11 @@ impl Prepared {
             boxes,
         })
     }
+
+    /// The centre and the half size of each run, and perhaps of a few more.
+    pub(crate) fn boxes(&self) -> impl Iterator<Item = [f32; 8]> {
+        (self.boxes.iter()).flat_map(|rows| (0..LANES).map(|lane| rows.map(|row| row[lane])))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,6 +7,8 @@ struct Params {
     planes: array<vec4<u32>, SLOTS + 4>,
     // The planes again, scaled by a power of two so that the largest coefficient is in 1..2.
     scaled_planes: array<vec4<f32>, SLOTS>,
+    // The planes in the space of prepared boxes.
+    box_planes: array<vec4<f32>, SLOTS + 1>,
     // The frustum is `low * w <= xyz <= high * w`, with -1, 0 or 1 for each factor.
     low: vec3<i32>,
     // The sets of planes have a bit for each slot.
@@ -31,6 +33,8 @@ struct Params {
     first_new_vertex: u32,
     primitive_capacity: u32,
     new_vertex_capacity: u32,
+    // 0 without prepared boxes.
+    box_plane_count: u32,
 }
 
 // The share of the input that one dispatch covers.

@@ -34,15 +34,17 @@ impl Capacity {
         }
     }
 
-    /// Enough for a real mesh, of which few primitives are cut. Check the counters, and
-    /// [`grow`](super::Output::grow) if it was not.
+    /// Enough for a real mesh, of which few primitives are cut, as far as default limits allow. Check
+    /// the counters, and [`grow`](super::Output::grow) if it was not.
     pub fn estimate(geometry: &Geometry) -> Self {
-        let primitives = geometry.primitive_count();
+        let primitives = u64::from(geometry.primitive_count());
         // A small scene often has large primitives, and room for it costs little.
-        let spare = (primitives / 16).max(primitives.saturating_mul(8).min(16_384));
-        Self::new(geometry.topology, geometry.vertex_count)
-            .with_primitives(primitives.saturating_add(spare))
-            .with_new_vertices(spare)
+        let spare = (primitives / 16).max((primitives * 8).min(16_384));
+        let empty = Self::new(geometry.topology, geometry.vertex_count);
+        let [most_primitives, most_new_vertices] = empty.limit(&wgpu::Limits::default());
+        empty
+            .with_primitives((primitives + spare).min(most_primitives) as u32)
+            .with_new_vertices(spare.min(most_new_vertices) as u32)
     }
 
     /// Enough for any positions, so that the counters never need checking.

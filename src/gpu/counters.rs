@@ -30,7 +30,8 @@ pub(crate) struct RawCounters {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counters {
-    /// What became of the input primitives, whether or not the output had room.
+    /// What became of the input primitives, whether or not the output had room. Of the exact
+    /// vertices, only those that were written count.
     pub counts: Counts,
     /// Output primitives that there are.
     pub primitives: u32,

@@ -2,8 +2,10 @@
 
 use glam::Mat4;
 
+use super::PreparedBuffer;
 use crate::error::check_size;
 use crate::input::check_matrix;
+use crate::prepared::Shape;
 use crate::{Error, Topology};
 
 /// A list of primitives in your own buffers, which need [`wgpu::BufferUsages::STORAGE`].
@@ -21,6 +23,7 @@ pub struct Geometry<'a> {
     pub(crate) indices: Option<Indices<'a>>,
     pub(crate) index_offset: u64,
     pub(crate) matrix: Option<Mat4>,
+    pub(super) prepared: Option<&'a PreparedBuffer>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +50,7 @@ impl<'a> Geometry<'a> {
             indices: None,
             index_offset: 0,
             matrix: None,
+            prepared: None,
         }
     }
 
@@ -104,6 +108,14 @@ impl<'a> Geometry<'a> {
         self
     }
 
+    /// Settles whole runs of primitives by their bounds, which must have been prepared from the same
+    /// positions and indices.
+    #[must_use]
+    pub fn with_prepared(mut self, prepared: &'a PreparedBuffer) -> Self {
+        self.prepared = Some(prepared);
+        self
+    }
+
     /// The number of primitives.
     pub fn primitive_count(&self) -> u32 {
         self.corner_count() / self.topology.corners() as u32
@@ -125,6 +137,14 @@ impl<'a> Geometry<'a> {
         check_matrix(self.matrix)?;
         let primitives = self.topology.primitives(self.corner_count().into())?;
         check_size("primitives", primitives, MAX_PRIMITIVES)?;
+        let shape = Shape {
+            topology: self.topology,
+            vertices: self.vertex_count as usize,
+            primitives: primitives as usize,
+        };
+        if (self.prepared).is_some_and(|prepared| prepared.shape != shape) {
+            return Err(Error::PreparedMismatch);
+        }
 
         let (stride, size) = (self.stride(), self.position_size());
         if !matches!(self.coordinates, 3 | 4) {

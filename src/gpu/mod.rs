@@ -38,6 +38,7 @@ mod output;
 mod params;
 mod pass;
 mod plan;
+mod prepared;
 mod scratch;
 mod stages;
 
@@ -49,3 +50,4 @@ pub use geometry::Geometry;
 pub(crate) use geometry::{check_alignment, check_buffer};
 pub use output::Output;
 pub use pass::ClipPass;
+pub use prepared::PreparedBuffer;

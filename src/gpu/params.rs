@@ -7,6 +7,7 @@ use super::capacity::most_corners;
 use super::stages::RECORD_HEADER;
 use super::{Geometry, Output};
 use crate::Volume;
+use crate::prepared::Culler;
 use crate::volume::{FACES, SLOTS, flush, mask};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -15,6 +16,7 @@ pub(super) struct Params {
     pub matrix: [f32; 16],
     pub planes: [[f32; 4]; SLOTS + 4],
     pub scaled_planes: [[f32; 4]; SLOTS],
+    pub box_planes: [[f32; 4]; SLOTS + 1],
     pub low: [i32; 3],
     pub active_planes: u32,
     pub high: [i32; 3],
@@ -34,7 +36,7 @@ pub(super) struct Params {
     pub first_new_vertex: u32,
     pub primitive_capacity: u32,
     pub new_vertex_capacity: u32,
-    pub padding: u32,
+    pub box_plane_count: u32,
 }
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -52,6 +54,9 @@ impl Params {
         let plane = |slot: usize| slots[slot].unwrap_or_default();
         let limits =
             |faces: [usize; 3]| faces.map(|f| volume.frustum_limit(f).unwrap_or(0.0) as i32);
+        let box_planes = geometry.prepared.map_or(Vec::new(), |prepared| {
+            Culler::new(prepared.extent, geometry.matrix, volume).planes
+        });
         Self {
             matrix: geometry.matrix.unwrap_or(Mat4::IDENTITY).to_cols_array(),
             planes: std::array::from_fn(|slot| match slot.checked_sub(SLOTS) {
@@ -59,6 +64,7 @@ impl Params {
                 None => plane(slot),
             }),
             scaled_planes: std::array::from_fn(|slot| scaled(plane(slot))),
+            box_planes: std::array::from_fn(|i| box_planes.get(i).copied().unwrap_or_default()),
             low: limits([2, 4, 0]),
             high: limits([3, 5, 1]),
             active_planes: mask(SLOTS, |slot| slots[slot].is_some()),
@@ -78,7 +84,7 @@ impl Params {
             first_new_vertex: output.first_new_vertex(),
             primitive_capacity: output.capacity().primitives,
             new_vertex_capacity: output.capacity().new_vertices,
-            padding: 0,
+            box_plane_count: box_planes.len() as u32,
         }
     }
 }

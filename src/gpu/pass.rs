@@ -28,6 +28,7 @@ struct Resources<'a> {
     uniform_stride: u64,
     scratch: &'a Scratch,
     output: &'a Output,
+    boxes: &'a wgpu::Buffer,
     placeholder: &'a wgpu::Buffer,
 }
 
@@ -83,7 +84,7 @@ impl ClipPass {
         let mut scratch = kept.clone();
         let bind_groups = guarded(&self.device, || {
             scratch.reserve(&self.device, &params, plan.largest_batch);
-            self.bind(&plan, &params, &scratch, output)
+            self.bind(geometry, &plan, &params, &scratch, output)
         })?;
         *kept = scratch;
 
@@ -106,6 +107,7 @@ impl ClipPass {
     /// A bind group for each dispatch of the plan.
     fn bind(
         &self,
+        geometry: &Geometry,
         plan: &Plan,
         params: &Params,
         scratch: &Scratch,
@@ -129,6 +131,7 @@ impl ClipPass {
             uniform_stride: stride as u64,
             scratch,
             output,
+            boxes: (geometry.prepared).map_or(&self.placeholder, |prepared| &prepared.boxes),
             placeholder: &self.placeholder,
         };
 
@@ -170,6 +173,7 @@ impl Resources<'_> {
             Binding::Vertices | Binding::Indices => {
                 step.window.clone().unwrap_or(whole(self.placeholder))
             }
+            Binding::Boxes => whole(self.boxes),
             Binding::Positions => self.output.input_positions(),
             Binding::NewPositions => self.output.new_positions(),
             Binding::Origins => whole(self.output.origins()),

@@ -36,7 +36,7 @@ impl<'a> Plan<'a> {
         let threads = u64::from(limits.max_compute_workgroups_per_dimension) * WORKGROUP as u64;
         let vertices = threads.min(window_bytes / geometry.stride());
         let items = (BATCH_ITEMS.min(threads)).min(window_bytes / 4 / params.record_words as u64);
-        let primitives = (items / u64::from(params.sheets)).max(1) as u32;
+        let primitives = (items as u32 / params.sheets / RUN).max(1) * RUN;
 
         let mut steps: Vec<_> = batches(geometry.vertex_count, vertices as u32)
             .map(|batch| vertex_step(geometry, batch, alignment))
@@ -91,22 +91,29 @@ fn primitive_step<'a>(geometry: &Geometry<'a>, mut batch: Batch, alignment: u64)
         window(indices.buffer, start, span, alignment)
     });
     let runs = batch.count.div_ceil(RUN);
+    let mut dispatches = vec![(Stage::Begin, Groups::Count(1))];
+    match geometry.prepared {
+        Some(_) => dispatches.extend([
+            (Stage::Cull, groups(runs, WORKGROUP)),
+            (Stage::Classify, Groups::Of(Binding::OpenRuns)),
+        ]),
+        None => dispatches.push((Stage::Classify, groups(runs, WORKGROUP))),
+    }
+    dispatches.extend([
+        (Stage::Cut, Groups::Of(Binding::Queue)),
+        (Stage::CutExact, Groups::Of(Binding::HardQueue)),
+        (
+            Stage::ScanRuns,
+            groups(runs.div_ceil(BLOCK), SCAN_WORKGROUP),
+        ),
+        (Stage::ScanBlocks, Groups::Count(1)),
+        (Stage::Emit, groups(runs, WORKGROUP)),
+        (Stage::EmitPieces, Groups::Of(Binding::Queue)),
+    ]);
     Step {
         batch,
         window,
-        dispatches: vec![
-            (Stage::Begin, Groups::Count(1)),
-            (Stage::Classify, groups(runs, WORKGROUP)),
-            (Stage::Cut, Groups::Of(Binding::Queue)),
-            (Stage::CutExact, Groups::Of(Binding::HardQueue)),
-            (
-                Stage::ScanRuns,
-                groups(runs.div_ceil(BLOCK), SCAN_WORKGROUP),
-            ),
-            (Stage::ScanBlocks, Groups::Count(1)),
-            (Stage::Emit, groups(runs, WORKGROUP)),
-            (Stage::EmitPieces, Groups::Of(Binding::Queue)),
-        ],
+        dispatches,
     }
 }
 

@@ -24,6 +24,7 @@ impl Scratch {
         let hard_items = items.max(params.new_vertex_capacity.into());
         for (binding, size) in [
             (Binding::Outcodes, 4 * u64::from(params.vertex_count)),
+            (Binding::OpenRuns, queue_bytes(runs.into())),
             (Binding::Runs, RUN_BYTES * u64::from(runs)),
             (Binding::Blocks, 16 * u64::from(runs.div_ceil(BLOCK))),
             (Binding::Queue, queue_bytes(items)),
@@ -32,7 +33,9 @@ impl Scratch {
         ] {
             if self.0.get(&binding).is_none_or(|held| held.size() < size) {
                 let usage = match binding {
-                    Binding::Queue | Binding::HardQueue => BufferUsages::INDIRECT,
+                    Binding::OpenRuns | Binding::Queue | Binding::HardQueue => {
+                        BufferUsages::INDIRECT
+                    }
                     _ => BufferUsages::empty(),
                 };
                 let label = format!("clipspace {binding:?}");

@@ -1,14 +1,17 @@
 //! The compute stages: what each shader is made of, and what it binds.
 
+#[cfg(test)]
+mod tests;
+
 use std::fmt::Write;
 
+use crate::prepared::MARGIN;
 use crate::volume::SLOTS;
 
 pub(super) const WORKGROUP: u32 = 128;
 /// The scan has few threads, so small groups spread them over more cores.
 pub(super) const SCAN_WORKGROUP: u32 = 32;
-/// Primitives in a run: one bit of a word each.
-pub(super) const RUN: u32 = 32;
+pub(super) const RUN: u32 = crate::prepared::RUN as u32;
 /// Runs in a block of the scan.
 pub(super) const BLOCK: u32 = 128;
 /// Words in a piece's record before its corners.
@@ -30,6 +33,8 @@ bindings! {
     Vertices = "VERTICES",
     Indices = "INDICES",
     Outcodes = "OUTCODES",
+    Boxes = "BOXES",
+    OpenRuns = "OPEN_RUNS",
     Runs = "RUNS",
     Blocks = "BLOCKS",
     Queue = "QUEUE",
@@ -76,9 +81,11 @@ stages! {
     Transform: "transform" with ["floats"]
         binds [Params, Batch, Vertices, Positions, Outcodes];
     Begin: "begin" with ["counters"]
-        binds [Batch, Queue, HardQueue, Counters];
+        binds [Batch, OpenRuns, Queue, HardQueue, Counters];
+    Cull: "cull" with []
+        binds [Params, Batch, Boxes, Runs, OpenRuns];
     Classify: "classify" with ["indices", "counters"]
-        binds [Params, Batch, Indices, Outcodes, Runs, Queue, Counters];
+        binds [Params, Batch, Indices, Outcodes, OpenRuns, Runs, Queue, Counters];
     Cut: "cut" with ["floats", "indices", "piece", "hard_queue"]
         binds [Params, Batch, Indices, Positions, Runs, Records, Queue, HardQueue];
     CutExact: "cut_exact" with ["floats", "indices", "piece", "determinant"]
@@ -114,6 +121,7 @@ impl Stage {
         for (name, value) in BINDING_NAMES.iter().copied().zip(0..).chain(sizes) {
             _ = writeln!(source, "const {name} = {value}u;");
         }
+        _ = writeln!(source, "const MARGIN = {MARGIN:e}f;");
         source + &self.files().concat()
     }
 

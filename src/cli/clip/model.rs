@@ -8,9 +8,9 @@ use clipspace::glam::DVec3;
 use clipspace::mesh::{self, FileSet, Loaded, Model, Precision, ReadOptions, WriteOptions};
 use clipspace::section::{Cut, Cutter, Region, Side};
 
-use crate::cli::progress::Progress;
 use super::report::Report;
 use super::{Arguments, Keep, Kind, ModelFlags, extension};
+use crate::cli::progress::Progress;
 
 /// A file to write, and the sides that go into it.
 struct Target<'a> {

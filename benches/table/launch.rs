@@ -1,0 +1,46 @@
+//! The time from launching the viewer to its first frame, with no shader cache.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::Result;
+
+const TARGET_SECONDS: f64 = 3.0;
+
+pub fn run() -> Result<String> {
+    let mut seconds = Vec::new();
+    for _ in 0..3 {
+        match first_frame()? {
+            Some(time) => seconds.push(time),
+            None => return Ok("Launch: not measured, since no window opened".into()),
+        }
+    }
+    seconds.sort_by(f64::total_cmp);
+    let median = seconds[1];
+    let verdict = ["**missed**", "met"][usize::from(median < TARGET_SECONDS)];
+    Ok(format!(
+        "Launch to the first frame, cold shaders: {median:.2} s (under {TARGET_SECONDS} s: {verdict})"
+    ))
+}
+
+fn first_frame() -> Result<Option<f64>> {
+    // With no display, the viewer leaves a picture in its folder.
+    let folder = tempfile::tempdir()?;
+    let start = Instant::now();
+    let mut viewer = Command::new(env!("CARGO_BIN_EXE_clipspace"))
+        .arg("--verbose")
+        .env("MESA_SHADER_CACHE_DISABLE", "true")
+        .env("__GL_SHADER_DISK_CACHE", "0")
+        .current_dir(&folder)
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()?;
+    let lines = viewer.stderr.take().map(|out| BufReader::new(out).lines());
+    let mut lines = lines.into_iter().flatten().map_while(Result::ok);
+    let has_drawn = lines.any(|line| line.starts_with("frame"));
+    let seconds = start.elapsed().as_secs_f64();
+    viewer.kill()?;
+    viewer.wait()?;
+    Ok(has_drawn.then_some(seconds))
+}

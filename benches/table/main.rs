@@ -1,0 +1,74 @@
+//! Prints the table of `docs/performance.md`: clipspace beside its peers, as ratios from one run.
+//!
+//! `cargo bench -- [GROUP...] [--model FILE]`; `scripts/bench.sh` also sets up the Python peers.
+
+mod cpu;
+mod device;
+mod frame;
+mod gpu;
+mod heap;
+mod launch;
+mod race;
+mod section;
+mod workloads;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::workloads::Workloads;
+
+#[derive(Parser)]
+struct Arguments {
+    /// The groups of rows to run [default: all]
+    groups: Vec<Group>,
+    /// The model to clip from a camera inside it [default: an icosphere]
+    #[arg(long)]
+    model: Option<PathBuf>,
+    /// Passed by cargo
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Group {
+    Gpu,
+    Cpu,
+    Section,
+    Frame,
+    Launch,
+}
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let wants = |group| arguments.groups.is_empty() || arguments.groups.contains(&group);
+    let workloads = Workloads::new(arguments.model.as_deref())?;
+    let device = device::Device::open()?;
+    println!(
+        "{}; {} threads\n",
+        device.name,
+        rayon::current_num_threads()
+    );
+    race::print_header();
+
+    let mut notes = Vec::new();
+    if wants(Group::Gpu) {
+        gpu::run(&device, &workloads, &mut notes)?;
+    }
+    if wants(Group::Cpu) {
+        cpu::run(&workloads, &mut notes)?;
+    }
+    if wants(Group::Section) {
+        section::run(&mut notes)?;
+    }
+    if wants(Group::Frame) {
+        frame::run(&device, &workloads)?;
+    }
+    if wants(Group::Launch) {
+        notes.push(launch::run()?);
+    }
+    println!();
+    notes.iter().for_each(|note| println!("- {note}"));
+    Ok(())
+}

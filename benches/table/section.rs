@@ -1,0 +1,111 @@
+//! One capped cut through an icosphere, beside parry3d, VTK and trimesh.
+
+use std::ffi::OsStr;
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, bail, ensure};
+use clipspace::Backend;
+use clipspace::mesh::{self, Model, WriteOptions};
+use clipspace::section::{Cutter, Region, Side};
+use parry3d::math::Vector;
+use parry3d::query::SplitResult;
+use parry3d::shape::{TriMesh, TriMeshFlags};
+
+use crate::race::{Target, milliseconds, print_sizes, print_times, race};
+use crate::workloads::icosphere;
+
+const WORK: &str = "capped icosphere";
+/// It has a unit normal, and keeps a little over half.
+const PLANE: [f64; 4] = [0.36, 0.48, 0.8, 0.1];
+
+pub fn run(notes: &mut Vec<String>) -> Result<()> {
+    let model = Model::from(icosphere(8));
+    let region = Region::new().with_plane(PLANE)?;
+    let mut cutter = Cutter::new(Backend::Cpu)?.with_caps(true);
+    let mut ours = |sides: &[Side]| {
+        milliseconds(|| {
+            let cut = cutter.cut(&model, &region)?;
+            Ok(sides
+                .iter()
+                .map(|&side| cut.model(side))
+                .collect::<Vec<_>>())
+        })
+    };
+
+    let sphere = &model.meshes[0];
+    let point = |point: &[f64; 3]| Vector::from(point.map(|value| value as f32));
+    let vertices = sphere.positions.iter().map(point).collect();
+    let peer = TriMesh::with_flags(vertices, sphere.triangles.clone(), TriMeshFlags::ORIENTED)?;
+    let [a, b, c, d] = PLANE.map(|value| value as f32);
+    let mut parry = || {
+        milliseconds(|| match peer.local_split(Vector::new(a, b, c), -d, 0.0) {
+            SplitResult::Pair(below, above) => Ok((below, above)),
+            _ => bail!("parry3d found nothing to split"),
+        })
+    };
+    let times = race([&mut || ours(&[Side::Inside, Side::Outside]), &mut parry])?;
+    print_times(
+        ["CPU, both sides", WORK, "parry3d 0.31"],
+        times,
+        Target::None,
+    );
+
+    let Some(python) = std::env::var_os("CLIPSPACE_BENCH_PYTHON") else {
+        notes.push("VTK and trimesh: not measured; scripts/bench.sh sets them up".into());
+        return Ok(());
+    };
+    let folder = tempfile::tempdir()?;
+    let [input, output] = ["in.ply", "out.ply"].map(|name| folder.path().join(name));
+    mesh::write(&model, &input, &WriteOptions::new())?;
+    let plane = PLANE.map(|value| value.to_string()).join(",");
+    let job = [
+        input.as_os_str(),
+        "-o".as_ref(),
+        output.as_ref(),
+        "--plane".as_ref(),
+        plane.as_ref(),
+    ];
+
+    let [our_time] = race([&mut || ours(&[Side::Inside])])?;
+    let [vtk_time] = ask(&python, &["time-vtk".as_ref()], &job)?;
+    let names = ["CPU", WORK, "VTK's vtkPolyDataPlaneClipper"];
+    print_times(names, [our_time, vtk_time], Target::Faster(3.0));
+
+    let whole_process = |command: &[&OsStr]| -> Result<[f64; 2]> {
+        let figures = ask(&python, &[&["measure".as_ref()], command].concat(), &job)?;
+        let area = mesh::read(&output, &Default::default())?.model.area();
+        // The spherical part and the disc.
+        let expected = std::f64::consts::PI * (2.0 * (1.0 + PLANE[3]) + 1.0 - PLANE[3].powi(2));
+        ensure!(
+            (area - expected).abs() < 1e-3,
+            "{command:?} gave area {area}"
+        );
+        Ok(figures)
+    };
+    let clipspace = [env!("CARGO_BIN_EXE_clipspace"), "clip", "--cap"].map(OsStr::new);
+    let [our_time, our_bytes] = whole_process(&clipspace)?;
+    for peer in ["VTK", "trimesh"] {
+        let [time, bytes] = whole_process(&[&python, PEERS.as_ref(), peer.as_ref()])?;
+        let names = ["Command", "the same, PLY in and out", peer];
+        print_times(names, [our_time, time], Target::Faster(3.0));
+        print_sizes(names, [our_bytes, bytes], Target::AtMost(0.5));
+    }
+    Ok(())
+}
+
+const PEERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers.py");
+
+/// Runs `peers.py`, and reads the figures that it prints.
+fn ask<const N: usize>(python: &OsStr, task: &[&OsStr], job: &[&OsStr]) -> Result<[f64; N]> {
+    let mut command = Command::new(python);
+    let output = (command
+        .arg(PEERS)
+        .args(task)
+        .args(job)
+        .stderr(Stdio::inherit()))
+    .output()?;
+    ensure!(output.status.success(), "peers.py failed on {task:?}");
+    let text = String::from_utf8(output.stdout)?;
+    let figures: Result<Vec<f64>, _> = text.split_whitespace().map(str::parse).collect();
+    (figures?.try_into().ok()).with_context(|| format!("peers.py printed {text:?}"))
+}

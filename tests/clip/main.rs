@@ -1,0 +1,15 @@
+//! The clippers: exactness, invariants, sizes and faults.
+
+mod capacity;
+#[cfg(feature = "cli")]
+mod command;
+mod errors;
+mod exactness;
+#[path = "../../src/cli/verify/families.rs"]
+mod families;
+mod invariants;
+mod large;
+mod layouts;
+mod prepared;
+mod reported;
+mod support;
