@@ -1,0 +1,17 @@
+//! The draw pass and `clipspace render`, judged by their pixels.
+
+mod canvas;
+#[cfg(feature = "cli")]
+mod command;
+mod coverage;
+mod hardware;
+mod interpolation;
+#[cfg(feature = "cli")]
+mod lens;
+mod picture;
+#[path = "../../src/portability.rs"]
+mod portability;
+mod shaders;
+mod style;
+#[cfg(feature = "cli")]
+mod views;
