@@ -6,6 +6,7 @@ use clap::ValueEnum;
 use clipspace::NegativeW;
 use clipspace::camera::ThinLens;
 use clipspace::render::Wireframe;
+use glam::DVec3;
 
 use super::pick::Click;
 use super::scene::Builtin;
@@ -20,6 +21,8 @@ pub enum Change {
     Step(isize),
     Fit,
     Level,
+    /// Stands the scene on the other of y and z.
+    Vertical,
     /// Perspective with this many vanishing points.
     Preset(usize),
     Orthographic,
@@ -32,6 +35,12 @@ pub enum Change {
     ClearSection,
     Wireframe,
     Tint,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Field {
+    Model,
+    Export,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -49,7 +58,8 @@ pub enum Action {
     Check,
     Export,
     CopyCommand,
-    AskForFile,
+    /// Gives the keyboard to a text field.
+    Ask(Field),
     Help,
     Quit,
 }
@@ -74,6 +84,10 @@ impl Change {
             }
             Self::Fit => shot.rig.fit(),
             Self::Level => shot.rig.level(),
+            Self::Vertical => {
+                let next = cycle(&[DVec3::Z, DVec3::Y], shot.rig.vertical(), 1);
+                shot.rig.stand_on(next);
+            }
             Self::Preset(points) => shot.rig.preset(points),
             Self::Orthographic => shot.rig.use_look_at(!shot.rig.is_parallel()),
             Self::Fly => state.fly = !state.fly,

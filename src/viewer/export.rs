@@ -6,12 +6,154 @@ use anyhow::ensure;
 use clipspace::camera::frustum_planes;
 use clipspace::mesh::{self, Mesh, Model, WriteOptions};
 use clipspace::section::{Cutter, Region, Side};
-use clipspace::{Backend, Clipper, Topology};
+use clipspace::{Backend, Clipper, NegativeW, Topology};
 use glam::{DVec3, DVec4, Vec4};
 
 use super::cutaway::region;
 use super::scene::Scene;
-use super::state::Shot;
+use super::state::{Section, Shot};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Picture,
+    Mesh,
+    Outline,
+}
+
+/// Each extension, and what a file with it holds.
+pub const FORMATS: [(&str, Kind); 7] = [
+    ("png", Kind::Picture),
+    ("glb", Kind::Mesh),
+    ("obj", Kind::Mesh),
+    ("stl", Kind::Mesh),
+    ("ply", Kind::Mesh),
+    ("svg", Kind::Outline),
+    ("dxf", Kind::Outline),
+];
+
+pub const DEFAULT_NAME: &str = "clipspace";
+
+/// What the user has chosen to export.
+#[derive(Clone, Debug)]
+pub struct Export {
+    /// An extension that is typed here overrules `format`.
+    pub name: String,
+    pub format: (&'static str, Kind),
+    /// Whether a mesh is only what the camera keeps.
+    pub in_view: bool,
+}
+
+impl Default for Export {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            format: FORMATS[0],
+            in_view: true,
+        }
+    }
+}
+
+impl Export {
+    fn typed_format(&self) -> Option<(&'static str, Kind)> {
+        let typed = Path::new(self.name.trim()).extension()?;
+        (FORMATS.into_iter()).find(|(extension, _)| typed.eq_ignore_ascii_case(extension))
+    }
+
+    pub fn format(&self) -> (&'static str, Kind) {
+        self.typed_format().unwrap_or(self.format)
+    }
+
+    pub fn choose(&mut self, format: (&'static str, Kind)) {
+        if let Some((typed, _)) = self.typed_format() {
+            let name = self.name.trim();
+            self.name = name[..name.len() - typed.len() - 1].to_owned();
+        }
+        self.format = format;
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.format().1
+    }
+
+    pub fn path(&self) -> PathBuf {
+        match (self.name.trim(), self.typed_format()) {
+            ("", _) => format!("{DEFAULT_NAME}.{}", self.format.0).into(),
+            (name, Some(_)) => typed_path(name),
+            (name, None) => typed_path(&format!("{name}.{}", self.format.0)),
+        }
+    }
+
+    pub fn has_caps(&self, section: &Section) -> bool {
+        !section.is_empty() && (!section.open || self.kind() == Kind::Outline)
+    }
+
+    pub fn is_cut_to_view(&self) -> bool {
+        self.in_view && self.kind() == Kind::Mesh
+    }
+
+    /// Writes a mesh or an outline, and gives the warnings.
+    pub fn write_cut(
+        &self,
+        scene: &Scene,
+        shot: &Shot,
+        path: &Path,
+    ) -> anyhow::Result<Vec<String>> {
+        let cutter = Cutter::new(Backend::Cpu)?.with_caps(self.has_caps(&shot.section));
+        if self.kind() == Kind::Outline {
+            self.write_outline(cutter, scene, shot, path)?;
+            return Ok(Vec::new());
+        }
+        let options = WriteOptions::new();
+        let precision = options.precision_for(path, &scene.model)?;
+        let model = if self.in_view && scene.is_projective {
+            clipped_parts(scene, shot)?
+        } else if self.in_view && shot.negate && shot.negative_w == NegativeW::Discard {
+            Model::default()
+        } else {
+            ensure!(
+                !scene.is_projective,
+                "this scene is unbounded: export only what the camera keeps"
+            );
+            let mut sides = frustum_sides(shot)?.into_iter().filter(|_| self.in_view);
+            let region = sides.try_fold(region(&shot.section)?, Region::with_plane)?;
+            let mut cutter = cutter.with_precision(precision);
+            cutter.cut(&scene.model, &region)?.model(Side::Inside)
+        };
+        ensure!(
+            !model.meshes.iter().all(Mesh::is_empty),
+            "nothing is shown, so there is nothing to export"
+        );
+        Ok(mesh::write(&model, path, &options.precision(precision))?)
+    }
+
+    fn write_outline(
+        &self,
+        mut cutter: Cutter,
+        scene: &Scene,
+        shot: &Shot,
+        path: &Path,
+    ) -> anyhow::Result<()> {
+        let outline = cutter.cut(&scene.model, &region(&shot.section)?)?.outline();
+        ensure!(
+            !outline.contours.is_empty(),
+            "there is no outline to export: put a section plane or box through the model"
+        );
+        let text = match self.format().0 {
+            "dxf" => outline.to_dxf(),
+            _ => outline.to_svg(),
+        };
+        Ok(mesh::write_atomically(path, |file| {
+            file.write_all(text.as_bytes())
+        })?)
+    }
+}
+
+/// A path as it is typed or pasted, where no shell takes off the quotes or expands `~`.
+pub fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches(['"', '\'']);
+    let in_home = text.strip_prefix("~/").zip(std::env::home_dir());
+    in_home.map_or(text.into(), |(rest, home)| home.join(rest))
+}
 
 /// `path` if nothing is there, and else the same with a number, so that no file is ever replaced.
 pub fn unused_path(path: &Path) -> PathBuf {
@@ -27,78 +169,18 @@ pub fn unused_path(path: &Path) -> PathBuf {
     candidate
 }
 
-pub fn write_outline(scene: &Scene, shot: &Shot, path: &Path) -> anyhow::Result<()> {
-    let mut cutter = Cutter::new(Backend::Cpu)?.with_caps(true);
-    let outline = cutter.cut(&scene.model, &region(&shot.section)?)?.outline();
-    ensure!(
-        !outline.contours.is_empty(),
-        "there is no outline to export: put a section plane or box through the model"
-    );
-    let is_dxf = path.extension().is_some_and(|extension| extension == "dxf");
-    let text = if is_dxf {
-        outline.to_dxf()
-    } else {
-        outline.to_svg()
-    };
-    Ok(mesh::write_atomically(path, |file| {
-        file.write_all(text.as_bytes())
-    })?)
-}
-
-/// Writes the section, and if `in_view` only as much of it as the camera keeps.
-pub fn write_mesh(
-    scene: &Scene,
-    shot: &Shot,
-    in_view: bool,
-    path: &Path,
-) -> anyhow::Result<Vec<String>> {
-    let options = WriteOptions::new();
-    let precision = options.precision_for(path, &scene.model)?;
-    let is_projective = scene.is_projective || shot.negate;
-    let model = if is_projective && in_view {
-        clipped_parts(scene, shot)?
-    } else {
-        ensure!(
-            !scene.is_projective,
-            "this scene is unbounded: export only what the camera keeps"
-        );
-        let mut cutter = Cutter::new(Backend::Cpu)?
-            .with_precision(precision)
-            .with_caps(!shot.section.open);
-        let section = cutter
-            .cut(&scene.model, &region(&shot.section)?)?
-            .model(Side::Inside);
-        match in_view {
-            true => cutter
-                .with_caps(false)
-                .cut(&section, &frustum(shot)?)?
-                .model(Side::Inside),
-            false => section,
-        }
-    };
-    ensure!(
-        !model.meshes.iter().all(Mesh::is_empty),
-        "nothing is shown, so there is nothing to export"
-    );
-    Ok(mesh::write(&model, path, &options.precision(precision))?)
-}
-
-/// The frustum and the cuboid, in the world.
-fn frustum(shot: &Shot) -> anyhow::Result<Region> {
+/// The planes of the frustum and the cuboid, in the world.
+pub fn frustum_sides(shot: &Shot) -> anyhow::Result<Vec<[f64; 4]>> {
     let camera = shot.rig.camera();
-    let planes: Vec<_> = match shot.cuboid {
+    let mut planes: Vec<_> = match shot.cuboid {
         None => frustum_planes(camera.matrix(), camera.depth()),
         Some(_) => {
             let to_world = |plane| camera.matrix().transpose() * Vec4::from(plane).as_dvec4();
             shot.frustum()?.planes().map(to_world).collect()
         }
     };
-    let mut planes = planes
-        .into_iter()
-        .filter(|plane| plane.truncate() != DVec3::ZERO);
-    Ok(planes.try_fold(Region::new(), |region, plane| {
-        region.with_plane(plane.into())
-    })?)
+    planes.retain(|plane| plane.truncate() != DVec3::ZERO);
+    Ok(planes.iter().map(DVec4::to_array).collect())
 }
 
 /// What the clipper keeps on either sheet, taken back to the world.

@@ -1,4 +1,4 @@
-//! From the command line to a state, and back.
+//! From the command line to a state.
 
 use std::path::PathBuf;
 
@@ -12,8 +12,7 @@ use glam::{DVec2, DVec3, DVec4, Vec3};
 use super::cutaway::region;
 use super::scene::{Bounds, Builtin, Scene, Source};
 use super::state::{Look, Orbit, Rig, Section, Shot, Stage, State, Tint, Views};
-use super::value_name;
-use crate::cli::camera::{CameraFlags, flag_error, number, number_list, numbers, to_flags};
+use crate::cli::camera::{CameraFlags, flag_error, number, number_list, numbers};
 
 const VIEWS: &str = "Views";
 const CLIPPING: &str = "Clipping";
@@ -28,7 +27,7 @@ pub struct SceneFlags {
     /// A built-in scene. Any camera flag replaces its camera
     #[arg(long, value_name = "NAME", conflicts_with = "model")]
     scene: Option<Builtin>,
-    /// Leave out the built-in scene's own camera and settings
+    /// Leave out the scene's own camera and settings
     #[arg(long)]
     plain: bool,
     /// Let the model refer to files outside its folder
@@ -44,6 +43,9 @@ pub struct SceneFlags {
     /// The observer's place: degrees round and above the scene, then zoom and pan if wanted
     #[arg(long, value_name = "YAW,PITCH[,ZOOM[,X,Y]]", value_parser = orbit, allow_hyphen_values = true, help_heading = VIEWS)]
     observer: Option<Orbit>,
+    /// What is up for the observer and for flying [default: the axis nearest to --up]
+    #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true, help_heading = VIEWS)]
+    vertical: Option<DVec3>,
     /// In the window, a drag turns the head and not the scene
     #[arg(long, help_heading = VIEWS)]
     fly: bool,
@@ -134,7 +136,8 @@ impl SceneFlags {
             &own.camera
         };
         let camera = camera.resolve(Some(scene.bounds.corners()), aspect)?;
-        let rig = Rig::new(camera, scene.bounds).map_err(flag_error)?;
+        let mut rig = Rig::new(camera, scene.bounds).map_err(flag_error)?;
+        rig.set_vertical(self.vertical.unwrap_or(rig.vertical()));
 
         let mut state = State::new(rig, scene.bounds, aspect);
         if purpose == Purpose::Window {
@@ -158,7 +161,7 @@ impl SceneFlags {
         }
 
         state.views = self.views.unwrap_or(state.views);
-        *state.orbit_mut() = self.observer.unwrap_or(*state.orbit_mut());
+        *state.orbit_mut() = self.observer.unwrap_or(state.orbit());
         state.fly |= self.fly;
 
         let shot = &mut state.shot;
@@ -214,108 +217,17 @@ impl SceneFlags {
     }
 }
 
-/// The words after `clipspace render` that draw `state` again, but for the output.
-pub fn to_words(source: &Source, state: &State, [width, height]: [u32; 2]) -> Vec<String> {
-    fn list<T: ToString>(values: impl IntoIterator<Item = T>) -> String {
-        let values: Vec<_> = values.into_iter().map(|value| value.to_string()).collect();
-        values.join(",")
-    }
-    let mut words = match source {
-        Source::Builtin(builtin) => vec![format!("--scene={}", builtin.name()), "--plain".into()],
-        Source::File {
-            path,
-            outside_files,
-        } => {
-            let path = std::path::absolute(path).unwrap_or_else(|_| path.clone());
-            let allow = outside_files.then(|| "--allow-outside-files".to_owned());
-            [path.display().to_string()]
-                .into_iter()
-                .chain(allow)
-                .collect()
-        }
-    };
-    words.push(format!("--size={width}x{height}"));
-    words.extend(to_flags(state.shot.rig.camera()));
-    let Shot { section, look, .. } = &state.shot;
-    let mut add = |given: bool, word: String| words.extend(given.then_some(word));
-    let orbit = state.orbits[usize::from(state.stage != Stage::World)];
-    let orbit = list([orbit.yaw, orbit.pitch, orbit.zoom, orbit.pan.x, orbit.pan.y]);
-    let observed = state.views != Views::Camera;
-    add(observed, format!("--views={}", value_name(state.views)));
-    add(observed, format!("--stage={}", value_name(state.stage)));
-    add(observed, format!("--observer={orbit}"));
-    if let Some([min, max]) = state.shot.cuboid {
-        let limits = [min, max].into_iter().flat_map(|corner| corner.to_array());
-        add(
-            true,
-            format!(
-                "--cuboid={}",
-                list(limits.map(|limit| format!("{limit:?}")))
-            ),
-        );
-    }
-    add(
-        state.shot.negative_w == NegativeW::Keep,
-        "--negative-w=keep".into(),
-    );
-    add(state.shot.negate, "--negate".into());
-    for plane in &section.planes {
-        add(true, format!("--plane={}", list(plane.to_array())));
-    }
-    if let Some(block) = section.block {
-        add(
-            true,
-            format!(
-                "--box={}",
-                list(block.corners().iter().flat_map(DVec3::to_array))
-            ),
-        );
-    }
-    add(section.open, "--no-caps".into());
-    add(
-        look.wireframe != Wireframe::Off,
-        format!("--wireframe={}", look.wireframe),
-    );
-    add(
-        look.interpolation != Interpolation::Perspective,
-        format!("--interpolation={}", look.interpolation),
-    );
-    add(
-        look.tint != Tint::Auto,
-        format!("--tint={}", value_name(look.tint)),
-    );
-    add(look.color_sheets, "--color-sheets".into());
-    add(look.no_ghost, "--no-ghost".into());
-    if let Some(lens) = state.shot.blur() {
-        add(true, format!("--aperture={}", lens.aperture()));
-        add(true, format!("--focus={}", lens.focus()));
-    }
-    words
-}
-
-/// A whole command for the user's shell.
-pub fn command_line(source: &Source, state: &State, size: [u32; 2]) -> String {
-    let quote = |word: String| {
-        let is_plain = |c: char| c.is_alphanumeric() || "-_=,./:+".contains(c);
-        match word.chars().all(is_plain) {
-            true => word,
-            false if cfg!(windows) => format!("\"{word}\""),
-            false => format!("'{}'", word.replace('\'', r"'\''")),
-        }
-    };
-    let words: Vec<_> = to_words(source, state, size)
-        .into_iter()
-        .map(quote)
-        .collect();
-    format!("clipspace render {} -o view.png", words.join(" "))
-}
-
 /// Parses `WIDTHxHEIGHT`, for clap.
 pub fn size(text: &str) -> Result<[u32; 2], String> {
     let side = |text: &str| text.trim().parse().ok().filter(|&side| side > 0);
     let sides = text.split_once(['x', 'X', ',']);
     let sides = sides.and_then(|(width, height)| Some([side(width)?, side(height)?]));
     sides.ok_or_else(|| "expected a width and a height in pixels, such as 1280x800".into())
+}
+
+fn direction(text: &str) -> Result<DVec3, String> {
+    let direction = DVec3::from(numbers::<3>(text)?).try_normalize();
+    direction.ok_or_else(|| "a direction cannot be zero".into())
 }
 
 fn cuboid(text: &str) -> Result<[Vec3; 2], String> {

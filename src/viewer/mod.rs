@@ -1,6 +1,7 @@
 //! The viewer: scenes and their state, two views of them, and a window or a PNG to show those in.
 
 mod actions;
+mod command;
 mod cutaway;
 mod export;
 mod flags;
@@ -11,6 +12,8 @@ mod scene;
 mod session;
 mod snapshot;
 mod state;
+#[cfg(test)]
+mod tests;
 mod ui;
 mod window;
 

@@ -11,7 +11,7 @@ use super::cutaway::Cutaway;
 use super::flags::{Purpose, SceneFlags};
 use super::pick::{Click, Pick, pick};
 use super::scene::{Scene, Source};
-use super::state::{Section, State};
+use super::state::{Section, Shot, State};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Notice {
@@ -53,8 +53,11 @@ pub struct Session {
     /// They apply to the first scene alone.
     pub flags: SceneFlags,
     is_cutting: bool,
+    reported_on: Option<(Notice, Shot)>,
     /// Threads that have not reported yet.
     working: usize,
+    /// It hangs up when the last file has been written.
+    writing: Option<Receiver<()>>,
     outcomes: (Sender<Outcome>, Receiver<Outcome>),
     wake: Arc<dyn Fn() + Send + Sync>,
 }
@@ -82,7 +85,9 @@ impl Session {
             notice: None,
             flags,
             is_cutting: false,
+            reported_on: None,
             working: 0,
+            writing: None,
             outcomes: channel(),
             wake: Arc::new(wake),
         };
@@ -131,6 +136,27 @@ impl Session {
     ) {
         self.notice = Some(Notice::Working(doing.to_owned()));
         self.spawn(work, Outcome::Reported);
+    }
+
+    /// As [`report`](Self::report), for work that writes a file. It waits for earlier work of the
+    /// kind, which might choose the same name.
+    pub fn write(
+        &mut self,
+        doing: &str,
+        work: impl FnOnce() -> anyhow::Result<String> + Send + 'static,
+    ) {
+        let (done, is_done) = channel::<()>();
+        let earlier = self.writing.replace(is_done);
+        self.report(doing, move || {
+            let _until_the_end = done;
+            earlier.map(|earlier| earlier.recv());
+            work()
+        });
+    }
+
+    /// Waits for the files that are being written, so that quitting loses none.
+    pub fn finish_writing(&mut self) {
+        self.writing.take().map(|last| last.recv());
     }
 
     pub fn pick(&mut self, click: Click) {
@@ -222,9 +248,28 @@ impl Session {
         Ok(())
     }
 
+    /// Catches up with changes to the state.
+    pub fn follow(&mut self) {
+        self.follow_section();
+        // Good news is about the shot that it came with.
+        let is_done = matches!(self.notice, Some(Notice::Done(_)));
+        let shot = self
+            .open
+            .as_ref()
+            .filter(|_| is_done)
+            .map(|open| open.state.shot.clone());
+        let before = std::mem::replace(&mut self.reported_on, self.notice.clone().zip(shot));
+        if let Some((before, now)) = before.zip(self.reported_on.as_ref())
+            && before.0 == now.0
+            && before.1 != now.1
+        {
+            self.notice = None;
+        }
+    }
+
     /// Starts on the caps of the present section. While a handle is dragged, the places that it
     /// passes during one cut are skipped.
-    pub fn follow_section(&mut self) {
+    fn follow_section(&mut self) {
         let Some(open) = self.open.as_mut().filter(|_| !self.is_cutting) else {
             return;
         };

@@ -1,27 +1,29 @@
 //! Draws the two views, each only when it has changed, and never waits for the GPU.
 
+mod camera;
+mod observer;
+mod report;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use anyhow::bail;
-use clipspace::camera::{Camera, ThinLens};
-use clipspace::render::{Interpolation, Style};
-use clipspace::{Counts, NegativeW, Topology, Volume};
-use glam::{DMat4, DVec3};
+use clipspace::camera::Camera;
+use clipspace::render::Style;
+use glam::DMat4;
 
 use super::Gpu;
 use super::layer::{Eye, Job, Layer};
-use super::passes::{Manner, Passes};
+use super::passes::Passes;
 use super::target::{Exposure, Target};
-use super::timer::{Timed, Timer, whole_pass};
+use super::timer::{Timed, Timer};
 use crate::viewer::cutaway::Cutaway;
 use crate::viewer::palette::{self, linear};
-use crate::viewer::scene::{Part, Scene, Surface};
-use crate::viewer::state::{Guides, Shot, Stage, State, Tint};
+use crate::viewer::scene::{Part, Scene};
+use crate::viewer::state::{Shot, State};
+pub use report::Statistics;
 
 /// Pictures through a lens that are averaged.
 const LENS_SAMPLES: usize = 64;
-const GHOST_OPACITY: f64 = 0.06;
 
 /// The size in pixels of each view that is shown.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,14 +43,6 @@ impl Sizes {
             pixels_per_point: self.pixels_per_point / 2.0,
         }
     }
-}
-
-/// What the camera's clip of the scene did.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Statistics {
-    /// For each kind of primitive that there is: what became of the input, and the output.
-    pub kinds: Vec<(Topology, Counts, u64)>,
-    pub milliseconds: Vec<(&'static str, f64)>,
 }
 
 pub struct Renderer {
@@ -200,221 +194,6 @@ impl Renderer {
             .clip(encoder, &mut self.caps, (Eye::Camera, &caps), None)?;
         Ok(())
     }
-
-    fn draw_camera(
-        &mut self,
-        encoder: &mut wgpu::CommandEncoder,
-        shot: &Shot,
-        size: [u32; 2],
-        scale: f32,
-    ) -> anyhow::Result<()> {
-        self.samples_left -= 1;
-        // The spiral is taken from its middle outward, so that the first picture is nearly the pinhole's.
-        let sample = ThinLens::samples(LENS_SAMPLES).nth(LENS_SAMPLES - 1 - self.samples_left);
-        let camera = match shot.blur().zip(sample) {
-            Some((lens, sample)) => lens.camera(shot.rig.camera(), sample)?,
-            None => *shot.rig.camera(),
-        };
-        self.clip(encoder, shot, &camera)?;
-
-        let is_tinted =
-            shot.look.tint == Tint::Always || shot.look.tint == Tint::Auto && shot.cuboid.is_some();
-        let style =
-            style(shot, is_tinted).with_light((shot.rig.view() * self.placement()).as_mat4());
-        let manner = Manner {
-            eye: Eye::Camera,
-            style: style.with_interpolation(shot.look.interpolation),
-            reversed_z: camera.depth().reversed,
-            opacity: 1.0,
-        };
-        let (target, queries) = (
-            Target::sized(&mut self.camera, &self.gpu, size),
-            self.timer.queries(),
-        );
-        let mut pass = target.begin(
-            encoder,
-            palette::BACKGROUND,
-            manner.reversed_z,
-            whole_pass(queries.as_ref()),
-        );
-        self.passes.draw(
-            &mut pass,
-            self.caps.iter().chain(&self.layers),
-            manner,
-            (size, scale),
-        )?;
-        drop(pass);
-        self.timer.request(encoder, Timed::Draw, queries.as_ref());
-        if shot.blur().is_some() {
-            let exposure = self
-                .exposure
-                .get_or_insert_with(|| Exposure::new(&self.gpu));
-            exposure.add(&self.gpu, encoder, target);
-        }
-        Ok(())
-    }
-
-    fn draw_observer(
-        &mut self,
-        encoder: &mut wgpu::CommandEncoder,
-        state: &State,
-        size: [u32; 2],
-        scale: f32,
-    ) -> anyhow::Result<()> {
-        let (shot, sight, placement) = (&state.shot, state.sight(), self.placement());
-        self.clip(encoder, shot, shot.rig.camera())?;
-        let matrix = (sight.of_world * placement).as_mat4();
-        let is_projective = self
-            .shown
-            .as_ref()
-            .is_some_and(|(scene, _)| scene.is_projective);
-        let sheets = if is_projective {
-            NegativeW::Keep
-        } else {
-            NegativeW::Discard
-        };
-        let volume = Volume::new().with_negative_w(sheets);
-        // The divide smears what is beside the eye over the whole picture, so the ghost fades then.
-        let fade = ((Stage::Viewport.position() - state.progress) / 2.0).min(1.0);
-        let opacity = (GHOST_OPACITY * fade * f64::from(!shot.look.no_ghost)) as f32;
-        if opacity > 0.0 {
-            self.passes.clip(
-                encoder,
-                &mut self.layers,
-                (Eye::Observer, &Job { matrix, volume }),
-                None,
-            )?;
-        }
-        let (guides, job) = guides(state);
-        let mut guides = [Layer::new(&self.gpu, &Arc::new(guides))];
-        self.passes
-            .clip(encoder, &mut guides, (Eye::Observer, &job), None)?;
-
-        let light = (sight.light * placement).as_mat4();
-        let plain = Manner {
-            eye: Eye::Observer,
-            style: Style::new().with_light(light),
-            reversed_z: true,
-            opacity: 1.0,
-        };
-        let (target, queries) = (
-            Target::sized(&mut self.observer, &self.gpu, size),
-            self.timer.queries(),
-        );
-        let mut pass = target.begin(
-            encoder,
-            palette::OBSERVER_BACKGROUND,
-            true,
-            whole_pass(queries.as_ref()),
-        );
-        self.passes
-            .draw(&mut pass, &guides, plain, (size, 0.75 * scale))?;
-        // The rasterizer knows only sheet A, so what the observer has on sheet B takes a second draw.
-        let has_sheet_b = shot.negative_w == NegativeW::Keep && !shot.negate;
-        for matrix in [matrix].into_iter().chain(has_sheet_b.then_some(-matrix)) {
-            let style = style(shot, shot.look.tint != Tint::Never)
-                .with_light(light)
-                .with_observer(matrix);
-            let is_flat = shot.look.interpolation == Interpolation::Flat;
-            let style = if is_flat {
-                style.with_interpolation(Interpolation::Flat)
-            } else {
-                style
-            };
-            let kept = Manner {
-                eye: Eye::Camera,
-                style,
-                ..plain
-            };
-            self.passes.draw(
-                &mut pass,
-                self.caps.iter().chain(&self.layers),
-                kept,
-                (size, scale),
-            )?;
-        }
-        if opacity > 0.0 {
-            self.passes.draw(
-                &mut pass,
-                &self.layers,
-                Manner { opacity, ..plain },
-                (size, scale),
-            )?;
-        }
-        drop(pass);
-        self.timer
-            .request(encoder, Timed::Observer, queries.as_ref());
-        Ok(())
-    }
-
-    pub fn statistics(&mut self) -> Statistics {
-        let kind = |topology| {
-            let layers = self
-                .layers
-                .iter()
-                .filter(|layer| layer.part.topology == topology);
-            let mut clips = layers
-                .filter_map(|layer| layer.clip_of(Eye::Camera))
-                .peekable();
-            clips.peek()?;
-            let (mut counts, mut out) = (Counts::default(), 0);
-            for clip in clips {
-                counts += clip.counters.counts;
-                out += u64::from(clip.counters.primitives);
-            }
-            Some((topology, counts, out))
-        };
-        let has_observer =
-            (self.observer_shows.as_ref()).is_some_and(|(_, sizes)| sizes.observer.is_some());
-        let name = |(what, &time): (&Timed, &f64)| match what {
-            Timed::Clip => Some(("clip", time)),
-            Timed::Draw => Some(("draw", time)),
-            Timed::Observer => has_observer.then_some(("observer", time)),
-        };
-        Statistics {
-            kinds: [Topology::Triangles, Topology::Lines, Topology::Points]
-                .into_iter()
-                .filter_map(kind)
-                .collect(),
-            milliseconds: self.timer.milliseconds().iter().filter_map(name).collect(),
-        }
-    }
-
-    /// Hands over the outputs of the frame on screen. The work that is returned reads them back and
-    /// compares them with the reference, which takes long enough to need a thread.
-    pub fn check(&mut self) -> impl FnOnce() -> anyhow::Result<String> + Send + use<> {
-        let take = |layer: &mut Layer| {
-            let clip = layer.take_clip()?;
-            Some((Arc::clone(&layer.part), clip.output, clip.job?))
-        };
-        let clips: Vec<_> = self
-            .layers
-            .iter_mut()
-            .chain(&mut self.caps)
-            .filter_map(take)
-            .collect();
-        self.forget_pictures();
-        let gpu = self.gpu.clone();
-        move || {
-            let (mut total, mut cut) = (0, 0);
-            for (part, output, job) in clips {
-                let input = part.input().with_matrix(job.matrix);
-                let clipped = output.read(input.vertex_count() as u32)?;
-                let mismatches = clipspace::check(&input, &job.volume, &clipped);
-                if let Some(first) = mismatches.first() {
-                    bail!(
-                        "{} primitives differ from the CPU reference on {} ({first}): `clipspace verify` makes a report",
-                        mismatches.len(),
-                        gpu.name()
-                    );
-                }
-                (total, cut) = (total + input.primitive_count(), cut + clipped.counts().cut);
-            }
-            Ok(format!(
-                "This frame matches the CPU reference: {total} primitives, {cut} of them cut"
-            ))
-        }
-    }
 }
 
 fn style(shot: &Shot, is_tinted: bool) -> Style<'static> {
@@ -425,30 +204,4 @@ fn style(shot: &Shot, is_tinted: bool) -> Style<'static> {
             0.7 * f32::from(shot.look.color_sheets),
         ))
         .with_wireframe(shot.look.wireframe, linear(palette::WIRE, 0.9))
-}
-
-/// The observer's guides as a part, in a space that fits what the observer frames.
-fn guides(state: &State) -> (Part, Job) {
-    let moment = state.moment();
-    let (guides, (center, radius)) = (Guides::new(state, &moment), moment.frame);
-    let mut part = Part::new(Topology::Lines, Surface::default());
-    let axes = guides.axes.chunks(1).zip(palette::AXES);
-    let others = [
-        (&guides.faint[..], palette::FAINT),
-        (&guides.frustum, palette::FRUSTUM),
-        (&guides.cuboid, palette::CUBOID),
-    ];
-    for (segments, color) in others.into_iter().chain(axes) {
-        for &end in segments.as_flattened() {
-            let position = ((end - center) / radius).extend(1.0).as_vec4();
-            let index = part.push(position.into(), [0.0; 3], [0.0; 2], linear(color, 1.0));
-            part.indices.push(index);
-        }
-    }
-    let frame = DMat4::from_translation(center) * DMat4::from_scale(DVec3::splat(radius));
-    let job = Job {
-        matrix: (state.sight().of_space * frame).as_mat4(),
-        volume: Volume::new(),
-    };
-    (part, job)
 }

@@ -35,6 +35,13 @@ impl Source {
         let bounds = Bounds::of(&loaded.model.meshes);
         let mut scene = Scene::new(self.clone(), loaded.model, &[], bounds);
         scene.warnings.extend(loaded.warnings);
+        // STL comes from CAD programs and goes to printers, where z is up.
+        if path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("stl"))
+        {
+            scene.flags.push("--up=0,0,1".into());
+        }
         if scene.parts.is_empty() {
             scene
                 .warnings

@@ -4,8 +4,6 @@ mod guides;
 mod rig;
 mod section;
 mod stage;
-#[cfg(test)]
-mod tests;
 
 use anyhow::Context;
 use clipspace::camera::{Camera, ThinLens};
@@ -151,7 +149,7 @@ impl Shot {
 
 impl State {
     pub fn new(rig: Rig, bounds: Bounds, aspect: f64) -> Self {
-        let backward = rig.axes()[2];
+        let backward = rig.upright().inverse() * rig.axes()[2];
         let azimuth = backward.x.atan2(backward.z).to_degrees().round();
         Self {
             shot: Shot {
@@ -166,7 +164,7 @@ impl State {
             views: Views::Camera,
             stage: Stage::World,
             progress: 0.0,
-            orbits: [Orbit::new(azimuth + 48.0, 27.0), Orbit::new(58.0, 20.0)],
+            orbits: [Orbit::new(azimuth - 48.0, 27.0), Orbit::new(-58.0, 20.0)],
             fly: false,
             bounds,
             aspect,
@@ -204,6 +202,10 @@ impl State {
     }
 
     /// The orbit that the observer is using.
+    pub fn orbit(&self) -> Orbit {
+        self.orbits[usize::from(self.stage != Stage::World)]
+    }
+
     pub fn orbit_mut(&mut self) -> &mut Orbit {
         &mut self.orbits[usize::from(self.stage != Stage::World)]
     }
@@ -216,7 +218,7 @@ impl State {
 
     pub fn sight(&self) -> Sight {
         // The observer's subject steps aside for the camera's view.
-        let aside = DVec2::new(-0.08, -0.14) * f64::from(self.views == Views::Both);
+        let aside = DVec2::new(-0.1, -0.1) * f64::from(self.views == Views::Both);
         self.moment().sight(self.orbits, self.aspect, aside)
     }
 

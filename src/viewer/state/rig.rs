@@ -1,14 +1,16 @@
-//! The camera, and the ways of moving it.
+//! The camera, and the kinds that it can be.
 
-use clipspace::Depth;
+mod moves;
+mod poses;
+
 use clipspace::camera::{
-    Camera, CameraError, LookAt, Parameters, Projection, ReferencePoint, Trackball, Window,
-    frustum_corners,
+    Camera, CameraError, LookAt, Parameters, Projection, ReferencePoint, Window,
 };
 use clipspace::mesh::{SceneCamera, SceneProjection};
-use glam::{DMat4, DQuat, DVec2, DVec3, dvec3};
+use glam::{DMat4, DQuat, DVec3};
 
 use crate::viewer::scene::Bounds;
+use poses::{pose_in, pose_of};
 
 /// What the camera does with the space in front of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +30,8 @@ pub struct Rig {
     lens: Lens,
     camera: Camera,
     bounds: Bounds,
+    /// What is up in the world, however the camera has rolled.
+    vertical: DVec3,
     /// Whether the near and far planes keep the whole scene between them.
     fits_depth: bool,
 }
@@ -47,7 +51,9 @@ impl Rig {
         };
         let fitted = pose.fit_depth(bounds.corners())?;
         let is_close = |a: f64, b: f64| (a / b - 1.0).abs() < 1e-9;
+        let axis = pose.up.abs().max_position();
         Ok(Self {
+            vertical: DVec3::AXES[axis] * pose.up[axis].signum() + 0.0,
             pose,
             lens,
             camera,
@@ -220,165 +226,17 @@ impl Rig {
         });
     }
 
-    /// Turns the scene with a drag in a view of the size `size`.
-    pub fn trackball(&mut self, from: DVec2, to: DVec2, size: DVec2) {
-        // A ball that fills the view does not roll by accident, and twice its angle is brisk enough.
-        let turn = Trackball::new(size / 2.0, size.max_element() / 2.0).rotation(from, to);
-        self.change(|rig| {
-            rig.pose = rig.pose.orbit(turn * turn)?;
-            Ok(())
-        });
+    pub fn vertical(&self) -> DVec3 {
+        self.vertical
     }
 
-    /// Turns the head by a drag, measured in heights of the view.
-    pub fn look_around(&mut self, drag: DVec2) {
-        let ([right, _, back], vertical) = (self.axes(), self.vertical());
-        let from_zenith = (-back).angle_between(vertical);
-        let pitch = from_zenith - (from_zenith + 1.5 * drag.y).clamp(0.05, 3.09);
-        let turn =
-            DQuat::from_axis_angle(vertical, -1.5 * drag.x) * DQuat::from_axis_angle(right, pitch);
-        self.change(|rig| {
-            rig.pose.target = rig.pose.eye + turn * (rig.pose.target - rig.pose.eye);
-            rig.pose.up = vertical;
-            Ok(())
-        });
+    /// The turn that takes y to the vertical.
+    pub fn upright(&self) -> DQuat {
+        DQuat::from_rotation_arc(DVec3::Y, self.vertical)
     }
 
-    /// The world axis that is nearest to up.
-    fn vertical(&self) -> DVec3 {
-        let up = self.pose.up;
-        let axis = up.abs().max_position();
-        DVec3::AXES[axis] * up[axis].signum()
+    /// Takes a unit vector for the vertical. The camera stays where it is.
+    pub fn set_vertical(&mut self, vertical: DVec3) {
+        self.vertical = vertical;
     }
-
-    /// Takes the roll out.
-    pub fn level(&mut self) {
-        let mut pose = self.pose;
-        pose.up = self.vertical();
-        self.set_pose(pose);
-    }
-
-    /// Moves the scene with a drag, measured in heights of the view.
-    pub fn pan(&mut self, drag: DVec2) {
-        let height = self
-            .pose
-            .window_at_target()
-            .map_or(0.0, |window| window.size().y);
-        self.walk(dvec3(-drag.x, drag.y, 0.0) * height);
-    }
-
-    /// Moves the eye and the target right, up and backward.
-    pub fn walk(&mut self, step: DVec3) {
-        let [right, up, back] = self.axes();
-        self.aim_at(self.pose.target + right * step.x + up * step.y + back * step.z);
-    }
-
-    /// Moves sideways and ahead, without turning, until the target is at `point`.
-    pub fn aim_at(&mut self, point: DVec3) {
-        let mut pose = self.pose;
-        (pose.eye, pose.target) = (pose.eye + (point - pose.target), point);
-        self.set_pose(pose);
-    }
-
-    /// Multiplies the distance to the target, and what is seen there, by `factor`.
-    pub fn zoom(&mut self, factor: f64) {
-        let (distance, radius) = (self.distance(), self.bounds.radius());
-        let limits = [(radius * 1e-4).min(distance), (radius * 1e4).max(distance)];
-        let factor = (distance * factor).clamp(limits[0], limits[1]) / distance;
-        self.change(|rig| {
-            match &mut rig.pose.projection {
-                // Coming closer would only push the near plane into the model.
-                Projection::Orthographic { height } => {
-                    *height *= factor;
-                    if let Lens::Matrix(projection) = &mut rig.lens {
-                        *projection = DMat4::from_scale(dvec3(factor.recip(), factor.recip(), 1.0))
-                            * *projection;
-                    }
-                }
-                _ => rig.pose.eye = rig.pose.target + (rig.pose.eye - rig.pose.target) * factor,
-            }
-            if let Lens::ReferencePoint(window) = &mut rig.lens {
-                (window.min, window.max) = (window.min * factor, window.max * factor);
-            }
-            Ok(())
-        });
-    }
-
-    /// Shows the whole scene, from the present direction.
-    pub fn fit(&mut self) {
-        if let Lens::Matrix(_) = self.lens {
-            self.use_look_at(self.is_parallel());
-        }
-        self.change(|rig| {
-            rig.pose = rig.pose.fit(rig.bounds.corners())?;
-            rig.fits_depth = true;
-            if let Lens::ReferencePoint(window) = &mut rig.lens {
-                *window = rig.pose.window_at_target()?;
-            }
-            Ok(())
-        });
-    }
-
-    /// Turns so that one, two or three world axes have a vanishing point.
-    pub fn preset(&mut self, points: usize) {
-        if self.is_parallel() || self.lens != Lens::LookAt {
-            self.use_look_at(false);
-        }
-        let backward = [DVec3::Z, dvec3(0.6, 0.0, 0.8), dvec3(0.55, 0.5, 0.75)][points - 1];
-        let mut pose = self.pose;
-        (pose.eye, pose.up) = (
-            pose.target + backward.normalize() * self.distance(),
-            DVec3::Y,
-        );
-        self.set_pose(pose);
-    }
-}
-
-fn pose_of(given: &ReferencePoint) -> Result<LookAt, CameraError> {
-    let size = given.window.size();
-    let fov = 2.0 * (size.y / 2.0).atan2(given.focal);
-    Ok(LookAt::new(given.eye()?, given.vrp, given.vup)
-        .with_projection(Projection::Perspective { fov })
-        .with_aspect(size.x / size.y)
-        .with_near_and_far(given.focal - given.front, given.focal - given.back))
-}
-
-/// A look-at camera that stands where a bare matrix does. A matrix and its negation give the same.
-fn pose_in(camera: &Camera, bounds: Bounds) -> LookAt {
-    let (center, radius) = (bounds.center(), bounds.radius());
-    let mut matrix = camera.matrix();
-    let near_corner = frustum_corners(matrix, camera.depth())[0];
-    let limited = camera.depth().range != Depth::None && near_corner.w != 0.0;
-    let seen = if limited {
-        near_corner
-    } else {
-        center.extend(1.0)
-    };
-    if matrix.row(3).dot(seen) < 0.0 {
-        matrix = -matrix;
-    }
-    let [x, y, w] = [0, 1, 3].map(|row| matrix.row(row).truncate());
-    let forward = w.try_normalize().unwrap_or(y.cross(x).normalize());
-    let [x, y] = [x, y].map(|row| row.reject_from_normalized(forward));
-    let (eye, projection) = match camera.eye() {
-        Some(eye) => (
-            eye,
-            Projection::Perspective {
-                fov: 2.0 * w.length().atan2(y.length()),
-            },
-        ),
-        None => {
-            let height = 2.0 * matrix.w_axis.w / y.length();
-            (
-                center - forward * 2.0 * radius,
-                Projection::Orthographic { height },
-            )
-        }
-    };
-    let distance = (center - eye).dot(forward).max(radius / 10.0);
-    LookAt::new(eye, eye + forward * distance, y)
-        .with_projection(projection)
-        .with_aspect(y.length() / x.length())
-        .with_near_and_far(distance / 100.0, distance + 2.0 * radius)
-        .with_depth(camera.depth())
 }

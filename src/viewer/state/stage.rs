@@ -91,6 +91,8 @@ pub struct Moment {
     pub space: DMat4,
     /// The turn that is part of `space`, for the lamps.
     rigid: DMat4,
+    /// The turn that takes y to the vertical of the world.
+    upright: DQuat,
     /// The frustum's corners in the world, with a stand-in for a far plane at infinity.
     pub corners: [DVec3; 8],
     /// What the observer frames: a middle and a radius.
@@ -154,6 +156,9 @@ impl Moment {
         let frustum = Bounds::around(framed);
         // In the world the frame holds still while the camera circles the scene.
         let scene = (0.9 * rig.pose().eye.distance(bounds.center())).max(0.95 * bounds.radius());
+        // It takes in the whole frustum too, unless that would leave the scene tiny.
+        let farthest = corners.map(|corner| corner.distance(bounds.center()));
+        let scene = (farthest.into_iter().fold(0.0, f64::max)).clamp(scene, 1.4 * scene);
         // A box fills more of its sphere than a pyramid or a sheet does.
         let radius =
             frustum.radius() * (1.0 + 0.22 * (1.0 - (position - 3.8).abs() / 1.6).max(0.0));
@@ -164,6 +169,7 @@ impl Moment {
         Self {
             space,
             rigid,
+            upright: rig.upright(),
             corners,
             frame: (center, scene + (radius - scene) * share),
             position,
@@ -174,7 +180,7 @@ impl Moment {
     /// What is framed appears at `middle`, after the divide.
     pub fn sight(&self, [world, later]: [Orbit; 2], aspect: f64, middle: DVec2) -> Sight {
         let share = self.position.min(1.0);
-        let rotation = world.rotation().slerp(later.rotation(), share);
+        let rotation = (self.upright * world.rotation()).slerp(later.rotation(), share);
         // The viewport is flat, so the observer comes round to its front.
         let rotation = rotation.slerp(DQuat::IDENTITY, 0.55 * (self.position - 4.0).max(0.0));
         let zoom = world.zoom + (later.zoom - world.zoom) * share;

@@ -34,6 +34,14 @@ pub fn show(ui: &mut Ui, open: &mut Open, actions: &mut Vec<Action>) {
                 actions.push(Action::Change(change));
             }
         }
+        let axis = ["x", "y", "z"][rig.vertical().abs().max_position()];
+        let button = ui.button(format!("{axis} is up"));
+        if button
+            .on_hover_text("Stands the model on y or on z (U)")
+            .clicked()
+        {
+            actions.push(Action::Change(Change::Vertical));
+        }
     });
     ui.horizontal(|ui| {
         let count = vanishing_points(rig.camera().matrix())

@@ -4,7 +4,7 @@ use egui::{Align2, Event, Key, Rect, Ui};
 use glam::DVec3;
 
 use super::Controls;
-use crate::viewer::actions::{Action, Change};
+use crate::viewer::actions::{Action, Change, Field};
 use crate::viewer::state::{Stage, State};
 
 struct Binding {
@@ -44,6 +44,7 @@ fn bindings() -> Vec<Binding> {
         several("7 8 9", "one-, two-, three-point perspective", &presets),
         change(Key::F, "fit the camera to the model", Change::Fit),
         change(Key::L, "level the camera", Change::Level),
+        change(Key::U, "y or z is up", Change::Vertical),
         change(Key::O, "perspective or orthographic", Change::Orthographic),
         change(Key::G, "trackball or fly", Change::Fly),
         change(Key::Z, "depth of field", Change::DepthOfField),
@@ -57,7 +58,8 @@ fn bindings() -> Vec<Binding> {
         one("K", Key::K, "check against the CPU reference", Action::Check),
         one("R", Key::R, "reset the scene", Action::Reset),
         several("PgUp PgDn", "built-in scenes", &scenes),
-        one("Ctrl+O", Key::O, "open a file", Action::AskForFile),
+        one("Ctrl+O", Key::O, "open a file", Action::Ask(Field::Model)),
+        one("Ctrl+E", Key::E, "export under another name", Action::Ask(Field::Export)),
         one("Ctrl+S", Key::S, "export", Action::Export),
         // This one arrives as `Event::Copy`.
         several("Ctrl+C", "copy the command line", &[]),

@@ -10,7 +10,8 @@ mod section_controls;
 
 use egui::{Color32, Frame, Margin, Panel, Rect, Ui};
 
-use super::actions::Action;
+use super::actions::{Action, Field};
+use super::export::Export;
 use super::gpu::Statistics;
 use super::palette;
 use super::session::Session;
@@ -23,11 +24,9 @@ const BOTTOM_HEIGHT: f32 = 60.0;
 /// What the controls remember that is no part of the views.
 pub struct Controls {
     pub shows_keys: bool,
-    /// Whether the field for a file's name should take the keyboard.
-    pub asks_for_file: bool,
-    pub export_name: String,
-    pub export_format: &'static str,
-    pub exports_view_only: bool,
+    /// The text field that should take the keyboard.
+    pub asks_for: Option<Field>,
+    pub export: Export,
     path: String,
     shows_handles: bool,
     /// When the camera last walked, while a key is held.
@@ -43,6 +42,8 @@ pub struct Report<'a> {
 pub fn context() -> egui::Context {
     let context = egui::Context::default();
     context.set_theme(egui::Theme::Dark);
+    // A slow frame between the press and the release must not turn a click into a drag.
+    context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
     context.global_style_mut(|style| {
         let visuals = &mut style.visuals;
         (visuals.panel_fill, visuals.window_fill) = (palette::PANEL, palette::PANEL);
@@ -70,10 +71,8 @@ impl Controls {
     pub fn new() -> Self {
         Self {
             shows_keys: false,
-            asks_for_file: false,
-            export_name: "clipspace".into(),
-            export_format: "png",
-            exports_view_only: true,
+            asks_for: None,
+            export: Export::default(),
             path: String::new(),
             shows_handles: true,
             walked_at: None,
@@ -99,7 +98,7 @@ impl Controls {
         report: &Report,
         actions: &mut Vec<Action>,
     ) -> Rect {
-        if !ui.ctx().text_edit_focused() {
+        if !(self.asks_for.is_some() || ui.ctx().text_edit_focused()) {
             keys::read(ui, actions);
         }
         let dropped = ui.input(|input| {

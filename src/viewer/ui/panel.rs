@@ -5,46 +5,66 @@ use clipspace::render::{Interpolation, Wireframe};
 use egui::{CollapsingHeader, ComboBox, RichText, TextEdit, Ui};
 
 use super::{Controls, camera_controls, choice, named, section_controls, slider, variants};
-use crate::viewer::actions::Action;
+use crate::viewer::actions::{Action, Field};
+use crate::viewer::export::{DEFAULT_NAME, FORMATS, Kind, typed_path};
 use crate::viewer::scene::{Builtin, Source};
 use crate::viewer::session::{Open, Session};
 use crate::viewer::state::{Look, Shot, UNLIMITED};
 use crate::viewer::value_help;
 
-const FORMATS: [(&str, &str); 7] = [
-    ("png", "picture"),
-    ("glb", "mesh"),
-    ("obj", "mesh"),
-    ("stl", "mesh"),
-    ("ply", "mesh"),
-    ("svg", "outline"),
-    ("dxf", "outline"),
-];
-
-fn section(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
+fn section(ui: &mut Ui, title: &str, must_open: bool, contents: impl FnOnce(&mut Ui)) {
     ui.separator();
     CollapsingHeader::new(RichText::new(title).strong())
         .default_open(true)
+        .open(must_open.then_some(true))
         .show_unindented(ui, contents);
+}
+
+/// Shows a field, emptied and with the keyboard if it was asked for. Says whether it was entered.
+fn text_field(
+    ui: &mut Ui,
+    (field, asked): (Field, Option<Field>),
+    text: &mut String,
+    hint: &str,
+    width: f32,
+) -> bool {
+    let id = egui::Id::unique(field);
+    if asked == Some(field) {
+        text.clear();
+        ui.memory_mut(|memory| memory.request_focus(id));
+    }
+    let edit = TextEdit::singleline(text).id(id).hint_text(hint);
+    let response = ui.add(edit.desired_width(width));
+    if asked == Some(field) {
+        response.scroll_to_me(Some(egui::Align::Center));
+    }
+    response.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter))
 }
 
 impl Controls {
     pub(super) fn panel(&mut self, ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
         ui.set_width(super::PANEL_WIDTH - 22.0);
+        let asked = self.asks_for.take();
         let Some(open) = &mut session.open else {
             return;
         };
-        self.scene(ui, open, actions);
-        section(ui, "Camera", |ui| camera_controls::show(ui, open, actions));
-        section(ui, "Clipping", |ui| clipping(ui, &mut open.state.shot));
-        section(ui, "Section", |ui| {
+        self.scene(ui, open, asked, actions);
+        section(ui, "Camera", false, |ui| {
+            camera_controls::show(ui, open, actions)
+        });
+        section(ui, "Clipping", false, |ui| {
+            clipping(ui, &mut open.state.shot)
+        });
+        section(ui, "Section", false, |ui| {
             section_controls::show(ui, open, &mut self.shows_handles, actions)
         });
-        section(ui, "Look", |ui| look(ui, &mut open.state.shot.look));
-        section(ui, "Export", |ui| self.export(ui, actions));
+        section(ui, "Look", false, |ui| look(ui, &mut open.state.shot.look));
+        section(ui, "Export", asked == Some(Field::Export), |ui| {
+            self.export(ui, asked, actions)
+        });
     }
 
-    fn scene(&mut self, ui: &mut Ui, open: &Open, actions: &mut Vec<Action>) {
+    fn scene(&mut self, ui: &mut Ui, open: &Open, asked: Option<Field>, actions: &mut Vec<Action>) {
         ui.horizontal(|ui| {
             let list = ComboBox::from_id_salt("scene")
                 .width(196.0)
@@ -70,22 +90,10 @@ impl Controls {
                 actions.push(Action::Reset);
             }
         });
-        let field =
-            TextEdit::singleline(&mut self.path).hint_text("Drop a model, or type its path");
-        let field = ui.add(field.desired_width(f32::INFINITY));
-        if std::mem::take(&mut self.asks_for_file) {
-            self.path.clear();
-            field.request_focus();
-        }
-        let path = self.path.trim().trim_matches(['"', '\'']);
-        if field.lost_focus()
-            && ui.input(|input| input.key_pressed(egui::Key::Enter))
-            && !path.is_empty()
-        {
-            let in_home = path.strip_prefix("~/").zip(std::env::home_dir());
-            actions.push(Action::Open(
-                in_home.map_or(path.into(), |(rest, home)| home.join(rest)),
-            ));
+        let (hint, width) = ("Drop a model, or type its path", f32::INFINITY);
+        let is_entered = text_field(ui, (Field::Model, asked), &mut self.path, hint, width);
+        if is_entered && !self.path.trim().is_empty() {
+            actions.push(Action::Open(typed_path(&self.path)));
         }
         if open.scene.about.is_empty() {
             let size = (open.scene.bounds.max - open.scene.bounds.min)
@@ -97,23 +105,34 @@ impl Controls {
         }
     }
 
-    fn export(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
+    fn export(&mut self, ui: &mut Ui, asked: Option<Field>, actions: &mut Vec<Action>) {
+        let export = &mut self.export;
         ui.horizontal(|ui| {
-            ui.add(TextEdit::singleline(&mut self.export_name).desired_width(170.0));
+            if text_field(
+                ui,
+                (Field::Export, asked),
+                &mut export.name,
+                DEFAULT_NAME,
+                170.0,
+            ) {
+                actions.push(Action::Export);
+            }
             let list = ComboBox::from_id_salt("format").width(64.0);
-            list.selected_text(format!(".{}", self.export_format))
+            list.selected_text(format!(".{}", export.format().0))
                 .show_ui(ui, |ui| {
-                    for (format, kind) in FORMATS {
-                        ui.selectable_value(
-                            &mut self.export_format,
-                            format,
-                            format!(".{format} {kind}"),
-                        );
+                    for format in FORMATS {
+                        let label = format!(".{} {:?}", format.0, format.1).to_lowercase();
+                        if ui
+                            .selectable_label(format == export.format(), label)
+                            .clicked()
+                        {
+                            export.choose(format);
+                        }
                     }
                 });
         });
-        if FORMATS.contains(&(self.export_format, "mesh")) {
-            ui.checkbox(&mut self.exports_view_only, "only what the camera keeps");
+        if export.kind() == Kind::Mesh {
+            ui.checkbox(&mut export.in_view, "only what the camera keeps");
         }
         ui.horizontal(|ui| {
             if ui
@@ -125,7 +144,7 @@ impl Controls {
             }
             if ui
                 .button("Copy command line")
-                .on_hover_text("The command that draws this view (Ctrl+C)")
+                .on_hover_text("The command that writes the same file (Ctrl+C)")
                 .clicked()
             {
                 actions.push(Action::CopyCommand);

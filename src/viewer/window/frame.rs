@@ -1,19 +1,11 @@
 //! One frame of the window: input, controls, actions, views.
 
-use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use clap::ValueEnum;
-
+use super::log::Log;
 use super::screen::Screen;
-use crate::viewer::actions::{Action, cycle};
-use crate::viewer::export::{unused_path, write_mesh, write_outline};
-use crate::viewer::flags::command_line;
 use crate::viewer::gpu::Statistics;
-use crate::viewer::scene::{Builtin, Source};
-use crate::viewer::session::{Notice, Session};
-use crate::viewer::snapshot::write_png;
+use crate::viewer::session::Session;
 use crate::viewer::state::Views;
 use crate::viewer::ui::{Controls, Layout, Report, bind_views};
 
@@ -21,8 +13,8 @@ use crate::viewer::ui::{Controls, Layout, Report, bind_views};
 const RETRY: Duration = Duration::from_millis(100);
 
 pub struct Viewer {
-    session: Session,
-    controls: Controls,
+    pub session: Session,
+    pub controls: Controls,
     statistics: Statistics,
     /// The area of the views in the last frame.
     area: Option<egui::Rect>,
@@ -35,13 +27,6 @@ pub struct Viewer {
     pub wants_to_quit: bool,
 }
 
-/// What `--verbose` needs.
-struct Log {
-    start: Instant,
-    frames: u64,
-    notice: Option<Notice>,
-}
-
 impl Viewer {
     pub fn new(session: Session, verbose: bool) -> Self {
         Self {
@@ -51,11 +36,7 @@ impl Viewer {
             area: None,
             title: String::new(),
             advanced_at: None,
-            log: verbose.then(|| Log {
-                start: Instant::now(),
-                frames: 0,
-                notice: None,
-            }),
+            log: verbose.then(Log::new),
             awaits_gpu: false,
             wants_to_quit: false,
         }
@@ -100,7 +81,7 @@ impl Viewer {
             adapter: &adapter,
             statistics: &self.statistics,
         };
-        let mut output = context.run_ui(screen.input.take_egui_input(&screen.window), |ui| {
+        let mut output = context.run_ui(screen.take_input(), |ui| {
             self.area = Some(
                 self.controls
                     .show(ui, &mut self.session, &report, &mut actions),
@@ -124,11 +105,13 @@ impl Viewer {
         screen.window.pre_present_notify();
         screen.gpu.queue.present(target);
 
-        let wants_more = is_moving || !is_measured || !actions.is_empty();
+        let wants_more = is_moving || !is_measured || !actions.is_empty() || screen.has_input();
         actions
             .into_iter()
             .for_each(|action| self.act(action, screen, area, scale));
-        self.session.follow_section();
+        let had_notice = self.session.notice.is_some();
+        self.session.follow();
+        let wants_more = wants_more || had_notice != self.session.notice.is_some();
         self.retitle(screen);
         let delay = output
             .viewport_output
@@ -140,7 +123,10 @@ impl Viewer {
         } else {
             delay.filter(|&delay| delay != Duration::MAX)
         };
-        self.print(is_drawn, delay.is_none());
+        if let Some(log) = self.log.as_mut().filter(|_| self.session.open.is_some()) {
+            let is_idle = delay.is_none() && !self.awaits_gpu && !self.session.is_working();
+            log.frame(&self.session.notice, is_drawn, is_idle);
+        }
         Ok(delay)
     }
 
@@ -180,73 +166,6 @@ impl Viewer {
         is_drawn
     }
 
-    fn act(&mut self, action: Action, screen: &mut Screen, area: egui::Rect, scale: f32) {
-        let session = &mut self.session;
-        self.wants_to_quit |= action == Action::Quit;
-        let Some(open) = &mut session.open else {
-            return;
-        };
-        let size = Layout::new(open.state.views, area, scale).size();
-        match action {
-            Action::Change(change) => change.apply(&mut open.state),
-            Action::Open(path) => session.load(session.flags.file(path)),
-            Action::Show(builtin) => session.load(Source::Builtin(builtin)),
-            Action::NextScene(steps) => {
-                let next = match open.scene.source {
-                    Source::Builtin(builtin) => cycle(Builtin::value_variants(), builtin, steps),
-                    Source::File { .. } => Builtin::default(),
-                };
-                session.load(Source::Builtin(next));
-            }
-            Action::Reset => session.reset(),
-            Action::Pick(click) => session.pick(click),
-            Action::Dismiss => {
-                (open.pick, session.notice, self.controls.shows_keys) = (None, None, false)
-            }
-            Action::Check => session.report(
-                "Checking against the CPU reference",
-                screen.renderer.check(),
-            ),
-            Action::Export => self.export(screen, size, scale),
-            Action::CopyCommand => {
-                let command = command_line(&open.scene.source, &open.state, size);
-                session.notice = Some(Notice::Done(format!("Copied: {command}")));
-                screen.input.set_clipboard_text(command);
-            }
-            Action::AskForFile => self.controls.asks_for_file = true,
-            Action::Help => self.controls.shows_keys ^= true,
-            Action::Quit => {}
-        }
-    }
-
-    fn export(&mut self, screen: &Screen, size: [u32; 2], scale: f32) {
-        let Some(open) = &self.session.open else {
-            return;
-        };
-        let (scene, state, gpu) = (
-            Arc::clone(&open.scene),
-            open.state.clone(),
-            screen.gpu.clone(),
-        );
-        let (format, in_view) = (self.controls.export_format, self.controls.exports_view_only);
-        let name = self.controls.export_name.trim();
-        let name = name.strip_suffix(&format!(".{format}")).unwrap_or(name);
-        let path = PathBuf::from(format!(
-            "{}.{format}",
-            if name.is_empty() { "clipspace" } else { name }
-        ));
-        self.session.report("Exporting", move || {
-            let path = unused_path(&std::path::absolute(path)?);
-            let mut lines = vec![format!("Wrote {}", path.display())];
-            match format {
-                "png" => write_png(&gpu, &scene, &state, (size, scale), &path)?,
-                "svg" | "dxf" => write_outline(&scene, &state.shot, &path)?,
-                _ => lines.extend(write_mesh(&scene, &state.shot, in_view, &path)?),
-            }
-            Ok(lines.join("\n"))
-        });
-    }
-
     fn retitle(&mut self, screen: &Screen) {
         let title = self
             .session
@@ -257,28 +176,5 @@ impl Viewer {
             screen.window.set_title(&title);
             self.title = title;
         }
-    }
-
-    fn print(&mut self, is_drawn: bool, is_last: bool) {
-        let Some(log) = &mut self.log else { return };
-        log.frames += 1;
-        let what = match is_drawn {
-            true => "views drawn",
-            false if is_last && !self.awaits_gpu && !self.session.is_working() => {
-                "controls only, then idle"
-            }
-            false => "controls only",
-        };
-        if log.notice != self.session.notice {
-            log.notice.clone_from(&self.session.notice);
-            log.notice
-                .iter()
-                .for_each(|notice| eprintln!("{}", notice.text()));
-        }
-        eprintln!(
-            "frame {} at {} ms: {what}",
-            log.frames,
-            log.start.elapsed().as_millis()
-        );
     }
 }

@@ -1,6 +1,9 @@
 //! The window: its event loop, and when a frame is drawn.
 
+mod act;
 mod frame;
+mod input;
+mod log;
 mod screen;
 
 use std::sync::Arc;
@@ -168,6 +171,7 @@ impl ApplicationHandler for Application {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.viewer.session.finish_writing();
         // The surface and the clipboard must go before the display does.
         self.screen = None;
     }

@@ -7,6 +7,7 @@ use wgpu::CurrentSurfaceTexture;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
+use super::input::one_frame_of;
 use crate::viewer::gpu::{Gpu, Painter, Renderer};
 use crate::viewer::ui;
 
@@ -71,6 +72,17 @@ impl Screen {
 
     pub fn into_window(self) -> Arc<Window> {
         self.window
+    }
+
+    /// The input for the next frame. Some may be left for later ones.
+    pub fn take_input(&mut self) -> egui::RawInput {
+        let mut input = self.input.take_egui_input(&self.window);
+        self.input.egui_input_mut().events = input.events.split_off(one_frame_of(&input.events));
+        input
+    }
+
+    pub fn has_input(&self) -> bool {
+        !self.input.egui_input().events.is_empty()
     }
 
     /// Whether the window has any pixels. On some systems a minimised one has none.

@@ -1,0 +1,147 @@
+//! From a state to the command line that gives it again.
+
+use std::fmt::Debug;
+
+use clipspace::NegativeW;
+use clipspace::render::{Interpolation, Wireframe};
+
+use super::export::{Export, Kind, frustum_sides, unused_path};
+use super::scene::Source;
+use super::state::{Section, Shot, State, Tint, Views};
+use super::value_name;
+use crate::cli::camera::to_flags;
+
+#[derive(Default)]
+struct Words(Vec<String>);
+
+impl Words {
+    fn add_if(&mut self, is_wanted: bool, word: impl Into<String>) {
+        self.0.extend(is_wanted.then(|| word.into()));
+    }
+
+    fn numbers(&mut self, flag: &str, values: impl IntoIterator<Item = impl Debug>) {
+        let shortest = |value| format!("{value:?}").trim_end_matches(".0").to_owned();
+        let values: Vec<_> = values.into_iter().map(shortest).collect();
+        self.0.push(format!("--{flag}={}", values.join(",")));
+    }
+
+    fn source(&mut self, source: &Source) {
+        match source {
+            Source::Builtin(builtin) => {
+                (self.0).extend([format!("--scene={}", builtin.name()), "--plain".into()]);
+            }
+            Source::File {
+                path,
+                outside_files,
+            } => {
+                let path = std::path::absolute(path).unwrap_or_else(|_| path.clone());
+                self.0.push(path.display().to_string());
+                self.add_if(*outside_files, "--allow-outside-files");
+            }
+        }
+    }
+
+    fn section(&mut self, section: &Section) {
+        for plane in &section.planes {
+            self.numbers("plane", plane.to_array());
+        }
+        if let Some(block) = section.block {
+            self.numbers("box", block.corners().map(|at| at.to_array()).concat());
+        }
+    }
+
+    fn observer(&mut self, state: &State) {
+        self.0.push(format!("--views={}", value_name(state.views)));
+        self.0.push(format!("--stage={}", value_name(state.stage)));
+        self.numbers("vertical", state.shot.rig.vertical().to_array());
+        let orbit = state.orbit();
+        let place = [orbit.yaw, orbit.pitch, orbit.zoom, orbit.pan.x, orbit.pan.y];
+        self.numbers("observer", place);
+    }
+
+    fn shot(&mut self, shot: &Shot) {
+        self.0.extend(to_flags(shot.rig.camera()));
+        if let Some(corners) = shot.cuboid {
+            self.numbers("cuboid", corners.map(|at| at.to_array()).concat());
+        }
+        self.add_if(shot.negative_w == NegativeW::Keep, "--negative-w=keep");
+        self.add_if(shot.negate, "--negate");
+        self.section(&shot.section);
+        self.add_if(shot.section.open, "--no-caps");
+        let look = shot.look;
+        let wireframe = format!("--wireframe={}", look.wireframe);
+        self.add_if(look.wireframe != Wireframe::Off, wireframe);
+        let interpolation = format!("--interpolation={}", look.interpolation);
+        self.add_if(
+            look.interpolation != Interpolation::Perspective,
+            interpolation,
+        );
+        let tint = format!("--tint={}", value_name(look.tint));
+        self.add_if(look.tint != Tint::Auto, tint);
+        self.add_if(look.color_sheets, "--color-sheets");
+        self.add_if(look.no_ghost, "--no-ghost");
+        if let Some(lens) = shot.blur() {
+            self.numbers("aperture", [lens.aperture()]);
+            self.numbers("focus", [lens.focus()]);
+        }
+    }
+}
+
+/// The words after `clipspace render` that draw `state`, but for the size and the output.
+pub fn render_words(source: &Source, state: &State) -> Vec<String> {
+    let mut words = Words::default();
+    words.source(source);
+    words.shot(&state.shot);
+    if state.views != Views::Camera {
+        words.observer(state);
+    }
+    words.0
+}
+
+/// The words after `clipspace clip` that make the same cut as `export`, but for the output.
+fn clip_words(source: &Source, shot: &Shot, export: &Export) -> anyhow::Result<Vec<String>> {
+    let mut words = Words::default();
+    words.source(source);
+    words.section(&shot.section);
+    words.add_if(export.has_caps(&shot.section), "--cap");
+    match shot.cuboid {
+        _ if !export.is_cut_to_view() => {}
+        None => words.0.extend(to_flags(shot.rig.camera())),
+        Some(_) => (frustum_sides(shot)?.into_iter()).for_each(|side| words.numbers("plane", side)),
+    }
+    Ok(words.0)
+}
+
+/// The command for the user's shell that writes what `export` would. `clip` takes only files, so
+/// for a built-in scene it is always the picture's.
+pub fn command_line(
+    source: &Source,
+    state: &State,
+    [width, height]: [u32; 2],
+    export: &Export,
+) -> anyhow::Result<String> {
+    let (subcommand, mut words, path) = match (source, export.kind()) {
+        (Source::File { .. }, Kind::Mesh | Kind::Outline) => (
+            "clip",
+            clip_words(source, &state.shot, export)?,
+            export.path(),
+        ),
+        _ => {
+            let mut words = render_words(source, state);
+            words.push(format!("--size={width}x{height}"));
+            ("render", words, export.path().with_extension("png"))
+        }
+    };
+    words.push(format!("--output={}", unused_path(&path).display()));
+    let words: Vec<_> = words.iter().map(|word| quote(word)).collect();
+    Ok(format!("clipspace {subcommand} {}", words.join(" ")))
+}
+
+fn quote(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_=,./:+".contains(c);
+    match word.chars().all(is_plain) {
+        true => word.to_owned(),
+        false if cfg!(windows) => format!("\"{word}\""),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    }
+}

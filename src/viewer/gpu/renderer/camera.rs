@@ -1,0 +1,66 @@
+//! What the camera sees.
+
+use clipspace::camera::ThinLens;
+
+use super::{LENS_SAMPLES, Renderer, style};
+use crate::viewer::gpu::layer::Eye;
+use crate::viewer::gpu::passes::Manner;
+use crate::viewer::gpu::target::{Exposure, Target};
+use crate::viewer::gpu::timer::{Timed, whole_pass};
+use crate::viewer::palette;
+use crate::viewer::state::{Shot, Tint};
+
+impl Renderer {
+    pub(super) fn draw_camera(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        shot: &Shot,
+        size: [u32; 2],
+        scale: f32,
+    ) -> anyhow::Result<()> {
+        self.samples_left -= 1;
+        // The spiral is taken from its middle outward, so that the first picture is nearly the pinhole's.
+        let sample = ThinLens::samples(LENS_SAMPLES).nth(LENS_SAMPLES - 1 - self.samples_left);
+        let camera = match shot.blur().zip(sample) {
+            Some((lens, sample)) => lens.camera(shot.rig.camera(), sample)?,
+            None => *shot.rig.camera(),
+        };
+        self.clip(encoder, shot, &camera)?;
+
+        let is_tinted =
+            shot.look.tint == Tint::Always || shot.look.tint == Tint::Auto && shot.cuboid.is_some();
+        let style =
+            style(shot, is_tinted).with_light((shot.rig.view() * self.placement()).as_mat4());
+        let manner = Manner {
+            eye: Eye::Camera,
+            style: style.with_interpolation(shot.look.interpolation),
+            reversed_z: camera.depth().reversed,
+            opacity: 1.0,
+        };
+        let (target, queries) = (
+            Target::sized(&mut self.camera, &self.gpu, size),
+            self.timer.queries(),
+        );
+        let mut pass = target.begin(
+            encoder,
+            palette::BACKGROUND,
+            manner.reversed_z,
+            whole_pass(queries.as_ref()),
+        );
+        self.passes.draw(
+            &mut pass,
+            self.caps.iter().chain(&self.layers),
+            manner,
+            (size, scale),
+        )?;
+        drop(pass);
+        self.timer.request(encoder, Timed::Draw, queries.as_ref());
+        if shot.blur().is_some() {
+            let exposure = self
+                .exposure
+                .get_or_insert_with(|| Exposure::new(&self.gpu));
+            exposure.add(&self.gpu, encoder, target);
+        }
+        Ok(())
+    }
+}

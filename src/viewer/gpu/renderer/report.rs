@@ -1,0 +1,89 @@
+//! The last frame's counters and times, and its check against the reference.
+
+use std::sync::Arc;
+
+use anyhow::bail;
+use clipspace::{Counts, Topology};
+
+use super::Renderer;
+use crate::viewer::gpu::layer::{Eye, Layer};
+use crate::viewer::gpu::timer::Timed;
+
+/// What the camera's clip of the scene did.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Statistics {
+    /// For each kind of primitive that there is: what became of the input, and the output.
+    pub kinds: Vec<(Topology, Counts, u64)>,
+    pub milliseconds: Vec<(&'static str, f64)>,
+}
+
+impl Renderer {
+    pub fn statistics(&mut self) -> Statistics {
+        let kind = |topology| {
+            let layers = self
+                .layers
+                .iter()
+                .filter(|layer| layer.part.topology == topology);
+            let mut clips = layers
+                .filter_map(|layer| layer.clip_of(Eye::Camera))
+                .peekable();
+            clips.peek()?;
+            let (mut counts, mut out) = (Counts::default(), 0);
+            for clip in clips {
+                counts += clip.counters.counts;
+                out += u64::from(clip.counters.primitives);
+            }
+            Some((topology, counts, out))
+        };
+        let has_observer =
+            (self.observer_shows.as_ref()).is_some_and(|(_, sizes)| sizes.observer.is_some());
+        let name = |(what, &time): (&Timed, &f64)| match what {
+            Timed::Clip => Some(("clip", time)),
+            Timed::Draw => Some(("draw", time)),
+            Timed::Observer => has_observer.then_some(("observer", time)),
+        };
+        Statistics {
+            kinds: [Topology::Triangles, Topology::Lines, Topology::Points]
+                .into_iter()
+                .filter_map(kind)
+                .collect(),
+            milliseconds: self.timer.milliseconds().iter().filter_map(name).collect(),
+        }
+    }
+
+    /// Hands over the outputs of the frame on screen. The work that is returned reads them back and
+    /// compares them with the reference, which takes long enough to need a thread.
+    pub fn check(&mut self) -> impl FnOnce() -> anyhow::Result<String> + Send + use<> {
+        let take = |layer: &mut Layer| {
+            let clip = layer.take_clip()?;
+            Some((Arc::clone(&layer.part), clip.output, clip.job?))
+        };
+        let clips: Vec<_> = self
+            .layers
+            .iter_mut()
+            .chain(&mut self.caps)
+            .filter_map(take)
+            .collect();
+        self.forget_pictures();
+        let gpu = self.gpu.clone();
+        move || {
+            let (mut total, mut cut) = (0, 0);
+            for (part, output, job) in clips {
+                let input = part.input().with_matrix(job.matrix);
+                let clipped = output.read(input.vertex_count() as u32)?;
+                let mismatches = clipspace::check(&input, &job.volume, &clipped);
+                if let Some(first) = mismatches.first() {
+                    bail!(
+                        "{} primitives differ from the CPU reference on {} ({first}): `clipspace verify` makes a report",
+                        mismatches.len(),
+                        gpu.name()
+                    );
+                }
+                (total, cut) = (total + input.primitive_count(), cut + clipped.counts().cut);
+            }
+            Ok(format!(
+                "This frame matches the CPU reference: {total} primitives, {cut} of them cut"
+            ))
+        }
+    }
+}

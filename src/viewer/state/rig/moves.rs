@@ -1,0 +1,123 @@
+//! The ways of moving the camera.
+
+use clipspace::camera::{Projection, Trackball};
+use glam::{DMat4, DQuat, DVec2, DVec3, dvec3};
+
+use super::{Lens, Rig};
+
+impl Rig {
+    /// Turns the scene with a drag in a view of the size `size`.
+    pub fn trackball(&mut self, from: DVec2, to: DVec2, size: DVec2) {
+        // A ball that fills the view does not roll by accident, and twice its angle is brisk enough.
+        let turn = Trackball::new(size / 2.0, size.max_element() / 2.0).rotation(from, to);
+        self.change(|rig| {
+            rig.pose = rig.pose.orbit(turn * turn)?;
+            Ok(())
+        });
+    }
+
+    /// Turns the head by a drag, measured in heights of the view.
+    pub fn look_around(&mut self, drag: DVec2) {
+        let ([right, _, back], vertical) = (self.axes(), self.vertical);
+        let from_zenith = (-back).angle_between(vertical);
+        let pitch = from_zenith - (from_zenith + 1.5 * drag.y).clamp(0.05, 3.09);
+        let turn =
+            DQuat::from_axis_angle(vertical, -1.5 * drag.x) * DQuat::from_axis_angle(right, pitch);
+        self.change(|rig| {
+            rig.pose.target = rig.pose.eye + turn * (rig.pose.target - rig.pose.eye);
+            rig.pose.up = vertical;
+            Ok(())
+        });
+    }
+
+    /// Takes the roll out.
+    pub fn level(&mut self) {
+        let mut pose = self.pose;
+        pose.up = self.vertical;
+        self.set_pose(pose);
+    }
+
+    /// Moves the scene with a drag, measured in heights of the view.
+    pub fn pan(&mut self, drag: DVec2) {
+        let height = self
+            .pose
+            .window_at_target()
+            .map_or(0.0, |window| window.size().y);
+        self.walk(dvec3(-drag.x, drag.y, 0.0) * height);
+    }
+
+    /// Moves the eye and the target right, up and backward.
+    pub fn walk(&mut self, step: DVec3) {
+        let [right, up, back] = self.axes();
+        self.aim_at(self.pose.target + right * step.x + up * step.y + back * step.z);
+    }
+
+    /// Moves sideways and ahead, without turning, until the target is at `point`.
+    pub fn aim_at(&mut self, point: DVec3) {
+        let mut pose = self.pose;
+        (pose.eye, pose.target) = (pose.eye + (point - pose.target), point);
+        self.set_pose(pose);
+    }
+
+    /// Multiplies the distance to the target, and what is seen there, by `factor`.
+    pub fn zoom(&mut self, factor: f64) {
+        let (distance, radius) = (self.distance(), self.bounds.radius());
+        let limits = [(radius * 1e-4).min(distance), (radius * 1e4).max(distance)];
+        let factor = (distance * factor).clamp(limits[0], limits[1]) / distance;
+        self.change(|rig| {
+            match &mut rig.pose.projection {
+                // Coming closer would only push the near plane into the model.
+                Projection::Orthographic { height } => {
+                    *height *= factor;
+                    if let Lens::Matrix(projection) = &mut rig.lens {
+                        *projection = DMat4::from_scale(dvec3(factor.recip(), factor.recip(), 1.0))
+                            * *projection;
+                    }
+                }
+                _ => rig.pose.eye = rig.pose.target + (rig.pose.eye - rig.pose.target) * factor,
+            }
+            if let Lens::ReferencePoint(window) = &mut rig.lens {
+                (window.min, window.max) = (window.min * factor, window.max * factor);
+            }
+            Ok(())
+        });
+    }
+
+    /// Shows the whole scene, from the present direction.
+    pub fn fit(&mut self) {
+        if let Lens::Matrix(_) = self.lens {
+            self.use_look_at(self.is_parallel());
+        }
+        self.change(|rig| {
+            rig.pose = rig.pose.fit(rig.bounds.corners())?;
+            rig.fits_depth = true;
+            if let Lens::ReferencePoint(window) = &mut rig.lens {
+                *window = rig.pose.window_at_target()?;
+            }
+            Ok(())
+        });
+    }
+
+    /// Turns so that one, two or three world axes have a vanishing point.
+    pub fn preset(&mut self, points: usize) {
+        if self.is_parallel() || self.lens != Lens::LookAt {
+            self.use_look_at(false);
+        }
+        let backward = [DVec3::Z, dvec3(0.6, 0.0, 0.8), dvec3(0.55, 0.5, 0.75)][points - 1];
+        let mut pose = self.pose;
+        (pose.eye, pose.up) = (
+            pose.target + self.upright() * backward.normalize() * self.distance(),
+            self.vertical,
+        );
+        self.set_pose(pose);
+    }
+
+    /// Stands the scene on another axis, and shows all of it.
+    pub fn stand_on(&mut self, vertical: DVec3) {
+        let is_parallel = self.is_parallel();
+        self.vertical = vertical;
+        self.preset(3);
+        self.use_look_at(is_parallel);
+        self.fit();
+    }
+}

@@ -1,0 +1,146 @@
+use std::path::Path;
+
+use clipspace::mesh::{self, Model, ReadOptions};
+use glam::{DVec2, DVec3, dvec2};
+
+use super::{FRONT, cube, open};
+use crate::viewer::actions::Change;
+use crate::viewer::command::{command_line, render_words};
+use crate::viewer::export::{Export, FORMATS, Kind, unused_path};
+use crate::viewer::scene::{Scene, Source};
+use crate::viewer::state::{Stage, State};
+
+fn named(name: &str, in_view: bool) -> Export {
+    Export {
+        name: name.into(),
+        in_view,
+        ..Default::default()
+    }
+}
+
+fn exported((scene, state): &(Scene, State), in_view: bool) -> anyhow::Result<Model> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("cut.ply");
+    named("cut.ply", in_view).write_cut(scene, &state.shot, &path)?;
+    Ok(mesh::read(&path, &ReadOptions::new())?.model)
+}
+
+fn area(model: &Model) -> f64 {
+    let of_mesh = |mesh: &mesh::Mesh| {
+        let of_triangle = |corners: &[u32; 3]| {
+            let [a, b, c] = corners.map(|at| DVec3::from(mesh.positions[at as usize]));
+            (b - a).cross(c - a).length() / 2.0
+        };
+        mesh.triangles.iter().map(of_triangle).sum::<f64>()
+    };
+    model.meshes.iter().map(of_mesh).sum()
+}
+
+#[test]
+fn a_mesh_holds_what_is_shown() {
+    let eye = "--eye 0.5,0.5,4 --target 0.5,0.5,0.5";
+    for (flags, in_view, expected) in [
+        ("--plane 0,0,-1,0.25", true, 3.0),
+        ("--plane 0,0,-1,0.25 --no-caps", true, 2.0),
+        ("--near 3.5", true, 3.0),
+        ("--near 3.5", false, 6.0),
+        ("--ortho 2 --cuboid -1,0,0,1,1,1", true, 3.0),
+        ("--near 3.5 --negate --negative-w keep", true, 3.0),
+        ("--plane 0,0,-1,0.25 --negate --negative-w keep", true, 3.0),
+    ] {
+        let model = exported(&cube(&format!("{eye} {flags}")), in_view).unwrap();
+        assert!((area(&model) - expected).abs() < 1e-5, "{flags}");
+    }
+    let nothing = exported(&cube("--negate"), true).unwrap_err();
+    assert!(nothing.to_string().contains("nothing is shown"));
+}
+
+#[test]
+fn a_triangle_through_infinity_exports_the_sheets_that_are_kept() {
+    let [discard, keep] = ["--negative-w=discard", "--negative-w=keep"]
+        .map(|choice| area(&exported(&open(["--scene=infinity", choice]), true).unwrap()));
+    assert!(keep > discard + 1.0);
+}
+
+#[test]
+fn an_outline_needs_a_section() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("cut.svg");
+    let write = |flags| {
+        let (scene, state) = cube(flags);
+        named("cut.svg", true).write_cut(&scene, &state.shot, &path)
+    };
+    assert!(write("").unwrap_err().to_string().contains("section plane") && !path.exists());
+    write("--plane 0,0,-1,0.5").unwrap();
+    assert!(std::fs::read_to_string(&path).unwrap().contains("<svg"));
+    assert_eq!(unused_path(&path), folder.path().join("cut-2.svg"));
+}
+
+#[test]
+fn a_typed_extension_chooses_the_format() {
+    let mut export = named(" my.part.STL ", true);
+    assert_eq!(
+        (export.kind(), export.path()),
+        (Kind::Mesh, "my.part.STL".into())
+    );
+    export.choose(FORMATS[5]);
+    assert_eq!(
+        (export.kind(), export.path()),
+        (Kind::Outline, "my.part.svg".into())
+    );
+    assert_eq!(named("", true).path(), Path::new("clipspace.png"));
+}
+
+#[test]
+fn the_words_of_a_state_give_that_state_again() {
+    let (scene, mut state) = open(["--scene=negated"]);
+    state.shot.rig.pan(dvec2(0.1, 0.2));
+    state.orbit_mut().turn(DVec2::splat(0.123));
+    for change in [
+        Change::Cuboid,
+        Change::AddPlane,
+        Change::Block,
+        Change::Wireframe,
+        Change::Tint,
+        Change::DepthOfField,
+        Change::Orthographic,
+        Change::Stage(Stage::Sheared),
+        Change::NegativeW,
+        Change::Vertical,
+    ] {
+        change.apply(&mut state);
+        while state.advance(1.0) {}
+        let words = render_words(&scene.source, &state);
+        let (_, again) = open(words.iter().map(String::as_str));
+        assert_eq!(render_words(&scene.source, &again), words);
+        let facts = |State { shot, views, .. }: &State| {
+            let volume = shot.volume(shot.rig.camera()).unwrap();
+            (
+                *views,
+                shot.matrix(shot.rig.camera()),
+                volume,
+                shot.look,
+                shot.blur(),
+            )
+        };
+        assert_eq!(facts(&again), facts(&state), "{change:?}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn the_command_line_matches_the_export_and_is_quoted() {
+    let (_, state) = cube(&format!("{FRONT} --plane 0,0,-1,0.5"));
+    let source = Source::File {
+        path: "/models/it's $1.obj".into(),
+        outside_files: false,
+    };
+    let line = |name| command_line(&source, &state, [30, 20], &named(name, false)).unwrap();
+    assert_eq!(
+        line("cut.stl"),
+        r"clipspace clip '/models/it'\''s $1.obj' --plane=0,0,-1,0.5 --cap --output=cut.stl"
+    );
+    let picture = line("my view");
+    assert!(picture.starts_with("clipspace render "));
+    assert!(picture.ends_with("--size=30x20 '--output=my view.png'"));
+}

@@ -1,0 +1,81 @@
+use clap::ValueEnum;
+use glam::{DVec3, dvec3};
+
+use super::{ASPECT, cube};
+use crate::viewer::actions::Change;
+use crate::viewer::state::{Stage, Views};
+
+/// The camera of docs/pipeline.md.
+const WORKED: &str =
+    "--vrp 0,0,0 --vpn 0,0,1 --vup 0,1,0 --window 0,4,-1,1 --focal 2 --front 1 --back -8";
+
+#[test]
+fn each_stage_puts_a_point_where_the_pipeline_does() {
+    let expected = [
+        dvec3(3.0, 0.5, -2.0),
+        dvec3(3.0, 0.5, -4.0),
+        dvec3(-1.0, 0.5, -4.0),
+        dvec3(-0.1, 0.1, -0.4),
+        dvec3(-0.25, 0.25, -5.0 / 6.0),
+        dvec3(-0.25 * ASPECT, 0.25, 0.0),
+    ];
+    for (stage, place) in Stage::value_variants().iter().zip(expected) {
+        let (_, state) = cube(&format!("{WORKED} --stage {stage:?}").to_lowercase());
+        let found = state.moment().space.project_point3(expected[0]);
+        let margin = if *stage == Stage::Viewport {
+            0.01
+        } else {
+            1e-12
+        };
+        assert!(found.abs_diff_eq(place, margin), "{stage:?}: {found}");
+    }
+}
+
+#[test]
+fn the_way_through_the_stages_has_no_jump_and_stays_in_sight() {
+    for flags in [
+        WORKED,
+        "",
+        "--ortho",
+        "--far inf --reversed-z",
+        "--depth minus-one-to-one",
+    ] {
+        let (_, mut state) = cube(flags);
+        let mut before: Option<[DVec3; 8]> = None;
+        for step in 0..=1000 {
+            state.progress = f64::from(step) / 200.0;
+            let (corners, sight) = (state.moment().corners, state.sight());
+            let now = corners.map(|corner| sight.of_world.project_point3(corner).with_z(0.0));
+            let on_screen = (0..8).filter(|&at| now[at].abs().max_element() < 1.0);
+            let moved = on_screen.map(|at| now[at].distance(before.unwrap_or(now)[at]));
+            assert!(moved.fold(0.0, f64::max) < 0.1, "{flags} at {step}");
+            if step >= 200 {
+                let reach = now.map(|corner| corner.abs().max_element());
+                assert!(
+                    reach.iter().all(|&reach| reach < 1.15),
+                    "{flags} at {step}: {reach:?}"
+                );
+            }
+            before = Some(now);
+        }
+    }
+}
+
+#[test]
+fn going_to_a_stage_brings_the_observer_and_takes_time() {
+    let (_, mut state) = cube("");
+    assert_eq!(state.views, Views::Camera);
+    Change::Stage(Stage::Box).apply(&mut state);
+    assert_eq!((state.views, state.progress), (Views::Both, 0.0));
+    let frames = (0..1000).take_while(|_| state.advance(1.0 / 60.0)).count();
+    assert!((30..240).contains(&frames) && state.progress == 4.0);
+
+    for (steps, stage) in [
+        (1, Stage::Viewport),
+        (1, Stage::Viewport),
+        (-9, Stage::World),
+    ] {
+        Change::Step(steps).apply(&mut state);
+        assert_eq!(state.stage, stage);
+    }
+}
