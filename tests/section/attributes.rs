@@ -1,0 +1,120 @@
+//! What survives a cut besides positions.
+
+use clipspace::glam::{DVec3, Vec3};
+use clipspace::mesh::{Material, Mesh, Model};
+use clipspace::section::Origin;
+use clipspace::section::Side::{Inside, Outside};
+
+use crate::checks::{assert_near, assert_solids, cut, region, triangles};
+use crate::shapes;
+
+const PLANES: [[f64; 4]; 2] = [[0.2, 0.1, -1.0, 0.3], [1.0, -0.3, 0.0, -0.2]];
+
+fn normal([a, b, c]: [DVec3; 3]) -> Vec3 {
+    (b - a).cross(c - a).normalize().as_vec3()
+}
+
+fn uv_at(point: DVec3, face: usize) -> [f32; 2] {
+    [face as f64 + point.x, point.y + point.z].map(|value| value as f32)
+}
+
+/// A flat-shaded cube whose colour is its position, with a UV seam along every edge.
+fn dressed_cube() -> Model {
+    let mut mesh = shapes::soup(&[shapes::cube()]);
+    for (face, corners) in triangles(&shapes::cube().into()).enumerate() {
+        for corner in corners {
+            mesh.normals.push(normal(corners).into());
+            mesh.uvs.push(uv_at(corner, face));
+            mesh.colors.push(corner.as_vec3().extend(1.0).into());
+        }
+    }
+    (mesh.name, mesh.material) = ("die".into(), Some(0));
+    let mut model = Model::from(mesh);
+    model.materials.push(Material::default());
+    model
+}
+
+#[test]
+fn attributes_are_interpolated_and_seams_stay_seams() {
+    let model = dressed_cube();
+    let cut = cut(&model, &region(&PLANES));
+    for side in [Inside, Outside] {
+        let (part, sources) = (cut.model(side), cut.sources(side));
+        let mesh = &part.meshes[0];
+        assert_eq!((mesh.name.as_str(), mesh.material), ("die", Some(0)));
+        assert_eq!(part.materials, model.materials);
+        assert_eq!(sources[0].triangles.len(), mesh.triangles.len());
+        let faces = mesh.triangles.iter().zip(triangles(&part));
+        for ((face, corners), origin) in faces.zip(&sources[0].triangles) {
+            for (vertex, point) in face.map(|v| v as usize).into_iter().zip(corners) {
+                assert!(normal(corners).abs_diff_eq(mesh.normals[vertex].into(), 1e-5));
+                let color = Vec3::from_slice(&mesh.colors[vertex]);
+                assert!(color.abs_diff_eq(point.as_vec3(), 1e-5));
+                if let Origin::Primitive(source) = *origin {
+                    let (found, expected) = (mesh.uvs[vertex], uv_at(point, source));
+                    assert!((0..2).all(|i| (found[i] - expected[i]).abs() < 1e-5));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn each_face_names_its_source() {
+    let far_away = shapes::cuboid([0.0, 0.0, 5.0], [1.0, 1.0, 6.0]);
+    let mut model = Model::from(far_away);
+    model.meshes.push(shapes::cube());
+    let cut = cut(&model, &region(&PLANES));
+    assert_eq!(cut.sources(Inside)[0].mesh, 1);
+    let mut areas = [0.0; 12];
+    for side in [Inside, Outside] {
+        let part = Model::from(cut.model(side).meshes.pop().unwrap());
+        let origins = cut.sources(side).pop().unwrap().triangles;
+        for ([a, b, c], origin) in triangles(&part).zip(origins) {
+            match origin {
+                Origin::Primitive(source) => areas[source] += (b - a).cross(c - a).length() / 2.0,
+                Origin::Cap(plane) => assert_near(a.extend(1.0).dot(PLANES[plane].into()), 0.0),
+                _ => unreachable!(),
+            }
+        }
+    }
+    areas.into_iter().for_each(|area| assert_near(area, 0.5));
+}
+
+#[test]
+fn smooth_normals_stay_unit_and_shared() {
+    let mut mesh = shapes::octahedron();
+    mesh.normals = mesh.smooth_normals();
+    let model = Model::from(mesh);
+    let cut = cut(&model, &region(&[[0.0, 0.0, 1.0, -0.5]]));
+    assert_solids(&cut, [1.0 / 12.0, 1.25]);
+    let normals = &cut.model(Inside).meshes[0].normals;
+    assert_eq!(normals.len(), 1 + 4 + 4);
+    assert!(normals.iter().all(|&n| Vec3::from(n).is_normalized()));
+}
+
+#[test]
+fn lines_and_points_are_clipped() {
+    let mut mesh = Mesh::default();
+    mesh.positions = [-1.0, 0.0, 3.0].map(|x| [x, 2.0 * x, 0.0]).into();
+    mesh.colors = [0.0, 0.25, 1.0].map(|red| [red, 0.0, 0.0, 1.0]).into();
+    mesh.lines = vec![[0, 1], [2, 0], [1, 2]];
+    mesh.points = vec![0, 1, 2];
+    let model = Model::from(mesh);
+    let cut = cut(
+        &model,
+        &region(&[[1.0, 0.0, 0.0, 0.0], [0.0, -1.0, 0.0, 4.0]]),
+    );
+    let xs = |side| {
+        let mesh = &cut.model(side).meshes[0];
+        let x = |vertex: u32| mesh.positions[vertex as usize][0];
+        let mut vertices = mesh.positions.iter().zip(&mesh.colors);
+        assert!(vertices.all(|(p, color)| color[0] == (p[0] as f32 + 1.0) / 4.0));
+        let lines: Vec<_> = mesh.lines.iter().map(|line| line.map(x)).collect();
+        (lines, mesh.points.iter().copied().map(x).collect())
+    };
+    assert_eq!(xs(Inside), (vec![[2.0, 0.0], [0.0, 2.0]], vec![0.0]));
+    let outside = vec![[-1.0, 0.0], [0.0, -1.0], [3.0, 2.0], [2.0, 3.0]];
+    assert_eq!(xs(Outside), (outside, vec![-1.0, 3.0]));
+    assert_eq!(cut.sources(Inside)[0].lines, [1, 2].map(Origin::Primitive));
+}
