@@ -41,8 +41,8 @@ impl Cutter {
     /// Sets the precision at which a closed model must stay closed: the lower of the model's own
     /// and that of the file that it will be written to.
     ///
-    /// A vertex that is on a plane to that precision is taken to be on it, and cut points that are
-    /// equal to that precision become one. No vertex of the model moves.
+    /// A vertex that is on a plane to that precision is taken to be on it, and points on the plane
+    /// that are equal to that precision become one.
     #[must_use]
     pub fn with_precision(mut self, precision: Precision) -> Self {
         self.precision = precision;

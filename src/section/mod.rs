@@ -25,6 +25,7 @@
 //! | Stage | Does |
 //! | --- | --- |
 //! | `part` | finds each vertex's side, and settles the primitives that lie on one |
+//! | `weld` | joins the vertices on the plane that count as one |
 //! | `split` | cuts the others: shapes from the back end, positions in `f64` |
 //! | `rim` | sorts out the faces in the plane, and collects the edges that the cut leaves open |
 //! | `cap` | fills the loops among those edges |
@@ -46,6 +47,7 @@ mod rim;
 mod split;
 mod tolerance;
 mod vertices;
+mod weld;
 
 pub use cut::{Cut, Origin, Side, Sources};
 pub use cutter::Cutter;

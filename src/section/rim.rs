@@ -65,8 +65,7 @@ pub(super) fn find(parts: &mut [Part], plane: &Plane) -> Rim {
     let points = points.positions;
     let is_folded = !flats.is_empty() || cancels(&inside) || cancels(&outside);
 
-    // What merely rests on the plane from inside is not cut, be it an open rim or a floor.
-    let is_cut = joined_to(&outside, &inside, &flats, points.len());
+    let is_cut = cut_points(&outside, &inside, &flats, points.len());
     let turn = area(&outside, &points, plane) - area(&inside, &points, plane);
     let is_inside_out = turn > 0.0;
     for Flat { piece, edges } in flats {
@@ -90,20 +89,28 @@ fn cancels(edges: &[RimEdge]) -> bool {
     net(edges.iter().map(|edge| edge.points)).len() < edges.len()
 }
 
-/// For each point, whether edges in the plane lead from it to the `outside`.
-fn joined_to(outside: &[RimEdge], inside: &[RimEdge], flats: &[Flat], count: usize) -> Vec<bool> {
+/// For each point, whether it belongs to the cut. An open border or a sheet that merely rests on the
+/// plane does not.
+fn cut_points(outside: &[RimEdge], inside: &[RimEdge], flats: &[Flat], count: usize) -> Vec<bool> {
     let mut sets = Sets::new(count + 1);
-    for edge in inside
-        .iter()
-        .chain(flats.iter().flat_map(|flat| &flat.edges))
-    {
+    let cut = count as u32;
+    let mut has_wall = vec![false; count];
+    for edge in inside {
         sets.join(edge.points);
+        has_wall[edge.points[0] as usize] = true;
+    }
+    for edge in flats.iter().flat_map(|flat| &flat.edges) {
+        sets.join(edge.points);
+        // The floor of a pocket touches nothing outside, and yet makes a hole in the cap.
+        if has_wall[edge.points[0] as usize] && !outside.is_empty() {
+            sets.join([edge.points[0], cut]);
+        }
     }
     for point in outside.iter().flat_map(|edge| edge.points) {
-        sets.join([point, count as u32]);
+        sets.join([point, cut]);
     }
-    let outside = sets.find(count as u32);
-    (0..count as u32).map(|p| sets.find(p) == outside).collect()
+    let cut = sets.find(cut);
+    (0..count as u32).map(|p| sets.find(p) == cut).collect()
 }
 
 /// A multiple of the area that `edges` enclose, positive if they turn about the plane's normal.

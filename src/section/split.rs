@@ -10,13 +10,13 @@ use super::part::{List, Part, Piece, place, side};
 use super::region::Plane;
 use super::tolerance::Tolerance;
 use super::vertices::{Key, Vertices, edge_key, key};
-use super::{Map, mend};
+use super::{Map, mend, weld};
 use crate::{Clipper, Error, Input, Topology, Volume};
 
 /// Where the plane cuts each edge that crosses it.
 type CutPoints = Map<[Key; 2], DVec3>;
 
-/// Replaces each inside piece that crosses `plane` by pieces that do not. Returns whether cut points
+/// Replaces each inside piece that crosses `plane` by pieces that do not. Returns whether points
 /// had to be welded.
 pub(super) fn split(
     parts: &mut [Part],
@@ -24,32 +24,14 @@ pub(super) fn split(
     tolerance: &Tolerance,
     clipper: &mut Clipper,
 ) -> Result<bool, Error> {
-    let (mut points, mut on_plane) = (CutPoints::default(), Vec::new());
-    for part in parts.iter_mut() {
-        let Part {
-            vertices, sides, ..
-        } = part;
-        find_cut_points(
-            &part.triangles,
-            vertices,
-            sides,
-            plane,
-            &mut points,
-            &mut on_plane,
-        );
-        find_cut_points(
-            &part.lines,
-            vertices,
-            sides,
-            plane,
-            &mut points,
-            &mut on_plane,
-        );
+    let on_plane = weld::on_plane(parts, tolerance);
+    let mut points = CutPoints::default();
+    for part in parts.iter() {
+        find_cut_points(&part.triangles, part, plane, &mut points);
+        find_cut_points(&part.lines, part, plane, &mut points);
     }
-    if points.is_empty() {
-        return Ok(false);
-    }
-    let moved = tolerance.weld(&on_plane, &points.values().copied().collect::<Vec<_>>());
+    let movable: Vec<_> = points.values().copied().collect();
+    let moved = tolerance.weld(&on_plane.points, &movable);
     if !moved.is_empty() {
         for point in points.values_mut() {
             *point = *moved.get(&key(*point)).unwrap_or(point);
@@ -70,24 +52,19 @@ pub(super) fn split(
         part.sides = sides;
         part.sides.resize(part.vertices.count(), side::ON);
     }
-    Ok(!moved.is_empty())
+    Ok(on_plane.is_welded || !moved.is_empty())
 }
 
 fn find_cut_points<const N: usize>(
     list: &List<N>,
-    vertices: &mut Vertices,
-    sides: &[u8],
+    part: &Part,
     plane: &Plane,
     points: &mut CutPoints,
-    on_plane: &mut Vec<DVec3>,
 ) {
     let inside = list.pieces.iter().filter(|p| p.place == place::INSIDE);
     for [from, to] in inside.flat_map(Piece::edges) {
-        if sides[from as usize] == side::ON {
-            vertices.offer(from);
-            on_plane.push(vertices.position(from));
-        } else if sides[from as usize] | sides[to as usize] == side::BOTH {
-            let [a, b] = [from, to].map(|end| vertices.position(end));
+        if part.sides[from as usize] | part.sides[to as usize] == side::BOTH {
+            let [a, b] = [from, to].map(|end| part.vertices.position(end));
             (points.entry(edge_key(a, b))).or_insert_with(|| plane.meet(a, b));
         }
     }

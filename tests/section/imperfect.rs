@@ -28,6 +28,19 @@ fn soup_joins_by_position() {
 }
 
 #[test]
+fn corners_a_rounding_error_apart_are_one() {
+    let mut mesh = soup(&[shapes::ell()]);
+    let mut random = fastrand::Rng::with_seed(2);
+    for coordinate in mesh.positions.as_flattened_mut() {
+        *coordinate += (random.f64() - 0.5) * 1e-15;
+    }
+    let model = Model::from(mesh);
+    assert_solids(&cut(&model, &region(&[[0.0, 0.0, 1.0, -1.0]])), [1.0, 2.0]);
+    let corner = Region::new().with_box([0.5; 3], [1.0, 1.0, 2.0]).unwrap();
+    assert_solids(&cut(&model, &corner), [0.375, 2.625]);
+}
+
+#[test]
 fn loops_join_across_the_meshes_of_one_solid() {
     let whole = shapes::bored_prism();
     let model = model((0..3).map(|share| {
