@@ -28,8 +28,8 @@ mod precision;
 
 #[cfg(feature = "files")]
 pub use files::{
-    Encoding, FileError, FileErrorKind, FileSet, Format, Loaded, ReadOptions, WriteOptions,
-    decode_text, read, read_bytes, read_text, write, write_atomically,
+    Encoding, FileError, FileErrorKind, FileSet, Format, Loaded, ReadOptions, WriteOptions, read,
+    read_bytes, read_text, write, write_atomically,
 };
 pub use material::{AlphaMode, Material, Texture, Wrap};
 pub use model::{ColorSpace, InvalidMesh, Mesh, Model, SceneCamera, SceneProjection};

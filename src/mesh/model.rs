@@ -60,7 +60,7 @@ pub enum ColorSpace {
 
 impl ColorSpace {
     /// Encodes a `color` of this space in the `target` space.
-    pub fn convert(self, color: [f32; 4], target: Self) -> [f32; 4] {
+    pub(super) fn convert(self, color: [f32; 4], target: Self) -> [f32; 4] {
         let channel = |value: f32| match (self, target) {
             (Self::Srgb, Self::Linear) if value <= 0.04045 => value / 12.92,
             (Self::Srgb, Self::Linear) => ((value + 0.055) / 1.055).powf(2.4),
@@ -125,7 +125,7 @@ pub struct InvalidMesh {
 
 impl Model {
     /// A model with the same materials and cameras, and no meshes.
-    pub fn empty_like(&self) -> Self {
+    pub(crate) fn empty_like(&self) -> Self {
         Self {
             meshes: Vec::new(),
             materials: self.materials.clone(),
@@ -181,7 +181,7 @@ impl Mesh {
     }
 
     /// A mesh with the same name, material and colour space, and no geometry.
-    pub fn empty_like(&self) -> Self {
+    pub(crate) fn empty_like(&self) -> Self {
         Self {
             name: self.name.clone(),
             material: self.material,

@@ -34,8 +34,21 @@ impl Precision {
         }
     }
 
+    /// The precision that a model's positions seem to have been stored in.
+    ///
+    /// It is [`SINGLE`](Self::SINGLE) if every one is an `f32`, and `f32` is fine enough for a cut.
+    pub fn of(model: &Model) -> Self {
+        let mut positions = model.meshes.iter().flat_map(|mesh| &mesh.positions);
+        if positions.all(|&p| Self::SINGLE.round(p) == p) && Self::SINGLE.suits(model) {
+            Self::SINGLE
+        } else {
+            Self::Double
+        }
+    }
+
     /// `f32` if that keeps the model's shape, else `f32` from an origin near the model.
-    pub fn single_for(model: &Model) -> Self {
+    #[cfg(feature = "files")]
+    pub(super) fn single_for(model: &Model) -> Self {
         let Some([low, high]) = model.bounds().filter(|_| !Self::SINGLE.suits(model)) else {
             return Self::SINGLE;
         };
@@ -52,7 +65,7 @@ impl Precision {
     ///
     /// `f32` does not where the model lies over 64 times its size from the origin, or over 2^14
     /// times the size of its typical triangle.
-    pub fn suits(self, model: &Model) -> bool {
+    pub(super) fn suits(self, model: &Model) -> bool {
         let (Self::Single { origin }, Some([low, high])) = (self, model.bounds()) else {
             return true;
         };

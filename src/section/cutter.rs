@@ -39,7 +39,7 @@ impl Cutter {
     }
 
     /// Sets the precision at which a closed model must stay closed: the lower of the model's own
-    /// and that of the file that it will be written to.
+    /// ([`Precision::of`]) and that of the file that it will be written to.
     ///
     /// A vertex that is on a plane to that precision is taken to be on it, and points on the plane
     /// that are equal to that precision become one.
@@ -71,7 +71,8 @@ impl Cutter {
             sort(&mut parts, &Plane::EVERYWHERE);
         }
         let mut chains = Vec::new();
-        let mut may_pinch = false;
+        // The edge in which two planes meet may lie in the surface.
+        let mut may_pinch = planes.len() > 1;
         for (index, plane) in planes.iter().enumerate() {
             sort(&mut parts, plane);
             may_pinch |= split::split(&mut parts, plane, &tolerance, &mut self.clipper)?;

@@ -54,7 +54,7 @@ pub use cutter::Cutter;
 pub use outline::{Contour, Outline};
 pub use region::Region;
 
-type Map<K, V> = std::collections::HashMap<K, V>;
+type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;
 
 /// Why a model could not be cut.
 ///

@@ -281,7 +281,7 @@ fn instances_are_expanded_up_to_the_memory_limit() {
         model(&instanced(5, 3)).bounds(),
         Some([[1.0; 3], [5.0, 1.0, 1.0]])
     );
-    let options = ReadOptions::new().memory_limit(1000);
+    let options = ReadOptions::new().with_memory_limit(1000);
     assert!(mesh::read_bytes(instanced(5, 3).to_string().as_bytes(), Gltf, &options).is_err());
     assert_refused(
         Gltf,

@@ -98,7 +98,7 @@ fn an_earlier_output_loses_its_library_unless_that_is_preserved() {
     mesh::write(
         &model,
         folder.path("a.obj"),
-        &WriteOptions::new().preserve(&input.files),
+        &WriteOptions::new().with_preserved(&input.files),
     )
     .unwrap();
     assert_eq!(read(folder.path("copy.obj")).model, input.model);
@@ -118,7 +118,7 @@ fn impossible_targets_are_refused_with_the_cause() {
         refusal("gone/a.obj", WriteOptions::new()),
         &["gone does not exist"],
     );
-    let big_endian = WriteOptions::new().encoding(Encoding::BigEndian);
+    let big_endian = WriteOptions::new().with_encoding(Encoding::BigEndian);
     assert_mentions(
         refusal("a.stl", big_endian),
         &["big-endian", "binary or text"],
@@ -175,7 +175,11 @@ mod unix {
         let pipe = folder.pipe("pipe");
         let bytes = std::thread::scope(|scope| {
             let reader = scope.spawn(|| fs::read(&pipe).unwrap());
-            let warnings = mesh::write(&scene(), &pipe, &WriteOptions::new().format(Format::Obj));
+            let warnings = mesh::write(
+                &scene(),
+                &pipe,
+                &WriteOptions::new().with_format(Format::Obj),
+            );
             assert_mentions(&warnings.unwrap()[0], &["materials are left out"]);
             reader.join().unwrap()
         });

@@ -27,7 +27,7 @@ fn buffered(folder: &Folder, uri: &str) -> PathBuf {
 }
 
 fn read_anywhere(path: &Path) -> Result<Loaded, mesh::FileError> {
-    mesh::read(path, &ReadOptions::new().outside_files(true))
+    mesh::read(path, &ReadOptions::new().with_outside_files(true))
 }
 
 fn has_texture(loaded: &Loaded) -> bool {

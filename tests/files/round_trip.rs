@@ -185,7 +185,7 @@ fn far_detail_counts_even_beside_something_at_the_origin() {
 #[test]
 fn binary_stl_says_when_it_loses_or_cannot_hold_a_part() {
     let path = Folder::new();
-    let options = WriteOptions::new().encoding(Encoding::Binary);
+    let options = WriteOptions::new().with_encoding(Encoding::Binary);
     let write = |at, size| mesh::write(&cube(at, size).into(), path.path("a.stl"), &options);
     assert_mentions(&write(FAR, 0.01).unwrap()[0], &["rounded to f32"]);
     assert_eq!(
@@ -207,7 +207,7 @@ fn the_stated_precision_is_what_the_file_holds() {
         (mesh.positions).fill_with(|| origin.map(|start| start + size * random.f64()));
         let model = Model::from(mesh);
         for variant @ (format, encoding) in VARIANTS {
-            let options = WriteOptions::new().encoding(encoding);
+            let options = WriteOptions::new().with_encoding(encoding);
             let precision = options
                 .precision_for(format!("a.{format}"), &model)
                 .unwrap();
@@ -234,7 +234,7 @@ fn parts_written_with_the_precision_of_the_whole_still_meet() {
         let precision = WriteOptions::new().precision_for(&path, &whole).unwrap();
         assert_ne!(precision, Precision::SINGLE);
         let [low, high] = [0, 1].map(|part| {
-            let options = WriteOptions::new().precision(precision);
+            let options = WriteOptions::new().with_precision(precision);
             mesh::write(&whole.meshes[part].clone().into(), &path, &options).unwrap();
             read(&path).model.bounds().unwrap()
         });
@@ -249,7 +249,7 @@ fn a_model_of_many_pieces_of_input_comes_back_with_rising_progress() {
     let folder = Folder::new();
     for variant in [VARIANTS[0], VARIANTS[2], VARIANTS[4], VARIANTS[5], GLB] {
         let reports = Mutex::new(Vec::new());
-        let options = ReadOptions::new().progress(|share| reports.lock().unwrap().push(share));
+        let options = ReadOptions::new().with_progress(|share| reports.lock().unwrap().push(share));
         let back = mesh::read(folder.write_as(variant, &model), &options)
             .unwrap()
             .model;

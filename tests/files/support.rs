@@ -127,7 +127,7 @@ impl Folder {
     #[track_caller]
     pub fn write_as(&self, (format, encoding): (Format, Encoding), model: &Model) -> PathBuf {
         let path = self.path(&format!("model.{format}"));
-        mesh::write(model, &path, &WriteOptions::new().encoding(encoding)).unwrap();
+        mesh::write(model, &path, &WriteOptions::new().with_encoding(encoding)).unwrap();
         path
     }
 }

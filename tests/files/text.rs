@@ -1,6 +1,6 @@
 //! Text files as people have them give the clean file's model.
 
-use clipspace::mesh::{Encoding, Format, Model, decode_text};
+use clipspace::mesh::{Encoding, Format, Model, read_text};
 
 use crate::samples::cube;
 use crate::support::*;
@@ -102,7 +102,8 @@ fn a_guessed_code_page_is_reported_and_spoils_no_other_line() {
             .warnings
             .is_empty()
     );
-    assert_eq!(decode_text(b"\x80"), "€");
+    let folder = Folder::new();
+    assert_eq!(read_text(folder.put("price", b"\x80")).unwrap(), "€");
 }
 
 #[test]

@@ -87,5 +87,5 @@ pub fn assert_solids(cut: &Cut, volumes: [f64; 2]) {
         assert_eq!(leak(&model), None, "{side:?}");
         assert_near(volume(&model), expected);
     }
-    assert_eq!(cut.open_chains(), []);
+    assert_eq!(cut.open_chains(), [0.0; 0]);
 }

@@ -70,7 +70,7 @@ fn overlapping_shells_fill_their_union_once() {
         assert!(one.has_overlaps() && one.outline().contours.len() == 1);
         let two = cut(&model, &region(&[LOW_QUARTER, [-1.0, 0.0, 0.0, 1.5]]));
         assert_near(two.cap_area(), 3.35 + 2.7 * 0.25);
-        assert_eq!(two.open_chains(), []);
+        assert_eq!(two.open_chains(), [0.0; 0]);
     }
 }
 

@@ -96,7 +96,7 @@ fn the_sides_meet_bit_for_bit_whichever_is_kept() {
     };
     let opposite = plane.map(|value| -value);
     assert_eq!(corners(plane, Outside), corners(opposite, Inside));
-    let mut both = model.empty_like();
+    let mut both = Model::default();
     for side in [Inside, Outside] {
         let part = cutter.cut(&model, &region(&[plane])).unwrap().model(side);
         both.meshes.extend(part.meshes);
@@ -113,6 +113,13 @@ fn the_bottom_of_a_groove_may_lie_in_the_plane() {
         assert_eq!([Inside, Outside].map(|s| leak(&cut.model(s))), [None; 2]);
         assert_eq!(cut.outline().contours.len(), 2);
     }
+}
+
+#[test]
+fn two_planes_may_meet_in_the_surface() {
+    let model = Model::from(shapes::cube());
+    let wedge = region(&[[4.0, 1.0, 0.0, -2.0], [-4.0, 1.0, 0.0, 2.0]]);
+    assert_solids(&cut(&model, &wedge), [0.25, 0.75]);
 }
 
 #[test]

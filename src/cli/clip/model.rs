@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::{Context, anyhow, ensure};
 use clipspace::glam::DVec3;
 use clipspace::mesh::{self, FileSet, Loaded, Model, Precision, ReadOptions, WriteOptions};
-use clipspace::section::{Cut, Cutter, Region, Side};
+use clipspace::section::{Cut, Cutter, Outline, Region, Side};
 
 use super::report::Report;
 use super::{Arguments, Keep, Kind, ModelFlags, extension};
@@ -22,7 +22,7 @@ struct Target<'a> {
 
 enum Contents {
     Model(Model),
-    Drawing(String),
+    Drawing(Outline),
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
@@ -130,9 +130,9 @@ fn target<'a>(
     })?;
     let mut options = WriteOptions::new();
     if let Kind::Model(format) = kind {
-        options = options.format(format);
+        options = options.with_format(format);
         if let Some(encoding) = flags.encoding {
-            options = options.encoding(encoding);
+            options = options.with_encoding(encoding);
         }
         options.precision_for(path, &Model::default())?;
     } else {
@@ -185,8 +185,8 @@ fn with_frustum(region: Region, flags: &ModelFlags, model: &Model) -> anyhow::Re
 
 fn read(arguments: &Arguments, progress: &Progress) -> anyhow::Result<Loaded> {
     progress.stage(format!("reading {}", arguments.input.display()));
-    let options = (ReadOptions::new().outside_files(arguments.flags.allow_outside_files))
-        .progress(|share| progress.share(share));
+    let options = (ReadOptions::new().with_outside_files(arguments.flags.allow_outside_files))
+        .with_progress(|share| progress.share(share));
     let loaded = mesh::read(&arguments.input, &options)?;
     (loaded.warnings.iter()).for_each(|warning| progress.warn(warning));
     Ok(loaded)
@@ -201,26 +201,21 @@ fn settle_precision(targets: &mut [Target], model: &Model) -> anyhow::Result<Pre
         .filter(|t| matches!(t.kind, Kind::Model(_)))
     {
         let precision = target.options.precision_for(target.path, model)?;
-        target.options = std::mem::take(&mut target.options).precision(precision);
+        target.options = std::mem::take(&mut target.options).with_precision(precision);
         if precision != Precision::Double && lowest != Precision::SINGLE {
             lowest = precision;
         }
     }
     // A face at 25.4 in a binary STL is at 25.3999996, and a plane at 25.4 is meant to lie in it.
-    let is_single = || {
-        let mut positions = model.meshes.iter().flat_map(|mesh| &mesh.positions);
-        positions.all(|&p| Precision::SINGLE.round(p) == p) && Precision::SINGLE.suits(model)
-    };
-    if lowest == Precision::Double && is_single() {
-        lowest = Precision::SINGLE;
+    if lowest == Precision::Double {
+        lowest = Precision::of(model);
     }
     Ok(lowest)
 }
 
 fn build(target: &Target, cut: &Cut) -> Contents {
     match (target.kind, target.sides) {
-        (Kind::Svg, _) => Contents::Drawing(cut.outline().to_svg()),
-        (Kind::Dxf, _) => Contents::Drawing(cut.outline().to_dxf()),
+        (Kind::Svg | Kind::Dxf, _) => Contents::Drawing(cut.outline()),
         (Kind::Model(_), &[side]) => Contents::Model(cut.model(side)),
         (Kind::Model(_), _) => {
             let mut both = labelled(cut.model(Side::Inside), "inside");
@@ -247,10 +242,16 @@ fn stage(
 ) -> anyhow::Result<()> {
     progress.stage(format!("writing {}", target.path.display()));
     match contents {
-        Contents::Drawing(text) => staged.add(target.path, |out| out.write_all(text.as_bytes()))?,
+        Contents::Drawing(outline) => {
+            let text = match target.kind {
+                Kind::Dxf => outline.to_dxf(),
+                _ => outline.to_svg(),
+            };
+            staged.add(target.path, |out| out.write_all(text.as_bytes()))?;
+        }
         Contents::Model(model) => {
             let warnings =
-                staged.add_model(model, target.path, &target.options.preserve(inputs))?;
+                staged.add_model(model, target.path, &target.options.with_preserved(inputs))?;
             warnings.iter().for_each(|warning| progress.warn(warning));
         }
     }

@@ -40,31 +40,10 @@ pub(super) fn triangulate(positions: &[[f64; 3]], face: &[u32], triangles: &mut 
         [a, b, c, d] if splits([b, c, d, a]) => triangles.extend([[b, c, d], [b, d, a]]),
         _ => {
             let corners: Vec<_> = face.iter().copied().map(position).collect();
-            let local = split_polygon(&corners).into_iter();
+            let local = crate::triangulate::face(&corners).into_iter();
             triangles.extend(local.map(|triangle| triangle.map(|at| face[at as usize])));
         }
     }
-}
-
-fn split_polygon(corners: &[[f64; 3]]) -> Vec<[u32; 3]> {
-    let triangles = crate::triangulate::face(corners);
-    if triangles.len() + 2 >= corners.len() {
-        return triangles;
-    }
-    // Seen along an axis, a corner that stands out of the plane can hide behind an edge.
-    let spoke = |&corner: &[f64; 3]| DVec3::from(corner) - DVec3::from(corners[0]);
-    let spokes: Vec<_> = corners.iter().map(spoke).collect();
-    let area: DVec3 = spokes.array_windows().map(|[a, b]| a.cross(*b)).sum();
-    let is_bent = |normal: &DVec3| {
-        let height = 1e-3 * area.length().sqrt();
-        spokes.iter().any(|spoke| spoke.dot(*normal).abs() > height)
-    };
-    let Some(normal) = area.try_normalize().filter(is_bent) else {
-        return triangles;
-    };
-    let (u, v) = normal.any_orthonormal_pair();
-    let flat: Vec<_> = spokes.iter().map(|p| [p.dot(u), p.dot(v), 0.0]).collect();
-    crate::triangulate::face(&flat)
 }
 
 /// The triangles of a strip, all wound like the first.

@@ -20,7 +20,8 @@ pub use atomic::{FileSet, write_atomically};
 pub use error::{FileError, FileErrorKind};
 pub use format::{Encoding, Format};
 pub use reading::{Loaded, ReadOptions, read, read_bytes};
-pub use text::{decode_text, read_text};
+use text::decode_text;
+pub use text::read_text;
 pub use writing::{WriteOptions, write};
 
 type Result<T> = std::result::Result<T, FileError>;

@@ -28,7 +28,7 @@ impl<'a> ReadOptions<'a> {
     ///
     /// Export copies what was read, so leave this off for a model that you do not trust.
     #[must_use]
-    pub fn outside_files(mut self, allow: bool) -> Self {
+    pub fn with_outside_files(mut self, allow: bool) -> Self {
         self.outside_files = allow;
         self
     }
@@ -37,16 +37,27 @@ impl<'a> ReadOptions<'a> {
     ///
     /// The default is 1 GiB plus 16 times the size of the file and its buffers.
     #[must_use]
-    pub fn memory_limit(mut self, bytes: u64) -> Self {
+    pub fn with_memory_limit(mut self, bytes: u64) -> Self {
         self.memory_limit = Some(bytes);
         self
     }
 
     /// Calls `report` with the share that is done, rising to 1, about a hundred times at most.
     #[must_use]
-    pub fn progress(mut self, report: impl Fn(f32) + Send + Sync + 'a) -> Self {
+    pub fn with_progress(mut self, report: impl Fn(f32) + Send + Sync + 'a) -> Self {
         self.progress = Some(Arc::new(report));
         self
+    }
+}
+
+#[doc(hidden)]
+impl<'a> ReadOptions<'a> {
+    pub fn outside_files(self, allow: bool) -> Self {
+        self.with_outside_files(allow)
+    }
+
+    pub fn progress(self, report: impl Fn(f32) + Send + Sync + 'a) -> Self {
+        self.with_progress(report)
     }
 }
 
@@ -68,7 +79,7 @@ pub struct Loaded {
     /// What was missing, left out or guessed, each as a line for the user.
     pub warnings: Vec<String>,
     /// The materials, textures and buffers that were read, for
-    /// [`WriteOptions::preserve`](super::WriteOptions::preserve).
+    /// [`WriteOptions::with_preserved`](super::WriteOptions::with_preserved).
     pub files: Vec<PathBuf>,
 }
 

@@ -12,22 +12,14 @@ use super::reading::Reading;
 use super::source::Source;
 use super::{FileError, Result};
 
-/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
-///
-/// A line that is none of these is read in a legacy code page: Windows-1252, unless the text looks
-/// like another script.
-///
-/// ```
-/// use clipspace::mesh::decode_text;
-///
-/// assert_eq!(decode_text(b"\xff\xfeo\0k\0"), "ok");
-/// assert_eq!(decode_text(b"T\xfcr"), "Tür");
-/// ```
-pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
+pub(super) fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
     decode(bytes).0
 }
 
-/// Reads a file and decodes it with [`decode_text`].
+/// Reads a text file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+///
+/// A line that is none of these is read in a legacy code page: Windows-1252, unless the text looks
+/// like another script.
 pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
     let path = path.as_ref();
     let bytes = Source::open(path).and_then(Source::into_rest);

@@ -26,14 +26,14 @@ impl WriteOptions {
 
     /// Writes this format whatever the extension, as a path like `/dev/stdout` needs.
     #[must_use]
-    pub fn format(mut self, format: Format) -> Self {
+    pub fn with_format(mut self, format: Format) -> Self {
         self.format = Some(format);
         self
     }
 
     /// Chooses text or binary. Writing fails if the format has no such encoding.
     #[must_use]
-    pub fn encoding(mut self, encoding: Encoding) -> Self {
+    pub fn with_encoding(mut self, encoding: Encoding) -> Self {
         self.encoding = Some(encoding);
         self
     }
@@ -43,7 +43,7 @@ impl WriteOptions {
     /// Give the parts of a model the [`precision_for`](Self::precision_for) the whole, and they
     /// are all rounded alike.
     #[must_use]
-    pub fn precision(mut self, precision: Precision) -> Self {
+    pub fn with_precision(mut self, precision: Precision) -> Self {
         self.precision = Some(precision);
         self
     }
@@ -51,7 +51,7 @@ impl WriteOptions {
     /// Names files that no material library or texture may replace, such as
     /// [`Loaded::files`](super::Loaded::files).
     #[must_use]
-    pub fn preserve(mut self, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+    pub fn with_preserved(mut self, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         let real = |file: &Path| file.canonicalize().unwrap_or_else(|_| file.to_owned());
         (self.preserve).extend(files.into_iter().map(|file| real(file.as_ref())));
         self
@@ -96,6 +96,13 @@ impl WriteOptions {
             encoding,
             precision,
         })
+    }
+}
+
+#[doc(hidden)]
+impl WriteOptions {
+    pub fn precision(self, precision: Precision) -> Self {
+        self.with_precision(precision)
     }
 }
 

@@ -1,19 +1,15 @@
-//! Triangulation of plane regions and of polygon faces, on spade's constrained Delaunay
-//! triangulation.
+//! Fills what closed loops enclose, however they are nested or tangled.
 
-use std::collections::HashMap;
-
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
-use spade::{Intersection, LineIntersectionIterator, Point2, Triangulation as _};
+use spade::{Intersection, LineIntersectionIterator, Triangulation as _};
 
-type Cdt = spade::ConstrainedDelaunayTriangulation<Point2<f64>>;
+use super::crossings::{Stops, Vertices, find_crossings};
+use super::{Cdt, unit_scale};
 
 /// A rounded crossing bends two edges, which may then cross others. That settles in a few rounds;
 /// edges that still cross after these are left out.
 const ROUNDS: usize = 24;
-/// Points are scaled to about 1. A crossing this near an end of its edges is that end.
-const SAME_POINT: f64 = 1.0 / (1u64 << 46) as f64;
 
 /// The triangles of a region.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -35,9 +31,6 @@ struct Step {
     ends: [usize; 2],
 }
 
-/// The vertices to put between two others, the lower of which comes first.
-type Stops = HashMap<[usize; 2], Vec<usize>>;
-
 /// Triangulates what the directed `edges`, which form closed loops, enclose by the non-zero rule.
 ///
 /// Every end of an edge that lies in or on the region is used. Points at one position count as one,
@@ -56,10 +49,7 @@ pub(crate) fn region_within(
     let finite =
         || (edges.iter().enumerate()).filter(|(_, ends)| ends.iter().all(|&e| at(e).is_finite()));
     let scale = unit_scale(finite().flat_map(|(_, ends)| ends.map(|e| at(e).abs().max_element())));
-    let mut vertices = Vertices {
-        same_point: SAME_POINT.max(tolerance * scale),
-        ..Vertices::default()
-    };
+    let mut vertices = Vertices::new(tolerance * scale);
     let mut steps: Vec<_> = finite()
         .map(|(edge, ends)| Step {
             edge,
@@ -105,104 +95,6 @@ fn untangle_and_fill(steps: &mut Vec<Step>, vertices: &mut Vertices) -> Option<T
     }
 }
 
-/// Splits a polygon into triangles of its own corners, numbered from zero, that wind as it does.
-///
-/// It may be concave, touch itself, or be not quite flat. One that is convex, crosses itself or has
-/// no area becomes a fan.
-pub(crate) fn face(corners: &[[f64; 3]]) -> Vec<[u32; 3]> {
-    let count = corners.len() as u32;
-    let fan = || (2..count).map(|last| [0, last - 1, last]).collect();
-    if count <= 3 {
-        return fan();
-    }
-    let flat = flatten(corners);
-    let at = |corner: u32| DVec2::from(flat[(corner % count) as usize]);
-    let turns_left = |a, b, c| (at(b) - at(a)).perp_dot(at(c) - at(b)) > 0.0;
-    if (0..count).all(|corner| turns_left(corner, corner + 1, corner + 2)) {
-        return fan();
-    }
-    let edges: Vec<_> = (0..count).map(|from| [from, (from + 1) % count]).collect();
-    let filled = region(&flat, &edges);
-    if filled.triangles.is_empty() || !filled.crossings.is_empty() {
-        return fan();
-    }
-    let wind =
-        |([a, b, c], winding): ([u32; 3], i32)| if winding > 0 { [a, b, c] } else { [a, c, b] };
-    (filled.triangles.into_iter().zip(filled.windings).map(wind)).collect()
-}
-
-/// The two axes that remain when a plane is seen along its normal's largest one, in the order that
-/// keeps counter-clockwise. Dropping a coordinate rounds nothing.
-pub(crate) fn plane_axes(normal: DVec3) -> [usize; 2] {
-    let dropped = normal.abs().max_position();
-    let [u, v] = [(dropped + 1) % 3, (dropped + 2) % 3];
-    if normal[dropped] < 0.0 {
-        [v, u]
-    } else {
-        [u, v]
-    }
-}
-
-/// The corners in two dimensions, counter-clockwise on the whole.
-fn flatten(corners: &[[f64; 3]]) -> Vec<[f64; 2]> {
-    let scale = unit_scale(corners.iter().flatten().copied());
-    let scaled = |corner: &[f64; 3]| DVec3::from(*corner) * scale;
-    let spoke = |corner| scaled(corner) - scaled(&corners[0]);
-    let normal = (corners.windows(2))
-        .map(|pair| spoke(&pair[0]).cross(spoke(&pair[1])))
-        .sum();
-    let axes = plane_axes(normal);
-    let flat = |corner: &[f64; 3]| axes.map(|axis| corner[axis] * scale);
-    corners.iter().map(flat).collect()
-}
-
-/// The power of two that brings the largest of `values` near 1, and so into spade's range.
-pub(crate) fn unit_scale(values: impl Iterator<Item = f64>) -> f64 {
-    let largest = values.fold(0.0, |largest: f64, value| largest.max(value.abs()));
-    let exponent = (largest.to_bits() >> 52).clamp(1, 2045);
-    f64::from_bits((2046 - exponent) << 52)
-}
-
-/// Distinct points, each with the caller's index.
-#[derive(Default)]
-struct Vertices {
-    points: Vec<Point2<f64>>,
-    labels: Vec<u32>,
-    numbers: HashMap<[u64; 2], usize>,
-    same_point: f64,
-}
-
-impl Vertices {
-    fn add(&mut self, point: DVec2, label: u32) -> usize {
-        let point = spade::mitigate_underflow(Point2::new(point.x, point.y));
-        let key = [point.x, point.y].map(|value| (value + 0.0).to_bits());
-        *self.numbers.entry(key).or_insert_with(|| {
-            self.points.push(point);
-            self.labels.push(label);
-            self.points.len() - 1
-        })
-    }
-
-    fn at(&self, vertex: usize) -> DVec2 {
-        DVec2::new(self.points[vertex].x, self.points[vertex].y)
-    }
-
-    /// The vertex at which two edges cross.
-    fn add_crossing(&mut self, [a, b]: [usize; 2], [c, d]: [usize; 2]) -> usize {
-        let height = |end| (self.at(d) - self.at(c)).perp_dot(self.at(end) - self.at(c));
-        let [before, after] = [a, b].map(|end| height(end).abs());
-        let along = before / (before + after).max(f64::MIN_POSITIVE);
-        let point = self.at(a) + (self.at(b) - self.at(a)) * along;
-        // Between edges that are nearly parallel the estimate may lie beyond the second.
-        let point = point.clamp(self.at(c).min(self.at(d)), self.at(c).max(self.at(d)));
-        let distance = |end: &usize| self.at(*end).distance(point);
-        let ends = [a, b, c, d].into_iter();
-        let nearest = ends.min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let end = nearest.filter(|end| distance(end) <= self.same_point);
-        end.unwrap_or_else(|| self.add(point, u32::MAX))
-    }
-}
-
 /// How often the boundary runs from a lower vertex to a higher one, where that is not zero.
 fn net(steps: &[Step]) -> Vec<([usize; 2], i32)> {
     let upward = |&Step { ends: [a, b], .. }: &Step| ([a.min(b), a.max(b)], b.cmp(&a) as i32);
@@ -227,7 +119,7 @@ struct Laid {
 fn lay_boundary(cdt: &Cdt, boundary: &[([usize; 2], i32)]) -> Laid {
     let mut laid = Laid {
         weights: vec![0; cdt.num_directed_edges()],
-        stops: Stops::new(),
+        stops: Stops::default(),
         blocked: Vec::new(),
     };
     let mut path = Vec::new();
@@ -264,29 +156,6 @@ fn find_path(cdt: &Cdt, ends: [usize; 2], path: &mut Vec<FixedDirectedEdgeHandle
         }
     }
     true
-}
-
-/// Makes a vertex wherever a blocked edge crosses one that was laid.
-fn find_crossings(cdt: &Cdt, blocked: &[[usize; 2]], vertices: &mut Vertices) -> Stops {
-    let mut all = Stops::new();
-    for &ends in blocked {
-        let [from, to] = ends.map(FixedVertexHandle::from_index);
-        for other in cdt.get_conflicting_edges_between_vertices(from, to) {
-            let mut other = other.vertices().map(|end| end.index());
-            other.sort_unstable();
-            let stop = vertices.add_crossing(ends, other);
-            for edge in [ends, other].into_iter().filter(|e| !e.contains(&stop)) {
-                all.entry(edge).or_default().push(stop);
-            }
-        }
-    }
-    for (&[from, to], stops) in &mut all {
-        let start = vertices.at(from);
-        let along = |&stop: &usize| (vertices.at(stop) - start).dot(vertices.at(to) - start);
-        stops.sort_by(|a, b| along(a).total_cmp(&along(b)).then(a.cmp(b)));
-        stops.dedup();
-    }
-    all
 }
 
 fn insert_stops(steps: &mut Vec<Step>, stops: &Stops) {
@@ -332,16 +201,8 @@ mod tests {
     use super::*;
 
     fn ring(range: std::ops::Range<u32>) -> impl Iterator<Item = [u32; 2]> {
-        (range.clone()).map(move |i| {
-            [
-                i,
-                if i + 1 < range.end {
-                    i + 1
-                } else {
-                    range.start
-                },
-            ]
-        })
+        let next = range.clone().cycle().skip(1);
+        range.zip(next).map(Into::into)
     }
 
     fn square(x: f64, y: f64, side: f64) -> [[f64; 2]; 4] {
@@ -392,22 +253,6 @@ mod tests {
                 .map(|(area, &winding)| area * f64::from(winding))
                 .sum();
             assert!((found - expected / 2.0).abs() < 1e-9, "case {case}");
-        }
-    }
-
-    #[test]
-    fn a_concave_face_keeps_its_area_and_winding() {
-        let outline = [[2, 1], [1, 1], [1, 2], [0, 2], [0, 1], [0, 0], [2, 0]];
-        let mut corners = outline.map(|[y, z]| [5.0, f64::from(y), f64::from(z)]);
-        for sign in [1.0, -1.0] {
-            let areas = face(&corners).into_iter().map(|triangle| {
-                let [a, b, c] = triangle.map(|corner| DVec3::from(corners[corner as usize]));
-                (b - a).cross(c - a).x * sign / 2.0
-            });
-            let areas: Vec<_> = areas.collect();
-            assert!(areas.len() == 5 && areas.iter().all(|&area| area > 0.0));
-            assert_eq!(areas.iter().sum::<f64>(), 3.0);
-            corners.reverse();
         }
     }
 }
