@@ -1,0 +1,13 @@
+//! The real window, under an X server of its own, with real pointer and key events.
+
+#![cfg(all(target_os = "linux", feature = "cli"))]
+
+mod desktop;
+mod files;
+#[path = "../render/picture.rs"]
+#[expect(dead_code, reason = "the render tests use the rest")]
+mod picture;
+mod sections;
+mod viewer;
+mod views;
+mod window;
