@@ -1,4 +1,57 @@
 //! Exact, crack-free clipping in homogeneous coordinates, on wgpu and on the CPU.
+//!
+//! Hardware clips too, but hands nothing back. This crate gives you the clipped triangles, lines and
+//! points as data, with the topology that exact arithmetic gives: the same pieces in the same order
+//! on every driver and on the CPU, for every finite input.
+//!
+//! ```
+//! use clipspace::camera::LookAt;
+//! use clipspace::glam::DVec3;
+//! use clipspace::{Backend, Clipper, Input};
+//!
+//! // A floor that passes under the eye, and on behind it.
+//! let floor = [[-50.0, 0.0, 50.0], [50.0, 0.0, 50.0], [0.0, 0.0, -50.0]];
+//! let camera = LookAt::new(DVec3::new(0.0, 1.7, 0.0), DVec3::NEG_Z * 9.0, DVec3::Y).camera()?;
+//! let input = Input::triangles(&floor).with_matrix(camera.clip_matrix());
+//!
+//! let clipped = Clipper::new(Backend::Cpu)?.clip(&input, &camera.volume())?;
+//! assert_eq!(clipped.counts().cut, 1);
+//! for triangle in clipped.primitives(&input) {
+//!     assert!(triangle.positions.iter().all(|&[x, _, _, w]| x.abs() <= w));
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | Start at |
+//! | --- | --- |
+//! | Clip slices and get vectors back | [`Clipper`], [`Input`], [`Volume`] |
+//! | Clip your own buffers, in your own encoder | [`gpu`] |
+//! | Draw the result with no readback | [`render`] |
+//! | Build view and projection matrices | [`camera`] |
+//! | Cut a model, cap the cut and draw its outline | [`section`], [`mesh`] |
+//! | Clip concave polygons | [`polygon`] |
+//! | Follow the textbook algorithms step by step | [`classic`] |
+//! | Compare a result with exact arithmetic | [`check()`] |
+//!
+//! # Conventions
+//!
+//! - Vectors are columns, space is right-handed, and a camera looks down its own -z.
+//! - Clipping is in `f32`. Cameras, models and the classic algorithms are in `f64`.
+//! - A plane `[a, b, c, d]` keeps `ax + by + cz + dw >= 0`. On a plane is inside.
+//! - Subnormals count as zero. A primitive with a NaN, an infinity or an index out of range is
+//!   skipped and counted. Anything else that is wrong is a typed error.
+//! - Exactness starts at clip coordinates. The product with a matrix is ordinary `f32` arithmetic,
+//!   whose last bits may differ between drivers.
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | none | All of the above, with no window, controls or file formats |
+//! | `files` | Reading and writing OBJ, STL, PLY and glTF, and writing SVG and DXF |
+//! | `cli` (default) | `files`, and the `clipspace` command with its viewer |
+//!
+//! [`wgpu`] and [`glam`] are re-exported, so that you can use the versions that this crate does.
 
 #![warn(missing_docs)]
 
