@@ -123,7 +123,11 @@ impl Export {
             !model.meshes.iter().all(Mesh::is_empty),
             "nothing is shown, so there is nothing to export"
         );
-        Ok(mesh::write(&model, path, &options.precision(precision))?)
+        Ok(mesh::write(
+            &model,
+            path,
+            &options.with_precision(precision),
+        )?)
     }
 
     fn write_outline(

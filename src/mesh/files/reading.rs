@@ -50,17 +50,6 @@ impl<'a> ReadOptions<'a> {
     }
 }
 
-#[doc(hidden)]
-impl<'a> ReadOptions<'a> {
-    pub fn outside_files(self, allow: bool) -> Self {
-        self.with_outside_files(allow)
-    }
-
-    pub fn progress(self, report: impl Fn(f32) + Send + Sync + 'a) -> Self {
-        self.with_progress(report)
-    }
-}
-
 impl fmt::Debug for ReadOptions<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         (formatter.debug_struct("ReadOptions"))

@@ -99,13 +99,6 @@ impl WriteOptions {
     }
 }
 
-#[doc(hidden)]
-impl WriteOptions {
-    pub fn precision(self, precision: Precision) -> Self {
-        self.with_precision(precision)
-    }
-}
-
 /// The options with every choice made.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {

@@ -3,15 +3,20 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use clipspace::Volume;
-use clipspace::gpu::{Capacity, ClipPass, Counters, Geometry, Output, PendingCounters};
+use clipspace::gpu::{
+    Capacity, ClipPass, Counters, Geometry, Output, PendingCounters, PreparedBuffer,
+};
 use clipspace::mesh::{AlphaMode, Wrap};
 use clipspace::render::{Attributes, Style};
+use clipspace::{Prepared, Volume};
 use glam::{Mat4, Vec4};
 use wgpu::util::DeviceExt;
 
 use super::{Gpu, texture_descriptor, write_texels};
 use crate::viewer::scene::{Image, Part};
+
+/// With fewer corners than this, prepared bounds save less than their own dispatch costs.
+const WORTH_PREPARING: usize = 1 << 14;
 
 /// What a part is clipped with.
 #[derive(Clone, PartialEq)]
@@ -40,6 +45,7 @@ pub struct Layer {
     positions: wgpu::Buffer,
     indices: wgpu::Buffer,
     attributes: wgpu::Buffer,
+    prepared: Option<PreparedBuffer>,
     texture: Option<(wgpu::TextureView, wgpu::Sampler)>,
     clips: [Option<Clip>; 2],
 }
@@ -54,8 +60,13 @@ impl Layer {
                     usage: wgpu::BufferUsages::STORAGE,
                 })
         };
+        // Bounds never change the result, so the layer can do without them.
+        let prepare = || PreparedBuffer::new(&gpu.device, &Prepared::new(&part.input())?);
         Self {
             part: Arc::clone(part),
+            prepared: (part.indices.len() >= WORTH_PREPARING)
+                .then(prepare)
+                .and_then(Result::ok),
             positions: upload("positions", bytemuck::cast_slice(&part.positions)),
             indices: upload("indices", bytemuck::cast_slice(&part.indices)),
             attributes: upload("attributes", bytemuck::cast_slice(&part.attributes)),
@@ -73,11 +84,12 @@ impl Layer {
             self.part.positions.len() as u32,
             self.part.indices.len() as u32,
         );
-        Geometry::new(self.part.topology, &self.positions, vertices).with_indices(
+        let geometry = Geometry::new(self.part.topology, &self.positions, vertices).with_indices(
             &self.indices,
             wgpu::IndexFormat::Uint32,
             indices,
-        )
+        );
+        self.prepared.iter().fold(geometry, Geometry::with_prepared)
     }
 
     pub fn is_translucent(&self) -> bool {

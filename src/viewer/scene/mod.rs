@@ -30,8 +30,8 @@ impl Source {
                 outside_files,
             } => (path, *outside_files),
         };
-        let options = ReadOptions::new().outside_files(outside_files);
-        let loaded = mesh::read(path, &options.progress(progress))?;
+        let options = ReadOptions::new().with_outside_files(outside_files);
+        let loaded = mesh::read(path, &options.with_progress(progress))?;
         let bounds = Bounds::of(&loaded.model.meshes);
         let mut scene = Scene::new(self.clone(), loaded.model, &[], bounds);
         scene.warnings.extend(loaded.warnings);
