@@ -7,6 +7,21 @@
 @group(0) @binding(RUNS) var<storage, read_write> runs: array<Run>;
 @group(0) @binding(QUEUE) var<storage, read_write> queue: GrowingQueue;
 
+// The last primitive's vertices and outcodes. In a real mesh the next one shares most of them.
+struct Known {
+    vertices: vec3<u32>,
+    codes: vec3<u32>,
+}
+
+fn outcode_at(vertex: u32, known: Known) -> u32 {
+    let is_same = vec3(vertex) == known.vertices;
+    var code = select(select(select(BAD, known.codes.z, is_same.z), known.codes.y, is_same.y), known.codes.x, is_same.x);
+    if !any(is_same) & (vertex < params.vertex_count) {
+        code = outcodes[vertex];
+    }
+    return code;
+}
+
 // `sheets` has a mask of the run's primitives for each sheet.
 fn enqueue(first: u32, sheets: vec2<u32>) {
     let count = countOneBits(sheets.x) + countOneBits(sheets.y);
@@ -35,14 +50,15 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     var accepted = 0u;
     var queued = vec2(0u);
     var skipped = 0u;
+    var known = Known(vec3(params.vertex_count), vec3(BAD));
     let count = min(RUN, batch.count - first);
     for (var i = 0u; i < count; i++) {
         let index = vertices_of(first + i);
-        let safe = select(vec3(0u), index, index < vec3(params.vertex_count));
-        let codes = vec3(outcodes[safe.x], outcodes[safe.y], outcodes[safe.z]);
+        let codes = vec3(outcode_at(index.x, known), outcode_at(index.y, known), outcode_at(index.z, known));
+        known = Known(index, codes);
         let in_any = codes.x | codes.y | codes.z;
         let in_all = codes.x & codes.y & codes.z;
-        let is_good = all(index < vec3(params.vertex_count)) & ((in_any & BAD) == 0u);
+        let is_good = (in_any & BAD) == 0u;
         let is_inside = (in_any & (OUTSIDE_A | UNSURE)) == 0u;
         let may_show = (vec2(in_all) & vec2(OUTSIDE_A, OUTSIDE_B)) == vec2(0u);
         accepted |= u32(is_good & is_inside) << i;

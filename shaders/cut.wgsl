@@ -2,6 +2,8 @@
 
 @group(0) @binding(QUEUE) var<storage, read> queue: Queue;
 
+const HAS_TIES = false;
+
 fn side_of(estimate: i32, vertices: array<vec4<u32>, 3>, lines: vec3<u32>) -> i32 {
     return estimate;
 }

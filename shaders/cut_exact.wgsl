@@ -2,6 +2,8 @@
 
 @group(0) @binding(HARD_QUEUE) var<storage, read> hard_queue: Queue;
 
+const HAS_TIES = true;
+
 fn side_of(estimate: i32, vertices: array<vec4<u32>, 3>, lines: vec3<u32>) -> i32 {
     if estimate != UNDECIDED {
         return estimate;

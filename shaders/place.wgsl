@@ -2,26 +2,8 @@
 
 @group(0) @binding(QUEUE) var<storage, read> queue: Queue;
 
-// The promise is 32 roundings. The division takes up to 3.5 of them.
-const BUDGET = 28.0 * 0x1p-23f;
-
-// Three numbers, and a bound on the error of each.
-struct Estimate {
-    value: vec3<f32>,
-    error: vec3<f32>,
-}
-
-fn distances_of(boundary: u32, vertices: mat3x4<f32>) -> Estimate {
-    let slot = max(boundary, FIRST_PLANE_LINE) - FIRST_PLANE_LINE;
-    let at = transpose(mat3x2(
-        plane_distance(slot, vertices[0]),
-        plane_distance(slot, vertices[1]),
-        plane_distance(slot, vertices[2]),
-    ));
-    // The only edge that a crossing names is the one opposite its third vertex.
-    let is_edge = boundary < FIRST_PLANE_LINE;
-    return Estimate(select(at[0], vec3(0.0, 0.0, 1.0), is_edge), select(at[1], vec3(0.0), is_edge));
-}
+// The promise is 32 roundings. Adding the weights takes 2 of them, and dividing up to 3.5.
+const BUDGET = 26.0 * 0x1p-23f;
 
 // The cross product with all of its terms added.
 fn cross_size(a: vec3<f32>, b: vec3<f32>) -> vec3<f32> {
@@ -60,16 +42,19 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     let weights = weights_of(crossing, vertices);
 
     let total = max(dot(weights.value, vec3(1.0)), UNDERFLOW);
-    let total_error = min(dot(weights.error, vec3(1.0)), total) / total + 2.0 * ROUNDING;
-    let sum = vertices * weights.value;
-    let size = max(largest4(abs(sum)), UNDERFLOW);
+    let total_error = min(dot(weights.error, vec3(1.0)), total) / total;
+    let point = (vertices * weights.value) / total;
+    // An error in a weight moves the point toward that vertex, or away from it.
+    let spokes = mat3x4(abs(vertices[0] - point), abs(vertices[1] - point), abs(vertices[2] - point));
     let sizes = mat3x4(abs(vertices[0]), abs(vertices[1]), abs(vertices[2]));
-    let sum_error = largest4(sizes * (weights.error + 3.0 * ROUNDING * weights.value)) + UNDERFLOW;
-    if max(min(sum_error, size) / size, total_error) + total_error > BUDGET {
+    let errors = spokes * weights.error + sizes * (3.0 * ROUNDING * weights.value) + UNDERFLOW;
+    let is_free = free_coordinates(crossing);
+    let size = total * largest4(select(vec4(0.0), abs(point), is_free));
+    if total_error > BUDGET || largest4(select(vec4(0.0), errors, is_free)) > BUDGET * size {
         defer(id.x);
         return;
     }
-    let estimate = shifted(bitcast<vec4<u32>>(sum / total), vec4(exponent - 127));
+    let estimate = shifted(bitcast<vec4<u32>>(point), vec4(exponent - 127));
     new_positions[id.x] = settled(estimate, crossing);
     origins[id.x].weights = weights_in_source(weights.value / total, crossing.order);
 }

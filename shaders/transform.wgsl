@@ -22,8 +22,8 @@ fn outcode_of(position: vec4<u32>) -> u32 {
     let vertex = normalized(position);
     for (var left = params.active_planes & ~params.unit_faces; left != 0u; left &= left - 1u) {
         let slot = firstTrailingBit(left);
-        let measured = plane_distance(slot, vertex);
-        code |= select(UNSURE, u32(measured.x < 0.0) << slot, abs(measured.x) > measured.y);
+        let distance = distances_of(FIRST_PLANE_LINE + slot, mat3x4(vertex, vertex, vertex));
+        code |= select(UNSURE, u32(distance.value.x < 0.0) << slot, abs(distance.value.x) > distance.error.x);
     }
     return code;
 }

@@ -109,38 +109,45 @@ fn input_vertex(index: u32) -> Vertex {
     return vertex;
 }
 
-fn new_vertex(origin: ClipOrigin) -> Vertex {
-    let source = clip_source_index(origin.source);
-    let corners = vec3(input_index(source, 0u), input_index(source, 1u), input_index(source, 2u));
-    let a = input_vertex(corners.x);
-    let b = input_vertex(corners.y);
-    let c = input_vertex(corners.z);
-    var vertex = Vertex(
-        clip_perspective(origin.weights, a.position, b.position, c.position),
-        clip_perspective(origin.weights, a.normal, b.normal, c.normal),
-        clip_perspective(origin.weights, a.uv, b.uv, c.uv),
-        clip_perspective(origin.weights, a.color, b.color, c.color),
-    );
-    if SCREEN_LINEAR {
-        let w = vec3(positions[corners.x].w, positions[corners.y].w, positions[corners.z].w);
-        vertex.uv = clip_linear(origin.weights, w, a.uv, b.uv, c.uv);
-        vertex.color = clip_linear(origin.weights, w, a.color, b.color, c.color);
+// An input vertex is a mix of one. A single loop for both kinds keeps the shader quick to compile.
+fn mixed_vertex(index: u32, is_new: bool, origin: ClipOrigin) -> Vertex {
+    var sum: Vertex;
+    var total = 0.0;
+    var weights = origin.weights;
+    for (var corner = 0u; corner < select(1u, CORNERS, is_new); corner++) {
+        var at = index;
+        if is_new {
+            at = input_index(clip_source_index(origin.source), corner);
+        }
+        let vertex = input_vertex(at);
+        var share = weights.x;
+        if SCREEN_LINEAR {
+            share *= positions[at].w;
+        }
+        sum.position += weights.x * vertex.position;
+        sum.normal += weights.x * vertex.normal;
+        sum.uv += share * vertex.uv;
+        sum.color += share * vertex.color;
+        total += share;
+        weights = weights.yzx;
     }
-    return vertex;
+    if SCREEN_LINEAR {
+        sum.uv /= total;
+        sum.color /= total;
+    }
+    return sum;
 }
 
 fn output_vertex(index: u32) -> Varyings {
-    var out: Varyings;
-    var vertex: Vertex;
-    if index < uniforms.first_new_vertex {
-        vertex = input_vertex(index);
-    } else {
-        let origin = origins[index - uniforms.first_new_vertex];
-        vertex = new_vertex(origin);
-        out.marks = vec4(1.0, f32(clip_is_negated(origin.source)), 0.0, 0.0);
+    let is_new = index >= uniforms.first_new_vertex;
+    var origin = ClipOrigin(vec3(1.0, 0.0, 0.0), 0u);
+    if is_new {
+        origin = origins[index - uniforms.first_new_vertex];
     }
+    let vertex = mixed_vertex(index, is_new, origin);
+    var out: Varyings;
     let clip = positions[index];
-    out.marks = vec4(out.marks.xy, clip.zw);
+    out.marks = vec4(f32(is_new), f32(clip_is_negated(origin.source)), clip.zw);
     if OBSERVED {
         out.position = uniforms.observer * vertex.position;
     } else if UNBOUNDED {

@@ -56,11 +56,21 @@ fn normalized(bits: vec4<u32>) -> vec4<f32> {
     return scaled(bits, largest_exponent(bits));
 }
 
-// The distance of a scaled vertex from a plane, and a bound on its error.
-fn plane_distance(slot: u32, vertex: vec4<f32>) -> vec2<f32> {
+// Three numbers, and a bound on the error of each.
+struct Estimate {
+    value: vec3<f32>,
+    error: vec3<f32>,
+}
+
+// The distances of three scaled vertices from a line: a plane, or one of their triangle's edges.
+fn distances_of(boundary: u32, vertices: mat3x4<f32>) -> Estimate {
+    let slot = max(boundary, FIRST_PLANE_LINE) - FIRST_PLANE_LINE;
     let plane = params.scaled_planes[slot];
-    let value = dot(plane, vertex);
+    let value = plane * vertices;
+    let terms = abs(plane) * mat3x4(abs(vertices[0]), abs(vertices[1]), abs(vertices[2]));
     let is_simple = ((params.simple_planes >> slot) & 1u) != 0u;
-    let size = select(4.0 * dot(abs(plane), abs(vertex)), abs(value), is_simple);
-    return vec2(value, ROUNDING * size + UNDERFLOW);
+    let error = ROUNDING * select(4.0 * terms, abs(value), is_simple) + UNDERFLOW;
+    let is_edge = boundary < FIRST_PLANE_LINE;
+    let opposite = vec3<f32>(vec3(boundary) == vec3(0u, 1u, 2u));
+    return Estimate(select(value, opposite, is_edge), select(error, vec3(0.0), is_edge));
 }

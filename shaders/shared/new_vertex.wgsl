@@ -39,15 +39,23 @@ fn crossing_of(pending: vec4<u32>, flip: vec4<u32>) -> Crossing {
     let order = select(vec3(0u, 1u, 2u), (edge + vec3(1u, 2u, 0u)) % 3u, is_on_edge);
     let p = flushed(positions[pending[order.x]] ^ flip);
     let q = flushed(positions[pending[order.y]] ^ flip);
-    let r = flushed(positions[pending[order.z]] ^ flip);
     let swaps = is_on_edge && precedes(q, p);
     let first = select(p, q, swaps);
+    var third = first;
+    if !is_on_edge {
+        third = flushed(positions[pending.z] ^ flip);
+    }
     return Crossing(
-        array(first, select(q, p, swaps), select(r, first, is_on_edge)),
+        array(first, select(q, p, swaps), third),
         select(lines, vec2(2u, max(lines.x, lines.y)), is_on_edge),
         select(order, order.yxz, swaps),
         pending.w >> CORNER_FACES_SHIFT,
     );
+}
+
+// The coordinates that must be worked out. `settled` takes the others from w.
+fn free_coordinates(crossing: Crossing) -> vec4<bool> {
+    return vec4((vec3(crossing.faces & params.unit_faces) & (LOW_FACES | HIGH_FACES)) == vec3(0u), true);
 }
 
 // Moves an estimate onto the faces that the exact point is on, and inside the rest. Every move is

@@ -86,9 +86,9 @@ stages! {
         binds [Params, Batch, Boxes, Runs, OpenRuns];
     Classify: "classify" with ["indices", "counters"]
         binds [Params, Batch, Indices, Outcodes, OpenRuns, Runs, Queue, Counters];
-    Cut: "cut" with ["floats", "indices", "piece", "hard_queue"]
+    Cut: "cut" with ["floats", "indices", "ring", "piece", "hard_queue"]
         binds [Params, Batch, Indices, Positions, Runs, Records, Queue, HardQueue];
-    CutExact: "cut_exact" with ["floats", "indices", "piece", "determinant"]
+    CutExact: "cut_exact" with ["floats", "indices", "ring", "piece", "determinant"]
         binds [Params, Batch, Indices, Positions, Runs, Records, HardQueue];
     ScanRuns: "scan_runs" with []
         binds [Batch, Runs, Blocks];

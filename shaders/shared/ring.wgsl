@@ -1,0 +1,140 @@
+// Sutherland-Hodgman on names instead of coordinates.
+//
+// In a triangle's barycentric space a plane is a line: the triple of its distances at the three
+// vertices. A corner is the cross product of the two lines that meet in it, so the side of a third
+// line that it lies on is the sign of a determinant of the input.
+//
+// The stage supplies `side_of`, and `HAS_TIES`, which says whether that can be zero.
+
+const UNDECIDED = 2;
+const CORNER = 0xffffu;
+const CORNER_FACES = 63u << CORNER_FACES_SHIFT;
+// The edge that a line primitive runs along.
+const SEGMENT = 2u;
+
+// The piece as a linked ring, so that a plane changes two links however large the ring is. Each line
+// that bounds it has a link: the corner at which that line ends, and the line that follows.
+var<private> links: array<u32, FIRST_PLANE_LINE + SLOTS>;
+var<private> ring_start: u32;
+var<private> ring_length: u32;
+
+// During a walk, a link also carries its own line and its corner's side.
+const NEXT_SHIFT = 16u;
+const OWN_SHIFT = 21u;
+const IS_OUTSIDE = 1u << 26u;
+const IS_ON = 1u << 27u;
+
+fn link(boundary: u32, corner: u32, next: u32) {
+    links[boundary] = (corner & CORNER) | (next << NEXT_SHIFT);
+}
+
+fn next_of(stop: u32) -> u32 {
+    return (stop >> NEXT_SHIFT) & 31u;
+}
+
+fn own_of(stop: u32) -> u32 {
+    return (stop >> OWN_SHIFT) & 31u;
+}
+
+// The sign of the determinant of three rows, or UNDECIDED.
+fn float_side(a: vec4<f32>, b: vec4<f32>, c: vec4<f32>) -> i32 {
+    let value = dot(cross(a.xyz, b.xyz), c.xyz);
+    let error = vec3(a.w, b.w, c.w);
+    let size = vec3(largest3(abs(a.xyz)), largest3(abs(b.xyz)), largest3(abs(c.xyz))) + error;
+    let bound = 6.0 * dot(error, size.yzx * size.zxy) + UNDERFLOW;
+    return select(UNDECIDED, select(-1, 1, value > 0.0), abs(value) > bound);
+}
+
+// A line's three distances, and a bound on their error and on its share of a determinant's.
+fn row_of(boundary: u32, vertices: mat3x4<f32>) -> vec4<f32> {
+    let distances = distances_of(boundary, vertices);
+    let error = largest3(distances.error) + 3.0 * ROUNDING * largest3(abs(distances.value));
+    return vec4(distances.value, error);
+}
+
+fn start_ring() {
+    link(1u, corner_name(1u, 2u), select(2u, 1u, params.corners == 1u));
+    link(2u, corner_name(2u, 0u), select(0u, 1u, params.corners == 2u));
+    link(0u, corner_name(0u, 1u), 1u);
+    ring_start = 1u;
+    ring_length = params.corners;
+}
+
+// The ring is convex, so it leaves a plane's inside once and comes back once. This keeps the ends of
+// those two edges, given each edge in turn.
+fn note_edge(edges: vec4<u32>, start: u32, end: u32) -> vec4<u32> {
+    let changes = vec2(end & ~start, start & ~end) & vec2(IS_OUTSIDE);
+    return select(edges, vec4(start, end, start, end), changes.xxyy != vec4(0u));
+}
+
+// Joins the two edges along the plane, in place of the corners outside it.
+fn splice(plane: u32, face: u32, edges: vec4<u32>, first: u32, outside: u32) {
+    let lines = vec2(own_of(edges.y), own_of(edges.w));
+    // An edge with an end on the plane gets no new corner. A line has one edge, not two.
+    let is_crossed = ((edges.xw & vec2(IS_ON)) == vec2(0u)) & (vec2(params.corners == 3u) | (lines == vec2(SEGMENT)));
+    // Inside an edge, a point is on an earlier face only if both ends are.
+    let faces = (edges.xz & edges.yw & vec2(CORNER_FACES)) | vec2(face);
+    let exit = select(edges.x, corner_name(lines.x, plane) | faces.x, is_crossed.x);
+    let entry = select(edges.w, corner_name(plane, lines.y) | faces.y, is_crossed.y);
+    link(select(own_of(edges.x), lines.x, is_crossed.x), exit, plane);
+    link(plane, entry, select(next_of(edges.w), lines.y, is_crossed.y));
+
+    let has_moved = ((first & IS_OUTSIDE) != 0u) | ((first == edges.w) & !is_crossed.y);
+    ring_start = select(ring_start, plane, has_moved);
+    let length = ring_length - outside + u32(is_crossed.x) + u32(is_crossed.y);
+    ring_length = select(length, 0u, (length < params.corners) | (outside == ring_length));
+}
+
+// Keeps the part of the ring inside a plane. Returns false if a side was undecided.
+fn trim_ring(slot: u32, row: vec4<f32>, scaled_vertices: mat3x4<f32>, vertices: array<vec4<u32>, 3>) -> bool {
+    let plane = FIRST_PLANE_LINE + slot;
+    let face = (1u << (CORNER_FACES_SHIFT + slot)) & CORNER_FACES;
+    var is_decided = true;
+    var outside = 0u;
+    var edges = vec4(0u);
+    var first = 0u;
+    var last = ring_start << NEXT_SHIFT;
+    // With no ties, each corner's name starts with the line that the last one's ends with.
+    var incoming = row_of(corner_lines(links[ring_start]).x, scaled_vertices);
+    for (var i = 0u; i < ring_length; i++) {
+        let own = next_of(last);
+        var here = links[own];
+        let lines = corner_lines(here);
+        if HAS_TIES {
+            incoming = row_of(lines.x, scaled_vertices);
+        }
+        let outgoing = row_of(lines.y, scaled_vertices);
+        let side = side_of(float_side(incoming, outgoing, row), vertices, vec3(lines, plane));
+        incoming = outgoing;
+        if HAS_TIES && side == 0 {
+            links[own] = here | face;
+            here |= face | IS_ON;
+        }
+        here |= (own << OWN_SHIFT) | select(0u, IS_OUTSIDE, side < 0);
+        is_decided &= side != UNDECIDED;
+        outside += u32(side < 0);
+        first = select(first, here, i == 0u);
+        edges = note_edge(edges, select(last, here, i == 0u), here);
+        last = here;
+    }
+    if outside != 0u {
+        splice(plane, face, note_edge(edges, last, first), first, outside);
+    }
+    return is_decided;
+}
+
+// Leaves the piece in the ring. Returns false if a side was undecided.
+fn find_piece(vertices: array<vec4<u32>, 3>) -> bool {
+    start_ring();
+    // Scaling a vertex changes no sign, and rules out overflow.
+    let scaled_vertices = mat3x4(normalized(vertices[0]), normalized(vertices[1]), normalized(vertices[2]));
+    var is_decided = true;
+    for (var left = params.active_planes; left != 0u && ring_length != 0u && is_decided; left &= left - 1u) {
+        let slot = firstTrailingBit(left);
+        let row = row_of(FIRST_PLANE_LINE + slot, scaled_vertices);
+        if !all(row.xyz > row.www) {
+            is_decided = trim_ring(slot, row, scaled_vertices, vertices);
+        }
+    }
+    return is_decided;
+}
