@@ -113,6 +113,19 @@ impl<'a, const N: usize> List<'a, N> {
         skipped
     }
 
+    /// Makes pieces of the whole primitives that have a chosen corner.
+    pub fn unsettle(&mut self, is_chosen: impl Fn(&u32) -> bool) {
+        for (index, (&corners, place)) in (0..).zip(self.whole.iter().zip(&mut self.places)) {
+            if *place != place::GONE && corners.iter().any(&is_chosen) {
+                self.pieces.push(Piece {
+                    corners,
+                    parent: Parent::Surface(index),
+                    place: std::mem::replace(place, place::GONE),
+                });
+            }
+        }
+    }
+
     /// Puts the pieces that were never cut back in their places, and the rest in order.
     pub fn tidy(&mut self) {
         self.pieces.retain(|piece| match piece.parent {

@@ -17,7 +17,7 @@ use crate::{Clipper, Error, Input, Topology, Volume};
 type CutPoints = Map<[Key; 2], DVec3>;
 
 /// Replaces each inside piece that crosses `plane` by pieces that do not. Returns whether points
-/// had to be welded.
+/// fell together.
 pub(super) fn split(
     parts: &mut [Part],
     plane: &Plane,
@@ -30,12 +30,15 @@ pub(super) fn split(
         find_cut_points(&part.triangles, part, plane, &mut points);
         find_cut_points(&part.lines, part, plane, &mut points);
     }
-    let movable: Vec<_> = points.values().copied().collect();
+    // Edges that lie along each other, as a pinched one's do, are cut at one point.
+    let distinct: Map<_, _> = points.values().map(|&point| (key(point), point)).collect();
+    let movable: Vec<_> = distinct.into_values().collect();
     let moved = tolerance.weld(&on_plane.points, &movable);
     if !moved.is_empty() {
         for point in points.values_mut() {
             *point = *moved.get(&key(*point)).unwrap_or(point);
         }
+        weld::unsettle_around(parts, &moved);
     }
 
     let triangles = (parts.iter_mut()).map(|p| (&mut p.triangles, &mut p.vertices, &p.sides[..]));
@@ -52,7 +55,7 @@ pub(super) fn split(
         part.sides = sides;
         part.sides.resize(part.vertices.count(), side::ON);
     }
-    Ok(on_plane.is_welded || !moved.is_empty())
+    Ok(on_plane.is_welded || !moved.is_empty() || movable.len() < points.len())
 }
 
 fn find_cut_points<const N: usize>(

@@ -6,9 +6,9 @@
 use glam::DVec3;
 
 use super::Map;
-use super::part::{Parent, Part, Piece, place, side};
+use super::part::{Part, place, side};
 use super::tolerance::Tolerance;
-use super::vertices::{Vertex, key};
+use super::vertices::{Key, Vertex, key};
 
 /// The positions of the vertices on a plane.
 pub(super) struct OnPlane {
@@ -43,6 +43,20 @@ pub(super) fn on_plane(parts: &mut [Part], tolerance: &Tolerance) -> OnPlane {
     OnPlane { points, is_welded }
 }
 
+/// Makes pieces of the faces round the vertices that cut points have been `moved` onto. The cut may
+/// now repeat one of their edges, and only pieces are checked for that.
+pub(super) fn unsettle_around(parts: &mut [Part], moved: &Map<Key, DVec3>) {
+    let targets: Map<_, _> = moved.values().map(|&point| (key(point), ())).collect();
+    for part in parts {
+        let mut hit = vertices_on_plane(part);
+        hit.retain(|&vertex| targets.contains_key(&key(part.vertices.position(vertex))));
+        if !hit.is_empty() {
+            let is_on = |corner: &u32| part.sides.get(*corner as usize) == Some(&side::ON);
+            (part.triangles).unsettle(|corner| is_on(corner) && hit.binary_search(corner).is_ok());
+        }
+    }
+}
+
 /// The vertices of a surface that are on the plane.
 fn vertices_on_plane(part: &Part) -> Vec<u32> {
     const RUN: usize = 64;
@@ -64,15 +78,7 @@ fn replace_corners(part: &mut Part, twins: &Map<u32, u32>) {
     part.sides.resize(part.vertices.count(), side::ON);
     let moves = |c: &u32| part.sides.get(*c as usize) == Some(&side::ON) && twins.contains_key(c);
     let list = &mut part.triangles;
-    for (index, (&corners, place)) in (0..).zip(list.whole.iter().zip(&mut list.places)) {
-        if *place != place::GONE && corners.iter().any(moves) {
-            list.pieces.push(Piece {
-                corners,
-                parent: Parent::Surface(index),
-                place: std::mem::replace(place, place::GONE),
-            });
-        }
-    }
+    list.unsettle(moves);
     for piece in (list.pieces.iter_mut()).filter(|piece| piece.corners.iter().any(moves)) {
         piece.corners = piece.corners.map(|c| *twins.get(&c).unwrap_or(&c));
         if !part.vertices.are_apart(&piece.corners) {

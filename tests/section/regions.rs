@@ -116,6 +116,17 @@ fn the_bottom_of_a_groove_may_lie_in_the_plane() {
 }
 
 #[test]
+fn an_edge_where_a_side_touches_itself_can_be_cut_again() {
+    let model = Model::from(shapes::ell());
+    // This plane touches the concave edge, and leaves two wedges that meet along it.
+    let wedges = cut(&model, &region(&[[1.0, 0.0, 1.0, -2.0]])).model(Inside);
+    for y in [0.25, 0.5, 0.75] {
+        let halves = cut(&wedges, &region(&[[0.0, -1.0, 0.0, y]]));
+        assert_solids(&halves, [y, 1.0 - y]);
+    }
+}
+
+#[test]
 fn two_planes_may_meet_in_the_surface() {
     let model = Model::from(shapes::cube());
     let wedge = region(&[[4.0, 1.0, 0.0, -2.0], [-4.0, 1.0, 0.0, 2.0]]);
