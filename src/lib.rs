@@ -72,6 +72,7 @@ mod prepared;
 mod reference;
 pub mod render;
 pub mod section;
+mod simd;
 mod triangulate;
 mod volume;
 

@@ -2,6 +2,7 @@
 
 use glam::{DVec4, Mat4, Vec4};
 use rayon::prelude::*;
+use wide::f32x8;
 
 use crate::{Error, Input, Topology, Volume};
 
@@ -37,9 +38,11 @@ pub struct Prepared {
     pub(crate) shape: Shape,
     /// The largest size of each coordinate. Boxes are stored as fractions of it.
     pub(crate) extent: DVec4,
-    /// The centres' four coordinates and then the half sizes', for [`LANES`] runs at a time.
-    boxes: Vec<[[f32; LANES]; 8]>,
+    pub(crate) boxes: Vec<Boxes>,
 }
+
+/// The centres' four coordinates and then the half sizes', for [`LANES`] runs.
+pub(crate) type Boxes = [[f32; LANES]; 8];
 
 /// What can be checked of the geometry that bounds belong to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -160,48 +163,33 @@ impl Culler {
         }
     }
 
-    /// Adds a verdict for each run, and perhaps a few more.
+    /// Gives each run its verdict, and counts the open ones.
     #[inline(always)]
-    pub fn judge(&self, prepared: &Prepared, verdicts: &mut Vec<Verdict>) {
-        for boxes in &prepared.boxes {
-            // Over all planes: the least and the greatest distance of a box's nearest corner, and
-            // the least of its farthest.
-            let mut least_low = [f32::MAX; LANES];
-            let mut greatest_low = [f32::MIN; LANES];
-            let mut least_high = [f32::MAX; LANES];
+    pub fn judge(&self, boxes: &[Boxes], verdicts: &mut [[Verdict; LANES]]) -> usize {
+        let mut open = 0;
+        for (boxes, verdicts) in boxes.iter().zip(verdicts) {
+            let (mut inside, mut off_a) = (u32::MAX, 0);
+            let mut off_b = if self.keeps_sheet_b { 0 } else { u32::MAX };
             for plane in &self.planes {
-                for i in 0..LANES {
-                    let (mut centre, mut radius) = (0.0, 0.0);
-                    for (axis, coefficient) in plane.iter().enumerate() {
-                        centre += coefficient * boxes[axis][i];
-                        radius += coefficient.abs() * boxes[4 + axis][i];
-                    }
-                    let (low, high) = (centre - radius, centre + radius);
-                    least_low[i] = if low < least_low[i] {
-                        low
-                    } else {
-                        least_low[i]
-                    };
-                    greatest_low[i] = if low > greatest_low[i] {
-                        low
-                    } else {
-                        greatest_low[i]
-                    };
-                    least_high[i] = if high < least_high[i] {
-                        high
-                    } else {
-                        least_high[i]
-                    };
+                let (mut centre, mut radius) = (f32x8::ZERO, f32x8::ZERO);
+                for (axis, &coefficient) in plane.iter().enumerate() {
+                    centre += f32x8::from_array(boxes[axis]) * coefficient;
+                    radius += f32x8::from_array(boxes[4 + axis]) * coefficient.abs();
                 }
+                let is_above = (centre - radius).simd_gt(MARGIN).to_bitmask();
+                inside &= is_above;
+                off_b |= is_above;
+                off_a |= (centre + radius).simd_lt(-MARGIN).to_bitmask();
             }
-            verdicts.extend((0..LANES).map(|i| {
-                let is_off_b = !self.keeps_sheet_b | (greatest_low[i] > MARGIN);
-                match (least_low[i] > MARGIN, (least_high[i] < -MARGIN) & is_off_b) {
-                    (true, _) => Verdict::Inside,
-                    (_, true) => Verdict::Outside,
+            for (lane, verdict) in verdicts.iter_mut().enumerate() {
+                *verdict = match (inside >> lane & 1, (off_a & off_b) >> lane & 1) {
+                    (1, _) => Verdict::Inside,
+                    (_, 1) => Verdict::Outside,
                     _ => Verdict::Open,
-                }
-            }));
+                };
+            }
+            open += LANES - (inside | (off_a & off_b)).count_ones() as usize;
         }
+        open
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::classify::{Classes, classify};
-use super::cut::{Cutter, MAX_CORNERS};
+use super::cut::{Corner, Cutter, MAX_CORNERS};
 use super::place::place;
 use super::planes::{Planes, bits};
 use crate::prepared::{RUN, Verdict};
@@ -83,11 +83,11 @@ impl Chunk {
             let signed = |value: f32| f32::from_bits(value.to_bits() ^ sign);
             *position = input.clip_position(vertex as usize).map(signed);
         }
-        cutter.cut::<N>(given);
+        let mut ring = [Corner::default(); MAX_CORNERS];
+        let ring = cutter.cut::<N>(&given, &mut ring);
         self.counts.queued += 1;
         self.counts.exact_pieces += u64::from(cutter.was_hard);
 
-        let ring = cutter.ring();
         let first_new = ring
             .iter()
             .position(|corner| corner.input_vertex().is_none());

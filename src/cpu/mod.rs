@@ -9,7 +9,6 @@ mod determinant;
 mod emit;
 mod place;
 mod planes;
-mod simd;
 mod transform;
 
 use bytemuck::Zeroable;
@@ -18,9 +17,9 @@ use rayon::prelude::*;
 use self::chunk::{Chunk, Job};
 use self::emit::{Share, emit};
 use self::planes::Planes;
-use self::simd::widest;
 use crate::error::check_size;
-use crate::prepared::{Culler, RUN, Verdict};
+use crate::prepared::{Culler, LANES, RUN, Verdict};
+use crate::simd::widest;
 use crate::{Clipped, Counts, Error, Input, Topology, Volume};
 
 /// Vertices, primitives or runs in one task: enough to hide the cost of handing it to a thread.
@@ -29,7 +28,7 @@ const CHUNK: usize = 8192;
 /// Working memory, kept from one clip to the next.
 #[derive(Debug, Default)]
 pub(crate) struct Workspace {
-    verdicts: Vec<Verdict>,
+    verdicts: Vec<[Verdict; LANES]>,
     outcodes: Vec<u32>,
     chunks: Vec<Chunk>,
 }
@@ -67,7 +66,7 @@ impl Workspace {
             input,
             planes: &planes,
             outcodes: if has_outcodes { &self.outcodes } else { &[] },
-            verdicts: &self.verdicts,
+            verdicts: self.verdicts.as_flattened(),
         };
         let count = primitives.div_ceil(CHUNK);
         if self.chunks.len() < count {
@@ -94,17 +93,21 @@ impl Workspace {
 
     /// Judges whole runs by their prepared bounds, and says how many primitives are left open.
     fn cull(&mut self, input: &Input, volume: &Volume) -> usize {
-        self.verdicts.clear();
         let Some(prepared) = input.prepared else {
+            self.verdicts.clear();
             return input.primitive_count();
         };
         let culler = Culler::new(prepared.extent, input.matrix, volume);
-        widest(
-            #[inline(always)]
-            || culler.judge(prepared, &mut self.verdicts),
-        );
-        let is_open = |verdict: &&Verdict| **verdict == Verdict::Open;
-        self.verdicts.iter().filter(is_open).count() * RUN
+        (self.verdicts).resize(prepared.boxes.len(), [Verdict::Open; LANES]);
+        let tasks = self.verdicts.par_chunks_mut(CHUNK / LANES);
+        let open_runs =
+            (tasks.zip(prepared.boxes.par_chunks(CHUNK / LANES))).map(|(verdicts, boxes)| {
+                widest(
+                    #[inline(always)]
+                    || culler.judge(boxes, verdicts),
+                )
+            });
+        open_runs.sum::<usize>() * RUN
     }
 
     fn transform(&mut self, input: &Input, planes: &Planes) {

@@ -1,7 +1,10 @@
 //! The volume, in the form that the CPU stages use.
 
+use glam::Vec4;
+use wide::f64x2;
+
 use crate::Volume;
-use crate::volume::{FACES, SLOTS, mask};
+use crate::volume::{SLOTS, mask};
 
 /// Relative to the sum of its terms' sizes, no distance, corner or determinant is off by more than
 /// this: products of two `f32` are exact in `f64`, and at most 14 roundings of 2^-53 follow.
@@ -9,13 +12,16 @@ pub(super) const FLOAT_ERROR: f64 = 1.0 / (1u64 << 49) as f64;
 
 pub(super) struct Planes {
     pub slots: [[f32; 4]; SLOTS],
+    /// Each coefficient with its size.
+    sized_slots: [[f64x2; 4]; SLOTS],
     /// The sets of planes have a bit for each slot.
     pub active: u32,
     pub unit_faces: u32,
     /// Planes with at most two terms, whose distances have one rounding.
     pub simple: u32,
     pub at_infinity: u32,
-    pub frustum_limits: [Option<f32>; FACES],
+    /// The frustum is `low * w <= position <= high * w`. An open side has an infinite factor.
+    pub limits: [Vec4; 2],
     pub sheets: u32,
 }
 
@@ -24,13 +30,19 @@ impl Planes {
         let given = volume.slots();
         let slots = given.map(Option::unwrap_or_default);
         let terms = |slot: usize| slots[slot].iter().filter(|&&value| value != 0.0).count();
+        let limits = |side: usize, open: f32| {
+            let [x, y, z] = [2, 4, 0].map(|face| volume.frustum_limit(face + side).unwrap_or(open));
+            Vec4::new(x, y, z, 1.0)
+        };
         Self {
             slots,
+            sized_slots: slots
+                .map(|plane| plane.map(|a| f64x2::from_array([a.into(), a.abs().into()]))),
             active: mask(SLOTS, |slot| given[slot].is_some()),
             unit_faces: volume.unit_faces(),
             simple: mask(SLOTS, |slot| terms(slot) <= 2),
             at_infinity: volume.slots_at_infinity(),
-            frustum_limits: std::array::from_fn(|face| volume.frustum_limit(face)),
+            limits: [limits(0, f32::NEG_INFINITY), limits(1, f32::INFINITY)],
             sheets: volume.sheets(),
         }
     }
@@ -38,15 +50,26 @@ impl Planes {
     /// The distance of a point from a plane, and the size that its error is relative to.
     #[inline(always)]
     pub fn distance(&self, slot: usize, point: [f64; 4]) -> (f64, f64) {
-        let [a, b, c, d] = self.slots[slot];
-        let [x, y] = [f64::from(a) * point[0], f64::from(b) * point[1]];
-        let [z, w] = [f64::from(c) * point[2], f64::from(d) * point[3]];
+        let [a, b, c, d] = self.slots[slot].map(f64::from);
+        let [x, y, z, w] = [a * point[0], b * point[1], c * point[2], d * point[3]];
         let distance = (x + y) + (z + w);
         let size = match self.simple >> slot & 1 {
             0 => (x.abs() + y.abs()) + (z.abs() + w.abs()),
             _ => distance.abs(),
         };
         (distance, size)
+    }
+
+    /// The same as a pair, from coordinates that are paired with their sizes.
+    #[inline(always)]
+    pub fn sized_distance(&self, slot: usize, [x, y, z, w]: &[f64x2; 4]) -> f64x2 {
+        let [a, b, c, d] = self.sized_slots[slot];
+        let pair = (a * x + b * y) + (c * z + d * w);
+        let [distance, _] = pair.to_array();
+        match self.simple >> slot & 1 {
+            0 => pair,
+            _ => f64x2::from_array([distance, distance.abs()]),
+        }
     }
 }
 
