@@ -3,12 +3,12 @@
 //! This is where a large model's time goes, mostly in touching fresh memory. So each output is
 //! allocated once, at its size, and filled in parallel.
 
+use std::mem::MaybeUninit;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use bytemuck::{Zeroable, zeroed_vec};
 use rayon::prelude::*;
 
-use super::part::{CHUNK, List, Parent, Part, Piece};
+use super::part::{CHUNK, List, Parent, Part, Piece, RUN};
 use super::vertices::{Vertex, Vertices};
 use super::{Map, Origin};
 use crate::mesh::Mesh;
@@ -37,14 +37,29 @@ impl Selection {
         whole.map(Origin::Primitive).chain(pieces).collect()
     }
 
-    /// The primitives, with the part's indices. Marks the vertices that they use.
-    fn take<const N: usize>(self, list: &List<N>, used: &[AtomicBool]) -> Vec<[u32; N]> {
-        let mark = |corners: [u32; N]| {
+    /// Marks the vertices that the primitives use.
+    fn mark<const N: usize>(self, list: &List<N>, used: &[AtomicBool]) {
+        let mark = |corners: &[u32]| {
             (corners.iter()).for_each(|&corner| used[corner as usize].store(true, Relaxed));
-            corners
         };
-        let pieces: Vec<_> = self.pieces(list).map(|piece| mark(piece.corners)).collect();
-        compact(list.whole, &list.places, self.place, mark, &pieces)
+        self.pieces(list).for_each(|piece| mark(&piece.corners));
+        let chunks = (list.whole.par_chunks(CHUNK)).zip(list.places.par_chunks(CHUNK));
+        chunks.for_each(|(whole, places)| {
+            for (run, places) in whole.chunks(RUN).zip(places.chunks(RUN)) {
+                match count_run(places, self.place) {
+                    0 => {}
+                    RUN => mark(run.as_flattened()),
+                    _ => chosen(run, places, self.place).for_each(|corners| mark(corners)),
+                }
+            }
+        });
+    }
+
+    /// The primitives, with each vertex renumbered by its rank.
+    fn take<const N: usize>(self, list: &List<N>, ranks: &[u32]) -> Vec<[u32; N]> {
+        let renumber = |corners: [u32; N]| std::array::from_fn(|i| ranks[corners[i] as usize]);
+        let pieces: Vec<_> = self.pieces(list).map(|p| renumber(p.corners)).collect();
+        compact(list.whole, &list.places, self.place, renumber, &pieces)
     }
 }
 
@@ -54,23 +69,14 @@ pub(super) fn mesh(part: &Part, selection: Selection) -> Option<Mesh> {
     let used: Vec<_> = (0..vertices.count())
         .map(|_| AtomicBool::new(false))
         .collect();
-    let mut triangles = selection.take(&part.triangles, &used);
-    let mut lines = selection.take(&part.lines, &used);
-    let mut points = selection.take(&part.points, &used).into_flattened();
+    selection.mark(&part.triangles, &used);
+    selection.mark(&part.lines, &used);
+    selection.mark(&part.points, &used);
     let used: Vec<_> = used.into_iter().map(|u| u8::from(u.into_inner())).collect();
-    let mut mesh = gather(vertices, &used);
-    if mesh.positions.len() < used.len() {
-        let ranks = Ranks::new(&used);
-        for indices in [
-            triangles.as_flattened_mut(),
-            lines.as_flattened_mut(),
-            &mut points,
-        ] {
-            (indices.par_chunks_mut(CHUNK))
-                .for_each(|chunk| chunk.iter_mut().for_each(|i| *i = ranks.of(*i)));
-        }
-    }
-    (mesh.triangles, mesh.lines, mesh.points) = (triangles, lines, points);
+    let (mut mesh, ranks) = rayon::join(|| gather(vertices, &used), || ranks(&used));
+    mesh.triangles = selection.take(&part.triangles, &ranks);
+    mesh.lines = selection.take(&part.lines, &ranks);
+    mesh.points = selection.take(&part.points, &ranks).into_flattened();
     (!mesh.positions.is_empty()).then_some(mesh)
 }
 
@@ -101,7 +107,7 @@ fn gather(vertices: &Vertices, used: &[u8]) -> Mesh {
 
 /// A mesh like `source`, with those of its vertices that are `used`, and then the `added` ones.
 fn with_attributes(source: &Mesh, used: &[u8], added: &[Vertex]) -> Mesh {
-    fn attribute<T: Copy + Zeroable + Send + Sync>(
+    fn attribute<T: Copy + Send + Sync>(
         own: &[T],
         used: &[u8],
         added: impl Iterator<Item = T>,
@@ -109,7 +115,13 @@ fn with_attributes(source: &Mesh, used: &[u8], added: &[Vertex]) -> Mesh {
         if own.is_empty() {
             return Vec::new();
         }
-        compact(own, used, 1, |value| value, &added.collect::<Vec<_>>())
+        compact(
+            &own[..used.len()],
+            used,
+            1,
+            |value| value,
+            &added.collect::<Vec<_>>(),
+        )
     }
     let added = || added.iter();
     Mesh {
@@ -122,71 +134,64 @@ fn with_attributes(source: &Mesh, used: &[u8], added: &[Vertex]) -> Mesh {
 }
 
 /// The `items` that have the `wanted` label, passed through `map`, and then `tail`.
-fn compact<T: Copy + Zeroable + Send + Sync>(
+fn compact<T: Copy + Send + Sync>(
     items: &[T],
     labels: &[u8],
     wanted: u8,
     map: impl Fn(T) -> T + Sync,
     tail: &[T],
 ) -> Vec<T> {
-    // Short runs are counted in bytes, which the compiler vectorises.
-    let count_run = |run: &[u8]| run.iter().map(|&l| u8::from(l == wanted)).sum::<u8>();
-    let count = |labels: &[u8]| labels.chunks(128).map(count_run).map(usize::from).sum();
-    let counts: Vec<usize> = labels.chunks(CHUNK).map(count).collect();
-    let mut output = zeroed_vec(counts.iter().sum::<usize>() + tail.len());
-    let mut rest = &mut output[..];
-    let mut shares = Vec::new();
-    for (count, chunk) in counts
-        .into_iter()
-        .zip(items.chunks(CHUNK).zip(labels.chunks(CHUNK)))
-    {
-        let share;
-        (share, rest) = rest.split_at_mut(count);
-        shares.extend((count > 0).then_some((share, chunk)));
-    }
-    rest.copy_from_slice(tail);
-    shares.into_par_iter().for_each(|(share, (items, labels))| {
-        let chosen = items.iter().zip(labels).filter(|&(_, &l)| l == wanted);
-        for (slot, (&item, _)) in share.iter_mut().zip(chosen) {
-            *slot = map(item);
+    assert_eq!(items.len(), labels.len());
+    let count = |labels: &[u8]| labels.chunks(RUN).map(|run| count_run(run, wanted)).sum();
+    let counts: Vec<usize> = labels.par_chunks(CHUNK).map(count).collect();
+    let total = counts.iter().sum::<usize>();
+    // Zeroing the output first would take a third as long as filling it.
+    let mut output = Vec::with_capacity(total + tail.len());
+    let mut rest = output.spare_capacity_mut();
+    let shares: Vec<_> = (counts.into_iter())
+        .flat_map(|count| rest.split_off_mut(..count))
+        .collect();
+    let chunks = items.par_chunks(CHUNK).zip(labels.par_chunks(CHUNK));
+    chunks.zip(shares).for_each(|((items, labels), share)| {
+        let mut filled = 0;
+        for (items, labels) in items.chunks(RUN).zip(labels.chunks(RUN)) {
+            let slots = &mut share[filled..][..count_run(labels, wanted)];
+            filled += slots.len();
+            let write = |(slot, &item): (&mut MaybeUninit<T>, &T)| _ = slot.write(map(item));
+            if slots.len() == items.len() {
+                slots.iter_mut().zip(items).for_each(write);
+            } else {
+                (slots.iter_mut().zip(chosen(items, labels, wanted))).for_each(write);
+            }
         }
     });
+    // SAFETY: the shares tile the first `total` slots, and each run wrote a slot for every label that
+    // it was counted for.
+    unsafe { output.set_len(total) };
+    output.extend(tail);
     output
 }
 
-/// How many used vertices come before each, in a little over a byte a vertex.
-struct Ranks {
-    before_block: Vec<u32>,
-    within_block: Vec<u8>,
+fn chosen<'a, T>(items: &'a [T], labels: &[u8], wanted: u8) -> impl Iterator<Item = &'a T> {
+    (items.iter().zip(labels)).filter_map(move |(item, &label)| (label == wanted).then_some(item))
 }
 
-impl Ranks {
-    const BLOCK: usize = 256;
-
-    fn new(used: &[u8]) -> Self {
-        let mut within_block = vec![0; used.len()];
-        let blocks = (within_block.par_chunks_mut(Self::BLOCK)).zip(used.par_chunks(Self::BLOCK));
-        let count_block = |(ranks, used): (&mut [u8], &[u8])| {
-            ranks.iter_mut().zip(used).fold(0, |count, (rank, &used)| {
-                *rank = count as u8;
-                count + u32::from(used)
-            })
-        };
-        let counts = blocks.with_min_len(CHUNK / Self::BLOCK).map(count_block);
-        let mut before_block: Vec<_> = counts.collect();
-        let mut total = 0;
-        for count in &mut before_block {
-            total += std::mem::replace(count, total);
-        }
-        Self {
-            before_block,
-            within_block,
-        }
+/// Counts in bytes, which the compiler vectorises.
+#[inline(always)]
+fn count_run(labels: &[u8], wanted: u8) -> usize {
+    let count = |labels: &[u8]| labels.iter().map(|&l| u8::from(l == wanted)).sum::<u8>();
+    match <&[u8; RUN]>::try_from(labels) {
+        Ok(whole_run) => count(whole_run).into(),
+        Err(_) => count(labels).into(),
     }
+}
 
-    #[inline]
-    fn of(&self, vertex: u32) -> u32 {
-        let vertex = vertex as usize;
-        self.before_block[vertex / Self::BLOCK] + u32::from(self.within_block[vertex])
-    }
+/// How many used vertices come before each.
+fn ranks(used: &[u8]) -> Vec<u32> {
+    let mut total = 0;
+    let rank = |&used: &u8| {
+        total += u32::from(used);
+        total - u32::from(used)
+    };
+    used.iter().map(rank).collect()
 }

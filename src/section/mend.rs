@@ -85,7 +85,7 @@ pub(super) fn part_pinched_edges(part: &mut Part, tolerance: &Tolerance) {
 
     let mut stops = std::collections::BTreeMap::<usize, [Option<DVec3>; 3]>::new();
     for (ends, mut uses) in crowded {
-        let [from, mut to] = ends.map(|end| DVec3::from(end.map(f64::from_bits)));
+        let [from, mut to] = ends.map(|end| DVec3::from(<[u64; 3]>::from(end).map(f64::from_bits)));
         while let Some(pair) = take_pair(part, &mut uses) {
             let middle = from.midpoint(to);
             if tolerance.same(from, middle) {

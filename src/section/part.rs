@@ -10,9 +10,12 @@ use super::region::Plane;
 use super::tolerance::Tolerance;
 use super::vertices::Vertices;
 use crate::mesh::Mesh;
+use crate::simd::widest;
 
 /// Vertices or primitives that one thread takes at a time.
 pub(super) const CHUNK: usize = 1 << 15;
+/// Those in a row that are first tried as one.
+pub(super) const RUN: usize = 32;
 
 /// Where a vertex is, as bits, so that a primitive is the union of its corners.
 pub(super) mod side {
@@ -142,6 +145,13 @@ impl<'a, const N: usize> List<'a, N> {
     }
 }
 
+#[inline(always)]
+fn side_at(plane: &Plane, tolerance: &Tolerance, point: DVec3) -> u8 {
+    let (height, margin) = (plane.height(point), tolerance.height(plane, point));
+    let side = u8::from(height > margin) | u8::from(height < -margin) << 1;
+    if height.is_finite() { side } else { side::BAD }
+}
+
 #[inline]
 fn side_of(sides: &[u8], vertex: u32) -> u8 {
     sides.get(vertex as usize).copied().unwrap_or(side::BAD)
@@ -150,26 +160,40 @@ fn side_of(sides: &[u8], vertex: u32) -> u8 {
 /// Returns the primitives that need a closer look, and marks them gone.
 fn settle<const N: usize>(whole: &[[u32; N]], places: &mut [u8], sides: &[u8]) -> Vec<usize> {
     let mut unsettled = Vec::new();
-    for (index, (corners, place)) in whole.iter().zip(places).enumerate() {
-        if *place != place::INSIDE {
-            continue;
-        }
-        // The sum tells a face with one corner on the plane from one with an edge in it.
-        let (union, sum) = corners.iter().fold((0, 0), |(union, sum), &corner| {
-            let side = side_of(sides, corner);
-            (union | side, sum + side)
-        });
-        let has_edge_on_plane = N == 3 && sum == union;
-        match union {
-            side::INSIDE | side::OUTSIDE if !has_edge_on_plane => *place = union - side::INSIDE,
-            side::ON if N < 3 => {}
+    let runs = whole.chunks(RUN).zip(places.chunks_mut(RUN));
+    for (first, (run, places)) in (0..).step_by(RUN).zip(runs) {
+        let sides_of_run = run.as_flattened().iter().map(|&c| side_of(sides, c));
+        // Most runs of a real mesh lie on one side throughout.
+        match sides_of_run.fold((0, u8::MAX), |(any, all), side| (any | side, all & side)) {
+            (side::INSIDE, side::INSIDE) => {}
+            (side::OUTSIDE, side::OUTSIDE) => {
+                (places.iter_mut()).for_each(|place| *place = place::OUTSIDE.max(*place));
+            }
             _ => {
-                *place = place::GONE;
-                unsettled.push(index);
+                for (index, (corners, place)) in (first..).zip(run.iter().zip(places)) {
+                    if *place == place::INSIDE {
+                        *place = place_of(corners, sides);
+                        unsettled.extend((*place == place::GONE).then_some(index));
+                    }
+                }
             }
         }
     }
     unsettled
+}
+
+fn place_of<const N: usize>(corners: &[u32; N], sides: &[u8]) -> u8 {
+    // The sum tells a face with one corner on the plane from one with an edge in it.
+    let (union, sum) = corners.iter().fold((0, 0), |(union, sum), &corner| {
+        let side = side_of(sides, corner);
+        (union | side, sum + side)
+    });
+    let has_edge_on_plane = N == 3 && sum == union;
+    match union {
+        side::INSIDE | side::OUTSIDE if !has_edge_on_plane => union - side::INSIDE,
+        side::ON if N < 3 => place::INSIDE,
+        _ => place::GONE,
+    }
 }
 
 #[derive(Debug)]
@@ -197,24 +221,25 @@ impl<'a> Part<'a> {
 
     /// Finds each vertex's side of `plane`, and settles the whole primitives that lie on one.
     pub fn sort(&mut self, plane: &Plane, tolerance: &Tolerance) {
-        let side_at = |point: DVec3| {
-            let (height, margin) = (plane.height(point), tolerance.height(plane, point));
-            let side = u8::from(height > margin) | u8::from(height < -margin) << 1;
-            if height.is_finite() { side } else { side::BAD }
-        };
         let positions = &self.vertices.mesh.positions;
         self.sides.truncate(positions.len());
         (self.sides.par_chunks_mut(CHUNK))
             .zip(positions.par_chunks(CHUNK))
             .for_each(|(sides, positions)| {
-                for (side, &position) in sides.iter_mut().zip(positions) {
-                    *side = side_at(position.into());
-                }
+                let (plane, tolerance) = (*plane, *tolerance);
+                widest(
+                    #[inline(always)]
+                    || {
+                        for (side, &position) in sides.iter_mut().zip(positions) {
+                            *side = side_at(&plane, &tolerance, position.into());
+                        }
+                    },
+                );
             });
         self.skipped += self.triangles.sort(&self.sides);
         self.skipped += self.lines.sort(&self.sides) + self.points.sort(&self.sides);
         let added = self.vertices.added.iter();
-        (self.sides).extend(added.map(|vertex| side_at(vertex.position)));
+        (self.sides).extend(added.map(|vertex| side_at(plane, tolerance, vertex.position)));
     }
 
     /// The faces of the inside's caps, each with its plane.

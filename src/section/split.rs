@@ -1,7 +1,7 @@
 //! Cuts the pieces that cross a plane.
 //!
 //! The back end works in `f32`, so it is given only the side of each corner, as `x`, and clips to
-//! `x >= 0` and to `x <= 0`. It answers with the fans and with the edge that each new vertex is on.
+//! `x >= 0`. It answers with the fans and with the edge that each new vertex is on.
 //! The positions are computed here in `f64`, once an edge, for both sides and every back end.
 
 use glam::DVec3;
@@ -65,6 +65,7 @@ fn find_cut_points<const N: usize>(
     points: &mut CutPoints,
 ) {
     let inside = list.pieces.iter().filter(|p| p.place == place::INSIDE);
+    points.reserve(list.pieces.len());
     for [from, to] in inside.flat_map(Piece::edges) {
         if part.sides[from as usize] | part.sides[to as usize] == side::BOTH {
             let [a, b] = [from, to].map(|end| part.vertices.position(end));
@@ -73,7 +74,7 @@ fn find_cut_points<const N: usize>(
     }
 }
 
-/// Has the back end clip the crossing pieces of all the meshes at once, to each side in turn.
+/// Has the back end clip the crossing pieces of all the meshes at once.
 fn clip<const N: usize>(
     topology: Topology,
     mut lists: Vec<(&mut List<N>, &mut Vertices, &[u8])>,
@@ -81,8 +82,9 @@ fn clip<const N: usize>(
     clipper: &mut Clipper,
 ) -> Result<(), Error> {
     let (mut crossing, mut stand_ins) = (Vec::new(), Vec::new());
-    for (owner, (list, _, sides)) in lists.iter_mut().enumerate() {
+    for (owner, (list, vertices, sides)) in lists.iter_mut().enumerate() {
         let crosses = |p: &mut Piece<N>| p.place == place::INSIDE && p.side(sides) == side::BOTH;
+        vertices.reserve(list.pieces.len());
         for piece in list.pieces.extract_if(.., crosses) {
             let x = |corner: u32| [0.0, 1.0, -1.0][usize::from(sides[corner as usize])];
             stand_ins.extend(piece.corners.map(|corner| [x(corner), 0.0, 0.0]));
@@ -92,31 +94,31 @@ fn clip<const N: usize>(
     if crossing.is_empty() {
         return Ok(());
     }
-    let input = Input::new::<[f32; 3]>(topology, &stand_ins);
+    // The mirror images follow, so that one clip gives both sides.
+    stand_ins.extend_from_within(..);
+    (stand_ins[N * crossing.len()..].iter_mut()).for_each(|[x, ..]: &mut [f32; 3]| *x = -*x);
+    let half = (Volume::new().with_frustum(false)).with_planes([[1.0, 0.0, 0.0, 0.0]])?;
+    let clipped = clipper.clip(&Input::new(topology, &stand_ins), &half)?;
+
     // For each crossing piece, the vertex on the edge that follows each corner.
     let mut on_edges = vec![[None; N]; crossing.len()];
-    for x in [1.0, -1.0] {
-        let half = (Volume::new().with_frustum(false)).with_planes([[x, 0.0, 0.0, 0.0]])?;
-        let clipped = clipper.clip(&input, &half)?;
-        for (row, source) in (clipped.indices().as_chunks::<N>().0.iter()).zip(clipped.sources()) {
-            let (owner, piece) = crossing[source.index()];
-            let (list, vertices, _) = &mut lists[owner];
-            let corners = row.map(
-                |index| match (index as usize).checked_sub(stand_ins.len()) {
-                    None => piece.corners[index as usize % N],
-                    Some(new) => {
-                        let edge = edge_of::<N>(clipped.new_vertices()[new].weights);
-                        *on_edges[source.index()][edge].get_or_insert_with(|| {
-                            let ends = piece.edges()[edge];
-                            let [a, b] = ends.map(|end| vertices.position(end));
-                            vertices.add_between(ends, points[&edge_key(a, b)])
-                        })
-                    }
-                },
-            );
-            if vertices.are_apart(&corners) {
-                list.pieces.push(Piece { corners, ..piece });
-            }
+    for (row, source) in (clipped.indices().as_chunks::<N>().0.iter()).zip(clipped.sources()) {
+        let source = source.index() % crossing.len();
+        let (owner, piece) = crossing[source];
+        let (list, vertices, _) = &mut lists[owner];
+        let corners = row.map(|index| {
+            let Some(new) = (index as usize).checked_sub(stand_ins.len()) else {
+                return piece.corners[index as usize % N];
+            };
+            let edge = edge_of::<N>(clipped.new_vertices()[new].weights);
+            *on_edges[source][edge].get_or_insert_with(|| {
+                let ends = piece.edges()[edge];
+                let [a, b] = ends.map(|end| vertices.position(end));
+                vertices.add_between(ends, points[&edge_key(a, b)])
+            })
+        });
+        if vertices.are_apart(&corners) {
+            list.pieces.push(Piece { corners, ..piece });
         }
     }
     Ok(())

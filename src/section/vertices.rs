@@ -5,11 +5,13 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 use super::Map;
 use crate::mesh::Mesh;
 
-/// The bits of a position, with one sign for zero.
-pub(super) type Key = [u64; 3];
+/// The bits of a position, with one sign for zero. A tuple hashes quicker than an array.
+pub(super) type Key = (u64, u64, u64);
+/// The bits of a vertex.
+type Identity = (Key, u128, u128, u32);
 
 pub(super) fn key(position: DVec3) -> Key {
-    (position + 0.0).to_array().map(f64::to_bits)
+    (position + 0.0).to_array().map(f64::to_bits).into()
 }
 
 /// The key of an edge, whichever way it runs.
@@ -32,7 +34,7 @@ pub(super) struct Vertices<'a> {
     pub mesh: &'a Mesh,
     pub added: Vec<Vertex>,
     /// The vertices at the cuts, so that faces share them unless a seam parts them.
-    known: Map<(Key, [u32; 9]), u32>,
+    known: Map<Identity, u32>,
 }
 
 impl<'a> Vertices<'a> {
@@ -42,6 +44,11 @@ impl<'a> Vertices<'a> {
             added: Vec::new(),
             known: Map::default(),
         }
+    }
+
+    pub fn reserve(&mut self, more: usize) {
+        self.added.reserve(more);
+        self.known.reserve(more);
     }
 
     pub fn count(&self) -> usize {
@@ -113,7 +120,7 @@ impl<'a> Vertices<'a> {
         (0..corners.len()).all(|i| (0..i).all(|j| differ(i, j)))
     }
 
-    fn identity(&self, vertex: &Vertex) -> (Key, [u32; 9]) {
+    fn identity(&self, vertex: &Vertex) -> Identity {
         let mut attributes = [0.0; 9];
         if !self.mesh.normals.is_empty() {
             vertex.normal.write_to_slice(&mut attributes[..3]);
@@ -124,7 +131,8 @@ impl<'a> Vertices<'a> {
         if !self.mesh.colors.is_empty() {
             vertex.color.write_to_slice(&mut attributes[5..]);
         }
-        let bits = attributes.map(|value| (value + 0.0).to_bits());
-        (key(vertex.position), bits)
+        let [first, rest @ ..] = attributes.map(|value| (value + 0.0).to_bits());
+        let [second, third] = bytemuck::cast::<[u32; 8], [u128; 2]>(rest);
+        (key(vertex.position), second, third, first)
     }
 }

@@ -1,6 +1,7 @@
 //! Triangulation of plane regions and of polygon faces, on spade's constrained Delaunay
 //! triangulation.
 
+mod convex;
 mod crossings;
 #[cfg(feature = "files")]
 mod face;

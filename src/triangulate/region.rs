@@ -5,7 +5,7 @@ use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
 use spade::{Intersection, LineIntersectionIterator, Triangulation as _};
 
 use super::crossings::{Stops, Vertices, find_crossings};
-use super::{Cdt, unit_scale};
+use super::{Cdt, convex, unit_scale};
 
 /// A rounded crossing bends two edges, which may then cross others. That settles in a few rounds;
 /// edges that still cross after these are left out.
@@ -45,6 +45,13 @@ pub(crate) fn region_within(
     edges: &[[u32; 2]],
     tolerance: f64,
 ) -> Triangulation {
+    if let Some(triangles) = convex::fill(points, edges) {
+        return Triangulation {
+            windings: vec![1; triangles.len()],
+            triangles,
+            ..Triangulation::default()
+        };
+    }
     let at = |end: u32| DVec2::from(points[end as usize]);
     let finite =
         || (edges.iter().enumerate()).filter(|(_, ends)| ends.iter().all(|&e| at(e).is_finite()));
