@@ -80,17 +80,24 @@ pub(super) fn part_pinched_edges(part: &mut Part, tolerance: &Tolerance) {
             }
         }
     }
-    let mut crowded: Vec<_> = uses.into_iter().filter(|(_, all)| all.len() > 3).collect();
+    let mut crowded: Vec<_> = (uses.iter().filter(|(_, all)| all.len() > 3))
+        .map(|(&ends, all)| (ends, all.clone()))
+        .collect();
     crowded.sort_unstable_by_key(|&(ends, _)| ends);
 
     let mut stops = std::collections::BTreeMap::<usize, [Option<DVec3>; 3]>::new();
-    for (ends, mut uses) in crowded {
+    for (ends, mut crowd) in crowded {
         let [from, mut to] = ends.map(|end| DVec3::from(<[u64; 3]>::from(end).map(f64::from_bits)));
-        while let Some(pair) = take_pair(part, &mut uses) {
-            let middle = from.midpoint(to);
-            if tolerance.same(from, middle) {
+        while let Some(pair) = take_pair(part, &mut crowd) {
+            // An earlier cut may have parted other faces at the middle.
+            while !tolerance.same(from, to) && uses.contains_key(&edge_key(from, from.midpoint(to)))
+            {
+                to = from.midpoint(to);
+            }
+            if tolerance.same(from, to) {
                 break;
             }
+            let middle = from.midpoint(to);
             for Use { piece, edge } in pair {
                 stops.entry(piece).or_default()[edge] = Some(middle);
             }

@@ -24,7 +24,7 @@ pub(super) fn split(
     tolerance: &Tolerance,
     clipper: &mut Clipper,
 ) -> Result<bool, Error> {
-    let on_plane = weld::on_plane(parts, tolerance);
+    let on_plane = weld::on_plane(parts, plane, tolerance);
     let mut points = CutPoints::default();
     for part in parts.iter() {
         find_cut_points(&part.triangles, part, plane, &mut points);
@@ -33,7 +33,7 @@ pub(super) fn split(
     // Edges that lie along each other, as a pinched one's do, are cut at one point.
     let distinct: Map<_, _> = points.values().map(|&point| (key(point), point)).collect();
     let movable: Vec<_> = distinct.into_values().collect();
-    let moved = tolerance.weld(&on_plane.points, &movable);
+    let moved = tolerance.weld(plane, &on_plane.points, &movable);
     if !moved.is_empty() {
         for point in points.values_mut() {
             *point = *moved.get(&key(*point)).unwrap_or(point);

@@ -60,13 +60,20 @@ impl Tolerance {
             .all()
     }
 
-    /// Moves each of the `movable` points onto one that counts as the same, if there is one, and a
-    /// `fixed` one by preference. Returns where those that moved went.
-    pub fn weld(&self, fixed: &[DVec3], movable: &[DVec3]) -> Map<Key, DVec3> {
+    /// Moves each of the `movable` points on `plane` onto one that counts as the same, if there is
+    /// one, and a `fixed` one by preference. Returns where those that moved went.
+    pub fn weld(&self, plane: &Plane, fixed: &[DVec3], movable: &[DVec3]) -> Map<Key, DVec3> {
+        // A cap is filled as seen along one axis, so points must be apart in the other two.
+        let hidden = DVec3::AXES[plane.normal.abs().max_position()].cmpne(DVec3::ZERO);
+        let is_twin = |a: DVec3, b: DVec3| self.same(a, DVec3::select(hidden, a, b));
         // No edge of a real part is square to this direction, so few points share a place along it.
-        const SWEEP: DVec3 = DVec3::new(0.487_193, 0.320_657, 0.192_149);
+        let sweep = DVec3::select(
+            hidden,
+            DVec3::ZERO,
+            DVec3::new(0.487_193, 0.320_657, 0.192_149),
+        );
         let sorted = |points: &[DVec3]| {
-            let mut sorted: Vec<_> = points.iter().map(|&p| (p.dot(SWEEP), p)).collect();
+            let mut sorted: Vec<_> = points.iter().map(|&p| (p.dot(sweep), p)).collect();
             sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(key(a.1).cmp(&key(b.1))));
             sorted.dedup();
             sorted
@@ -74,13 +81,13 @@ impl Tolerance {
         let (fixed, mut settled) = (sorted(fixed), Vec::new());
         let mut moved = Map::default();
         for (along, point) in sorted(movable) {
-            let reach = 2.0 * self.around(point).dot(SWEEP);
+            let reach = 2.0 * self.around(point).dot(sweep);
             let twin_among = |others: &[(f64, DVec3)]| {
                 let first = others.partition_point(|other| other.0 < along - reach);
                 (others[first..].iter())
                     .take_while(|other| other.0 <= along + reach)
                     .map(|other| other.1)
-                    .find(|&other| self.same(point, other))
+                    .find(|&other| is_twin(point, other))
             };
             match twin_among(&fixed).or_else(|| twin_among(&settled)) {
                 Some(twin) => drop(moved.insert(key(point), twin)),

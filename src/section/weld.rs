@@ -7,6 +7,7 @@ use glam::DVec3;
 
 use super::Map;
 use super::part::{Part, place, side};
+use super::region::Plane;
 use super::tolerance::Tolerance;
 use super::vertices::{Key, Vertex, key};
 
@@ -17,7 +18,7 @@ pub(super) struct OnPlane {
     pub is_welded: bool,
 }
 
-pub(super) fn on_plane(parts: &mut [Part], tolerance: &Tolerance) -> OnPlane {
+pub(super) fn on_plane(parts: &mut [Part], plane: &Plane, tolerance: &Tolerance) -> OnPlane {
     let found: Vec<_> = parts.iter().map(vertices_on_plane).collect();
     let mut points = Vec::new();
     for (part, vertices) in parts.iter_mut().zip(&found) {
@@ -26,7 +27,7 @@ pub(super) fn on_plane(parts: &mut [Part], tolerance: &Tolerance) -> OnPlane {
             points.push(part.vertices.position(vertex));
         }
     }
-    let moved = tolerance.weld(&[], &points);
+    let moved = tolerance.weld(plane, &[], &points);
     let is_welded = !moved.is_empty();
     if is_welded {
         points.retain(|&point| !moved.contains_key(&key(point)));

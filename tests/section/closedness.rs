@@ -72,6 +72,7 @@ fn faults(name: &str, model: &Model, precision: Precision, count: usize) -> Vec<
     faults
 }
 
+/// `SECTION_CUTS` replaces `count`, for a longer search.
 fn assert_no_faults(models: impl IntoIterator<Item = (String, Model)>, count: usize) {
     let count = std::env::var("SECTION_CUTS").map_or(count, |text| text.parse().unwrap());
     let mut all = Vec::new();
@@ -102,6 +103,25 @@ fn cuts_through_vertices_stay_closed() {
         ]
     });
     assert_no_faults(models, 70);
+}
+
+#[test]
+fn a_concave_edge_stays_closed_however_often_it_is_pinched() {
+    assert_no_faults([("ell".into(), shapes::ell().into())], 300);
+}
+
+#[test]
+fn vertices_on_the_plane_that_hide_each_other_leave_no_hole() {
+    // The last two lines along x are further apart than rounding, yet both are on the plane.
+    let lines: [&[f64]; 3] = [&[0.0, 19.999994, 20.0], &[0.0, 20.0], &[0.0, 20.0]];
+    let model = rounded(shapes::cells(lines, |_| true).into(), Precision::SINGLE);
+    let cutter = Cutter::new(Backend::Cpu).unwrap();
+    let mut cutter = cutter.with_caps(true).with_precision(Precision::SINGLE);
+    let cut = cutter.cut(&model, &region(&[[1.01, 1.0, -1.0, -20.2]]));
+    let cut = cut.unwrap();
+    for side in [Side::Inside, Side::Outside] {
+        assert_eq!(leak(&rounded(cut.model(side), Precision::SINGLE)), None);
+    }
 }
 
 #[cfg(feature = "files")]

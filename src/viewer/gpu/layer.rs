@@ -16,7 +16,7 @@ use super::{Gpu, texture_descriptor, write_texels};
 use crate::viewer::scene::{Image, Part};
 
 /// With fewer corners than this, prepared bounds save less than their own dispatch costs.
-const WORTH_PREPARING: usize = 1 << 14;
+const WORTH_PREPARING: usize = 1 << 17;
 
 /// What a part is clipped with.
 #[derive(Clone, PartialEq)]
