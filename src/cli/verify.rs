@@ -93,15 +93,15 @@ fn examine(rows: &[Row], rounds: u32, clip: Clip) -> anyhow::Result<(String, Opt
     let progress = Progress::start();
     let (mut tallies, mut failures) = (Vec::new(), Vec::new());
     for (number, (name, trial)) in rows.iter().enumerate() {
-        progress.stage(format!("{} of {}: {name}", number + 1, rows.len()));
         let (mut tally, mut first_failure) = (Tally::named(name), None);
+        progress.stage(format!("{} of {}: {}", number + 1, rows.len(), tally.name));
         for round in 0..rounds {
             progress.share(round as f32 / rounds as f32);
             let failure = trial(round)?.run(clip, &mut tally)?;
             first_failure = first_failure.or(failure);
         }
         if let Some(job) = first_failure {
-            progress.stage(format!("shrinking a failure of {name}"));
+            progress.stage(format!("shrinking a failure of {}", tally.name));
             failures.push(shrink::smallest(job, &mut |job| trial::fails(job, clip)));
         }
         tallies.push(tally);

@@ -7,7 +7,7 @@ use clipspace::{Counts, Fault, Mismatch};
 
 #[derive(Default)]
 pub struct Tally {
-    name: String,
+    pub name: String,
     counts: Counts,
     wrong: Vec<(Fault, usize)>,
 }
