@@ -40,7 +40,7 @@ pub struct Loading {
 
 enum Outcome {
     /// With the counter that tells this load from those that it overtook.
-    Loaded(Arc<AtomicU32>, anyhow::Result<Scene>),
+    Loaded(Arc<AtomicU32>, anyhow::Result<Box<Scene>>),
     Cut(Arc<Scene>, anyhow::Result<Cutaway>),
     Picked(Arc<Scene>, anyhow::Result<Option<Pick>>),
     Reported(anyhow::Result<String>),
@@ -124,7 +124,7 @@ impl Session {
         let report = move |share: f32| shared.store((share * 1000.0) as u32, Ordering::Relaxed);
         self.spawn(
             move || source.load(report),
-            |scene| Outcome::Loaded(token, scene),
+            |scene| Outcome::Loaded(token, scene.map(Box::new)),
         );
     }
 
@@ -208,7 +208,7 @@ impl Session {
                     .take_if(|loading| Arc::ptr_eq(&loading.progress, &token))
                     .is_some()
                 {
-                    self.show(scene?, aspect)?;
+                    self.show(*scene?, aspect)?;
                 }
             }
             Outcome::Cut(scene, cutaway) => {

@@ -14,9 +14,12 @@ pub enum Timed {
     Observer,
 }
 
+/// A pass and its milliseconds.
+type Reading = (Timed, f64);
+
 pub struct Timer {
     gpu: Gpu,
-    results: (Sender<(Timed, f64)>, Receiver<(Timed, f64)>),
+    results: (Sender<Reading>, Receiver<Reading>),
     milliseconds: BTreeMap<Timed, f64>,
 }
 
