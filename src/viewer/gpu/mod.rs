@@ -1,5 +1,6 @@
 //! The viewer's use of the GPU.
 
+mod exposure;
 mod layer;
 mod painter;
 mod passes;

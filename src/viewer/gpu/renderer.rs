@@ -12,9 +12,10 @@ use clipspace::render::Style;
 use glam::DMat4;
 
 use super::Gpu;
+use super::exposure::Exposure;
 use super::layer::{Eye, Job, Layer};
 use super::passes::Passes;
-use super::target::{Exposure, Target};
+use super::target::Target;
 use super::timer::{Timed, Timer};
 use crate::viewer::cutaway::Cutaway;
 use crate::viewer::palette::{self, linear};

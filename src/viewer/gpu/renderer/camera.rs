@@ -3,9 +3,10 @@
 use clipspace::camera::ThinLens;
 
 use super::{LENS_SAMPLES, Renderer, style};
+use crate::viewer::gpu::exposure::Exposure;
 use crate::viewer::gpu::layer::Eye;
 use crate::viewer::gpu::passes::Manner;
-use crate::viewer::gpu::target::{Exposure, Target};
+use crate::viewer::gpu::target::Target;
 use crate::viewer::gpu::timer::{Timed, whole_pass};
 use crate::viewer::palette;
 use crate::viewer::state::{Shot, Tint};
