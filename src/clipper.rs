@@ -64,7 +64,9 @@ impl Clipper {
                 let (device, _queue) = gpu::open_device()?;
                 Self::on_device(&device)
             }
-            Backend::Cpu => Ok(Self(Engine::Cpu(Workspace::default()))),
+            Backend::Cpu => Ok(Self(Engine::Cpu(Workspace::new(
+                fearless_simd::Level::new(),
+            )))),
             Backend::Reference => Ok(Self(Engine::Reference)),
         }
     }

@@ -1,8 +1,9 @@
 //! Bounds for runs of primitives, so that whole runs are accepted or rejected at once.
 
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
 use glam::{DVec4, Mat4, Vec4};
 use rayon::prelude::*;
-use wide::f32x8;
 
 use crate::{Error, Input, Topology, Volume};
 
@@ -165,16 +166,21 @@ impl Culler {
 
     /// Gives each run its verdict, and counts the open ones.
     #[inline(always)]
-    pub fn judge(&self, boxes: &[Boxes], verdicts: &mut [[Verdict; LANES]]) -> usize {
+    pub fn judge(
+        &self,
+        simd: impl Simd,
+        boxes: &[Boxes],
+        verdicts: &mut [[Verdict; LANES]],
+    ) -> usize {
         let mut open = 0;
         for (boxes, verdicts) in boxes.iter().zip(verdicts) {
-            let (mut inside, mut off_a) = (u32::MAX, 0);
-            let mut off_b = if self.keeps_sheet_b { 0 } else { u32::MAX };
+            let (mut inside, mut off_a) = (u64::MAX, 0);
+            let mut off_b = if self.keeps_sheet_b { 0 } else { u64::MAX };
             for plane in &self.planes {
-                let (mut centre, mut radius) = (f32x8::ZERO, f32x8::ZERO);
+                let (mut centre, mut radius) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
                 for (axis, &coefficient) in plane.iter().enumerate() {
-                    centre += f32x8::from_array(boxes[axis]) * coefficient;
-                    radius += f32x8::from_array(boxes[4 + axis]) * coefficient.abs();
+                    centre += f32x8::load_array(simd, boxes[axis]) * coefficient;
+                    radius += f32x8::load_array(simd, boxes[4 + axis]) * coefficient.abs();
                 }
                 let is_above = (centre - radius).simd_gt(MARGIN).to_bitmask();
                 inside &= is_above;

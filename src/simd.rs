@@ -1,23 +1,30 @@
 //! Choosing the instruction set at run time.
 
-/// Runs `work` compiled for the widest vectors that this processor has.
+/// Runs `work` with the token `simd`, compiled for the best instruction set that `level` allows.
 ///
-/// `work`, and all that it calls, must be `#[inline(always)]` to be compiled again here. No variant
-/// fuses a multiply and an add, so all give the same bits. On 64-bit ARM, NEON is always there.
-#[inline(always)]
-pub(crate) fn widest<T>(work: impl FnOnce() -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("popcnt")
-    {
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
-            work()
+/// All that `work` calls must be `#[inline(always)]` to be compiled for that set. No set fuses a
+/// multiply and an add, so all give the same bits. On x86-64 only AVX2 and the baseline are built:
+/// each set lengthens the build, and AVX-512 measures no quicker.
+macro_rules! with_simd {
+    ($level:expr, $simd:pat => $work:expr) => {{
+        #[cfg(target_arch = "x86_64")]
+        match ($level.as_avx2(), $level.as_sse2()) {
+            (Some(avx2), _) => {
+                let $simd = avx2;
+                fearless_simd::Simd::vectorize(
+                    avx2,
+                    #[inline(always)]
+                    || $work,
+                )
+            }
+            (None, sse2) => {
+                let $simd = sse2.expect("x86-64 has SSE2");
+                $work
+            }
         }
-        // SAFETY: the processor has these features, as was just checked.
-        return unsafe { with_avx2(work) };
-    }
-    work()
+        #[cfg(not(target_arch = "x86_64"))]
+        fearless_simd::dispatch!($level, $simd => $work)
+    }};
 }
+
+pub(crate) use with_simd;

@@ -150,7 +150,9 @@ impl<'a> Retrofire<'a> {
             let with_outcode = |&position| ClipVert::new(vertex(position, ()));
             self.vertices
                 .extend(self.positions.iter().map(with_outcode));
-            let assemble = |row: &[u32; 3]| Tri(row.map(|i| self.vertices[i as usize]));
+            // Spelt out, since an `array::map` that is not inlined would slow the peer.
+            let corner = |index: u32| self.vertices[index as usize];
+            let assemble = |&[a, b, c]: &[u32; 3]| Tri([corner(a), corner(b), corner(c)]);
             self.assembled.extend(self.triangles.iter().map(assemble));
             view_frustum::clip(self.assembled.as_slice(), &mut self.output);
             Ok(self.output.len())

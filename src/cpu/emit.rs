@@ -16,7 +16,9 @@ pub(super) struct Share<'a> {
 
 #[inline(always)]
 pub(super) fn emit<const N: usize>(input: &Input, chunk: &Chunk, share: Share) {
-    share.new_vertices.copy_from_slice(&chunk.new_vertices);
+    share
+        .new_vertices
+        .copy_from_slice(&chunk.pieces.new_vertices);
     let mut writer = Writer::<N> {
         indices: share.indices.as_chunks_mut().0,
         sources: share.sources,
@@ -24,7 +26,8 @@ pub(super) fn emit<const N: usize>(input: &Input, chunk: &Chunk, share: Share) {
     };
     let input_vertices = input.vertex_count() as u32;
     let renumber = |index| index + u32::from(index >= input_vertices) * share.earlier_vertices;
-    let mut pieces = (chunk.sources.iter().zip(chunk.indices.as_chunks::<N>().0)).peekable();
+    let rows = chunk.pieces.indices.as_chunks::<N>().0;
+    let mut pieces = chunk.pieces.sources.iter().zip(rows).peekable();
 
     for (run, &(mut accepted)) in chunk.accepted.iter().enumerate() {
         let first = chunk.first + run * RUN;

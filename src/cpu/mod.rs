@@ -7,11 +7,16 @@ mod classify;
 mod cut;
 mod determinant;
 mod emit;
+mod pieces;
 mod place;
 mod planes;
+mod ring;
+#[cfg(test)]
+mod tests;
 mod transform;
 
 use bytemuck::Zeroable;
+use fearless_simd::Level;
 use rayon::prelude::*;
 
 use self::chunk::{Chunk, Job};
@@ -19,21 +24,32 @@ use self::emit::{Share, emit};
 use self::planes::Planes;
 use crate::error::check_size;
 use crate::prepared::{Culler, LANES, RUN, Verdict};
-use crate::simd::widest;
+use crate::simd::with_simd;
 use crate::{Clipped, Counts, Error, Input, Topology, Volume};
 
 /// Vertices, primitives or runs in one task: enough to hide the cost of handing it to a thread.
 const CHUNK: usize = 8192;
 
 /// Working memory, kept from one clip to the next.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Workspace {
+    /// The best instruction set that may be used.
+    level: Level,
     verdicts: Vec<[Verdict; LANES]>,
     outcodes: Vec<u32>,
     chunks: Vec<Chunk>,
 }
 
 impl Workspace {
+    pub fn new(level: Level) -> Self {
+        Self {
+            level,
+            verdicts: Vec::new(),
+            outcodes: Vec::new(),
+            chunks: Vec::new(),
+        }
+    }
+
     pub fn clip(
         &mut self,
         input: &Input,
@@ -53,7 +69,7 @@ impl Workspace {
         volume: &Volume,
         output: &mut Clipped,
     ) -> Result<(), Error> {
-        let planes = Planes::new(volume);
+        let (level, planes) = (self.level, Planes::new(volume));
         let primitives = input.primitive_count();
         let open_primitives = self.cull(input, volume);
         // Where few primitives are open, it is less work to visit their corners than all vertices.
@@ -75,18 +91,12 @@ impl Workspace {
         let chunks = &mut self.chunks[..count];
         chunks.par_iter_mut().enumerate().for_each(|(i, chunk)| {
             let range = i * CHUNK..primitives.min((i + 1) * CHUNK);
-            widest(
-                #[inline(always)]
-                || chunk.fill::<N>(&job, range),
-            );
+            with_simd!(level, simd => chunk.fill::<N>(simd, &job, range));
         });
 
         let shares = scan::<N>(input, chunks, output)?;
         chunks.par_iter().zip(shares).for_each(|(chunk, share)| {
-            widest(
-                #[inline(always)]
-                || emit::<N>(input, chunk, share),
-            );
+            with_simd!(level, _ => emit::<N>(input, chunk, share));
         });
         Ok(())
     }
@@ -97,29 +107,23 @@ impl Workspace {
             self.verdicts.clear();
             return input.primitive_count();
         };
+        let level = self.level;
         let culler = Culler::new(prepared.extent, input.matrix, volume);
         (self.verdicts).resize(prepared.boxes.len(), [Verdict::Open; LANES]);
         let tasks = self.verdicts.par_chunks_mut(CHUNK / LANES);
-        let open_runs =
-            (tasks.zip(prepared.boxes.par_chunks(CHUNK / LANES))).map(|(verdicts, boxes)| {
-                widest(
-                    #[inline(always)]
-                    || culler.judge(boxes, verdicts),
-                )
-            });
+        let open_runs = (tasks.zip(prepared.boxes.par_chunks(CHUNK / LANES))).map(
+            |(verdicts, boxes)| with_simd!(level, simd => culler.judge(simd, boxes, verdicts)),
+        );
         open_runs.sum::<usize>() * RUN
     }
 
     fn transform(&mut self, input: &Input, planes: &Planes) {
-        let vertices = input.vertex_count();
+        let (level, vertices) = (self.level, input.vertex_count());
         resize_to_overwrite(&mut self.outcodes, vertices + 1);
         self.outcodes[vertices] = transform::BAD;
         let tasks = self.outcodes[..vertices].par_chunks_mut(CHUNK);
         tasks.enumerate().for_each(|(i, outcodes)| {
-            widest(
-                #[inline(always)]
-                || transform::transform(input, planes, i * CHUNK, outcodes),
-            );
+            with_simd!(level, _ => transform::transform(input, planes, i * CHUNK, outcodes));
         });
     }
 }
@@ -131,7 +135,10 @@ fn scan<'a, const N: usize>(
     output: &'a mut Clipped,
 ) -> Result<Vec<Share<'a>>, Error> {
     let primitives: usize = chunks.iter().map(Chunk::output_primitives).sum();
-    let new_vertices: usize = chunks.iter().map(|chunk| chunk.new_vertices.len()).sum();
+    let new_vertices: usize = chunks
+        .iter()
+        .map(|chunk| chunk.pieces.new_vertices.len())
+        .sum();
     let all_vertices = (input.vertex_count() + new_vertices) as u64;
     check_size("vertices", all_vertices, u32::MAX.into())?;
     resize_to_overwrite(&mut output.indices, primitives * N);
@@ -150,7 +157,7 @@ fn scan<'a, const N: usize>(
             earlier_vertices: (new_vertices - vertices.len()) as u32,
             indices: take(&mut indices, primitives * N),
             sources: take(&mut sources, primitives),
-            new_vertices: take(&mut vertices, chunk.new_vertices.len()),
+            new_vertices: take(&mut vertices, chunk.pieces.new_vertices.len()),
         }
     });
     Ok(shares.collect())

@@ -3,11 +3,14 @@
 //! For a cut on an edge, one weight and its size are zero, and every sum here is of the two ends'
 //! terms, which commute. So the result depends on that edge alone, and neighbours get the same bits.
 
+use fearless_simd::f64x4;
+use fearless_simd::prelude::*;
 use glam::{BVec4A, Vec4};
 
-use super::cut::{Corner, Cutter, Triple};
+use super::cut::{Cutter, mix};
 use super::determinant::Line;
 use super::planes::{FLOAT_ERROR, Planes};
+use super::ring::Corner;
 use crate::{NewVertex, Source};
 
 /// Floats are trusted while their error stays below the last bit of an `f32`.
@@ -15,26 +18,29 @@ const MOST_CANCELLATION: f64 = 1.0 / (FLOAT_ERROR * (1 << 26) as f64);
 
 /// The vertex at a corner of the cutter's piece, and whether it needed exact determinants.
 #[inline(always)]
-pub(super) fn place(cutter: &Cutter, corner: Corner, source: Source) -> (NewVertex, bool) {
-    let Triple([a, b, c]) = cutter.weights(corner);
-    let [a, b, c] = [a.to_array(), b.to_array(), c.to_array()];
-    let (mut weights, sizes) = ([a[0], b[0], c[0], 0.0], [a[1], b[1], c[1], 0.0]);
-    let [p, q, r] = &cutter.points;
-    let (mut sums, mut sum_sizes) = ([0.0; 4], [0.0; 4]);
-    for i in 0..4 {
-        sums[i] = weights[0] * p[i] + weights[1] * q[i] + weights[2] * r[i];
-        sum_sizes[i] = sizes[0] * p[i].abs() + sizes[1] * q[i].abs() + sizes[2] * r[i].abs();
-    }
-    let is_hard = largest(sum_sizes) >= MOST_CANCELLATION * largest(sums)
+pub(super) fn place<S: Simd>(
+    cutter: &Cutter<S>,
+    corner: Corner,
+    source: Source,
+) -> (NewVertex, bool) {
+    let [mut weights, sizes] = cutter.weights_at(corner.owner);
+    let [p, q, r] = cutter.points;
+    let mut sums = mix(&[p, q, r], &weights);
+    let sum_sizes = mix(&[p.abs(), q.abs(), r.abs()], &sizes);
+    let is_hard = (sums.abs() * MOST_CANCELLATION)
+        .simd_gt(sum_sizes.reduce_max())
+        .all_false()
         || total(sizes) >= MOST_CANCELLATION * total(weights);
     if is_hard {
-        [weights, sums] = exactly(cutter, corner);
+        let exact = exactly(cutter, corner);
+        (weights, sums) = (exact.0, f64x4::load_array(cutter.simd, exact.1));
     }
 
     let scale = 1.0 / total(weights);
+    let weights = f64x4::load_array(cutter.simd, [weights[0], weights[1], weights[2], 0.0]);
     let vertex = NewVertex {
-        position: settled(rounded(sums, scale), corner, cutter.planes).into(),
-        weights: rounded(weights, scale).abs().truncate().into(),
+        position: settled(rounded(sums * scale), corner, cutter.planes).into(),
+        weights: rounded(weights * scale).abs().truncate().into(),
         source,
     };
     (vertex, is_hard)
@@ -42,28 +48,22 @@ pub(super) fn place(cutter: &Cutter, corner: Corner, source: Source) -> (NewVert
 
 /// The weights and the coordinates, up to a common factor.
 #[cold]
-fn exactly(cutter: &Cutter, corner: Corner) -> [[f64; 4]; 2] {
-    let [a, b, c] = [0, 1, 2].map(|vertex| cutter.measure(corner, Line::Weight(vertex)));
+fn exactly<S: Simd>(cutter: &Cutter<S>, corner: Corner) -> ([f64; 3], [f64; 4]) {
+    let weights = [0, 1, 2].map(|vertex| cutter.measure(corner, Line::Weight(vertex)));
     let axes = Vec4::AXES.map(|axis| cutter.measure(corner, Line::Plane(axis.into())));
-    [[a, b, c, 0.0], axes]
+    (weights, axes)
 }
 
 #[inline(always)]
-fn total([a, b, c, _]: [f64; 4]) -> f64 {
+fn total([a, b, c]: [f64; 3]) -> f64 {
     a + b + c
 }
 
+/// Rounds to finite floats that are not subnormal.
 #[inline(always)]
-fn largest([a, b, c, d]: [f64; 4]) -> f64 {
-    let larger = |a: f64, b: f64| if a > b { a } else { b };
-    larger(larger(a.abs(), c.abs()), larger(b.abs(), d.abs()))
-}
-
-/// Scales and rounds to finite floats that are not subnormal.
-#[inline(always)]
-fn rounded([a, b, c, d]: [f64; 4], scale: f64) -> Vec4 {
-    let narrow = |value: f64| (value * scale) as f32;
-    let values = Vec4::new(narrow(a), narrow(b), narrow(c), narrow(d));
+fn rounded<S: Simd>(values: f64x4<S>) -> Vec4 {
+    let [a, b, c, d] = values.to_array();
+    let values = Vec4::new(a as f32, b as f32, c as f32, d as f32);
     let is_tiny = values.abs().cmplt(Vec4::splat(f32::MIN_POSITIVE));
     Vec4::select(is_tiny, Vec4::ZERO, values.max(Vec4::MIN).min(Vec4::MAX))
 }

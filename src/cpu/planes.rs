@@ -1,7 +1,8 @@
 //! The volume, in the form that the CPU stages use.
 
+use fearless_simd::f64x4;
+use fearless_simd::prelude::*;
 use glam::Vec4;
-use wide::f64x2;
 
 use crate::Volume;
 use crate::volume::{SLOTS, mask};
@@ -12,8 +13,7 @@ pub(super) const FLOAT_ERROR: f64 = 1.0 / (1u64 << 49) as f64;
 
 pub(super) struct Planes {
     pub slots: [[f32; 4]; SLOTS],
-    /// Each coefficient with its size.
-    sized_slots: [[f64x2; 4]; SLOTS],
+    wide_slots: [[f64; 4]; SLOTS],
     /// The sets of planes have a bit for each slot.
     pub active: u32,
     pub unit_faces: u32,
@@ -36,8 +36,7 @@ impl Planes {
         };
         Self {
             slots,
-            sized_slots: slots
-                .map(|plane| plane.map(|a| f64x2::from_array([a.into(), a.abs().into()]))),
+            wide_slots: slots.map(|plane| plane.map(f64::from)),
             active: mask(SLOTS, |slot| given[slot].is_some()),
             unit_faces: volume.unit_faces(),
             simple: mask(SLOTS, |slot| terms(slot) <= 2),
@@ -50,7 +49,7 @@ impl Planes {
     /// The distance of a point from a plane, and the size that its error is relative to.
     #[inline(always)]
     pub fn distance(&self, slot: usize, point: [f64; 4]) -> (f64, f64) {
-        let [a, b, c, d] = self.slots[slot].map(f64::from);
+        let [a, b, c, d] = self.wide_slots[slot];
         let [x, y, z, w] = [a * point[0], b * point[1], c * point[2], d * point[3]];
         let distance = (x + y) + (z + w);
         let size = match self.simple >> slot & 1 {
@@ -60,16 +59,17 @@ impl Planes {
         (distance, size)
     }
 
-    /// The same as a pair, from coordinates that are paired with their sizes.
+    /// The same for a point in each lane.
     #[inline(always)]
-    pub fn sized_distance(&self, slot: usize, [x, y, z, w]: &[f64x2; 4]) -> f64x2 {
-        let [a, b, c, d] = self.sized_slots[slot];
-        let pair = (a * x + b * y) + (c * z + d * w);
-        let [distance, _] = pair.to_array();
-        match self.simple >> slot & 1 {
-            0 => pair,
-            _ => f64x2::from_array([distance, distance.abs()]),
-        }
+    pub fn distances<S: Simd>(&self, slot: usize, axes: [f64x4<S>; 4]) -> [f64x4<S>; 2] {
+        let [a, b, c, d] = self.wide_slots[slot];
+        let [x, y, z, w] = [axes[0] * a, axes[1] * b, axes[2] * c, axes[3] * d];
+        let distances = (x + y) + (z + w);
+        let sizes = match self.simple >> slot & 1 {
+            0 => (x.abs() + y.abs()) + (z.abs() + w.abs()),
+            _ => distances.abs(),
+        };
+        [distances, sizes]
     }
 }
 

@@ -3,6 +3,7 @@
 //! Nearly all primitives lie well to one side of a plane, and cost one byte that says which. The few
 //! that cross it or have an edge in it become pieces, and only those are looked at again.
 
+use fearless_simd::Level;
 use glam::DVec3;
 use rayon::prelude::*;
 
@@ -10,7 +11,7 @@ use super::region::Plane;
 use super::tolerance::Tolerance;
 use super::vertices::Vertices;
 use crate::mesh::Mesh;
-use crate::simd::widest;
+use crate::simd::with_simd;
 
 /// Vertices or primitives that one thread takes at a time.
 pub(super) const CHUNK: usize = 1 << 15;
@@ -227,14 +228,11 @@ impl<'a> Part<'a> {
             .zip(positions.par_chunks(CHUNK))
             .for_each(|(sides, positions)| {
                 let (plane, tolerance) = (*plane, *tolerance);
-                widest(
-                    #[inline(always)]
-                    || {
-                        for (side, &position) in sides.iter_mut().zip(positions) {
-                            *side = side_at(&plane, &tolerance, position.into());
-                        }
-                    },
-                );
+                with_simd!(Level::new(), _ => {
+                    for (side, &position) in sides.iter_mut().zip(positions) {
+                        *side = side_at(&plane, &tolerance, position.into());
+                    }
+                });
             });
         self.skipped += self.triangles.sort(&self.sides);
         self.skipped += self.lines.sort(&self.sides) + self.points.sort(&self.sides);

@@ -1,0 +1,166 @@
+//! Cuts a run's queued primitives, and turns their pieces into indices and new vertices.
+
+use std::hint::select_unpredictable as select;
+
+use fearless_simd::Simd;
+
+use super::cut::{Cutter, cut_together};
+use super::place::place;
+use super::planes::{Planes, bits};
+use super::ring::{Corner, MAX_CORNERS};
+use crate::prepared::RUN;
+use crate::{Counts, Input, NewVertex, Source};
+
+/// Primitives that are cut together: enough to overlap, and few enough to stay in the nearest cache.
+const TOGETHER: usize = 12;
+
+/// The pieces of one chunk. Their new vertices are numbered as if no chunk came before.
+#[derive(Debug, Default)]
+pub(super) struct Pieces {
+    pub indices: Vec<u32>,
+    pub sources: Vec<Source>,
+    pub new_vertices: Vec<NewVertex>,
+}
+
+impl Pieces {
+    pub fn clear(&mut self) {
+        self.indices.clear();
+        self.sources.clear();
+        self.new_vertices.clear();
+    }
+}
+
+/// The primitives that are being cut together.
+pub(super) struct Batch<'a, S: Simd> {
+    input: &'a Input<'a>,
+    cutters: [Cutter<'a, S>; TOGETHER],
+    sources: [Source; TOGETHER],
+    /// Corners that have an index but no vertex yet, each with the number of its cutter.
+    unplaced: [(u8, Corner); TOGETHER * MAX_CORNERS],
+    unplaced_count: usize,
+}
+
+impl<'a, S: Simd> Batch<'a, S> {
+    #[inline(always)]
+    pub fn new(simd: S, input: &'a Input<'a>, planes: &'a Planes) -> Self {
+        Self {
+            input,
+            cutters: std::array::from_fn(|_| Cutter::new(simd, planes)),
+            sources: [Source::new(0, false); _],
+            unplaced: [Default::default(); _],
+            unplaced_count: 0,
+        }
+    }
+
+    /// Cuts the primitives from `first` on that have a bit in `queued`, which has a mask for each
+    /// sheet. Gives a bit for each that turns out to be whole, and so adds no piece.
+    #[inline(always)]
+    pub fn cut_run<const N: usize>(
+        &mut self,
+        first: usize,
+        queued: [u32; 2],
+        pieces: &mut Pieces,
+        counts: &mut Counts,
+    ) -> u32 {
+        let (mut queue, mut length) = ([Source::new(0, false); 2 * RUN], 0);
+        for i in bits(queued[0] | queued[1]) {
+            for (sheet, queued) in queued.into_iter().enumerate() {
+                queue[length] = Source::new(first + i, sheet == 1);
+                length += (queued >> i & 1) as usize;
+            }
+        }
+
+        let (mut whole, mut cut) = (0, 0u32);
+        for sources in queue[..length].chunks(TOGETHER) {
+            for (i, &source) in sources.iter().enumerate() {
+                self.sources[i] = source;
+                self.cutters[i].start::<N>(&vertices_of(self.input, source));
+            }
+            for i in bits(cut_together::<N>(&mut self.cutters[..sources.len()])) {
+                let (before, shift) = (pieces.sources.len(), sources[i].index() - first);
+                whole |= u32::from(self.add_piece::<N>(i, pieces)) << shift;
+                cut |= u32::from(pieces.sources.len() > before) << shift;
+            }
+            counts.exact_vertices += self.place_all(&mut pieces.new_vertices);
+            let cutters = self.cutters[..sources.len()].iter();
+            counts.exact_pieces += cutters.filter(|cutter| cutter.was_hard).count() as u64;
+        }
+        counts.queued += length as u64;
+        counts.cut += u64::from(cut.count_ones());
+        whole
+    }
+
+    /// Adds the indices of a cutter's piece, unless it is the whole primitive as it stands, and says
+    /// if it is.
+    #[inline(always)]
+    fn add_piece<const N: usize>(&mut self, number: usize, pieces: &mut Pieces) -> bool {
+        let (cutter, source) = (&self.cutters[number], self.sources[number]);
+        let mut ring = [Corner::default(); MAX_CORNERS];
+        let ring = cutter.ring.list(&mut ring);
+        let at_infinity = cutter.planes.at_infinity as u8;
+        let (mut new_corners, mut is_finite) = (0u32, true);
+        for (i, corner) in ring.iter().enumerate() {
+            new_corners |= u32::from(corner.input_vertex().is_none()) << i;
+            is_finite &= corner.faces & at_infinity != at_infinity;
+        }
+        if !is_finite || (new_corners == 0 && !source.is_negated()) {
+            return is_finite;
+        }
+
+        let original @ [a, b, c] = self.input.primitive(source.index());
+        // A repeated index would not say which corner it stands for, so such a piece gets copies.
+        let copies = source.is_negated() || (N == 3 && (a == b || b == c || c == a));
+        // A fan starts at a new vertex, so that a draw can tell that it was cut, and from what.
+        let mut at = bits(new_corners).next().filter(|_| N == 3).unwrap_or(0);
+        let first_new = self.input.vertex_count() + pieces.new_vertices.len();
+        let (mut hub, mut last) = (0, 0);
+        for i in 0..ring.len() {
+            let corner = ring[at];
+            let is_new = copies | (new_corners >> at & 1 != 0);
+            let own = original[corner.input_vertex().unwrap_or(0) % 3];
+            let index = select(is_new, (first_new + self.unplaced_count) as u32, own);
+            self.unplaced[self.unplaced_count] = (number as u8, corner);
+            self.unplaced_count += usize::from(is_new);
+            hub = select(i == 0, index, hub);
+            if i + 1 >= N {
+                pieces.indices.extend(&[hub, last, index][3 - N..]);
+                pieces.sources.push(source);
+            }
+            (last, at) = (index, select(at + 1 == ring.len(), 0, at + 1));
+        }
+        false
+    }
+
+    /// Adds the vertices of the unplaced corners, and counts those that needed exact determinants.
+    #[inline(always)]
+    fn place_all(&mut self, vertices: &mut Vec<NewVertex>) -> u64 {
+        let mut hard = 0;
+        for &(number, corner) in &self.unplaced[..std::mem::take(&mut self.unplaced_count)] {
+            let source = self.sources[usize::from(number)];
+            if let Some(own) = corner.input_vertex() {
+                vertices.push(NewVertex {
+                    position: vertices_of(self.input, source)[own],
+                    weights: std::array::from_fn(|other| f32::from(other == own)),
+                    source,
+                });
+            } else {
+                let (vertex, was_hard) = place(&self.cutters[usize::from(number)], corner, source);
+                vertices.push(vertex);
+                hard += u64::from(was_hard);
+            }
+        }
+        hard
+    }
+}
+
+/// The clip coordinates of a primitive on its sheet.
+#[inline(always)]
+fn vertices_of(input: &Input, source: Source) -> [[f32; 4]; 3] {
+    let sign = u32::from(source.is_negated()) << 31;
+    let mut vertices = [[0.0; 4]; 3];
+    for (position, vertex) in vertices.iter_mut().zip(input.primitive(source.index())) {
+        let signed = |value: f32| f32::from_bits(value.to_bits() ^ sign);
+        *position = input.clip_position(vertex as usize).map(signed);
+    }
+    vertices
+}
