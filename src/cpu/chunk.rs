@@ -36,13 +36,17 @@ impl Chunk {
 
     /// Classifies and cuts primitives of `N` corners.
     #[inline(always)]
-    pub fn fill<const N: usize>(&mut self, simd: impl Simd, job: &Job, primitives: Range<usize>) {
+    pub fn fill<const N: usize>(
+        &mut self,
+        batch: &mut Batch<impl Simd>,
+        job: &Job,
+        primitives: Range<usize>,
+    ) {
         self.accepted.clear();
         self.pieces.clear();
         self.counts = Counts::default();
         self.first = primitives.start;
 
-        let mut batch = None;
         for first in primitives.clone().step_by(RUN) {
             let count = RUN.min(primitives.end - first);
             let mut classes = Classes::default();
@@ -52,7 +56,6 @@ impl Chunk {
                 _ => classes = classify::<N>(job.input, job.planes, job.outcodes, first, count),
             }
             if classes.queued != [0; 2] {
-                let batch = batch.get_or_insert_with(|| Batch::new(simd, job.input, job.planes));
                 classes.accepted |=
                     batch.cut_run::<N>(first, classes.queued, &mut self.pieces, &mut self.counts);
             }

@@ -36,8 +36,11 @@ pub(super) fn classify<const N: usize>(
         (Some(_), None) => flat.copy_from_slice(&outcodes[corners]),
         (None, _) => {
             for (codes, start) in flat.chunks_mut(BLOCK).zip(corners.step_by(BLOCK)) {
-                let corner = |i: usize| input.corner(start + i.min(codes.len() - 1));
-                let found = transform::gathered(input, planes, std::array::from_fn(corner));
+                let mut vertices = [0; BLOCK];
+                for (vertex, corner) in vertices.iter_mut().zip(start..start + codes.len()) {
+                    *vertex = input.corner(corner);
+                }
+                let found = transform::gathered(input, planes, vertices);
                 codes.copy_from_slice(&found[..codes.len()]);
             }
         }

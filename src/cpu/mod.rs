@@ -21,6 +21,7 @@ use rayon::prelude::*;
 
 use self::chunk::{Chunk, Job};
 use self::emit::{Share, emit};
+use self::pieces::Batch;
 use self::planes::Planes;
 use crate::error::check_size;
 use crate::prepared::{Culler, LANES, RUN, Verdict};
@@ -29,6 +30,8 @@ use crate::{Clipped, Counts, Error, Input, Topology, Volume};
 
 /// Vertices, primitives or runs in one task: enough to hide the cost of handing it to a thread.
 const CHUNK: usize = 8192;
+/// Spans of chunks for each thread. More share the work better, but each sets up a batch.
+const SPANS: usize = 8;
 
 /// Working memory, kept from one clip to the next.
 #[derive(Debug)]
@@ -89,9 +92,14 @@ impl Workspace {
             self.chunks.resize_with(count, Chunk::default);
         }
         let chunks = &mut self.chunks[..count];
-        chunks.par_iter_mut().enumerate().for_each(|(i, chunk)| {
-            let range = i * CHUNK..primitives.min((i + 1) * CHUNK);
-            with_simd!(level, simd => chunk.fill::<N>(simd, &job, range));
+        let span = count.div_ceil(SPANS * rayon::current_num_threads()).max(1);
+        chunks.par_chunks_mut(span).enumerate().for_each(|(task, chunks)| {
+            with_simd!(level, simd => {
+                let mut batch = Batch::new(simd, input, &planes);
+                for (chunk, i) in chunks.iter_mut().zip(task * span..) {
+                    chunk.fill::<N>(&mut batch, &job, i * CHUNK..primitives.min((i + 1) * CHUNK));
+                }
+            });
         });
 
         let shares = scan::<N>(input, chunks, output)?;
