@@ -19,7 +19,7 @@ picture() {
 # Its window is off to one side, so that the shear shows.
 camera=(--vrp "-1.2,1.9,4" --vpn "0,0.2,1" --window "-0.1,1.5,-0.6,0.4" --focal 2.2 --front -0.3 --back -7.6)
 for stage in world camera sheared canonical box viewport; do
-    picture "stage-$stage" --stage "$stage" --size 720x420 --observer "-42,27,1.12" "${camera[@]}"
+    picture "stage-$stage" --stage "$stage" --size 780x470 --observer "-42,27,1" "${camera[@]}"
 done
 for choice in discard keep; do
     picture "negative-w-$choice" --scene infinity --negative-w "$choice" --size 480x300

@@ -78,8 +78,8 @@ impl std::ops::AddAssign for Counts {
 /// What is left of an [`Input`]: indexed primitives, in the order of their sources.
 ///
 /// An index below [`Input::vertex_count`] names an input vertex; the new vertices follow. A cut
-/// triangle is a fan that starts at a new vertex. The input's positions are not copied, so the
-/// methods that need them take the input that was clipped.
+/// triangle is a fan. The input's positions are not copied, so the methods that need them take the
+/// input that was clipped.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Clipped {
     pub(crate) indices: Vec<u32>,

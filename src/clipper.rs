@@ -42,7 +42,7 @@ named_option!(Backend);
 /// let positions = [[-1.0, -0.5, 2.0, 3.0], [1.0, -0.5, 2.0, 3.0], [0.0, -0.5, -2.0, -1.0]];
 /// let input = Input::triangles(&positions);
 /// let clipped = Clipper::new(Backend::Gpu)?.clip(&input, &Volume::new())?;
-/// assert_eq!(clipped.indices(), [3, 4, 0, 3, 0, 1]);
+/// assert_eq!(clipped.indices(), [0, 1, 3, 0, 3, 4]);
 /// assert_eq!(clipped.new_vertices()[0].weights, [0.0, 0.5, 0.5]);
 /// # Ok::<(), clipspace::Error>(())
 /// ```

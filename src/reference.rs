@@ -75,13 +75,10 @@ fn clip_sheet(
     }
 
     let input_corner = |weights: &Weights| weights.iter().position(RBig::is_one);
-    let first_new = piece.iter().position(|point| input_corner(point).is_none());
-    if size == 3 {
-        piece.rotate_left(first_new.unwrap_or(0));
-    }
+    let is_cut = piece.iter().any(|point| input_corner(point).is_none());
     // A repeated index would not say which corner it stands for, so such a piece gets copies.
     let repeats = size == 3 && (0..3).any(|i| vertices[i] == vertices[(i + 1) % 3]);
-    let copies = source.is_negated() || (repeats && first_new.is_some());
+    let copies = source.is_negated() || (repeats && is_cut);
     let mut ring = Vec::new();
     for point in &piece {
         let own = input_corner(point);

@@ -17,13 +17,9 @@ fn record_piece(item: u32, is_negated: bool, repeats_index: bool) {
     var new_corners = 0u;
     var is_finite = true;
     var own = ring_start;
-    var hub = ring_start;
     for (var i = 0u; i < ring_length; i++) {
         let here = links[own];
-        let is_new = !is_input_vertex(here);
-        // A fan starts at a new vertex, so that a draw can tell that it was cut, and from what.
-        hub = select(hub, own, is_new & (new_corners == 0u) & (params.corners == 3u));
-        new_corners += u32(is_new);
+        new_corners += u32(!is_input_vertex(here));
         is_finite &= (here & at_infinity) != at_infinity;
         own = next_of(here);
     }
@@ -41,11 +37,12 @@ fn record_piece(item: u32, is_negated: bool, repeats_index: bool) {
             let copies = is_negated || repeats_index;
             let new_vertices = select(new_corners, ring_length, copies);
             sizes = ring_length | (new_vertices << 8u) | select(0u, COPIES_INPUT, copies);
+            own = ring_start;
             for (var i = 0u; i < ring_length; i += 2u) {
-                let even = links[hub];
+                let even = links[own];
                 let odd = links[next_of(even)];
                 records[record + RECORD_HEADER + i / 2u] = (even & CORNER) | (odd << 16u);
-                hub = next_of(odd);
+                own = next_of(odd);
             }
             let demand = demand_of(sizes);
             atomicOr(&runs[run].cut[u32(is_negated)], bit);

@@ -98,25 +98,22 @@ impl<'a, S: Simd> Batch<'a, S> {
         let mut ring = [Corner::default(); MAX_CORNERS];
         let ring = cutter.ring.list(&mut ring);
         let at_infinity = cutter.planes.at_infinity as u8;
-        let (mut new_corners, mut is_finite) = (0u32, true);
-        for (i, corner) in ring.iter().enumerate() {
-            new_corners |= u32::from(corner.input_vertex().is_none()) << i;
+        let (mut is_cut, mut is_finite) = (false, true);
+        for corner in ring {
+            is_cut |= corner.input_vertex().is_none();
             is_finite &= corner.faces & at_infinity != at_infinity;
         }
-        if !is_finite || (new_corners == 0 && !source.is_negated()) {
+        if !is_finite || !(is_cut || source.is_negated()) {
             return is_finite;
         }
 
         let original @ [a, b, c] = self.input.primitive(source.index());
         // A repeated index would not say which corner it stands for, so such a piece gets copies.
         let copies = source.is_negated() || (N == 3 && (a == b || b == c || c == a));
-        // A fan starts at a new vertex, so that a draw can tell that it was cut, and from what.
-        let mut at = bits(new_corners).next().filter(|_| N == 3).unwrap_or(0);
         let first_new = self.input.vertex_count() + pieces.new_vertices.len();
         let (mut hub, mut last) = (0, 0);
-        for i in 0..ring.len() {
-            let corner = ring[at];
-            let is_new = copies | (new_corners >> at & 1 != 0);
+        for (i, &corner) in ring.iter().enumerate() {
+            let is_new = copies | corner.input_vertex().is_none();
             let own = original[corner.input_vertex().unwrap_or(0) % 3];
             let index = select(is_new, (first_new + self.unplaced_count) as u32, own);
             self.unplaced[self.unplaced_count] = (number as u8, corner);
@@ -126,7 +123,7 @@ impl<'a, S: Simd> Batch<'a, S> {
                 pieces.indices.extend(&[hub, last, index][3 - N..]);
                 pieces.sources.push(source);
             }
-            (last, at) = (index, select(at + 1 == ring.len(), 0, at + 1));
+            last = index;
         }
         false
     }

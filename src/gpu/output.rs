@@ -135,8 +135,8 @@ impl Output {
 
     /// `u32` indices into [`positions`](Self::positions). An index buffer too.
     ///
-    /// An uncut primitive keeps its indices. A cut triangle is a fan that starts at a new vertex,
-    /// and all corners of a negated piece are new.
+    /// An uncut primitive keeps its indices. A cut triangle is a fan, of which every triangle has a
+    /// new corner. All corners of a negated piece are new.
     pub fn indices(&self) -> &wgpu::Buffer {
         &self.indices
     }

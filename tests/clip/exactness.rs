@@ -122,3 +122,20 @@ fn a_bad_primitive_is_counted_and_harms_no_other() {
         );
     }
 }
+
+/// The corners of a piece that is smaller than a rounding can be told apart only by their order.
+#[test]
+fn a_fan_starts_at_its_sources_first_corner_or_where_the_outline_comes_in() {
+    let [inside, right, above] = [[0.0, 0.0, 0.5], [2.0, 0.0, 0.5], [0.0, 0.5, 0.5]];
+    for (positions, start) in [
+        ([inside, right, above], [1.0, 0.0, 0.0]),
+        ([right, above, inside], [0.5, 0.5, 0.0]),
+    ] {
+        let input = Input::triangles(&positions);
+        for &backend in Backend::ALL {
+            let clipped = clip(backend, &input, &Volume::new());
+            let hubs = clipped.primitives(&input).map(|row| row.weights[0]);
+            assert_eq!(hubs.collect::<Vec<_>>(), [start; 2], "{backend}");
+        }
+    }
+}
