@@ -4,7 +4,7 @@
 ///
 /// All that `work` calls must be `#[inline(always)]` to be compiled for that set. No set fuses a
 /// multiply and an add, so all give the same bits. On x86-64 only AVX2 and the baseline are built:
-/// each set lengthens the build, and AVX-512 measures no quicker.
+/// all four sets would add half to the time that the library takes to compile.
 macro_rules! with_simd {
     ($level:expr, $simd:pat => $work:expr) => {{
         #[cfg(target_arch = "x86_64")]
