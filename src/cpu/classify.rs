@@ -36,6 +36,7 @@ pub(super) fn classify<const N: usize>(
         (Some(_), None) => flat.copy_from_slice(&outcodes[corners]),
         (None, _) => {
             for (codes, start) in flat.chunks_mut(BLOCK).zip(corners.step_by(BLOCK)) {
+                // A loop, since `array::from_fn` is not inlined here.
                 let mut vertices = [0; BLOCK];
                 for (vertex, corner) in vertices.iter_mut().zip(start..start + codes.len()) {
                     *vertex = input.corner(corner);

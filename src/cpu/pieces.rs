@@ -34,7 +34,6 @@ impl Pieces {
 pub(super) struct Batch<'a, S: Simd> {
     input: &'a Input<'a>,
     cutters: [Cutter<'a, S>; TOGETHER],
-    sources: [Source; TOGETHER],
     /// Corners that have an index but no vertex yet, each with the number of its cutter.
     unplaced: [(u8, Corner); TOGETHER * MAX_CORNERS],
     unplaced_count: usize,
@@ -46,7 +45,6 @@ impl<'a, S: Simd> Batch<'a, S> {
         Self {
             input,
             cutters: std::array::from_fn(|_| Cutter::new(simd, planes)),
-            sources: [Source::new(0, false); _],
             unplaced: [Default::default(); _],
             unplaced_count: 0,
         }
@@ -72,16 +70,22 @@ impl<'a, S: Simd> Batch<'a, S> {
 
         let (mut whole, mut cut) = (0, 0u32);
         for sources in queue[..length].chunks(TOGETHER) {
-            for (i, &source) in sources.iter().enumerate() {
-                self.sources[i] = source;
-                self.cutters[i].start::<N>(&vertices_of(self.input, source));
+            for (cutter, &source) in self.cutters.iter_mut().zip(sources) {
+                let mut vertices = [[0.0; 4]; 3];
+                for (position, vertex) in vertices
+                    .iter_mut()
+                    .zip(self.input.primitive(source.index()))
+                {
+                    *position = on_sheet(self.input, vertex, source);
+                }
+                cutter.start::<N>(&vertices);
             }
             for i in bits(cut_together::<N>(&mut self.cutters[..sources.len()])) {
                 let (before, shift) = (pieces.sources.len(), sources[i].index() - first);
-                whole |= u32::from(self.add_piece::<N>(i, pieces)) << shift;
+                whole |= u32::from(self.add_piece::<N>(i, sources[i], pieces)) << shift;
                 cut |= u32::from(pieces.sources.len() > before) << shift;
             }
-            counts.exact_vertices += self.place_all(&mut pieces.new_vertices);
+            counts.exact_vertices += self.place_all(sources, &mut pieces.new_vertices);
             let cutters = self.cutters[..sources.len()].iter();
             counts.exact_pieces += cutters.filter(|cutter| cutter.was_hard).count() as u64;
         }
@@ -93,13 +97,16 @@ impl<'a, S: Simd> Batch<'a, S> {
     /// Adds the indices of a cutter's piece, unless it is the whole primitive as it stands, and says
     /// if it is.
     #[inline(always)]
-    fn add_piece<const N: usize>(&mut self, number: usize, pieces: &mut Pieces) -> bool {
-        let (cutter, source) = (&self.cutters[number], self.sources[number]);
-        let mut ring = [Corner::default(); MAX_CORNERS];
-        let ring = cutter.ring.list(&mut ring);
+    fn add_piece<const N: usize>(
+        &mut self,
+        number: usize,
+        source: Source,
+        pieces: &mut Pieces,
+    ) -> bool {
+        let cutter = &self.cutters[number];
         let at_infinity = cutter.planes.at_infinity as u8;
         let (mut is_cut, mut is_finite) = (false, true);
-        for corner in ring {
+        for corner in cutter.ring.corners() {
             is_cut |= corner.input_vertex().is_none();
             is_finite &= corner.faces & at_infinity != at_infinity;
         }
@@ -112,7 +119,7 @@ impl<'a, S: Simd> Batch<'a, S> {
         let copies = source.is_negated() || (N == 3 && (a == b || b == c || c == a));
         let first_new = self.input.vertex_count() + pieces.new_vertices.len();
         let (mut hub, mut last) = (0, 0);
-        for (i, &corner) in ring.iter().enumerate() {
+        for (i, corner) in cutter.ring.corners().enumerate() {
             let is_new = copies | corner.input_vertex().is_none();
             let own = original[corner.input_vertex().unwrap_or(0) % 3];
             let index = select(is_new, (first_new + self.unplaced_count) as u32, own);
@@ -130,13 +137,14 @@ impl<'a, S: Simd> Batch<'a, S> {
 
     /// Adds the vertices of the unplaced corners, and counts those that needed exact determinants.
     #[inline(always)]
-    fn place_all(&mut self, vertices: &mut Vec<NewVertex>) -> u64 {
+    fn place_all(&mut self, sources: &[Source], vertices: &mut Vec<NewVertex>) -> u64 {
         let mut hard = 0;
         for &(number, corner) in &self.unplaced[..std::mem::take(&mut self.unplaced_count)] {
-            let source = self.sources[usize::from(number)];
+            let source = sources[usize::from(number)];
             if let Some(own) = corner.input_vertex() {
+                let vertex = self.input.primitive(source.index())[own];
                 vertices.push(NewVertex {
-                    position: vertices_of(self.input, source)[own],
+                    position: on_sheet(self.input, vertex, source),
                     weights: std::array::from_fn(|other| f32::from(other == own)),
                     source,
                 });
@@ -150,14 +158,10 @@ impl<'a, S: Simd> Batch<'a, S> {
     }
 }
 
-/// The clip coordinates of a primitive on its sheet.
+/// The clip coordinates of a vertex on the source's sheet.
 #[inline(always)]
-fn vertices_of(input: &Input, source: Source) -> [[f32; 4]; 3] {
+fn on_sheet(input: &Input, vertex: u32, source: Source) -> [f32; 4] {
     let sign = u32::from(source.is_negated()) << 31;
-    let mut vertices = [[0.0; 4]; 3];
-    for (position, vertex) in vertices.iter_mut().zip(input.primitive(source.index())) {
-        let signed = |value: f32| f32::from_bits(value.to_bits() ^ sign);
-        *position = input.clip_position(vertex as usize).map(signed);
-    }
-    vertices
+    let signed = |value: f32| f32::from_bits(value.to_bits() ^ sign);
+    input.clip_position(vertex as usize).map(signed)
 }

@@ -91,12 +91,10 @@ impl Ring {
 
     /// The corners in order.
     #[inline(always)]
-    pub fn list<'a>(&self, corners: &'a mut [Corner; MAX_CORNERS]) -> &'a [Corner] {
-        let (corners, mut line) = (&mut corners[..self.len()], self.first);
-        for corner in corners.iter_mut() {
-            (*corner, line) = (self.end(line), self.next(line));
-        }
-        corners
+    pub fn corners(&self) -> impl Iterator<Item = Corner> {
+        std::iter::successors(Some(self.first), |&line| Some(self.next(line)))
+            .take(self.len())
+            .map(|line| self.end(line))
     }
 
     /// Notes that a line's end lies on a plane.
