@@ -20,17 +20,36 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod camera;
+mod face_colors;
 #[cfg(feature = "files")]
 mod files;
+mod frame;
+mod geometry;
 mod material;
+mod metadata;
 mod model;
+mod object;
+mod placement;
+mod portions;
 mod precision;
+mod property;
+mod rounding;
+mod scalar;
 
+pub use camera::{SceneCamera, SceneProjection};
 #[cfg(feature = "files")]
 pub use files::{
-    Encoding, FileError, FileErrorKind, FileSet, Format, Loaded, ReadOptions, WriteOptions, read,
-    read_bytes, read_text, write, write_atomically,
+    Encoding, FileError, FileErrorKind, FileSet, Format, Loaded, Pixels, ReadOptions,
+    TextureDecoder, WriteOptions, read, read_bytes, read_text, write, write_atomically,
 };
+pub use frame::{Unit, Up};
+pub use geometry::{ColorSpace, Mesh};
 pub use material::{AlphaMode, Material, Texture, Wrap};
-pub use model::{ColorSpace, InvalidMesh, Mesh, Model, SceneCamera, SceneProjection};
+pub use metadata::Metadata;
+pub use model::{InvalidMesh, Model};
+pub use object::{Body, Instance, Object, Shape};
+pub(crate) use portions::Portions;
 pub use precision::Precision;
+pub use property::{Number, Property, PropertyKind};
+pub use scalar::Scalar;

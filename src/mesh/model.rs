@@ -1,115 +1,47 @@
 //! A model in memory, whatever file it came from.
 
-use glam::{DVec3, Vec3};
+use std::collections::HashMap;
+use std::sync::Arc;
 
-use super::Material;
+use glam::DVec3;
 
-/// Meshes in world space, with their materials.
-#[derive(Clone, Debug, Default, PartialEq)]
+use super::{Instance, Material, Mesh, Metadata, Object, SceneCamera, Unit, Up};
+
+/// Meshes in world space and instances of shared shapes, with their materials.
+///
+/// Two models are equal if their geometry, materials and cameras are.
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Model {
     /// One mesh for each object and material, with node transforms applied.
+    ///
+    /// They are all of the geometry, unless an object has a [`shape`](Object::shape).
     pub meshes: Vec<Mesh>,
     /// What [`Mesh::material`] refers to.
     pub materials: Vec<Material>,
     /// The cameras placed in the scene.
     pub cameras: Vec<SceneCamera>,
+    /// The objects and their hierarchy, parents first.
+    pub objects: Vec<Object>,
+    /// The length that a coordinate of 1 stands for, if the file says.
+    pub unit: Option<Unit>,
+    /// Which way is up, if the file says.
+    pub up: Option<Up>,
+    /// What else the file says about the whole.
+    pub metadata: Metadata,
 }
 
-/// Indexed triangles, lines and points that share a name and a material.
-///
-/// Each attribute is either empty or as long as `positions`.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Mesh {
-    /// The object's name, or empty.
-    pub name: String,
-    /// An index into [`Model::materials`].
-    pub material: Option<usize>,
-    /// World coordinates.
-    pub positions: Vec<[f64; 3]>,
-    /// Unit normals.
-    pub normals: Vec<[f32; 3]>,
-    /// Texture coordinates, with `v = 0` at the top of the image.
-    pub uvs: Vec<[f32; 2]>,
-    /// Red, green, blue and alpha, in `color_space`.
-    pub colors: Vec<[f32; 4]>,
-    /// How `colors` are encoded.
-    pub color_space: ColorSpace,
-    /// Triangles, counter-clockwise seen from outside.
-    pub triangles: Vec<[u32; 3]>,
-    /// Line segments.
-    pub lines: Vec<[u32; 2]>,
-    /// Points.
-    pub points: Vec<u32>,
-}
-
-/// How red, green and blue are encoded. Alpha is always linear.
-///
-/// Vertex colours stay as their file has them. Programs blend the stored values across a face, so a
-/// cut must blend the same values to leave a gradient as it was.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ColorSpace {
-    /// Proportional to light, as in glTF.
-    #[default]
-    Linear,
-    /// As a screen takes them, as in PLY and OBJ.
-    Srgb,
-}
-
-impl ColorSpace {
-    /// Encodes a `color` of this space in the `target` space.
-    pub(super) fn convert(self, color: [f32; 4], target: Self) -> [f32; 4] {
-        let channel = |value: f32| match (self, target) {
-            (Self::Srgb, Self::Linear) if value <= 0.04045 => value / 12.92,
-            (Self::Srgb, Self::Linear) => ((value + 0.055) / 1.055).powf(2.4),
-            (Self::Linear, Self::Srgb) if value <= 0.003_130_8 => value * 12.92,
-            (Self::Linear, Self::Srgb) => (value.powf(1.0 / 2.4) - 1.0) * 1.055 + 1.0,
-            _ => value,
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        let (ours, theirs) = (self.instances(), other.instances());
+        let same = |(a, b): (&Instance, &Instance)| {
+            (a.name, a.transform, a.shape) == (b.name, b.transform, b.shape)
         };
-        let [red, green, blue, alpha] = color;
-        [channel(red), channel(green), channel(blue), alpha]
+        (&self.meshes, &self.materials) == (&other.meshes, &other.materials)
+            && self.cameras == other.cameras
+            && ours.len() == theirs.len()
+            && ours.iter().zip(&theirs).all(same)
     }
-}
-
-/// A camera that came with a model, in world space.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct SceneCamera {
-    /// Its name, or empty.
-    pub name: String,
-    /// Where it stands.
-    pub eye: [f64; 3],
-    /// The unit direction in which it looks.
-    pub forward: [f64; 3],
-    /// The unit direction of the picture's top, square to `forward`.
-    pub up: [f64; 3],
-    /// How much it sees.
-    pub projection: SceneProjection,
-    /// The distance to the near plane.
-    pub near: f64,
-    /// The distance to the far plane, which may be infinite.
-    pub far: f64,
-}
-
-/// How much a [`SceneCamera`] sees.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum SceneProjection {
-    /// Rays that meet at the eye.
-    Perspective {
-        /// The vertical field of view, in radians.
-        fov_y: f64,
-        /// Width over height, or `None` to follow the picture.
-        aspect: Option<f64>,
-    },
-    /// Parallel rays.
-    Orthographic {
-        /// Half the width of the view.
-        half_width: f64,
-        /// Half the height of the view.
-        half_height: f64,
-    },
 }
 
 /// A mesh whose parts do not fit together, from [`Model::validate`].
@@ -117,42 +49,74 @@ pub enum SceneProjection {
 #[error("mesh {mesh} {cause}")]
 #[non_exhaustive]
 pub struct InvalidMesh {
-    /// An index into [`Model::meshes`].
+    /// An index into [`Model::meshes`], or past those into [`Model::stored_meshes`].
     pub mesh: usize,
     /// What is wrong with it.
     pub cause: String,
 }
 
 impl Model {
-    /// A model with the same materials and cameras, and no meshes.
+    /// A model with the same materials, cameras and metadata, and no meshes or objects.
     pub(crate) fn empty_like(&self) -> Self {
         Self {
             meshes: Vec::new(),
             materials: self.materials.clone(),
             cameras: self.cameras.clone(),
+            objects: Vec::new(),
+            unit: self.unit,
+            up: self.up,
+            metadata: self.metadata.clone(),
         }
     }
 
     /// The lowest and highest corner of the box around all finite positions, if there are any.
     pub fn bounds(&self) -> Option<[[f64; 3]; 2]> {
-        bounds(self.meshes.iter().filter_map(Mesh::bounds).flatten())
+        let mut found = bounds(self.meshes.iter().filter_map(Mesh::bounds).flatten());
+        for instance in self.instances() {
+            let with =
+                |more: Option<[[f64; 3]; 2]>| bounds([found, more].into_iter().flatten().flatten());
+            let matrix = instance.transform.matrix3.to_cols_array();
+            let keeps_axes = matrix.iter().filter(|&&entry| entry != 0.0).count() <= 3;
+            // Only an instance that is turned, and may reach further out, costs its vertices.
+            found = match with(instance.bounds()) {
+                wider if keeps_axes || wider == found => wider,
+                _ => with(bounds(instance.positions())),
+            };
+        }
+        found
     }
 
-    /// The number of triangles in all meshes.
+    /// The number of triangles in all meshes and instances.
     pub fn triangle_count(&self) -> usize {
-        self.meshes.iter().map(|mesh| mesh.triangles.len()).sum()
+        self.total(|mesh| mesh.triangles.len())
+    }
+
+    /// The sum of `count` over all meshes, with those of a shape once for each instance.
+    pub fn total(&self, count: impl Fn(&Mesh) -> usize) -> usize {
+        let shapes = self.objects.iter().filter_map(|o| o.shape.as_ref());
+        let meshes = self.meshes.iter().chain(shapes.flat_map(|s| s.meshes()));
+        meshes.map(count).fold(0, usize::saturating_add)
     }
 
     /// The area of all triangles.
     pub fn area(&self) -> f64 {
-        (self.meshes.iter()).fold(0.0, |sum, mesh| sum + mesh.area())
+        let area_of = |meshes: &[Mesh]| meshes.iter().fold(0.0, |sum, mesh| sum + mesh.area());
+        let mut known = HashMap::new();
+        let placed = |instance: &Instance| match instance.uniform_scale() {
+            Some(scale) => {
+                let area = known.entry(Arc::as_ptr(instance.shape));
+                scale * scale * *area.or_insert_with(|| area_of(instance.shape.meshes()))
+            }
+            None => instance.meshes().map(|mesh| mesh.area()).sum(),
+        };
+        (self.instances().iter().map(placed)).fold(area_of(&self.meshes), |sum, area| sum + area)
     }
 
     /// Checks that every index is in range and every attribute has the right length.
     ///
     /// A model read from a file always passes.
     pub fn validate(&self) -> Result<(), InvalidMesh> {
-        for (index, mesh) in self.meshes.iter().enumerate() {
+        for (index, mesh) in self.stored_meshes().enumerate() {
             if let Some(cause) = mesh.fault(self.materials.len()) {
                 return Err(InvalidMesh { mesh: index, cause });
             }
@@ -170,93 +134,7 @@ impl From<Mesh> for Model {
     }
 }
 
-impl Mesh {
-    /// A mesh of bare triangles.
-    pub fn new(positions: Vec<[f64; 3]>, triangles: Vec<[u32; 3]>) -> Self {
-        Self {
-            positions,
-            triangles,
-            ..Self::default()
-        }
-    }
-
-    /// A mesh with the same name, material and colour space, and no geometry.
-    pub(crate) fn empty_like(&self) -> Self {
-        Self {
-            name: self.name.clone(),
-            material: self.material,
-            color_space: self.color_space,
-            ..Self::default()
-        }
-    }
-
-    /// Whether it has no triangle, line or point.
-    pub fn is_empty(&self) -> bool {
-        self.triangles.is_empty() && self.lines.is_empty() && self.points.is_empty()
-    }
-
-    /// The linear colour of a vertex: white where the mesh has no colours.
-    pub fn linear_color(&self, vertex: usize) -> [f32; 4] {
-        let linear = |&color| self.color_space.convert(color, ColorSpace::Linear);
-        self.colors.get(vertex).map_or([1.0; 4], linear)
-    }
-
-    /// The lowest and highest corner of the box around its finite positions, if there are any.
-    pub fn bounds(&self) -> Option<[[f64; 3]; 2]> {
-        bounds(self.positions.iter().copied())
-    }
-
-    /// The area of its triangles, leaving out any with an index out of range.
-    pub fn area(&self) -> f64 {
-        let normals = self.triangles.iter().filter_map(|&t| self.area_normal(t));
-        normals.fold(0.0, |sum, normal| sum + normal.length() / 2.0)
-    }
-
-    /// A triangle's normal, twice as long as its area.
-    pub(super) fn area_normal(&self, [a, b, c]: [u32; 3]) -> Option<DVec3> {
-        let corner = |index: u32| Some(DVec3::from(*self.positions.get(index as usize)?));
-        Some((corner(b)? - corner(a)?).cross(corner(c)? - corner(a)?))
-    }
-
-    /// Unit normals averaged from the triangles around each vertex, weighted by area.
-    pub fn smooth_normals(&self) -> Vec<[f32; 3]> {
-        let mut sums = vec![DVec3::ZERO; self.positions.len()];
-        for &triangle in &self.triangles {
-            if let Some(normal) = self.area_normal(triangle) {
-                for corner in triangle {
-                    sums[corner as usize] += normal;
-                }
-            }
-        }
-        let unit = |sum: DVec3| sum.try_normalize().map_or(Vec3::Z, |unit| unit.as_vec3());
-        sums.into_iter().map(|sum| unit(sum).to_array()).collect()
-    }
-
-    fn fault(&self, materials: usize) -> Option<String> {
-        let vertices = self.positions.len();
-        let attributes = [
-            ("normals", self.normals.len()),
-            ("texture coordinates", self.uvs.len()),
-            ("colours", self.colors.len()),
-        ];
-        for (what, count) in attributes {
-            if count != 0 && count != vertices {
-                return Some(format!("has {count} {what} for {vertices} positions"));
-            }
-        }
-        if let Some(material) = self.material.filter(|&material| material >= materials) {
-            return Some(format!("uses material {material} of {materials}"));
-        }
-        let (triangles, lines) = (self.triangles.as_flattened(), self.lines.as_flattened());
-        let highest = [triangles, lines, &self.points]
-            .into_iter()
-            .filter_map(|indices| indices.iter().copied().max())
-            .max()?;
-        (highest as usize >= vertices).then(|| format!("uses vertex {highest} of {vertices}"))
-    }
-}
-
-fn bounds(positions: impl Iterator<Item = [f64; 3]>) -> Option<[[f64; 3]; 2]> {
+pub(super) fn bounds(positions: impl Iterator<Item = [f64; 3]>) -> Option<[[f64; 3]; 2]> {
     let (mut low, mut high) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
     for position in positions.map(DVec3::from) {
         // Nearly every position is inside already. One that is not finite never is.

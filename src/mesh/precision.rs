@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::placement::largest_stretch;
 use super::{Mesh, Model};
 
 /// How a file stores positions.
@@ -38,7 +39,7 @@ impl Precision {
     ///
     /// It is [`SINGLE`](Self::SINGLE) if every one is an `f32`, and `f32` is fine enough for a cut.
     pub fn of(model: &Model) -> Self {
-        let mut positions = model.meshes.iter().flat_map(|mesh| &mesh.positions);
+        let mut positions = model.stored_meshes().flat_map(|mesh| &mesh.positions);
         if positions.all(|&p| Self::SINGLE.round(p) == p) && Self::SINGLE.suits(model) {
             Self::SINGLE
         } else {
@@ -87,9 +88,14 @@ fn typical_triangle(model: &Model) -> Option<f64> {
     };
     let step = model.triangle_count() / 1024 + 1;
     let mut sizes = Vec::new();
-    for mesh in &model.meshes {
+    let mut measure = |mesh: &Mesh, scale: f64| {
         let sample = mesh.triangles.iter().step_by(step);
-        sizes.extend(sample.filter_map(|triangle| size(mesh, triangle)));
+        sizes.extend(sample.filter_map(|triangle| Some(size(mesh, triangle)? * scale)));
+    };
+    model.meshes.iter().for_each(|mesh| measure(mesh, 1.0));
+    for instance in model.instances() {
+        let scale = largest_stretch(&instance.transform);
+        (instance.shape.meshes().iter()).for_each(|mesh| measure(mesh, scale));
     }
     sizes.sort_unstable_by(f64::total_cmp);
     sizes.get(sizes.len() / 2).copied()

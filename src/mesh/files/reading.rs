@@ -14,6 +14,7 @@ use crate::mesh::Model;
 #[derive(Clone, Default)]
 pub struct ReadOptions<'a> {
     outside_files: bool,
+    keeps_structure: bool,
     memory_limit: Option<u64>,
     progress: Option<Arc<dyn Fn(f32) + Send + Sync + 'a>>,
 }
@@ -30,6 +31,16 @@ impl<'a> ReadOptions<'a> {
     #[must_use]
     pub fn with_outside_files(mut self, allow: bool) -> Self {
         self.outside_files = allow;
+        self
+    }
+
+    /// Sets whether the model is [flattened](Model::flatten), as it is by default.
+    ///
+    /// Without that, an instance stays an [`Object`](crate::mesh::Object) with a shared shape, so
+    /// memory follows the unique geometry, and a face's colour stays a property of the face.
+    #[must_use]
+    pub fn with_flattening(mut self, flatten: bool) -> Self {
+        self.keeps_structure = !flatten;
         self
     }
 
@@ -54,6 +65,7 @@ impl fmt::Debug for ReadOptions<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         (formatter.debug_struct("ReadOptions"))
             .field("outside_files", &self.outside_files)
+            .field("flattening", &!self.keeps_structure)
             .field("memory_limit", &self.memory_limit)
             .finish_non_exhaustive()
     }
@@ -110,6 +122,9 @@ fn load(
         Format::Gltf | Format::Glb => gltf::read(source, &mut reading)?,
     };
     repair::repair(&mut model, &mut reading.warnings);
+    if !options.keeps_structure {
+        model.flatten();
+    }
     (reading.report)(1.0);
     Ok(Loaded {
         model,

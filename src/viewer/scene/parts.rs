@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use clipspace::mesh::{AlphaMode, Material, Mesh, Model, Texture};
+use clipspace::mesh::{AlphaMode, Material, Mesh, Model, Texture, TextureDecoder};
 use clipspace::{Input, Topology};
 use glam::{DVec3, Vec4};
 use image::RgbaImage;
@@ -121,6 +121,7 @@ pub fn arrange(
     warnings: &mut Vec<String>,
 ) -> Vec<Arc<Part>> {
     let mut images = HashMap::new();
+    let mut decoder = TextureDecoder::new().with_largest_side(MAX_TEXTURE_SIDE);
     let mut parts: Vec<Part> = Vec::new();
     for (number, mesh) in model.meshes.iter().enumerate() {
         let material = mesh.material.map(|material| &model.materials[material]);
@@ -131,7 +132,7 @@ pub fn arrange(
                 let key = (texture.encoded.as_ptr(), texture.wrap, texture.nearest);
                 let image = images
                     .entry(key)
-                    .or_insert_with(|| decode(texture, warnings));
+                    .or_insert_with(|| decode(texture, &mut decoder, warnings));
                 image.clone()
             });
         let alpha_mode = material
@@ -196,19 +197,20 @@ fn append(
     }
 }
 
-fn decode(texture: &Texture, warnings: &mut Vec<String>) -> Option<Arc<Image>> {
+fn decode(
+    texture: &Texture,
+    decoder: &mut TextureDecoder,
+    warnings: &mut Vec<String>,
+) -> Option<Arc<Image>> {
     let warn = |error| warnings.push(format!("texture `{}` is not shown: {error}", texture.name));
-    let decoded = image::load_from_memory(&texture.encoded)
-        .map_err(warn)
-        .ok()?;
+    let pixels = decoder.decode(texture).map_err(warn).ok()?;
+    let largest = RgbaImage::from_raw(pixels.width, pixels.height, pixels.rgba);
     let halve = |level: &RgbaImage| {
         let [width, height] = [level.width(), level.height()].map(|side| (side / 2).max(1));
         (level.dimensions() != (1, 1)).then(|| resize(level, width, height, FilterType::Triangle))
     };
-    let fits = |level: &RgbaImage| level.width().max(level.height()) <= MAX_TEXTURE_SIDE;
-    let levels = std::iter::successors(Some(decoded.into_rgba8()), halve);
     Some(Arc::new(Image {
         source: texture.clone(),
-        levels: levels.filter(fits).collect(),
+        levels: std::iter::successors(largest, halve).collect(),
     }))
 }

@@ -1,0 +1,271 @@
+//! Objects, their hierarchy, and the shapes that they share.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use super::model::bounds;
+use super::{Mesh, Metadata, Model};
+
+/// A named thing in a model: a part, an instance, or a parent of others.
+///
+/// Its geometry is its `shape`, and the [`Model::meshes`] whose [`object`](Mesh::object) it is.
+/// Those are in world space already, whatever its transform.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Object {
+    /// Its name, or empty. Several objects may have the same.
+    pub name: String,
+    /// An index into [`Model::objects`] that is lower than its own.
+    pub parent: Option<usize>,
+    /// From its own space to its parent's.
+    pub transform: DAffine3,
+    /// What it is an instance of.
+    pub shape: Option<Arc<Shape>>,
+    /// What its file says about it.
+    pub metadata: Option<Arc<Metadata>>,
+}
+
+impl Object {
+    /// An object with no parent and no geometry.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
+    }
+}
+
+/// Meshes in a space of their own, which any number of objects may place.
+#[derive(Debug, PartialEq)]
+pub struct Shape {
+    meshes: Vec<Mesh>,
+    bounds: Option<[[f64; 3]; 2]>,
+}
+
+impl Shape {
+    /// A shape with a mesh for each material.
+    pub fn new(meshes: Vec<Mesh>) -> Self {
+        let bounds = bounds(meshes.iter().filter_map(Mesh::bounds).flatten());
+        Self { meshes, bounds }
+    }
+
+    /// Its meshes. Their names and objects count for nothing.
+    pub fn meshes(&self) -> &[Mesh] {
+        &self.meshes
+    }
+
+    /// The lowest and highest corner of the box around it, if it has a finite position.
+    pub fn bounds(&self) -> Option<[[f64; 3]; 2]> {
+        self.bounds
+    }
+}
+
+/// A shape where an object puts it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Instance<'a> {
+    /// An index into [`Model::objects`].
+    pub object: usize,
+    /// The object's name.
+    pub name: &'a str,
+    /// The same `Arc` in all instances of one shape.
+    pub shape: &'a Arc<Shape>,
+    /// From the shape's space to the world.
+    pub transform: DAffine3,
+    /// How far the rounding of the transforms above it may have moved it.
+    drift: f64,
+}
+
+impl Instance<'_> {
+    /// A box in world space that holds it. It is larger than need be where the instance is turned.
+    pub fn bounds(&self) -> Option<[[f64; 3]; 2]> {
+        let ends = self.shape.bounds?;
+        let corner = |bits: usize| DVec3::from([0, 1, 2].map(|axis| ends[bits >> axis & 1][axis]));
+        bounds((0..8).map(|bits| self.transform.transform_point3(corner(bits)).into()))
+    }
+
+    /// Its meshes in world space, as [`Model::flatten`] gives them.
+    pub fn meshes(&self) -> impl Iterator<Item = Mesh> {
+        (self.shape.meshes.iter()).map(|mesh| self.place(mesh.clone()))
+    }
+
+    /// Takes one of the shape's meshes to world space.
+    fn place(&self, mut mesh: Mesh) -> Mesh {
+        mesh.transform(&self.transform);
+        mesh.set_rounding(mesh.rounding() + self.drift);
+        (mesh.name, mesh.object) = (self.name.to_owned(), Some(self.object));
+        mesh
+    }
+
+    /// The positions of its vertices in world space.
+    pub(crate) fn positions(&self) -> impl Iterator<Item = [f64; 3]> {
+        let positions = self.shape.meshes.iter().flat_map(|mesh| &mesh.positions);
+        positions.map(|&position| self.transform.transform_point3(position.into()).into())
+    }
+
+    /// What it multiplies lengths by, if that is the same in every direction.
+    pub(super) fn uniform_scale(&self) -> Option<f64> {
+        let square = self.transform.matrix3.transpose() * self.transform.matrix3;
+        let factor = square.x_axis.x;
+        (square.abs_diff_eq(DMat3::IDENTITY * factor, 1e-12 * factor)).then(|| factor.sqrt())
+    }
+}
+
+/// All the geometry of one object.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Body<'a> {
+    /// Its name, or empty.
+    pub name: &'a str,
+    /// An index into [`Model::objects`], or `None` for meshes that no object owns.
+    pub object: Option<usize>,
+    /// Indices into [`Model::meshes`].
+    pub meshes: Vec<usize>,
+    /// The shape that it places.
+    pub instance: Option<Instance<'a>>,
+}
+
+impl Model {
+    /// The parent of an object, if it has one that comes before it.
+    pub(crate) fn parent_of(&self, object: usize) -> Option<usize> {
+        (self.objects[object].parent).filter(|&parent| parent < object)
+    }
+
+    /// The object that owns a mesh. One that was renamed, or came from another model, has none.
+    pub(crate) fn owner_of(&self, mesh: &Mesh) -> Option<usize> {
+        (mesh.object).filter(|&at| self.objects.get(at).is_some_and(|o| o.name == mesh.name))
+    }
+
+    /// For each object, the transform from its space to the world.
+    pub fn world_transforms(&self) -> Vec<DAffine3> {
+        let mut transforms: Vec<DAffine3> = Vec::with_capacity(self.objects.len());
+        for (index, object) in self.objects.iter().enumerate() {
+            let parent = self.parent_of(index).map(|parent| transforms[parent]);
+            transforms.push(parent.map_or(object.transform, |outer| outer * object.transform));
+        }
+        transforms
+    }
+
+    /// The objects that place a shape, in order.
+    pub fn instances(&self) -> Vec<Instance<'_>> {
+        if self.objects.iter().all(|object| object.shape.is_none()) {
+            return Vec::new();
+        }
+        let transforms = self.world_transforms();
+        let (mut instances, mut drifts) = (Vec::new(), Vec::with_capacity(transforms.len()));
+        for (object, (own, &transform)) in self.objects.iter().zip(&transforms).enumerate() {
+            let (outer, inherited) = (self.parent_of(object))
+                .map_or((DAffine3::IDENTITY, 0.0), |at| (transforms[at], drifts[at]));
+            let drift = inherited + super::rounding::drift(&outer, &own.transform);
+            drifts.push(drift);
+            instances.extend(own.shape.as_ref().map(|shape| Instance {
+                object,
+                name: &own.name,
+                shape,
+                transform,
+                drift,
+            }));
+        }
+        instances
+    }
+
+    /// Each object that has geometry, with that geometry.
+    ///
+    /// Meshes that no object owns count as one body for as long as their name stays the same.
+    pub fn bodies(&self) -> Vec<Body<'_>> {
+        let mut bodies: Vec<Body> = Vec::new();
+        let mut numbers = HashMap::new();
+        for instance in self.instances() {
+            numbers.insert(instance.object, bodies.len());
+            bodies.push(Body {
+                name: instance.name,
+                object: Some(instance.object),
+                meshes: Vec::new(),
+                instance: Some(instance),
+            });
+        }
+        let has_instances = !bodies.is_empty();
+        for (index, mesh) in self.meshes.iter().enumerate().filter(|m| !m.1.is_empty()) {
+            let (name, object) = (&*mesh.name, self.owner_of(mesh));
+            let continues = |last: &Body| last.object.is_none() && last.name == name;
+            let at = match object {
+                Some(object) => *numbers.entry(object).or_insert(bodies.len()),
+                None => bodies.len() - usize::from(bodies.last().is_some_and(continues)),
+            };
+            if at == bodies.len() {
+                bodies.push(Body {
+                    name,
+                    object,
+                    meshes: Vec::new(),
+                    instance: None,
+                });
+            }
+            bodies[at].meshes.push(index);
+        }
+        if has_instances {
+            bodies.sort_by_key(|body| body.object.unwrap_or(usize::MAX));
+        }
+        bodies
+    }
+
+    /// Each shape that an object places, once.
+    pub fn shapes(&self) -> Vec<&Arc<Shape>> {
+        let mut seen = std::collections::HashSet::new();
+        let shapes = self.objects.iter().filter_map(|o| o.shape.as_ref());
+        shapes.filter(|s| seen.insert(Arc::as_ptr(s))).collect()
+    }
+
+    /// Every mesh that is stored: those in world space, and those of each shape once.
+    pub fn stored_meshes(&self) -> impl Iterator<Item = &Mesh> {
+        let shared = self.shapes().into_iter().flat_map(|shape| &shape.meshes);
+        self.meshes.iter().chain(shared)
+    }
+
+    /// Gives each instance meshes of its own in [`meshes`](Self::meshes), and moves the colours of
+    /// faces to their vertices.
+    ///
+    /// The objects stay. Only those with neither geometry nor children keep a transform.
+    pub fn flatten(&mut self) {
+        let placed: Vec<_> = (self.instances().iter().flat_map(Instance::meshes)).collect();
+        if !placed.is_empty() {
+            self.meshes.extend(placed);
+            (self.meshes).sort_by_key(|mesh| mesh.object.unwrap_or(usize::MAX));
+        }
+        let mut transforms = self.world_transforms();
+        let parents = (0..self.objects.len()).filter_map(|object| self.parent_of(object));
+        for object in parents.chain(self.meshes.iter().filter_map(|mesh| self.owner_of(mesh))) {
+            transforms[object] = DAffine3::IDENTITY;
+        }
+        for (object, transform) in self.objects.iter_mut().zip(transforms) {
+            (object.transform, object.shape) = (transform, None);
+        }
+        for mesh in &mut self.meshes {
+            if let Some(colored) = mesh.with_face_colors_on_vertices() {
+                *mesh = colored;
+            }
+        }
+    }
+
+    /// Adds the geometry and the objects of a model that has the same materials.
+    pub fn append(&mut self, mut other: Self) {
+        let first = self.objects.len();
+        for mut mesh in std::mem::take(&mut other.meshes) {
+            mesh.object = other.owner_of(&mesh).map(|object| first + object);
+            self.meshes.push(mesh);
+        }
+        for mut object in other.objects {
+            object.parent = object.parent.map(|parent| first + parent);
+            self.objects.push(object);
+        }
+    }
+
+    /// Changes the name of each object and mesh.
+    pub fn rename(&mut self, new_name: impl Fn(&str) -> String) {
+        let meshes = self.meshes.iter_mut().map(|mesh| &mut mesh.name);
+        for name in meshes.chain(self.objects.iter_mut().map(|object| &mut object.name)) {
+            *name = new_name(name);
+        }
+    }
+}
