@@ -18,7 +18,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     for (var i = 0u; i < params.box_plane_count; i++) {
         let centre = dot(params.box_planes[i], box[0]);
         let radius = dot(abs(params.box_planes[i]), box[1]);
-        is_inside &= centre - radius > MARGIN;
+        is_inside = is_inside && centre - radius > MARGIN;
         is_off_a |= centre + radius < -MARGIN;
         is_off_b |= centre - radius > MARGIN;
     }

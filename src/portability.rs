@@ -1,4 +1,7 @@
-//! For tests: whether a shader would compile on the back ends that cannot be run.
+//! For tests: whether a shader would compile, and compile rightly, on every back end.
+
+#[path = "portability/carried.rs"]
+mod carried;
 
 use naga::back::{PipelineConstants, hlsl, msl, pipeline_constants, spv};
 use naga::valid::{Capabilities, FunctionInfo, ValidationFlags, Validator};
@@ -16,9 +19,16 @@ pub fn assert_portable(name: &str, source: &str, constants: &[(&str, f64)]) {
     let entries = entries.map(|(i, entry)| (&entry.function, info.get_entry_point(i)));
     for (function, info) in helpers.chain(entries) {
         assert!(
-            !stores_to_varying_component(&module, function, info, &function.body),
+            !stores_to_varying_component(&module, function, info),
             "{name}: FXC refuses {:?}, which stores to a component at a run-time index",
             function.name
+        );
+    }
+
+    if let Some(function) = carried::narrowed_in_a_loop(&module, &info) {
+        panic!(
+            "{name}: FXC miscompiles {function:?}, which carries a bool round a loop through `&` \
+             or `select`: write `ok = ok && test`, or gather the opposite with `|`"
         );
     }
 
@@ -54,20 +64,25 @@ pub fn assert_portable(name: &str, source: &str, constants: &[(&str, f64)]) {
     }
 }
 
-fn stores_to_varying_component(
-    module: &Module,
-    function: &Function,
-    info: &FunctionInfo,
-    block: &Block,
-) -> bool {
-    let within = |block| stores_to_varying_component(module, function, info, block);
-    block.iter().any(|statement| match statement {
+/// The statements of a block and of those within it, each with whether a loop repeats it.
+fn statements(block: &Block, in_loop: bool) -> Vec<(&Statement, bool)> {
+    let within = |block| statements(block, in_loop);
+    let each = block.iter().flat_map(|statement| match statement {
         Statement::Block(block) => within(block),
-        Statement::If { accept, reject, .. } => within(accept) || within(reject),
+        Statement::If { accept, reject, .. } => [within(accept), within(reject)].concat(),
         Statement::Loop {
             body, continuing, ..
-        } => within(body) || within(continuing),
-        Statement::Switch { cases, .. } => cases.iter().any(|case| within(&case.body)),
+        } => [statements(body, true), statements(continuing, true)].concat(),
+        Statement::Switch { cases, .. } => {
+            cases.iter().flat_map(|case| within(&case.body)).collect()
+        }
+        _ => vec![(statement, in_loop)],
+    });
+    each.collect()
+}
+
+fn stores_to_varying_component(module: &Module, function: &Function, info: &FunctionInfo) -> bool {
+    (statements(&function.body, false).iter()).any(|(statement, _)| match statement {
         Statement::Store { pointer, .. } => match function.expressions[*pointer] {
             Expression::Access { base, .. } => match *info[base].ty.inner_with(&module.types) {
                 TypeInner::Pointer { base, .. } => matches!(

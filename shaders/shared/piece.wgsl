@@ -20,7 +20,7 @@ fn record_piece(item: u32, is_negated: bool, repeats_index: bool) {
     for (var i = 0u; i < ring_length; i++) {
         let here = links[own];
         new_corners += u32(!is_input_vertex(here));
-        is_finite &= (here & at_infinity) != at_infinity;
+        is_finite = is_finite && (here & at_infinity) != at_infinity;
         own = next_of(here);
     }
 

@@ -111,7 +111,7 @@ fn trim_ring(slot: u32, row: vec4<f32>, scaled_vertices: mat3x4<f32>, vertices: 
             here |= face | IS_ON;
         }
         here |= (own << OWN_SHIFT) | select(0u, IS_OUTSIDE, side < 0);
-        is_decided &= side != UNDECIDED;
+        is_decided = is_decided && side != UNDECIDED;
         outside += u32(side < 0);
         first = select(first, here, i == 0u);
         edges = note_edge(edges, select(last, here, i == 0u), here);
