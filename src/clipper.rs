@@ -52,7 +52,7 @@ pub struct Clipper(Engine);
 #[derive(Debug)]
 enum Engine {
     Cpu(Workspace),
-    Gpu(Box<ClipPass>),
+    Gpu(Box<ClipPass>, wgpu::Queue),
     Reference,
 }
 
@@ -60,10 +60,7 @@ impl Clipper {
     /// Sets up a back end. Only [`Backend::Gpu`] can fail, and it never falls back to another.
     pub fn new(backend: Backend) -> Result<Self, Error> {
         match backend {
-            Backend::Gpu => {
-                let (device, _queue) = gpu::open_device()?;
-                Self::on_device(&device)
-            }
+            Backend::Gpu => gpu::block_on("Clipper::new", Self::new_async(backend)),
             Backend::Cpu => Ok(Self(Engine::Cpu(Workspace::new(
                 fearless_simd::Level::new(),
             )))),
@@ -71,15 +68,46 @@ impl Clipper {
         }
     }
 
+    /// As [`new`](Self::new), in a browser too. See [`gpu`](gpu#waiting-and-browsers).
+    pub async fn new_async(backend: Backend) -> Result<Self, Error> {
+        if backend != Backend::Gpu {
+            return Self::new(backend);
+        }
+        let (device, queue) = gpu::open_device_async().await?;
+        gpu::guarded_async(&device, || Self::on_queue(&device, &queue)).await
+    }
+
     /// Sets up the GPU back end on a device of yours.
     pub fn on_device(device: &wgpu::Device) -> Result<Self, Error> {
-        Ok(Self(Engine::Gpu(Box::new(ClipPass::new(device)?))))
+        let queue = gpu::queue_of(device).ok_or(Error::NeedsQueue("Clipper::on_queue"))?;
+        Self::on_queue(device, &queue)
+    }
+
+    /// As [`on_device`](Self::on_device), on wgpu 30 too.
+    pub fn on_queue(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self, Error> {
+        let pass = Box::new(ClipPass::new(device)?);
+        Ok(Self(Engine::Gpu(pass, queue.clone())))
     }
 
     /// Clips `input` to `volume`.
     pub fn clip(&mut self, input: &Input, volume: &Volume) -> Result<Clipped, Error> {
         let mut output = Clipped::default();
         self.clip_into(input, volume, &mut output)?;
+        Ok(output)
+    }
+
+    /// As [`clip`](Self::clip), in a browser too. Only the GPU back end yields.
+    pub async fn clip_async(
+        &mut self,
+        input: &Input<'_>,
+        volume: &Volume,
+    ) -> Result<Clipped, Error> {
+        let Engine::Gpu(pass, queue) = &self.0 else {
+            return self.clip(input, volume);
+        };
+        input.validate()?;
+        let mut output = Clipped::default();
+        gpu::host::clip(pass, queue, input, volume, &mut output).await?;
         Ok(output)
     }
 
@@ -93,7 +121,10 @@ impl Clipper {
         input.validate()?;
         match &mut self.0 {
             Engine::Cpu(workspace) => workspace.clip(input, volume, output)?,
-            Engine::Gpu(pass) => gpu::host::clip(pass, input, volume, output)?,
+            Engine::Gpu(pass, queue) => gpu::block_on(
+                "Clipper::clip",
+                gpu::host::clip(pass, queue, input, volume, output),
+            )?,
             Engine::Reference => reference::clip(input, volume, output, &mut |_, _| {}),
         }
         Ok(())

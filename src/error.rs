@@ -94,6 +94,22 @@ pub enum Error {
     /// wgpu refused something, or ran out of memory.
     #[error("the GPU device reported: {0}")]
     Device(String),
+    /// A call that waits for the GPU was made in a browser, where nothing may wait.
+    #[error("`{0}` waits for the GPU, which a browser does not allow: use `{0}_async`")]
+    WouldBlock(&'static str),
+    /// A call needs the device's queue, and wgpu 30 does not give it. It names the call to use.
+    #[error("wgpu 30 does not tell a device's queue: pass it to `{0}`")]
+    NeedsQueue(&'static str),
+    /// The driver or its shader compiler failed
+    /// [`ClipPass::self_test`](crate::gpu::ClipPass::self_test).
+    #[error("the driver of {adapter} clips wrongly ({fault}): update it, or use another back end")]
+    #[non_exhaustive]
+    FaultyDriver {
+        /// The adapter's name and back end.
+        adapter: String,
+        /// The first thing that it got wrong.
+        fault: String,
+    },
 }
 
 /// Finds the value called `name` in a table of an option's values.

@@ -15,7 +15,7 @@ pub struct Device {
 
 impl Device {
     pub fn open() -> Result<Self> {
-        let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+        let descriptor = clipspace::gpu::instance_descriptor();
         let adapter = clipspace::gpu::choose_adapter(&wgpu::Instance::new(descriptor), None)?;
         let timestamps = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
         let (device, queue) =

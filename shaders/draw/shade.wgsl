@@ -1,7 +1,6 @@
 // The fragment stage of the draw pass. It follows corners.wgsl.
 
 override LIT: bool = false;
-override TEXTURED: bool = false;
 override WIRED: bool = false;
 override ROUND: bool = false;
 override MASKED: bool = false;
@@ -32,11 +31,13 @@ fn light(albedo: vec3<f32>, in: Varyings) -> vec3<f32> {
     return albedo * (sky + key + lamp) + gloss;
 }
 
-fn shade(in: Varyings) -> vec4<f32> {
-    var color = uniforms.color * in.color / in.uv.z;
-    if TEXTURED {
-        color *= textureSample(base_color, base_color_sampler, in.uv.xy / in.uv.z);
-    }
+// Only the `textured` entry points call this, so the others need no texture bound.
+fn texel_at(in: Varyings) -> vec4<f32> {
+    return textureSample(base_color, base_color_sampler, in.uv.xy / in.uv.z);
+}
+
+fn shade(in: Varyings, texel: vec4<f32>) -> vec4<f32> {
+    let color = uniforms.color * in.color / in.uv.z * texel;
     // Each triangle of a cut piece has a new corner, so the mark is not zero anywhere inside it.
     let cut = select(vec4(0.0), uniforms.cut_tint, in.marks.x != 0.0);
     let tint = select(cut, uniforms.negated_tint, in.marks.y > 0.5);
@@ -57,7 +58,12 @@ fn shade(in: Varyings) -> vec4<f32> {
 
 @fragment
 fn bounded(in: Varyings) -> @location(0) vec4<f32> {
-    return shade(in);
+    return shade(in, vec4(1.0));
+}
+
+@fragment
+fn bounded_textured(in: Varyings) -> @location(0) vec4<f32> {
+    return shade(in, texel_at(in));
 }
 
 struct Unbounded {
@@ -67,8 +73,16 @@ struct Unbounded {
 
 // With no near and no far plane, z / w is squeezed into 0..1. That bends planes, so it must be done
 // for each fragment.
+fn squeezed_depth(in: Varyings) -> f32 {
+    return 0.5 + 0.5 * in.marks.z / (abs(in.marks.w) + abs(in.marks.z));
+}
+
 @fragment
 fn unbounded(in: Varyings) -> Unbounded {
-    let depth = 0.5 + 0.5 * in.marks.z / (abs(in.marks.w) + abs(in.marks.z));
-    return Unbounded(shade(in), depth);
+    return Unbounded(shade(in, vec4(1.0)), squeezed_depth(in));
+}
+
+@fragment
+fn unbounded_textured(in: Varyings) -> Unbounded {
+    return Unbounded(shade(in, texel_at(in)), squeezed_depth(in));
 }

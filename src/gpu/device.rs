@@ -1,74 +1,77 @@
-//! Opening a device, and using one without letting wgpu panic.
+//! Using a device without letting wgpu panic.
 
-use std::sync::mpsc;
 use std::task::{Context, Poll, Waker};
 
-use bytemuck::Pod;
-
+use super::wait::IN_BROWSER;
 use crate::Error;
 
-/// Opens a device with default limits on the adapter that [`choose_adapter`] picks, with no window.
-pub fn open_device() -> Result<(wgpu::Device, wgpu::Queue), Error> {
-    let instance =
-        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-    let adapter = choose_adapter(&instance, None)?;
-    let descriptor = wgpu::DeviceDescriptor {
-        label: Some("clipspace"),
-        ..Default::default()
-    };
-    pollster::block_on(adapter.request_device(&descriptor))
-        .map_err(|error| Error::NoAdapter(format!("{}: {error}", adapter.get_info().name)))
-}
-
-/// Picks the adapter that `WGPU_ADAPTER_NAME` and `WGPU_POWER_PREF` ask for, software adapters
-/// included. Unlike wgpu's own helper, it does not panic where no name matches.
-pub fn choose_adapter(
-    instance: &wgpu::Instance,
-    surface: Option<&wgpu::Surface>,
-) -> Result<wgpu::Adapter, Error> {
-    let Ok(wanted) = std::env::var("WGPU_ADAPTER_NAME") else {
-        let options = wgpu::RequestAdapterOptions {
-            power_preference: wgpu::PowerPreference::from_env()
-                .unwrap_or(wgpu::PowerPreference::HighPerformance),
-            compatible_surface: surface,
-            ..Default::default()
-        };
-        return pollster::block_on(instance.request_adapter(&options))
-            .map_err(|_| Error::NoAdapter("wgpu found none".into()));
-    };
-    let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-    adapters.retain(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
-    let names: Vec<_> = adapters.iter().map(|a| a.get_info().name).collect();
-    let matches = |name: &String| name.to_lowercase().contains(&wanted.to_lowercase());
-    match names.iter().position(matches) {
-        Some(found) => Ok(adapters.swap_remove(found)),
-        None => Err(Error::NoAdapter(format!(
-            "`{wanted}` matches none of {names:?}"
-        ))),
+/// The device's queue, which wgpu 30 does not tell.
+pub(crate) fn queue_of(device: &wgpu::Device) -> Option<wgpu::Queue> {
+    /// wgpu 31's inherent method hides this one.
+    #[allow(dead_code)]
+    trait Fallback {
+        fn queue(&self) -> Option<wgpu::Queue> {
+            None
+        }
     }
+    impl Fallback for wgpu::Device {}
+
+    device.queue().into()
 }
 
 /// Runs `work`, and turns what wgpu would otherwise panic over into an error. It never waits.
+///
+/// A browser tells of errors only later, so there none is caught. They go to the enclosing error
+/// scope, which may be that of [`guarded_async`], or else to the device's handler and the console.
 pub(crate) fn guarded<T>(
+    device: &wgpu::Device,
+    work: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Error> {
+    if IN_BROWSER {
+        return work();
+    }
+    let outcome = std::pin::pin!(guarded_async(device, work));
+    match outcome.poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(outcome) => outcome,
+        Poll::Pending => Err(Error::Device("an error scope gave no answer".into())),
+    }
+}
+
+/// As [`guarded`], and in a browser too.
+pub(crate) async fn guarded_async<T>(
     device: &wgpu::Device,
     work: impl FnOnce() -> Result<T, Error>,
 ) -> Result<T, Error> {
     use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
 
-    let scopes = [Validation, Internal, OutOfMemory].map(|filter| device.push_error_scope(filter));
-    let outcome = work();
-    let mut reported = None;
-    for scope in scopes.into_iter().rev() {
-        // Native back ends answer at once.
-        let answer = std::pin::pin!(scope.pop()).poll(&mut Context::from_waker(Waker::noop()));
-        if let Poll::Ready(Some(error)) = answer {
-            reported.get_or_insert(error);
+    // All scopes end before the first wait, or they would catch what other tasks do meanwhile.
+    let (mut outcome, answers) = {
+        let [outer, middle, inner] =
+            [OutOfMemory, Internal, Validation].map(|filter| device.push_error_scope(filter));
+        (work(), [inner.pop(), middle.pop(), outer.pop()])
+    };
+    // The last answer stands, since a lack of memory makes what follows it invalid.
+    for answer in answers {
+        if let Some(error) = answer.await {
+            outcome = Err(Error::Device(error.to_string()));
         }
     }
-    match reported {
-        Some(error) => Err(Error::Device(error.to_string())),
-        None => outcome,
-    }
+    outcome
+}
+
+/// Records with `record` and submits.
+pub(crate) async fn submit<T>(
+    device: &wgpu::Device,
+    queue: &wgpu::Queue,
+    record: impl FnOnce(&mut wgpu::CommandEncoder) -> Result<T, Error>,
+) -> Result<T, Error> {
+    guarded_async(device, || {
+        let mut encoder = device.create_command_encoder(&Default::default());
+        let outcome = record(&mut encoder)?;
+        queue.submit([encoder.finish()]);
+        Ok(outcome)
+    })
+    .await
 }
 
 /// Makes a buffer that holds `contents`.
@@ -122,34 +125,6 @@ pub(super) fn stage(
     let staging = allocate(device, "clipspace readback", size, usage);
     encoder.copy_buffer_to_buffer(buffer, offset, &staging, 0, size);
     staging
-}
-
-/// Reads `count` elements from byte `offset` on, and waits for them.
-pub(super) fn download<T: Pod>(
-    device: &wgpu::Device,
-    buffer: &wgpu::Buffer,
-    offset: u64,
-    count: usize,
-) -> Result<Vec<T>, Error> {
-    if count == 0 {
-        return Ok(Vec::new());
-    }
-    let size = count * size_of::<T>();
-    guarded(device, || {
-        let mut encoder = device.create_command_encoder(&Default::default());
-        let staging = stage(device, &mut encoder, buffer, offset, size as u64);
-        device.queue().submit([encoder.finish()]);
-        let (sender, receiver) = mpsc::channel();
-        staging.map_async(wgpu::MapMode::Read, .., move |mapped| {
-            _ = sender.send(mapped)
-        });
-        (device.poll(wgpu::PollType::wait_indefinitely())).map_err(|_| Error::DeviceLost)?;
-        let mapped = receiver.recv().ok().and_then(Result::ok);
-        let bytes = mapped.and_then(|()| staging.get_mapped_range(..).ok());
-        Ok(bytemuck::pod_collect_to_vec(
-            &bytes.ok_or(Error::DeviceLost)?[..size],
-        ))
-    })
 }
 
 /// The most bytes that one storage binding can have.

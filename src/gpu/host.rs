@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::device::{binding_limit, guarded, upload};
+use super::device::{binding_limit, guarded_async, submit, upload};
 use super::{Capacity, ClipPass, Geometry, Output};
 use crate::error::check_size;
 use crate::{Clipped, Error, Input, NewVertex, Source, Volume};
@@ -19,9 +19,10 @@ struct Chunk {
     vertices: Vec<u32>,
 }
 
-pub(crate) fn clip(
+pub(crate) async fn clip(
     pass: &ClipPass,
-    input: &Input,
+    queue: &wgpu::Queue,
+    input: &Input<'_>,
     volume: &Volume,
     output: &mut Clipped,
 ) -> Result<(), Error> {
@@ -35,7 +36,7 @@ pub(crate) fn clip(
     while first < input.primitive_count() {
         let end = (first + size).min(input.primitive_count());
         let chunk = Chunk::gather(input, first..end, &mut numbers);
-        match chunk.clip(pass, input, volume) {
+        match chunk.clip(pass, queue, input, volume).await {
             Err(Error::TooLarge { .. }) if end - first > 1 => size = (end - first) / 2,
             outcome => {
                 chunk.append(outcome?, input, output)?;
@@ -44,6 +45,28 @@ pub(crate) fn clip(
         }
     }
     Ok(())
+}
+
+/// Clips into an output that grows until all fits, and reads it.
+pub(super) async fn run(
+    pass: &ClipPass,
+    queue: &wgpu::Queue,
+    geometry: &Geometry<'_>,
+    volume: &Volume,
+) -> Result<Clipped, Error> {
+    let device = &pass.device;
+    let capacity = Capacity::estimate(geometry);
+    let mut output = guarded_async(device, || Output::new(device, capacity)).await?;
+    loop {
+        submit(device, queue, |encoder| {
+            pass.record(encoder, geometry, volume, &output)
+        })
+        .await?;
+        let counters = output.read_counters_async(queue).await?;
+        if !guarded_async(device, || output.grow(&counters)).await? {
+            return output.read_async(queue, geometry.vertex_count).await;
+        }
+    }
 }
 
 impl Chunk {
@@ -81,20 +104,27 @@ impl Chunk {
         }
     }
 
-    fn clip(&self, pass: &ClipPass, input: &Input, volume: &Volume) -> Result<Clipped, Error> {
+    async fn clip(
+        &self,
+        pass: &ClipPass,
+        queue: &wgpu::Queue,
+        input: &Input<'_>,
+        volume: &Volume,
+    ) -> Result<Clipped, Error> {
         let device = &pass.device;
         let position = |&vertex: &u32| input.position(vertex as usize);
         let positions: Vec<_> = self.vertices.iter().map(position).collect();
         let storage = |label, bytes| {
-            guarded(device, || {
+            guarded_async(device, move || {
                 upload(device, label, bytes, wgpu::BufferUsages::STORAGE)
             })
         };
-        let vertices = storage("clipspace vertices", bytemuck::cast_slice(&positions))?;
+        let vertices = storage("clipspace vertices", bytemuck::cast_slice(&positions)).await?;
         let indices = storage(
             "clipspace input indices",
             bytemuck::cast_slice(&self.indices),
-        )?;
+        )
+        .await?;
         let mut geometry = Geometry::new(input.topology, &vertices, positions.len() as u32)
             .with_indices(
                 &indices,
@@ -103,18 +133,7 @@ impl Chunk {
             );
         geometry.matrix = input.matrix;
 
-        let mut output = Output::new(device, Capacity::estimate(&geometry))?;
-        loop {
-            guarded(device, || {
-                let mut encoder = device.create_command_encoder(&Default::default());
-                pass.record(&mut encoder, &geometry, volume, &output)?;
-                pass.queue.submit([encoder.finish()]);
-                Ok(())
-            })?;
-            if !output.grow(&output.read_counters()?)? {
-                return output.read(geometry.vertex_count);
-            }
-        }
+        run(pass, queue, &geometry, volume).await
     }
 
     /// Adds this chunk's result to the whole, under the input's own numbers.

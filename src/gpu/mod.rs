@@ -28,7 +28,17 @@
 //! assert_eq!(output.read_counters()?.primitives, 2);
 //! # Ok::<(), clipspace::Error>(())
 //! ```
+//!
+//! # Waiting, and browsers
+//!
+//! Each call that waits for the GPU has an `_async` twin. In a browser only the twin works, and the
+//! other gives [`Error::WouldBlock`](crate::Error::WouldBlock). Elsewhere the twin polls the device
+//! itself, so it needs no help from you but holds its thread until the GPU is done.
+//!
+//! A browser tells of a device's errors only later. The `_async` calls return them. Those of other
+//! calls go where your own do: to your error scope, or to the device's handler and the console.
 
+mod adapter;
 mod capacity;
 mod counters;
 mod device;
@@ -40,14 +50,19 @@ mod pass;
 mod plan;
 mod prepared;
 mod scratch;
+mod self_test;
 mod stages;
+mod wait;
 
+pub use adapter::{
+    choose_adapter, choose_adapter_async, instance_descriptor, open_device, open_device_async,
+};
 pub use capacity::Capacity;
 pub use counters::{Counters, PendingCounters};
-pub(crate) use device::{binding_limit, guarded, upload};
-pub use device::{choose_adapter, open_device};
+pub(crate) use device::{binding_limit, guarded, guarded_async, queue_of, upload};
 pub use geometry::Geometry;
 pub(crate) use geometry::{check_alignment, check_buffer};
 pub use output::Output;
 pub use pass::ClipPass;
 pub use prepared::PreparedBuffer;
+pub(crate) use wait::block_on;

@@ -6,7 +6,8 @@ use bytemuck::Zeroable;
 use wgpu::BufferUsages;
 
 use super::counters::RawCounters;
-use super::device::{allocate, download, guarded, stage, upload};
+use super::device::{allocate, guarded, queue_of, stage, upload};
+use super::wait::{block_on, download};
 use super::{Capacity, Counters, PendingCounters};
 use crate::{Clipped, Error, NewVertex, Source};
 
@@ -160,13 +161,36 @@ impl Output {
 
     /// Reads the counters of the last clip submitted. **This submits, and waits for the GPU.**
     pub fn read_counters(&self) -> Result<Counters, Error> {
-        Ok(download::<RawCounters>(&self.device, &self.counters, 0, 1)?[0].counters())
+        block_on("Output::read_counters", async {
+            let queue = queue_of(&self.device);
+            let queue = queue.ok_or(Error::NeedsQueue("Output::read_counters_async"))?;
+            self.read_counters_async(&queue).await
+        })
+    }
+
+    /// As [`read_counters`](Self::read_counters), in a browser and on wgpu 30 too.
+    pub async fn read_counters_async(&self, queue: &wgpu::Queue) -> Result<Counters, Error> {
+        let raw: Vec<RawCounters> = download(&self.device, queue, &self.counters, 0, 1).await?;
+        Ok(raw[0].counters())
     }
 
     /// Reads the last clip submitted, whose geometry had `vertex_count` vertices. An output that
     /// was too small is an error. **This submits, and waits for the GPU.**
     pub fn read(&self, vertex_count: u32) -> Result<Clipped, Error> {
-        let counters = self.read_counters()?;
+        block_on("Output::read", async {
+            let queue = queue_of(&self.device).ok_or(Error::NeedsQueue("Output::read_async"))?;
+            self.read_async(&queue, vertex_count).await
+        })
+    }
+
+    /// As [`read`](Self::read), in a browser and on wgpu 30 too. Submit no other clip into this
+    /// output until it is done.
+    pub async fn read_async(
+        &self,
+        queue: &wgpu::Queue,
+        vertex_count: u32,
+    ) -> Result<Clipped, Error> {
+        let counters = self.read_counters_async(queue).await?;
         let room = self.capacity;
         let needed = Capacity::new(room.topology, vertex_count)
             .with_primitives(counters.primitives)
@@ -176,13 +200,14 @@ impl Output {
         let device = &self.device;
         let (primitives, new) = (counters.primitives as usize, counters.new_vertices as usize);
         let corners = primitives * room.topology.corners();
-        let mut indices: Vec<u32> = download(device, &self.indices, 0, corners)?;
+        let mut indices: Vec<u32> = download(device, queue, &self.indices, 0, corners).await?;
         let gap = self.first_new_vertex - vertex_count;
         for index in indices.iter_mut().filter(|index| **index >= vertex_count) {
-            *index -= gap;
+            *index = index.wrapping_sub(gap);
         }
-        let positions = download(device, &self.positions, self.new_positions().offset, new)?;
-        let origins: Vec<[u32; 4]> = download(device, &self.origins, 0, new)?;
+        let first_new = self.new_positions().offset;
+        let positions = download(device, queue, &self.positions, first_new, new).await?;
+        let origins: Vec<[u32; 4]> = download(device, queue, &self.origins, 0, new).await?;
         let new_vertex = |(position, [a, b, c, source]): ([f32; 4], [u32; 4])| NewVertex {
             position,
             weights: [a, b, c].map(f32::from_bits),
@@ -190,10 +215,10 @@ impl Output {
         };
         Ok(Clipped {
             indices,
-            sources: download(device, &self.sources, 0, primitives)?,
+            sources: download(device, queue, &self.sources, 0, primitives).await?,
             new_vertices: positions.into_iter().zip(origins).map(new_vertex).collect(),
             counts: counters.counts,
-            transformed: download(device, &self.positions, 0, vertex_count as usize)?,
+            transformed: download(device, queue, &self.positions, 0, vertex_count as usize).await?,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::device::{guarded, upload};
+use super::device::{guarded, queue_of, upload};
 use super::params::{Batch, Params};
 use super::plan::{Groups, Plan, Step};
 use super::scratch::Scratch;
@@ -15,7 +15,7 @@ use crate::{Error, Volume};
 pub struct ClipPass {
     pub(super) device: wgpu::Device,
     /// A device does not keep its own queue alive, and cannot record without it.
-    pub(super) queue: wgpu::Queue,
+    _queue: Option<wgpu::Queue>,
     pipelines: Vec<wgpu::ComputePipeline>,
     /// Stands in for an index buffer where there is none.
     placeholder: wgpu::Buffer,
@@ -38,7 +38,7 @@ impl ClipPass {
         guarded(device, || {
             Ok(Self {
                 device: device.clone(),
-                queue: device.queue(),
+                _queue: queue_of(device),
                 placeholder: upload(
                     device,
                     "clipspace no indices",

@@ -52,8 +52,8 @@ pub const WGSL: &str = include_str!("../../shaders/draw/interpolate.wgsl");
 pub struct DrawPass {
     device: wgpu::Device,
     pipelines: Pipelines,
-    /// What is bound where a draw has no indices, attributes or texture.
-    placeholders: (wgpu::Buffer, wgpu::TextureView, wgpu::Sampler),
+    /// What is bound where a draw has no indices or attributes.
+    placeholder: wgpu::Buffer,
 }
 
 impl DrawPass {
@@ -66,27 +66,10 @@ impl DrawPass {
         samples: u32,
     ) -> Result<Self, Error> {
         guarded(device, || {
-            let label = Some("clipspace placeholder");
-            let buffer = upload(device, "clipspace placeholder", &[], BufferUsages::STORAGE)?;
-            let texture = device.create_texture(&wgpu::TextureDescriptor {
-                label,
-                size: wgpu::Extent3d::default(),
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension: wgpu::TextureDimension::D2,
-                format: wgpu::TextureFormat::Rgba8Unorm,
-                usage: wgpu::TextureUsages::TEXTURE_BINDING,
-                view_formats: &[],
-                texture_binding_view_dimension: None,
-            });
-            let sampler = device.create_sampler(&wgpu::SamplerDescriptor {
-                label,
-                ..Default::default()
-            });
             Ok(Self {
                 device: device.clone(),
+                placeholder: upload(device, "clipspace placeholder", &[], BufferUsages::STORAGE)?,
                 pipelines: Pipelines::new(device, color.into(), depth, samples),
-                placeholders: (buffer, texture.create_view(&Default::default()), sampler),
             })
         })
     }
@@ -150,8 +133,7 @@ impl DrawPass {
             BufferUsages::UNIFORM,
         )?;
 
-        let (nothing, view, sampler) = &self.placeholders;
-        let (view, sampler) = style.texture.unwrap_or((view, sampler));
+        let nothing = &self.placeholder;
         let whole = [
             &uniforms,
             output.positions(),
@@ -165,16 +147,18 @@ impl DrawPass {
             .chain(
                 parts.map(|part| part.map_or(nothing.as_entire_binding(), BindingResource::Buffer)),
             )
-            .chain([
-                BindingResource::TextureView(view),
-                BindingResource::Sampler(sampler),
-            ])
+            .chain(style.texture.into_iter().flat_map(|(view, sampler)| {
+                [
+                    BindingResource::TextureView(view),
+                    BindingResource::Sampler(sampler),
+                ]
+            }))
             .zip(0..)
             .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource })
             .collect();
         Ok(self.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some("clipspace draw"),
-            layout: &self.pipelines.layout,
+            layout: self.pipelines.layout(style.texture.is_some()),
             entries: &entries,
         }))
     }

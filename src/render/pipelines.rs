@@ -28,8 +28,9 @@ pub(super) struct Variant {
     pub walk: Walk,
     topology: Topology,
     unbounded: bool,
+    textured: bool,
     /// The values of the shaders' `override` declarations.
-    constants: [(&'static str, u32); 15],
+    constants: [(&'static str, u32); 14],
 }
 
 impl Variant {
@@ -64,7 +65,6 @@ impl Variant {
             ),
             ("FLAT", flat.into()),
             ("LIT", (triangles && style.light_view.is_some()).into()),
-            ("TEXTURED", style.texture.is_some().into()),
             ("WIRED", wired.into()),
             ("ROUND", round.into()),
             ("MASKED", style.alpha_cutoff.is_some().into()),
@@ -73,6 +73,7 @@ impl Variant {
             walk,
             topology,
             unbounded,
+            textured: style.texture.is_some(),
             constants,
         }
     }
@@ -80,7 +81,9 @@ impl Variant {
 
 #[derive(Debug)]
 pub(super) struct Pipelines {
-    pub layout: wgpu::BindGroupLayout,
+    /// Without a texture and with one. No placeholder will do, since wgpu 30 and 31 have no
+    /// `TextureDescriptor` in common.
+    layouts: [wgpu::BindGroupLayout; 2],
     shader: wgpu::ShaderModule,
     color: wgpu::ColorTargetState,
     depth: Option<wgpu::DepthStencilState>,
@@ -98,7 +101,7 @@ impl Pipelines {
         let corners = include_str!("../../shaders/draw/corners.wgsl");
         let shade = include_str!("../../shaders/draw/shade.wgsl");
         Self {
-            layout: bind_group_layout(device),
+            layouts: [false, true].map(|textured| bind_group_layout(device, textured)),
             shader: device.create_shader_module(wgpu::ShaderModuleDescriptor {
                 label: Some("clipspace draw"),
                 source: wgpu::ShaderSource::Wgsl([WGSL, corners, shade].concat().into()),
@@ -108,6 +111,10 @@ impl Pipelines {
             samples,
             built: Mutex::default(),
         }
+    }
+
+    pub fn layout(&self, textured: bool) -> &wgpu::BindGroupLayout {
+        &self.layouts[usize::from(textured)]
     }
 
     /// The sign of a change in depth that comes nearer, going by the depth test.
@@ -137,7 +144,7 @@ impl Pipelines {
     fn build(&self, device: &wgpu::Device, variant: Variant) -> wgpu::RenderPipeline {
         let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some("clipspace draw"),
-            bind_group_layouts: &[Some(&self.layout)],
+            bind_group_layouts: &[Some(self.layout(variant.textured))],
             immediate_size: 0,
         });
         let options = wgpu::PipelineCompilationOptions {
@@ -179,7 +186,12 @@ impl Pipelines {
             },
             fragment: Some(wgpu::FragmentState {
                 module: &self.shader,
-                entry_point: Some(if writes_depth { "unbounded" } else { "bounded" }),
+                entry_point: Some(match (writes_depth, variant.textured) {
+                    (false, false) => "bounded",
+                    (false, true) => "bounded_textured",
+                    (true, false) => "unbounded",
+                    (true, true) => "unbounded_textured",
+                }),
                 compilation_options: options,
                 targets: &[Some(self.color.clone())],
             }),
@@ -189,7 +201,7 @@ impl Pipelines {
     }
 }
 
-fn bind_group_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
+fn bind_group_layout(device: &wgpu::Device, textured: bool) -> wgpu::BindGroupLayout {
     use wgpu::{BindingType, BufferBindingType, ShaderStages};
 
     let buffer = |ty| BindingType::Buffer {
@@ -205,10 +217,11 @@ fn bind_group_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
     };
     let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
     let uniforms = buffer(BufferBindingType::Uniform);
+    let sampled = textured.then_some([texture, sampler].map(|ty| (ShaderStages::FRAGMENT, ty)));
     let entries: Vec<_> = [(ShaderStages::VERTEX_FRAGMENT, uniforms)]
         .into_iter()
         .chain([(ShaderStages::VERTEX, storage); STORAGE_BUFFERS as usize])
-        .chain([texture, sampler].map(|ty| (ShaderStages::FRAGMENT, ty)))
+        .chain(sampled.into_iter().flatten())
         .zip(0..)
         .map(|((visibility, ty), binding)| wgpu::BindGroupLayoutEntry {
             binding,

@@ -35,8 +35,7 @@ pub fn render_to_file(
         eprintln!("warning: {warning}");
     }
     let state = flags.state(&scene, f64::from(size[0]) / f64::from(size[1]), purpose)?;
-    let instance =
-        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let instance = wgpu::Instance::new(clipspace::gpu::instance_descriptor());
     write_png(
         &Gpu::open(&instance, None)?,
         &scene,

@@ -138,7 +138,7 @@ fn a_lost_device() {
 
 #[test]
 fn a_device_below_the_default_limits() {
-    let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+    let descriptor = clipspace::gpu::instance_descriptor();
     let adapter = clipspace::gpu::choose_adapter(&wgpu::Instance::new(descriptor), None).unwrap();
     let request = adapter.request_device(&wgpu::DeviceDescriptor {
         required_limits: wgpu::Limits::downlevel_defaults(),

@@ -10,6 +10,7 @@ mod families;
 mod invariants;
 mod large;
 mod layouts;
+mod platforms;
 mod prepared;
 mod reported;
 mod support;

@@ -34,7 +34,7 @@ impl Gpu {
     }
 
     pub fn with_limits(limits: wgpu::Limits) -> Self {
-        let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+        let descriptor = gpu::instance_descriptor();
         let adapter = gpu::choose_adapter(&wgpu::Instance::new(descriptor), None).unwrap();
         let request = adapter.request_device(&wgpu::DeviceDescriptor {
             required_limits: limits,

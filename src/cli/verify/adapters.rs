@@ -4,7 +4,7 @@ use clipspace::{Clipper, Error, gpu, wgpu};
 
 /// All that `WGPU_BACKEND` and `WGPU_ADAPTER_NAME` allow. There is at least one.
 pub fn present() -> Result<Vec<wgpu::Adapter>, Error> {
-    let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+    let descriptor = gpu::instance_descriptor();
     let instance = wgpu::Instance::new(descriptor);
     let wanted = std::env::var("WGPU_ADAPTER_NAME")
         .unwrap_or_default()

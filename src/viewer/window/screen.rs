@@ -27,9 +27,8 @@ pub struct Screen {
 impl Screen {
     pub fn new(event_loop: &ActiveEventLoop, window: Arc<Window>) -> anyhow::Result<Self> {
         let display = Box::new(event_loop.owned_display_handle());
-        let instance = wgpu::Instance::new(
-            wgpu::InstanceDescriptor::new_with_display_handle_from_env(display),
-        );
+        let instance =
+            wgpu::Instance::new(clipspace::gpu::instance_descriptor().with_display_handle(display));
         let surface = instance.create_surface(Arc::clone(&window));
         let surface =
             surface.map_err(|_| clipspace::Error::NoAdapter("none can draw in a window".into()))?;

@@ -1,0 +1,56 @@
+//! The async calls, the self-test, and what the tests' shaders are compiled with.
+
+use clipspace::gpu::{self, Capacity};
+use clipspace::{Backend, Clipper, Topology, wgpu};
+
+use crate::support::{Buffers, GPU, assert_exact, case, clip};
+
+/// Blocks on a future that a runtime with many threads would take too.
+fn run<T>(future: impl Future<Output = T> + Send) -> T {
+    pollster::block_on(future)
+}
+
+#[test]
+fn this_driver_passes_the_self_test() {
+    assert_eq!(GPU.pass.self_test(&GPU.queue), Ok(()));
+    assert_eq!(run(GPU.pass.self_test_async(&GPU.queue)), Ok(()));
+}
+
+#[test]
+fn the_async_clipper_gives_what_the_blocking_one_does() {
+    let case = case("near_lattice", 3, 1);
+    let (input, volume) = (case.input(), case.volume());
+    for &backend in Backend::ALL {
+        let mut clipper = run(Clipper::new_async(backend)).unwrap();
+        let clipped = run(clipper.clip_async(&input, &volume)).unwrap();
+        assert_exact(&input, &volume, &clipped, backend.name());
+        assert_eq!(clipped, clip(backend, &input, &volume));
+    }
+}
+
+#[test]
+fn threads_read_from_one_device_at_once() {
+    let case = case("soup", 3, 0);
+    let (input, volume) = (case.input(), case.volume());
+    let buffers = Buffers::new(
+        &GPU,
+        Topology::Triangles,
+        &case.positions,
+        case.triangles.as_flattened(),
+    );
+    let geometry = buffers.geometry();
+    let output = GPU.run(&geometry, &volume, Capacity::worst_case(&geometry, &volume));
+    let read = || run(output.read_async(&GPU.queue, case.positions.len() as u32)).unwrap();
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| assert_exact(&input, &volume, &read(), "read at once"));
+        }
+    });
+}
+
+#[test]
+fn shaders_are_optimised_unless_the_environment_says_otherwise() {
+    let is_asked_for = std::env::var("WGPU_DEBUG").is_ok_and(|value| value != "0");
+    let flags = gpu::instance_descriptor().flags;
+    assert_eq!(flags.contains(wgpu::InstanceFlags::DEBUG), is_asked_for);
+}
