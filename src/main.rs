@@ -9,5 +9,6 @@ fn main() -> std::process::ExitCode {
         // SAFETY: no other thread has been started yet.
         unsafe { std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent") };
     }
+    env_logger::init_from_env(env_logger::Env::new().default_filter_or("warn"));
     cli::main()
 }

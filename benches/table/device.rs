@@ -89,18 +89,25 @@ impl Device {
             return self.time(|encoder| record(encoder, None));
         };
         let ticks = self.allocate(16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC);
-        self.time(|encoder| {
+        let by_host = self.time(|encoder| {
             let writes = wgpu::ComputePassTimestampWrites {
                 query_set,
                 beginning_of_pass_write_index: Some(0),
                 end_of_pass_write_index: Some(1),
             };
-            record(encoder, Some(writes))?;
+            record(encoder, Some(writes))
+        })?;
+        // Metal's timestamps can read zero in the submission that took them.
+        self.time(|encoder| {
             encoder.resolve_query_set(query_set, 0..2, &ticks, 0);
             Ok(())
         })?;
         let [start, end]: [u64; 2] = self.read(&ticks)?;
-        Ok(end.wrapping_sub(start) as f64 * f64::from(self.queue.get_timestamp_period()) / 1e6)
+        if start == 0 || end <= start {
+            eprintln!("The timestamps read {start} and {end}, so this pass is timed by the host");
+            return Ok(by_host);
+        }
+        Ok((end - start) as f64 * f64::from(self.queue.get_timestamp_period()) / 1e6)
     }
 
     pub fn read<T: bytemuck::Pod>(&self, buffer: &wgpu::Buffer) -> Result<T> {

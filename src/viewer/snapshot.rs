@@ -35,14 +35,7 @@ pub fn render_to_file(
         eprintln!("warning: {warning}");
     }
     let state = flags.state(&scene, f64::from(size[0]) / f64::from(size[1]), purpose)?;
-    let instance = wgpu::Instance::new(clipspace::gpu::instance_descriptor());
-    write_png(
-        &Gpu::open(&instance, None)?,
-        &scene,
-        &state,
-        (size, 1.0),
-        path,
-    )
+    write_png(&Gpu::open()?, &scene, &state, (size, 1.0), path)
 }
 
 /// Draws `state` at a size in pixels and a number of pixels a point. It waits for the GPU.
@@ -65,7 +58,7 @@ pub(super) fn write_png(
         egui::vec2(width as f32, height as f32) / scale,
     );
     let layout = Layout::new(state.views, area, scale);
-    let mut renderer = Renderer::new(gpu)?;
+    let mut renderer = Renderer::new(gpu);
     renderer.show(scene, &Arc::new(Cutaway::new(scene, &state.shot.section)?));
     while renderer.draw(state, layout.sizes())? {
         gpu.device.poll(wgpu::PollType::wait_indefinitely())?;

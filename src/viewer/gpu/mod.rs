@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, bail};
+use clipspace::gpu::ClipPass;
 
 pub use painter::Painter;
 pub use renderer::{Renderer, Sizes, Statistics};
@@ -21,17 +22,20 @@ pub struct Gpu {
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    pub clip: Arc<ClipPass>,
     /// The first error that wgpu has reported since the last look.
     fault: Arc<Mutex<Option<String>>>,
     is_lost: Arc<AtomicBool>,
 }
 
 impl Gpu {
-    pub fn open(
-        instance: &wgpu::Instance,
-        surface: Option<&wgpu::Surface>,
-    ) -> anyhow::Result<Self> {
-        let adapter = clipspace::gpu::choose_adapter(instance, surface)?;
+    /// Opens a device with no window.
+    pub fn open() -> anyhow::Result<Self> {
+        let instance = wgpu::Instance::new(clipspace::gpu::instance_descriptor());
+        Self::on(clipspace::gpu::choose_adapter(&instance, None)?)
+    }
+
+    pub fn on(adapter: wgpu::Adapter) -> anyhow::Result<Self> {
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("clipspace viewer"),
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
@@ -44,6 +48,7 @@ impl Gpu {
                 format!("cannot use {name}: choose another with WGPU_BACKEND or WGPU_ADAPTER_NAME")
             })?;
         let gpu = Self {
+            clip: Arc::new(ClipPass::new(&device)?),
             adapter,
             device,
             queue,

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::sync::Arc;
 
 use clipspace::Topology;
 use clipspace::gpu::ClipPass;
@@ -25,18 +26,18 @@ pub struct Manner<'a> {
 
 pub struct Passes {
     gpu: Gpu,
-    clip: ClipPass,
+    clip: Arc<ClipPass>,
     /// By whether it blends, and whether Z is reversed.
     draw: HashMap<(bool, bool), DrawPass>,
 }
 
 impl Passes {
-    pub fn new(gpu: &Gpu) -> anyhow::Result<Self> {
-        Ok(Self {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self {
             gpu: gpu.clone(),
-            clip: ClipPass::new(&gpu.device)?,
+            clip: Arc::clone(&gpu.clip),
             draw: HashMap::new(),
-        })
+        }
     }
 
     /// Clips the layers whose outputs hold something else, and says whether there were any.

@@ -66,10 +66,10 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    pub fn new(gpu: &Gpu) -> anyhow::Result<Self> {
-        Ok(Self {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self {
             gpu: gpu.clone(),
-            passes: Passes::new(gpu)?,
+            passes: Passes::new(gpu),
             timer: Timer::new(gpu),
             shown: None,
             layers: Vec::new(),
@@ -81,7 +81,7 @@ impl Renderer {
             exposure: None,
             samples_left: 0,
             in_flight: Arc::default(),
-        })
+        }
     }
 
     pub fn show(&mut self, scene: &Arc<Scene>, cutaway: &Arc<Cutaway>) {

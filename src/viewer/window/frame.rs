@@ -52,6 +52,7 @@ impl Viewer {
         });
         if is_done {
             self.statistics = screen.renderer.statistics();
+            screen.self_test.start(&screen.gpu, &screen.window);
         }
         self.awaits_gpu = !is_done;
         is_done
@@ -62,7 +63,7 @@ impl Viewer {
         if !screen.has_area() {
             return Ok(None);
         }
-        let Some(target) = screen.acquire()? else {
+        let Some(target) = screen.surface.acquire(&screen.gpu)? else {
             // A surface that changes under a frame is no news to the user.
             _ = screen.gpu.check();
             return Ok(Some(RETRY));
@@ -76,7 +77,13 @@ impl Viewer {
         }
         let is_moving = self.advance();
 
-        let (mut actions, adapter) = (Vec::new(), screen.gpu.name());
+        let (mut actions, mut adapter) = (Vec::new(), screen.gpu.name());
+        if let Some(error) = screen.self_test.take_failure() {
+            self.session.fail(&error);
+        }
+        if screen.self_test.has_failed {
+            adapter.insert_str(0, "FAILED THE SELF-TEST: ");
+        }
         let report = Report {
             adapter: &adapter,
             statistics: &self.statistics,

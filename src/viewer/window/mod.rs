@@ -5,6 +5,8 @@ mod frame;
 mod input;
 mod log;
 mod screen;
+mod self_test;
+mod surface;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};

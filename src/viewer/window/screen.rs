@@ -1,57 +1,36 @@
-//! A window's surface, and all that lives and dies with its device.
+//! All that lives and dies with a window's device.
 
 use std::sync::Arc;
 
-use anyhow::Context;
-use wgpu::CurrentSurfaceTexture;
+use anyhow::anyhow;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
 use super::input::one_frame_of;
+use super::self_test::SelfTest;
+use super::surface::Surface;
 use crate::viewer::gpu::{Gpu, Painter, Renderer};
 use crate::viewer::ui;
 
 pub struct Screen {
+    pub self_test: SelfTest,
     pub renderer: Renderer,
     pub painter: Painter,
     pub input: egui_winit::State,
-    surface: Option<wgpu::Surface<'static>>,
-    configuration: wgpu::SurfaceConfiguration,
-    /// Whether the surface must be configured before it is used.
-    is_stale: bool,
+    pub surface: Surface,
     pub gpu: Gpu,
-    instance: wgpu::Instance,
     pub window: Arc<Window>,
 }
 
 impl Screen {
     pub fn new(event_loop: &ActiveEventLoop, window: Arc<Window>) -> anyhow::Result<Self> {
-        let display = Box::new(event_loop.owned_display_handle());
-        let instance =
-            wgpu::Instance::new(clipspace::gpu::instance_descriptor().with_display_handle(display));
-        let surface = instance.create_surface(Arc::clone(&window));
-        let surface =
-            surface.map_err(|_| clipspace::Error::NoAdapter("none can draw in a window".into()))?;
-        let gpu = Gpu::open(&instance, Some(&surface))?;
-        let configuration = surface.get_default_config(&gpu.adapter, 1, 1);
-        let mut configuration = configuration.context("the adapter cannot draw in this window")?;
-        // egui's colours are made to be blended in gamma space.
-        let plain = [
-            wgpu::TextureFormat::Bgra8Unorm,
-            wgpu::TextureFormat::Rgba8Unorm,
-        ];
-        let formats = surface.get_capabilities(&gpu.adapter).formats;
-        configuration.format = formats
-            .into_iter()
-            .find(|format| plain.contains(format))
-            .unwrap_or(configuration.format);
-        configuration.present_mode = wgpu::PresentMode::AutoVsync;
-
+        let (gpu, surface) = open_on_any_back_end(event_loop, &window)?;
         let scale = Some(window.scale_factor() as f32);
         let side = Some(gpu.device.limits().max_texture_dimension_2d as usize);
         Ok(Self {
-            renderer: Renderer::new(&gpu)?,
-            painter: Painter::new(&gpu, configuration.format),
+            self_test: SelfTest::default(),
+            renderer: Renderer::new(&gpu),
+            painter: Painter::new(&gpu, surface.format()),
             input: egui_winit::State::new(
                 ui::context(),
                 egui::ViewportId::ROOT,
@@ -60,11 +39,8 @@ impl Screen {
                 None,
                 side,
             ),
-            surface: Some(surface),
-            configuration,
-            is_stale: true,
+            surface,
             gpu,
-            instance,
             window,
         })
     }
@@ -89,34 +65,52 @@ impl Screen {
         let size = self.window.inner_size();
         size.width > 0 && size.height > 0
     }
+}
 
-    /// The texture for this frame, or nothing if the frame should be tried again soon.
-    pub fn acquire(&mut self) -> anyhow::Result<Option<wgpu::SurfaceTexture>> {
-        let surface = match self.surface.take() {
-            Some(surface) => surface,
-            None => self
-                .instance
-                .create_surface(Arc::clone(&self.window))
-                .context("the window's surface is lost")?,
+/// An adapter may claim to suit a window and then fail to, so each back end gets its turn.
+fn open_on_any_back_end(
+    event_loop: &ActiveEventLoop,
+    window: &Arc<Window>,
+) -> anyhow::Result<(Gpu, Surface)> {
+    let (mut tried, mut failures) = (wgpu::Backends::empty(), Vec::new());
+    loop {
+        let display = Box::new(event_loop.owned_display_handle());
+        let mut descriptor = clipspace::gpu::instance_descriptor().with_display_handle(display);
+        descriptor.backends -= tried;
+        let instance = wgpu::Instance::new(descriptor);
+        let found = (instance.create_surface(Arc::clone(window)))
+            .map_err(|_| clipspace::Error::NoAdapter("none can draw in a window".into()))
+            .and_then(|surface| {
+                Ok((
+                    clipspace::gpu::choose_adapter(&instance, Some(&surface))?,
+                    surface,
+                ))
+            });
+        let (adapter, surface) = match found {
+            Ok(found) => found,
+            Err(error) if failures.is_empty() => return Err(error.into()),
+            Err(_) => {
+                return Err(anyhow!(
+                    "no back end can draw in the window. Allow another with WGPU_BACKEND, or make \
+                     a picture with `clipspace render`.\n{}",
+                    failures.join("\n")
+                ));
+            }
         };
-        let most = self.gpu.device.limits().max_texture_dimension_2d;
-        let size = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.clamp(1, most));
-        if self.is_stale || size != [self.configuration.width, self.configuration.height] {
-            [self.configuration.width, self.configuration.height] = size;
-            surface.configure(&self.gpu.device, &self.configuration);
+        let info = adapter.get_info();
+        let opened = Gpu::on(adapter).and_then(|gpu| {
+            let surface = Surface::new(instance, surface, window, &gpu)?;
+            Ok((gpu, surface))
+        });
+        match opened {
+            Ok(opened) => {
+                for failure in failures {
+                    eprintln!("warning: drawing on {:?}, not with {failure}", info.backend);
+                }
+                return Ok(opened);
+            }
+            Err(error) => failures.push(format!("{} on {:?}: {error:#}", info.name, info.backend)),
         }
-        let current = surface.get_current_texture();
-        self.is_stale = !matches!(
-            current,
-            CurrentSurfaceTexture::Success(_)
-                | CurrentSurfaceTexture::Timeout
-                | CurrentSurfaceTexture::Occluded
-        );
-        self.surface = Some(surface).filter(|_| !matches!(current, CurrentSurfaceTexture::Lost));
-        Ok(match current {
-            CurrentSurfaceTexture::Success(texture)
-            | CurrentSurfaceTexture::Suboptimal(texture) => Some(texture),
-            _ => None,
-        })
+        tried |= info.backend.into();
     }
 }
