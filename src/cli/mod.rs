@@ -2,7 +2,10 @@
 
 pub mod camera;
 mod clip;
+mod info;
 mod job;
+#[cfg(not(target_family = "wasm"))]
+mod memory;
 mod progress;
 mod render;
 mod trace;
@@ -31,6 +34,8 @@ enum Command {
     Render(Box<render::Arguments>),
     /// Cut or convert a model, or clip a JSON job
     Clip(Box<clip::Arguments>),
+    /// Show what a model holds: its bounds, objects, properties, area and volume
+    Info(info::Arguments),
     /// Follow a point, a segment or a triangle through the pipeline
     Trace(Box<trace::Arguments>),
     /// Check each GPU adapter against the exact reference
@@ -44,6 +49,7 @@ pub fn main() -> ExitCode {
         Some(Command::View(arguments)) => view::run(&arguments),
         Some(Command::Render(arguments)) => render::run(&arguments),
         Some(Command::Clip(arguments)) => clip::run(&arguments),
+        Some(Command::Info(arguments)) => info::run(&arguments),
         Some(Command::Trace(arguments)) => trace::run(&arguments),
         Some(Command::Verify(arguments)) => verify::run(&arguments),
     };

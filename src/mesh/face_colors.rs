@@ -7,15 +7,19 @@ use super::{ColorSpace, Mesh, Property, Scalar};
 pub(super) const CHANNELS: [&str; 4] = ["red", "green", "blue", "alpha"];
 
 impl Mesh {
-    /// The sRGB colour of each triangle, if they have colours and the vertices have none.
+    fn channels(&self) -> [Option<&Property>; 4] {
+        let fits = |property: &Property, name| property.name == name && property.width() == Some(1);
+        CHANNELS.map(|name| self.face_properties().find(|property| fits(property, name)))
+    }
+
+    /// Whether its triangles have colours, and its vertices have none.
+    pub(super) fn has_face_colors(&self) -> bool {
+        self.colors.is_empty() && self.channels()[..3].iter().all(Option::is_some)
+    }
+
+    /// The sRGB colour of each triangle, if [`has_face_colors`](Self::has_face_colors).
     pub(super) fn face_colors(&self) -> Option<Vec<[f32; 4]>> {
-        let channel = |name: &str| {
-            let mut properties = self.face_properties();
-            properties.find(|property| property.name == name && property.width() == Some(1))
-        };
-        let channels @ [Some(_), Some(_), Some(_), _] = CHANNELS.map(channel) else {
-            return None;
-        };
+        let channels = self.has_face_colors().then(|| self.channels())?;
         let value = |channel: Option<&Property>, face| {
             let value = channel?.get(face, 0)?;
             Some(match channel?.scalar() {
@@ -25,7 +29,7 @@ impl Mesh {
             } as f32)
         };
         let color = |face| channels.map(|channel| value(channel, face).unwrap_or(1.0));
-        (self.colors.is_empty()).then(|| (0..self.triangles.len()).map(color).collect())
+        Some((0..self.triangles.len()).map(color).collect())
     }
 
     /// A copy with the colours of its faces in [`colors`](Self::colors), if its faces have colours.

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use glam::DAffine2;
+
 /// How a surface looks.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -66,9 +68,8 @@ impl Default for Material {
 pub(crate) struct Native {
     /// MTL statements such as `Ks 1 1 1`. For a map, the statement up to its file, and the image.
     pub mtl: Vec<(String, Option<Texture>)>,
-    /// A glTF material's extensions as JSON, whose texture indices refer to `gltf_textures`.
-    pub gltf_extensions: String,
-    pub gltf_textures: Vec<Texture>,
+    /// A glTF material's `extensions` and `extras`.
+    pub gltf: super::Metadata,
 }
 
 /// What a [`Material`]'s alpha means.
@@ -90,12 +91,21 @@ pub enum AlphaMode {
 pub struct Texture {
     /// Its name, or empty.
     pub name: String,
-    /// The bytes of an image file: PNG or JPEG, or from an OBJ sometimes another kind.
+    /// The bytes of an image file: PNG or JPEG, or sometimes another kind.
     pub encoded: Arc<[u8]>,
     /// What lies outside `0..=1`, along `u` and along `v`.
     pub wrap: [Wrap; 2],
     /// Whether it is magnified with sharp-edged pixels.
     pub nearest: bool,
+    /// Its coordinates: 0 for [`Mesh::uvs`](super::Mesh::uvs), or `n` for the vertex property
+    /// `TEXCOORD_n`.
+    pub uv_set: u32,
+    /// From those coordinates to the image's, as for a tiled texture.
+    pub uv_transform: DAffine2,
+    /// The image in the formats of glTF's extensions, by the extension's name.
+    pub(crate) variants: Vec<(String, Arc<[u8]>)>,
+    /// What `encoded` was when `variants` were read. They stand for no other image.
+    pub(crate) varied: Option<Arc<[u8]>>,
 }
 
 impl Texture {
@@ -116,7 +126,9 @@ impl fmt::Debug for Texture {
             .field("encoded", &format_args!("{} bytes", self.encoded.len()))
             .field("wrap", &self.wrap)
             .field("nearest", &self.nearest)
-            .finish()
+            .field("uv_set", &self.uv_set)
+            .field("uv_transform", &self.uv_transform)
+            .finish_non_exhaustive()
     }
 }
 

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::Texture;
+
 /// What a file says about a model or an object, beside its shape.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -18,4 +20,22 @@ pub struct Metadata {
     /// What only the format that it came from can say, kept for a file of that format. A key starts
     /// with that format's name.
     pub(crate) native: BTreeMap<String, Arc<[u8]>>,
+    /// The textures that `native` refers to.
+    pub(crate) textures: Vec<Texture>,
+}
+
+#[cfg(feature = "files")]
+impl Metadata {
+    pub(super) fn set_native(&mut self, key: impl Into<String>, value: impl AsRef<[u8]>) {
+        self.native.insert(key.into(), value.as_ref().into());
+    }
+
+    pub(super) fn native_text(&self, key: &str) -> Option<&str> {
+        str::from_utf8(self.native.get(key)?).ok()
+    }
+
+    /// As an object or a mesh holds it.
+    pub(super) fn shared(self) -> Option<Arc<Self>> {
+        (self != Self::default()).then(|| Arc::new(self))
+    }
 }

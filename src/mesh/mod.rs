@@ -1,7 +1,7 @@
 //! Models, and the files that hold them.
 //!
-//! The types of a model are always there. Reading and writing OBJ, STL, PLY and glTF needs the
-//! `files` feature.
+//! The types of a model are always there. Reading and writing OBJ, STL, PLY, glTF and 3MF needs
+//! the `files` feature.
 //!
 //! ```
 //! # #[cfg(feature = "files")] {
@@ -27,6 +27,8 @@ mod files;
 mod frame;
 mod geometry;
 mod material;
+mod measures;
+mod memory;
 mod metadata;
 mod model;
 mod object;
@@ -41,11 +43,14 @@ pub use camera::{SceneCamera, SceneProjection};
 #[cfg(feature = "files")]
 pub use files::{
     Encoding, FileError, FileErrorKind, FileSet, Format, Loaded, Pixels, ReadOptions,
-    TextureDecoder, WriteOptions, read, read_bytes, read_text, write, write_atomically,
+    TextureDecoder, WriteOptions, read, read_bytes, read_from, read_text, write, write_atomically,
+    write_to,
 };
 pub use frame::{Unit, Up};
 pub use geometry::{ColorSpace, Mesh};
 pub use material::{AlphaMode, Material, Texture, Wrap};
+pub use measures::Measures;
+pub(crate) use memory::memory_limit_for;
 pub use metadata::Metadata;
 pub use model::{InvalidMesh, Model};
 pub use object::{Body, Instance, Object, Shape};

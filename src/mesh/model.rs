@@ -75,13 +75,9 @@ impl Model {
         for instance in self.instances() {
             let with =
                 |more: Option<[[f64; 3]; 2]>| bounds([found, more].into_iter().flatten().flatten());
-            let matrix = instance.transform.matrix3.to_cols_array();
-            let keeps_axes = matrix.iter().filter(|&&entry| entry != 0.0).count() <= 3;
-            // Only an instance that is turned, and may reach further out, costs its vertices.
-            found = match with(instance.bounds()) {
-                wider if keeps_axes || wider == found => wider,
-                _ => with(bounds(instance.positions())),
-            };
+            if with(instance.bounds()) != found {
+                found = with(instance.exact_bounds());
+            }
         }
         found
     }
@@ -102,12 +98,9 @@ impl Model {
     pub fn area(&self) -> f64 {
         let area_of = |meshes: &[Mesh]| meshes.iter().fold(0.0, |sum, mesh| sum + mesh.area());
         let mut known = HashMap::new();
-        let placed = |instance: &Instance| match instance.uniform_scale() {
-            Some(scale) => {
-                let area = known.entry(Arc::as_ptr(instance.shape));
-                scale * scale * *area.or_insert_with(|| area_of(instance.shape.meshes()))
-            }
-            None => instance.meshes().map(|mesh| mesh.area()).sum(),
+        let placed = |instance: &Instance| {
+            let area = known.entry(Arc::as_ptr(instance.shape));
+            instance.area(|| *area.or_insert_with(|| area_of(instance.shape.meshes())))
         };
         (self.instances().iter().map(placed)).fold(area_of(&self.meshes), |sum, area| sum + area)
     }

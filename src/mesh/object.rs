@@ -42,13 +42,24 @@ impl Object {
 pub struct Shape {
     meshes: Vec<Mesh>,
     bounds: Option<[[f64; 3]; 2]>,
+    memory: u64,
 }
 
 impl Shape {
     /// A shape with a mesh for each material.
     pub fn new(meshes: Vec<Mesh>) -> Self {
         let bounds = bounds(meshes.iter().filter_map(Mesh::bounds).flatten());
-        Self { meshes, bounds }
+        let memory = meshes.iter().map(Mesh::memory).sum();
+        Self {
+            meshes,
+            bounds,
+            memory,
+        }
+    }
+
+    /// About how many bytes a copy of it takes.
+    pub fn memory(&self) -> u64 {
+        self.memory
     }
 
     /// Its meshes. Their names and objects count for nothing.
@@ -94,7 +105,7 @@ impl Instance<'_> {
     /// Takes one of the shape's meshes to world space.
     fn place(&self, mut mesh: Mesh) -> Mesh {
         mesh.transform(&self.transform);
-        mesh.set_rounding(mesh.rounding() + self.drift);
+        mesh.add_rounding(self.drift);
         (mesh.name, mesh.object) = (self.name.to_owned(), Some(self.object));
         mesh
     }
@@ -105,11 +116,26 @@ impl Instance<'_> {
         positions.map(|&position| self.transform.transform_point3(position.into()).into())
     }
 
-    /// What it multiplies lengths by, if that is the same in every direction.
-    pub(super) fn uniform_scale(&self) -> Option<f64> {
+    /// The smallest box in world space that holds it. Only a turned instance costs its vertices.
+    pub(super) fn exact_bounds(&self) -> Option<[[f64; 3]; 2]> {
+        let rows = self.transform.matrix3.transpose().to_cols_array_2d();
+        match rows
+            .iter()
+            .all(|row| row.iter().filter(|&&entry| entry != 0.0).count() <= 1)
+        {
+            true => self.bounds(),
+            false => bounds(self.positions()),
+        }
+    }
+
+    /// Its area. Where it is scaled alike in every direction, that follows from the shape's `own`.
+    pub(super) fn area(&self, own: impl FnOnce() -> f64) -> f64 {
         let square = self.transform.matrix3.transpose() * self.transform.matrix3;
         let factor = square.x_axis.x;
-        (square.abs_diff_eq(DMat3::IDENTITY * factor, 1e-12 * factor)).then(|| factor.sqrt())
+        match square.abs_diff_eq(DMat3::IDENTITY * factor, 1e-12 * factor) {
+            true => factor * own(),
+            false => self.meshes().map(|mesh| mesh.area()).sum(),
+        }
     }
 }
 
@@ -228,7 +254,27 @@ impl Model {
     ///
     /// The objects stay. Only those with neither geometry nor children keep a transform.
     pub fn flatten(&mut self) {
-        let placed: Vec<_> = (self.instances().iter().flat_map(Instance::meshes)).collect();
+        let mut placed = Vec::new();
+        // A shape is dropped with its last instance, so that the model is never in memory twice.
+        let instances = self.instances().into_iter();
+        let places: Vec<_> = instances
+            .map(|i| (i.object, i.transform, i.drift))
+            .collect();
+        for (object, transform, drift) in places {
+            let Object { name, shape, .. } = &mut self.objects[object];
+            let own = shape.take().into_iter();
+            placed.extend(own.flat_map(|shape| {
+                Instance {
+                    object,
+                    name,
+                    shape: &shape,
+                    transform,
+                    drift,
+                }
+                .meshes()
+                .collect::<Vec<_>>()
+            }));
+        }
         if !placed.is_empty() {
             self.meshes.extend(placed);
             (self.meshes).sort_by_key(|mesh| mesh.object.unwrap_or(usize::MAX));
@@ -239,7 +285,7 @@ impl Model {
             transforms[object] = DAffine3::IDENTITY;
         }
         for (object, transform) in self.objects.iter_mut().zip(transforms) {
-            (object.transform, object.shape) = (transform, None);
+            object.transform = transform;
         }
         for mesh in &mut self.meshes {
             if let Some(colored) = mesh.with_face_colors_on_vertices() {

@@ -53,13 +53,17 @@ impl Precision {
         let Some([low, high]) = model.bounds().filter(|_| !Self::SINGLE.suits(model)) else {
             return Self::SINGLE;
         };
-        let (low, high) = (DVec3::from(low), DVec3::from(high));
-        // A multiple of a power of two, so that subtracting it is exact for what lies near it.
+        Self::Single {
+            origin: Self::origin_near([low.into(), high.into()]).to_array(),
+        }
+    }
+
+    /// A multiple of a power of two, so that subtracting it is exact for what lies in the box.
+    #[cfg(feature = "files")]
+    pub(super) fn origin_near([low, high]: [DVec3; 2]) -> DVec3 {
         let step = (high - low).max_element().log2().floor().exp2();
         let origin = (low.midpoint(high) / step).round() * step + 0.0;
-        Self::Single {
-            origin: if origin.is_finite() { origin } else { low }.to_array(),
-        }
+        if origin.is_finite() { origin } else { low }
     }
 
     /// Whether rounding keeps the model's shape, and that of any cut through it.

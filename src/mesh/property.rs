@@ -27,6 +27,9 @@ pub struct Property {
     pub normalized: bool,
     /// What the values 0, 1, 2 and so on are called, or nothing.
     pub labels: Arc<[String]>,
+    /// Whether it is a file's own form of the normals, texture coordinates or colours, which is
+    /// kept only so that such a file gets its bits back.
+    pub(crate) is_original: bool,
     scalar: Scalar,
     rows: Rows,
     /// Low byte first.
@@ -91,6 +94,7 @@ impl Property {
             kind: width.map_or(PropertyKind::Label, |_| guess_kind(&name, scalar)),
             name,
             normalized: false,
+            is_original: false,
             labels: Arc::default(),
             scalar,
             rows: width.map_or(Rows::Lists(Vec::new()), Rows::Fixed),
@@ -147,6 +151,12 @@ impl Property {
         &self.bytes
     }
 
+    /// The bytes, for a reader to add whole rows of a fixed width to.
+    #[cfg(feature = "files")]
+    pub(super) fn bytes_mut(&mut self) -> &mut Vec<u8> {
+        &mut self.bytes
+    }
+
     /// The bytes of a row below [`len`](Self::len).
     #[inline]
     pub(crate) fn row(&self, row: usize) -> &[u8] {
@@ -161,7 +171,7 @@ impl Property {
         }
     }
 
-    /// Adds the bytes of one row. Those of a fixed width may come several at once.
+    /// Adds the bytes of one row.
     #[inline]
     pub(crate) fn push(&mut self, row: &[u8]) {
         self.bytes.extend_from_slice(row);

@@ -32,11 +32,65 @@ impl Mesh {
         self.rounding = Rounding { distance, size };
     }
 
+    /// Adds what `f32` has done. Where that would be a visible share of the mesh, as far from the
+    /// origin, the numbers are more likely meant as they are.
+    pub(super) fn add_rounding(&mut self, distance: f64) {
+        self.set_rounding(self.rounding() + distance.min(1e-4 * self.size()));
+    }
+
+    /// The rounding of the mesh that this one was cut from.
+    #[cfg(feature = "files")]
+    pub(super) fn source_rounding(&self) -> f64 {
+        self.rounding.distance
+    }
+
     fn size(&self) -> f64 {
         // A sample will do, and costs nothing on a large mesh.
         let sample = self.positions.iter().step_by(self.positions.len() / 64 + 1);
         let ends = super::model::bounds(sample.copied());
         ends.map_or(0.0, |[low, high]| DVec3::from(low).distance(high.into()))
+    }
+}
+
+/// Gives the meshes of a text file the rounding that the digits of their coordinates show.
+#[cfg(feature = "files")]
+pub(super) fn set_from_digits(meshes: &mut [Mesh]) {
+    let count: usize = meshes.iter().map(|mesh| mesh.positions.len()).sum();
+    let positions = meshes.iter().flat_map(|mesh| &mesh.positions);
+    let sample: Vec<_> = positions.step_by(count / 1024 + 1).copied().collect();
+    let Some([low, high]) = super::model::bounds(sample.iter().copied()) else {
+        return;
+    };
+    // The most significant digits, the most decimals, and the most digits before the point.
+    let (mut digits, mut decimals, mut whole) = (0, 0, i32::MIN);
+    for value in sample.as_flattened().iter().filter(|v| v.is_normal()) {
+        let text = format!("{:e}", value.abs());
+        let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
+        let own = mantissa.bytes().filter(u8::is_ascii_digit).count() as i32;
+        let before = exponent.parse().unwrap_or(0) + 1;
+        (digits, decimals, whole) = (
+            digits.max(own),
+            decimals.max(own - before),
+            whole.max(before),
+        );
+    }
+    // Programs print a fixed number of either.
+    let fixed = if digits >= 6 {
+        decimals.min(digits - whole)
+    } else {
+        decimals
+    };
+    let distance = 0.5 * 10f64.powi(-fixed);
+    // A few digits are what a person types, and means.
+    let share = match (digits, decimals) {
+        (15.., _) | (_, ..=0) | (..6, ..5) => return,
+        (_, 5..) => 1e-3,
+        _ => 1e-5,
+    };
+    if distance <= share * DVec3::from(low).distance(high.into()) {
+        meshes
+            .iter_mut()
+            .for_each(|mesh| mesh.set_rounding(distance));
     }
 }
 
@@ -46,9 +100,10 @@ pub(super) fn drift(parent: &DAffine3, own: &DAffine3) -> f64 {
     let was_single = |value: f64| {
         let single = value as f32;
         let is_printed = |digits: String| digits.parse() == Ok(value);
-        f64::from(single) == value
-            || is_printed(format!("{single:e}"))
-            || is_printed(format!("{single:.8e}"))
+        value.fract() != 0.0
+            && (f64::from(single) == value
+                || is_printed(format!("{single:e}"))
+                || is_printed(format!("{single:.8e}")))
     };
     let rounded = own
         .translation

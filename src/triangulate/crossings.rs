@@ -59,6 +59,31 @@ impl Vertices {
     }
 }
 
+/// Whether so many edges of a polygon cross that finding every crossing could take very long.
+///
+/// The corners are scaled to about 1.
+#[cfg(feature = "files")]
+pub(super) fn is_tangled(corners: &[[f64; 2]]) -> bool {
+    const MOST_BLOCKED: usize = 32;
+    if corners.len() <= 2 * MOST_BLOCKED {
+        return false;
+    }
+    let mut vertices = Vertices::new(0.0);
+    let finite = corners
+        .iter()
+        .map(|&corner| DVec2::from(corner))
+        .filter(|c| c.is_finite());
+    let ring: Vec<_> = finite.map(|corner| vertices.add(corner, 0)).collect();
+    let Ok(mut cdt) = Cdt::bulk_load_cdt(vertices.points, Vec::new()) else {
+        return true;
+    };
+    let mut blocked = ring.array_windows().filter(|[from, to]| {
+        let [from, to] = [*from, *to].map(FixedVertexHandle::from_index);
+        from != to && cdt.try_add_constraint(from, to).is_empty()
+    });
+    blocked.nth(MOST_BLOCKED).is_some()
+}
+
 /// Makes a vertex wherever a blocked edge crosses one that was laid.
 pub(super) fn find_crossings(cdt: &Cdt, blocked: &[[usize; 2]], vertices: &mut Vertices) -> Stops {
     let mut all = Stops::default();

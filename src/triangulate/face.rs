@@ -2,6 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
+use super::crossings::is_tangled;
 use super::{plane_axes, region, unit_scale};
 
 /// Splits a polygon into triangles of its own corners, numbered from zero, that wind as it does.
@@ -39,7 +40,7 @@ fn along_axis(corners: &[[f64; 3]]) -> Vec<[u32; 3]> {
     let flat = flatten(corners);
     let at = |corner: u32| DVec2::from(flat[(corner % count) as usize]);
     let turns_left = |a, b, c| (at(b) - at(a)).perp_dot(at(c) - at(b)) > 0.0;
-    if (0..count).all(|corner| turns_left(corner, corner + 1, corner + 2)) {
+    if (0..count).all(|corner| turns_left(corner, corner + 1, corner + 2)) || is_tangled(&flat) {
         return fan();
     }
     let edges: Vec<_> = (0..count).map(|from| [from, (from + 1) % count]).collect();

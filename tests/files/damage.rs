@@ -7,6 +7,7 @@ use clipspace::mesh::{self, Format, ReadOptions, WriteOptions};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
+use crate::gltf_kept::{annotated, compressed};
 use crate::gltf_read::elaborate;
 use crate::samples::{mixed, scene};
 use crate::support::*;
@@ -165,9 +166,18 @@ fn mutate_json(value: &mut Value, random: &mut Rng) {
 
 #[test]
 fn changed_gltf_values_do_no_harm_and_what_is_read_can_be_written() {
-    let (mut random, folder, clean) = (Rng::with_seed(6), Folder::new(), elaborate());
+    let (mut random, folder) = (Rng::with_seed(6), Folder::new());
+    let [draco, meshopt] = compressed();
+    let files = [
+        elaborate(),
+        annotated(),
+        elaborate(),
+        draco,
+        elaborate(),
+        meshopt,
+    ];
     let mut survivors = 0;
-    for _ in 0..5 * ROUNDS {
+    for clean in files.iter().cycle().take(10 * ROUNDS) {
         let mut file = clean.clone();
         (0..random.u8(1..3)).for_each(|_| mutate_json(&mut file, &mut random));
         let text = file.to_string();

@@ -7,18 +7,18 @@ use serde_json::{Value, json};
 use crate::samples::png;
 use crate::support::*;
 
-fn data_uri(bytes: &[u8]) -> String {
+pub fn data_uri(bytes: &[u8]) -> String {
     let data = base64::engine::general_purpose::STANDARD.encode(bytes);
     format!("data:application/octet-stream;base64,{data}")
 }
 
-fn push(file: &mut Value, list: &str, item: Value) -> usize {
+pub fn push(file: &mut Value, list: &str, item: Value) -> usize {
     let list = file[list].as_array_mut().unwrap();
     list.push(item);
     list.len() - 1
 }
 
-fn view(file: &mut Value, bytes: &[u8]) -> usize {
+pub fn view(file: &mut Value, bytes: &[u8]) -> usize {
     let buffer = push(
         file,
         "buffers",
@@ -31,7 +31,7 @@ fn view(file: &mut Value, bytes: &[u8]) -> usize {
     )
 }
 
-fn floats<const N: usize>(file: &mut Value, values: &[[f32; N]]) -> usize {
+pub fn floats<const N: usize>(file: &mut Value, values: &[[f32; N]]) -> usize {
     let view = view(
         file,
         &Vec::from_iter(values.as_flattened().iter().flat_map(|v| v.to_le_bytes())),
@@ -48,7 +48,7 @@ fn floats<const N: usize>(file: &mut Value, values: &[[f32; N]]) -> usize {
     )
 }
 
-fn bytes(file: &mut Value, values: &[u8], kind: &str, count: usize) -> usize {
+pub fn bytes(file: &mut Value, values: &[u8], kind: &str, count: usize) -> usize {
     let view = view(file, values);
     push(
         file,
@@ -57,12 +57,12 @@ fn bytes(file: &mut Value, values: &[u8], kind: &str, count: usize) -> usize {
     )
 }
 
-fn primitive(file: &mut Value) -> &mut Value {
+pub fn primitive(file: &mut Value) -> &mut Value {
     &mut file["meshes"][0]["primitives"][0]
 }
 
 /// One node with one primitive of these positions.
-fn file_of(positions: &[[f32; 3]]) -> Value {
+pub fn file_of(positions: &[[f32; 3]]) -> Value {
     let mut file = json!({
         "asset": {"version": "2.0"}, "buffers": [], "bufferViews": [], "accessors": [],
         "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
@@ -73,7 +73,7 @@ fn file_of(positions: &[[f32; 3]]) -> Value {
 }
 
 /// The triangle through the three unit points, with its normal.
-fn slanted() -> Value {
+pub fn slanted() -> Value {
     let mut file = file_of(&[[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
     primitive(&mut file)["attributes"]["NORMAL"] = floats(&mut file, &[[1.0; 3]; 3]).into();
     file
@@ -390,11 +390,11 @@ fn faults_are_named_with_their_place() {
     let mut file = slanted();
     primitive(&mut file)["indices"] = bytes(&mut file, &[0, 1, 3], "SCALAR", 3).into();
     assert_refused(Gltf, file.to_string(), &["accessors[2]", "vertex 3"]);
-    file["extensionsRequired"] = json!(["KHR_mesh_quantization", "KHR_draco_mesh_compression"]);
+    file["extensionsRequired"] = json!(["KHR_mesh_quantization", "EXT_mesh_unknown"]);
     assert_refused(
         Gltf,
         file.to_string(),
-        &["`KHR_draco_mesh_compression` is not supported"],
+        &["`EXT_mesh_unknown` is not supported"],
     );
 }
 

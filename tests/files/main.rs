@@ -3,14 +3,20 @@
 #![cfg(feature = "files")]
 
 mod damage;
+mod gltf_kept;
 mod gltf_read;
+mod info;
 mod obj;
+mod objects;
 mod output;
 mod ply;
+mod properties;
 mod references;
 mod round_trip;
 mod samples;
 mod shared;
 mod stl;
+mod streams;
 mod support;
 mod text;
+mod three_mf;

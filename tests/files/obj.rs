@@ -169,6 +169,31 @@ fn a_library_is_read_and_what_only_mtl_can_say_is_written_again() {
 }
 
 #[test]
+fn tiling_and_a_normal_map_reach_gltf_and_the_rest_is_named() {
+    let folder = Folder::new();
+    folder.put("leaf.png", png(1));
+    let normals = image::RgbImage::from_pixel(1, 1, image::Rgb([128, 128, 255]));
+    normals.save(folder.path("n.png")).unwrap();
+    let library = "newmtl a\nNs 9\nmap_Kd -s 8 4 1 -o 0.5 0.25 leaf.png\nmap_d leaf.png\nmap_Bump -bm 2 n.png\n\
+                   newmtl b\nbump leaf.png";
+    folder.put("a.mtl", library);
+    let faces = "vt 1 1\nusemtl a\nf 1/1 2/1 3/1\nusemtl b\nf 1 2 3";
+    let model = read(folder.put("a.obj", format!("mtllib a.mtl\n{SQUARE}{faces}"))).model;
+    assert_mentions(
+        &folder.write("a.glb", &model)[0],
+        &[": MTL's `Ns`; MTL's `bump`"],
+    );
+    let back = read(folder.path("a.glb")).model;
+    let material = &back.materials[0];
+    assert_eq!(back.meshes[0].uvs[0], [8.5, 1.0 - 4.25]);
+    assert_eq!(
+        (material.alpha_mode, material.normal_scale),
+        (AlphaMode::Blend, 2.0)
+    );
+    assert_eq!(material.normal_texture.as_ref().unwrap().name, "n");
+}
+
+#[test]
 fn a_black_colour_does_not_hide_its_map() {
     let folder = Folder::new();
     folder.put("a.png", png(1));

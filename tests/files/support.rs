@@ -29,6 +29,21 @@ pub fn parse(format: Format, bytes: impl AsRef<[u8]>) -> Loaded {
     try_parse(format, bytes).unwrap()
 }
 
+/// Reads with no flattening.
+#[track_caller]
+pub fn whole(format: Format, bytes: impl AsRef<[u8]>) -> Loaded {
+    let options = ReadOptions::new().with_flattening(false);
+    mesh::read_bytes(bytes.as_ref(), format, &options).unwrap()
+}
+
+/// The bytes of a model in a format, and the warnings.
+#[track_caller]
+pub fn convert(model: &Model, format: Format) -> (Vec<u8>, Vec<String>) {
+    let mut bytes = Vec::new();
+    let warnings = mesh::write_to(model, &mut bytes, format, &WriteOptions::new()).unwrap();
+    (bytes, warnings)
+}
+
 #[track_caller]
 pub fn read(path: impl AsRef<Path>) -> Loaded {
     mesh::read(path, &ReadOptions::new()).unwrap()

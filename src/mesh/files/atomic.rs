@@ -6,10 +6,22 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use super::{FileError, Result};
+use super::{FileError, HashMap, Result};
 
-/// Where the writers put their bytes. A concrete type, so that small writes are inlined.
-pub(super) type Sink = BufWriter<File>;
+/// How the names of temporary files start.
+const PREFIX: &str = ".clipspace-";
+
+/// Where the writers put their bytes. The buffer is a concrete type, so small writes are inlined.
+pub(super) type Sink<'a> = BufWriter<&'a mut dyn Write>;
+
+/// Runs `contents` on a buffer in front of `out`, and flushes it.
+pub(super) fn buffered(
+    out: &mut dyn Write,
+    contents: impl FnOnce(&mut Sink) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut sink = BufWriter::with_capacity(1 << 18, out);
+    contents(&mut sink).and_then(|()| sink.flush())
+}
 
 /// Writes a file whole or not at all.
 ///
@@ -34,17 +46,27 @@ pub fn write_atomically(
 
 /// Files that appear together: none is in place before all are written.
 ///
-/// Each is written as by [`write_atomically`]. Dropping the set discards them.
+/// Each is written as by [`write_atomically`]. Dropping the set discards them. None is held
+/// open, so there may be thousands.
 #[derive(Debug, Default)]
 #[must_use = "nothing is in place until `commit`"]
 pub struct FileSet {
     staged: Vec<(TempPath, PathBuf)>,
+    /// Where in `staged` each target is.
+    numbers: HashMap<PathBuf, usize>,
+    standard_output: Option<PathBuf>,
 }
 
 impl FileSet {
     /// An empty set.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Makes a name, such as `-`, stand for standard output, which is written directly.
+    pub fn with_standard_output(mut self, name: impl Into<PathBuf>) -> Self {
+        self.standard_output = Some(name.into());
+        self
     }
 
     /// Writes `contents` to a temporary file that [`commit`](Self::commit) moves to `path`.
@@ -58,21 +80,36 @@ impl FileSet {
 
     /// Moves the files into place, in the order in which they were added.
     ///
-    /// If a move fails, the files that did not exist before are removed again.
+    /// If a move fails, the moves before it are undone.
     pub fn commit(self) -> Result<()> {
-        let mut created = Vec::new();
-        for (temporary, target) in self.staged {
-            let is_new = !target.exists();
-            if let Err(failure) = temporary.persist(&target) {
-                for path in created {
-                    // The failure to report is the first one.
-                    let _ = fs::remove_file(path);
+        let count = self.staged.len();
+        let mut done: Vec<(PathBuf, Option<TempPath>)> = Vec::new();
+        for (index, (temporary, target)) in self.staged.into_iter().enumerate() {
+            // Nothing can fail after the last move.
+            let needs_backup = index + 1 < count && target.is_file();
+            let backup = needs_backup.then(|| back_up(&target)).transpose();
+            let moved =
+                backup.and_then(|backup| Ok(temporary.persist(&target).map(|()| backup)?));
+            match moved {
+                Ok(backup) => done.push((target, backup)),
+                Err(error) => {
+                    for (path, backup) in done.into_iter().rev() {
+                        // The failure to report is the first one.
+                        let _ = match backup {
+                            Some(backup) => backup.persist(path).map_err(io::Error::from),
+                            None => fs::remove_file(path),
+                        };
+                    }
+                    return Err(FileError::io(error).in_file(&target));
                 }
-                return Err(FileError::io(failure.error).in_file(&target));
             }
-            created.extend(is_new.then_some(target));
         }
         Ok(())
+    }
+
+    /// Whether `path` is written directly, and so has no folder for other files.
+    pub(super) fn is_stream(&self, path: &Path) -> io::Result<bool> {
+        Ok(self.standard_output.as_deref() == Some(path) || regular_target(path)?.is_none())
     }
 
     pub(super) fn stage(
@@ -81,26 +118,30 @@ impl FileSet {
         contents: impl FnOnce(&mut Sink) -> io::Result<()>,
     ) -> Result<()> {
         let attempt = || {
-            let (file, staged) = match regular_target(path)? {
+            if self.standard_output.as_deref() == Some(path) {
+                return buffered(&mut io::stdout().lock(), contents).map(|()| None);
+            }
+            let (mut file, staged) = match regular_target(path)? {
                 Some(target) => {
                     let (file, temporary) = create_beside(&target)?;
                     (file, Some((temporary, target)))
                 }
                 None => (File::options().append(true).open(path)?, None),
             };
-            let mut sink = BufWriter::with_capacity(1 << 18, file);
-            contents(&mut sink)?;
-            sink.flush().map(|()| staged)
+            buffered(&mut file, contents).map(|()| staged)
         };
         let staged = attempt().map_err(|error| FileError::io(error).in_file(path))?;
-        self.staged.extend(staged);
+        if let Some((temporary, target)) = staged {
+            self.numbers.insert(target.clone(), self.staged.len());
+            self.staged.push((temporary, target));
+        }
         Ok(())
     }
 
     /// The temporary file that is to become `path`.
     pub(super) fn staged_for(&self, path: &Path) -> Option<&Path> {
-        let found = self.staged.iter().find(|(_, target)| target == path);
-        found.map(|(temporary, _)| &**temporary)
+        let (temporary, target) = self.staged.get(*self.numbers.get(path)?)?;
+        (target == path).then_some(temporary)
     }
 
     /// Adds all that `fill` adds, or nothing if it fails.
@@ -120,7 +161,7 @@ pub(super) fn folder_of(path: &Path) -> &Path {
 }
 
 /// The regular file, existing or not, at the end of any links; `None` for a device or a pipe.
-pub(super) fn regular_target(path: &Path) -> io::Result<Option<PathBuf>> {
+fn regular_target(path: &Path) -> io::Result<Option<PathBuf>> {
     match fs::metadata(path) {
         Ok(found) if found.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
         Ok(found) if !found.is_file() => return Ok(None),
@@ -149,6 +190,20 @@ pub(super) fn regular_target(path: &Path) -> io::Result<Option<PathBuf>> {
     }
 }
 
+/// A second name for a file, or a copy where the file system has no links.
+fn back_up(target: &Path) -> io::Result<TempPath> {
+    let link = |path: &Path| match fs::hard_link(target, path) {
+        Err(error) if error.kind() != io::ErrorKind::AlreadyExists => {
+            fs::copy(target, path).map(drop)
+        }
+        outcome => outcome,
+    };
+    let backup = tempfile::Builder::new()
+        .prefix(PREFIX)
+        .make_in(folder_of(target), link);
+    Ok(backup?.into_temp_path())
+}
+
 fn create_beside(target: &Path) -> io::Result<(File, TempPath)> {
     let permissions = fs::metadata(target).ok().map(|found| found.permissions());
     if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
@@ -157,7 +212,7 @@ fn create_beside(target: &Path) -> io::Result<(File, TempPath)> {
     }
     // `create_new` gives the permissions of any new file, where `tempfile` would give private ones.
     let (file, temporary) = tempfile::Builder::new()
-        .prefix(".clipspace-")
+        .prefix(PREFIX)
         .make_in(folder_of(target), |path| File::create_new(path))?
         .into_parts();
     if let Some(permissions) = permissions {

@@ -11,15 +11,22 @@ pub(super) struct Faces {
 }
 
 impl Faces {
-    /// The triangles, in the order of the faces. Every corner must be in range.
-    pub fn into_triangles(self, positions: &[[f64; 3]]) -> Vec<[u32; 3]> {
+    /// The triangles, in the order of the faces. `note` is told the face of each.
+    ///
+    /// Every corner must be in range.
+    pub fn into_triangles(
+        self,
+        positions: &[[f64; 3]],
+        mut note: impl FnMut(usize),
+    ) -> Vec<[u32; 3]> {
         let most = self.corners.len().saturating_sub(2 * self.sizes.len());
         let mut triangles = Vec::with_capacity(most);
         let mut rest = &self.corners[..];
-        for size in self.sizes {
-            let face;
-            (face, rest) = rest.split_at(size as usize);
+        for (index, size) in self.sizes.into_iter().enumerate() {
+            let (face, before);
+            ((face, rest), before) = (rest.split_at(size as usize), triangles.len());
             triangulate(positions, face, &mut triangles);
+            (before..triangles.len()).for_each(|_| note(index));
         }
         triangles
     }

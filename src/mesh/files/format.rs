@@ -19,11 +19,20 @@ pub enum Format {
     Gltf,
     /// glTF 2.0 in its binary container.
     Glb,
+    /// The 3D Manufacturing Format, with its materials and production extensions.
+    ThreeMf,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Obj, Self::Stl, Self::Ply, Self::Gltf, Self::Glb];
+    pub const ALL: &[Self] = &[
+        Self::Obj,
+        Self::Stl,
+        Self::Ply,
+        Self::Gltf,
+        Self::Glb,
+        Self::ThreeMf,
+    ];
 
     /// Its file extension, in lower case and without the dot.
     pub fn name(self) -> &'static str {
@@ -33,6 +42,7 @@ impl Format {
             Self::Ply => "ply",
             Self::Gltf => "gltf",
             Self::Glb => "glb",
+            Self::ThreeMf => "3mf",
         }
     }
 
@@ -44,8 +54,12 @@ impl Format {
     }
 
     pub(super) fn required_from(path: &Path) -> super::Result<Self> {
-        let cause = "unknown model format: the name must end in .obj, .stl, .ply, .gltf or .glb";
-        Self::from_path(path).ok_or_else(|| FileError::unsupported(cause).in_file(path))
+        Self::from_path(path).ok_or_else(|| Self::unknown("the name must end in").in_file(path))
+    }
+
+    pub(super) fn unknown(lead: &str) -> FileError {
+        let extensions = ".obj, .stl, .ply, .gltf, .glb or .3mf";
+        FileError::unsupported(format!("unknown model format: {lead} {extensions}"))
     }
 
     /// The encodings that it has, the usual one first.
@@ -54,7 +68,7 @@ impl Format {
             Self::Obj | Self::Gltf => &[Encoding::Text],
             Self::Stl => &[Encoding::Binary, Encoding::Text],
             Self::Ply => &[Encoding::Binary, Encoding::BigEndian, Encoding::Text],
-            Self::Glb => &[Encoding::Binary],
+            Self::Glb | Self::ThreeMf => &[Encoding::Binary],
         }
     }
 }

@@ -2,19 +2,24 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::budget::Budget;
+use super::detect::{WINDOW, detect};
 use super::references::References;
-use super::source::Source;
-use super::{FileError, Format, Result, gltf, obj, ply, repair, stl, text};
-use crate::mesh::Model;
+use super::source::{Source, read_all};
+use super::warnings::Warnings;
+use super::{FileError, Format, Result, gltf, obj, ply, repair, stl, text, three_mf};
+use crate::mesh::{Model, Shape};
 
 /// How to read a model.
 #[derive(Clone, Default)]
 pub struct ReadOptions<'a> {
     outside_files: bool,
     keeps_structure: bool,
+    standard_input: Option<PathBuf>,
     memory_limit: Option<u64>,
     progress: Option<Arc<dyn Fn(f32) + Send + Sync + 'a>>,
 }
@@ -44,9 +49,17 @@ impl<'a> ReadOptions<'a> {
         self
     }
 
-    /// The most bytes that a glTF scene may take once its instances are expanded.
+    /// Makes a name, such as `-`, stand for standard input.
+    #[must_use]
+    pub fn with_standard_input(mut self, name: impl Into<PathBuf>) -> Self {
+        self.standard_input = Some(name.into());
+        self
+    }
+
+    /// The most bytes that instances, compressed data and images may expand to.
     ///
-    /// The default is 1 GiB plus 16 times the size of the file and its buffers.
+    /// The default is 1 GiB plus 16 times the size of the file and its buffers, with compressed
+    /// data counted four times.
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: u64) -> Self {
         self.memory_limit = Some(bytes);
@@ -82,21 +95,55 @@ pub struct Loaded {
     /// The materials, textures and buffers that were read, for
     /// [`WriteOptions::with_preserved`](super::WriteOptions::with_preserved).
     pub files: Vec<PathBuf>,
+    /// The format that it was read as.
+    pub format: Option<Format>,
 }
 
-/// Reads a model in the [`Format`] that its extension names.
+/// Reads a model in the [`Format`] that its content has, or else that its extension names.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
     let path = path.as_ref();
-    let references = References::beside(path, options.outside_files);
-    Source::open(path)
-        .and_then(|source| load(source, Format::required_from(path)?, references, options))
-        .map_err(|error| error.in_file(path))
+    if options.standard_input.as_deref() == Some(path) {
+        let name = Path::new("standard input");
+        return read_from(std::io::stdin(), options).map_err(|error| error.in_file(name));
+    }
+    let attempt = || {
+        let mut source = Source::open(path)?;
+        let (size, named) = (source.size(), Format::from_path(path));
+        let found = detect(source.peek(WINDOW)?, size);
+        let format = match (named, found) {
+            // OBJ has no signature, so a damaged file of another kind can look like it.
+            (Some(named), Some(Format::Obj) | None) => named,
+            (_, Some(found)) => found,
+            (None, None) => return Err(Format::unknown("neither name nor content is that of")),
+        };
+        let references = References::beside(path, options.outside_files);
+        let mut loaded = load(source, format, references, options)?;
+        let is_gltf = |format| matches!(format, Format::Gltf | Format::Glb);
+        if named.is_some_and(|named| named != format && !(is_gltf(named) && is_gltf(format))) {
+            let warning = format!("the file was read as .{format}, whatever its name says");
+            loaded.warnings.insert(0, warning);
+        }
+        Ok(loaded)
+    };
+    attempt().map_err(|error| error.in_file(path))
 }
 
 /// Reads a model from memory. It has no folder, so any file that it refers to counts as missing.
 pub fn read_bytes(bytes: &[u8], format: Format, options: &ReadOptions) -> Result<Loaded> {
     let source = Source::new(bytes, bytes.len() as u64);
     load(source, format, References::default(), options)
+}
+
+/// Reads a stream, such as standard input, to its end, in the [`Format`] that its content has.
+///
+/// It has no folder, so any file that it refers to counts as missing.
+pub fn read_from(stream: impl Read, options: &ReadOptions) -> Result<Loaded> {
+    let bytes = read_all(stream)?;
+    let format = Format::from_content(&bytes).ok_or_else(|| match bytes.is_empty() {
+        true => FileError::malformed("the input is empty"),
+        false => Format::unknown("the content is not that of"),
+    })?;
+    read_bytes(&bytes, format, options)
 }
 
 fn load(
@@ -110,7 +157,8 @@ fn load(
     }
     let mut reading = Reading {
         references,
-        memory_limit: options.memory_limit,
+        budget: Budget::new(options.memory_limit, source.size()),
+        flattens: !options.keeps_structure,
         warnings: Warnings::default(),
         report: options.progress.as_deref().unwrap_or(&|_| ()),
         reported: 0.0,
@@ -120,16 +168,18 @@ fn load(
         Format::Stl => stl::read(source, &mut reading)?,
         Format::Ply => ply::read(source, &mut reading)?,
         Format::Gltf | Format::Glb => gltf::read(source, &mut reading)?,
+        Format::ThreeMf => three_mf::read(source, &mut reading)?,
     };
     repair::repair(&mut model, &mut reading.warnings);
-    if !options.keeps_structure {
+    if reading.flattens {
         model.flatten();
     }
     (reading.report)(1.0);
     Ok(Loaded {
         model,
-        warnings: reading.warnings.0,
+        warnings: reading.warnings.finish("left out on reading"),
         files: reading.references.into_files(),
+        format: Some(format),
     })
 }
 
@@ -138,29 +188,13 @@ pub(super) fn short_name(name: &str) -> &str {
     &name[..name.floor_char_boundary(512)]
 }
 
-/// Distinct warnings, and no more of them than anyone would read.
-#[derive(Default)]
-pub(super) struct Warnings(pub Vec<String>);
-
-impl Warnings {
-    const MOST: usize = 20;
-
-    pub fn add(&mut self, warning: impl AsRef<str>) {
-        let warning = match self.0.len() {
-            ..Self::MOST => warning.as_ref(),
-            _ => "further warnings are not shown",
-        };
-        if !self.0.iter().any(|known| known == warning) {
-            self.0.push(warning.to_owned());
-        }
-    }
-}
-
 /// One read in progress.
 pub(super) struct Reading<'a> {
     pub references: References,
-    pub memory_limit: Option<u64>,
-    warnings: Warnings,
+    pub budget: Budget,
+    /// Whether the model is flattened afterwards.
+    pub flattens: bool,
+    pub warnings: Warnings,
     report: &'a (dyn Fn(f32) + Send + Sync),
     reported: f32,
 }
@@ -168,6 +202,17 @@ pub(super) struct Reading<'a> {
 impl Reading<'_> {
     pub fn warn(&mut self, warning: impl AsRef<str>) {
         self.warnings.add(warning);
+    }
+
+    /// Names something that the file has and the model does not get.
+    pub fn lose(&mut self, what: impl AsRef<str>) {
+        self.warnings.lose(what);
+    }
+
+    /// Counts the copy of `shape` that flattening will make.
+    pub fn place(&mut self, shape: &Shape) -> Result<()> {
+        let size = if self.flattens { shape.memory() } else { 0 };
+        (self.budget).spend(size, "with its instances expanded, the scene")
     }
 
     pub fn progress(&mut self, done: u64, total: u64) {

@@ -1,25 +1,54 @@
 //! What every reader's result goes through, so that users of a model need no checks of their own.
 
+use std::sync::Arc;
+
 use glam::{DVec3, Vec3};
 
-use super::reading::Warnings;
-use crate::mesh::{Mesh, Model};
+use super::warnings::Warnings;
+use crate::mesh::{Instance, Mesh, Model, Shape};
 
 pub(super) fn repair(model: &mut Model, warnings: &mut Warnings) {
-    let skipped: usize = model.meshes.iter_mut().map(drop_non_finite).sum();
+    repair_meshes(&mut model.meshes, warnings);
+    let instances = model.instances().into_iter();
+    let lost: Vec<_> = (instances.filter(|i| !is_finite(i)).map(|i| i.object)).collect();
+    if !lost.is_empty() {
+        warnings.add(format!(
+            "instances skipped for a transform that is NaN or infinite: {}",
+            lost.len()
+        ));
+    }
+    lost.into_iter()
+        .for_each(|at| model.objects[at].shape = None);
+}
+
+/// A shape of repaired meshes, unless nothing is left.
+pub(super) fn shape_of(mut meshes: Vec<Mesh>, warnings: &mut Warnings) -> Option<Arc<Shape>> {
+    repair_meshes(&mut meshes, warnings);
+    (!meshes.is_empty()).then(|| Arc::new(Shape::new(meshes)))
+}
+
+fn repair_meshes(meshes: &mut Vec<Mesh>, warnings: &mut Warnings) {
+    let skipped: usize = meshes.iter_mut().map(drop_non_finite).sum();
     if skipped > 0 {
         warnings.add(format!(
             "primitives skipped for a coordinate that is NaN or infinite: {skipped}"
         ));
     }
-    model.meshes.retain(|mesh| !mesh.is_empty());
-    for mesh in &mut model.meshes {
+    meshes.retain(|mesh| !mesh.is_empty());
+    for mesh in meshes {
         normalize_normals(mesh);
         let uvs = mesh.uvs.as_flattened_mut().iter_mut();
         for value in uvs.chain(mesh.colors.as_flattened_mut()) {
             *value = if value.is_finite() { *value } else { 0.0 };
         }
     }
+}
+
+/// Whether all that an instance places stays finite.
+pub(super) fn is_finite(instance: &Instance) -> bool {
+    let [low, high] = instance.shape.bounds().unwrap_or_default().map(DVec3::from);
+    let (transform, reach) = (instance.transform, low.abs().max(high.abs()));
+    (transform.matrix3.abs() * reach + transform.translation.abs()).is_finite()
 }
 
 pub(super) fn all_finite(mesh: &Mesh) -> bool {
@@ -33,35 +62,26 @@ fn drop_non_finite(mesh: &mut Mesh) -> usize {
     if all_finite(mesh) {
         return 0;
     }
-    let mut kept = 0;
-    let renumber = |&position| {
-        DVec3::from(position).is_finite().then(|| {
-            kept += 1;
-            kept - 1
-        })
+    let is_finite = |vertex: &u32| DVec3::from(mesh.positions[*vertex as usize]).is_finite();
+    let kept: Vec<_> = (0..mesh.positions.len() as u32).filter(is_finite).collect();
+    let renumber = |vertex: u32| kept.binary_search(&vertex).ok().map(|new| new as u32);
+    let triangle = |[a, b, c]: [u32; 3]| Some([renumber(a)?, renumber(b)?, renumber(c)?]);
+    let line = |&[a, b]: &[u32; 2]| Some([renumber(a)?, renumber(b)?]);
+    let faces = (0..).zip(&mesh.triangles);
+    let (rows, triangles): (Vec<_>, _) =
+        (faces.filter_map(|(row, &corners)| Some((Some(row), triangle(corners)?)))).unzip();
+    let repaired = Mesh {
+        triangles,
+        lines: mesh.lines.iter().filter_map(line).collect(),
+        points: mesh.points.iter().copied().filter_map(renumber).collect(),
+        face_properties: (mesh
+            .face_properties()
+            .map(|p| p.gather(rows.iter().copied())))
+        .collect(),
+        ..mesh.with_vertices(&kept)
     };
-    let numbers: Vec<Option<u32>> = mesh.positions.iter().map(renumber).collect();
-    retain_numbered(&mut mesh.positions, &numbers);
-    retain_numbered(&mut mesh.normals, &numbers);
-    retain_numbered(&mut mesh.uvs, &numbers);
-    retain_numbered(&mut mesh.colors, &numbers);
-
-    let mut skipped = 0;
-    let mut survives = |corners: &mut [u32]| {
-        let whole = (corners.iter_mut())
-            .all(|corner| numbers[*corner as usize].map(|new| *corner = new).is_some());
-        skipped += usize::from(!whole);
-        whole
-    };
-    mesh.triangles.retain_mut(|corners| survives(corners));
-    mesh.lines.retain_mut(|corners| survives(corners));
-    (mesh.points).retain_mut(|point| survives(std::slice::from_mut(point)));
-    skipped
-}
-
-fn retain_numbered<T>(values: &mut Vec<T>, numbers: &[Option<u32>]) {
-    let mut numbers = numbers.iter();
-    values.retain(|_| numbers.next().is_some_and(Option::is_some));
+    let count = |mesh: &Mesh| mesh.triangles.len() + mesh.lines.len() + mesh.points.len();
+    count(&std::mem::replace(mesh, repaired)) - count(mesh)
 }
 
 /// Scales normals to unit length, and replaces those with no direction from the faces around them.

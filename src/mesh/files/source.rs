@@ -120,6 +120,18 @@ impl<'a> Source<'a> {
     }
 }
 
+/// All of a stream, whose size is not known.
+pub(super) fn read_all(stream: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = stream.take(LARGEST_WHOLE_FILE + 1).read_to_end(&mut bytes);
+    if read.map_err(FileError::io)? as u64 > LARGEST_WHOLE_FILE {
+        let limit = LARGEST_WHOLE_FILE >> 30;
+        let cause = format!("the stream is over the limit of {limit} GiB: save it as a file");
+        return Err(FileError::too_large(cause));
+    }
+    Ok(bytes)
+}
+
 /// Makes room for `count` more items, or fails where a plain `reserve` would abort.
 pub(super) fn reserve<T>(items: &mut Vec<T>, count: u64) -> Result<()> {
     let reserved = items.try_reserve_exact(usize::try_from(count).unwrap_or(usize::MAX));

@@ -11,6 +11,7 @@ use super::error::quoted;
 use super::reading::Reading;
 use super::source::Source;
 use super::{FileError, Result};
+use crate::mesh::Metadata;
 
 pub(super) fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
     decode(bytes).0
@@ -229,6 +230,16 @@ pub(super) fn write_number(out: &mut impl Write, number: impl zmij::Float) -> io
 pub(super) fn write_integer(out: &mut impl Write, start: &str, integer: u64) -> io::Result<()> {
     out.write_all(start.as_bytes())?;
     out.write_all(itoa::Buffer::new().format(integer).as_bytes())
+}
+
+/// What a format with only comments can say of the metadata, a line each.
+pub(super) fn comment_lines(metadata: &Metadata) -> Vec<String> {
+    let credit = Some(&metadata.copyright).filter(|credit| !credit.is_empty());
+    let entries = metadata.entries.iter();
+    (metadata.comments.iter().map(|comment| one_line(comment)))
+        .chain(credit.map(|credit| one_line(&format!("Copyright: {credit}"))))
+        .chain(entries.map(|(name, value)| one_line(&format!("{name}: {value}"))))
+        .collect()
 }
 
 /// A name that can neither end its line nor continue it.

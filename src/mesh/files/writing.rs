@@ -1,13 +1,15 @@
 //! Writing a model: the options, and what all the writers share.
 
-use std::fs;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::atomic::{Sink, folder_of, regular_target};
-use super::images::image_format;
-use super::reading::Warnings;
-use super::{Encoding, FileError, FileSet, Format, HashMap, Result, gltf, obj, ply, repair, stl};
-use crate::mesh::{Model, Precision, Texture};
+use super::atomic::{Sink, buffered};
+use super::losses::name_losses;
+use super::warnings::Warnings;
+use super::{
+    Encoding, FileError, FileSet, Format, HashMap, Result, gltf, obj, ply, repair, stl, three_mf,
+};
+use crate::mesh::{Mesh, Model, Precision};
 
 /// How to write a model.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +18,7 @@ pub struct WriteOptions {
     encoding: Option<Encoding>,
     precision: Option<Precision>,
     preserve: Vec<PathBuf>,
+    memory_limit: Option<u64>,
 }
 
 impl WriteOptions {
@@ -57,6 +60,15 @@ impl WriteOptions {
         self
     }
 
+    /// The most bytes that instances may expand to, for a format that has none.
+    ///
+    /// The default is [`Model::memory_limit`].
+    #[must_use]
+    pub fn with_memory_limit(mut self, bytes: u64) -> Self {
+        self.memory_limit = Some(bytes);
+        self
+    }
+
     /// How [`write()`] would store the positions of `model` at `path`.
     ///
     /// It fails as `write` would for an unknown extension or an encoding that the format lacks.
@@ -78,12 +90,13 @@ impl WriteOptions {
         }
         let single_will_do = || match self.precision {
             Some(precision) => precision == Precision::SINGLE,
+            None if format == Format::Ply && ply::had_doubles(model) => false,
             None => Precision::SINGLE.suits(model),
         };
         let precision = match (format, encoding, self.precision) {
             (Format::Gltf | Format::Glb, _, Some(single @ Precision::Single { .. })) => single,
             (Format::Gltf | Format::Glb, ..) => Precision::single_for(model),
-            (_, Encoding::Text, _) => Precision::Double,
+            (_, Encoding::Text, _) | (Format::ThreeMf, ..) => Precision::Double,
             (Format::Stl, ..) if self.encoding.is_some() => Precision::SINGLE,
             _ if single_will_do() => Precision::SINGLE,
             _ => Precision::Double,
@@ -117,6 +130,24 @@ pub fn write(model: &Model, path: impl AsRef<Path>, options: &WriteOptions) -> R
     files.commit().map(|()| warnings)
 }
 
+/// Writes a model to a stream, such as standard output or a `Vec<u8>`, and returns warnings.
+///
+/// A stream has no folder, so OBJ and PLY get no materials or textures.
+pub fn write_to(
+    model: &Model,
+    mut stream: impl Write,
+    format: Format,
+    options: &WriteOptions,
+) -> Result<Vec<String>> {
+    let options = options.clone().with_format(format);
+    write_model(
+        model,
+        Path::new("stream"),
+        &options,
+        Target::Stream(&mut stream),
+    )
+}
+
 impl FileSet {
     /// Adds the files that [`write()`] would write, and returns its warnings.
     pub fn add_model(
@@ -126,44 +157,62 @@ impl FileSet {
         options: &WriteOptions,
     ) -> Result<Vec<String>> {
         let path = path.as_ref();
-        self.all_or_none(|files| stage_model(model, path, options, files))
+        self.all_or_none(|files| write_model(model, path, options, Target::Files(files)))
             .map_err(|error| error.in_file(path))
     }
 }
 
-fn stage_model(
+fn write_model<'a>(
     model: &Model,
-    path: &Path,
-    options: &WriteOptions,
-    files: &mut FileSet,
+    path: &'a Path,
+    options: &'a WriteOptions,
+    target: Target<'a>,
 ) -> Result<Vec<String>> {
     model.validate().map_err(FileError::malformed)?;
-    if let Some(mesh) = model.meshes.iter().position(|m| !repair::all_finite(m)) {
+    if let Some(mesh) = model.stored_meshes().position(|m| !repair::all_finite(m)) {
         let cause = format!("mesh {mesh} has a coordinate that is NaN or infinite");
         return Err(FileError::malformed(cause));
     }
+    if let Some(instance) = model.instances().iter().find(|i| !repair::is_finite(i)) {
+        let cause = format!(
+            "object {} has a transform that is NaN or infinite",
+            instance.object
+        );
+        return Err(FileError::malformed(cause));
+    }
+    let layout = options.layout(path, model)?;
     let mut writing = Writing {
-        layout: options.layout(path, model)?,
-        is_stream: regular_target(path).map_err(FileError::io)?.is_none(),
+        layout,
+        is_stream: match &target {
+            Target::Files(files) => files.is_stream(path).map_err(FileError::io)?,
+            Target::Stream(_) => true,
+        },
+        memory_limit: options.memory_limit.unwrap_or_else(|| model.memory_limit()),
         warnings: Warnings::default(),
         textures: HashMap::default(),
         preserve: &options.preserve,
         path,
-        files,
+        target,
     };
-    writing.check_precision(model)?;
-    if writing.layout.format == Format::Stl
-        && (options.encoding, writing.layout.encoding) == (None, Encoding::Text)
+    if layout.format == Format::Stl && (options.encoding, layout.encoding) == (None, Encoding::Text)
     {
         writing.warn("written as text, because the f32 of binary STL is too coarse for this model");
     }
-    match writing.layout.format {
+    name_losses(model, layout, &mut writing.warnings);
+    match layout.format {
         Format::Obj => obj::write(model, &mut writing)?,
         Format::Stl => stl::write(model, &mut writing)?,
         Format::Ply => ply::write(model, &mut writing)?,
         Format::Gltf | Format::Glb => gltf::write(model, &mut writing)?,
+        Format::ThreeMf => three_mf::write(model, &mut writing)?,
     }
-    Ok(writing.warnings.0)
+    let lead = format!("left out, since a .{} file cannot hold it", layout.format);
+    Ok(writing.warnings.finish(&lead))
+}
+
+pub(super) enum Target<'a> {
+    Files(&'a mut FileSet),
+    Stream(&'a mut dyn Write),
 }
 
 /// One write in progress.
@@ -172,11 +221,12 @@ pub(super) struct Writing<'a> {
     pub path: &'a Path,
     /// Whether the target is a device or a pipe, which has no folder for other files.
     pub is_stream: bool,
-    warnings: Warnings,
+    pub memory_limit: u64,
+    pub warnings: Warnings,
     /// The file name that each image got, by the address of its bytes.
-    textures: HashMap<*const u8, String>,
-    preserve: &'a [PathBuf],
-    files: &'a mut FileSet,
+    pub textures: HashMap<*const u8, String>,
+    pub preserve: &'a [PathBuf],
+    pub target: Target<'a>,
 }
 
 impl Writing<'_> {
@@ -184,103 +234,44 @@ impl Writing<'_> {
         self.warnings.add(warning);
     }
 
+    /// Names something that the model has and the file does not get.
+    pub fn lose(&mut self, what: impl AsRef<str>) {
+        self.warnings.lose(what);
+    }
+
     /// Writes the model's own file. It comes last, so that it never refers to a missing one.
-    pub fn main_file(
-        &mut self,
-        contents: impl FnOnce(&mut Sink) -> std::io::Result<()>,
-    ) -> Result<()> {
-        self.files.stage(self.path, contents)
-    }
-
-    /// Writes a file beside the model, and returns the name that it got.
-    ///
-    /// A file with the same contents is shared. Another is replaced only if it is `stale`, given
-    /// its name and contents, and not preserved. Otherwise the new file gets a numbered name.
-    pub fn companion(
-        &mut self,
-        (stem, extension): (&str, &str),
-        contents: &[u8],
-        stale: impl Fn(&str, &Path) -> bool,
-    ) -> Result<String> {
-        // Readers split names at spaces, and a name from a model must not lead out of the folder.
-        let plain = |c: char| {
-            if c.is_alphanumeric() || c == '-' {
-                c
-            } else {
-                '_'
-            }
-        };
-        let stem: String = stem.chars().take(50).map(plain).collect();
-        let stem = stem.trim_start_matches('-');
-        let holds_contents = |path: &Path| {
-            let size = fs::metadata(path).ok().filter(fs::Metadata::is_file);
-            size.is_some_and(|found| found.len() == contents.len() as u64)
-                && fs::read(path).is_ok_and(|found| found == contents)
-        };
-        let mut name = format!("{stem}.{extension}");
-        for number in 2.. {
-            let path = folder_of(self.path).join(&name);
-            let staged = self.files.staged_for(&path);
-            let existing = fs::symlink_metadata(&path).ok();
-            let is_file = existing.as_ref().is_some_and(fs::Metadata::is_file);
-            if (staged.is_some() || is_file) && holds_contents(staged.unwrap_or(&path)) {
-                break;
-            }
-            let preserved =
-                || (path.canonicalize()).is_ok_and(|real| self.preserve.contains(&real));
-            let replaceable = || is_file && !preserved() && stale(&name, &path);
-            if staged.is_none() && (existing.is_none() || replaceable()) {
-                self.files.add(&path, |out| out.write_all(contents))?;
-                break;
-            }
-            name = format!("{stem}-{number}.{extension}");
+    pub fn main_file(&mut self, contents: impl FnOnce(&mut Sink) -> io::Result<()>) -> Result<()> {
+        match &mut self.target {
+            Target::Files(files) => files.stage(self.path, contents),
+            Target::Stream(stream) => buffered(stream, contents).map_err(FileError::io),
         }
-        Ok(name)
     }
 
-    /// Writes a texture beside the model, once, and returns its file name.
-    pub fn texture_file(&mut self, texture: &Texture) -> Result<String> {
-        let key = texture.encoded.as_ptr();
-        if let Some(name) = self.textures.get(&key) {
-            return Ok(name.clone());
-        }
-        let extension = image_format(&texture.encoded)
-            .and_then(|format| format.extensions_str().first().copied())
-            .unwrap_or("bin");
-        let stem = match texture.name.chars().any(char::is_alphanumeric) {
-            true => texture.name.clone(),
-            false => format!("{}-texture{}", self.stem(), self.textures.len() + 1),
-        };
-        let stem = stem.strip_suffix(&format!(".{extension}")).unwrap_or(&stem);
-        let name = self.companion((stem, extension), &texture.encoded, |_, _| false)?;
-        self.textures.insert(key, name.clone());
-        Ok(name)
-    }
-
-    /// The model's file name without its extension.
-    pub fn stem(&self) -> String {
-        let stem = self.path.file_stem().unwrap_or_default();
-        stem.to_string_lossy().into_owned()
-    }
-
-    fn check_precision(&mut self, model: &Model) -> Result<()> {
+    /// Says what the layout's precision does to those `meshes` of the model that it applies to.
+    pub fn check_precision(&mut self, model: &Model, meshes: &[&Mesh]) -> Result<()> {
         let precision = self.layout.precision;
-        if precision.suits(model) {
+        let had_doubles = precision != Precision::Double && ply::had_doubles(model);
+        let suits = precision.suits(model);
+        if suits && !had_doubles {
             return Ok(());
         }
-        let corners = model.bounds().unwrap_or_default();
-        let moved = |position: &[f64; 3]| precision.round(*position) != *position;
-        let rounded = corners.map(|corner| precision.round(corner));
-        if !rounded.as_flattened().iter().all(|value| value.is_finite()) {
-            let cause = "a coordinate is beyond the range of f32: write PLY, OBJ or text STL";
-            return Err(FileError::too_large(cause));
+        let corners = meshes.iter().filter_map(|mesh| mesh.bounds()).flatten();
+        if !(corners.flat_map(|corner| precision.round(corner))).all(f64::is_finite) {
+            return Err(beyond_single());
         }
-        if (model.meshes.iter()).any(|mesh| mesh.positions.iter().any(moved)) {
-            self.warn(
+        let moved = |position: &[f64; 3]| precision.round(*position) != *position;
+        match meshes.iter().any(|mesh| mesh.positions.iter().any(moved)) {
+            true if suits => self.lose("the digits of `double` positions beyond f32"),
+            true => self.warn(
                 "positions were rounded to f32, which is coarse for detail this far from the \
                  origin: OBJ and text PLY or STL keep every digit",
-            );
+            ),
+            false => {}
         }
         Ok(())
     }
+}
+
+pub(super) fn beyond_single() -> FileError {
+    FileError::too_large("a coordinate is beyond the range of f32: write PLY, OBJ or text STL")
 }

@@ -4,8 +4,24 @@ use std::ops::RangeInclusive;
 
 use gltf::json::accessor::{ComponentType, sparse::Sparse};
 
-use super::document::{Asset, item, range, valid};
+use super::asset::{Asset, range};
+use super::document::{item, valid};
 use crate::mesh::files::{FileError, Result};
+use crate::mesh::{Property, Scalar};
+
+pub const COMPONENTS: [(ComponentType, Scalar); 6] = [
+    (ComponentType::I8, Scalar::I8),
+    (ComponentType::U8, Scalar::U8),
+    (ComponentType::I16, Scalar::I16),
+    (ComponentType::U16, Scalar::U16),
+    (ComponentType::U32, Scalar::U32),
+    (ComponentType::F32, Scalar::F32),
+];
+
+fn scalar(component: ComponentType) -> Scalar {
+    let found = COMPONENTS.into_iter().find(|pair| pair.0 == component);
+    found.map_or(Scalar::F32, |pair| pair.1)
+}
 
 pub struct Accessor<'a> {
     pub count: usize,
@@ -18,7 +34,7 @@ pub struct Accessor<'a> {
 
 #[derive(Clone, Copy)]
 struct ElementFormat {
-    component: ComponentType,
+    component: Scalar,
     width: usize,
     normalized: bool,
 }
@@ -34,15 +50,18 @@ impl<'a> Accessor<'a> {
         let accessor = item(&asset.document.accessors, "accessors", index)?;
         let open = || {
             let format = ElementFormat {
-                component: valid(accessor.component_type, "componentType")?.0,
+                component: scalar(valid(accessor.component_type, "componentType")?.0),
                 width: valid(accessor.type_, "type")?.multiplicity(),
                 normalized: accessor.normalized,
             };
-            if !widths.contains(&format.width) {
-                let (found, needed) = (format.width, widths.start());
-                let cause =
-                    format!("its `type` has {found} components, but its use needs {needed}");
-                return Err(FileError::malformed(cause));
+            format.check(&widths)?;
+            // A buffer that is missing also makes the count look too large.
+            let sparse_view = accessor
+                .sparse
+                .as_ref()
+                .map(|sparse| sparse.values.buffer_view);
+            if let Some(view) = accessor.buffer_view.or(sparse_view) {
+                asset.view(view.value())?;
             }
             let count = accessor.count.0;
             if count > asset.size.min(u32::MAX.into()) {
@@ -65,6 +84,23 @@ impl<'a> Accessor<'a> {
         open().map_err(|error| error.at(format_args!("accessors[{index}]")))
     }
 
+    /// The values that Draco gave for an attribute.
+    pub fn over(values: &'a Property, widths: RangeInclusive<usize>) -> Result<Self> {
+        let format = ElementFormat {
+            component: values.scalar(),
+            width: values.width().unwrap_or(0),
+            normalized: values.normalized,
+        };
+        format.check(&widths)?;
+        let (bytes, stride) = (values.bytes(), format.size());
+        Ok(Self {
+            count: values.len(),
+            dense: Some(Elements { bytes, stride }),
+            sparse: None,
+            format,
+        })
+    }
+
     /// Opens an accessor that must have a value for each of `count` vertices or instances.
     pub fn open_for(
         asset: &'a Asset,
@@ -83,20 +119,56 @@ impl<'a> Accessor<'a> {
     /// The element at an index below `count`. Components that it lacks, such as alpha, are 1.
     #[inline]
     pub fn get<const N: usize>(&self, index: usize) -> [f64; N] {
-        let replaced = (self.sparse.as_ref())
-            .and_then(|(indices, values)| Some((values, indices.binary_search(&index).ok()?)));
-        match replaced.or(self.dense.as_ref().map(|dense| (dense, index))) {
+        match self.element(index) {
             Some((elements, index)) => self.format.decode(elements, index),
             None => std::array::from_fn(|at| if at < self.format.width { 0.0 } else { 1.0 }),
         }
     }
 
+    #[inline]
+    fn element(&self, index: usize) -> Option<(&Elements<'a>, usize)> {
+        let replaced = (self.sparse.as_ref())
+            .and_then(|(indices, values)| Some((values, indices.binary_search(&index).ok()?)));
+        replaced.or(self.dense.as_ref().map(|dense| (dense, index)))
+    }
+
+    /// These of its elements, in the type that they have.
+    pub fn property(&self, name: &str, indices: &[u32]) -> Property {
+        let format = self.format;
+        let mut property = Property::empty(name.to_owned(), format.component, Some(format.width));
+        property.normalized = format.normalized && format.component.is_whole();
+        for &index in indices {
+            match self.element(index as usize) {
+                Some((all, at)) => property.push(&all.bytes[at * all.stride..][..format.size()]),
+                None => property.push_blank(),
+            }
+        }
+        property
+    }
+
+    pub fn width(&self) -> usize {
+        self.format.width
+    }
+
     pub fn holds_integers(&self) -> bool {
-        self.format.component != ComponentType::F32 && !self.format.normalized
+        self.format.component.is_whole() && !self.format.normalized
     }
 }
 
 impl ElementFormat {
+    fn size(self) -> usize {
+        self.width * self.component.size()
+    }
+
+    fn check(self, widths: &RangeInclusive<usize>) -> Result<()> {
+        if widths.contains(&self.width) {
+            return Ok(());
+        }
+        let (found, needed) = (self.width, self.width.clamp(*widths.start(), *widths.end()));
+        let cause = format!("its `type` has {found} components, but its use needs {needed}");
+        Err(FileError::malformed(cause))
+    }
+
     fn elements<'a>(
         self,
         asset: &'a Asset,
@@ -105,7 +177,7 @@ impl ElementFormat {
         count: u64,
     ) -> Result<Elements<'a>> {
         let (bytes, stride) = asset.view(view)?;
-        let size = self.width * self.component.size();
+        let size = self.size();
         let stride = stride.unwrap_or(size);
         if stride < size {
             let cause = format!("its elements have {size} bytes, but its `byteStride` is {stride}");
@@ -132,7 +204,7 @@ impl ElementFormat {
     ) -> Result<(Vec<usize>, Elements<'a>)> {
         let (indices, values, count) = (&sparse.indices, &sparse.values, sparse.count.0);
         let index_format = Self {
-            component: valid(indices.component_type, "sparse.indices.componentType")?.0,
+            component: scalar(valid(indices.component_type, "sparse.indices.componentType")?.0),
             width: 1,
             normalized: false,
         };
@@ -167,20 +239,13 @@ impl ElementFormat {
             if at >= self.width {
                 return 1.0;
             }
-            let (value, largest): (f64, u32) = match self.component {
-                ComponentType::F32 => return f32::from_le_bytes(bytes.as_chunks().0[at]).into(),
-                ComponentType::I8 => ((bytes[at] as i8).into(), 127),
-                ComponentType::U8 => (bytes[at].into(), 255),
-                ComponentType::I16 => (i16::from_le_bytes(bytes.as_chunks().0[at]).into(), 32767),
-                ComponentType::U16 => (u16::from_le_bytes(bytes.as_chunks().0[at]).into(), 65535),
-                ComponentType::U32 => {
-                    (u32::from_le_bytes(bytes.as_chunks().0[at]).into(), u32::MAX)
-                }
-            };
-            if self.normalized {
-                (value / f64::from(largest)).max(-1.0)
-            } else {
-                value
+            if self.component == Scalar::F32 {
+                return f32::from_le_bytes(bytes.as_chunks().0[at]).into();
+            }
+            let value = self.component.read(&bytes[at * self.component.size()..]);
+            match self.normalized {
+                true => (value / self.component.one()).max(-1.0),
+                false => value,
             }
         })
     }

@@ -1,27 +1,15 @@
-//! The JSON of a glTF file, and the buffers that it refers to.
+//! The JSON of a glTF file.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
 
-use base64::Engine as _;
-use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use gltf::json::{self, validation::Checked};
-use percent_encoding::percent_decode_str;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::MATERIAL_EXTENSIONS;
+use super::extensions::{MESHOPT, is_about_looks, is_kept};
 use crate::mesh::files::error::quoted;
 use crate::mesh::files::reading::Reading;
-use crate::mesh::files::{FileError, Result, decode_text};
-
-/// Besides those of materials. Lights and variants change no geometry, and are passed over.
-const EXTENSIONS: [&str; 5] = [
-    "EXT_mesh_gpu_instancing",
-    "KHR_lights_punctual",
-    "KHR_materials_variants",
-    "KHR_mesh_quantization",
-    "KHR_texture_transform",
-];
+use crate::mesh::files::{FileError, Result};
 
 /// What decides whether the rest can be understood, and so is parsed first.
 #[derive(Deserialize)]
@@ -36,14 +24,18 @@ struct Requirements {
 #[serde(default, rename_all = "camelCase")]
 pub struct Document {
     pub accessors: Vec<json::Accessor>,
-    pub animations: Vec<serde::de::IgnoredAny>,
+    pub animations: Vec<Value>,
+    pub asset: Value,
     pub buffers: Vec<json::Buffer>,
-    pub buffer_views: Vec<json::buffer::View>,
+    pub buffer_views: Vec<View>,
     pub cameras: Vec<json::Camera>,
+    pub extensions: Value,
+    pub extensions_used: Value,
+    pub extras: Value,
     pub images: Vec<json::Image>,
     /// Untyped, because the crate's type changes with the features that other crates ask of it.
     pub materials: Vec<Value>,
-    pub meshes: Vec<json::Mesh>,
+    pub meshes: Vec<Mesh>,
     pub nodes: Vec<Node>,
     pub samplers: Vec<json::texture::Sampler>,
     pub scene: Option<usize>,
@@ -55,7 +47,50 @@ pub struct Document {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Scene {
+    pub name: Option<String>,
     pub nodes: Vec<usize>,
+    pub extensions: Value,
+    pub extras: Value,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct View {
+    pub buffer: usize,
+    pub byte_length: u64,
+    #[serde(default)]
+    pub byte_offset: u64,
+    pub byte_stride: Option<usize>,
+    #[serde(default)]
+    extensions: Value,
+}
+
+impl View {
+    pub fn meshopt(&self) -> Option<&Value> {
+        MESHOPT.iter().find_map(|name| self.extensions.get(name))
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Mesh {
+    pub name: Option<String>,
+    pub primitives: Vec<Primitive>,
+    pub weights: Option<Vec<f32>>,
+    pub extensions: Value,
+    pub extras: Value,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Primitive {
+    pub attributes: BTreeMap<String, usize>,
+    pub indices: Option<usize>,
+    pub material: Option<usize>,
+    pub mode: Option<Checked<json::mesh::Mode>>,
+    pub targets: Option<Vec<json::mesh::MorphTarget>>,
+    pub extensions: Value,
+    pub extras: Value,
 }
 
 #[derive(Default, Deserialize)]
@@ -72,6 +107,7 @@ pub struct Node {
     pub skin: Option<usize>,
     pub weights: Option<Vec<f32>>,
     pub extensions: Value,
+    pub extras: Value,
 }
 
 impl Document {
@@ -88,7 +124,7 @@ impl Document {
             let cause = format!("glTF version {version} is not supported: convert it to 2.0");
             return Err(FileError::unsupported(cause).at("asset.version"));
         }
-        let known = |name: &str| EXTENSIONS.contains(&name) || MATERIAL_EXTENSIONS.contains(&name);
+        let known = |name: &str| is_kept(name) || is_about_looks(name);
         if let Some(name) = requirements
             .extensions_required
             .iter()
@@ -147,102 +183,6 @@ pub fn valid<T>(value: Checked<T>, name: &str) -> Result<T> {
         Checked::Valid(value) => Ok(value),
         Checked::Invalid => Err(FileError::malformed(format!("its `{name}` is not valid"))),
     }
-}
-
-/// The data in a `data:` URI, or `None` for another kind.
-pub fn embedded(uri: &str) -> Option<Result<Arc<[u8]>>> {
-    uri.get(..5)
-        .filter(|scheme| scheme.eq_ignore_ascii_case("data:"))?;
-    let (kind, data) = uri.split_once(',').unwrap_or((uri, ""));
-    if !kind.to_ascii_lowercase().ends_with(";base64") {
-        return Some(Ok(percent_decode_str(data).collect()));
-    }
-    let config =
-        GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
-    let engine = GeneralPurpose::new(&base64::alphabet::STANDARD, config);
-    let unwrapped = || percent_decode_str(data).filter(|byte| !byte.is_ascii_whitespace());
-    let decoded = (engine.decode(data)).or_else(|_| engine.decode(unwrapped().collect::<Vec<_>>()));
-    let damaged = |error| FileError::malformed(format!("its base64 data is damaged: {error}"));
-    Some(decoded.map(Arc::from).map_err(damaged))
-}
-
-/// Calls `open` with the file name in a URI, then with the URI itself, which some leave unescaped.
-pub fn with_file_name<T>(uri: &str, mut open: impl FnMut(&str) -> Result<T>) -> Result<T> {
-    let name: Vec<u8> = percent_decode_str(uri).collect();
-    open(&decode_text(&name)).or_else(|error| open(uri).map_err(|_| error))
-}
-
-/// A document with its buffers.
-pub struct Asset<'a> {
-    pub document: Document,
-    chunk: Option<&'a [u8]>,
-    /// `None` stands for the GLB chunk. A failure counts only once the buffer is needed.
-    buffers: Vec<Result<Option<Arc<[u8]>>>>,
-    /// The bytes in the file and its buffers together.
-    pub size: u64,
-}
-
-impl<'a> Asset<'a> {
-    pub fn new(
-        document: Document,
-        chunk: Option<&'a [u8]>,
-        size: u64,
-        reading: &mut Reading,
-    ) -> Self {
-        let references = &mut reading.references;
-        let mut load = |uri: &str| {
-            embedded(uri).unwrap_or_else(|| {
-                let path = with_file_name(uri, |name| references.find(name, None))?;
-                references.load(&path)
-            })
-        };
-        let uris = document.buffers.iter().map(|buffer| buffer.uri.as_deref());
-        Self {
-            buffers: uris.map(|uri| uri.map(&mut load).transpose()).collect(),
-            size: size + reading.references.bytes_loaded(),
-            document,
-            chunk,
-        }
-    }
-
-    fn buffer(&self, index: usize) -> Result<&[u8]> {
-        let stated = item(&self.document.buffers, "buffers", index)?
-            .byte_length
-            .0;
-        let bytes = match &self.buffers[index] {
-            Ok(loaded) => (loaded.as_deref().or(self.chunk.filter(|_| index == 0)))
-                .ok_or_else(|| FileError::malformed("it has neither a `uri` nor a GLB chunk")),
-            Err(error) => Err(error.clone()),
-        };
-        let whole = bytes.and_then(|bytes| match bytes.len() as u64 {
-            size if size < stated => Err(FileError::malformed(format!(
-                "it is cut short or its `byteLength` is wrong: it has {size} of {stated} bytes"
-            ))),
-            _ => Ok(bytes),
-        });
-        whole.map_err(|error| error.at(format_args!("buffers[{index}]")))
-    }
-
-    /// The bytes of a buffer view, and its stride if it has one.
-    pub fn view(&self, index: usize) -> Result<(&[u8], Option<usize>)> {
-        let view = item(&self.document.buffer_views, "bufferViews", index)?;
-        let start = view.byte_offset.map_or(0, |offset| offset.0);
-        let bytes = (self.buffer(view.buffer.value()))
-            .and_then(|buffer| range(buffer, start, view.byte_length.0, "buffer"))
-            .map_err(|error| error.at(format_args!("bufferViews[{index}]")))?;
-        let stride = view.byte_stride.map(|stride| stride.0);
-        Ok((bytes, stride.filter(|&stride| stride > 0)))
-    }
-}
-
-/// `length` bytes from `start` of what is called `name`.
-pub fn range<'a>(bytes: &'a [u8], start: u64, length: u64, name: &str) -> Result<&'a [u8]> {
-    let (end, size) = (start.saturating_add(length), bytes.len());
-    if end > size as u64 {
-        let cause = format!("its count or length needs {end} bytes, but its {name} has {size}");
-        return Err(FileError::malformed(cause));
-    }
-    Ok(&bytes[start as usize..end as usize])
 }
 
 /// The numbers of a JSON array of `N`, or else `default`.

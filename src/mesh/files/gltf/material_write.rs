@@ -1,98 +1,67 @@
-//! Writing glTF materials, with their images embedded.
+//! Writing glTF materials.
 
-use gltf::json::texture::{MagFilter, MinFilter, WrappingMode};
-use image::ImageFormat;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-use super::retain_extension_textures;
-use super::write::{Output, named};
-use crate::mesh::files::HashMap;
+use super::output::{Output, named};
 use crate::mesh::files::error::quoted;
-use crate::mesh::files::images::image_format;
-use crate::mesh::files::writing::Writing;
-use crate::mesh::{AlphaMode, Material, Texture, Wrap};
+use crate::mesh::files::text::split_word;
+use crate::mesh::files::{TextureDecoder, obj};
+use crate::mesh::{AlphaMode, Material, Texture};
 
-/// Where each material, texture and image has gone, so that it is written once.
-#[derive(Default)]
-pub struct MaterialWriter {
-    /// By the model's index: the file's index, and whether it has textures.
-    materials: HashMap<usize, (usize, bool)>,
-    textures: HashMap<(usize, [Wrap; 2], bool), usize>,
-    /// By the address of the bytes.
-    images: HashMap<*const u8, usize>,
-    textures_referred_to: usize,
-}
-
-impl MaterialWriter {
-    /// The file's index for the model's material `index`, and whether it needs texture coordinates.
-    pub fn add(
-        &mut self,
-        index: usize,
-        material: &Material,
-        output: &mut Output,
-        writing: &mut Writing,
-    ) -> (usize, bool) {
-        if let Some(&known) = self.materials.get(&index) {
+impl Output<'_, '_> {
+    /// The file's index for the model's material `index`, and how many sets of coordinates it needs.
+    pub fn material(&mut self, index: usize, material: &Material) -> (usize, u32) {
+        if let Some(&known) = self.written.materials.get(&index) {
             return known;
         }
-        let before = self.textures_referred_to;
-        let mut reference = |texture: &Texture| self.texture(texture, output, writing);
-        let mut json = properties(material, &mut reference);
-        let extensions = extensions(material, &mut reference);
-        if !extensions.is_empty() {
-            output.extensions.extend(extensions.keys().cloned());
-            json["extensions"] = extensions.into();
-        }
-        let added = (
-            output.push("materials", json),
-            self.textures_referred_to > before,
-        );
-        self.materials.insert(index, added);
-        added
+        self.written.uv_sets = 0;
+        let material = self.with_mtl_maps(material.clone());
+        let mut json = properties(&material, |texture| self.texture(texture.as_ref()?));
+        self.annotate(&mut json, &material.native.gltf);
+        let added = (self.push("materials", &json), self.written.uv_sets);
+        *self.written.materials.entry(index).or_insert(added)
     }
 
-    fn texture(
-        &mut self,
-        texture: &Texture,
-        output: &mut Output,
-        writing: &mut Writing,
-    ) -> Option<usize> {
-        let Some(format @ (ImageFormat::Png | ImageFormat::Jpeg)) = image_format(&texture.encoded)
-        else {
-            let name = quoted(&texture.name);
-            writing.warn(format!(
-                "the texture {name} is left out: glTF takes only PNG and JPEG"
-            ));
-            return None;
-        };
-        self.textures_referred_to += 1;
-        let source = *self
-            .images
-            .entry(texture.encoded.as_ptr())
-            .or_insert_with(|| {
-                let view = output.view(None, |buffer| buffer.extend_from_slice(&texture.encoded));
-                let image = json!({"bufferView": view, "mimeType": format.to_mime_type()});
-                output.push("images", named(image, &texture.name))
-            });
-        let key = (source, texture.wrap, texture.nearest);
-        Some(*self.textures.entry(key).or_insert_with(|| {
-            let sampler = output.push("samplers", sampler(texture));
-            output.push("textures", json!({"source": source, "sampler": sampler}))
-        }))
+    /// Finds a place for the statements of an MTL file that have one, and names the rest.
+    fn with_mtl_maps(&mut self, mut material: Material) -> Material {
+        for (start, texture) in std::mem::take(&mut material.native.mtl) {
+            let keyword = split_word(&start).0;
+            let base = material
+                .base_color_texture
+                .as_ref()
+                .map(|base| &base.encoded);
+            match (&*keyword.to_ascii_lowercase(), texture) {
+                _ if obj::has_field(keyword) => {}
+                ("map_bump" | "bump", Some(map))
+                    if material.normal_texture.is_none()
+                        && !is_grey(&map, &mut self.written.decoder) =>
+                {
+                    let mut words = start
+                        .split_ascii_whitespace()
+                        .skip_while(|&word| word != "-bm");
+                    let scale = words.nth(1).and_then(|word| word.parse().ok());
+                    material.normal_scale =
+                        scale.filter(|scale: &f32| scale.is_finite()).unwrap_or(1.0);
+                    material.normal_texture = Some(map);
+                }
+                // glTF takes opacity only from the alpha of the base colour's own image.
+                ("map_d", Some(map)) if base == Some(&map.encoded) => {
+                    material.alpha_mode = AlphaMode::Blend
+                }
+                _ => self.writing.lose(format!("MTL's {}", quoted(keyword))),
+            }
+        }
+        material
     }
 }
 
-fn sampler(texture: &Texture) -> Value {
-    let [s, t] = texture.wrap.map(|wrap| match wrap {
-        Wrap::Repeat => WrappingMode::Repeat,
-        Wrap::Mirror => WrappingMode::MirroredRepeat,
-        Wrap::Clamp => WrappingMode::ClampToEdge,
-    });
-    let (magnify, minify) = match texture.nearest {
-        true => (MagFilter::Nearest, MinFilter::NearestMipmapLinear),
-        false => (MagFilter::Linear, MinFilter::LinearMipmapLinear),
-    };
-    json!({"wrapS": s, "wrapT": t, "magFilter": magnify, "minFilter": minify})
+/// Whether a bump map holds heights. Many programs name their normal maps that way.
+fn is_grey(map: &Texture, decoder: &mut Option<TextureDecoder>) -> bool {
+    let decoder = decoder.get_or_insert_with(|| TextureDecoder::new().with_largest_side(16));
+    decoder.decode(map).is_ok_and(|pixels| {
+        let mut colors = pixels.rgba.as_chunks().0.iter();
+        colors.all(|&[red, green, blue, _]| red.abs_diff(green).max(red.abs_diff(blue)) < 8)
+    })
 }
 
 /// A factor in the range that glTF allows, with no more digits than an `f32` needs.
@@ -104,8 +73,10 @@ fn factor(value: f32) -> f64 {
         .unwrap_or_default()
 }
 
-fn properties(material: &Material, add: &mut impl FnMut(&Texture) -> Option<usize>) -> Value {
-    let mut reference = |texture: &Option<Texture>| Some(json!({"index": add(texture.as_ref()?)?}));
+fn properties(
+    material: &Material,
+    mut reference: impl FnMut(&Option<Texture>) -> Option<Value>,
+) -> Value {
     let mut pbr = json!({
         "baseColorFactor": material.base_color.map(factor),
         "metallicFactor": factor(material.metallic),
@@ -142,20 +113,4 @@ fn properties(material: &Material, add: &mut impl FnMut(&Texture) -> Option<usiz
         }
     }
     named(json, &material.name)
-}
-
-fn extensions(
-    material: &Material,
-    add: &mut impl FnMut(&Texture) -> Option<usize>,
-) -> Map<String, Value> {
-    let native = &material.native;
-    let mut extensions = serde_json::from_str(&native.gltf_extensions).unwrap_or_default();
-    retain_extension_textures(&mut extensions, |reference| {
-        let texture = super::document::index(&reference["index"]);
-        let added = texture.and_then(|index| add(native.gltf_textures.get(index)?));
-        added
-            .map(|index| reference["index"] = index.into())
-            .is_some()
-    });
-    extensions
 }

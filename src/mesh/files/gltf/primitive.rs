@@ -1,15 +1,22 @@
-//! One glTF primitive as a mesh in world space: morphed, skinned and transformed.
+//! One glTF primitive as a mesh: decompressed, morphed and skinned.
 
-use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4};
-use gltf::json::mesh::{Mode, Primitive, Semantic};
-use gltf::json::validation::Checked;
+use std::ops::RangeInclusive;
+
+use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4};
+use gltf::json::mesh::Mode;
 
 use super::accessor::Accessor;
-use super::document::{Asset, valid};
-use super::material_read::UvMapping;
-use crate::mesh::Mesh;
+use super::asset::Asset;
+use super::attributes::{self, set_of};
+use super::compression::{Decoded, decode_draco};
+use super::document::{Primitive, valid};
+use super::texture_read::UvMapping;
+use crate::mesh::files::error::quoted;
 use crate::mesh::files::faces::strip_triangles;
+use crate::mesh::files::reading::Reading;
 use crate::mesh::files::{FileError, Result};
+use crate::mesh::placement::Placement;
+use crate::mesh::{Mesh, Property, rounding};
 
 /// How a node shapes and places its mesh.
 pub struct Pose<'a> {
@@ -19,51 +26,104 @@ pub struct Pose<'a> {
     pub joints: Option<&'a [DMat4]>,
 }
 
-pub fn attribute(primitive: &Primitive, semantic: Semantic) -> Option<usize> {
-    let found = primitive.attributes.get(&Checked::Valid(semantic));
-    found.map(|index| index.value())
-}
-
-pub fn read(asset: &Asset, primitive: &Primitive, pose: &Pose, mapping: UvMapping) -> Result<Mesh> {
+pub fn read(
+    asset: &Asset,
+    primitive: &Primitive,
+    pose: &Pose,
+    mapping: UvMapping,
+    reading: &mut Reading,
+) -> Result<Mesh> {
     let mut mesh = Mesh::default();
-    let Some(positions) = attribute(primitive, Semantic::Positions) else {
-        return Ok(mesh);
-    };
-    let count = Accessor::open(asset, positions, 3..=3)?.count;
-    let (indices, used) = match primitive.indices {
-        Some(index) => compact(read_indices(asset, index.value(), count)?, count),
-        None => ((0..count as u32).collect(), (0..count as u32).collect()),
-    };
-    assemble(valid(primitive.mode, "mode")?, indices, &mut mesh)?;
-
-    let vertices = Vertices {
+    let mut mode = primitive
+        .mode
+        .map_or(Ok(Mode::Triangles), |mode| valid(mode, "mode"))?;
+    reading.budget.spend(size(asset, primitive, mode), "it")?;
+    let decoded = decode_draco(asset, primitive, &mut reading.budget)?;
+    let is_compressed = decoded.is_some();
+    let Decoded {
+        indices,
+        attributes,
+    } = decoded.unwrap_or_default();
+    let mut vertices = Vertices {
         asset,
         primitive,
-        count,
-        used,
+        decoded: attributes,
+        count: 0,
+        used: Vec::new(),
     };
+    let Some(count) = vertices
+        .open("POSITION", 3..=3)?
+        .map(|positions| positions.count)
+    else {
+        return Ok(mesh);
+    };
+    let (indices, used) = match primitive.indices.filter(|_| !is_compressed) {
+        Some(index) => compact(read_indices(asset, index, count)?, count),
+        None if indices.is_empty() => ((0..count as u32).collect(), (0..count as u32).collect()),
+        None if indices.iter().all(|&index| (index as usize) < count) => {
+            // Draco gives a list, also for a strip.
+            mode = Mode::Triangles;
+            compact(indices, count)
+        }
+        None => {
+            return Err(FileError::malformed(
+                "its Draco data uses a vertex that it lacks",
+            ));
+        }
+    };
+    assemble(mode, indices, &mut mesh)?;
+    (vertices.count, vertices.used) = (count, used);
+
     let narrow = |value: f64| value as f32;
-    mesh.positions = vertices.read(Some(positions), |position| position)?;
-    mesh.normals = vertices.named(Semantic::Normals, |normal| normal.map(narrow))?;
-    mesh.colors = vertices.named(Semantic::Colors(0), |color| color.map(narrow))?;
-    mesh.uvs = vertices.named(Semantic::TexCoords(mapping.set), |uv| {
+    mesh.positions = vertices.named("POSITION", |position| position)?;
+    mesh.normals = vertices.named("NORMAL", |normal| normal.map(narrow))?;
+    mesh.colors = vertices.named("COLOR_0", |color| color.map(narrow))?;
+    mesh.uvs = vertices.named(&format!("TEXCOORD_{}", mapping.set), |uv| {
         let uv = mapping.transform.transform_point2(DVec2::from(uv));
         uv.to_array().map(narrow)
     })?;
+    mesh.vertex_properties = vertices.properties(mapping, reading);
     vertices.morph(pose.morph_weights, &mut mesh)?;
-    let is_skinned = attribute(primitive, Semantic::Joints(0)).is_some();
-    match pose.joints.filter(|_| is_skinned) {
+    let corners = mesh.bounds().unwrap_or_default();
+    mesh.add_rounding(
+        rounding::SINGLE
+            * corners
+                .as_flattened()
+                .iter()
+                .fold(0.0, |most, x| x.abs().max(most)),
+    );
+    match pose
+        .joints
+        .filter(|_| primitive.attributes.contains_key("JOINTS_0"))
+    {
         Some(joints) => {
             let transforms = vertices.skin(joints)?;
-            place(&mut mesh, |vertex| Placement::new(transforms[vertex]));
+            mesh.place(|vertex| Placement::new(transforms[vertex]));
         }
-        None if pose.transform == DAffine3::IDENTITY => {}
-        None => {
-            let placement = Placement::new(pose.transform);
-            place(&mut mesh, |_| placement);
-        }
+        None => mesh.transform(&pose.transform),
     }
     Ok(mesh)
+}
+
+/// About how many bytes a primitive takes, with those that reading it uses for a while.
+fn size(asset: &Asset, primitive: &Primitive, mode: Mode) -> u64 {
+    let count = |&index: &usize| asset.stated_count(index);
+    let vertices = primitive.attributes.get("POSITION").map_or(0, count);
+    let corners = primitive.indices.as_ref().map_or(vertices, count);
+    let used = vertices.min(corners);
+    let targets = primitive.targets.iter().flatten();
+    let morphs = targets
+        .flat_map(|target| [target.positions, target.normals])
+        .flatten();
+    let attributes = (primitive.attributes.values().copied()).chain(morphs.map(|at| at.value()));
+    let sizes =
+        attributes.map(|at| size_of::<Property>() as u64 + 16 * used + asset.sparse_size(at));
+    let corner_size = if mode == Mode::Triangles { 4 } else { 12 };
+    let indices = corner_size * corners + primitive.indices.map_or(0, |at| asset.sparse_size(at));
+    sizes.fold(
+        2 * size_of::<Mesh>() as u64 + indices + 8 * used,
+        u64::saturating_add,
+    )
 }
 
 fn read_indices(asset: &Asset, index: usize, vertices: usize) -> Result<Vec<u32>> {
@@ -147,44 +207,82 @@ fn assemble(mode: Mode, mut indices: Vec<u32>, mesh: &mut Mesh) -> Result<()> {
 struct Vertices<'a> {
     asset: &'a Asset<'a>,
     primitive: &'a Primitive,
+    decoded: Vec<Property>,
     /// How many each of its accessors has.
     count: usize,
     used: Vec<u32>,
 }
 
 impl Vertices<'_> {
+    fn open(&self, name: &str, widths: RangeInclusive<usize>) -> Result<Option<Accessor<'_>>> {
+        match self.decoded.iter().find(|values| values.name == name) {
+            Some(values) if values.len() >= self.count => Accessor::over(values, widths).map(Some),
+            _ => (self.primitive.attributes.get(name))
+                .map(|&index| Accessor::open_for(self.asset, index, widths, self.count))
+                .transpose(),
+        }
+    }
+
     /// A value for each vertex, or none without an accessor.
     fn read<T, const N: usize>(
         &self,
-        accessor: Option<usize>,
+        accessor: Option<Accessor>,
         convert: impl Fn([f64; N]) -> T,
-    ) -> Result<Vec<T>> {
-        let Some(index) = accessor else {
-            return Ok(Vec::new());
-        };
-        // A colour may lack its alpha.
-        let accessor = Accessor::open_for(self.asset, index, N.min(3)..=N, self.count)?;
-        let values = self.used.iter().map(|&at| accessor.get(at as usize));
-        Ok(values.map(convert).collect())
+    ) -> Vec<T> {
+        accessor.map_or(Vec::new(), |accessor| {
+            let values = self.used.iter().map(|&at| accessor.get(at as usize));
+            values.map(convert).collect()
+        })
     }
 
     fn named<T, const N: usize>(
         &self,
-        semantic: Semantic,
+        name: &str,
         convert: impl Fn([f64; N]) -> T,
     ) -> Result<Vec<T>> {
-        self.read(attribute(self.primitive, semantic), convert)
+        // A colour may lack its alpha.
+        Ok(self.read(self.open(name, N.min(3)..=N)?, convert))
+    }
+
+    /// The attributes that a mesh has no field for, in the order of their accessors.
+    fn properties(&self, mapping: UvMapping, reading: &mut Reading) -> Vec<Property> {
+        let is_other = |name: &str| {
+            !["POSITION", "NORMAL", "COLOR_0"].contains(&name)
+                && set_of(name, "TEXCOORD") != Some(mapping.set)
+                && set_of(name, "JOINTS").or(set_of(name, "WEIGHTS")).is_none()
+        };
+        let mut others: Vec<_> = (self.primitive.attributes.iter())
+            .filter(|pair| is_other(pair.0))
+            .collect();
+        others.sort_by_key(|pair| pair.1);
+        let read = |(name, &index): (&String, &usize)| {
+            let warn = |error| {
+                reading.warn(format!(
+                    "the attribute {} is left out: {error}",
+                    quoted(name)
+                ))
+            };
+            let accessor = self.open(name, 1..=4).map_err(warn).ok()??;
+            let own_name = self.asset.document.accessors[index].name.as_deref();
+            Some(attributes::read(
+                name, own_name, &accessor, &self.used, mapping,
+            ))
+        };
+        others.into_iter().filter_map(read).collect()
     }
 
     fn morph(&self, weights: &[f32], mesh: &mut Mesh) -> Result<()> {
         let targets = self.primitive.targets.iter().flatten().zip(weights);
         for (target, &weight) in targets.filter(|(_, weight)| **weight != 0.0) {
             let weighted = |offset| DVec3::from(offset) * f64::from(weight);
-            let offsets = self.read(target.positions.map(|index| index.value()), weighted)?;
+            let open = |at: gltf::json::Index<_>| {
+                Accessor::open_for(self.asset, at.value(), 3..=3, self.count)
+            };
+            let offsets = self.read(target.positions.map(open).transpose()?, weighted);
             for (position, offset) in mesh.positions.iter_mut().zip(offsets) {
                 *position = (DVec3::from(*position) + offset).into();
             }
-            let offsets = self.read(target.normals.map(|index| index.value()), weighted)?;
+            let offsets = self.read(target.normals.map(open).transpose()?, weighted);
             for (normal, offset) in mesh.normals.iter_mut().zip(offsets) {
                 *normal = (glam::Vec3::from(*normal) + offset.as_vec3()).into();
             }
@@ -195,11 +293,13 @@ impl Vertices<'_> {
     /// Each vertex's blend of the joints' transforms.
     fn skin(&self, joints: &[DMat4]) -> Result<Vec<DAffine3>> {
         let mut blends = vec![DMat4::ZERO; self.used.len()];
-        for set in
-            (0..).take_while(|&set| attribute(self.primitive, Semantic::Joints(set)).is_some())
-        {
-            let indices = self.named(Semantic::Joints(set), DVec4::from_array)?;
-            let weights = self.named(Semantic::Weights(set), DVec4::from_array)?;
+        for set in (0..).take_while(|&set| {
+            self.primitive
+                .attributes
+                .contains_key(&format!("JOINTS_{set}"))
+        }) {
+            let indices = self.named(&format!("JOINTS_{set}"), DVec4::from_array)?;
+            let weights = self.named(&format!("WEIGHTS_{set}"), DVec4::from_array)?;
             for ((blend, indices), weights) in blends.iter_mut().zip(indices).zip(weights) {
                 for at in (0..4).filter(|&at| weights[at] != 0.0) {
                     let joint = joints.get(indices[at] as usize).ok_or_else(|| {
@@ -218,50 +318,5 @@ impl Vertices<'_> {
             sum => DAffine3::from_mat4(blend / sum),
         };
         Ok(blends.into_iter().map(normalize).collect())
-    }
-}
-
-/// A transform, with what it does to normals and to winding.
-#[derive(Clone, Copy)]
-struct Placement {
-    transform: DAffine3,
-    normals: DMat3,
-    mirrors: bool,
-}
-
-impl Placement {
-    fn new(transform: DAffine3) -> Self {
-        let DMat3 {
-            x_axis: x,
-            y_axis: y,
-            z_axis: z,
-        } = transform.matrix3;
-        let mirrors = transform.matrix3.determinant() < 0.0;
-        // The inverse transpose up to a positive factor, and defined for a flattening scale too.
-        let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-        Self {
-            transform,
-            normals: if mirrors { -cofactors } else { cofactors },
-            mirrors,
-        }
-    }
-}
-
-fn place(mesh: &mut Mesh, placement_of: impl Fn(usize) -> Placement) {
-    for (vertex, position) in mesh.positions.iter_mut().enumerate() {
-        let placement = placement_of(vertex);
-        *position = placement
-            .transform
-            .transform_point3((*position).into())
-            .into();
-        if let Some(normal) = mesh.normals.get_mut(vertex) {
-            let turned = placement.normals * glam::Vec3::from(*normal).as_dvec3();
-            *normal = turned.normalize_or_zero().as_vec3().into();
-        }
-    }
-    for triangle in &mut mesh.triangles {
-        if placement_of(triangle[0] as usize).mirrors {
-            triangle.swap(1, 2);
-        }
     }
 }

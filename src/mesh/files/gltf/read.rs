@@ -1,18 +1,25 @@
-//! Reading glTF: the default scene, flattened into world space once its size is known to be sane.
+//! Reading glTF: the nodes of the default scene as objects, and its meshes as their shapes.
 
-use glam::{DAffine3, DMat4};
-use gltf::json::{self, mesh::Semantic};
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat4, DVec3};
+use serde_json::{Map, Value};
 
 use super::accessor::Accessor;
-use super::container;
-use super::document::{Asset, Document, Node, item};
-use super::material_read::{UvMapping, read_materials};
-use super::primitive::{self, Pose, attribute};
-use super::scene::{self, Instances};
+use super::asset::Asset;
+use super::document::{Document, Node, item};
+use super::extensions::{self, ASSET, MESH, SCENE};
+use super::material_read::read_material;
+use super::primitive::{self, Pose};
+use super::scene::{self, Copies};
+use super::texture_read::{TextureReader, UvMapping};
+use super::{animation, container};
+use crate::mesh::files::budget::OBJECT_SIZE;
+use crate::mesh::files::error::quoted;
 use crate::mesh::files::reading::{Reading, short_name};
 use crate::mesh::files::source::Source;
-use crate::mesh::files::{FileError, HashMap, Result};
-use crate::mesh::{Mesh, Model};
+use crate::mesh::files::{HashMap, Result, repair};
+use crate::mesh::{Mesh, Metadata, Model, Object, Shape, Unit, Up};
 
 pub fn read(source: Source, reading: &mut Reading) -> Result<Model> {
     let bytes = source.into_rest()?;
@@ -25,192 +32,324 @@ pub fn read(source: Source, reading: &mut Reading) -> Result<Model> {
         };
         document.nodes = (0..document.meshes.len()).map(node).collect();
     }
-    if !document.animations.is_empty() {
-        reading.warn("animations are left out: the model is in its resting pose");
-    }
-    if document.scenes.len() > 1 {
-        reading.warn("the file has several scenes: only the default one was read");
-    }
-    let transforms = scene::world_transforms(&document.nodes)?;
+    let centre = &document.extensions["CESIUM_RTC"]["center"];
+    let centre = DVec3::from([0, 1, 2].map(|axis| centre[axis].as_f64().unwrap_or(0.0)));
+    let mut transforms = scene::world_transforms(&document.nodes)?;
+    (transforms.iter_mut()).for_each(|transform| transform.translation += centre);
     let nodes = scene::scene_nodes(&document)?;
-    let asset = Asset::new(document, chunk, bytes.len() as u64, reading);
-    let default_limit = asset.size.saturating_mul(16).saturating_add(1 << 30);
-    let limit = reading.memory_limit.unwrap_or(default_limit);
-    let total = check_size(&asset, &nodes, limit)?;
+    name_unread(&document, reading);
+    let asset = Asset::new(document, chunk, bytes.len() as u64, reading)?;
+    let document = &asset.document;
 
-    let (materials, mappings) = read_materials(&asset, limit - total, reading);
+    let mut textures = TextureReader::new(&asset);
+    let materials = document.materials.iter();
+    let (materials, mappings) =
+        (materials.map(|json| read_material(json, &mut textures, reading))).unzip();
+    let mut uses = vec![0; document.meshes.len()];
+    for mesh in nodes
+        .iter()
+        .filter_map(|&(node, _)| document.nodes[node].mesh)
+    {
+        uses.get_mut(mesh).into_iter().for_each(|count| *count += 1);
+    }
     let mut builder = Builder {
         model: Model {
             materials,
+            unit: Some(Unit::Metre),
+            up: Some(Up::Y),
+            metadata: whole_metadata(document, &mut textures, reading),
             ..Model::default()
         },
+        objects: vec![None; document.nodes.len()],
+        shapes: HashMap::default(),
         skins: HashMap::default(),
         asset: &asset,
-        transforms: &transforms,
-        mappings: &mappings,
+        textures,
+        transforms,
+        mappings,
+        uses,
     };
-    for (done, &node) in nodes.iter().enumerate() {
-        builder
-            .add_node(node, reading)
+    for (done, &(node, parent)) in nodes.iter().enumerate() {
+        (builder.add_node(node, parent, reading))
             .map_err(|error| error.at(format_args!("nodes[{node}]")))?;
         reading.progress(done as u64 + 1, nodes.len() as u64);
     }
+    animation::read(&asset, &builder.objects, &mut builder.model, reading);
     Ok(builder.model)
 }
 
-/// Adds up what the scene will take, from counts alone, and refuses more than `limit` bytes.
-fn check_size(asset: &Asset, nodes: &[usize], limit: u64) -> Result<u64> {
-    let document = &asset.document;
-    let mesh_sizes: Vec<_> = (document.meshes.iter())
-        .map(|mesh| mesh_size(asset, mesh))
-        .collect();
-    let mut total = 0.0;
-    for &index in nodes {
-        let node = &document.nodes[index];
-        let Some(size) = node.mesh.and_then(|mesh| mesh_sizes.get(mesh)) else {
-            continue;
-        };
-        let counts = Instances::accessors(node).into_iter().flatten();
-        let copies = counts
-            .map(|(at, _)| stated_counts(asset, at).0)
-            .reduce(f64::max);
-        let joints = node.skin.and_then(|skin| document.skins.get(skin));
-        let joints = joints.map_or(0.0, |skin| {
-            let inverses = skin
-                .inverse_bind_matrices
-                .map(|at| stated_counts(asset, at.value()));
-            (skin.joints.len() * size_of::<DMat4>()) as f64 + 8.0 * inverses.unwrap_or_default().1
-        });
-        total += size * copies.unwrap_or(1.0) + joints;
-        if total > limit as f64 {
-            let limit = limit >> 20;
-            return Err(FileError::too_large(format!(
-                "with its instances expanded, the scene needs more than the limit of {limit} MiB"
-            ))
-            .at(format_args!("nodes[{index}]")));
-        }
+fn name_unread(document: &Document, reading: &mut Reading) {
+    let mut primitives = document.meshes.iter().flat_map(|mesh| &mesh.primitives);
+    for (has, what) in [
+        (document.scenes.len() > 1, "all scenes but the default one"),
+        (
+            !document.skins.is_empty(),
+            "skins, which are applied in the resting pose",
+        ),
+        (
+            primitives.any(|primitive| primitive.targets.is_some()),
+            "morph targets, which are applied in the resting pose",
+        ),
+    ] {
+        has.then(|| reading.lose(what));
     }
-    Ok((total as u64).min(limit))
+    let used = document.extensions_used.as_array().into_iter().flatten();
+    for name in used
+        .filter_map(Value::as_str)
+        .filter(|name| !extensions::is_kept(name))
+    {
+        reading.lose(format!("the extension {}", quoted(name)));
+    }
 }
 
-/// An accessor's count and its sparse count. One that cannot be opened fails later, with its cause.
-fn stated_counts(asset: &Asset, index: usize) -> (f64, f64) {
-    let accessor = asset.document.accessors.get(index);
-    let accessor = accessor.filter(|accessor| accessor.count.0 <= asset.size);
-    accessor.map_or((0.0, 0.0), |accessor| {
-        let sparse = accessor.sparse.as_ref().map_or(0, |sparse| sparse.count.0);
-        (accessor.count.0 as f64, sparse.min(asset.size) as f64)
-    })
+fn whole_metadata(
+    document: &Document,
+    textures: &mut TextureReader,
+    reading: &mut Reading,
+) -> Metadata {
+    textures.first = Some(UvMapping::default());
+    let mut metadata = textures.metadata(&document.extensions, &document.extras, reading);
+    metadata.copyright = document.asset["copyright"]
+        .as_str()
+        .unwrap_or_default()
+        .to_owned();
+    describe(
+        &mut metadata,
+        ASSET,
+        &None,
+        &document.asset["extensions"],
+        &document.asset["extras"],
+    );
+    if let Some(scene) = document.scenes.get(document.scene.unwrap_or(0)) {
+        describe(
+            &mut metadata,
+            SCENE,
+            &scene.name,
+            &scene.extensions,
+            &scene.extras,
+        );
+    }
+    metadata
 }
 
-/// About how many bytes one copy of a mesh takes, with those that reading it uses for a while.
-fn mesh_size(asset: &Asset, mesh: &json::Mesh) -> f64 {
-    const OVERHEAD: f64 = 2.0 * size_of::<Mesh>() as f64;
-    let primitive_size = |primitive: &json::mesh::Primitive| {
-        let count = |index: usize| stated_counts(asset, index).0;
-        let vertices = attribute(primitive, Semantic::Positions).map_or(0.0, count);
-        let corners = primitive
-            .indices
-            .map_or(vertices, |index| count(index.value()));
-        let corner_size = match primitive.mode {
-            json::validation::Checked::Valid(json::mesh::Mode::Triangles) => 4.0,
-            _ => 12.0,
-        };
-        let targets = primitive.targets.iter().flatten();
-        let morphs = targets.flat_map(|target| [target.positions, target.normals]);
-        let attributes = primitive
-            .attributes
-            .values()
-            .copied()
-            .map(Some)
-            .chain(morphs);
-        let attribute_size = |index: Option<json::Index<_>>| match index {
-            Some(index) => {
-                16.0 * vertices.min(corners) + 8.0 * stated_counts(asset, index.value()).1
-            }
-            None => 8.0,
-        };
-        OVERHEAD
-            + corner_size * corners
-            + 8.0 * vertices.min(corners)
-            + attributes.map(attribute_size).sum::<f64>()
-    };
-    OVERHEAD + mesh.primitives.iter().map(primitive_size).sum::<f64>()
+/// Keeps under `key` what a part of the file that the model has no type for says about itself.
+fn describe(
+    metadata: &mut Metadata,
+    key: &str,
+    name: &Option<String>,
+    extensions: &Value,
+    extras: &Value,
+) {
+    let mut extensions = extensions::passing(extensions);
+    extensions::retain_links(&mut extensions, &mut |_, _| false);
+    let fields = [
+        ("name", name.as_deref().map(short_name).into()),
+        (
+            "extensions",
+            Some(extensions).filter(|all| !all.is_empty()).into(),
+        ),
+        ("extras", extras.clone()),
+    ];
+    let present = fields
+        .into_iter()
+        .filter(|(_, value): &(_, Value)| !value.is_null());
+    let fields: Map<_, _> = present
+        .map(|(key, value)| (key.to_owned(), value))
+        .collect();
+    if !fields.is_empty() {
+        metadata.set_native(key, Value::from(fields).to_string());
+    }
 }
 
 struct Builder<'a> {
     model: Model,
+    /// The object of each node met so far.
+    objects: Vec<Option<usize>>,
+    /// By the mesh, and the bits of the weights of its morph targets.
+    shapes: HashMap<(usize, Vec<u32>), Option<Arc<Shape>>>,
     /// The joint transforms of each skin met so far.
     skins: HashMap<usize, Vec<DMat4>>,
     asset: &'a Asset<'a>,
-    transforms: &'a [DAffine3],
-    mappings: &'a [UvMapping],
+    textures: TextureReader<'a>,
+    transforms: Vec<DAffine3>,
+    mappings: Vec<UvMapping>,
+    /// How many nodes have each mesh.
+    uses: Vec<usize>,
 }
 
 impl Builder<'_> {
-    fn add_node(&mut self, index: usize, reading: &mut Reading) -> Result<()> {
+    fn add_node(
+        &mut self,
+        index: usize,
+        parent: Option<usize>,
+        reading: &mut Reading,
+    ) -> Result<()> {
         let document = &self.asset.document;
-        let (node, transform) = (&document.nodes[index], self.transforms[index]);
+        let (node, world) = (&document.nodes[index], self.transforms[index]);
+        let metadata = self
+            .textures
+            .metadata(&node.extensions, &node.extras, reading)
+            .shared();
         if let Some(camera) = node.camera {
             let lens = item(&document.cameras, "cameras", camera)?;
-            match scene::camera(lens, name(node, &lens.name), transform) {
+            match scene::camera(lens, name(node, &lens.name), world) {
                 Some(camera) => self.model.cameras.push(camera),
                 None => reading.warn(format!("cameras[{camera}] is left out: it can see nothing")),
             }
+            if node.mesh.is_none() && node.children.is_empty() && metadata.is_none() {
+                return Ok(());
+            }
         }
-        let Some(mesh_index) = node.mesh else {
+        let mesh = (node.mesh.map(|mesh| item(&document.meshes, "meshes", mesh))).transpose()?;
+        let object = self.model.objects.len();
+        self.objects[index] = Some(object);
+        self.model.objects.push(Object {
+            parent: parent.and_then(|parent| self.objects[parent]),
+            transform: parent.map_or(world, |_| scene::local_transform(node)),
+            metadata,
+            ..Object::new(name(node, mesh.map_or(&None, |mesh| &mesh.name)))
+        });
+        let (Some(at), Some(mesh)) = (node.mesh, mesh) else {
             return Ok(());
         };
-        let mesh = item(&document.meshes, "meshes", mesh_index)?;
-        if let Some(skin) = node.skin.filter(|skin| !self.skins.contains_key(skin)) {
-            self.skins.insert(skin, self.joints(skin)?);
-        }
-        let instances = Instances::of(node, self.asset)?;
-        for copy in 0..instances.count {
-            let pose = Pose {
-                transform: transform * instances.transform(copy),
-                morph_weights: node
-                    .weights
-                    .as_ref()
-                    .or(mesh.weights.as_ref())
-                    .map_or(&[], |w| w),
-                joints: node.skin.map(|skin| &self.skins[&skin][..]),
-            };
-            for (at, primitive) in mesh.primitives.iter().enumerate() {
-                let stated = primitive.material.map(|index| index.value());
-                let material = stated.filter(|&index| index < self.mappings.len());
-                if let Some(missing) = stated.filter(|_| material.is_none()) {
-                    reading.warn(format!("materials[{missing}] is used, but missing"));
-                }
-                let mapping = material.map_or_else(Default::default, |index| self.mappings[index]);
-                let geometry =
-                    primitive::read(self.asset, primitive, &pose, mapping).map_err(|error| {
-                        error.at(format_args!("meshes[{mesh_index}].primitives[{at}]"))
-                    })?;
-                let name = name(node, &mesh.name).to_owned();
-                self.model.meshes.push(Mesh {
-                    name,
-                    material,
-                    ..geometry
-                });
+        let weights = (node.weights.as_ref().or(mesh.weights.as_ref())).map_or(&[][..], |w| w);
+        let copies = Copies::of(node, self.asset)?;
+        // What is in world space already, and is not shared, needs no shape.
+        if copies.is_none()
+            && (node.skin.is_some() || (self.uses[at] == 1 && world == DAffine3::IDENTITY))
+        {
+            if let Some(skin) = node.skin.filter(|skin| !self.skins.contains_key(skin)) {
+                self.skins.insert(skin, self.joints(skin, reading)?);
             }
+            for mut mesh in self.meshes(at, world, weights, node.skin, reading)? {
+                (mesh.name, mesh.object) = (self.model.objects[object].name.clone(), Some(object));
+                self.model.meshes.push(mesh);
+            }
+            return Ok(());
+        }
+        let used = weights
+            .iter()
+            .rposition(|&weight| weight != 0.0)
+            .map_or(0, |last| last + 1);
+        let key = (
+            at,
+            weights[..used]
+                .iter()
+                .map(|weight| weight.to_bits())
+                .collect(),
+        );
+        if !self.shapes.contains_key(&key) {
+            let meshes = self.meshes(at, DAffine3::IDENTITY, weights, None, reading)?;
+            (self.shapes).insert(key.clone(), repair::shape_of(meshes, &mut reading.warnings));
+        }
+        match (self.shapes[&key].clone(), copies) {
+            (Some(shape), Some(copies)) => self.add_copies(object, &shape, &copies, reading),
+            (Some(shape), None) => reading.place(self.model.objects[object].shape.insert(shape)),
+            (None, _) => Ok(()),
+        }
+    }
+
+    /// Gives an object a child for each copy of `EXT_mesh_gpu_instancing`.
+    fn add_copies(
+        &mut self,
+        parent: usize,
+        shape: &Arc<Shape>,
+        copies: &Copies,
+        reading: &mut Reading,
+    ) -> Result<()> {
+        let name = self.model.objects[parent].name.clone();
+        let size = OBJECT_SIZE + 2 * name.len() as u64 + copies.extras_size();
+        (reading.budget).spend(size.saturating_mul(copies.count as u64), "its instances")?;
+        for copy in 0..copies.count {
+            reading.place(shape)?;
+            let extras = copies.extras(copy);
+            self.model.objects.push(Object {
+                parent: Some(parent),
+                transform: copies.transform(copy),
+                shape: Some(shape.clone()),
+                metadata: Metadata {
+                    extras,
+                    ..Metadata::default()
+                }
+                .shared(),
+                ..Object::new(&name)
+            });
         }
         Ok(())
     }
 
+    /// A mesh for each primitive.
+    fn meshes(
+        &mut self,
+        index: usize,
+        transform: DAffine3,
+        morph_weights: &[f32],
+        skin: Option<usize>,
+        reading: &mut Reading,
+    ) -> Result<Vec<Mesh>> {
+        let json = &self.asset.document.meshes[index];
+        let pose = Pose {
+            transform,
+            morph_weights,
+            joints: skin.map(|skin| &self.skins[&skin][..]),
+        };
+        let mut described = Metadata::default();
+        describe(
+            &mut described,
+            MESH,
+            &json.name,
+            &json.extensions,
+            &json.extras,
+        );
+        let mut meshes = Vec::new();
+        for (at, primitive) in json.primitives.iter().enumerate() {
+            let material = primitive
+                .material
+                .filter(|&index| index < self.mappings.len());
+            if let Some(missing) = primitive.material.filter(|_| material.is_none()) {
+                reading.warn(format!("materials[{missing}] is used, but missing"));
+            }
+            let mapping = material.map_or_else(Default::default, |index| self.mappings[index]);
+            self.textures.first = Some(mapping);
+            let mut metadata =
+                self.textures
+                    .metadata(&primitive.extensions, &primitive.extras, reading);
+            metadata.native.extend(described.native.clone());
+            let notes = metadata
+                .native
+                .values()
+                .map(|bytes| bytes.len())
+                .sum::<usize>()
+                + metadata.extras.len();
+            let geometry = (reading.budget.spend(notes as u64, "its metadata"))
+                .and_then(|()| primitive::read(self.asset, primitive, &pose, mapping, reading))
+                .map_err(|error| error.at(format_args!("meshes[{index}].primitives[{at}]")))?;
+            meshes.push(Mesh {
+                material,
+                metadata: metadata.shared(),
+                ..geometry
+            });
+        }
+        Ok(meshes)
+    }
+
     /// For each joint of a skin, the transform from the mesh's space to the world.
-    fn joints(&self, index: usize) -> Result<Vec<DMat4>> {
+    fn joints(&self, index: usize, reading: &mut Reading) -> Result<Vec<DMat4>> {
         let skin = item(&self.asset.document.skins, "skins", index)?;
-        let open = |at: json::Index<_>| {
-            Accessor::open_for(self.asset, at.value(), 16..=16, skin.joints.len())
-        };
-        let inverses = skin.inverse_bind_matrices.map(open).transpose()?;
-        let joint = |(at, node): (usize, &json::Index<_>)| {
-            let inverse = inverses
-                .as_ref()
-                .map(|all| DMat4::from_cols_array(&all.get(at)));
-            Ok(*item(self.transforms, "nodes", node.value())? * inverse.unwrap_or(DMat4::IDENTITY))
-        };
+        let at = skin.inverse_bind_matrices.map(|at| at.value());
+        let size = (skin.joints.len() * size_of::<DMat4>()) as u64;
+        (reading.budget).spend(
+            size + at.map_or(0, |at| self.asset.sparse_size(at)),
+            "its skin",
+        )?;
+        let open = |at| Accessor::open_for(self.asset, at, 16..=16, skin.joints.len());
+        let inverses = at.map(open).transpose()?;
+        let joint =
+            |(at, node): (usize, &gltf::json::Index<_>)| {
+                let inverse = (inverses.as_ref()).map(|all| DMat4::from_cols_array(&all.get(at)));
+                Ok(*item(&self.transforms, "nodes", node.value())?
+                    * inverse.unwrap_or(DMat4::IDENTITY))
+            };
         skin.joints.iter().enumerate().map(joint).collect()
     }
 }

@@ -2,9 +2,11 @@
 
 use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4};
 use gltf::json;
+use serde_json::{Map, Value};
 
 use super::accessor::Accessor;
-use super::document::{Asset, Document, Node, index, item};
+use super::asset::Asset;
+use super::document::{Document, Node, index, item};
 use crate::mesh::files::{FileError, Result};
 use crate::mesh::{SceneCamera, SceneProjection};
 
@@ -61,7 +63,7 @@ fn node_on_cycle(nodes: &[Node], waits: &[usize]) -> Option<usize> {
     Some((0..nodes.len()).fold(start, |node, _| parents[node]))
 }
 
-fn local_transform(node: &Node) -> DAffine3 {
+pub fn local_transform(node: &Node) -> DAffine3 {
     match &node.matrix {
         Some(matrix) => DAffine3::from_mat4(DMat4::from_cols_array(matrix)),
         None => compose(
@@ -72,55 +74,76 @@ fn local_transform(node: &Node) -> DAffine3 {
     }
 }
 
-fn compose(translation: [f64; 3], rotation: [f64; 4], scale: [f64; 3]) -> DAffine3 {
+pub fn compose(translation: [f64; 3], rotation: [f64; 4], scale: [f64; 3]) -> DAffine3 {
     let rotation = DQuat::from_vec4(DVec4::from(rotation).normalize_or(DVec4::W));
     DAffine3::from_scale_rotation_translation(scale.into(), rotation, translation.into())
 }
 
-/// The nodes of the default scene, depth first. With no scene, they are all the nodes.
-pub fn scene_nodes(document: &Document) -> Result<Vec<usize>> {
-    if document.scenes.is_empty() {
-        return Ok((0..document.nodes.len()).collect());
-    }
-    let chosen = document.scene.unwrap_or(0);
-    let scene = item(&document.scenes, "scenes", chosen).map_err(|error| error.at("scene"))?;
-    let mut pending: Vec<_> = scene.nodes.iter().rev().copied().collect();
-    let (mut found, mut seen) = (Vec::new(), vec![false; document.nodes.len()]);
-    while let Some(index) = pending.pop() {
+/// The nodes of the default scene, depth first, each with its parent there.
+///
+/// With no scene, they are all the nodes.
+pub fn scene_nodes(document: &Document) -> Result<Vec<(usize, Option<usize>)>> {
+    let (chosen, mut seen) = (
+        document.scene.unwrap_or(0),
+        vec![false; document.nodes.len()],
+    );
+    let roots = if document.scenes.is_empty() {
+        let mut is_root = vec![true; seen.len()];
+        (document.nodes.iter().flat_map(|node| &node.children)).for_each(|&at| is_root[at] = false);
+        (0..seen.len()).filter(|&at| is_root[at]).collect()
+    } else {
+        let scene = item(&document.scenes, "scenes", chosen).map_err(|error| error.at("scene"))?;
+        scene.nodes.clone()
+    };
+    let mut pending: Vec<_> = roots.into_iter().rev().map(|root| (root, None)).collect();
+    let mut found = Vec::new();
+    while let Some((index, parent)) = pending.pop() {
         let node = item(&document.nodes, "nodes", index)
             .map_err(|error| error.at(format_args!("scenes[{chosen}]")))?;
         if !std::mem::replace(&mut seen[index], true) {
-            found.push(index);
-            pending.extend(node.children.iter().rev());
+            found.push((index, parent));
+            pending.extend(
+                node.children
+                    .iter()
+                    .rev()
+                    .map(|&child| (child, Some(index))),
+            );
         }
     }
     Ok(found)
 }
 
-/// The copies of a node's mesh: one, or those of `EXT_mesh_gpu_instancing`.
-pub struct Instances<'a> {
+/// The copies of a node's mesh that `EXT_mesh_gpu_instancing` places.
+pub struct Copies<'a> {
     pub count: usize,
     /// Translations, rotations and scales.
     parts: [Option<Accessor<'a>>; 3],
+    /// Further values for each, such as feature ids.
+    others: Vec<(&'a str, Accessor<'a>)>,
 }
 
-impl<'a> Instances<'a> {
-    /// The accessors that place the copies, and the width of each.
-    pub fn accessors(node: &Node) -> [Option<(usize, usize)>; 3] {
-        let attributes = &node.extensions["EXT_mesh_gpu_instancing"]["attributes"];
-        [("TRANSLATION", 3), ("ROTATION", 4), ("SCALE", 3)]
-            .map(|(name, width)| Some((index(&attributes[name])?, width)))
-    }
+impl<'a> Copies<'a> {
+    const PARTS: [(&'static str, usize); 3] = [("TRANSLATION", 3), ("ROTATION", 4), ("SCALE", 3)];
 
-    pub fn of(node: &Node, asset: &'a Asset) -> Result<Self> {
-        let open = |(index, width)| Accessor::open(asset, index, width..=width);
-        let [a, b, c] = Self::accessors(node).map(|found| found.map(open).transpose());
+    pub fn of(node: &'a Node, asset: &'a Asset) -> Result<Option<Self>> {
+        let attributes = &node.extensions["EXT_mesh_gpu_instancing"]["attributes"];
+        let open = |(name, width)| {
+            index(&attributes[name]).map(|at| Accessor::open(asset, at, width..=width))
+        };
+        let [a, b, c] = Self::PARTS.map(|part| open(part).transpose());
         let parts = [a?, b?, c?];
-        let count = parts.iter().flatten().map(|part| part.count).min();
-        Ok(Self {
-            count: count.unwrap_or(1),
+        let Some(count) = parts.iter().flatten().map(|part| part.count).min() else {
+            return Ok(None);
+        };
+        let custom = attributes.as_object().into_iter().flatten();
+        let custom = custom.filter(|(name, _)| name.starts_with('_')).take(64);
+        let open = |at| Accessor::open_for(asset, index(at)?, 1..=4, count).ok();
+        let others = (custom.filter_map(|(name, at)| Some((&**name, open(at)?)))).collect();
+        Ok(Some(Self {
+            count,
             parts,
-        })
+            others,
+        }))
     }
 
     /// The transform of one copy, within its node.
@@ -131,6 +154,35 @@ impl<'a> Instances<'a> {
             rotations.map_or([0.0; 4], |values| values.get(copy)),
             scales.map_or([1.0; 3], |values| values.get(copy)),
         )
+    }
+
+    /// The further values of one copy as JSON, or nothing.
+    pub fn extras(&self, copy: usize) -> String {
+        let field = |(name, values): &(&str, Accessor)| {
+            let numbers = &values.get::<4>(copy)[..values.width()];
+            (
+                name.to_string(),
+                if let [one] = *numbers {
+                    one.into()
+                } else {
+                    numbers.into()
+                },
+            )
+        };
+        let fields: Map<_, _> = self.others.iter().map(field).collect();
+        if fields.is_empty() {
+            String::new()
+        } else {
+            Value::from(fields).to_string()
+        }
+    }
+
+    /// About how many bytes [`extras`](Self::extras) leads to.
+    pub fn extras_size(&self) -> u64 {
+        self.others
+            .iter()
+            .map(|(name, _)| 256 + 2 * name.len() as u64)
+            .sum()
     }
 }
 

@@ -1,245 +1,228 @@
 //! Writing glTF as one self-contained file, with a node for each object and each camera.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::io::Write;
+use std::sync::Arc;
 
-use base64::Engine as _;
-use glam::{DMat3, DQuat, DVec3, Vec3};
-use gltf::json::accessor::ComponentType;
-use gltf::json::buffer::Target;
-use gltf::json::mesh::Mode;
+use glam::{DAffine3, DMat3, DQuat, DVec3};
 use serde_json::{Value, json};
 
-use super::container;
-use super::material_write::MaterialWriter;
+use super::animation::Animations;
+use super::extensions::{ASSET, SCENE};
+use super::output::{Output, named};
+use super::texture_write::merge;
+use super::transform;
+use crate::mesh::files::local::WayBack;
 use crate::mesh::files::writing::Writing;
-use crate::mesh::files::{Format, Result};
-use crate::mesh::{Mesh, Model, Precision, SceneCamera, SceneProjection};
+use crate::mesh::files::{HashMap, Result};
+use crate::mesh::{Body, Mesh, Model, Precision, SceneCamera, SceneProjection, rounding};
 
 pub fn write(model: &Model, writing: &mut Writing) -> Result<()> {
-    // One origin for all meshes, so that a position they share is rounded alike in each.
-    let origin = match writing.layout.precision {
-        Precision::Single { origin } => DVec3::from(origin),
-        Precision::Double => DVec3::ZERO,
+    let size = model.stored_meshes().map(Mesh::memory).sum();
+    let mut writer = Writer {
+        model,
+        worlds: model.world_transforms(),
+        // One origin for all meshes, so that a position they share is rounded alike in each.
+        origin: match writing.layout.precision {
+            Precision::Single { origin } => DVec3::from(origin),
+            Precision::Double => DVec3::ZERO,
+        },
+        output: Output::new(writing, size)?,
+        shapes: HashMap::default(),
+        held: vec![Vec::new(); model.objects.len()],
+        loose: Vec::new(),
+        in_world: Vec::new(),
     };
-    let (mut output, mut materials) = (Output::default(), MaterialWriter::default());
-    let meshes: Vec<_> = model.meshes.iter().filter(|m| !m.is_empty()).collect();
-    for object in meshes.chunk_by(|a, b| a.name == b.name) {
-        let mut primitives = Vec::new();
-        for mesh in object {
-            let material = (mesh.material)
-                .map(|at| materials.add(at, &model.materials[at], &mut output, writing));
-            primitives.extend(output.primitives(mesh, origin, material));
-        }
-        let name = &object[0].name;
-        let mesh = output.push("meshes", named(json!({"primitives": primitives}), name));
-        let mut node = named(json!({"mesh": mesh}), name);
-        if origin != DVec3::ZERO {
-            node["translation"] = json!(origin.to_array());
-        }
-        output.push("nodes", node);
+    (model.bodies().iter()).try_for_each(|body| writer.body(body))?;
+    (writer.output.writing).check_precision(model, &writer.in_world)?;
+    let mut roots = writer.nodes();
+    let mut output = writer.output;
+    roots.extend(model.cameras.iter().map(|own| camera(own, &mut output)));
+    // Lists may not be empty, and many readers need a scene to have one.
+    if roots.is_empty() {
+        roots.push(output.push("nodes", &json!({})));
     }
-    model
-        .cameras
-        .iter()
-        .for_each(|camera| output.camera(camera));
-
-    let is_binary = writing.layout.format == Format::Glb;
-    let (json, buffer) = output.finish(!is_binary);
-    let json = json.to_string();
-    if is_binary {
-        let size = container::size(json.as_bytes(), &buffer)?;
-        writing.main_file(|out| container::write(out, size, json.as_bytes(), &buffer))
-    } else {
-        writing.main_file(|out| writeln!(out, "{json}"))
+    let mut scene = json!({"nodes": roots});
+    output.describe(&mut scene, &model.metadata, SCENE);
+    output.push("scenes", &scene);
+    let mut root = json!({"asset": {"version": "2.0", "generator": "clipspace"}, "scene": 0});
+    if !model.metadata.copyright.is_empty() {
+        root["asset"]["copyright"] = json!(model.metadata.copyright);
     }
+    output.describe(&mut root["asset"], &model.metadata, ASSET);
+    output.annotate(&mut root, &model.metadata);
+    output.finish(root)
 }
 
-/// Adds a name to a JSON object, unless it is empty.
-pub fn named(mut json: Value, name: &str) -> Value {
-    if !name.is_empty() {
-        json["name"] = name.into();
-    }
-    json
+/// A mesh of the file, and the point that it is measured from.
+type Placed = (usize, DVec3);
+
+struct Writer<'a, 'b, 'c> {
+    model: &'a Model,
+    worlds: Vec<DAffine3>,
+    origin: DVec3,
+    output: Output<'b, 'c>,
+    /// By the address of the shape.
+    shapes: HashMap<usize, Option<Placed>>,
+    /// The meshes of each object, and those that get a node of their own at the root.
+    held: Vec<Vec<Placed>>,
+    loose: Vec<(&'a str, Placed)>,
+    /// The meshes that were written in world space.
+    in_world: Vec<&'a Mesh>,
 }
 
-/// A file being put together.
-#[derive(Default)]
-pub struct Output {
-    lists: BTreeMap<&'static str, Vec<Value>>,
-    buffer: Vec<u8>,
-    pub extensions: BTreeSet<String>,
-}
-
-impl Output {
-    /// Adds to one of the top-level lists, and returns the index there.
-    pub fn push(&mut self, list: &'static str, item: Value) -> usize {
-        let list = self.lists.entry(list).or_default();
-        list.push(item);
-        list.len() - 1
-    }
-
-    /// Adds a buffer view of what `fill` appends.
-    pub fn view(&mut self, target: Option<Target>, fill: impl FnOnce(&mut Vec<u8>)) -> usize {
-        let start = self.buffer.len();
-        fill(&mut self.buffer);
-        let length = self.buffer.len() - start;
-        self.buffer.resize(start + length.next_multiple_of(4), 0);
-        let mut view = json!({"buffer": 0, "byteOffset": start, "byteLength": length});
-        if let Some(target) = target {
-            view["target"] = json!(target);
+impl<'a> Writer<'a, '_, '_> {
+    fn body(&mut self, body: &Body<'a>) -> Result<()> {
+        let model = self.model;
+        if let Some(instance) = body.instance {
+            let key = Arc::as_ptr(instance.shape).addr();
+            if !self.shapes.contains_key(&key) {
+                let placed = self.local_mesh(instance.shape.meshes(), body.name)?;
+                self.shapes.insert(key, placed);
+            }
+            self.held[instance.object].extend(self.shapes[&key]);
         }
-        self.push("bufferViews", view)
+        let meshes: Vec<_> = body.meshes.iter().map(|&at| &model.meshes[at]).collect();
+        let moved = body
+            .object
+            .filter(|&at| self.worlds[at] != DAffine3::IDENTITY);
+        if let Some(object) = moved
+            && let Some(way) = WayBack::new(&self.worlds[object])
+        {
+            // Rounding to `f32` restores every other coordinate that the cut did not make.
+            let settle = |value: f64, error: f64| if value.abs() <= error { 0.0 } else { value };
+            let local: Vec<_> = meshes.iter().map(|mesh| way.take(mesh, settle)).collect();
+            let placed = self.local_mesh(&local, body.name)?;
+            self.held[object].extend(placed);
+        } else if let Some(mesh) =
+            (self.output).mesh(&meshes, body.name, self.origin, &model.materials)?
+        {
+            self.in_world.extend(meshes);
+            match body.object.filter(|_| moved.is_none()) {
+                Some(object) => self.held[object].push((mesh, self.origin)),
+                None => self.loose.push((body.name, (mesh, self.origin))),
+            }
+        }
+        Ok(())
     }
 
-    /// An accessor's JSON for a value at each vertex.
-    fn vectors<const N: usize>(
-        &mut self,
-        values: impl ExactSizeIterator<Item = [f32; N]>,
-    ) -> Value {
-        let count = values.len();
-        let view = self.view(Some(Target::ArrayBuffer), |buffer| {
-            buffer.reserve(count * N * 4);
-            values.for_each(|value| buffer.extend(value.map(f32::to_le_bytes).as_flattened()));
-        });
-        let (component, kind) = (ComponentType::F32.as_gl_enum(), format!("VEC{N}"));
-        json!({"bufferView": view, "count": count, "componentType": component, "type": kind})
-    }
-
-    fn indices(&mut self, indices: &[u32], vertices: usize) -> usize {
-        // The largest value of a type restarts a strip, so it cannot be an index.
-        let is_short = vertices <= usize::from(u16::MAX);
-        let view = self.view(Some(Target::ElementArrayBuffer), |buffer| match is_short {
-            true => buffer.extend(indices.iter().flat_map(|&at| (at as u16).to_le_bytes())),
-            false => buffer.extend(indices.iter().flat_map(|at| at.to_le_bytes())),
-        });
-        let component = if is_short {
-            ComponentType::U16
+    /// Writes meshes that are in their object's space. They keep its origin, so that the pieces of
+    /// one object meet, unless they were finer than `f32` is that far from it.
+    fn local_mesh(&mut self, meshes: &[Mesh], name: &str) -> Result<Option<Placed>> {
+        let corners = meshes.iter().filter_map(Mesh::bounds).flatten();
+        let [low, high] = crate::mesh::model::bounds(corners)
+            .unwrap_or_default()
+            .map(DVec3::from);
+        let reach = low.abs().max(high.abs()).max_element();
+        let is_fine = |mesh: &Mesh| {
+            mesh.source_rounding() < reach * rounding::SINGLE / 4.0
+                && mesh
+                    .positions
+                    .iter()
+                    .any(|&p| Precision::SINGLE.round(p) != p)
+        };
+        let is_far = reach > 1024.0 * (high - low).max_element() && meshes.iter().any(is_fine);
+        let origin = if is_far {
+            Precision::origin_near([low, high])
         } else {
-            ComponentType::U32
+            DVec3::ZERO
         };
-        let (count, component) = (indices.len(), component.as_gl_enum());
-        let accessor = json!({"bufferView": view, "count": count, "componentType": component, "type": "SCALAR"});
-        self.push("accessors", accessor)
+        let mesh =
+            (self.output).mesh(&Vec::from_iter(meshes), name, origin, &self.model.materials)?;
+        Ok(mesh.map(|mesh| (mesh, origin)))
     }
 
-    fn attributes(
-        &mut self,
-        mesh: &Mesh,
-        origin: DVec3,
-        needs_uvs: bool,
-    ) -> BTreeMap<&'static str, usize> {
-        let count = mesh.positions.len();
-        let offset = |&position: &[f64; 3]| (DVec3::from(position) - origin).as_vec3();
-        let mut positions = self.vectors(mesh.positions.iter().map(|p| offset(p).to_array()));
-        let [low, high] = mesh
-            .bounds()
-            .map_or([Vec3::ZERO; 2], |ends| ends.each_ref().map(offset));
-        (positions["min"], positions["max"]) = (json!(low.to_array()), json!(high.to_array()));
-
-        let mut accessors = vec![("POSITION", positions)];
-        if !mesh.normals.is_empty() {
-            accessors.push(("NORMAL", self.vectors(mesh.normals.iter().copied())));
+    /// Writes a node for each object, in order, then those that only help. Returns the roots.
+    fn nodes(&mut self) -> Vec<usize> {
+        let (model, output) = (self.model, &mut self.output);
+        let count = model.objects.len();
+        let mut children = vec![Vec::new(); count];
+        (0..count).for_each(|at| {
+            model
+                .parent_of(at)
+                .into_iter()
+                .for_each(|parent| children[parent].push(at))
+        });
+        let (mut roots, mut helpers) = (Vec::new(), Vec::new());
+        let mut help = |node: Value| {
+            helpers.push(node);
+            count + helpers.len() - 1
+        };
+        let holder = |name: &str, (mesh, origin): Placed| {
+            let mut node = named(transform::fields(&DAffine3::from_translation(origin)), name);
+            node["mesh"] = mesh.into();
+            node
+        };
+        let mut animations = Animations::default();
+        for (index, (object, mut below)) in model.objects.iter().zip(children).enumerate() {
+            let own = Some(object.transform)
+                .filter(DAffine3::is_finite)
+                .unwrap_or_default();
+            let pose = animations.add(object, index, output);
+            let split = transform::without_shear(&own);
+            let is_still = pose.is_none() && own == DAffine3::IDENTITY;
+            let mut node =
+                pose.unwrap_or_else(|| transform::fields(&split.map_or(own, |[_, inner]| inner)));
+            match self.held[index][..] {
+                [(mesh, DVec3::ZERO)] => node["mesh"] = mesh.into(),
+                [placed] if is_still && below.is_empty() => merge(&mut node, holder("", placed)),
+                ref all => {
+                    below.extend(all.iter().map(|&placed| help(holder(&object.name, placed))))
+                }
+            }
+            if !below.is_empty() {
+                node["children"] = json!(below);
+            }
+            if let Some([outer, _]) = split {
+                let inner = help(named(node, &object.name));
+                node = transform::fields(&outer);
+                node["children"] = json!([inner]);
+            }
+            if let Some(metadata) = &object.metadata {
+                output.annotate(&mut node, metadata);
+            }
+            output.push("nodes", &named(node, &object.name));
+            roots.extend(model.parent_of(index).is_none().then_some(index));
         }
-        if !mesh.uvs.is_empty() || needs_uvs {
-            let uvs = (0..count).map(|at| mesh.uvs.get(at).copied().unwrap_or_default());
-            accessors.push(("TEXCOORD_0", self.vectors(uvs)));
-        }
-        if !mesh.colors.is_empty() {
-            let color = |at| mesh.linear_color(at).map(|value| value.clamp(0.0, 1.0));
-            accessors.push(("COLOR_0", self.vectors((0..count).map(color))));
-        }
-        let add = |(name, accessor)| (name, self.push("accessors", accessor));
-        accessors.into_iter().map(add).collect()
-    }
-
-    /// A primitive for each of triangles, lines and points that the mesh has.
-    fn primitives(
-        &mut self,
-        mesh: &Mesh,
-        origin: DVec3,
-        material: Option<(usize, bool)>,
-    ) -> Vec<Value> {
-        let attributes = self.attributes(
-            mesh,
-            origin,
-            material.is_some_and(|(_, needs_uvs)| needs_uvs),
+        roots.extend(
+            self.loose
+                .iter()
+                .map(|&(name, placed)| help(holder(name, placed))),
         );
-        let kinds = [
-            (Mode::Triangles, mesh.triangles.as_flattened()),
-            (Mode::Lines, mesh.lines.as_flattened()),
-            (Mode::Points, &mesh.points),
-        ];
-        let primitive = |(mode, indices): (Mode, &[u32])| {
-            let indices = self.indices(indices, mesh.positions.len());
-            let mut json = json!({"attributes": attributes, "indices": indices, "mode": mode});
-            if let Some((index, _)) = material {
-                json["material"] = index.into();
-            }
-            json
-        };
-        (kinds.into_iter().filter(|(_, indices)| !indices.is_empty()))
-            .map(primitive)
-            .collect()
+        helpers
+            .iter()
+            .for_each(|node| _ = output.push("nodes", node));
+        animations.finish(output);
+        roots
     }
+}
 
-    fn camera(&mut self, camera: &SceneCamera) {
-        let (kind, mut lens) = match camera.projection {
-            SceneProjection::Perspective {
-                fov_y,
-                aspect: None,
-            } => ("perspective", json!({"yfov": fov_y})),
-            SceneProjection::Perspective { fov_y, aspect } => {
-                ("perspective", json!({"yfov": fov_y, "aspectRatio": aspect}))
-            }
-            SceneProjection::Orthographic {
-                half_width,
-                half_height,
-            } => (
-                "orthographic",
-                json!({"xmag": half_width, "ymag": half_height}),
-            ),
-        };
-        lens["znear"] = camera.near.into();
-        if camera.far.is_finite() {
-            lens["zfar"] = camera.far.into();
+/// Writes a camera, and returns its node.
+fn camera(camera: &SceneCamera, output: &mut Output) -> usize {
+    let (kind, mut lens) = match camera.projection {
+        SceneProjection::Perspective {
+            fov_y,
+            aspect: None,
+        } => ("perspective", json!({"yfov": fov_y})),
+        SceneProjection::Perspective { fov_y, aspect } => {
+            ("perspective", json!({"yfov": fov_y, "aspectRatio": aspect}))
         }
-        let index = self.push(
-            "cameras",
-            named(json!({"type": kind, kind: lens}), &camera.name),
-        );
-        let (forward, up) = (DVec3::from(camera.forward), DVec3::from(camera.up));
-        let rotation = DQuat::from_mat3(&DMat3::from_cols(forward.cross(up), up, -forward));
-        let node =
-            json!({"camera": index, "translation": camera.eye, "rotation": rotation.to_array()});
-        self.push("nodes", named(node, &camera.name));
+        SceneProjection::Orthographic {
+            half_width,
+            half_height,
+        } => (
+            "orthographic",
+            json!({"xmag": half_width, "ymag": half_height}),
+        ),
+    };
+    lens["znear"] = camera.near.into();
+    if camera.far.is_finite() {
+        lens["zfar"] = camera.far.into();
     }
-
-    /// The JSON, and the buffer that it describes or, if asked, embeds.
-    fn finish(mut self, embed: bool) -> (Value, Vec<u8>) {
-        // Lists may not be empty, and many readers need a scene to have one.
-        let nodes = self
-            .lists
-            .entry("nodes")
-            .or_insert_with(|| vec![json!({})])
-            .len();
-        self.push("scenes", json!({"nodes": Vec::from_iter(0..nodes)}));
-        if !self.buffer.is_empty() {
-            let mut buffer = json!({"byteLength": self.buffer.len()});
-            if embed {
-                let mut uri = "data:application/octet-stream;base64,".to_owned();
-                base64::engine::general_purpose::STANDARD.encode_string(&self.buffer, &mut uri);
-                buffer["uri"] = uri.into();
-            }
-            self.push("buffers", buffer);
-        }
-        let mut json = json!({"asset": {"version": "2.0", "generator": "clipspace"}, "scene": 0});
-        if !self.extensions.is_empty() {
-            json["extensionsUsed"] = json!(self.extensions);
-        }
-        for (name, list) in self.lists {
-            json[name] = list.into();
-        }
-        (json, self.buffer)
-    }
+    let index = output.push(
+        "cameras",
+        &named(json!({"type": kind, kind: lens}), &camera.name),
+    );
+    let (forward, up) = (DVec3::from(camera.forward), DVec3::from(camera.up));
+    let rotation = DQuat::from_mat3(&DMat3::from_cols(forward.cross(up), up, -forward));
+    let node = json!({"camera": index, "translation": camera.eye, "rotation": rotation.to_array()});
+    output.push("nodes", &named(node, &camera.name))
 }

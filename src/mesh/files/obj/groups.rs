@@ -1,9 +1,12 @@
 //! From OBJ's separate lists of positions, texture coordinates and normals to indexed meshes.
 
+use std::sync::Arc;
+
+use super::{GROUP, SMOOTHING_GROUP};
 use crate::mesh::files::faces::Faces;
 use crate::mesh::files::source::vertex_index;
 use crate::mesh::files::{HashMap, Result};
-use crate::mesh::{ColorSpace, Mesh};
+use crate::mesh::{ColorSpace, Mesh, Property, PropertyKind};
 
 /// Indices from zero of a position, a texture coordinate and a normal.
 pub type Corner = [u32; 3];
@@ -26,6 +29,8 @@ pub struct Lists {
 pub struct Group {
     pub face_corners: Vec<Corner>,
     pub face_sizes: Vec<u32>,
+    /// The first face of each run that has one group and one smoothing group, and those two.
+    pub runs: Vec<(usize, [u32; 2])>,
     pub line_ends: Vec<Corner>,
     pub points: Vec<Corner>,
 }
@@ -33,14 +38,19 @@ pub struct Group {
 /// Makes meshes from groups.
 pub struct Indexer<'a> {
     lists: &'a Lists,
+    group_names: Arc<[String]>,
     /// For each position, the mesh's first vertex there. This saves hashing most corners.
     first: Vec<u32>,
 }
 
 impl<'a> Indexer<'a> {
-    pub fn new(lists: &'a Lists) -> Self {
+    pub fn new(lists: &'a Lists, group_names: Arc<[String]>) -> Self {
         let first = vec![ABSENT; lists.positions.len()];
-        Self { lists, first }
+        Self {
+            lists,
+            group_names,
+            first,
+        }
     }
 
     /// A mesh with a vertex for each distinct corner, in the order of the file's positions.
@@ -74,7 +84,26 @@ impl<'a> Indexer<'a> {
             corners: group.face_corners.iter().map(index).collect(),
             sizes: group.face_sizes,
         };
-        mesh.triangles = faces.into_triangles(&mesh.positions);
+        let has = [0, 1].map(|slot| group.runs.iter().any(|run| run.1[slot] != 0));
+        let (mut groups, mut smoothing) = (Vec::new(), Vec::new());
+        mesh.triangles = faces.into_triangles(&mesh.positions, |face| {
+            if has != [false; 2] {
+                let (_, [named, smooth]) =
+                    group.runs[group.runs.partition_point(|run| run.0 <= face) - 1];
+                groups.push(named);
+                smoothing.push(smooth);
+            }
+        });
+        if has[0] {
+            let mut property = Property::new(GROUP, 1, &groups);
+            property.labels = self.group_names.clone();
+            mesh.face_properties.push(property);
+        }
+        if has[1] {
+            let mut property = Property::new(SMOOTHING_GROUP, 1, &smoothing);
+            property.kind = PropertyKind::Smoothing;
+            mesh.face_properties.push(property);
+        }
         let lines = group.line_ends.as_chunks::<2>().0.iter();
         mesh.lines = lines.map(|ends| ends.each_ref().map(index)).collect();
         mesh.points = group.points.iter().map(index).collect();

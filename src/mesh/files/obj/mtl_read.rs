@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use glam::{DAffine2, DVec2};
+
 use super::NO_MATERIAL;
 use super::statements::{self, Statement};
 use crate::mesh::files::error::quoted;
@@ -123,7 +125,7 @@ fn apply(
             _ => &mut None,
         };
         slot.clone_from(&texture);
-        if texture.is_some() && (!options.is_empty() || !MAPPED.contains(&&*keyword)) {
+        if texture.is_some() && (!options.is_empty() || !has_field(&keyword)) {
             let start = format!("{} {options}", statement.keyword);
             (material.native.mtl).push((start.trim_end().to_owned(), texture));
         }
@@ -149,13 +151,16 @@ fn apply(
             let line = format!("{} {}", statement.keyword, values.join(" "));
             material.native.mtl.push((line, None));
         }
-        _ => {}
+        _ => reading.lose(format!("MTL's {}", quoted(statement.keyword))),
     }
     Ok(())
 }
 
-/// The maps that [`Material`] has a field for.
-const MAPPED: [&str; 3] = ["map_kd", "map_ke", "norm"];
+/// Whether a map is one that [`Material`] has a field for.
+pub fn has_field(keyword: &str) -> bool {
+    let mut fields = ["map_kd", "map_ke", "norm"].into_iter();
+    fields.any(|field| field.eq_ignore_ascii_case(keyword))
+}
 
 fn set_opacity(material: &mut Material, opacity: f32) {
     material.base_color[3] = opacity.clamp(0.0, 1.0);
@@ -183,6 +188,7 @@ fn load_map<'a>(
     reading: &mut Reading,
 ) -> (&'a str, Option<Texture>) {
     let (mut rest, mut wrap) = (arguments, Wrap::Repeat);
+    let (mut scale, mut offset) = (DVec2::ONE, DVec2::ZERO);
     while let (option, after) = split_word(rest)
         && option.starts_with('-')
         && !after.is_empty()
@@ -193,13 +199,29 @@ fn load_map<'a>(
         if (option, value) == ("-clamp", "on") {
             wrap = Wrap::Clamp;
         }
+        let number = |word: &str| word.replace(',', ".").parse::<f64>().ok();
+        let mut numbers = Vec::from_iter(number(value));
         while let (word, after) = split_word(rest)
-            && word.replace(',', ".").parse::<f64>().is_ok()
-            && !after.is_empty()
+            && let Some(found) = number(word).filter(|_| !after.is_empty())
         {
+            numbers.push(found);
             rest = after;
         }
+        for (axis, &number) in numbers
+            .iter()
+            .enumerate()
+            .take(2)
+            .filter(|n| n.1.is_finite())
+        {
+            match option {
+                "-s" => scale[axis] = number,
+                "-o" => offset[axis] = number,
+                _ => {}
+            }
+        }
     }
+    // In the file `v` points up.
+    offset.y = 1.0 - scale.y - offset.y;
     let options = arguments[..arguments.len() - rest.len()].trim_end();
     if rest.is_empty() {
         return (options, None);
@@ -207,6 +229,7 @@ fn load_map<'a>(
     let texture = images::load(rest.trim_matches('"'), folder, reading);
     let texture = images::or_warn(texture, reading).map(|texture| Texture {
         wrap: [wrap; 2],
+        uv_transform: DAffine2::from_cols(scale * DVec2::X, scale * DVec2::Y, offset),
         ..texture
     });
     (options, texture)

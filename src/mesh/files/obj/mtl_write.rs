@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use glam::DAffine2;
+
 use super::NO_MATERIAL;
 use crate::mesh::files::text::{one_line, split_word};
 use crate::mesh::files::writing::Writing;
@@ -22,7 +24,7 @@ pub struct Library {
 
 /// Writes the materials that the model uses, if there are any.
 pub fn write(model: &Model, writing: &mut Writing) -> Result<Option<Library>> {
-    let meshes = model.meshes.iter().filter(|mesh| !mesh.is_empty());
+    let meshes = model.stored_meshes().filter(|mesh| !mesh.is_empty());
     let mut used: Vec<_> = meshes.filter_map(|mesh| mesh.material).collect();
     used.sort_unstable();
     used.dedup();
@@ -89,6 +91,11 @@ fn statements(material: &Material, writing: &mut Writing) -> Result<String> {
     let is_for = |start: &str, keyword: &str| split_word(start).0.eq_ignore_ascii_case(keyword);
     for (keyword, texture) in maps {
         let Some(texture) = texture else { continue };
+        let matrix = texture.uv_transform.matrix2;
+        if texture.uv_set != 0 || matrix.x_axis.y != 0.0 || matrix.y_axis.x != 0.0 {
+            writing.lose("textures that are turned, or have coordinates of their own");
+            continue;
+        }
         // The statement as it was read has the map's options.
         let original = native
             .iter()
@@ -105,15 +112,17 @@ fn statements(material: &Material, writing: &mut Writing) -> Result<String> {
             None => text += &format!("{start}\n"),
         }
     }
-    if material.metallic_roughness_texture.is_some() || material.occlusion_texture.is_some() {
-        writing.warn("MTL has no metallic-roughness or occlusion textures: they are left out");
-    }
     Ok(text)
 }
 
 fn map_start(keyword: &str, texture: &Texture) -> String {
-    match texture.wrap {
-        [Wrap::Clamp, Wrap::Clamp] => format!("{keyword} -clamp on"),
-        _ => keyword.to_owned(),
+    let mut start = keyword.to_owned();
+    if texture.wrap == [Wrap::Clamp; 2] {
+        start += " -clamp on";
     }
+    if texture.uv_transform != DAffine2::IDENTITY {
+        let [across, _, _, down, u, v] = texture.uv_transform.to_cols_array();
+        start += &format!(" -s {across} {down} 1 -o {u} {} 0", 1.0 - down - v);
+    }
+    start
 }

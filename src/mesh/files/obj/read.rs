@@ -2,21 +2,23 @@
 
 use std::sync::Arc;
 
+use super::WAS_GROUP;
 use super::groups::{ABSENT, Corner, Group, Indexer, Lists};
 use super::mtl_read::Libraries;
+use super::names::{Names, Owner};
 use super::statements::{self, Statement};
-use crate::mesh::Model;
 use crate::mesh::files::error::quoted;
-use crate::mesh::files::reading::{Reading, short_name};
+use crate::mesh::files::reading::Reading;
 use crate::mesh::files::repair::scale_byte_colors;
 use crate::mesh::files::source::{Source, vertex_index};
 use crate::mesh::files::text::parse_numbers;
 use crate::mesh::files::{FileError, HashMap, Result};
+use crate::mesh::rounding::set_from_digits;
+use crate::mesh::{Metadata, Model, Object};
 
 /// Statements that change nothing in a mesh.
-const IGNORED: [&str; 14] = [
+const IGNORED: [&str; 13] = [
     "",
-    "s",
     "vp",
     "mg",
     "lod",
@@ -46,29 +48,10 @@ pub fn read(source: Source, reading: &mut Reading) -> Result<Model> {
     parser.finish(reading)
 }
 
-/// Distinct names, numbered so that a long one costs nothing each time that it applies.
-#[derive(Default)]
-struct Names {
-    numbers: HashMap<Arc<str>, usize>,
-    names: Vec<Arc<str>>,
-}
-
-impl Names {
-    fn number(&mut self, name: &str) -> Option<usize> {
-        let name = short_name(name);
-        (!name.is_empty()).then(|| {
-            *(self.numbers.entry(name.into())).or_insert_with_key(|name| {
-                self.names.push(name.clone());
-                self.names.len() - 1
-            })
-        })
-    }
-}
-
 /// What the primitives of one mesh have in common.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct GroupKey {
-    name: Option<usize>,
+    owner: Owner,
     material: Option<usize>,
     has_uvs: bool,
     has_normals: bool,
@@ -80,8 +63,10 @@ struct Parser {
     /// For each list, the highest index used and its line. A face may come before its vertices.
     highest: [Option<(u32, usize)>; 3],
     names: Names,
-    object: Option<usize>,
+    group_names: Names,
+    object: Option<Owner>,
     group: Option<usize>,
+    smoothing: u32,
     material: Option<usize>,
     libraries: Libraries,
     groups: Vec<(GroupKey, Group)>,
@@ -111,8 +96,17 @@ impl Parser {
                 self.lists.normals.push(normal.map(|value| value as f32));
             }
             "f" | "fo" | "l" | "p" => self.primitive(statement, reading)?,
-            "o" => self.object = self.names.number(statement.name()),
-            "g" => self.group = self.names.number(statement.name()),
+            "o" => {
+                let name = self.names.number(statement.name());
+                (self.object, self.group) = (Some(Owner::Object(statement.line, name)), None);
+            }
+            "g" => self.group = self.group_names.number(statement.name()),
+            "s" => {
+                let word = statement.arguments().trim();
+                self.smoothing = word
+                    .parse()
+                    .unwrap_or(word.eq_ignore_ascii_case("on").into());
+            }
             "usemtl" => self.material = self.names.number(statement.name()),
             "mtllib" => self.libraries.load(statement.name(), reading),
             keyword if IGNORED.contains(&keyword) => {}
@@ -182,7 +176,7 @@ impl Parser {
             given == self.corners.len()
         });
         self.select_group(GroupKey {
-            name: self.object.or(self.group),
+            owner: self.owner(),
             material: self.material,
             has_uvs,
             has_normals,
@@ -192,6 +186,15 @@ impl Parser {
             "p" => group.points.extend(&self.corners),
             "l" => group.line_ends.extend(self.corners.windows(2).flatten()),
             _ => {
+                let is_inner = matches!(self.object, Some(Owner::Object(_, Some(_))));
+                let named = self
+                    .group
+                    .filter(|_| is_inner)
+                    .map_or(0, |number| number as u32 + 1);
+                let labels = [named, self.smoothing];
+                if group.runs.last().is_none_or(|run| run.1 != labels) {
+                    group.runs.push((group.face_sizes.len(), labels));
+                }
                 group.face_corners.extend(&self.corners);
                 group.face_sizes.push(self.corners.len() as u32);
             }
@@ -220,6 +223,13 @@ impl Parser {
             }
         }
         Ok(corner)
+    }
+
+    fn owner(&self) -> Owner {
+        match self.object {
+            Some(Owner::Object(_, None)) if self.group.is_some() => Owner::Group(self.group),
+            object => object.unwrap_or(Owner::Group(self.group)),
+        }
     }
 
     fn select_group(&mut self, key: GroupKey) {
@@ -256,7 +266,7 @@ impl Parser {
         let count = vertex_index(self.lists.positions.len())?;
         let has_normals = self.lists.normals.len() == count as usize;
         self.select_group(GroupKey {
-            name: self.object.or(self.group),
+            owner: self.owner(),
             material: self.material,
             has_uvs: false,
             has_normals,
@@ -284,21 +294,39 @@ impl Parser {
 
         let mut model = Model::default();
         let mut materials = HashMap::default();
-        let mut indexer = Indexer::new(&self.lists);
-        let name = |number: usize| &*self.names.names[number];
+        let mut objects = HashMap::default();
+        let mut indexer = Indexer::new(&self.lists, self.group_names.labels());
+        let mut was_group = Metadata::default();
+        was_group.set_native(WAS_GROUP, []);
+        let was_group = Arc::new(was_group);
         for (key, group) in self.groups {
             let mut mesh = indexer.mesh(group)?;
-            mesh.name = key.name.map(name).unwrap_or_default().to_owned();
+            let (name, metadata) = match key.owner {
+                Owner::Object(_, name) => (self.names.name(name), None),
+                Owner::Group(name) => {
+                    (self.group_names.name(name), name.map(|_| was_group.clone()))
+                }
+            };
+            mesh.name = name.to_owned();
+            mesh.object = Some(*objects.entry(key.owner).or_insert_with(|| {
+                model.objects.push(Object {
+                    metadata,
+                    ..Object::new(name)
+                });
+                model.objects.len() - 1
+            }));
             mesh.material = key.material.and_then(|number| {
                 *materials.entry(number).or_insert_with(|| {
-                    model
-                        .materials
-                        .push(self.libraries.material(name(number), reading)?);
+                    model.materials.push(
+                        self.libraries
+                            .material(self.names.name(Some(number)), reading)?,
+                    );
                     Some(model.materials.len() - 1)
                 })
             });
             model.meshes.push(mesh);
         }
+        set_from_digits(&mut model.meshes);
         Ok(model)
     }
 }

@@ -1,41 +1,77 @@
 //! Writing OBJ.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 
-use super::NO_MATERIAL;
 use super::mtl_write::{self, Library, SIGNATURE};
+use super::{GROUP, NO_MATERIAL, WAS_GROUP};
 use crate::mesh::files::atomic::Sink;
-use crate::mesh::files::text::{one_line, write_integer, write_numbers};
+use crate::mesh::files::expansion::{Expanded, expand, move_face_colors};
+use crate::mesh::files::text::{comment_lines, one_line, write_integer, write_numbers};
 use crate::mesh::files::writing::Writing;
 use crate::mesh::files::{HashMap, Result};
-use crate::mesh::{ColorSpace, Mesh, Model};
+use crate::mesh::{ColorSpace, Mesh, Model, PropertyKind};
 
 pub fn write(model: &Model, writing: &mut Writing) -> Result<()> {
+    let mut objects = expand(model, writing)?;
+    move_face_colors(&mut objects);
     let library = mtl_write::write(model, writing)?;
-    let meshes: Vec<_> = model.meshes.iter().filter(|m| !m.is_empty()).collect();
+    let has_colors = (objects.iter().flat_map(|o| &o.meshes)).any(|mesh| !mesh.colors.is_empty());
     writing.main_file(|out| {
         out.write_all(SIGNATURE.as_bytes())?;
         if let Some(library) = &library {
             writeln!(out, "mtllib {}", library.file_name)?;
         }
+        for line in comment_lines(&model.metadata) {
+            writeln!(out, "# {line}")?;
+        }
         let mut writer = Writer {
             out,
             library: library.as_ref(),
-            has_colors: meshes.iter().any(|mesh| !mesh.colors.is_empty()),
+            has_colors,
             material: None,
+            group: String::new(),
+            smoothing: 0,
             written: [0; 3],
         };
-        let objects = meshes.chunk_by(|a, b| a.name == b.name);
-        (objects.enumerate()).try_for_each(|(index, meshes)| writer.object(index, meshes))
+        let names = distinct_names(&objects);
+        (objects.iter().zip(names)).try_for_each(|(object, name)| writer.object(object, &name))
     })
 }
 
-struct Writer<'a> {
-    out: &'a mut Sink,
+/// A name for each object. Many readers join objects of one name, so repeats are numbered.
+fn distinct_names(objects: &[Expanded]) -> Vec<String> {
+    let names: Vec<_> = objects.iter().map(|object| one_line(object.name)).collect();
+    let mut taken: HashSet<_> = names.iter().cloned().collect();
+    let mut counts = HashMap::<&str, usize>::default();
+    let mut distinct = Vec::new();
+    for (index, (name, object)) in names.iter().zip(objects).enumerate() {
+        let count = counts.entry(name).or_default();
+        *count += 1;
+        distinct.push(match name.is_empty() {
+            true if objects.len() > 1 && (index > 0 || object.is_listed) => {
+                format!("object{}", index + 1)
+            }
+            false if *count > 1 && object.is_listed => {
+                while !taken.insert(format!("{name}_{count}")) {
+                    *count += 1;
+                }
+                format!("{name}_{count}")
+            }
+            _ => name.clone(),
+        });
+    }
+    distinct
+}
+
+struct Writer<'a, 'b> {
+    out: &'a mut Sink<'b>,
     library: Option<&'a Library>,
     /// Readers take colours from all vertices or from none.
     has_colors: bool,
     material: Option<usize>,
+    group: String,
+    smoothing: u64,
     /// How many `v`, `vt` and `vn` have been written.
     written: [u64; 3],
 }
@@ -43,12 +79,19 @@ struct Writer<'a> {
 /// The `v` of each position and colour, by their bits.
 type Shared = HashMap<([u64; 3], [u32; 3]), u64>;
 
-impl Writer<'_> {
-    fn object(&mut self, index: usize, meshes: &[&Mesh]) -> io::Result<()> {
-        match one_line(&meshes[0].name) {
-            name if !name.is_empty() => writeln!(self.out, "o {name}")?,
-            _ if index > 0 => writeln!(self.out, "o object{}", index + 1)?,
-            _ => {}
+impl Writer<'_, '_> {
+    fn object(&mut self, object: &Expanded, name: &str) -> io::Result<()> {
+        let meshes = &object.meshes;
+        if !name.is_empty() {
+            writeln!(self.out, "o {name}")?;
+        }
+        let was_group = object
+            .metadata
+            .is_some_and(|m| m.native.contains_key(WAS_GROUP));
+        let outer_group = if was_group { name } else { "" };
+        // Some readers end a group at the next object, and some do not.
+        if !self.group.is_empty() {
+            self.group = "\n".into();
         }
         // Vertices that were split for a normal, a UV or a material share a `v` again, which keeps
         // a closed surface closed by index.
@@ -59,7 +102,7 @@ impl Writer<'_> {
             let numbers = self.positions(mesh, shared.as_mut())?;
             self.attributes(mesh)?;
             self.use_material(mesh.material)?;
-            self.primitives("f", &mesh.triangles, mesh, &numbers)?;
+            self.faces(mesh, outer_group, &numbers)?;
             self.primitives("l", &mesh.lines, mesh, &numbers)?;
             self.primitives("p", mesh.points.as_chunks::<1>().0, mesh, &numbers)?;
             self.written[1] += mesh.uvs.len() as u64;
@@ -115,6 +158,39 @@ impl Writer<'_> {
             writeln!(self.out, "usemtl {name}")?;
         }
         self.material = material;
+        Ok(())
+    }
+
+    /// Writes the triangles, with `g` and `s` wherever those change.
+    fn faces(&mut self, mesh: &Mesh, outer_group: &str, numbers: &[u64]) -> io::Result<()> {
+        let groups = (mesh.face_properties()).find(|p| p.name == GROUP && !p.labels.is_empty());
+        let smoothing = (mesh.face_properties()).find(|p| p.kind == PropertyKind::Smoothing);
+        let labels = |face| {
+            [groups, smoothing].map(|p| p.and_then(|p| p.get(face, 0)).unwrap_or(0.0) as u64)
+        };
+        let mut start = 0;
+        while start < mesh.triangles.len() {
+            let run @ [group, smooth] = labels(start);
+            let length = (start..mesh.triangles.len())
+                .take_while(|&face| labels(face) == run)
+                .count();
+            let name = groups.and_then(|property| property.labels.get(group as usize));
+            let name = one_line(
+                name.filter(|name| !name.is_empty())
+                    .map_or(outer_group, |name| name),
+            );
+            if name != self.group {
+                writeln!(self.out, "{}", format!("g {name}").trim_end())?;
+                self.group = name;
+            }
+            match std::mem::replace(&mut self.smoothing, smooth) {
+                before if before == smooth => {}
+                _ if smooth == 0 => writeln!(self.out, "s off")?,
+                _ => writeln!(self.out, "s {smooth}")?,
+            }
+            self.primitives("f", &mesh.triangles[start..][..length], mesh, numbers)?;
+            start += length;
+        }
         Ok(())
     }
 

@@ -2,12 +2,13 @@
 
 use std::slice::ChunksExact;
 
-use super::assemble::{Kind, Parts};
-use super::header::{Element, Meaning, Property, Scalar};
+use super::assemble::Parts;
+use super::element::{Element, Kind, Meaning};
 use super::read::Values;
 use crate::mesh::files::Result;
 use crate::mesh::files::reading::Reading;
 use crate::mesh::files::source::Source;
+use crate::mesh::{Property, Scalar};
 
 pub struct BinaryValues<'a, const BIG_ENDIAN: bool>(pub Source<'a>);
 
@@ -21,6 +22,15 @@ impl<const BIG_ENDIAN: bool> Values for BinaryValues<'_, BIG_ENDIAN> {
     #[inline]
     fn next(&mut self, scalar: Scalar, _: &mut Reading) -> Result<f64> {
         Ok(Self::decode(scalar, self.0.take(scalar.size())?))
+    }
+
+    fn copy_next(&mut self, scalar: Scalar, bytes: &mut Vec<u8>, _: &mut Reading) -> Result<()> {
+        let number = self.0.take(scalar.size())?;
+        match BIG_ENDIAN {
+            true => bytes.extend(number.iter().rev()),
+            false => bytes.extend(number),
+        }
+        Ok(())
     }
 
     fn bulk(
@@ -64,78 +74,65 @@ impl<const BIG_ENDIAN: bool> BinaryValues<'_, BIG_ENDIAN> {
 
     #[inline(always)]
     fn decode(scalar: Scalar, bytes: &[u8]) -> f64 {
-        match scalar {
-            Scalar::I8 => (bytes[0] as i8).into(),
-            Scalar::U8 => bytes[0].into(),
-            Scalar::I16 => i16::from_le_bytes(Self::ordered(bytes)).into(),
-            Scalar::U16 => u16::from_le_bytes(Self::ordered(bytes)).into(),
-            Scalar::I32 => i32::from_le_bytes(Self::ordered(bytes)).into(),
-            Scalar::U32 => u32::from_le_bytes(Self::ordered(bytes)).into(),
-            Scalar::I64 => i64::from_le_bytes(Self::ordered(bytes)) as f64,
-            Scalar::U64 => u64::from_le_bytes(Self::ordered(bytes)) as f64,
-            Scalar::F32 => f32::from_le_bytes(Self::ordered(bytes)).into(),
-            Scalar::F64 => f64::from_le_bytes(Self::ordered(bytes)),
+        match scalar.size() {
+            1 => scalar.read(bytes),
+            2 => scalar.read(&Self::ordered::<2>(bytes)),
+            4 => scalar.read(&Self::ordered::<4>(bytes)),
+            _ => scalar.read(&Self::ordered::<8>(bytes)),
         }
     }
 
     /// Reads rows of one size a column at a time, so that types are looked at once a piece.
     fn vertices(&mut self, element: &Element, left: usize, parts: &mut Parts) -> Result<usize> {
-        if (element.properties.iter()).any(|property| property.length.is_some()) {
+        if (element.columns.iter()).any(|column| column.length.is_some()) {
             return Ok(0);
         }
         let size = element.least_binary_size();
         let rows = self.0.take_records(size, left)?.chunks_exact(size);
         let (first, count) = (parts.mesh.positions.len(), rows.len());
-        parts.add_blank_vertices(count);
-        let mesh = &mut parts.mesh;
+        parts.mesh.positions.resize(first + count, [0.0; 3]);
+        let mut properties = parts.table.properties.iter_mut();
         let mut offset = 0;
-        for &property in &element.properties {
-            let column = (rows.clone(), offset, property);
-            let narrow = |value: f64| (value * property.scale()) as f32;
-            match property.meaning {
-                Meaning::Position(at) => Self::fill(&mut mesh.positions, first, at, column, |v| v),
-                Meaning::Normal(at) => Self::fill(&mut mesh.normals, first, at, column, narrow),
-                Meaning::Uv(at) => Self::fill(&mut mesh.uvs, first, at, column, narrow),
-                Meaning::Color(at) => Self::fill(&mut mesh.colors, first, at, column, narrow),
-                _ => {}
+        for column in &element.columns {
+            if let Meaning::Position(axis) = column.meaning {
+                let pairs = parts.mesh.positions[first..].iter_mut().zip(rows.clone());
+                let copy = |scalar, (position, row): (&mut [f64; 3], &[u8])| {
+                    position[axis] = Self::decode(scalar, &row[offset..]);
+                };
+                // The usual type gets a loop of its own.
+                match column.scalar {
+                    Scalar::F32 => pairs.for_each(|pair| copy(Scalar::F32, pair)),
+                    scalar => pairs.for_each(|pair| copy(scalar, pair)),
+                }
+            } else if let Some(property) = properties.next() {
+                Self::copy_column(rows.clone(), offset, property);
             }
-            offset += property.scalar.size();
+            offset += column.scalar.size();
         }
         Ok(count)
     }
 
-    /// Copies a column into one component of an attribute, from the vertex `first` on.
-    fn fill<T, const N: usize>(
-        attribute: &mut [[T; N]],
-        first: usize,
-        component: usize,
-        (rows, offset, property): (ChunksExact<u8>, usize, Property),
-        convert: impl Fn(f64) -> T,
-    ) {
-        let pairs = attribute
-            .get_mut(first..)
-            .unwrap_or_default()
-            .iter_mut()
-            .zip(rows);
-        let copy = |scalar, (vertex, row): (&mut [T; N], &[u8])| {
-            vertex[component] = convert(Self::decode(scalar, &row[offset..]));
-        };
-        // The usual type gets a loop of its own.
-        match property.scalar {
-            Scalar::F32 => pairs.for_each(|pair| copy(Scalar::F32, pair)),
-            scalar => pairs.for_each(|pair| copy(scalar, pair)),
+    /// Adds the number at `offset` in each row to a property.
+    fn copy_column(rows: ChunksExact<u8>, offset: usize, property: &mut Property) {
+        let (numbers, size) = (rows.map(|row| &row[offset..]), property.scalar().size());
+        let bytes = property.bytes_mut();
+        match size {
+            1 => bytes.extend(numbers.map(|number| number[0])),
+            2 => bytes.extend(numbers.flat_map(Self::ordered::<2>)),
+            4 => bytes.extend(numbers.flat_map(Self::ordered::<4>)),
+            _ => bytes.extend(numbers.flat_map(Self::ordered::<8>)),
         }
     }
 
     /// Reads faces for as long as they are triangles with a one-byte count and 32-bit indices.
     fn triangles(&mut self, element: &Element, left: usize, parts: &mut Parts) -> Result<usize> {
-        let [corners, others @ ..] = &element.properties[..] else {
+        let [corners, others @ ..] = &element.columns[..] else {
             return Ok(0);
         };
         if corners.meaning != Meaning::Corners
             || !matches!(corners.length, Some(Scalar::U8 | Scalar::I8))
             || !matches!(corners.scalar, Scalar::U32 | Scalar::I32)
-            || others.iter().any(|property| property.length.is_some())
+            || others.iter().any(|column| column.length.is_some())
         {
             return Ok(0);
         }
@@ -154,7 +151,13 @@ impl<const BIG_ENDIAN: bool> BinaryValues<'_, BIG_ENDIAN> {
             triangles.push(triangle);
         }
         let count = triangles.len() - before;
-        self.0.consume(count * size);
+        let rows = self.0.take(count * size)?.chunks_exact(size);
+        let mut offset = 13;
+        for property in &mut parts.table.properties {
+            Self::copy_column(rows.clone(), offset, property);
+            offset += property.scalar().size();
+        }
+        parts.face_count += count;
         Ok(count)
     }
 }

@@ -1,5 +1,8 @@
-//! The header of a PLY file: its elements, and what their properties mean.
+//! The header of a PLY file: its elements and its comments.
 
+use super::element::{Column, Element};
+use super::{NOTES, SIGNATURE};
+use crate::mesh::Metadata;
 use crate::mesh::files::error::quoted;
 use crate::mesh::files::text::{Lines, split_word};
 use crate::mesh::files::{Encoding, FileError, Result};
@@ -9,158 +12,7 @@ pub struct Header {
     pub elements: Vec<Element>,
     /// The images named by `comment TextureFile`.
     pub textures: Vec<String>,
-}
-
-pub struct Element {
-    pub name: String,
-    pub count: u64,
-    pub properties: Vec<Property>,
-    line: usize,
-}
-
-#[derive(Clone, Copy)]
-pub struct Property {
-    pub meaning: Meaning,
-    pub scalar: Scalar,
-    /// For a list, the type of its length.
-    pub length: Option<Scalar>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Meaning {
-    Position(usize),
-    Normal(usize),
-    Uv(usize),
-    Color(usize),
-    /// The end of an edge, or the vertex of a point.
-    End(usize),
-    TextureNumber,
-    /// A list of vertex indices.
-    Corners,
-    /// A list with `u` and `v` for each corner.
-    CornerUvs,
-    Other,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Scalar {
-    I8,
-    U8,
-    I16,
-    U16,
-    I32,
-    U32,
-    I64,
-    U64,
-    F32,
-    F64,
-}
-
-impl Scalar {
-    fn parse(name: &str) -> Result<Self> {
-        Ok(match name {
-            "char" | "int8" => Self::I8,
-            "uchar" | "uint8" => Self::U8,
-            "short" | "int16" => Self::I16,
-            "ushort" | "uint16" => Self::U16,
-            "int" | "int32" => Self::I32,
-            "uint" | "uint32" => Self::U32,
-            "int64" => Self::I64,
-            "uint64" => Self::U64,
-            "float" | "float32" => Self::F32,
-            "double" | "float64" => Self::F64,
-            _ => {
-                return Err(FileError::malformed(format!(
-                    "{} is not a PLY type",
-                    quoted(name)
-                )));
-            }
-        })
-    }
-
-    pub fn size(self) -> usize {
-        match self {
-            Self::I8 | Self::U8 => 1,
-            Self::I16 | Self::U16 => 2,
-            Self::I32 | Self::U32 | Self::F32 => 4,
-            Self::I64 | Self::U64 | Self::F64 => 8,
-        }
-    }
-}
-
-impl Property {
-    fn parse(words: &[&str]) -> Result<Self> {
-        let (meaning, scalar, length) = match *words {
-            ["list", length, scalar, name, ..] => {
-                let meaning = match name {
-                    "vertex_indices" | "vertex_index" => Meaning::Corners,
-                    "texcoord" => Meaning::CornerUvs,
-                    _ => Meaning::Other,
-                };
-                (meaning, scalar, Some(Scalar::parse(length)?))
-            }
-            [scalar, name, ..] if scalar != "list" => (scalar_meaning(name), scalar, None),
-            _ => return Err(FileError::malformed("a property needs a type and a name")),
-        };
-        Ok(Self {
-            meaning,
-            scalar: Scalar::parse(scalar)?,
-            length,
-        })
-    }
-
-    /// What to multiply a stored value by. It brings whole-number colours to `0..=1`.
-    pub fn scale(self) -> f64 {
-        match (self.meaning, self.scalar) {
-            (Meaning::Color(_), Scalar::F32 | Scalar::F64) => 1.0,
-            (Meaning::Color(_), Scalar::U16) => 1.0 / 65535.0,
-            (Meaning::Color(_), _) => 1.0 / 255.0,
-            _ => 1.0,
-        }
-    }
-}
-
-fn scalar_meaning(name: &str) -> Meaning {
-    match name.strip_prefix("diffuse_").unwrap_or(name) {
-        "x" => Meaning::Position(0),
-        "y" => Meaning::Position(1),
-        "z" => Meaning::Position(2),
-        "nx" | "normal_x" => Meaning::Normal(0),
-        "ny" | "normal_y" => Meaning::Normal(1),
-        "nz" | "normal_z" => Meaning::Normal(2),
-        "s" | "u" | "texture_s" | "texture_u" => Meaning::Uv(0),
-        "t" | "v" | "texture_t" | "texture_v" => Meaning::Uv(1),
-        "red" | "r" => Meaning::Color(0),
-        "green" | "g" => Meaning::Color(1),
-        "blue" | "b" => Meaning::Color(2),
-        "alpha" => Meaning::Color(3),
-        "vertex1" | "vertex" => Meaning::End(0),
-        "vertex2" => Meaning::End(1),
-        "texnumber" => Meaning::TextureNumber,
-        _ => Meaning::Other,
-    }
-}
-
-impl Element {
-    pub fn has(&self, meaning: Meaning) -> bool {
-        (self.properties.iter()).any(|property| property.meaning == meaning)
-    }
-
-    /// Whether it has the first `count` components of an attribute.
-    pub fn has_all(&self, attribute: fn(usize) -> Meaning, count: usize) -> bool {
-        (0..count).all(|component| self.has(attribute(component)))
-    }
-
-    /// The size of a binary row whose lists are empty.
-    pub fn least_binary_size(&self) -> usize {
-        let size = |property: &Property| property.length.unwrap_or(property.scalar).size();
-        self.properties.iter().map(size).sum()
-    }
-
-    /// Names a row for a message.
-    pub fn place(&self, row: u64) -> String {
-        format!("{} {} of {}", quoted(&self.name), row + 1, self.count)
-    }
+    pub metadata: Metadata,
 }
 
 impl Header {
@@ -172,7 +24,8 @@ impl Header {
                 FileError::malformed("not a PLY file: it does not start with `ply`").at_line(1),
             );
         }
-        let (mut encoding, mut elements, mut textures) = (None, Vec::new(), Vec::new());
+        let (mut encoding, mut elements, mut textures) = (None, Vec::<Element>::new(), Vec::new());
+        let (mut metadata, mut notes) = (Metadata::default(), Vec::new());
         while let Some(line) = lines.next() {
             let number = lines.number;
             let lower = line.to_ascii_lowercase();
@@ -180,7 +33,12 @@ impl Header {
             let outcome = match words[..] {
                 ["end_header"] => {
                     let missing = || FileError::malformed("the header has no `format` line");
+                    elements.iter_mut().for_each(Element::settle);
+                    if !notes.is_empty() {
+                        metadata.set_native(NOTES, notes.join("\n"));
+                    }
                     return Ok(Self {
+                        metadata,
                         encoding: encoding.ok_or_else(|| missing().at_line(number))?,
                         elements,
                         textures,
@@ -190,15 +48,27 @@ impl Header {
                     textures.push(split_word(split_word(line).1).1.to_owned());
                     Ok(())
                 }
+                ["comment", _, ..] => {
+                    let comment = Some(split_word(line).1).filter(|&text| text != SIGNATURE);
+                    metadata.comments.extend(comment.map(str::to_owned));
+                    Ok(())
+                }
+                ["obj_info", _, ..] => {
+                    notes.push(split_word(line).1);
+                    Ok(())
+                }
                 ["format", name, ..] => parse_encoding(name).map(|found| encoding = Some(found)),
                 ["element", ref words @ ..] => {
                     parse_element(words, number).map(|element| elements.push(element))
                 }
-                ["property", ref words @ ..] => match elements.last_mut() {
-                    Some(last) => Property::parse(words).map(|found| last.properties.push(found)),
+                ["property", ..] => match elements.last_mut() {
+                    Some(last) => {
+                        let words: Vec<_> = line.split_ascii_whitespace().skip(1).collect();
+                        Column::parse(&words).map(|found| last.columns.push(found))
+                    }
                     None => Err(FileError::malformed("a property comes before any element")),
                 },
-                // Comments, `obj_info`, and the notes that some exporters leave unmarked.
+                // Some exporters leave notes unmarked.
                 _ => Ok(()),
             };
             outcome.map_err(|error| error.at_line(number))?;
@@ -214,7 +84,7 @@ impl Header {
         let mut left = available + u64::from(is_text);
         for element in &self.elements {
             let row = match is_text {
-                true => 2 * element.properties.len(),
+                true => 2 * element.columns.len(),
                 false => element.least_binary_size(),
             };
             left =
@@ -253,7 +123,7 @@ fn parse_element(words: &[&str], line: usize) -> Result<Element> {
     Ok(Element {
         name: name.to_owned(),
         count: count.parse().map_err(not_a_count)?,
-        properties: Vec::new(),
+        columns: Vec::new(),
         line,
     })
 }

@@ -4,10 +4,31 @@
 //! for a scan, and trust the counts in the header.
 
 mod assemble;
+mod attributes;
 mod binary;
+mod columns;
+mod element;
 mod header;
 mod read;
+mod rows;
+mod textures;
 mod write;
 
 pub(super) use read::read;
 pub(super) use write::write;
+
+use crate::mesh::Model;
+
+/// The native key of the `obj_info` lines.
+pub(super) const NOTES: &str = "ply.obj_info";
+/// The native keys that mark how a file had its positions, colours and texture coordinates.
+const DOUBLES: &str = "ply.double";
+const NO_ALPHA: &str = "ply.no_alpha";
+const CORNER_UVS: &str = "ply.texcoord";
+
+const SIGNATURE: &str = "Written by clipspace";
+
+/// Whether the model came from a file with `double` positions.
+pub(super) fn had_doubles(model: &Model) -> bool {
+    model.metadata.native.contains_key(DOUBLES)
+}

@@ -4,12 +4,14 @@ use std::str::SplitAsciiWhitespace;
 
 use super::assemble::{Parts, Row};
 use super::binary::BinaryValues;
-use super::header::{Element, Header, Meaning, Scalar};
-use crate::mesh::Model;
+use super::element::{Element, Meaning};
+use super::header::Header;
 use crate::mesh::files::reading::Reading;
 use crate::mesh::files::source::Source;
 use crate::mesh::files::text::{Lines, parse_number, plain_spaces};
 use crate::mesh::files::{Encoding, FileError, Result, decode_text};
+use crate::mesh::rounding::set_from_digits;
+use crate::mesh::{Model, Property, Scalar};
 
 /// How far to look for the end of a binary file's header.
 const LONGEST_HEADER: usize = 1 << 20;
@@ -22,8 +24,8 @@ pub fn read(mut source: Source, reading: &mut Reading) -> Result<Model> {
             source.consume(size);
             header.check_counts(source.remaining())?;
             return match header.encoding {
-                Encoding::BigEndian => read_body(&header, BinaryValues::<true>(source), reading),
-                _ => read_body(&header, BinaryValues::<false>(source), reading),
+                Encoding::BigEndian => read_body(header, BinaryValues::<true>(source), reading),
+                _ => read_body(header, BinaryValues::<false>(source), reading),
             };
         }
     }
@@ -37,7 +39,9 @@ pub fn read(mut source: Source, reading: &mut Reading) -> Result<Model> {
     }
     header.check_counts(lines.remaining() as u64)?;
     let words = "".split_ascii_whitespace();
-    read_body(&header, TextValues { lines, words }, reading)
+    let mut model = read_body(header, TextValues { lines, words }, reading)?;
+    set_from_digits(&mut model.meshes);
+    Ok(model)
 }
 
 /// Where the line `end_header` ends, if it is there in single bytes.
@@ -61,6 +65,14 @@ pub trait Values {
 
     fn next(&mut self, scalar: Scalar, reading: &mut Reading) -> Result<f64>;
 
+    /// Appends the next number to `bytes`, low byte first.
+    fn copy_next(
+        &mut self,
+        scalar: Scalar,
+        bytes: &mut Vec<u8>,
+        reading: &mut Reading,
+    ) -> Result<()>;
+
     /// Reads as many rows as it can in bulk, at most `left`, and says how many those were.
     fn bulk(&mut self, _: &Element, _left: u64, _: &mut Parts, _: &mut Reading) -> Result<u64> {
         Ok(0)
@@ -72,56 +84,72 @@ pub trait Values {
     fn is_finished(&mut self, reading: &mut Reading) -> bool;
 }
 
-fn read_body(header: &Header, mut values: impl Values, reading: &mut Reading) -> Result<Model> {
-    let mut parts = Parts::new(header)?;
-    for element in header.elements.iter().filter(|e| !e.properties.is_empty()) {
-        parts.start(element)?;
+fn read_body(header: Header, mut values: impl Values, reading: &mut Reading) -> Result<Model> {
+    let mut parts = Parts::new(&header)?;
+    for element in header
+        .elements
+        .iter()
+        .filter(|e| e.count > 0 && !e.columns.is_empty())
+    {
+        parts
+            .start(element, reading)
+            .map_err(|error| error.at("header"))?;
         let (mut row, mut done) = (Row::default(), 0);
         while done < element.count {
             let mut advance =
                 || match values.bulk(element, element.count - done, &mut parts, reading)? {
-                    0 => read_row(element, &mut values, &mut row, reading)
-                        .and_then(|()| parts.add(&row))
-                        .map(|()| 1),
+                    0 => read_row(
+                        element,
+                        &mut values,
+                        &mut row,
+                        &mut parts.table.properties,
+                        reading,
+                    )
+                    .and_then(|()| parts.add(&row))
+                    .map(|()| 1),
                     rows => Ok(rows),
                 };
             done += advance().map_err(|error: FileError| {
                 error.at(format_args!("{}, {}", values.place(), element.place(done)))
             })?;
         }
+        parts.end();
     }
     if !values.is_finished(reading) {
         reading.warn("the file has more data than its header counts: the rest was ignored");
     }
-    Ok(parts.into_model(&header.textures, reading))
+    (parts.into_model(header, reading)).map_err(|error| error.at("`face`"))
 }
 
 fn read_row(
     element: &Element,
     values: &mut impl Values,
     row: &mut Row,
+    properties: &mut [Property],
     reading: &mut Reading,
 ) -> Result<()> {
     values.start_row(reading)?;
     row.corners.clear();
-    row.corner_uvs.clear();
-    for property in &element.properties {
-        let length = match property.length {
+    let mut properties = properties.iter_mut();
+    for column in &element.columns {
+        let length = match column.length {
             Some(scalar) => whole_number(values.next(scalar, reading)?, "the length of a list")?,
             None => 1,
         };
+        if let Some(property) = column.is_kept().then(|| properties.next()).flatten() {
+            row.bytes.clear();
+            (0..length)
+                .try_for_each(|_| values.copy_next(column.scalar, &mut row.bytes, reading))?;
+            property.push(&row.bytes);
+            continue;
+        }
         for _ in 0..length {
-            let value = values.next(property.scalar, reading)?;
-            match property.meaning {
+            let value = values.next(column.scalar, reading)?;
+            match column.meaning {
                 Meaning::Position(axis) => row.position[axis] = value,
-                Meaning::Normal(axis) => row.normal[axis] = value as f32,
-                Meaning::Uv(axis) => row.uv[axis] = value as f32,
-                Meaning::Color(channel) => row.color[channel] = (value * property.scale()) as f32,
                 Meaning::End(end) => row.ends[end] = value,
-                Meaning::TextureNumber => row.texture = value as u32,
                 Meaning::Corners => row.corners.push(value),
-                Meaning::CornerUvs => row.corner_uvs.push(value as f32),
-                Meaning::Other => {}
+                _ => {}
             }
         }
     }
@@ -141,6 +169,12 @@ struct TextValues<'a> {
 }
 
 impl<'a> TextValues<'a> {
+    #[inline]
+    fn word(&mut self) -> Result<&'a str> {
+        let cause = "the line has fewer values than the header declares: is the file cut short?";
+        (self.words.next()).ok_or_else(|| FileError::malformed(cause))
+    }
+
     fn next_line(&mut self, reading: &mut Reading) -> Option<&'a str> {
         if self.words.next().is_some() {
             reading.warn("lines have more values than the header declares: those were ignored");
@@ -159,15 +193,38 @@ impl Values for TextValues<'_> {
 
     #[inline]
     fn next(&mut self, scalar: Scalar, reading: &mut Reading) -> Result<f64> {
-        let cause = "the line has fewer values than the header declares: is the file cut short?";
-        let word = (self.words.next()).ok_or_else(|| FileError::malformed(cause))?;
-        if !matches!(scalar, Scalar::F32 | Scalar::F64)
+        let word = self.word()?;
+        if scalar.is_whole()
             && let Ok(whole) = word.parse::<u32>()
         {
             return Ok(whole.into());
         }
         // A `float` keeps all the digits that it was written with.
         parse_number(word, reading)
+    }
+
+    fn copy_next(
+        &mut self,
+        scalar: Scalar,
+        bytes: &mut Vec<u8>,
+        reading: &mut Reading,
+    ) -> Result<()> {
+        let word = self.word()?;
+        let exact = match scalar {
+            Scalar::I64 => word.parse().ok().map(i64::to_le_bytes),
+            Scalar::U64 => word.parse().ok().map(u64::to_le_bytes),
+            _ => None,
+        };
+        let mut number = exact.unwrap_or_default();
+        if exact.is_none() {
+            let value = parse_number(word, reading)?;
+            scalar.write(value, &mut number);
+            if scalar.is_whole() && scalar.read(&number) != value {
+                reading.warn("values that their property's type cannot hold were rounded to it");
+            }
+        }
+        bytes.extend(&number[..scalar.size()]);
+        Ok(())
     }
 
     fn place(&self) -> String {

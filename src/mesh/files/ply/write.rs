@@ -1,32 +1,37 @@
 //! Writing PLY. It has no objects or materials, so meshes are joined and their colours baked in.
 
-use std::borrow::Cow;
+use std::collections::HashSet;
 use std::io::{self, Write};
 
-use glam::Vec4;
-
+use super::attributes::Attribute;
+use super::columns::{AttributeColumns, PropertyColumns, file_uv};
+use super::element::type_name;
 use super::header::encoding_name;
+use super::rows::{BinaryRows, Rows, TextRows};
+use super::{CORNER_UVS, NOTES, SIGNATURE, textures};
 use crate::mesh::files::atomic::Sink;
+use crate::mesh::files::budget::over_limit;
+use crate::mesh::files::error::quoted;
+use crate::mesh::files::expansion::{expand, move_face_colors};
 use crate::mesh::files::source::vertex_index;
-use crate::mesh::files::text::{write_integer, write_number};
+use crate::mesh::files::text::comment_lines;
 use crate::mesh::files::writing::{Layout, Writing};
-use crate::mesh::files::{Encoding, Result};
-use crate::mesh::{AlphaMode, ColorSpace, Mesh, Model, Precision};
+use crate::mesh::files::{Encoding, HashMap, Result};
+use crate::mesh::{Mesh, Model, Precision};
 
 pub fn write(model: &Model, writing: &mut Writing) -> Result<()> {
-    let meshes: Vec<_> = model.meshes.iter().filter(|m| !m.is_empty()).collect();
-    let any = |has: &dyn Fn(&Mesh) -> bool| meshes.iter().any(|mesh| has(mesh));
-    let plan = Plan {
-        model,
-        layout: writing.layout,
-        vertices: vertex_index(meshes.iter().map(|mesh| mesh.positions.len()).sum())?,
-        has_normals: any(&|mesh| !mesh.normals.is_empty()),
-        has_uvs: any(&|mesh| !mesh.uvs.is_empty()),
-        has_colors: any(&|mesh| !mesh.colors.is_empty() || tint(model, mesh) != Vec4::ONE),
-        lists_points: any(&|mesh| !mesh.points.is_empty()) && any(&|mesh| !is_cloud(mesh)),
-        texture: texture_file(model, &meshes, writing)?,
-        meshes,
-    };
+    let mut objects = expand(model, writing)?;
+    // Colours are on all faces or on all vertices.
+    let all = || objects.iter().flat_map(|object| &object.meshes);
+    if all().any(|mesh| !mesh.triangles.is_empty() && !mesh.has_face_colors()) {
+        move_face_colors(&mut objects);
+    }
+    let meshes: Vec<&Mesh> = (objects.iter().flat_map(|o| &o.meshes).map(|m| &**m)).collect();
+    writing.check_precision(model, &meshes)?;
+    let mut plan = Plan::new(model, meshes, writing)?;
+    if plan.has_corner_uvs {
+        plan.join_seams();
+    }
     writing.main_file(|out| {
         plan.header(out)?;
         match plan.layout.encoding {
@@ -37,39 +42,10 @@ pub fn write(model: &Model, writing: &mut Writing) -> Result<()> {
     })
 }
 
-/// The linear colour of a mesh's material.
-fn tint(model: &Model, mesh: &Mesh) -> Vec4 {
-    let material = mesh.material.map(|index| &model.materials[index]);
-    material.map_or(Vec4::ONE, |material| match material.alpha_mode {
-        AlphaMode::Opaque => Vec4::from(material.base_color).with_w(1.0),
-        _ => material.base_color.into(),
-    })
-}
-
 /// Whether the vertices alone say all: each is a point, and there is nothing else.
 fn is_cloud(mesh: &Mesh) -> bool {
-    let in_order = mesh
-        .points
-        .iter()
-        .copied()
-        .eq(0..mesh.positions.len() as u32);
+    let in_order = (mesh.points.iter().copied()).eq(0..mesh.positions.len() as u32);
     mesh.triangles.is_empty() && mesh.lines.is_empty() && in_order
-}
-
-/// Writes the model's texture, if it has just one.
-fn texture_file(model: &Model, meshes: &[&Mesh], writing: &mut Writing) -> Result<Option<String>> {
-    let materials = meshes
-        .iter()
-        .filter_map(|mesh| mesh.material.filter(|_| !mesh.uvs.is_empty()));
-    let mut textures = materials.filter_map(|at| model.materials[at].base_color_texture.as_ref());
-    let Some(first) = textures.next() else {
-        return Ok(None);
-    };
-    if writing.is_stream || textures.any(|other| other.encoded != first.encoded) {
-        writing.warn("textures are left out: PLY can name only one, in a file beside it");
-        return Ok(None);
-    }
-    writing.texture_file(first).map(Some)
 }
 
 struct Plan<'a> {
@@ -77,21 +53,102 @@ struct Plan<'a> {
     meshes: Vec<&'a Mesh>,
     layout: Layout,
     vertices: u32,
-    has_normals: bool,
-    has_uvs: bool,
-    has_colors: bool,
+    attributes: Vec<AttributeColumns<'a>>,
+    vertex_columns: Vec<PropertyColumns<'a>>,
+    face_columns: Vec<PropertyColumns<'a>>,
     /// Whether points need an element of their own to be told from other vertices.
     lists_points: bool,
-    texture: Option<String>,
+    textures: Vec<String>,
+    texture_numbers: Vec<i32>,
+    has_corner_uvs: bool,
+    /// For each mesh, the row of each vertex. It is empty where every vertex has a row of its own.
+    joined: Vec<Vec<u32>>,
 }
 
-impl Plan<'_> {
+impl<'a> Plan<'a> {
+    fn new(model: &'a Model, meshes: Vec<&'a Mesh>, writing: &mut Writing) -> Result<Self> {
+        let any = |has: &dyn Fn(&Mesh) -> bool| meshes.iter().any(|mesh| has(mesh));
+        let (textures, texture_numbers) = textures::write(model, &meshes, writing)?;
+        let has_corner_uvs = (textures.len() > 1 || model.metadata.native.contains_key(CORNER_UVS))
+            && any(&|mesh| !mesh.uvs.is_empty() && !mesh.triangles.is_empty());
+        let attributes: Vec<_> = [Attribute::Normal, Attribute::Uv, Attribute::Color]
+            .into_iter()
+            .filter(|&attribute| attribute != Attribute::Uv || !has_corner_uvs)
+            .filter_map(|attribute| AttributeColumns::plan(attribute, model, &meshes))
+            .collect();
+        let names = |names: &mut dyn Iterator<Item = &str>| {
+            names.map(str::to_owned).collect::<HashSet<_>>()
+        };
+        let standard = attributes
+            .iter()
+            .flat_map(|a| &a.columns)
+            .map(|column| column.0);
+        let numbered = || meshes.iter().copied().enumerate();
+        let vertex_columns = PropertyColumns::plan(
+            numbered().flat_map(|(at, mesh)| mesh.vertex_properties().map(move |p| (at, p))),
+            names(&mut standard.chain(["x", "y", "z"])),
+        );
+        let own = ["vertex_indices", "texcoord", "texnumber"];
+        let face_columns = PropertyColumns::plan(
+            numbered().flat_map(|(at, mesh)| mesh.face_properties().map(move |p| (at, p))),
+            names(&mut own.into_iter().take(if has_corner_uvs { 3 } else { 1 })),
+        );
+        let properties = meshes
+            .iter()
+            .flat_map(|m| m.vertex_properties().chain(m.face_properties()));
+        for labelled in properties.filter(|property| !property.labels.is_empty()) {
+            writing.lose(format!(
+                "the names of the values of {}",
+                quoted(&labelled.name)
+            ));
+        }
+        let vertices = vertex_index(meshes.iter().map(|mesh| mesh.positions.len()).sum())?;
+        let row: usize = vertex_columns.iter().map(PropertyColumns::size).sum();
+        if meshes.len() > 1 && u64::from(vertices) * row as u64 > writing.memory_limit {
+            return Err(over_limit(
+                "every property on every vertex",
+                writing.memory_limit,
+            ));
+        }
+        Ok(Self {
+            model,
+            layout: writing.layout,
+            vertices,
+            lists_points: any(&|mesh| !mesh.points.is_empty()) && any(&|mesh| !is_cloud(mesh)),
+            attributes,
+            vertex_columns,
+            face_columns,
+            textures,
+            texture_numbers,
+            has_corner_uvs,
+            joined: Vec::new(),
+            meshes,
+        })
+    }
+
+    /// Gives one row to the vertices that only their texture coordinates kept apart.
+    fn join_seams(&mut self) {
+        let mut rows = HashMap::<Vec<u8>, u32>::default();
+        for (number, mesh) in self.meshes.iter().enumerate() {
+            let mut row = |vertex: usize| {
+                let mut key = bytemuck::bytes_of(&mesh.positions[vertex]).to_vec();
+                key.extend(mesh.normals.get(vertex).map_or(&[][..], bytemuck::bytes_of));
+                key.extend(mesh.colors.get(vertex).map_or(&[][..], bytemuck::bytes_of));
+                let tint = mesh.material.map(|at| self.model.materials[at].base_color);
+                key.extend(bytemuck::bytes_of(&tint.unwrap_or([1.0; 4])));
+                let sources = self.vertex_columns.iter().filter_map(|c| c.source(number));
+                key.extend(sources.flat_map(|property| property.row(vertex)));
+                let next = rows.len() as u32;
+                *rows.entry(key).or_insert(next)
+            };
+            self.joined
+                .push((0..mesh.positions.len()).map(&mut row).collect());
+        }
+        self.vertices = rows.len() as u32;
+    }
+
     fn header(&self, out: &mut Sink) -> io::Result<()> {
         let total = |count: fn(&Mesh) -> usize| self.meshes.iter().map(|m| count(m)).sum::<usize>();
-        let properties = |out: &mut Sink, present: bool, scalar: &str, names: &[&str]| {
-            let mut names = names.iter().filter(|_| present);
-            names.try_for_each(|name| writeln!(out, "property {scalar} {name}"))
-        };
         let is_double = self.layout.precision == Precision::Double;
         let coordinate = if is_double { "double" } else { "float" };
         // Some readers know only signed indices.
@@ -106,39 +163,66 @@ impl Plan<'_> {
             "ply\nformat {} 1.0",
             encoding_name(self.layout.encoding)
         )?;
-        writeln!(out, "comment Written by clipspace")?;
-        if let Some(name) = &self.texture {
+        writeln!(out, "comment {SIGNATURE}")?;
+        for line in comment_lines(&self.model.metadata) {
+            // Some readers search for the first anywhere, and the second would name a file.
+            let line = line.replace("end_header", "end header");
+            let is_texture = line.to_ascii_lowercase().starts_with("texturefile");
+            writeln!(out, "comment {}{line}", if is_texture { "- " } else { "" })?;
+        }
+        for name in &self.textures {
             writeln!(out, "comment TextureFile {name}")?;
         }
+        for line in self
+            .model
+            .metadata
+            .native_text(NOTES)
+            .unwrap_or_default()
+            .lines()
+        {
+            writeln!(out, "obj_info {line}")?;
+        }
         writeln!(out, "element vertex {}", self.vertices)?;
-        properties(out, true, coordinate, &["x", "y", "z"])?;
-        properties(out, self.has_normals, "float", &["nx", "ny", "nz"])?;
-        properties(out, self.has_uvs, "float", &["s", "t"])?;
-        properties(
-            out,
-            self.has_colors,
-            "uchar",
-            &["red", "green", "blue", "alpha"],
-        )?;
+        for axis in ["x", "y", "z"] {
+            writeln!(out, "property {coordinate} {axis}")?;
+        }
+        for &(name, scalar, _) in self.attributes.iter().flat_map(|a| &a.columns) {
+            writeln!(out, "property {} {name}", type_name(scalar))?;
+        }
+        (self.vertex_columns.iter()).try_for_each(|columns| columns.declare(out))?;
         let triangles = total(|mesh| mesh.triangles.len());
         if triangles > 0 || self.vertices == 0 {
             writeln!(out, "element face {triangles}")?;
             writeln!(out, "property list uchar {index} vertex_indices")?;
+            if self.has_corner_uvs {
+                writeln!(out, "property list uchar float texcoord")?;
+            }
+            if self.numbers_textures() {
+                writeln!(out, "property int texnumber")?;
+            }
+            (self.face_columns.iter()).try_for_each(|columns| columns.declare(out))?;
         }
         if let lines @ 1.. = total(|mesh| mesh.lines.len()) {
             writeln!(out, "element edge {lines}")?;
-            properties(out, true, index, &["vertex1", "vertex2"])?;
+            writeln!(out, "property {index} vertex1\nproperty {index} vertex2")?;
         }
         if self.lists_points {
             writeln!(out, "element point {}", total(|mesh| mesh.points.len()))?;
-            properties(out, true, index, &["vertex"])?;
+            writeln!(out, "property {index} vertex")?;
         }
         writeln!(out, "end_header")
     }
 
+    fn numbers_textures(&self) -> bool {
+        self.has_corner_uvs
+            && !self.textures.is_empty()
+            && self.texture_numbers.iter().any(|&n| n != 0)
+    }
+
     fn body(&self, rows: &mut impl Rows) -> io::Result<()> {
-        for mesh in &self.meshes {
-            self.vertices(mesh, rows)?;
+        let mut written = 0;
+        for number in 0..self.meshes.len() {
+            self.vertices(number, &mut written, rows)?;
         }
         self.primitives(|mesh| &mesh.triangles, rows)?;
         self.primitives(|mesh| &mesh.lines, rows)?;
@@ -148,25 +232,29 @@ impl Plan<'_> {
         Ok(())
     }
 
-    fn vertices(&self, mesh: &Mesh, rows: &mut impl Rows) -> io::Result<()> {
-        let normals = match self.has_normals && mesh.normals.is_empty() {
-            true => Cow::Owned(mesh.smooth_normals()),
-            false => Cow::Borrowed(&mesh.normals),
-        };
-        let tint = tint(self.model, mesh);
+    fn vertices(&self, number: usize, written: &mut u32, rows: &mut impl Rows) -> io::Result<()> {
+        let (mesh, joined) = (self.meshes[number], self.joined.get(number));
+        let attributes: Vec<_> = (self
+            .attributes
+            .iter()
+            .map(|a| (a, a.values(self.model, mesh))))
+        .collect();
+        let properties: Vec<_> =
+            (self.vertex_columns.iter().map(|c| (c, c.source(number)))).collect();
         for (index, &position) in mesh.positions.iter().enumerate() {
+            if joined.is_some_and(|rows| rows[index] < *written) {
+                continue;
+            }
+            *written += 1;
             match self.layout.precision {
                 Precision::Double => rows.put(position)?,
                 Precision::Single { .. } => rows.put(position.map(|value| value as f32))?,
             }
-            if self.has_normals {
-                rows.put(normals[index])?;
+            for (columns, values) in &attributes {
+                columns.put(values, index, rows)?;
             }
-            if self.has_uvs {
-                rows.put(mesh.uvs.get(index).map_or([0.0; 2], |&[u, v]| [u, 1.0 - v]))?;
-            }
-            if self.has_colors {
-                rows.put(byte_color(mesh, index, tint))?;
+            for &(columns, source) in &properties {
+                columns.put(source, index, rows)?;
             }
             rows.end()?;
         }
@@ -178,98 +266,35 @@ impl Plan<'_> {
         of: fn(&Mesh) -> &[[u32; CORNERS]],
         rows: &mut impl Rows,
     ) -> io::Result<()> {
-        let mut first = 0;
-        for mesh in &self.meshes {
-            for primitive in of(mesh) {
+        let (mut first, numbers_textures) = (0, self.numbers_textures());
+        for (number, mesh) in self.meshes.iter().enumerate() {
+            let joined = self.joined.get(number);
+            let texture = mesh.texture(&self.model.materials);
+            let properties: Vec<_> =
+                (self.face_columns.iter().map(|c| (c, c.source(number)))).collect();
+            for (index, primitive) in of(mesh).iter().enumerate() {
                 if CORNERS == 3 {
                     rows.put([3u8])?;
                 }
-                rows.put(primitive.map(|vertex| first + vertex))?;
+                rows.put(match joined {
+                    Some(joined) => primitive.map(|vertex| joined[vertex as usize]),
+                    None => primitive.map(|vertex| first + vertex),
+                })?;
+                if CORNERS == 3 && self.has_corner_uvs {
+                    rows.put([6u8])?;
+                    (primitive.iter())
+                        .try_for_each(|&at| rows.put(file_uv(mesh, at as usize, texture)))?;
+                    if numbers_textures {
+                        rows.put([self.texture_numbers[number]])?;
+                    }
+                }
+                for &(columns, source) in properties.iter().filter(|_| CORNERS == 3) {
+                    columns.put(source, index, rows)?;
+                }
                 rows.end()?;
             }
             first += mesh.positions.len() as u32;
         }
-        Ok(())
-    }
-}
-
-fn byte_color(mesh: &Mesh, vertex: usize, tint: Vec4) -> [u8; 4] {
-    let (space, color) = match mesh.colors.get(vertex) {
-        Some(&color) if tint == Vec4::ONE => (mesh.color_space, color),
-        _ => (
-            ColorSpace::Linear,
-            (Vec4::from(mesh.linear_color(vertex)) * tint).into(),
-        ),
-    };
-    (space.convert(color, ColorSpace::Srgb)).map(|value| (value * 255.0 + 0.5) as u8)
-}
-
-/// A number that a row can hold.
-trait Number: bytemuck::Pod {
-    fn write_text(self, out: &mut Sink) -> io::Result<()>;
-}
-
-impl Number for f32 {
-    fn write_text(self, out: &mut Sink) -> io::Result<()> {
-        write_number(out, self)
-    }
-}
-
-impl Number for f64 {
-    fn write_text(self, out: &mut Sink) -> io::Result<()> {
-        write_number(out, self)
-    }
-}
-
-impl Number for u8 {
-    fn write_text(self, out: &mut Sink) -> io::Result<()> {
-        write_integer(out, "", self.into())
-    }
-}
-
-impl Number for u32 {
-    fn write_text(self, out: &mut Sink) -> io::Result<()> {
-        write_integer(out, "", self.into())
-    }
-}
-
-trait Rows {
-    fn put<T: Number, const N: usize>(&mut self, values: [T; N]) -> io::Result<()>;
-    fn end(&mut self) -> io::Result<()>;
-}
-
-struct TextRows<'a> {
-    out: &'a mut Sink,
-    separator: &'static str,
-}
-
-impl Rows for TextRows<'_> {
-    fn put<T: Number, const N: usize>(&mut self, values: [T; N]) -> io::Result<()> {
-        values.into_iter().try_for_each(|value| {
-            (self.out).write_all(std::mem::replace(&mut self.separator, " ").as_bytes())?;
-            value.write_text(self.out)
-        })
-    }
-
-    fn end(&mut self) -> io::Result<()> {
-        self.separator = "";
-        self.out.write_all(b"\n")
-    }
-}
-
-struct BinaryRows<'a, const BIG_ENDIAN: bool>(&'a mut Sink);
-
-impl<const BIG_ENDIAN: bool> Rows for BinaryRows<'_, BIG_ENDIAN> {
-    #[inline(always)]
-    fn put<T: Number, const N: usize>(&mut self, mut values: [T; N]) -> io::Result<()> {
-        if BIG_ENDIAN != cfg!(target_endian = "big") {
-            (values.iter_mut()).for_each(|value| bytemuck::bytes_of_mut(value).reverse());
-        }
-        self.0.write_all(bytemuck::cast_slice(&values))
-    }
-
-    #[inline(always)]
-    fn end(&mut self) -> io::Result<()> {
         Ok(())
     }
 }

@@ -6,7 +6,7 @@
 mod read;
 mod write;
 
-pub(super) use read::read;
+pub(super) use read::{has_binary_size, has_records, read};
 pub(super) use write::write;
 
 /// Free text, before the number of triangles.

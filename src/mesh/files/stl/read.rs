@@ -11,15 +11,15 @@ use crate::mesh::files::reading::Reading;
 use crate::mesh::files::source::{Source, reserve, vertex_index};
 use crate::mesh::files::text::{Lines, parse_numbers, split_word};
 use crate::mesh::files::{FileError, HashMap, Result, decode_text};
-use crate::mesh::{Mesh, Model};
+use crate::mesh::rounding::set_from_digits;
+use crate::mesh::{Mesh, Model, Object};
 
 pub fn read(mut source: Source, reading: &mut Reading) -> Result<Model> {
     let size = source.size();
     let start = source.peek(1024)?;
-    let count = start.get(TITLE_SIZE..).and_then(<[u8]>::first_chunk);
-    let count = count.map(|&bytes| u32::from_le_bytes(bytes));
+    let count = stated_count(start);
     // The size decides, since the title of a binary file may well start with "solid".
-    if count.map(binary_size) != Some(size) && is_text(&start[..start.len().min(1024)]) {
+    if !has_binary_size(start, size) && is_text(&start[..start.len().min(1024)]) {
         let bytes = source.into_rest()?;
         return read_text(&reading.decode(&bytes), reading);
     }
@@ -28,6 +28,24 @@ pub fn read(mut source: Source, reading: &mut Reading) -> Result<Model> {
         FileError::malformed(cause).at("header")
     })?;
     read_binary(source, count, reading).map(Model::from)
+}
+
+fn stated_count(start: &[u8]) -> Option<u32> {
+    let count = start.get(TITLE_SIZE..).and_then(<[u8]>::first_chunk);
+    count.map(|&bytes| u32::from_le_bytes(bytes))
+}
+
+/// Whether a file of `size` bytes has just the binary triangles that its start counts.
+pub fn has_binary_size(start: &[u8], size: u64) -> bool {
+    stated_count(start).map(binary_size) == Some(size)
+}
+
+/// Whether it has them and a few bytes more, or whole triangles that it does not count.
+pub fn has_records(start: &[u8], size: u64) -> bool {
+    stated_count(start).is_some_and(|count| match size.checked_sub(binary_size(count)) {
+        Some(spare) if count == 0 => spare.is_multiple_of(RECORD_SIZE as u64),
+        spare => spare.is_some_and(|spare| spare < 512),
+    })
 }
 
 fn binary_size(count: u32) -> u64 {
@@ -67,7 +85,7 @@ fn read_binary(mut source: Source, stated: u32, reading: &mut Reading) -> Result
         ));
     }
 
-    let mut solid = Solid::default();
+    let (mut solid, mut spare_bits) = (Solid::default(), 0);
     reserve(&mut solid.mesh.triangles, count)?;
     // A closed surface has half as many vertices as triangles.
     solid.indices.reserve((count / 2).min(1 << 22) as usize);
@@ -78,6 +96,7 @@ fn read_binary(mut source: Source, stated: u32, reading: &mut Reading) -> Result
             .0
         {
             let mut triangle = [0; 3];
+            spare_bits |= record[RECORD_SIZE - 2] | record[RECORD_SIZE - 1];
             for (index, corner) in triangle.iter_mut().zip(record[12..].as_chunks::<12>().0) {
                 let words: [[u8; 4]; 3] = bytemuck::cast(*corner);
                 // Adding zero makes -0 and 0 one key.
@@ -88,6 +107,10 @@ fn read_binary(mut source: Source, stated: u32, reading: &mut Reading) -> Result
             solid.mesh.triangles.push(triangle);
         }
         reading.progress(source.offset(), size);
+    }
+    // Some programs fill the spare bytes with spaces.
+    if spare_bits & !b' ' != 0 {
+        reading.lose("the spare bytes of STL facets, in which some programs put colours");
     }
     Ok(solid.mesh)
 }
@@ -127,6 +150,7 @@ fn read_text(text: &str, reading: &mut Reading) -> Result<Model> {
         let cause = "the file is cut short: it ends before `endsolid`";
         return Err(FileError::malformed(cause).at_line(lines.number));
     }
+    set_from_digits(&mut parser.model.meshes);
     Ok(parser.model)
 }
 
@@ -171,8 +195,12 @@ impl TextParser {
             self.end_facet()?;
         } else if is("solid") || is("endsolid") {
             self.end_facet()?;
-            let done = mem::take(&mut self.solid).mesh;
-            self.model.meshes.extend((!done.is_empty()).then_some(done));
+            let mut done = mem::take(&mut self.solid).mesh;
+            if !done.is_empty() {
+                done.object = Some(self.model.objects.len());
+                self.model.objects.push(Object::new(&done.name));
+                self.model.meshes.push(done);
+            }
             self.ended = after_end || is("endsolid");
             let (name, rest) = split_name(rest);
             self.solid.mesh.name = name.to_owned();

@@ -6,21 +6,22 @@ use glam::DVec3;
 
 use super::{RECORD_SIZE, TITLE_SIZE};
 use crate::mesh::files::atomic::Sink;
+use crate::mesh::files::expansion::{Expanded, expand};
 use crate::mesh::files::text::{one_line, write_numbers};
 use crate::mesh::files::writing::Writing;
 use crate::mesh::files::{Encoding, FileError, Result};
 use crate::mesh::{Mesh, Model};
 
 pub fn write(model: &Model, writing: &mut Writing) -> Result<()> {
-    if (model.meshes.iter()).any(|mesh| !mesh.lines.is_empty() || !mesh.points.is_empty()) {
-        writing.warn("STL holds only triangles: lines and points are left out");
-    }
+    let objects = expand(model, writing)?;
     if writing.layout.encoding == Encoding::Text {
-        return writing.main_file(|out| write_text(model, out));
+        return writing.main_file(|out| write_text(&objects, out));
     }
+    let meshes: Vec<&Mesh> = (objects.iter().flat_map(|o| &o.meshes).map(|m| &**m)).collect();
+    writing.check_precision(model, &meshes)?;
     let count = u32::try_from(model.triangle_count())
         .map_err(|_| FileError::too_large("binary STL holds fewer than 2^32 triangles"))?;
-    writing.main_file(|out| write_binary(model, count, out))
+    writing.main_file(|out| write_binary(&meshes, count, out))
 }
 
 /// The normal and the three corners of each triangle.
@@ -31,10 +32,10 @@ fn facets(mesh: &Mesh) -> impl Iterator<Item = [DVec3; 4]> {
     })
 }
 
-fn write_binary(model: &Model, count: u32, out: &mut Sink) -> io::Result<()> {
+fn write_binary(meshes: &[&Mesh], count: u32, out: &mut Sink) -> io::Result<()> {
     write!(out, "{:TITLE_SIZE$}", "Binary STL from clipspace")?;
     out.write_all(&count.to_le_bytes())?;
-    for mesh in &model.meshes {
+    for mesh in meshes {
         for facet in facets(mesh) {
             let values = facet.map(|vector| vector.as_vec3().to_array());
             let mut record = [0; RECORD_SIZE];
@@ -52,17 +53,28 @@ fn write_binary(model: &Model, count: u32, out: &mut Sink) -> io::Result<()> {
     Ok(())
 }
 
-fn write_text(model: &Model, out: &mut Sink) -> io::Result<()> {
-    let meshes = model.meshes.iter();
-    let meshes: Vec<_> = meshes.filter(|mesh| !mesh.triangles.is_empty()).collect();
-    if meshes.is_empty() {
+/// A name with no keyword in it, since some readers search for those anywhere and in any case.
+fn harmless(name: &str) -> String {
+    let mut name = one_line(name);
+    for keyword in ["solid", "facet", "normal", "vertex", "loop"] {
+        let found = name.to_ascii_lowercase();
+        for (at, _) in found.rmatch_indices(keyword) {
+            name.insert(at + 1, '_');
+        }
+    }
+    name
+}
+
+fn write_text(objects: &[Expanded], out: &mut Sink) -> io::Result<()> {
+    let has_triangles = |object: &&Expanded| object.meshes.iter().any(|m| !m.triangles.is_empty());
+    let solids: Vec<_> = objects.iter().filter(has_triangles).collect();
+    if solids.is_empty() {
         return out.write_all(b"solid\nendsolid\n");
     }
-    for solid in meshes.chunk_by(|a, b| a.name == b.name) {
-        // Some readers search for this keyword anywhere.
-        let name = one_line(&solid[0].name).replace("endsolid", "end solid");
+    for solid in solids {
+        let name = harmless(solid.name);
         writeln!(out, "solid {name}")?;
-        for [normal, corners @ ..] in solid.iter().flat_map(|mesh| facets(mesh)) {
+        for [normal, corners @ ..] in solid.meshes.iter().flat_map(|mesh| facets(mesh)) {
             write_numbers(out, "facet normal", (normal.as_vec3() + 0.0).to_array())?;
             out.write_all(b"\n outer loop")?;
             for corner in corners {
