@@ -1,197 +1,221 @@
-//! Builds the mesh that one side of a part makes.
-//!
-//! This is where a large model's time goes, mostly in touching fresh memory. So each output is
-//! allocated once, at its size, and filled in parallel.
+//! Builds the mesh that a part makes within one label.
 
-use std::mem::MaybeUninit;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use glam::{DVec3, Vec2};
 
-use rayon::prelude::*;
-
-use super::part::{CHUNK, List, Parent, Part, Piece, RUN};
-use super::vertices::{Vertex, Vertices};
+use super::carve::{Carved, CarvedPart, Corner, Shard};
+use super::gather::Kept;
+use super::plane::View;
+use super::route::{Dash, Run};
+use super::tree::Tree;
+use super::vertices::{Blender, Growing, Vertex};
 use super::{Map, Origin};
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, Property, PropertyKind, Up};
 
-/// Which primitives to take.
+/// What a mesh is to hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Content {
+    Surface,
+    SurfaceAndCaps,
+    Caps,
+    /// Caps in this material, with nothing of the surface's look.
+    CapsIn(usize),
+}
+
+/// How caps are textured.
 #[derive(Clone, Copy)]
-pub(super) struct Selection {
-    pub place: u8,
-    pub caps: bool,
+pub(super) struct Mapping<'a> {
+    pub tree: &'a Tree,
+    pub up: Option<Up>,
+    /// Where the texture coordinates are zero.
+    pub origin: DVec3,
 }
 
-impl Selection {
-    fn pieces<'a, const N: usize>(self, list: &'a List<N>) -> impl Iterator<Item = &'a Piece<N>> {
-        list.pieces.iter().filter(move |piece| {
-            piece.place == self.place && (self.caps || matches!(piece.parent, Parent::Surface(_)))
-        })
-    }
+/// Some of what a part has in one label.
+pub(super) struct Portion<'a> {
+    pub carved: &'a CarvedPart<'a>,
+    group: &'a Carved<'a>,
+    /// Its index in the group.
+    part: usize,
+    content: Content,
+    /// The uncut triangles, lines and points.
+    runs: [&'a [Run]; 3],
+    shards: &'a [Shard],
+    dashes: &'a [Dash],
+}
 
-    pub fn origins<const N: usize>(self, list: &List<N>) -> Vec<Origin> {
-        let whole = (0..list.places.len()).filter(|&index| list.places[index] == self.place);
-        let pieces = self.pieces(list).filter_map(|piece| match piece.parent {
-            Parent::Surface(index) => Some(Origin::Primitive(index as usize)),
-            Parent::Cap(plane) => Some(Origin::Cap(plane as usize)),
-            Parent::Layer => None,
-        });
-        whole.map(Origin::Primitive).chain(pieces).collect()
-    }
+/// The items of a sorted list that have a label.
+pub(super) fn labelled<T>(all: &[T], label: u32, label_of: impl Fn(&T) -> u32) -> &[T] {
+    let from = &all[all.partition_point(|item| label_of(item) < label)..];
+    &from[..from.partition_point(|item| label_of(item) == label)]
+}
 
-    /// Marks the vertices that the primitives use.
-    fn mark<const N: usize>(self, list: &List<N>, used: &[AtomicBool]) {
-        let mark = |corners: &[u32]| {
-            (corners.iter()).for_each(|&corner| used[corner as usize].store(true, Relaxed));
+impl<'a> Portion<'a> {
+    /// Unless it would be empty.
+    pub fn new(group: &'a Carved<'a>, part: usize, label: u32, content: Content) -> Option<Self> {
+        let carved = &group.parts[part];
+        let (whole, shards) = (&carved.whole, labelled(&carved.shards, label, |s| s.label));
+        let (surface, caps) = shards.split_at(shards.partition_point(|s| s.cap.is_none()));
+        let runs = [&whole.triangles, &whole.lines, &whole.points];
+        let runs = runs.map(|runs| labelled(runs, label, |run| run.label));
+        let dashes = labelled(&whole.dashes, label, |dash| dash.label);
+        let (runs, shards, dashes) = match content {
+            Content::Surface => (runs, surface, dashes),
+            Content::SurfaceAndCaps => (runs, shards, dashes),
+            Content::Caps | Content::CapsIn(_) => (Default::default(), caps, Default::default()),
         };
-        self.pieces(list).for_each(|piece| mark(&piece.corners));
-        let chunks = (list.whole.par_chunks(CHUNK)).zip(list.places.par_chunks(CHUNK));
-        chunks.for_each(|(whole, places)| {
-            for (run, places) in whole.chunks(RUN).zip(places.chunks(RUN)) {
-                match count_run(places, self.place) {
-                    0 => {}
-                    RUN => mark(run.as_flattened()),
-                    _ => chosen(run, places, self.place).for_each(|corners| mark(corners)),
-                }
-            }
-        });
-    }
-
-    /// The primitives, with each vertex renumbered by its rank.
-    fn take<const N: usize>(self, list: &List<N>, ranks: &[u32]) -> Vec<[u32; N]> {
-        let renumber = |corners: [u32; N]| std::array::from_fn(|i| ranks[corners[i] as usize]);
-        let pieces: Vec<_> = self.pieces(list).map(|p| renumber(p.corners)).collect();
-        compact(list.whole, &list.places, self.place, renumber, &pieces)
-    }
-}
-
-/// The selected primitives of `part`, unless there are none.
-pub(super) fn mesh(part: &Part, selection: Selection) -> Option<Mesh> {
-    let vertices = &part.vertices;
-    let used: Vec<_> = (0..vertices.count())
-        .map(|_| AtomicBool::new(false))
-        .collect();
-    selection.mark(&part.triangles, &used);
-    selection.mark(&part.lines, &used);
-    selection.mark(&part.points, &used);
-    let used: Vec<_> = used.into_iter().map(|u| u8::from(u.into_inner())).collect();
-    let (mut mesh, ranks) = rayon::join(|| gather(vertices, &used), || ranks(&used));
-    mesh.triangles = selection.take(&part.triangles, &ranks);
-    mesh.lines = selection.take(&part.lines, &ranks);
-    mesh.points = selection.take(&part.points, &ranks).into_flattened();
-    (!mesh.positions.is_empty()).then_some(mesh)
-}
-
-/// The caps of `part`, unless there are none. It costs nothing for the rest of the mesh.
-pub(super) fn caps(part: &Part) -> Option<Mesh> {
-    let (mut numbers, mut added) = (Map::default(), Vec::new());
-    let mut number = |corner: u32| {
-        *numbers.entry(corner).or_insert_with(|| {
-            added.push(part.vertices.get(corner));
-            added.len() as u32 - 1
+        let is_empty = runs.iter().all(|r| r.is_empty()) && shards.is_empty() && dashes.is_empty();
+        (!is_empty).then_some(Self {
+            carved,
+            group,
+            part,
+            content,
+            runs,
+            shards,
+            dashes,
         })
-    };
-    let triangles: Vec<_> = part
-        .caps()
-        .map(|(_, p)| p.corners.map(&mut number))
-        .collect();
-    let mesh = with_attributes(part.vertices.mesh, &[], &added);
-    (!triangles.is_empty()).then_some(Mesh { triangles, ..mesh })
-}
-
-/// A mesh with the used vertices and no primitives.
-fn gather(vertices: &Vertices, used: &[u8]) -> Mesh {
-    let (own, added) = used.split_at(vertices.mesh.positions.len());
-    let added = vertices.added.iter().zip(added).filter(|&(_, &u)| u == 1);
-    let added: Vec<_> = added.map(|(&vertex, _)| vertex).collect();
-    with_attributes(vertices.mesh, own, &added)
-}
-
-/// A mesh like `source`, with those of its vertices that are `used`, and then the `added` ones.
-fn with_attributes(source: &Mesh, used: &[u8], added: &[Vertex]) -> Mesh {
-    fn attribute<T: Copy + Send + Sync>(
-        own: &[T],
-        used: &[u8],
-        added: impl Iterator<Item = T>,
-    ) -> Vec<T> {
-        if own.is_empty() {
-            return Vec::new();
-        }
-        compact(
-            &own[..used.len()],
-            used,
-            1,
-            |value| value,
-            &added.collect::<Vec<_>>(),
-        )
     }
-    let added = || added.iter();
-    Mesh {
-        positions: attribute(&source.positions, used, added().map(|v| v.position.into())),
-        normals: attribute(&source.normals, used, added().map(|v| v.normal.into())),
-        uvs: attribute(&source.uvs, used, added().map(|v| v.uv.into())),
-        colors: attribute(&source.colors, used, added().map(|v| v.color.into())),
-        ..source.empty_like()
-    }
-}
 
-/// The `items` that have the `wanted` label, passed through `map`, and then `tail`.
-fn compact<T: Copy + Send + Sync>(
-    items: &[T],
-    labels: &[u8],
-    wanted: u8,
-    map: impl Fn(T) -> T + Sync,
-    tail: &[T],
-) -> Vec<T> {
-    assert_eq!(items.len(), labels.len());
-    let count = |labels: &[u8]| labels.chunks(RUN).map(|run| count_run(run, wanted)).sum();
-    let counts: Vec<usize> = labels.par_chunks(CHUNK).map(count).collect();
-    let total = counts.iter().sum::<usize>();
-    // Zeroing the output first would take a third as long as filling it.
-    let mut output = Vec::with_capacity(total + tail.len());
-    let mut rest = output.spare_capacity_mut();
-    let shares: Vec<_> = (counts.into_iter())
-        .flat_map(|count| rest.split_off_mut(..count))
-        .collect();
-    let chunks = items.par_chunks(CHUNK).zip(labels.par_chunks(CHUNK));
-    chunks.zip(shares).for_each(|((items, labels), share)| {
-        let mut filled = 0;
-        for (items, labels) in items.chunks(RUN).zip(labels.chunks(RUN)) {
-            let slots = &mut share[filled..][..count_run(labels, wanted)];
-            filled += slots.len();
-            let write = |(slot, &item): (&mut MaybeUninit<T>, &T)| _ = slot.write(map(item));
-            if slots.len() == items.len() {
-                slots.iter_mut().zip(items).for_each(write);
-            } else {
-                (slots.iter_mut().zip(chosen(items, labels, wanted))).for_each(write);
+    /// Those of its triangles, lines and points.
+    pub fn origins(&self, tree: &Tree) -> [Vec<Origin>; 3] {
+        let primitive = |index: u32| Origin::Primitive(index as usize);
+        let [mut triangles, mut lines, points] =
+            (self.runs).map(|runs| indices(runs).map(primitive).collect::<Vec<_>>());
+        triangles.extend(self.shards.iter().map(|shard| match shard.cap {
+            // The outside's caps are numbered as the inside's are.
+            Some(mut cap) => {
+                cap.is_in_front ^= shard.label != super::tree::INSIDE;
+                Origin::Cap(cap.plane(tree) as usize)
             }
+            None => primitive(shard.face),
+        }));
+        lines.extend(self.dashes.iter().map(|dash| primitive(dash.line)));
+        [triangles, lines, points]
+    }
+
+    pub fn mesh(&self, mapping: Mapping) -> Mesh {
+        let source = &*self.carved.part.mesh;
+        let is_plain = matches!(self.content, Content::CapsIn(_));
+        let blender = Blender::new(source, |p| !is_plain || p.kind == PropertyKind::Label);
+        let kept = self.kept();
+        let room = self.shards.len() + 2 * self.dashes.len();
+        let mut mesh = kept.mesh(source, &blender.properties, room);
+        mesh.triangles = kept.primitives(&source.triangles, self.runs[0], self.shards.len());
+        mesh.lines = kept.primitives(&source.lines, self.runs[1], self.dashes.len());
+        let points = source.points.as_chunks::<1>().0;
+        mesh.points = kept.primitives(points, self.runs[2], 0).into_flattened();
+        mesh.face_properties = self.face_properties(is_plain);
+        if let Content::CapsIn(material) = self.content {
+            mesh.material = Some(material);
         }
-    });
-    // SAFETY: the shares tile the first `total` slots, and each run wrote a slot for every label that
-    // it was counted for.
-    unsafe { output.set_len(total) };
-    output.extend(tail);
-    output
-}
 
-fn chosen<'a, T>(items: &'a [T], labels: &[u8], wanted: u8) -> impl Iterator<Item = &'a T> {
-    (items.iter().zip(labels)).filter_map(move |(item, &label)| (label == wanted).then_some(item))
-}
+        let attributes = [
+            !source.normals.is_empty(),
+            !source.uvs.is_empty() || is_plain || self.content == Content::Caps,
+            !source.colors.is_empty() && !is_plain,
+        ];
+        let mut growing = Growing::new(mesh, attributes, room / 2);
+        for &vertex in self.carved.on_planes.iter().filter(|_| room > 0) {
+            (kept.find(vertex)).inspect(|&index| growing.offer(&blender.get(vertex), index));
+        }
+        let mut painted = Map::default();
+        for shard in self.shards {
+            let corners = match shard.cap.map(|cap| cap.normal(mapping.tree)) {
+                None => shard
+                    .corners
+                    .map(|corner| match self.own_vertex(shard, corner) {
+                        Some(vertex) => kept.rank(vertex),
+                        None => {
+                            let position = self.group.points[corner.point as usize];
+                            growing.add(&blender.in_face(shard.face, corner.shares, position))
+                        }
+                    }),
+                // A cap is flat-shaded, and its texture repeats once in each unit.
+                Some(normal) => {
+                    let view = View::facing(normal, mapping.up);
+                    shard.corners.map(|corner| {
+                        let mut vertex =
+                            self.of_cap(&blender, shard.face, corner.point, &mut painted);
+                        let uv = view.project(vertex.position - mapping.origin).as_vec2();
+                        (vertex.normal, vertex.uv) =
+                            (normal.as_vec3(), uv * Vec2::new(1.0, -1.0) + 0.0);
+                        blender.dress_for_cap(&mut vertex, shard.face, view.right);
+                        growing.add(&vertex)
+                    })
+                }
+            };
+            growing.mesh.triangles.push(corners);
+        }
+        for dash in self.dashes {
+            let ends = dash.ends.map(|end| match self.own_end(dash, end) {
+                Some(vertex) => kept.rank(vertex),
+                None => growing.add(&blender.on_edge(source.lines[dash.line as usize], end)),
+            });
+            growing.mesh.lines.push(ends);
+        }
+        growing.mesh
+    }
 
-/// Counts in bytes, which the compiler vectorises.
-#[inline(always)]
-fn count_run(labels: &[u8], wanted: u8) -> usize {
-    let count = |labels: &[u8]| labels.iter().map(|&l| u8::from(l == wanted)).sum::<u8>();
-    match <&[u8; RUN]>::try_from(labels) {
-        Ok(whole_run) => count(whole_run).into(),
-        Err(_) => count(labels).into(),
+    fn kept(&self) -> Kept {
+        let source = &*self.carved.part.mesh;
+        let of_shards = (self.shards.iter()).flat_map(|s| s.corners.map(|c| self.own_vertex(s, c)));
+        let of_dashes = (self.dashes.iter()).flat_map(|d| d.ends.map(|end| self.own_end(d, end)));
+        let of_pieces: Vec<_> = of_shards.chain(of_dashes).flatten().collect();
+        let [triangles, lines, points] = self.runs.map(<[Run]>::iter);
+        let corners = (triangles.map(|run| run.of(&source.triangles).as_flattened()))
+            .chain(lines.map(|run| run.of(&source.lines).as_flattened()))
+            .chain(points.map(|run| run.of(&source.points)))
+            .chain([&of_pieces[..]]);
+        Kept::new(&corners.collect::<Vec<_>>(), source.positions.len())
+    }
+
+    /// The input's vertex at a corner, unless the cut has moved it.
+    fn own_vertex(&self, shard: &Shard, corner: Corner) -> Option<u32> {
+        let source = &*self.carved.part.mesh;
+        let vertex = source.triangles[shard.face as usize][corner.original()?];
+        let position = self.group.points[corner.point as usize].to_array();
+        (source.positions[vertex as usize] == position).then_some(vertex)
+    }
+
+    fn own_end(&self, dash: &Dash, end: DVec3) -> Option<u32> {
+        let source = &*self.carved.part.mesh;
+        let mut ends = source.lines[dash.line as usize].into_iter();
+        ends.find(|&vertex| source.positions[vertex as usize] == end.to_array())
+    }
+
+    /// A vertex with the values of the rim, or failing that those of the `face` that stands for it.
+    fn of_cap(
+        &self,
+        blender: &Blender,
+        face: u32,
+        point: u32,
+        known: &mut Map<u32, Vertex>,
+    ) -> Vertex {
+        let (paint, position) = (&self.group.paint, self.group.points[point as usize]);
+        if let Some(&(face, shares)) = paint.rims.get(&(self.part as u32, point)) {
+            return blender.in_face(face, shares, position);
+        }
+        let Some(ends) = paint.parents.get(&point) else {
+            return blender.in_face(face, 0, position);
+        };
+        if !known.contains_key(&point) {
+            let ends = ends.map(|end| self.of_cap(blender, face, end, known));
+            known.insert(point, blender.between(ends, position));
+        }
+        known[&point].clone()
+    }
+
+    fn face_properties(&self, is_plain: bool) -> Vec<Property> {
+        let is_colour = |p: &Property| ["red", "green", "blue", "alpha"].contains(&&*p.name);
+        let rows = |property: &Property| {
+            let is_blank = |s: &Shard| s.cap.is_some() && property.kind == PropertyKind::Smoothing;
+            let pieces = self.shards.iter().map(|s| (!is_blank(s)).then_some(s.face));
+            property.gather(indices(self.runs[0]).map(Some).chain(pieces))
+        };
+        let properties = self.carved.part.mesh.face_properties();
+        (properties.filter(|p| !(is_plain && is_colour(p))).map(rows)).collect()
     }
 }
 
-/// How many used vertices come before each.
-fn ranks(used: &[u8]) -> Vec<u32> {
-    let mut total = 0;
-    let rank = |&used: &u8| {
-        total += u32::from(used);
-        total - u32::from(used)
-    };
-    used.iter().map(rank).collect()
+fn indices(runs: &[Run]) -> impl Iterator<Item = u32> {
+    runs.iter().flat_map(|run| run.start..run.end)
 }

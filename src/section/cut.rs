@@ -1,17 +1,17 @@
 //! The result of a cut.
 
-use rayon::prelude::*;
+use super::parted::Parted;
+use super::tree::{INSIDE, OUTSIDE};
+use super::{Outline, boundary};
+use crate::mesh::Model;
 
-use super::cap::Chain;
-use super::part::{Parent, Part, Piece, place};
-use super::vertices::Vertex;
-use super::{Outline, Region, assemble, outline};
-use crate::mesh::{Mesh, Model};
+/// Caps overlap if their union is smaller than their sum by this share.
+const OVERLAP: f64 = 1e-6;
 
 /// One side of a region's boundary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
-    /// What is inside every plane.
+    /// What is inside every plane, and the prism.
     Inside,
     /// All the rest.
     Outside,
@@ -23,7 +23,7 @@ pub enum Side {
 pub enum Origin {
     /// The primitive with this index in the same list of the input mesh.
     Primitive(usize),
-    /// The cap in the plane with this index in [`Region::planes`].
+    /// The cap in the plane with this index in [`Outline::planes`].
     Cap(usize),
 }
 
@@ -31,8 +31,10 @@ pub enum Origin {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Sources {
-    /// The index of the input mesh.
+    /// The index of the input mesh in [`Model::meshes`], or past those in [`Model::stored_meshes`].
     pub mesh: usize,
+    /// The index of its object in [`Model::bodies`].
+    pub body: usize,
     /// The origin of each triangle.
     pub triangles: Vec<Origin>,
     /// The origin of each line.
@@ -41,144 +43,98 @@ pub struct Sources {
     pub points: Vec<Origin>,
 }
 
+impl Side {
+    fn label(self) -> u32 {
+        match self {
+            Self::Inside => INSIDE,
+            Self::Outside => OUTSIDE,
+        }
+    }
+}
+
 /// A model that has been cut. It borrows the model, and holds little more than what the cut added.
 #[derive(Debug)]
 pub struct Cut<'a> {
-    model: &'a Model,
-    region: Region,
-    parts: Vec<Part<'a>>,
-    chains: Vec<Chain>,
-    with_caps: bool,
-    overlaps: bool,
+    parted: Parted<'a>,
 }
 
 impl<'a> Cut<'a> {
-    pub(super) fn new(
-        model: &'a Model,
-        region: &Region,
-        mut parts: Vec<Part<'a>>,
-        chains: Vec<Chain>,
-        with_caps: bool,
-    ) -> Self {
-        let mut pieces = parts.iter().flat_map(|part| &part.triangles.pieces);
-        let overlaps = pieces.any(|p| p.parent == Parent::Layer && p.place == place::INSIDE);
-        for part in &mut parts {
-            part.triangles.tidy();
-            part.lines.tidy();
-            if with_caps {
-                mirror_caps(part);
-            }
-        }
-        Self {
-            model,
-            region: region.clone(),
-            parts,
-            chains: outline::trim(chains, region),
-            with_caps,
-            overlaps,
-        }
+    pub(super) fn new(parted: Parted<'a>) -> Self {
+        Self { parted }
     }
 
     /// One side as a model, with no unused vertices and no empty meshes.
     ///
-    /// Each list has the uncut primitives first, then the pieces of cut ones, both in the order of
-    /// the input, and then the caps. The two sides meet bit for bit.
+    /// An instance that is not cut stays an instance. In a mesh, each list has the uncut primitives
+    /// first, then the pieces of cut ones, both in the order of the input, and then the caps. The
+    /// two sides meet bit for bit.
     pub fn model(&self, side: Side) -> Model {
-        let selection = self.selection(side);
-        let meshes = self.parts.par_iter();
-        self.with_meshes(
-            meshes
-                .filter_map(|part| assemble::mesh(part, selection))
-                .collect(),
-        )
+        self.parted.model(side.label())
     }
 
-    /// Where each mesh and primitive of [`model`](Self::model) came from.
+    /// Whether nothing of the model is on one side.
+    pub fn is_empty(&self, side: Side) -> bool {
+        self.parted.is_empty(side.label())
+    }
+
+    /// Where each of the [`Model::meshes`] of [`model`](Self::model) came from, and each primitive.
     pub fn sources(&self, side: Side) -> Vec<Sources> {
-        let selection = self.selection(side);
-        let sources = self.parts.iter().enumerate().map(|(mesh, part)| Sources {
-            mesh,
-            triangles: selection.origins(&part.triangles),
-            lines: selection.origins(&part.lines),
-            points: selection.origins(&part.points),
+        let portions = self.parted.portions(side.label(), &self.parted.contents());
+        let sources = portions.into_iter().map(|portion| {
+            let [triangles, lines, points] = portion.origins(&self.parted.tree);
+            Sources {
+                mesh: portion.carved.part.number,
+                body: portion.carved.part.body,
+                triangles,
+                lines,
+                points,
+            }
         });
-        let has_any = |s: &Sources| s.triangles.len() + s.lines.len() + s.points.len() > 0;
-        sources.filter(has_any).collect()
+        sources.collect()
     }
 
     /// The inside's caps alone, whether or not the cutter adds them to the model.
+    ///
+    /// Each shell has its own, so they overlap where the shells do.
     pub fn caps(&self) -> Model {
-        self.with_meshes(self.parts.iter().filter_map(assemble::caps).collect())
+        (self.parted).model_of(INSIDE, &[self.parted.caps_alone()], [])
     }
 
-    /// The area of [`caps`](Self::caps).
+    /// The inside's caps as bare triangles to draw: none overlaps another, and the smaller shows.
+    pub fn visible_caps(&self) -> Model {
+        boundary::visible_caps(&self.parted)
+    }
+
+    /// The area that [`caps`](Self::caps) cover. Where they overlap, it counts once.
     pub fn cap_area(&self) -> f64 {
-        let areas = self.parts.iter().flat_map(|part| {
-            part.caps().map(|(_, piece)| {
-                let [a, b, c] = part.corners(piece);
-                (b - a).cross(c - a).length() / 2.0
-            })
-        });
-        areas.fold(0.0, |sum, area| sum + area)
+        boundary::cap_area(&self.parted)
     }
 
-    /// The borders of the caps, and the open chains.
+    /// Each object's section: its caps and its faces in the planes, its open chains, and its points.
     pub fn outline(&self) -> Outline {
-        outline::trace(&self.parts, &self.chains, &self.region)
+        boundary::outline(&self.parted)
     }
 
-    /// The length of each curve of the section that does not close, and so has no cap.
+    /// The length of each curve of the section that has no cap, because it or the wall round it
+    /// does not close.
     pub fn open_chains(&self) -> Vec<f64> {
-        let lengths = self.chains.iter();
-        (lengths.map(|chain| outline::length(chain.points.iter().copied()))).collect()
+        self.parted.open_chains()
     }
 
-    /// Whether shells overlap in a cap. It covers their union once, so the walls that end within it
-    /// have no face to meet.
+    /// The width of each gap in the section that was closed.
+    pub fn closed_gaps(&self) -> Vec<f64> {
+        self.parted.closed_gaps()
+    }
+
+    /// Whether caps overlap, because their shells do.
     pub fn has_overlaps(&self) -> bool {
-        self.overlaps
+        self.cap_area() < self.caps().area() * (1.0 - OVERLAP)
     }
 
     /// How many primitives were left out for a NaN, an infinity or an index out of range.
+    ///
+    /// Those of an instance that is far from every plane are not looked at.
     pub fn skipped(&self) -> usize {
-        self.parts.iter().map(|part| part.skipped).sum()
-    }
-
-    fn selection(&self, side: Side) -> assemble::Selection {
-        assemble::Selection {
-            place: match side {
-                Side::Inside => place::INSIDE,
-                Side::Outside => place::OUTSIDE,
-            },
-            caps: self.with_caps,
-        }
-    }
-
-    fn with_meshes(&self, meshes: Vec<Mesh>) -> Model {
-        Model {
-            meshes,
-            ..self.model.empty_like()
-        }
-    }
-}
-
-/// Gives the outside the inside's caps, turned over.
-fn mirror_caps(part: &mut Part) {
-    let caps: Vec<_> = part.caps().map(|(_, &piece)| piece).collect();
-    for cap in caps {
-        let [a, b, c] = cap.corners;
-        let mut corners = [a, c, b];
-        if !part.vertices.mesh.normals.is_empty() {
-            for corner in &mut corners {
-                let vertex = part.vertices.get(*corner);
-                let normal = -vertex.normal + 0.0;
-                *corner = part.vertices.add(Vertex { normal, ..vertex });
-            }
-        }
-        part.triangles.pieces.push(Piece {
-            corners,
-            place: place::OUTSIDE,
-            ..cap
-        });
+        self.parted.skipped
     }
 }

@@ -1,40 +1,56 @@
-//! The settings of a cut, and the order of its stages.
+//! The settings of a cut, and the ways to make one.
 
-use rayon::prelude::*;
+use glam::DVec3;
 
-use super::cap::Capper;
-use super::part::Part;
-use super::region::Plane;
-use super::tolerance::Tolerance;
-use super::{Cut, Region, SectionError, mend, rim, split};
-use crate::error::check_size;
-use crate::mesh::{InvalidMesh, Mesh, Model, Precision};
+use super::group::Scene;
+use super::parted::Parted;
+use super::tree::{Stack, Tree};
+use super::{Cut, Outline, Region, SectionError, Tiles, sweep};
+use crate::mesh::{Material, Model, Precision};
 use crate::{Backend, Clipper};
 
-/// Cuts models. Every back end gives the same result, bit for bit.
+/// Cuts models.
 #[derive(Debug)]
 pub struct Cutter {
-    clipper: Clipper,
-    caps: bool,
-    precision: Precision,
-    tolerance: Option<f64>,
+    settings: Settings,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Settings {
+    pub caps: bool,
+    pub cap_material: Option<Material>,
+    pub precision: Precision,
+    pub tolerance: Option<f64>,
+    pub max_gap: Option<f64>,
+    pub thickness: Option<f64>,
 }
 
 impl Cutter {
-    /// Sets up a back end, with no caps and double precision. Only [`Backend::Gpu`] can fail.
+    /// The most slices, slabs or tiles that one call makes.
+    pub const MAX_TILES: usize = 1 << 20;
+
+    /// A cutter with no caps and double precision.
+    ///
+    /// A model is cut on the CPU in `f64`, whatever the back end, so all give the same bits. The
+    /// back end is only checked: [`Backend::Gpu`] fails if there is no adapter.
     pub fn new(backend: Backend) -> Result<Self, SectionError> {
+        Clipper::new(backend)?;
         Ok(Self {
-            clipper: Clipper::new(backend)?,
-            caps: false,
-            precision: Precision::default(),
-            tolerance: None,
+            settings: Settings::default(),
         })
     }
 
-    /// Sets whether [`Cut::model`] closes the cut.
+    /// Sets whether [`Cut::model`] and [`Tiles::model`] close the cut.
     #[must_use]
     pub fn with_caps(mut self, caps: bool) -> Self {
-        self.caps = caps;
+        self.settings.caps = caps;
+        self
+    }
+
+    /// Puts each object's caps in a mesh of their own, with this material in place of the object's.
+    #[must_use]
+    pub fn with_cap_material(mut self, material: Material) -> Self {
+        self.settings.cap_material = Some(material);
         self
     }
 
@@ -45,62 +61,101 @@ impl Cutter {
     /// that are equal to that precision become one.
     #[must_use]
     pub fn with_precision(mut self, precision: Precision) -> Self {
-        self.precision = precision;
+        self.settings.precision = precision;
         self
     }
 
     /// Sets the distance within which coordinates count as equal, however small they are.
     ///
-    /// The default is 3e-8, or a millionth of the model's size if that is less.
+    /// The default follows each mesh's [`rounding`](crate::mesh::Mesh::rounding). It is at least
+    /// 3e-8, or a millionth of the model's size if that is less.
     #[must_use]
     pub fn with_tolerance(mut self, distance: f64) -> Self {
-        self.tolerance = Some(distance.max(0.0));
+        self.settings.tolerance = Some(distance.max(0.0));
         self
     }
 
-    /// Cuts `model` by each plane of `region`.
+    /// Closes the gaps in a section that are up to this wide, and no others. Zero closes none.
+    ///
+    /// The default closes cracks, missing triangles, and holes of up to a twentieth of their loop.
+    #[must_use]
+    pub fn with_max_gap(mut self, distance: f64) -> Self {
+        self.settings.max_gap = Some(distance.max(0.0));
+        self
+    }
+
+    /// Sets the thickness of the slab round a plane whose points an [`Outline`] shows.
+    ///
+    /// The default is all that a region keeps between two opposite planes, and otherwise a
+    /// hundredth of the model's size.
+    #[must_use]
+    pub fn with_thickness(mut self, distance: f64) -> Self {
+        self.settings.thickness = Some(distance.max(0.0));
+        self
+    }
+
+    /// Cuts `model` by the boundary of `region`.
     pub fn cut<'a>(&mut self, model: &'a Model, region: &Region) -> Result<Cut<'a>, SectionError> {
-        (model.meshes.iter().enumerate()).try_for_each(|(index, mesh)| check(index, mesh))?;
-        let tolerance = Tolerance::new(self.precision, self.tolerance, model);
-        let planes: Vec<_> = region.planes().iter().copied().map(Plane::new).collect();
-        let mut parts: Vec<_> = model.meshes.iter().map(Part::new).collect();
-        let sort = |parts: &mut [Part], plane| {
-            (parts.par_iter_mut()).for_each(|part| part.sort(plane, &tolerance));
-        };
-        if planes.is_empty() {
-            sort(&mut parts, &Plane::EVERYWHERE);
+        let scene = Scene::new(model, &self.settings)?;
+        Ok(Cut::new(Parted::new(scene, Tree::of_region(region), true)))
+    }
+
+    /// The sections in parallel planes, found in one sweep and drawn on top of each other.
+    ///
+    /// `at` holds the planes' distances from the origin along `normal`, in rising order.
+    pub fn slices(
+        &mut self,
+        model: &Model,
+        normal: [f64; 3],
+        at: &[f64],
+    ) -> Result<Outline, SectionError> {
+        let stack = stack(normal, at)?;
+        Ok(sweep::outline(&Scene::new(model, &self.settings)?, stack))
+    }
+
+    /// What lies below, between and above the planes of [`slices`](Self::slices).
+    pub fn slabs<'a>(
+        &mut self,
+        model: &'a Model,
+        normal: [f64; 3],
+        at: &[f64],
+    ) -> Result<Tiles<'a>, SectionError> {
+        self.grid(model, &[stack(normal, at)?])
+    }
+
+    /// What lies in each cell of a grid with planes `at` these rising values of `x`, `y` and `z`.
+    ///
+    /// The outer cells have no end. Tiles are numbered with `z` changing fastest, then `y`.
+    pub fn tiles<'a>(
+        &mut self,
+        model: &'a Model,
+        at: [&[f64]; 3],
+    ) -> Result<Tiles<'a>, SectionError> {
+        let [x, y, z] = [0, 1, 2].map(|axis| stack(DVec3::AXES[axis].into(), at[axis]));
+        self.grid(model, &[x?, y?, z?])
+    }
+
+    fn grid<'a>(&self, model: &'a Model, stacks: &[Stack]) -> Result<Tiles<'a>, SectionError> {
+        let counts = stacks.iter().map(|(_, at)| at.len() + 1);
+        let count = counts.fold(1, usize::saturating_mul);
+        if count > Self::MAX_TILES {
+            return Err(SectionError::TooManyTiles(count));
         }
-        let mut chains = Vec::new();
-        // The edge in which two planes meet may lie in the surface.
-        let mut may_pinch = planes.len() > 1;
-        for (index, plane) in planes.iter().enumerate() {
-            sort(&mut parts, plane);
-            may_pinch |= split::split(&mut parts, plane, &tolerance, &mut self.clipper)?;
-            let rim = rim::find(&mut parts, plane);
-            may_pinch |= rim.is_folded;
-            may_pinch |=
-                Capper::new(&planes, index, &tolerance, &rim).close(&mut parts, &mut chains);
-        }
-        if may_pinch {
-            (parts.par_iter_mut()).for_each(|part| mend::part_pinched_edges(part, &tolerance));
-        }
-        Ok(Cut::new(model, region, parts, chains, self.caps))
+        let scene = Scene::new(model, &self.settings)?;
+        let parted = Parted::new(scene, Tree::of_grid(stacks), self.settings.caps);
+        Ok(Tiles::new(parted, count))
     }
 }
 
-fn check(index: usize, mesh: &Mesh) -> Result<(), SectionError> {
-    let positions = mesh.positions.len();
-    let attributes = [mesh.normals.len(), mesh.uvs.len(), mesh.colors.len()];
-    if let Some(count) = attributes.into_iter().find(|&n| n != 0 && n != positions) {
-        let cause = format!("has an attribute with {count} values for {positions} positions");
-        return Err(InvalidMesh { mesh: index, cause }.into());
+fn stack(normal: [f64; 3], at: &[f64]) -> Result<Stack<'_>, SectionError> {
+    let [a, b, c] = normal;
+    let scaled = DVec3::from(normal) / DVec3::from(normal).abs().max_element();
+    let unit = (scaled.try_normalize()).ok_or(SectionError::BadPlane([a, b, c, 0.0]))?;
+    if at.len() > Cutter::MAX_TILES {
+        return Err(SectionError::TooManyTiles(at.len()));
     }
-    // Half of what an index can hold is left for what the cut adds.
-    let primitives = mesh.triangles.len() + mesh.lines.len() + mesh.points.len();
-    check_size("vertices", positions as u64, i32::MAX as u64)?;
-    Ok(check_size(
-        "primitives",
-        primitives as u64,
-        i32::MAX as u64,
-    )?)
+    if !at.iter().all(|at| at.is_finite()) || !at.is_sorted_by(|a, b| a < b) {
+        return Err(SectionError::UnorderedPlanes);
+    }
+    Ok((unit, at))
 }

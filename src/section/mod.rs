@@ -20,39 +20,52 @@
 //! # Ok::<(), clipspace::section::SectionError>(())
 //! ```
 //!
-//! The planes are taken one at a time, and each cut is capped before the next is made:
+//! It also makes many cuts at once: [`Cutter::slices`] gives their outlines, and [`Cutter::slabs`]
+//! and [`Cutter::tiles`] what lies between them.
 //!
 //! | Stage | Does |
 //! | --- | --- |
-//! | `part` | finds each vertex's side, and settles the primitives that lie on one |
-//! | `weld` | joins the vertices on the plane that count as one |
-//! | `split` | cuts the others: shapes from the back end, positions in `f64` |
-//! | `rim` | sorts out the faces in the plane, and collects the edges that the cut leaves open |
-//! | `cap` | fills the loops among those edges |
-//! | `mend` | splits faces so that every edge has one partner |
-//! | `assemble` | builds a side's meshes |
+//! | `tree`, `prism` | parts space into labelled convex cells |
+//! | `group` | takes each object alone, and then those that only make a solid together |
+//! | `route` | settles the primitives that lie within one cell |
+//! | `carve` | cuts and caps the others, plane by plane |
+//! | `sweep` | finds where faces meet many parallel planes, without cutting them |
+//! | `profile` | turns those meetings into areas, asking `shells` where they are ambiguous |
+//! | `assemble` | builds a label's meshes |
+//! | `boundary`, `union` | gives each object one outline, and measures what they cover |
 
 mod assemble;
-mod cap;
+mod boundary;
+mod boxes;
+mod carve;
 mod cut;
 mod cutter;
 #[cfg(feature = "files")]
 mod drawing;
+mod gather;
 mod graph;
-mod mend;
+mod group;
 mod outline;
-mod part;
+mod parted;
+mod plane;
+mod prism;
+mod profile;
 mod region;
-mod rim;
-mod split;
+mod route;
+mod scatter;
+mod shells;
+mod sweep;
+mod tiles;
 mod tolerance;
+mod tree;
+mod union;
 mod vertices;
-mod weld;
 
 pub use cut::{Cut, Origin, Side, Sources};
 pub use cutter::Cutter;
-pub use outline::{Contour, Outline};
+pub use outline::{Contour, Outline, Scatter};
 pub use region::Region;
+pub use tiles::Tiles;
 
 type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;
 
@@ -68,6 +81,15 @@ pub enum SectionError {
     /// A box has no inside.
     #[error("the box is empty along {0}: it needs finite min < max")]
     EmptyBox(char),
+    /// The polygons of a prism cannot be used.
+    #[error("the polygon {0}")]
+    BadPolygon(&'static str),
+    /// The places of parallel planes are not finite, or do not rise.
+    #[error("the places of the planes must be finite, and each above the one before")]
+    UnorderedPlanes,
+    /// More slices, slabs or tiles than [`Cutter::MAX_TILES`].
+    #[error("{0} slices or tiles are more than the limit of {max}", max = Cutter::MAX_TILES)]
+    TooManyTiles(usize),
     /// A mesh has an attribute that is neither empty nor as long as its positions.
     #[error(transparent)]
     InvalidMesh(#[from] crate::mesh::InvalidMesh),

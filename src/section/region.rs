@@ -1,15 +1,18 @@
-//! The convex region of world space that a cut keeps.
+//! The region of world space that a cut keeps.
 
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 
 use super::SectionError;
+use super::prism::Prism;
 use crate::camera::{Camera, frustum_planes};
-use crate::triangulate::unit_scale;
+use crate::mesh::Up;
 
-/// What lies inside all of any number of planes in world space. With none it is everything.
+/// What lies inside all of any number of planes in world space, and perhaps a prism. With none it
+/// is everything.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Region {
     planes: Vec<[f64; 4]>,
+    pub(super) prism: Option<Prism>,
 }
 
 impl Region {
@@ -42,6 +45,36 @@ impl Region {
         Ok(self)
     }
 
+    /// Adds the faces of a box that is turned about its centre, in the order of
+    /// [`with_box`](Self::with_box).
+    pub fn with_turned_box(
+        self,
+        min: [f64; 3],
+        max: [f64; 3],
+        turn: DQuat,
+    ) -> Result<Self, SectionError> {
+        let centre = DVec3::from(min).midpoint(max.into());
+        let mut faces = Self::new().with_box(min, max)?.planes.into_iter();
+        faces.try_fold(self, |region, [a, b, c, d]| {
+            let normal = DVec3::new(a, b, c);
+            let turned = turn.normalize() * normal;
+            region.with_plane(turned.extend(d + (normal - turned).dot(centre)).into())
+        })
+    }
+
+    /// Keeps only what is above or below the `polygons`, in place of any earlier prism.
+    ///
+    /// Each polygon is an outer ring and then its holes, which may run either way. Polygons may be
+    /// concave and may overlap. A corner has the two coordinates other than `up`, in order.
+    pub fn with_prism(
+        mut self,
+        polygons: &[Vec<Vec<[f64; 2]>>],
+        up: Up,
+    ) -> Result<Self, SectionError> {
+        self.prism = Some(Prism::new(polygons, up)?);
+        Ok(self)
+    }
+
     /// Adds the faces of a camera's frustum, but for a far plane at infinity.
     pub fn with_frustum(self, camera: &Camera) -> Result<Self, SectionError> {
         (frustum_planes(camera.matrix(), camera.depth()).into_iter())
@@ -49,57 +82,8 @@ impl Region {
             .try_fold(self, |region, plane| region.with_plane(plane.into()))
     }
 
-    /// The planes, in the order in which they were added.
+    /// The planes, in the order in which they were added. A prism's walls are not among them.
     pub fn planes(&self) -> &[[f64; 4]] {
         &self.planes
-    }
-}
-
-/// A plane whose normal points inside, and is about 1 long.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Plane {
-    pub normal: DVec3,
-    pub offset: f64,
-}
-
-impl Plane {
-    /// Keeps all finite points.
-    pub const EVERYWHERE: Self = Self {
-        normal: DVec3::ZERO,
-        offset: 1.0,
-    };
-
-    /// Scales by a power of two, which leaves the plane exactly where it is.
-    pub fn new([a, b, c, d]: [f64; 4]) -> Self {
-        let scale = unit_scale([a, b, c].into_iter());
-        Self {
-            normal: DVec3::new(a, b, c) * scale,
-            offset: (d * scale).clamp(f64::MIN, f64::MAX),
-        }
-    }
-
-    /// The signed distance, in units of the normal's length.
-    #[inline]
-    pub fn height(&self, point: DVec3) -> f64 {
-        self.normal.dot(point) + self.offset
-    }
-
-    /// Where an edge with an end on each side meets the plane. The bits depend neither on the
-    /// edge's direction nor on the plane's.
-    pub fn meet(&self, a: DVec3, b: DVec3) -> DVec3 {
-        let mut ends = [a, b].map(|end| (self.height(end).abs(), end.to_array()));
-        // Starting from the nearer end keeps a far one from drowning the digits.
-        if ends[1] < ends[0] {
-            ends.reverse();
-        }
-        let [(near, from), (far, to)] = ends.map(|(height, end)| (height, DVec3::from(end) * 0.5));
-        let ratio = near / far;
-        let mut point = (from + (to - from) * (ratio / (1.0 + ratio))) * 2.0;
-        let axes = self.normal.cmpne(DVec3::ZERO).bitmask();
-        if axes.is_power_of_two() {
-            let axis = axes.ilog2() as usize;
-            point[axis] = -self.offset / self.normal[axis];
-        }
-        point + 0.0
     }
 }

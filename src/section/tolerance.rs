@@ -6,9 +6,17 @@
 use glam::DVec3;
 
 use super::Map;
-use super::region::Plane;
-use super::vertices::{Key, key};
-use crate::mesh::{Model, Precision};
+use super::graph::{Key, key};
+use super::plane::Plane;
+use crate::mesh::Precision;
+
+/// Where a point is, as bits, so that a polygon is the union of its corners.
+pub(super) mod side {
+    pub const ON: u8 = 0;
+    pub const FRONT: u8 = 1;
+    pub const BACK: u8 = 2;
+    pub const BOTH: u8 = FRONT | BACK;
+}
 
 /// The relative error of a height or a cut point in `f64`, with room to spare.
 const DOUBLE: f64 = 4.0 * f64::EPSILON;
@@ -16,7 +24,8 @@ const DOUBLE: f64 = 4.0 * f64::EPSILON;
 const IMPORT_GRID: f64 = 3e-8;
 /// For a very small model the grid would be coarse, so this share of its size limits it.
 const SHARE_OF_SIZE: f64 = 1.0 / (1 << 20) as f64;
-const SIZE_SAMPLES: usize = 256;
+/// Numbers that seem rounded by more than this share of the model's size are round by design.
+const COARSEST_ROUNDING: f64 = 1.0 / (1 << 13) as f64;
 
 /// A box around each point, within which another point counts as the same.
 #[derive(Clone, Copy, Debug)]
@@ -27,18 +36,29 @@ pub(super) struct Tolerance {
 }
 
 impl Tolerance {
-    pub fn new(precision: Precision, absolute: Option<f64>, model: &Model) -> Self {
+    /// For a model of this `size`. `absolute` is the caller's choice, if there is one.
+    pub fn new(precision: Precision, absolute: Option<f64>, size: f64) -> Self {
         let (origin, relative) = match precision {
             Precision::Single { origin } => (origin.into(), 2.0 * f64::from(f32::EPSILON)),
             Precision::Double => (DVec3::ZERO, DOUBLE),
         };
-        let absolute =
-            absolute.unwrap_or_else(|| IMPORT_GRID.min(rough_size(model) * SHARE_OF_SIZE));
+        let absolute = absolute.unwrap_or(IMPORT_GRID.min(size * SHARE_OF_SIZE));
         Self {
             origin,
             relative,
             absolute: absolute.max(origin.abs().max_element() * DOUBLE),
         }
+    }
+
+    /// Widens it for coordinates that may each be off by `rounding`, in a model of this `size`.
+    pub fn with_rounding(mut self, rounding: f64, size: f64) -> Self {
+        if rounding <= size * COARSEST_ROUNDING {
+            // Room for two errors and for rounding again, unless that would join neighbouring
+            // values of a coarse file.
+            let room = (size * COARSEST_ROUNDING / 8.0).clamp(1.5 * rounding, 4.0 * rounding);
+            self.absolute = self.absolute.max(room);
+        }
+        self
     }
 
     /// Half the box's size along each axis.
@@ -51,6 +71,20 @@ impl Tolerance {
     #[inline]
     pub fn height(&self, plane: &Plane, point: DVec3) -> f64 {
         self.around(point).dot(plane.normal.abs())
+    }
+
+    /// A point that is not finite is on every plane.
+    #[inline(always)]
+    pub fn side(&self, plane: &Plane, point: DVec3) -> u8 {
+        let (height, margin) = (plane.height(point), self.height(plane, point));
+        u8::from(height > margin) | u8::from(height < -margin) << 1
+    }
+
+    /// The largest half side of the boxes around `points`.
+    pub fn blur(&self, points: &[DVec3]) -> f64 {
+        let reach = |most: DVec3, point: &DVec3| most.max((*point - self.origin).abs());
+        let reach = points.iter().fold(DVec3::ZERO, reach);
+        self.absolute.max(reach.max_element() * self.relative)
     }
 
     pub fn same(&self, a: DVec3, b: DVec3) -> bool {
@@ -96,17 +130,4 @@ impl Tolerance {
         }
         moved
     }
-}
-
-/// The longest side of the box around a sample of the vertices.
-fn rough_size(model: &Model) -> f64 {
-    let (mut min, mut max) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
-    for mesh in &model.meshes {
-        let step = mesh.positions.len() / SIZE_SAMPLES + 1;
-        let samples = mesh.positions.iter().step_by(step).map(|&p| DVec3::from(p));
-        for point in samples.filter(|point| point.is_finite()) {
-            (min, max) = (min.min(point), max.max(point));
-        }
-    }
-    (max - min).max_element().max(0.0)
 }

@@ -5,6 +5,7 @@ mod convex;
 mod crossings;
 #[cfg(feature = "files")]
 mod face;
+mod grazes;
 mod region;
 
 use glam::DVec3;

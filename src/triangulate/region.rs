@@ -5,11 +5,12 @@ use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
 use spade::{Intersection, LineIntersectionIterator, Triangulation as _};
 
 use super::crossings::{Stops, Vertices, find_crossings};
+use super::grazes::find_grazes;
 use super::{Cdt, convex, unit_scale};
 
 /// A rounded crossing bends two edges, which may then cross others. That settles in a few rounds;
 /// edges that still cross after these are left out.
-const ROUNDS: usize = 24;
+const ROUNDS: usize = 60;
 
 /// The triangles of a region.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -64,7 +65,7 @@ pub(crate) fn region_within(
         })
         .collect();
     let given = vertices.points.len();
-    let Some(mut result) = untangle_and_fill(&mut steps, &mut vertices) else {
+    let Some(mut result) = untangle_and_fill(&mut steps, &mut vertices, tolerance * scale) else {
         return Triangulation::default();
     };
 
@@ -86,7 +87,11 @@ pub(crate) fn region_within(
     result
 }
 
-fn untangle_and_fill(steps: &mut Vec<Step>, vertices: &mut Vertices) -> Option<Triangulation> {
+fn untangle_and_fill(
+    steps: &mut Vec<Step>,
+    vertices: &mut Vertices,
+    tolerance: f64,
+) -> Option<Triangulation> {
     let mut round = 0;
     loop {
         let boundary = net(steps);
@@ -98,7 +103,12 @@ fn untangle_and_fill(steps: &mut Vec<Step>, vertices: &mut Vertices) -> Option<T
         if laid.blocked.is_empty() || round == ROUNDS {
             return Some(fill(&cdt, &laid.weights));
         }
-        insert_stops(steps, &find_crossings(&cdt, &laid.blocked, vertices));
+        let mut stops = find_grazes(&cdt, &laid.blocked, &vertices.points, tolerance);
+        // Points that graze each other's edges in a ring would take all the rounds.
+        if stops.is_empty() || round % 3 == 0 {
+            stops = find_crossings(&cdt, &laid.blocked, vertices);
+        }
+        insert_stops(steps, &stops);
     }
 }
 

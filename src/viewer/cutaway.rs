@@ -35,17 +35,18 @@ impl Cutaway {
         if section.is_empty() || scene.is_projective {
             return Ok(Self::default());
         }
-        let mut cutter = Cutter::new(Backend::Cpu)?.with_caps(true);
+        let mut cutter = Cutter::new(Backend::Cpu)?.with_thickness(0.0);
         let cut = cutter.cut(&scene.model, &region(section)?)?;
         let mut model = Model::default();
         if !section.open {
-            let caps = cut.caps().meshes.into_iter().enumerate();
+            let caps = cut.visible_caps().meshes.into_iter().enumerate();
             model
                 .meshes
                 .extend(caps.map(|(number, cap)| hatched(cap, number, scene)));
             model.materials.push(hatching()?);
         }
-        let contours = cut.outline().contours;
+        let section_outline = cut.outline();
+        let (outline_area, contours) = (section_outline.area(), section_outline.contours);
         let mut outline = Mesh::default();
         for contour in &contours {
             let (first, count) = (outline.positions.len() as u32, contour.points.len() as u32);
@@ -68,7 +69,7 @@ impl Cutaway {
         let loops = contours.iter().filter(|contour| contour.closed).count();
         Ok(Self {
             parts: scene.arrange(&model),
-            cap_area: cut.cap_area(),
+            cap_area: outline_area,
             loops,
             open_chains: contours.len() - loops,
         })

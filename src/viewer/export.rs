@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clipspace::camera::frustum_planes;
-use clipspace::mesh::{self, Mesh, Model, WriteOptions};
+use clipspace::mesh::{self, Mesh, Model, Precision, WriteOptions};
 use clipspace::section::{Cutter, Region, Side};
 use clipspace::{Backend, Clipper, NegativeW, Topology};
 use glam::{DVec3, DVec4, Vec4};
@@ -120,7 +120,7 @@ impl Export {
             cutter.cut(&scene.model, &region)?.model(Side::Inside)
         };
         ensure!(
-            !model.meshes.iter().all(Mesh::is_empty),
+            !model.stored_meshes().all(Mesh::is_empty),
             "nothing is shown, so there is nothing to export"
         );
         Ok(mesh::write(
@@ -137,9 +137,10 @@ impl Export {
         shot: &Shot,
         path: &Path,
     ) -> anyhow::Result<()> {
+        cutter = cutter.with_precision(Precision::of(&scene.model));
         let outline = cutter.cut(&scene.model, &region(&shot.section)?)?.outline();
         ensure!(
-            !outline.contours.is_empty(),
+            !(outline.contours.is_empty() && outline.scatters.is_empty()),
             "there is no outline to export: put a section plane or box through the model"
         );
         let text = match self.format().0 {

@@ -1,11 +1,11 @@
 //! What survives a cut besides positions.
 
-use clipspace::glam::{DVec3, Vec3};
-use clipspace::mesh::{Material, Mesh, Model};
+use clipspace::glam::{DVec3, Vec2, Vec3};
+use clipspace::mesh::{Material, Mesh, Model, Property};
 use clipspace::section::Origin;
 use clipspace::section::Side::{Inside, Outside};
 
-use crate::checks::{assert_near, assert_solids, cut, region, triangles};
+use crate::checks::{assert_near, assert_solids, capper, cut, region, triangles};
 use crate::shapes;
 
 const PLANES: [[f64; 4]; 2] = [[0.2, 0.1, -1.0, 0.3], [1.0, -0.3, 0.0, -0.2]];
@@ -117,4 +117,79 @@ fn lines_and_points_are_clipped() {
     let outside = vec![[-1.0, 0.0], [0.0, -1.0], [3.0, 2.0], [2.0, 3.0]];
     assert_eq!(xs(Outside), (outside, vec![-1.0, 3.0]));
     assert_eq!(cut.sources(Inside)[0].lines, [1, 2].map(Origin::Primitive));
+}
+
+#[test]
+fn a_cap_has_planar_uvs_that_are_not_mirrored() {
+    let model = dressed_cube();
+    let cut = cut(&model, &region(&PLANES));
+    for side in [Inside, Outside] {
+        let (part, sources) = (cut.model(side), cut.sources(side));
+        let faces = part.meshes[0].triangles.iter().zip(triangles(&part));
+        let origins = faces.zip(&sources[0].triangles);
+        for ((face, [a, b, c]), _) in origins.filter(|(_, o)| matches!(o, Origin::Cap(_))) {
+            let [u, v, w] = face.map(|at| Vec2::from(part.meshes[0].uvs[at as usize]).as_dvec2());
+            assert!((u.distance(v) - a.distance(b)).abs() < 1e-6);
+            // v points down the image.
+            assert!(((w - u).perp_dot(v - u) - (b - a).cross(c - a).length()).abs() < 1e-6);
+        }
+    }
+}
+
+#[test]
+fn caps_may_have_a_material_of_their_own() {
+    let (model, mut red) = (dressed_cube(), Material::default());
+    red.base_color = [1.0, 0.0, 0.0, 1.0];
+    for (material, index) in [(red, 1), (Material::default(), 0)] {
+        let mut cutter = capper().with_cap_material(material.clone());
+        let cut = cutter
+            .cut(&model, &region(&[[0.0, 0.0, -1.0, 0.25]]))
+            .unwrap();
+        assert_solids(&cut, [0.25, 0.75]);
+        let part = cut.model(Inside);
+        let [surface, cap] = &part.meshes[..] else {
+            panic!("{} meshes", part.meshes.len());
+        };
+        assert_eq!((surface.material, cap.material), (Some(0), Some(index)));
+        assert_eq!((part.materials.last(), cap.area()), (Some(&material), 1.0));
+        assert!(cap.colors.is_empty() && cap.name == "die" && cut.sources(Inside).len() == 2);
+    }
+}
+
+#[test]
+fn measures_are_interpolated_and_labels_are_not() {
+    let mut mesh = shapes::cube();
+    let time = |[x, y, z]: [f64; 3]| 4e8 + 0.1 + x + 2.0 * y + 4.0 * z;
+    let times: Vec<_> = mesh.positions.iter().copied().map(time).collect();
+    let classes: Vec<_> = mesh.positions.iter().map(|p| 2 + 4 * p[2] as u8).collect();
+    mesh.vertex_properties = vec![
+        Property::new("time", 1, &times),
+        Property::new("class", 1, &classes),
+    ];
+    mesh.face_properties = vec![Property::new("face", 1, &Vec::from_iter(0..12u16))];
+    let model = Model::from(mesh);
+    let cut = cut(&model, &region(&PLANES));
+    for side in [Inside, Outside] {
+        let (mesh, sources) = (cut.model(side).meshes.remove(0), cut.sources(side));
+        let [times, classes] = &mesh.vertex_properties[..] else {
+            panic!("a property is missing");
+        };
+        assert_eq!([times.len(), classes.len()], [mesh.positions.len(); 2]);
+        for (row, (face, origin)) in mesh.triangles.iter().zip(&sources[0].triangles).enumerate() {
+            let Origin::Primitive(source) = *origin else {
+                let class = face.map(|vertex| classes.get(vertex as usize, 0));
+                assert!(class == [Some(2.0); 3] || class == [Some(6.0); 3]);
+                continue;
+            };
+            assert_eq!(mesh.face_properties[0].get(row, 0), Some(source as f64));
+            for vertex in face.map(|vertex| vertex as usize) {
+                let position = mesh.positions[vertex];
+                let is_uncut = model.meshes[0].positions.contains(&position);
+                let error = (times.get(vertex, 0).unwrap() - time(position)).abs();
+                assert!(error <= if is_uncut { 0.0 } else { 1e-6 });
+                assert!([Some(2.0), Some(6.0)].contains(&classes.get(vertex, 0)));
+            }
+        }
+        assert_eq!(mesh.face_properties[0].len(), mesh.triangles.len());
+    }
 }

@@ -1,37 +1,51 @@
 //! What a reader of the output would find.
 
-use std::collections::HashMap;
-use std::sync::{LazyLock, Mutex};
+use std::collections::{BTreeMap, HashMap};
 
 use clipspace::Backend;
 use clipspace::glam::DVec3;
-use clipspace::mesh::Model;
-use clipspace::section::{Cut, Cutter, Region, Side};
+use clipspace::mesh::{Mesh, Model};
+use clipspace::section::{Cut, Cutter, Outline, Region, Side};
 
 pub fn region(planes: &[[f64; 4]]) -> Region {
     let mut planes = planes.iter().copied();
     planes.try_fold(Region::new(), Region::with_plane).unwrap()
 }
 
-/// Cuts with caps on every back end, and checks that they agree and that the output is well formed.
+pub fn capper() -> Cutter {
+    Cutter::new(Backend::Cpu).unwrap().with_caps(true)
+}
+
+/// Cuts with caps, and checks that the output is well formed.
 pub fn cut<'a>(model: &'a Model, region: &Region) -> Cut<'a> {
-    static CUTTERS: LazyLock<Mutex<Vec<Cutter>>> = LazyLock::new(|| {
-        let cutter = |&backend| Cutter::new(backend).unwrap().with_caps(true);
-        Mutex::new(Backend::ALL.iter().map(cutter).collect())
-    });
-    let mut cuts: Vec<_> = (CUTTERS.lock().unwrap().iter_mut())
-        .map(|cutter| cutter.cut(model, region).unwrap())
-        .collect();
-    let cut = cuts.pop().unwrap();
+    let cut = capper().cut(model, region).unwrap();
     for side in [Side::Inside, Side::Outside] {
-        let model = cut.model(side);
-        assert_well_formed(&model);
-        assert!(cuts.iter().all(|other| other.model(side) == model));
+        assert_well_formed(&cut.model(side));
     }
     cut
 }
 
-fn assert_well_formed(model: &Model) {
+/// `SECTION_CUTS` replaces `count`, for a longer search.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..std::env::var("SECTION_CUTS").map_or(count, |text| text.parse().unwrap())
+}
+
+pub fn model(meshes: impl IntoIterator<Item = Mesh>) -> Model {
+    let mut model = Model::default();
+    model.meshes.extend(meshes);
+    model
+}
+
+/// The area of each object's section.
+pub fn areas(outline: &Outline) -> BTreeMap<&str, f64> {
+    let mut areas = BTreeMap::new();
+    for contour in &outline.contours {
+        *areas.entry(&*contour.name).or_default() += outline.area_within(contour);
+    }
+    areas
+}
+
+pub fn assert_well_formed(model: &Model) {
     model.validate().unwrap();
     for mesh in &model.meshes {
         let mut used = vec![false; mesh.positions.len()];
@@ -68,6 +82,18 @@ pub fn leak(model: &Model) -> Option<[DVec3; 2]> {
         let [a, b] = edge.map(key);
         a == b || uses[&[a, b]] != 1 || uses.get(&[b, a]) != Some(&1)
     })
+}
+
+/// Whether as many faces run along each edge one way as the other, as they do in closed shells
+/// however those touch.
+pub fn is_balanced(model: &Model) -> bool {
+    let mut balance = HashMap::new();
+    for [a, b, c] in triangles(model).map(|t| t.map(|at| (at + 0.0).to_array().map(f64::to_bits))) {
+        for [from, to] in [[a, b], [b, c], [c, a]] {
+            *balance.entry([from.min(to), from.max(to)]).or_insert(0) += from.cmp(&to) as i32;
+        }
+    }
+    balance.values().all(|&sum| sum == 0)
 }
 
 #[track_caller]

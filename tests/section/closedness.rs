@@ -6,10 +6,10 @@ use clipspace::mesh::{Model, Precision};
 use clipspace::section::{Cutter, Region, Side};
 use fastrand::Rng;
 
-use crate::checks::{leak, region, triangles, volume};
+use crate::checks::{leak, region, seeds, triangles, volume};
 use crate::shapes;
 
-fn rounded(mut model: Model, precision: Precision) -> Model {
+pub fn rounded(mut model: Model, precision: Precision) -> Model {
     for position in model.meshes.iter_mut().flat_map(|m| &mut m.positions) {
         *position = precision.round(*position);
     }
@@ -17,7 +17,7 @@ fn rounded(mut model: Model, precision: Precision) -> Model {
 }
 
 /// A region of the given kind whose planes pass through vertices of `model`.
-fn awkward_region(kind: usize, model: &Model, random: &mut Rng) -> Option<Region> {
+pub fn awkward_region(kind: usize, model: &Model, random: &mut Rng) -> Option<Region> {
     let faces: Vec<_> = triangles(model).collect();
     let [[a, b, c], [d, ..], [e, ..]] = [(); 3].map(|()| faces[random.usize(..faces.len())]);
     let sign = if random.bool() { 1.0 } else { -1.0 };
@@ -43,16 +43,20 @@ fn awkward_region(kind: usize, model: &Model, random: &mut Rng) -> Option<Region
 }
 
 /// Makes `count` cuts, each followed by two more of what is left, and lists those that went wrong.
-fn faults(name: &str, model: &Model, precision: Precision, count: usize) -> Vec<String> {
+fn faults(name: &str, model: &Model, precision: Precision, count: u64) -> Vec<String> {
     let cutter = Cutter::new(Backend::Cpu).unwrap();
     let mut cutter = cutter.with_caps(true).with_precision(precision);
     let mut faults = Vec::new();
-    for seed in 0..count {
-        let mut random = Rng::with_seed(seed as u64);
+    for seed in seeds(count) {
+        let mut random = Rng::with_seed(seed);
         let mut solid = rounded(model.clone(), precision);
         let allowed = 1e-5 * volume(&solid);
         for depth in 0..3 {
-            let kind = if depth == 0 { seed } else { random.usize(..7) };
+            let kind = if depth == 0 {
+                seed as usize
+            } else {
+                random.usize(..7)
+            };
             let Some(region) = awkward_region(kind, &solid, &mut random) else {
                 continue;
             };
@@ -72,9 +76,7 @@ fn faults(name: &str, model: &Model, precision: Precision, count: usize) -> Vec<
     faults
 }
 
-/// `SECTION_CUTS` replaces `count`, for a longer search.
-fn assert_no_faults(models: impl IntoIterator<Item = (String, Model)>, count: usize) {
-    let count = std::env::var("SECTION_CUTS").map_or(count, |text| text.parse().unwrap());
+fn assert_no_faults(models: impl IntoIterator<Item = (String, Model)>, count: u64) {
     let mut all = Vec::new();
     for (name, model) in models {
         for precision in [Precision::SINGLE, Precision::Double] {

@@ -1,10 +1,10 @@
 //! Outlines as SVG and DXF: to scale, and with names that stay text.
 
 use clipspace::glam::{DAffine3, DVec2, DVec3};
-use clipspace::mesh::{Mesh, Model};
+use clipspace::mesh::{Mesh, Model, Unit, Up};
 use clipspace::section::{Outline, Region};
 
-use crate::checks::{assert_near, cut, region};
+use crate::checks::{assert_near, cut, model, region};
 use crate::shapes;
 
 const LEVEL: [f64; 4] = [0.0, 0.0, -1.0, 0.5];
@@ -37,7 +37,7 @@ impl Curve {
         self.edges().map(|(a, b)| a.distance(b)).sum()
     }
 
-    fn bounds(&self) -> [DVec2; 2] {
+    pub fn bounds(&self) -> [DVec2; 2] {
         let points = || self.points.iter().copied();
         [DVec2::min, DVec2::max].map(|pick| points().reduce(pick).unwrap())
     }
@@ -49,7 +49,7 @@ pub fn area(curves: &[Curve]) -> f64 {
     edges.map(|(a, b)| a.perp_dot(b) / 2.0).sum::<f64>().abs()
 }
 
-fn attributes<'a>(svg: &'a str, name: &str) -> Vec<&'a str> {
+pub fn attributes<'a>(svg: &'a str, name: &str) -> Vec<&'a str> {
     let opening = format!(" {name}=\"");
     let values = svg.split(&opening).skip(1);
     values.map(|rest| rest.split('"').next().unwrap()).collect()
@@ -196,12 +196,123 @@ fn a_name_stays_one_layer_in_a_dxf() {
     let long = "x".repeat(300);
     for (name, layer) in [
         ("a\n0\r\nEOF", "a_0__EOF"),
-        ("Tür <1>", "T\\U+00FCr _1_"),
-        ("\\U+0041 %%d", "_U+0041 __d"),
+        ("Tür <1>", "T_r__1_"),
+        ("Cube.001 $a-b", "Cube_001_$a-b"),
         (" ", "0"),
-        (&long, &long[..255]),
+        (&long, &long[..31]),
     ] {
         let curves = dxf_curves(&named(name).to_dxf());
         assert_eq!((curves.len(), &*curves[0].layer), (1, layer));
+    }
+}
+
+/// A row of cubes that touch, with these names.
+fn row(names: &[&str]) -> Outline {
+    let cubes = (0..).zip(names).map(|(x, name)| {
+        let x = f64::from(x);
+        shapes::named(*name, shapes::cuboid([x, 0.0, 0.0], [x + 1.0, 1.0, 1.0]))
+    });
+    cut(&model(cubes), &region(&[LEVEL])).outline()
+}
+
+#[test]
+fn each_object_has_a_layer_of_its_own() {
+    let long = ["a", "b"].map(|end| "x".repeat(40) + end);
+    let outline = row(&[
+        "a.b", "A b", "a_b-2", "", "a.b", &long[0], &long[1], "", "a.b",
+    ]);
+    let dxf = dxf_curves(&outline.to_dxf()).into_iter();
+    let mut layers: Vec<_> = dxf.map(|curve| curve.layer.to_uppercase()).collect();
+    assert!(layers.iter().all(|layer| (1..=31).contains(&layer.len())));
+    let svg = outline.to_svg();
+    let mut ids: Vec<_> = attributes(&svg, "id").into_iter().map(Into::into).collect();
+    for names in [&mut layers, &mut ids] {
+        names.sort();
+        names.dedup();
+        assert_eq!(names.len(), 9);
+    }
+}
+
+#[test]
+fn neighbours_have_different_fills_and_the_inner_one_is_on_top() {
+    let names: Vec<_> = (0..30).map(|number| format!("bar{number}")).collect();
+    let bars = (0..).zip(&names).map(|(x, name)| {
+        let x = f64::from(x);
+        shapes::named(name, shapes::cuboid([x, 0.0, 0.0], [x + 1.0, 1.0, 1.0]))
+    });
+    let slab = shapes::named("slab", shapes::cuboid([-1.0; 3], [40.0; 3]));
+    let model = model(bars.chain([slab]));
+    let svg = cut(&model, &region(&[LEVEL])).outline().to_svg();
+    let fills = attributes(&svg, "fill");
+    assert_eq!(attributes(&svg, "id")[0], "slab");
+    assert!(!fills[1..].contains(&fills[0]));
+    assert!(fills.array_windows().all(|[a, b]| a != b));
+}
+
+#[test]
+fn a_drawing_follows_the_models_up() {
+    // The ell lies flat in a world whose y is up, with its second leg toward -z.
+    let lying = DAffine3::from_scale(DVec3::new(4.0, 3.0, -2.5));
+    let mut house = Model::from(shapes::inside_out(shapes::moved(shapes::ell(), lying)));
+    house.up = Some(Up::Y);
+    let drawn = |plane| dxf_curves(&cut(&house, &region(&[plane])).outline().to_dxf()).remove(0);
+    for sign in [1.0, -1.0] {
+        let plan = drawn([0.0, sign, 0.0, -sign]);
+        assert!(plan.points.contains(&DVec2::new(0.0, 5.0)) && plan.points.len() == 6);
+        assert_eq!(plan.bounds(), [DVec2::ZERO, DVec2::new(8.0, 5.0)]);
+        assert_eq!(
+            drawn([sign, 0.0, 0.0, -sign]).bounds()[1],
+            DVec2::new(5.0, 3.0)
+        );
+        assert_eq!(
+            drawn([0.0, 0.0, sign, sign]).bounds()[1],
+            DVec2::new(8.0, 3.0)
+        );
+    }
+}
+
+#[test]
+fn an_svg_is_true_to_its_unit_and_scale() {
+    let mut outline = row(&["a"]);
+    for (unit, scale, millimetres) in [
+        (Unit::Metre, None, 1000.0),
+        (Unit::Metre, Some(0.02), 20.0),
+        (Unit::Inch, Some(2.0), 50.8),
+    ] {
+        (outline.unit, outline.scale) = (Some(unit), scale);
+        let svg = outline.to_svg();
+        let paper: f64 = attributes(&svg, "width")[0]
+            .trim_end_matches("mm")
+            .parse()
+            .unwrap();
+        let view = attributes(&svg, "viewBox")[0].split(' ').nth(2).unwrap();
+        assert_near(paper / view.parse::<f64>().unwrap(), millimetres);
+    }
+}
+
+#[test]
+fn only_corners_are_drawn() {
+    let lines: Vec<_> = (0..=20).map(f64::from).collect();
+    let block = shapes::cells([&lines, &lines, &[-1.0, 1.0]], |_| true);
+    let turned = shapes::moved(block, DAffine3::from_rotation_z(0.3));
+    let circle = shapes::turned(&[[999.0, 0.0], [1e3, 0.0], [1e3, 1.0], [999.0, 1.0]], 2000);
+    for (mesh, corners) in [(turned, 4), (circle, 2000)] {
+        for curves in both_drawings(&outline(mesh, &[LEVEL])) {
+            assert_eq!(curves[0].points.len(), corners);
+        }
+    }
+}
+
+#[test]
+fn a_point_cloud_gives_a_profile() {
+    let mut cloud = Mesh::default();
+    let heights = (0..=1000).map(|step| f64::from(step) / 10.0);
+    cloud.positions = heights.map(|z| [z.sin(), z.cos(), z]).collect();
+    cloud.points = (0..=1000).collect();
+    let slab = [[0.0, 0.0, 1.0, -49.95], [0.0, 0.0, -1.0, 59.95]];
+    for (planes, count) in [(&slab[..], 100), (&slab[..1], 10)] {
+        let outline = outline(cloud.clone(), planes);
+        assert_eq!(outline.to_svg().matches("<circle").count(), count);
+        assert_eq!(outline.to_dxf().matches("\nPOINT\n").count(), count);
     }
 }

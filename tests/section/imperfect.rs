@@ -5,16 +5,10 @@ use clipspace::mesh::{Mesh, Model};
 use clipspace::section::Side::{Inside, Outside};
 use clipspace::section::{Cutter, Region, SectionError};
 
-use crate::checks::{assert_near, assert_solids, cut, leak, region, volume};
+use crate::checks::{assert_near, assert_solids, cut, leak, model, region, volume};
 use crate::shapes::{self, cube, cuboid, inside_out, soup};
 
 const LOW_QUARTER: [f64; 4] = [0.0, 0.0, -1.0, 0.25];
-
-fn model(meshes: impl IntoIterator<Item = Mesh>) -> Model {
-    let mut model = Model::default();
-    model.meshes.extend(meshes);
-    model
-}
 
 /// The same shells as one mesh, and as a mesh each.
 fn joined_and_apart(shells: [Mesh; 2]) -> [Model; 2] {
@@ -67,6 +61,7 @@ fn overlapping_shells_fill_their_union_once() {
     for model in joined_and_apart(shells) {
         let one = cut(&model, &region(&[LOW_QUARTER]));
         assert_near(one.cap_area(), 6.7);
+        assert_solids(&one, [2.0, 6.0]);
         assert!(one.has_overlaps() && one.outline().contours.len() == 1);
         let two = cut(&model, &region(&[LOW_QUARTER, [-1.0, 0.0, 0.0, 1.5]]));
         assert_near(two.cap_area(), 3.35 + 2.7 * 0.25);
@@ -206,6 +201,6 @@ fn random_triangles_keep_their_area() {
         let model = Model::from(Mesh::new(positions, triangles));
         let cut = cut(&model, &region(&planes));
         let both = cut.model(Inside).area() + cut.model(Outside).area();
-        assert_near(both - 2.0 * cut.cap_area(), model.area());
+        assert_near(both - 2.0 * cut.caps().area(), model.area());
     }
 }

@@ -1,13 +1,18 @@
-//! Cutting, capping and outlines: the library, and `clipspace clip` on models.
+//! Cutting, capping and outlines: the library, and `clip` and `slice` on models.
 
+mod assemblies;
 mod attributes;
 mod checks;
 mod closedness;
 #[cfg(feature = "cli")]
 mod command;
+mod damage;
 #[cfg(feature = "files")]
 mod drawings;
 mod imperfect;
+mod instances;
+mod prisms;
 mod regions;
 mod right_answers;
 mod shapes;
+mod slices;

@@ -1,10 +1,10 @@
 //! Several planes, and regions that are odd or wrong.
 
 use clipspace::camera::Camera;
-use clipspace::glam::DMat4;
+use clipspace::glam::{DMat4, DQuat};
 use clipspace::mesh::Model;
 use clipspace::section::Side::{Inside, Outside};
-use clipspace::section::{Cutter, Region, SectionError};
+use clipspace::section::{Cutter, Origin, Region, SectionError};
 use clipspace::{Backend, Depth};
 
 use crate::checks::{assert_near, assert_solids, cut, leak, region, triangles};
@@ -141,4 +141,44 @@ fn bad_regions_are_refused() {
     }
     let flat = Region::new().with_box([0.0; 3], [1.0, 0.0, 1.0]);
     assert_eq!(flat, Err(SectionError::EmptyBox('y')));
+}
+
+#[test]
+fn only_the_triangles_that_the_region_touches_change() {
+    let model = Model::from(shapes::grid(10));
+    let pit = Region::new().with_box([4.3, 4.3, -1.0], [4.7, 4.7, 1.0]);
+    let cut = cut(&model, &pit.unwrap());
+    let (outside, before) = (cut.model(Outside), triangles(&model).collect::<Vec<_>>());
+    assert_eq!(
+        triangles(&outside).filter(|t| before.contains(t)).count(),
+        198
+    );
+    assert_eq!(outside.meshes[0].positions.len(), 121 + 4);
+    assert_near(outside.area(), 100.0 - 0.16);
+}
+
+#[test]
+fn a_box_beside_a_solid_leaves_it_as_it_was() {
+    let model = Model::from(shapes::torus());
+    let in_the_hole = Region::new().with_box([-0.5; 3], [0.5; 3]).unwrap();
+    let cut = cut(&model, &in_the_hole);
+    assert_eq!(
+        (cut.model(Outside), cut.is_empty(Inside)),
+        (model.clone(), true)
+    );
+    assert!(!cut.sources(Outside)[0].triangles.contains(&Origin::Cap(0)));
+}
+
+#[test]
+fn a_box_may_be_turned() {
+    let model = Model::from(shapes::cuboid([0.0; 3], [4.0, 4.0, 1.0]));
+    let turn = DQuat::from_rotation_z(std::f64::consts::FRAC_PI_4);
+    let diagonal = Region::new().with_turned_box([-8.0, 1.5, -1.0], [12.0, 2.5, 2.0], turn);
+    let (cut, band) = (cut(&model, &diagonal.unwrap()), 32f64.sqrt() - 0.5);
+    assert_solids(&cut, [band, 16.0 - band]);
+    assert!(
+        cut.model(Inside).meshes[0]
+            .positions
+            .contains(&[4.0, 4.0, 1.0])
+    );
 }

@@ -30,7 +30,8 @@ fn a_plane_that_misses_or_touches_keeps_all_or_nothing() {
             let cut = cut(&model, &region(&[[sign, 0.0, 0.0, -sign * x]]));
             assert_eq!(cut.model(all), model);
             assert_eq!(cut.model(nothing).meshes, []);
-            assert_eq!(cut.outline().contours, []);
+            assert_eq!(cut.cap_area(), 0.0);
+            assert_eq!(cut.outline().area(), if x == 1.0 { 1.0 } else { 0.0 });
         }
     }
 }
@@ -52,7 +53,7 @@ fn the_step_of_the_ell_stays_with_its_solid() {
     for (sign, lower, volumes) in [(-1.0, Inside, [2.0, 1.0]), (1.0, Outside, [1.0, 2.0])] {
         let cut = cut(&model, &region(&[[0.0, 0.0, sign, -sign]]));
         assert_solids(&cut, volumes);
-        assert_eq!(cut.cap_area(), 1.0);
+        assert_eq!((cut.cap_area(), cut.outline().area()), (1.0, 2.0));
         assert_eq!(cut.model(lower).area(), 10.0);
         assert_eq!(cut.model(Inside).area() + cut.model(Outside).area(), 16.0);
     }

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 
-use clipspace::glam::{DAffine3, DVec3};
+use clipspace::glam::{DAffine3, DQuat, DVec3};
 use clipspace::mesh::Mesh;
+use fastrand::Rng;
 
 /// A mesh of quads, each split in two, that share the vertices at one position.
 pub fn from_quads(quads: impl IntoIterator<Item = [[f64; 3]; 4]>) -> Mesh {
@@ -142,4 +143,68 @@ pub fn soup(meshes: &[Mesh]) -> Mesh {
     let positions: Vec<_> = corners.collect();
     let triangles = (0..positions.len() as u32 / 3).map(|t| [3 * t, 3 * t + 1, 3 * t + 2]);
     Mesh::new(positions, triangles.collect())
+}
+
+pub fn named(name: impl Into<String>, mut mesh: Mesh) -> Mesh {
+    mesh.name = name.into();
+    mesh
+}
+
+/// The triangles of all in one mesh, with each one's own vertices.
+pub fn joined(meshes: &[Mesh]) -> Mesh {
+    let mut all = Mesh::default();
+    for mesh in meshes {
+        let first = all.positions.len() as u32;
+        (all.triangles).extend(
+            mesh.triangles
+                .iter()
+                .map(|t| t.map(|corner| first + corner)),
+        );
+        all.positions.extend(&mesh.positions);
+    }
+    all
+}
+
+/// A cube of side 3 with a cavity of side 1.
+pub fn hollow_cube() -> Mesh {
+    joined(&[cuboid([-1.0; 3], [2.0; 3]), inside_out(cube())])
+}
+
+/// A ring with a square section, from radius 1 to 2, and 2 high.
+pub fn tube(steps: usize) -> Mesh {
+    turned(&[[1.0, -1.0], [2.0, -1.0], [2.0, 1.0], [1.0, 1.0]], steps)
+}
+
+/// One of the solids above, about 4 across and near the origin.
+pub fn any_solid(random: &mut Rng) -> Mesh {
+    let (mesh, size) = match random.u8(..6) {
+        0 => (cube(), 3.0),
+        1 => (ell(), 2.0),
+        2 => (bored_prism(), 0.5),
+        3 => (torus(), 0.7),
+        4 => (hollow_cube(), 1.0),
+        _ => (tube(12), 1.0),
+    };
+    let [low, high] = mesh.bounds().unwrap().map(DVec3::from);
+    let centring = DAffine3::from_translation(-low.midpoint(high));
+    moved(mesh, DAffine3::from_scale(DVec3::splat(size)) * centring)
+}
+
+/// A point within 1 of the origin along each axis.
+pub fn any_point(random: &mut Rng) -> DVec3 {
+    DVec3::from([(); 3].map(|()| 2.0 * random.f64() - 1.0))
+}
+
+pub fn any_placement(random: &mut Rng) -> DAffine3 {
+    let turn = DQuat::from_scaled_axis(any_point(random) * 3.0);
+    let scale = DVec3::splat(0.2 + random.f64());
+    DAffine3::from_scale_rotation_translation(scale, turn, any_point(random))
+}
+
+/// A plane that passes near the origin.
+pub fn any_plane(random: &mut Rng) -> [f64; 4] {
+    (any_point(random)
+        .normalize()
+        .extend(0.6 * random.f64() - 0.3))
+    .into()
 }

@@ -1,0 +1,129 @@
+//! Copies the uncut part of a mesh.
+//!
+//! This is where a large model's time goes, mostly in touching fresh memory. So each list is
+//! allocated once, with room for what the cut adds, and filled in parallel.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::Map;
+use super::route::{CHUNK, Run};
+use crate::mesh::{Mesh, Property};
+
+/// A portion with fewer corners than this share of the mesh's vertices is numbered by hashing.
+const SPARSE: usize = 16;
+
+/// The vertices that a portion of a mesh uses, in the mesh's order.
+pub(super) struct Kept {
+    vertices: Vec<u32>,
+    ranks: Ranks,
+}
+
+enum Ranks {
+    Dense(Vec<u32>),
+    Sparse(Map<u32, u32>),
+}
+
+impl Kept {
+    /// Those that the lists of `corners` name, of `count` vertices.
+    pub fn new(corners: &[&[u32]], count: usize) -> Self {
+        let total: usize = corners.iter().map(|list| list.len()).sum();
+        if total < count / SPARSE {
+            let mut vertices = corners.concat();
+            vertices.sort_unstable();
+            vertices.dedup();
+            let ranks = Ranks::Sparse(vertices.iter().copied().zip(0..).collect());
+            return Self { vertices, ranks };
+        }
+        let used: Vec<_> = (0..count).map(|_| AtomicBool::new(false)).collect();
+        let mark = |list: &&[u32]| {
+            list.iter()
+                .for_each(|&c| used[c as usize].store(true, Relaxed))
+        };
+        match total {
+            ..CHUNK => corners.iter().for_each(mark),
+            _ => corners.par_iter().for_each(mark),
+        }
+        let (mut vertices, mut next) = (vec![0; count + 1], 0);
+        let rank = |(vertex, used): (u32, AtomicBool)| {
+            let rank = next;
+            vertices[rank as usize] = vertex;
+            next += u32::from(used.into_inner());
+            rank
+        };
+        let ranks = Ranks::Dense((0..count as u32).zip(used).map(rank).collect());
+        vertices.truncate(next as usize);
+        Self { vertices, ranks }
+    }
+
+    /// The new index of a vertex that is kept.
+    #[inline]
+    pub fn rank(&self, vertex: u32) -> u32 {
+        match &self.ranks {
+            Ranks::Dense(ranks) => ranks[vertex as usize],
+            Ranks::Sparse(ranks) => ranks[&vertex],
+        }
+    }
+
+    pub fn find(&self, vertex: u32) -> Option<u32> {
+        self.vertices
+            .binary_search(&vertex)
+            .ok()
+            .map(|at| at as u32)
+    }
+
+    /// A mesh like `source` with the kept vertices, `room` for more, and no primitives.
+    pub fn mesh(&self, source: &Mesh, properties: &[&Property], room: usize) -> Mesh {
+        let rows = |p: &&Property| p.gather(self.vertices.iter().copied().map(Some));
+        Mesh {
+            positions: self.values(&source.positions, room),
+            normals: self.values(&source.normals, room),
+            uvs: self.values(&source.uvs, room),
+            colors: self.values(&source.colors, room),
+            vertex_properties: properties.iter().map(rows).collect(),
+            ..source.empty_like()
+        }
+    }
+
+    fn values<T: Copy + Send + Sync>(&self, all: &[T], room: usize) -> Vec<T> {
+        if all.is_empty() {
+            return Vec::new();
+        }
+        let mut values = Vec::with_capacity(self.vertices.len() + room);
+        let value = |&vertex: &u32| all[vertex as usize];
+        match self.vertices.len() {
+            ..CHUNK => values.extend(self.vertices.iter().map(value)),
+            _ => values.par_extend(self.vertices.par_iter().with_min_len(CHUNK).map(value)),
+        }
+        values
+    }
+
+    /// The primitives in `runs`, renumbered, with `room` for more.
+    pub fn primitives<const N: usize>(
+        &self,
+        all: &[[u32; N]],
+        runs: &[Run],
+        room: usize,
+    ) -> Vec<[u32; N]> {
+        let total = runs.iter().map(|run| run.of(all).len()).sum();
+        // Zeroed memory comes untouched from the system.
+        let mut primitives = vec![[0; N]; total + room];
+        primitives.truncate(total);
+        let mut rest = &mut primitives[..];
+        let share = |run: &Run| Some((rest.split_off_mut(..run.of(all).len())?, run.of(all)));
+        let shares = runs.iter().filter_map(share);
+        let fill = |(share, run): (&mut [[u32; N]], &[[u32; N]])| {
+            let slots = share.as_flattened_mut().iter_mut().zip(run.as_flattened());
+            match &self.ranks {
+                Ranks::Dense(ranks) => slots.for_each(|(slot, &c)| *slot = ranks[c as usize]),
+                Ranks::Sparse(ranks) => slots.for_each(|(slot, c)| *slot = ranks[c]),
+            }
+        };
+        match total {
+            ..CHUNK => shares.for_each(fill),
+            _ => shares.collect::<Vec<_>>().into_par_iter().for_each(fill),
+        }
+        primitives
+    }
+}

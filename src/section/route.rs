@@ -1,0 +1,162 @@
+//! Sends each primitive of a mesh to its cell.
+//!
+//! Nearly all lie well within one, in long runs, and cost nothing more. The few triangles that
+//! touch a plane wait there to be carved.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::tolerance::Tolerance;
+use super::tree::{Link, Tree};
+use crate::mesh::Mesh;
+
+/// Vertices or primitives that one thread takes at a time.
+pub(super) const CHUNK: usize = 1 << 15;
+/// Those in a row that are first tried as one.
+const ROW: usize = 32;
+/// Where a vertex is that is not finite, or not there.
+const NOWHERE: Link = Link(u32::MAX);
+
+/// Uncut primitives in a row that have one label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Run {
+    pub label: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Run {
+    pub fn one(label: u32, index: u32) -> Self {
+        Self {
+            label,
+            start: index,
+            end: index + 1,
+        }
+    }
+
+    pub fn of<'a, T>(&self, all: &'a [T]) -> &'a [T] {
+        &all[self.start as usize..self.end as usize]
+    }
+}
+
+/// Part of a line.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Dash {
+    pub label: u32,
+    pub line: u32,
+    pub ends: [DVec3; 2],
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Routed {
+    pub triangles: Vec<Run>,
+    pub lines: Vec<Run>,
+    pub points: Vec<Run>,
+    pub dashes: Vec<Dash>,
+    pub skipped: usize,
+}
+
+/// Also returns each triangle that touches a plane, with the first that it does.
+pub(super) fn route(mesh: &Mesh, tree: &Tree, tolerance: &Tolerance) -> (Routed, Vec<(Link, u32)>) {
+    let cell = |&position: &[f64; 3]| {
+        let link = tree.descend(tree.root, &[position.into()], tolerance);
+        let is_unsettled = link.is_node() || tree.nodes.is_empty();
+        match is_unsettled && !DVec3::from(position).is_finite() {
+            true => NOWHERE,
+            false => link,
+        }
+    };
+    let positions = mesh.positions.par_iter().with_min_len(CHUNK);
+    let cells: Vec<_> = positions.map(cell).collect();
+    let at = |vertex: u32| DVec3::from(mesh.positions[vertex as usize]);
+    let (mut routed, mut waiting) = (Routed::default(), Vec::new());
+
+    let rest;
+    (routed.triangles, rest) = settle(&mesh.triangles, &cells, tree, &mut routed.skipped);
+    for index in rest {
+        let [a, b, c] = mesh.triangles[index as usize].map(at);
+        if a != b && b != c && c != a {
+            waiting.push((tree.descend(tree.root, &[a, b, c], tolerance), index));
+            continue;
+        }
+        // It has no area to cut.
+        let [first, rest @ ..] = [a, b, c].map(|point| tree.label_of_point(point, tolerance));
+        (routed.triangles).extend((rest == [first; 2]).then(|| Run::one(first, index)));
+    }
+    let rest;
+    (routed.lines, rest) = settle(&mesh.lines, &cells, tree, &mut routed.skipped);
+    for line in rest {
+        match tree.clip(tree.root, mesh.lines[line as usize].map(at), tolerance)[..] {
+            [(label, _)] => routed.lines.push(Run::one(label, line)),
+            ref dashes => {
+                let dash = |&(label, ends)| Dash { label, line, ends };
+                let mut dashes: Vec<_> = dashes.iter().map(dash).collect();
+                // What the first plane of a region cuts off comes first.
+                let cell =
+                    |d: &Dash| tree.descend(tree.root, &[d.ends[0].midpoint(d.ends[1])], tolerance);
+                dashes.sort_by_key(|dash| std::cmp::Reverse(cell(dash).0));
+                routed.dashes.extend(dashes);
+            }
+        }
+    }
+    let (points, rest) = (mesh.points.as_chunks::<1>().0, &mut routed.skipped);
+    let (runs, rest) = settle(points, &cells, tree, rest);
+    let label = |index: u32| tree.label_of_point(at(mesh.points[index as usize]), tolerance);
+    routed.points = runs;
+    (routed.points).extend(rest.into_iter().map(|index| Run::one(label(index), index)));
+    (routed, waiting)
+}
+
+/// The runs that lie within one cell, and the sound primitives that do not.
+fn settle<const N: usize>(
+    primitives: &[[u32; N]],
+    cells: &[Link],
+    tree: &Tree,
+    skipped: &mut usize,
+) -> (Vec<Run>, Vec<u32>) {
+    let cell_of = |vertex: &u32| cells.get(*vertex as usize).copied().unwrap_or(NOWHERE);
+    let shared_label = |corners: &[u32]| {
+        let first = cell_of(&corners[0]);
+        let differs = (corners.iter()).fold(0, |any, corner| any | (cell_of(corner).0 ^ first.0));
+        (differs == 0 && !first.is_node() && first != NOWHERE).then(|| tree.label(first))
+    };
+    let chunk = |(number, primitives): (usize, &[[u32; N]])| {
+        let (mut runs, mut rest) = (Vec::<Run>::new(), Vec::new());
+        let mut add = |label, start: usize, count: usize| {
+            let (start, end) = (start as u32, (start + count) as u32);
+            match runs.last_mut() {
+                Some(last) if (last.label, last.end) == (label, start) => last.end = end,
+                _ => runs.push(Run { label, start, end }),
+            }
+        };
+        for (first, row) in (number * CHUNK..).step_by(ROW).zip(primitives.chunks(ROW)) {
+            if let Some(label) = shared_label(row.as_flattened()) {
+                add(label, first, row.len());
+                continue;
+            }
+            for (index, corners) in (first..).zip(row) {
+                match shared_label(corners) {
+                    Some(label) => add(label, index, 1),
+                    None => rest.push(index as u32),
+                }
+            }
+        }
+        (runs, rest)
+    };
+    let (runs, mut rest) = match primitives.len() {
+        ..=CHUNK => chunk((0, primitives)),
+        _ => {
+            let chunks = primitives.par_chunks(CHUNK).enumerate().map(chunk);
+            let (runs, rest): (Vec<_>, Vec<_>) = chunks.unzip();
+            (runs.concat(), rest.concat())
+        }
+    };
+    let count = rest.len();
+    rest.retain(|&index| {
+        !primitives[index as usize]
+            .iter()
+            .any(|c| cell_of(c) == NOWHERE)
+    });
+    *skipped += count - rest.len();
+    (runs, rest)
+}
