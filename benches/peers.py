@@ -1,7 +1,8 @@
-"""The benchmark's Python peers: one capped cut with VTK or trimesh, and what it costs.
+"""The benchmark's Python peers: a capped cut with VTK or trimesh, slices with Manifold.
 
     peers.py VTK|trimesh IN.ply -o OUT.ply --plane A,B,C,D   do the cut
     peers.py time-vtk    IN.ply -o OUT.ply --plane A,B,C,D   print the milliseconds of the cut alone
+    peers.py time-slices IN.ply Z,Z,...                      print Manifold's milliseconds and area
     peers.py measure COMMAND...                              print its milliseconds and peak bytes
 
 Each peer imports only what it needs, since the imports count in a whole process.
@@ -69,6 +70,18 @@ def time_vtk(source: str, _target: str, origin: Vector, normal: Vector) -> None:
     print(best_milliseconds(vtk_cutter(source, origin, normal), rounds=20))
 
 
+def time_slices(source: str, heights: list[float]) -> None:
+    import manifold3d
+    import trimesh
+
+    mesh = trimesh.load_mesh(source, process=False)
+    solid = manifold3d.Manifold(
+        manifold3d.Mesh(mesh.vertices.astype("float32"), mesh.faces.astype("uint32"))
+    )
+    area = sum(solid.slice(height).area() for height in heights)
+    print(best_milliseconds(lambda: [solid.slice(height) for height in heights], rounds=7), area)
+
+
 def best_milliseconds(work: Callable[[], object], rounds: int) -> float:
     times = []
     for _ in range(rounds):
@@ -97,6 +110,8 @@ def main() -> None:
     match sys.argv[1:]:
         case ["measure", *command]:
             measure(command)
+        case ["time-slices", source, heights]:
+            time_slices(source, [float(height) for height in heights.split(",")])
         case [task, source, "-o", target, "--plane", plane] if task in tasks:
             *normal, offset = (float(value) for value in plane.split(","))
             tasks[task](source, target, [-offset * value for value in normal], normal)

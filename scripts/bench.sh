@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 source scripts/packages.sh
 
 need_adapter
-need_python bench-python 'vtk==9.7.*' trimesh scipy shapely networkx rtree mapbox-earcut
+need_python bench-python 'vtk==9.7.*' trimesh scipy shapely networkx rtree mapbox-earcut manifold3d
 CLIPSPACE_BENCH_PYTHON=$(command -v python)
 export CLIPSPACE_BENCH_PYTHON
 

@@ -2,19 +2,26 @@
 
 pub mod camera;
 mod clip;
+mod cutting;
 mod info;
 mod job;
 #[cfg(not(target_family = "wasm"))]
 mod memory;
+pub mod plane;
 mod progress;
 mod render;
+mod report;
+mod slice;
 mod trace;
+mod transfer;
 mod verify;
 mod view;
+mod words;
 
+use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Exact, crack-free clipping: view it, render it, and cut models with it.
 #[derive(Parser)]
@@ -36,22 +43,35 @@ enum Command {
     Clip(Box<clip::Arguments>),
     /// Show what a model holds: its bounds, objects, properties, area and volume
     Info(info::Arguments),
+    /// Cut a model into many sections, slabs or tiles
+    Slice(Box<slice::Arguments>),
     /// Follow a point, a segment or a triangle through the pipeline
     Trace(Box<trace::Arguments>),
     /// Check each GPU adapter against the exact reference
     Verify(verify::Arguments),
+    /// Print the script that completes this command in a shell
+    Completions {
+        /// The shell that is to read the script
+        shell: clap_complete::Shell,
+    },
 }
 
 pub fn main() -> ExitCode {
-    let command_line = CommandLine::parse_from(camera::settle_bare_ortho(std::env::args_os()));
+    let words = words::settle_up(camera::settle_bare_ortho(std::env::args_os()));
+    if words::starts_with_typo(&CommandLine::command(), &words) {
+        Command::augment_subcommands(clap::Command::new("clipspace")).get_matches_from(&words);
+    }
+    let command_line = CommandLine::parse_from(words);
     let outcome = match command_line.command {
         None => view::run(&command_line.view),
         Some(Command::View(arguments)) => view::run(&arguments),
         Some(Command::Render(arguments)) => render::run(&arguments),
         Some(Command::Clip(arguments)) => clip::run(&arguments),
         Some(Command::Info(arguments)) => info::run(&arguments),
+        Some(Command::Slice(arguments)) => slice::run(&arguments),
         Some(Command::Trace(arguments)) => trace::run(&arguments),
         Some(Command::Verify(arguments)) => verify::run(&arguments),
+        Some(Command::Completions { shell }) => print_completions(shell),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -60,4 +80,11 @@ pub fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
+    // The generator panics if its output fails, as a closed pipe does.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut CommandLine::command(), "clipspace", &mut script);
+    Ok(std::io::stdout().write_all(&script)?)
 }

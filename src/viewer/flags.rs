@@ -13,6 +13,7 @@ use super::cutaway::region;
 use super::scene::{Bounds, Builtin, Scene, Source};
 use super::state::{Look, Orbit, Rig, Section, Shot, Stage, State, Tint, Views};
 use crate::cli::camera::{CameraFlags, flag_error, number, number_list, numbers};
+use crate::cli::plane::{self, Place, Plane, point_within};
 
 const VIEWS: &str = "Views";
 const CLIPPING: &str = "Clipping";
@@ -22,7 +23,7 @@ const LOOK: &str = "Look";
 #[derive(Clone, Debug, Default, Parser)]
 #[command(about = None, long_about = None)]
 pub struct SceneFlags {
-    /// An OBJ, STL, PLY, glTF or GLB file [default: a built-in scene]
+    /// An OBJ, STL, PLY, glTF, GLB or 3MF file, or - for standard input [default: a built-in scene]
     model: Option<PathBuf>,
     /// A built-in scene. Any camera flag replaces its camera
     #[arg(long, value_name = "NAME", conflicts_with = "model")]
@@ -59,12 +60,14 @@ pub struct SceneFlags {
     /// Negate the camera's whole matrix
     #[arg(long, help_heading = CLIPPING)]
     negate: bool,
-    /// A section plane in the world, which keeps ax + by + cz + d >= 0. Repeatable
-    #[arg(long = "plane", value_name = "A,B,C,D", value_parser = numbers::<4>, allow_hyphen_values = true, help_heading = CLIPPING)]
-    planes: Vec<[f64; 4]>,
-    /// A section box in the world
-    #[arg(long = "box", value_name = "XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX", value_parser = numbers::<6>, allow_hyphen_values = true, help_heading = CLIPPING)]
-    block: Option<[f64; 6]>,
+    #[arg(long = "plane", value_name = "PLANE", help = plane::FORMS, value_parser = Plane::parse, allow_hyphen_values = true, help_heading = CLIPPING)]
+    planes: Vec<Plane>,
+    /// A section box in the world. Each may be a percentage of the model's bounds
+    #[arg(long = "box", value_name = "XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX", value_parser = Place::list::<6>, allow_hyphen_values = true, help_heading = CLIPPING)]
+    block: Option<[Place; 6]>,
+    /// Close the section, as is done unless --no-caps is given
+    #[arg(long, overrides_with = "no_caps", help_heading = CLIPPING)]
+    cap: bool,
     /// Leave the section open
     #[arg(long, help_heading = CLIPPING)]
     no_caps: bool,
@@ -170,9 +173,9 @@ impl SceneFlags {
         shot.negative_w = self.negative_w.unwrap_or(shot.negative_w);
         shot.negate |= self.negate;
         if !self.planes.is_empty() || self.block.is_some() {
-            shot.section = self.section()?;
+            shot.section = self.section(state.bounds.corners())?;
         }
-        shot.section.open |= self.no_caps;
+        shot.section.open = (shot.section.open || self.no_caps) && !self.cap;
         shot.look = Look {
             wireframe: self.wireframe.unwrap_or(shot.look.wireframe),
             interpolation: self.interpolation.unwrap_or(shot.look.interpolation),
@@ -192,12 +195,12 @@ impl SceneFlags {
         Ok(())
     }
 
-    fn section(&self) -> anyhow::Result<Section> {
+    fn section(&self, bounds: [DVec3; 2]) -> anyhow::Result<Section> {
         let section = Section {
-            planes: self.planes.iter().copied().map(DVec4::from).collect(),
+            planes: (self.planes.iter().map(|p| DVec4::from(p.within(bounds)))).collect(),
             block: self.block.map(|limits| Bounds {
-                min: DVec3::from_slice(&limits[..3]),
-                max: DVec3::from_slice(&limits[3..]),
+                min: point_within(&limits[..3], bounds),
+                max: point_within(&limits[3..], bounds),
             }),
             open: false,
         };

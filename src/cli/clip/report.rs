@@ -1,136 +1,143 @@
 //! The summary line, the warnings about a cut, and `--stats`.
 
-use std::io::{self, Write};
+use std::collections::BTreeMap;
 
-use clipspace::Backend;
+use clipspace::glam::{DVec3, DVec4};
 use clipspace::mesh::Model;
-use clipspace::section::Cut;
+use clipspace::section::{Cut, Outline, Side};
 use serde::Serialize;
 
-#[derive(Default, Serialize)]
+use super::Arguments;
+use crate::cli::report::{Counts, Gaps, Times, rounded, whereabouts};
+
+#[derive(Serialize)]
 pub(super) struct Report {
     backend: &'static str,
-    triangles_in: usize,
-    triangles_out: usize,
-    lines_in: usize,
-    lines_out: usize,
-    points_in: usize,
-    points_out: usize,
+    #[serde(flatten)]
+    counts: Counts,
     cap_area: f64,
     section_area: f64,
-    open_chains: usize,
-    open_chain_length: f64,
-    pub read_ms: f64,
-    pub clip_ms: f64,
-    pub write_ms: f64,
+    #[serde(flatten)]
+    gaps: Gaps,
+    #[serde(flatten)]
+    pub times: Times,
     /// The number of closed loops, where only the outline is written.
     #[serde(skip_serializing_if = "Option::is_none")]
     loops: Option<usize>,
+    objects: Vec<Object>,
+    /// Whether the section is closed or drawn.
+    #[serde(skip)]
+    is_capped: bool,
+    /// The area that caps would have had.
+    #[serde(skip)]
+    open_area: f64,
+    /// What misses the model, and where the model is.
+    #[serde(skip)]
+    miss: Option<String>,
+}
+
+/// An object that has a section.
+#[derive(Default, Serialize)]
+struct Object {
+    name: String,
+    section_area: f64,
+    loops: usize,
+    open_chains: usize,
 }
 
 impl Report {
-    pub fn new(backend: Backend) -> Self {
-        Self {
-            backend: backend.name(),
-            ..Self::default()
+    /// `outputs` has `None` for a drawing.
+    pub fn new(
+        arguments: &Arguments,
+        input: &Model,
+        cut: &Cut,
+        outline: &Outline,
+        outputs: &[Option<Model>],
+    ) -> Self {
+        let mut counts = Counts::new(input);
+        outputs.iter().flatten().for_each(|model| counts.add(model));
+        let mut objects = BTreeMap::<_, Object>::new();
+        for contour in &outline.contours {
+            let object = objects.entry(contour.body).or_default();
+            object.name.clone_from(&contour.name);
+            object.section_area += outline.area_within(contour);
+            object.loops += usize::from(contour.closed);
+            object.open_chains += usize::from(!contour.closed);
         }
-    }
-
-    /// Counts what went in and what came out, and returns what the user should be warned of.
-    pub fn count(&mut self, input: &Model, cut: &Cut, outputs: &[&Model], cap: bool) -> Vec<&str> {
-        [self.triangles_in, self.lines_in, self.points_in] = primitives(&[input]);
-        [self.triangles_out, self.lines_out, self.points_out] = primitives(outputs);
-        let chains = cut.open_chains();
-        self.open_chains = chains.len();
-        self.open_chain_length = chains.iter().fold(0.0, |sum, length| sum + length);
-        self.section_area = cut.cap_area();
-        if outputs.is_empty() {
-            self.loops = Some(cut.outline().contours.len() - chains.len());
+        let is_drawn = outputs.iter().all(Option::is_none);
+        if is_drawn {
+            counts.points_out = outline.scatters.iter().map(|s| s.points.len()).sum();
         }
-        if cap || outputs.is_empty() {
-            self.cap_area = self.section_area;
-        }
-        let warnings = [
-            (
-                cap && !chains.is_empty(),
-                "the model is open where it is cut: the open chains have no cap",
-            ),
-            (
-                cap && cut.has_overlaps(),
-                "shells overlap at the cut: the cap covers their union, and the walls within it \
-                 stay open",
-            ),
-            (
-                self.loops == Some(0) && chains.is_empty(),
-                "the outline is empty: no plane cuts the model's surface",
-            ),
-            (
-                self.loops.is_none() && primitives(outputs) == [0; 3],
-                "the output is empty",
-            ),
-        ];
-        let warnings = warnings.into_iter().filter(|&(applies, _)| applies);
-        warnings.map(|(_, warning)| warning).collect()
-    }
-
-    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        serde_json::to_writer_pretty(&mut *out, self)?;
-        writeln!(out)
-    }
-
-    /// Prints to standard output, unless a file may be going there.
-    pub fn print_summary(&self, to_stderr: bool) {
-        // The files are in place, so a reader that has gone away is no failure.
-        let _ = if to_stderr {
-            writeln!(io::stderr(), "{}", self.summary())
+        let is_capped = is_drawn || arguments.flags.cutting.has_caps();
+        let section_area = outline.area();
+        let area = if is_drawn {
+            section_area
         } else {
-            writeln!(io::stdout(), "{}", self.summary())
+            cut.cap_area()
         };
-    }
-
-    fn summary(&self) -> String {
-        let out = (self.loops).map_or(self.triangles_out.to_string(), |n| plural(n, "loop"));
-        let mut line = format!("{} in, {out} out", plural(self.triangles_in, "triangle"));
-        let others = [
-            ("line", self.lines_in, self.lines_out),
-            ("point", self.points_in, self.points_out),
-        ];
-        for (what, before, after) in others {
-            if before > 0 && self.loops.is_none() {
-                line += &format!("; {} in, {after} out", plural(before, what));
-            }
+        let is_parted = !cut.is_empty(Side::Inside) && !cut.is_empty(Side::Outside);
+        let is_met = !outline.contours.is_empty() || (is_parted && counts.triangles_in == 0);
+        Self {
+            backend: arguments.backend.name(),
+            counts,
+            cap_area: if is_capped { area } else { 0.0 },
+            section_area,
+            gaps: Gaps::new(&cut.open_chains(), &outline.closed_gaps),
+            times: Times::default(),
+            loops: is_drawn.then(|| objects.values().map(|object| object.loops).sum()),
+            objects: objects.into_values().collect(),
+            is_capped,
+            open_area: if is_capped { 0.0 } else { area },
+            miss: miss(input, outline, arguments.flags.region.plane_count(), is_met),
         }
-        let chains = plural(self.open_chains, "open chain");
-        line += &format!("; cap area {}; {chains}", rounded(self.cap_area));
-        if self.open_chains > 0 {
-            line += &format!(" of length {}", rounded(self.open_chain_length));
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        let is_empty = self.counts.is_empty() && (self.loops.is_none() || self.objects.is_empty());
+        let emptiness = match self.loops {
+            Some(_) => "the outline is empty: no plane cuts the model's surface",
+            None => "the output is empty",
+        };
+        let open = self.gaps.warning().filter(|_| self.is_capped);
+        open.into_iter().chain(is_empty.then_some(emptiness))
+    }
+
+    pub fn summary(&self) -> String {
+        let mut clauses = vec![self.counts.summary(self.loops)];
+        if self.open_area > 0.0 {
+            let area = rounded(self.open_area);
+            clauses.push(format!(
+                "not capped: the cut is open over an area of {area} (add --cap)"
+            ));
+            clauses.extend((self.gaps.open_chains > 0).then(|| self.gaps.summary()));
+        } else if self.miss.is_none() || !self.objects.is_empty() {
+            clauses.push(format!("cap area {}", rounded(self.cap_area)));
+            clauses.push(self.gaps.summary());
         }
-        line
+        clauses.extend(self.miss.clone());
+        clauses.join("; ")
     }
 }
 
-/// The numbers of triangles, lines and points.
-fn primitives(models: &[&Model]) -> [usize; 3] {
-    let meshes = models.iter().flat_map(|model| &model.meshes);
-    meshes.fold([0; 3], |[triangles, lines, points], mesh| {
-        [
-            triangles + mesh.triangles.len(),
-            lines + mesh.lines.len(),
-            points + mesh.points.len(),
-        ]
-    })
-}
-
-fn plural(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// Seven digits, without the zeros at the end.
-fn rounded(value: f64) -> String {
-    let value = format!("{value:.6e}").parse().unwrap_or(value);
-    if value == 0.0 || (1e-5..1e15).contains(&value) {
-        format!("{value}")
-    } else {
-        format!("{value:e}")
-    }
+/// Tells of a boundary that meets nothing, or else of one of the first `typed` planes that does not.
+fn miss(model: &Model, outline: &Outline, typed: usize, is_met: bool) -> Option<String> {
+    let what = match outline.planes.len() {
+        0 => return None,
+        1 if is_met => return None,
+        1 => "the plane".to_owned(),
+        _ if !is_met => "the region's boundary".to_owned(),
+        _ => {
+            let is_drawn = |plane: &usize| outline.contours.iter().any(|c| c.plane == *plane);
+            let mut idle = (0..typed).filter(|plane| !is_drawn(plane)).peekable();
+            idle.peek()?;
+            let [low, high] = model.bounds()?.map(DVec3::from);
+            let misses = |&plane: &usize| {
+                let plane = DVec4::from(outline.planes[plane]);
+                let reach = plane.truncate().abs().dot(high - low) / 2.0;
+                plane.dot(low.midpoint(high).extend(1.0)).abs() > reach
+            };
+            format!("plane {}", idle.find(misses)? + 1)
+        }
+    };
+    Some(format!("{what} misses the model: {}", whereabouts(model)))
 }

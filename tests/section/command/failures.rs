@@ -7,18 +7,7 @@ use crate::shapes;
 
 #[track_caller]
 fn assert_refused(folder: &Folder, arguments: &str, cause: &str) {
-    let before = folder.files();
-    let output = folder.output(arguments);
-    let message = String::from_utf8(output.stderr).unwrap();
-    assert!(
-        matches!(output.status.code(), Some(1 | 2)),
-        "{arguments}: {message}"
-    );
-    assert!(message.contains(cause), "{arguments}: {message}");
-    assert!(
-        output.stdout.is_empty() && folder.files() == before,
-        "{arguments}"
-    );
+    folder.assert_refused(&format!("clip {arguments}"), cause);
 }
 
 fn folder_with_old_output() -> Folder {
@@ -35,6 +24,16 @@ fn bad_flags_are_named() {
         ("--plane 0,0,0,1", "not all zero"),
         ("--plane 1,0,0,nan", "--plane"),
         ("--box 0,0,0,1,-1,1", "empty along y"),
+        ("--plane z", "quote it"),
+        ("--polygon 0,0:1,1", "three corners"),
+        ("--polygon 0,0:1,1:2,2", "encloses no area"),
+        ("--polygon in.obj", "in.obj: it is not GeoJSON"),
+        ("--polygon plot.geojson", "plot.geojson"),
+        ("--turn 30", "--box"),
+        ("--cap-color red", "R,G,B"),
+        ("--cap-material brass", "no material `brass`"),
+        ("--scale 1:50", "is for an SVG"),
+        ("--to-units m", "give --units"),
         ("--keep left", "inside, outside, both"),
         ("--tolerance -1", "cannot be negative"),
         ("--eye 1,1,1 --target 1,1,1", "--target is at the eye"),

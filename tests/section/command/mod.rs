@@ -1,8 +1,11 @@
-//! `clipspace clip` on models, as a user runs it.
+//! `clipspace clip` and `slice` on models, as a user runs them.
 
 mod failures;
 mod flags;
 mod right_answers;
+mod shared;
+mod slices;
+mod typing;
 
 use std::fs;
 use std::path::PathBuf;
@@ -36,11 +39,15 @@ impl Folder {
         self.0.path().join(name)
     }
 
-    fn command(&self, arguments: &str) -> Command {
+    /// `line` starts with the subcommand.
+    fn program(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_clipspace"));
-        command.current_dir(&self.0).arg("clip");
-        command.args(arguments.split_whitespace());
+        command.current_dir(&self.0).args(line.split_whitespace());
         command
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        self.program(&format!("clip {arguments}"))
     }
 
     fn output(&self, arguments: &str) -> Output {
@@ -49,9 +56,14 @@ impl Folder {
 
     #[track_caller]
     fn clip(&self, arguments: &str) -> Printed {
-        let output = self.output(arguments);
+        self.run(&format!("clip {arguments}"))
+    }
+
+    #[track_caller]
+    fn run(&self, line: &str) -> Printed {
+        let output = self.program(line).output().unwrap();
         let errors = String::from_utf8(output.stderr).unwrap();
-        assert!(output.status.success(), "{arguments}: {errors}");
+        assert!(output.status.success(), "{line}: {errors}");
         let warnings = errors.lines().filter_map(|l| l.strip_prefix("warning: "));
         Printed {
             summary: String::from_utf8(output.stdout).unwrap().trim_end().into(),
@@ -72,6 +84,20 @@ impl Folder {
         results.dedup();
         assert_eq!(results.len(), 1, "the back ends differ");
         results.remove(0).0
+    }
+
+    /// Checks that a run fails, names the `cause`, and changes no file.
+    #[track_caller]
+    fn assert_refused(&self, line: &str, cause: &str) {
+        let before = self.files();
+        let output = self.program(line).output().unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert!(
+            matches!(output.status.code(), Some(1 | 2)),
+            "{line}: {message}"
+        );
+        assert!(message.contains(cause), "{line}: {message}");
+        assert!(output.stdout.is_empty() && self.files() == before, "{line}");
     }
 
     /// Every file, with its contents.

@@ -1,0 +1,272 @@
+//! How `clip` and `slice` read a model, and write models and drawings.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use clipspace::mesh::{
+    self, Encoding, FileSet, Format, Loaded, Model, Precision, ReadOptions, Unit, Up, WriteOptions,
+};
+use clipspace::section::Outline;
+
+use super::camera;
+use super::cutting::distance;
+use super::progress::Progress;
+
+const DRAWINGS: &str = "Drawings and units";
+pub const FILES: &str = "Files";
+
+#[derive(clap::Args, Default, PartialEq)]
+#[group(skip)]
+pub struct FileFlags {
+    /// The model's up: x, y or z. Plans look down it, and prisms stand along it [default: the file's, or z]
+    #[arg(long, value_name = "AXIS", help_heading = DRAWINGS)]
+    model_up: Option<Up>,
+    /// The model's unit: um, mm, cm, m, in or ft [default: the file's, or mm]
+    #[arg(long, value_name = "UNIT", help_heading = DRAWINGS)]
+    units: Option<Unit>,
+    /// The scale of an SVG, such as 1:50 [default: 1:1]
+    #[arg(long, value_name = "PAPER:TRUE", value_parser = scale, help_heading = DRAWINGS)]
+    scale: Option<f64>,
+    /// Draw the points that lie within a slab this thick round a plane [default: 1% of the model]
+    #[arg(long, value_name = "DISTANCE", value_parser = distance, allow_hyphen_values = true, help_heading = DRAWINGS)]
+    thickness: Option<f64>,
+    /// Scale the model that is written to this unit
+    #[arg(long, value_name = "UNIT", help_heading = DRAWINGS)]
+    to_units: Option<Unit>,
+    /// Turn the model that is written so that this axis is up
+    #[arg(long, value_name = "AXIS", help_heading = DRAWINGS)]
+    to_up: Option<Up>,
+
+    /// Write counts, areas and times as JSON
+    #[arg(long, value_name = "FILE", help_heading = FILES)]
+    pub stats: Option<PathBuf>,
+    /// Write obj, stl, ply, gltf, glb, 3mf, svg or dxf, whatever the extension
+    #[arg(long, value_parser = Kind::parse, help_heading = FILES)]
+    format: Option<Kind>,
+    /// For STL and PLY: text, binary, or (PLY only) big-endian [default: binary]
+    #[arg(long, help_heading = FILES)]
+    encoding: Option<Encoding>,
+    /// Let the model use materials, textures and buffers from outside its folder
+    #[arg(long, help_heading = FILES)]
+    allow_outside_files: bool,
+}
+
+/// What an output file holds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Model(Format),
+    Svg,
+    Dxf,
+}
+
+impl Kind {
+    const NAMES: &str = "obj, stl, ply, gltf, glb, 3mf, svg or dxf";
+
+    pub fn parse(name: &str) -> Result<Self, String> {
+        match name.to_ascii_lowercase().as_str() {
+            "svg" => Ok(Self::Svg),
+            "dxf" => Ok(Self::Dxf),
+            name => (name.parse().map(Self::Model)).map_err(|_| format!("use {}", Self::NAMES)),
+        }
+    }
+}
+
+/// How to write one file, or a series.
+pub struct Target<'a> {
+    pub path: &'a Path,
+    /// `None` for standard output, which gets the input's format.
+    kind: Option<Kind>,
+    options: WriteOptions,
+    flags: &'a FileFlags,
+}
+
+impl FileFlags {
+    /// All that can be found wrong with an output is found before the work starts.
+    pub fn target<'a>(&'a self, path: &'a Path) -> anyhow::Result<Target<'a>> {
+        let (name, names) = (path.display(), Kind::NAMES);
+        let kind = self.format.or(Kind::parse(&extension(path)).ok());
+        ensure!(
+            kind.is_some() || path == Path::new("-"),
+            "{name}: unknown output format: end the name in {names}, or give --format"
+        );
+        let encoding = self.encoding.into_iter();
+        let mut target = Target {
+            path,
+            kind,
+            options: encoding.fold(WriteOptions::new(), WriteOptions::with_encoding),
+            flags: self,
+        };
+        if let Some(Kind::Model(format)) = kind {
+            target.options = target.options.with_format(format);
+            target.options.precision_for(path, &Model::default())?;
+        }
+        ensure!(
+            self.scale.is_none() || kind == Some(Kind::Svg),
+            "--scale is for an SVG: a DXF or a model keeps the model's units"
+        );
+        ensure!(
+            !(self.converts() && target.is_drawing()),
+            "--to-units and --to-up are for models: a drawing takes --units, --scale and --model-up"
+        );
+        Ok(target)
+    }
+
+    fn converts(&self) -> bool {
+        self.to_units.is_some() || self.to_up.is_some()
+    }
+
+    /// No points need be looked for unless they are drawn.
+    pub fn thickness(&self, targets: &[Target]) -> Option<f64> {
+        (self.thickness).or((!targets.iter().any(Target::is_drawing)).then_some(0.0))
+    }
+
+    /// Reads a model with its instances.
+    pub fn read(&self, path: &Path, progress: &Progress) -> anyhow::Result<Loaded> {
+        progress.stage(format!("reading {}", path.display()));
+        let options = (ReadOptions::new().with_outside_files(self.allow_outside_files))
+            .with_flattening(false)
+            .with_progress(|share| progress.share(share));
+        let mut loaded = mesh::read(path, &options)?;
+        (loaded.warnings.iter()).for_each(|warning| progress.warn(warning));
+        let model = &mut loaded.model;
+        (model.unit, model.up) = (self.units.or(model.unit), self.model_up.or(model.up));
+        ensure!(
+            self.to_units.is_none() || model.unit.is_some(),
+            "--to-units: the file does not say what its unit is: give --units too"
+        );
+        ensure!(
+            self.to_up.is_none() || model.up.is_some(),
+            "--to-up: the file does not say which way is up: give --model-up too"
+        );
+        Ok(loaded)
+    }
+
+    /// Refuses `outputs` that cannot be made, or that would replace each other.
+    pub fn check_outputs(&self, input: &Path, outputs: &[&Path]) -> anyhow::Result<()> {
+        let mut taken = std::collections::HashSet::new();
+        for path in outputs.iter().copied().chain(self.stats.as_deref()) {
+            let place = match path == Path::new("-") {
+                true => path.to_owned(),
+                false if is_stream(path) => continue,
+                false => place(path)?,
+            };
+            ensure!(
+                taken.insert(place),
+                "{} is named for two outputs",
+                path.display()
+            );
+        }
+        if let Some(stats) = self.stats.as_deref().filter(|path| !is_stream(path)) {
+            let is_input = place(stats).ok() == place(input).ok();
+            ensure!(
+                !is_input,
+                "--stats would replace the model: name another file"
+            );
+        }
+        Ok(())
+    }
+}
+
+impl Target<'_> {
+    pub fn is_drawing(&self) -> bool {
+        matches!(self.kind, Some(Kind::Svg | Kind::Dxf))
+    }
+
+    /// Fixes the precision from the whole model, so that all its portions are rounded alike.
+    fn settle(&mut self, loaded: &Loaded) -> anyhow::Result<Precision> {
+        if self.is_drawing() {
+            return Ok(Precision::Double);
+        }
+        let mut options = std::mem::take(&mut self.options).with_preserved(&loaded.files);
+        if self.kind.is_none() {
+            options = options.with_format(Format::Stl);
+        }
+        let precision = options.precision_for(self.path, &loaded.model)?;
+        self.options = match precision {
+            // A conversion moves the model away from that origin.
+            Precision::Single { origin } if origin != [0.0; 3] && self.flags.converts() => options,
+            _ => options.with_precision(precision),
+        };
+        Ok(precision)
+    }
+
+    pub fn add_model(
+        &self,
+        files: &mut FileSet,
+        path: &Path,
+        mut model: Model,
+    ) -> anyhow::Result<Vec<String>> {
+        self.flags
+            .to_units
+            .inspect(|&unit| model.convert_unit(unit));
+        self.flags.to_up.inspect(|&up| model.convert_up(up));
+        Ok(files.add_model(&model, path, &self.options)?)
+    }
+
+    /// The text of one file, or with `pages` that of a file for each plane.
+    pub fn drawings<'o>(
+        &self,
+        outline: &'o mut Outline,
+        pages: bool,
+    ) -> Box<dyn Iterator<Item = String> + 'o> {
+        outline.scale = self.flags.scale;
+        match (self.kind == Some(Kind::Dxf), pages) {
+            (true, true) => Box::new(outline.dxf_pages()),
+            (true, false) => Box::new(std::iter::once(outline.to_dxf())),
+            (false, true) => Box::new(outline.svg_pages()),
+            (false, false) => Box::new(std::iter::once(outline.to_svg())),
+        }
+    }
+}
+
+/// The lowest of the precisions of the `targets` and the model.
+pub fn settle_precision(targets: &mut [Target], loaded: &Loaded) -> anyhow::Result<Precision> {
+    let mut lowest = Precision::Double;
+    for target in targets {
+        let precision = target.settle(loaded)?;
+        if precision != Precision::Double && lowest != Precision::SINGLE {
+            lowest = precision;
+        }
+    }
+    // A face at 25.4 in a binary STL is at 25.3999996, and a plane at 25.4 is meant to lie in it.
+    if lowest == Precision::Double {
+        lowest = Precision::of(&loaded.model);
+    }
+    Ok(lowest)
+}
+
+/// Ends each name in a model with `label`.
+pub fn labelled(mut model: Model, label: &str) -> Model {
+    model.rename(|name| format!("{name}{}{label}", if name.is_empty() { "" } else { "_" }));
+    model
+}
+
+pub fn extension(path: &Path) -> String {
+    let extension = path.extension().unwrap_or_default();
+    extension.to_string_lossy().to_ascii_lowercase()
+}
+
+/// Whether it is standard output, or a device that may be.
+pub fn is_stream(path: &Path) -> bool {
+    path == Path::new("-") || (path.starts_with("/dev") && !path.starts_with("/dev/shm"))
+}
+
+/// Where a file is or will be, with links followed.
+fn place(path: &Path) -> anyhow::Result<PathBuf> {
+    let name = path.display();
+    ensure!(!path.is_dir(), "{name} is a folder: name a file");
+    let folder = path.parent().filter(|folder| *folder != Path::new(""));
+    let folder = folder.unwrap_or(Path::new("."));
+    let found = (folder.canonicalize())
+        .with_context(|| format!("{name}: cannot open the folder {}", folder.display()))?;
+    let beside = |_| found.join(path.file_name().unwrap_or_default());
+    Ok(path.canonicalize().unwrap_or_else(beside))
+}
+
+fn scale(text: &str) -> Result<f64, String> {
+    let (paper, real) = text.split_once([':', '/']).unwrap_or((text, "1"));
+    let scale = camera::number(paper)? / camera::number(real)?;
+    (scale > 0.0 && scale.is_finite())
+        .then_some(scale)
+        .ok_or_else(|| "expected two numbers above zero, such as 1:50".into())
+}
