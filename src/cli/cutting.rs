@@ -37,14 +37,13 @@ impl CuttingFlags {
     }
 
     /// All that can be set up before the model is read.
-    pub fn cutter(&self, backend: Backend, thickness: Option<f64>) -> anyhow::Result<Cutter> {
+    pub fn cutter(&self, backend: Backend) -> anyhow::Result<Cutter> {
         let cutter = Cutter::new(backend)?.with_caps(self.has_caps());
         let cutter = self
             .tolerance
             .into_iter()
             .fold(cutter, Cutter::with_tolerance);
-        let cutter = self.max_gap.into_iter().fold(cutter, Cutter::with_max_gap);
-        Ok(thickness.into_iter().fold(cutter, Cutter::with_thickness))
+        Ok(self.max_gap.into_iter().fold(cutter, Cutter::with_max_gap))
     }
 
     pub fn with_material(&self, cutter: Cutter, model: &Model) -> anyhow::Result<Cutter> {

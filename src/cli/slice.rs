@@ -67,7 +67,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         "--grid makes tiles, which are models: for a drawing give --count, --step or --at"
     );
     Names::check(output, grid)?;
-    let cutter = (arguments.cutting).cutter(Backend::Cpu, flags.thickness(&targets))?;
+    let cutter = flags.set_up(arguments.cutting.cutter(Backend::Cpu)?, &targets);
     let (progress, mut times) = (Progress::start(), Times::default());
 
     let (loaded, layout, mut cutter) = timed(&mut times.read_ms, || {
@@ -87,7 +87,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let mut out = Output {
         target: &targets[0],
         names,
-        files: FileSet::new(),
+        files: FileSet::new().with_standard_output("-"),
         report: Report::new(model, is_drawing, arguments.cutting.has_caps()),
         times,
         progress: &progress,

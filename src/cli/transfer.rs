@@ -6,7 +6,7 @@ use anyhow::{Context, ensure};
 use clipspace::mesh::{
     self, Encoding, FileSet, Format, Loaded, Model, Precision, ReadOptions, Unit, Up, WriteOptions,
 };
-use clipspace::section::Outline;
+use clipspace::section::{Cutter, Outline};
 
 use super::camera;
 use super::cutting::distance;
@@ -49,6 +49,9 @@ pub struct FileFlags {
     /// Let the model use materials, textures and buffers from outside its folder
     #[arg(long, help_heading = FILES)]
     allow_outside_files: bool,
+    /// The most that instances, compressed data and cuts may expand to [default: 1 GiB + 16 times the model]
+    #[arg(long, value_name = "MIB", help_heading = FILES)]
+    memory_limit: Option<u32>,
 }
 
 /// What an output file holds.
@@ -89,11 +92,13 @@ impl FileFlags {
             kind.is_some() || path == Path::new("-"),
             "{name}: unknown output format: end the name in {names}, or give --format"
         );
-        let encoding = self.encoding.into_iter();
+        let options = self
+            .memory_limit()
+            .fold(WriteOptions::new(), WriteOptions::with_memory_limit);
         let mut target = Target {
             path,
             kind,
-            options: encoding.fold(WriteOptions::new(), WriteOptions::with_encoding),
+            options: (self.encoding.into_iter()).fold(options, WriteOptions::with_encoding),
             flags: self,
         };
         if let Some(Kind::Model(format)) = kind {
@@ -115,17 +120,31 @@ impl FileFlags {
         self.to_units.is_some() || self.to_up.is_some()
     }
 
-    /// No points need be looked for unless they are drawn.
-    pub fn thickness(&self, targets: &[Target]) -> Option<f64> {
-        (self.thickness).or((!targets.iter().any(Target::is_drawing)).then_some(0.0))
+    /// In bytes, if one was given.
+    fn memory_limit(&self) -> impl Iterator<Item = u64> {
+        self.memory_limit
+            .into_iter()
+            .map(|mebibytes| u64::from(mebibytes) << 20)
+    }
+
+    pub fn set_up(&self, cutter: Cutter, targets: &[Target]) -> Cutter {
+        // No points need be looked for unless they are drawn.
+        let is_drawn = targets.iter().any(Target::is_drawing);
+        let thickness = self.thickness.or((!is_drawn).then_some(0.0));
+        let cutter = thickness.into_iter().fold(cutter, Cutter::with_thickness);
+        self.memory_limit().fold(cutter, Cutter::with_memory_limit)
     }
 
     /// Reads a model with its instances.
     pub fn read(&self, path: &Path, progress: &Progress) -> anyhow::Result<Loaded> {
         progress.stage(format!("reading {}", path.display()));
         let options = (ReadOptions::new().with_outside_files(self.allow_outside_files))
+            .with_standard_input("-")
             .with_flattening(false)
             .with_progress(|share| progress.share(share));
+        let options = self
+            .memory_limit()
+            .fold(options, ReadOptions::with_memory_limit);
         let mut loaded = mesh::read(path, &options)?;
         (loaded.warnings.iter()).for_each(|warning| progress.warn(warning));
         let model = &mut loaded.model;
@@ -178,8 +197,8 @@ impl Target<'_> {
             return Ok(Precision::Double);
         }
         let mut options = std::mem::take(&mut self.options).with_preserved(&loaded.files);
-        if self.kind.is_none() {
-            options = options.with_format(Format::Stl);
+        if let (None, Some(format)) = (self.kind, loaded.format) {
+            options = options.with_format(format);
         }
         let precision = options.precision_for(self.path, &loaded.model)?;
         self.options = match precision {

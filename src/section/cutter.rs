@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::budget::{PIECE_BYTES, SEGMENT_BYTES};
 use super::group::Scene;
 use super::parted::Parted;
 use super::tree::{Stack, Tree};
@@ -23,6 +24,7 @@ pub(super) struct Settings {
     pub tolerance: Option<f64>,
     pub max_gap: Option<f64>,
     pub thickness: Option<f64>,
+    pub memory_limit: Option<u64>,
 }
 
 impl Cutter {
@@ -94,10 +96,19 @@ impl Cutter {
         self
     }
 
+    /// Sets the most bytes that the copies of cut instances may take, and the pieces of many cuts.
+    ///
+    /// The default is [`Model::memory_limit`].
+    #[must_use]
+    pub fn with_memory_limit(mut self, bytes: u64) -> Self {
+        self.settings.memory_limit = Some(bytes);
+        self
+    }
+
     /// Cuts `model` by the boundary of `region`.
     pub fn cut<'a>(&mut self, model: &'a Model, region: &Region) -> Result<Cut<'a>, SectionError> {
         let scene = Scene::new(model, &self.settings)?;
-        Ok(Cut::new(Parted::new(scene, Tree::of_region(region), true)))
+        Ok(Cut::new(Parted::new(scene, Tree::of_region(region), true)?))
     }
 
     /// The sections in parallel planes, found in one sweep and drawn on top of each other.
@@ -110,7 +121,9 @@ impl Cutter {
         at: &[f64],
     ) -> Result<Outline, SectionError> {
         let stack = stack(normal, at)?;
-        Ok(sweep::outline(&Scene::new(model, &self.settings)?, stack))
+        let scene = Scene::new(model, &self.settings)?;
+        scene.check_crossings(&[stack], SEGMENT_BYTES)?;
+        sweep::outline(&scene, stack)
     }
 
     /// What lies below, between and above the planes of [`slices`](Self::slices).
@@ -142,7 +155,8 @@ impl Cutter {
             return Err(SectionError::TooManyTiles(count));
         }
         let scene = Scene::new(model, &self.settings)?;
-        let parted = Parted::new(scene, Tree::of_grid(stacks), self.settings.caps);
+        scene.check_crossings(stacks, PIECE_BYTES)?;
+        let parted = Parted::new(scene, Tree::of_grid(stacks), self.settings.caps)?;
         Ok(Tiles::new(parted, count))
     }
 }

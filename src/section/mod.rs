@@ -37,6 +37,7 @@
 mod assemble;
 mod boundary;
 mod boxes;
+mod budget;
 mod carve;
 mod cut;
 mod cutter;
@@ -90,6 +91,17 @@ pub enum SectionError {
     /// More slices, slabs or tiles than [`Cutter::MAX_TILES`].
     #[error("{0} slices or tiles are more than the limit of {max}", max = Cutter::MAX_TILES)]
     TooManyTiles(usize),
+    /// The work would take more than [`Cutter::with_memory_limit`] allows.
+    #[error("{what} need about {} MiB, and the memory limit is {} MiB", needed >> 20, limit >> 20)]
+    #[non_exhaustive]
+    MemoryLimit {
+        /// What needs the memory.
+        what: &'static str,
+        /// About how many bytes it needs.
+        needed: u64,
+        /// The limit in bytes.
+        limit: u64,
+    },
     /// A mesh has an attribute that is neither empty nor as long as its positions.
     #[error(transparent)]
     InvalidMesh(#[from] crate::mesh::InvalidMesh),

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::SectionError;
 use super::assemble::{Content, Mapping, Portion, labelled};
 use super::carve::{Carved, Chain, carve};
 use super::group::Scene;
@@ -36,7 +37,7 @@ struct Outcome<'a> {
 
 impl<'a> Parted<'a> {
     /// Without `sections`, there are no caps, chains or gaps.
-    pub fn new(scene: Scene<'a>, tree: Tree, sections: bool) -> Self {
+    pub fn new(scene: Scene<'a>, tree: Tree, sections: bool) -> Result<Self, SectionError> {
         let (mut instances, mut touched) = (Vec::new(), Vec::new());
         for (number, body) in scene.bodies.iter().enumerate() {
             let bounds = scene.instance_bounds(number);
@@ -48,6 +49,7 @@ impl<'a> Parted<'a> {
                 None => touched.push(number),
             }
         }
+        scene.check_copies(&touched)?;
         let outcomes = scene.solve(&touched, |group| {
             let (carved, ties) = carve(group, &tree, sections);
             (Outcome::new(carved, &scene), ties)
@@ -67,7 +69,7 @@ impl<'a> Parted<'a> {
             (label, is_placed.then_some(part.body), part.number)
         });
         instances.sort_unstable();
-        Self {
+        Ok(Self {
             portions: Portions::new(scene.model),
             scene,
             tree,
@@ -75,7 +77,7 @@ impl<'a> Parted<'a> {
             skipped,
             parts,
             instances,
-        }
+        })
     }
 
     pub fn is_empty(&self, label: u32) -> bool {

@@ -13,7 +13,7 @@ use super::profile::{Segment, Sketch, Source};
 use super::route::CHUNK;
 use super::tree::Stack;
 use super::union::{self, Ring};
-use super::{Contour, Outline, scatter};
+use super::{Contour, Outline, SectionError, scatter};
 
 /// Where a vertex is: `2n + 1` on plane `n`, and `2n` below it and above the one before.
 type Level = u32;
@@ -37,7 +37,7 @@ struct Sweep<'a> {
     levels: Vec<Vec<Level>>,
 }
 
-pub(super) fn outline(scene: &Scene, (normal, at): Stack) -> Outline {
+pub(super) fn outline(scene: &Scene, (normal, at): Stack) -> Result<Outline, SectionError> {
     let is_touched = |&body: &usize| {
         scene.instance_bounds(body).is_none_or(|bounds| {
             let ends = [bounds.min * normal, bounds.max * normal];
@@ -48,6 +48,7 @@ pub(super) fn outline(scene: &Scene, (normal, at): Stack) -> Outline {
         })
     };
     let bodies: Vec<_> = (0..scene.bodies.len()).filter(is_touched).collect();
+    scene.check_copies(&bodies)?;
     let groups = scene.solve(&bodies, |group| {
         let (slices, mut ties) = (
             Sweep::new(scene, &group, (normal, at)).slices(),
@@ -63,13 +64,13 @@ pub(super) fn outline(scene: &Scene, (normal, at): Stack) -> Outline {
         blur = slice.blur.max(blur);
     }
     let planes = at.iter().map(|&at| facing_down(normal, at)).collect();
-    Outline {
+    Ok(Outline {
         scatters: scatter::near_slices(scene, (normal, at)),
         closed_gaps,
         blur,
         is_stack: true,
         ..Outline::new(scene, planes, contours)
-    }
+    })
 }
 
 fn facing_down(normal: DVec3, at: f64) -> [f64; 4] {

@@ -99,3 +99,22 @@ fn tiles_keep_the_instances_that_lie_within_them() {
         assert_near(volume(&flat(tile)), solids * 4.0 / 3.0);
     }
 }
+
+#[test]
+fn only_the_instances_that_are_cut_count_toward_the_memory_limit() {
+    let model = row();
+    let mut cutter = capper().with_memory_limit(3 * model.shapes()[0].memory());
+    assert!(
+        cutter
+            .cut(&model, &region(&[[-1.0, 0.0, 0.0, 9.5]]))
+            .is_ok()
+    );
+    let through_all = cutter
+        .cut(&model, &region(&[[0.0, 0.0, -1.0, 1.5]]))
+        .unwrap_err();
+    let many: Vec<_> = (0..100).map(|step| f64::from(step) / 100.0).collect();
+    let finely = cutter.slabs(&model, [1.0, 0.0, 0.0], &many).unwrap_err();
+    for refusal in [through_all, finely] {
+        assert!(refusal.to_string().contains("memory limit"));
+    }
+}

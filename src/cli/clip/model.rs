@@ -27,7 +27,9 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     }
     flags.files.check_outputs(&arguments.input, &paths)?;
     let polygons = flags.region.polygons()?;
-    let cutter = (flags.cutting).cutter(arguments.backend, flags.files.thickness(&targets))?;
+    let cutter = flags
+        .files
+        .set_up(flags.cutting.cutter(arguments.backend)?, &targets);
     let (progress, mut times) = (Progress::start(), Times::default());
 
     let (loaded, region, mut cutter) = timed(&mut times.read_ms, || {
@@ -55,7 +57,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     drop(cut);
     drop(loaded);
 
-    let mut files = FileSet::new();
+    let mut files = FileSet::new().with_standard_output("-");
     timed(&mut times.write_ms, || {
         for (target, model) in targets.iter().zip(models) {
             progress.stage(format!("writing {}", target.path.display()));

@@ -2,10 +2,12 @@
 
 use std::fs;
 
+use clipspace::mesh::{self, Format, Unit};
 use serde_json::json;
 
 use super::Folder;
-use crate::checks::{assert_near, model};
+use crate::checks::{assert_near, model, volume};
+use crate::drawings::{attributes, dxf_curves};
 use crate::shapes::{self, cuboid, named};
 
 fn block() -> Folder {
@@ -69,13 +71,15 @@ fn statistics_give_each_object_and_the_gaps() {
     ]));
     let printed = folder.clip("in.obj -o out.obj --plane z<0.5 --cap --stats stats.json");
     assert!(
-        printed.summary.ends_with(" closed, the widest 0.00005"),
+        printed
+            .summary
+            .ends_with("; 1 gap closed, the widest 0.00005"),
         "{printed:?}"
     );
     let stats = folder.json("stats.json");
     assert_eq!(
         (&stats["gaps_closed"], &stats["objects"][1]["name"]),
-        (&json!(2), &json!("b"))
+        (&json!(1), &json!("b"))
     );
     let areas = [&stats, &stats["objects"][0], &stats["objects"][1]].map(|of| &of["section_area"]);
     assert_eq!(
@@ -84,6 +88,19 @@ fn statistics_give_each_object_and_the_gaps() {
     );
     let strict = folder.clip("in.obj -o out.svg --plane z<0.5 --max-gap 0");
     assert!(strict.warnings[0].contains("--max-gap"));
+}
+
+#[test]
+fn the_tolerance_follows_the_decimals_of_a_file() {
+    let folder = Folder::with(cuboid([0.0; 3], [1.234567, 2.345678, 0.333333]));
+    let printed = folder.clip("in.obj -o out.obj --plane z>0.33333333 --keep outside --cap");
+    assert!(
+        printed
+            .summary
+            .starts_with("12 triangles in, 12 out; cap area 0")
+    );
+    let printed = folder.clip("in.obj -o out.svg --plane z<0.33333333");
+    assert!(printed.summary.contains("1 loop out"));
 }
 
 #[test]
@@ -99,6 +116,47 @@ fn caps_take_a_colour_or_a_material() {
         .iter()
         .filter(|m| m.material.is_some_and(is_red));
     assert_near(red.map(|mesh| mesh.area()).sum(), 5.0);
+}
+
+#[test]
+fn a_drawing_follows_the_file_unless_told_otherwise() {
+    let folder = block();
+    folder.clip("in.obj -o in.glb");
+    for (flags, size) in [("", [1.0, 2.0]), ("--up z", [2.0, 1.0])] {
+        folder.clip(&format!("in.glb -o out.dxf --plane x<3 {flags}"));
+        let [min, max] = dxf_curves(&folder.text("out.dxf"))[0].bounds();
+        assert_eq!(max - min, size.into());
+    }
+    for (flags, width) in [
+        ("", "4016mm"),
+        ("--scale 1:50", "80.32mm"),
+        ("--units cm", "40.16mm"),
+    ] {
+        folder.clip(&format!("in.glb -o out.svg --plane y<1 {flags}"));
+        assert_eq!(attributes(&folder.text("out.svg"), "width"), [width]);
+    }
+    folder.clip("in.obj -o out.glb --plane x<3 --units cm --to-units m --up z --to-up y");
+    let (model, far) = (folder.model("out.glb"), [0.03, 0.01, 0.0]);
+    let [_, high] = model.bounds().unwrap();
+    assert!((0..3).all(|axis| (high[axis] - far[axis]).abs() < 1e-8));
+    assert_eq!(model.unit, Some(Unit::Metre));
+}
+
+#[test]
+fn a_dash_is_standard_input_or_output() {
+    let folder = block();
+    folder.clip("in.obj -o nameless --format stl");
+    for (flags, format) in [("", Format::Stl), ("--format ply", Format::Ply)] {
+        let mut command = folder.command(&format!("- -o - --plane x<3 --cap {flags}"));
+        let output = command
+            .stdin(fs::File::open(folder.path("nameless")).unwrap())
+            .output();
+        let loaded = mesh::read_bytes(&output.unwrap().stdout, format, &Default::default());
+        assert_near(volume(&loaded.unwrap().model), 2.0);
+    }
+    folder.clip("nameless -o out.obj");
+    assert!(!folder.path("-").exists());
+    folder.assert_refused("clip in.obj -o - --stats -", "two outputs");
 }
 
 #[test]
