@@ -15,7 +15,8 @@ type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;
 pub struct Measures {
     /// How many triangles it has.
     pub triangles: usize,
-    /// How many edges have an odd number of triangles. Vertices at one position count as one.
+    /// How many edges have an odd number of triangles. Vertices at one position, to a billionth of
+    /// the object's size, count as one.
     pub open_edges: usize,
     /// The area of its triangles.
     pub area: f64,
@@ -36,12 +37,18 @@ impl Measures {
     fn of(meshes: &[&Mesh]) -> Self {
         let bounds = super::model::bounds(meshes.iter().filter_map(|mesh| mesh.bounds()).flatten());
         // Measured from a corner, a far-away object keeps its digits.
-        let origin = DVec3::from(bounds.unwrap_or_default()[0]);
+        let [origin, high] = bounds.unwrap_or_default().map(DVec3::from);
+        // Programs leave noise such as 1e-17 where they mean zero.
+        let step = ((high - origin).max_element().log2().floor() - 30.0)
+            .exp2()
+            .max(f64::MIN_POSITIVE);
         let (mut numbers, mut edges, mut volume) = (Map::default(), Vec::new(), 0.0);
         for mesh in meshes {
             let number = |position: &[f64; 3]| {
                 let next = numbers.len() as u32;
-                let bits: (u64, u64, u64) = position.map(|value| (value + 0.0).to_bits()).into();
+                let bits: (u64, u64, u64) = position
+                    .map(|value| ((value / step).round() + 0.0).to_bits())
+                    .into();
                 *numbers.entry(bits).or_insert(next)
             };
             let numbers: Vec<_> = mesh.positions.iter().map(number).collect();

@@ -3,7 +3,7 @@
 use super::{Mesh, Model};
 
 /// The default limit for what `bytes` of input expand to.
-pub(crate) fn memory_limit_for(bytes: u64) -> u64 {
+pub(super) fn memory_limit_for(bytes: u64) -> u64 {
     bytes.saturating_mul(16).saturating_add(1 << 30)
 }
 

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::Scalar;
+use super::property_kind::guess_kind;
+use super::{Number, PropertyKind, Scalar};
 
 /// A named value for each vertex or each triangle, in the type that its file has.
 ///
@@ -43,35 +44,6 @@ enum Rows {
     /// The byte at which each ends.
     Lists(Vec<usize>),
 }
-
-/// What a cut and a transform do to a [`Property`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PropertyKind {
-    /// It is interpolated along a cut edge, and rounded if its type is whole.
-    Continuous,
-    /// A new vertex takes the value of the nearest old one.
-    Label,
-    /// A unit direction along the surface, which turns with it, and then a handedness.
-    Tangent,
-    /// The smoothing group of a face. A cap has 0, which is none.
-    Smoothing,
-}
-
-/// A type that a [`Property`] can hold.
-pub trait Number: bytemuck::Pod {
-    /// Its name.
-    const SCALAR: Scalar;
-}
-
-macro_rules! numbers {
-    ($($number:ty: $scalar:ident),*) => {
-        $(impl Number for $number {
-            const SCALAR: Scalar = Scalar::$scalar;
-        })*
-    };
-}
-numbers!(i8: I8, u8: U8, i16: I16, u16: U16, i32: I32, u32: U32, i64: I64, u64: U64, f32: F32, f64: F64);
 
 impl Property {
     /// A property with `width` of the `values` in each row, whose kind is guessed.
@@ -246,34 +218,6 @@ fn turn_tangent(scalar: Scalar, row: &mut [u8], turn: impl Fn(DVec3) -> (DVec3, 
     }
     if let Some(hand) = row.get_mut(3 * size..4 * size).filter(|_| is_mirrored) {
         scalar.write(-scalar.read(hand), hand);
-    }
-}
-
-/// Many programs store labels as fractions, and scanners store measurements as whole numbers.
-fn guess_kind(name: &str, scalar: Scalar) -> PropertyKind {
-    const LABELS: &str = "id ids idx index label labels class classification category type flag \
-        flags group segment segmentation semantic instance object part region cluster material \
-        batchid featureid objectid return returns returnnumber numberofreturns source ring \
-        channel mask selected joints weights";
-    const MEASURES: &str = "intensity reflectance reflectivity amplitude confidence quality red \
-        green blue alpha nir color colour time timestamp angle range distance height elevation \
-        temperature pressure density weight texcoord";
-    let mut words = String::new();
-    let mut previous = ' ';
-    for letter in name.chars() {
-        if previous.is_lowercase() && letter.is_uppercase() {
-            words.push(' ');
-        }
-        words.push(letter.to_ascii_lowercase());
-        previous = letter;
-    }
-    let has_one_of = |list: &str| {
-        let mut words = words.split(|letter: char| !letter.is_ascii_alphabetic());
-        words.any(|word| list.split(' ').any(|known| known == word))
-    };
-    match !has_one_of(LABELS) && (!scalar.is_whole() || has_one_of(MEASURES)) {
-        true => PropertyKind::Continuous,
-        false => PropertyKind::Label,
     }
 }
 

@@ -88,3 +88,18 @@ impl Scalar {
         }
     }
 }
+
+/// A type that a [`Property`](super::Property) can hold.
+pub trait Number: bytemuck::Pod {
+    /// Its name.
+    const SCALAR: Scalar;
+}
+
+macro_rules! numbers {
+    ($($number:ty: $scalar:ident),*) => {
+        $(impl Number for $number {
+            const SCALAR: Scalar = Scalar::$scalar;
+        })*
+    };
+}
+numbers!(i8: I8, u8: U8, i16: I16, u16: U16, i32: I32, u32: U32, i64: I64, u64: U64, f32: F32, f64: F64);

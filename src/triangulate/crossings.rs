@@ -59,7 +59,7 @@ impl Vertices {
     }
 }
 
-/// Whether so many edges of a polygon cross that finding every crossing could take very long.
+/// Whether so many edges of a polygon cross or overlap that untangling them could take very long.
 ///
 /// The corners are scaled to about 1.
 #[cfg(feature = "files")]
@@ -77,11 +77,15 @@ pub(super) fn is_tangled(corners: &[[f64; 2]]) -> bool {
     let Ok(mut cdt) = Cdt::bulk_load_cdt(vertices.points, Vec::new()) else {
         return true;
     };
-    let mut blocked = ring.array_windows().filter(|[from, to]| {
-        let [from, to] = [*from, *to].map(FixedVertexHandle::from_index);
-        from != to && cdt.try_add_constraint(from, to).is_empty()
-    });
-    blocked.nth(MOST_BLOCKED).is_some()
+    // An edge that runs along others takes a step for each corner on it.
+    let (mut blocked, mut steps) = (0, 0);
+    let mut edges = ring.array_windows().filter(|[from, to]| from != to);
+    edges.any(|ends| {
+        let [from, to] = ends.map(FixedVertexHandle::from_index);
+        let path = cdt.try_add_constraint(from, to);
+        (blocked, steps) = (blocked + usize::from(path.is_empty()), steps + path.len());
+        blocked > MOST_BLOCKED || steps > 16 * ring.len()
+    })
 }
 
 /// Makes a vertex wherever a blocked edge crosses one that was laid.

@@ -84,31 +84,28 @@ fn a_texture_is_refused_from_its_header_or_made_smaller() {
     assert_mentions(error, &["24672 by 24672", "texture size limit"]);
 }
 
+/// The model of an OBJ file with one face.
+fn face(outline: impl Iterator<Item = [f64; 2]>) -> mesh::Model {
+    let vertices: Vec<_> = outline.map(|[x, y]| format!("v {x} {y} 0\n")).collect();
+    let corners: String = (1..=vertices.len()).map(|at| format!(" {at}")).collect();
+    parse(Format::Obj, format!("{}f{corners}", vertices.concat())).model
+}
+
 #[test]
 fn a_face_that_crosses_itself_everywhere_becomes_a_fan() {
     let mut random = fastrand::Rng::with_seed(2);
-    let vertices: String = (0..5000)
-        .map(|_| format!("v {} {} 0\n", random.f64(), random.f64()))
-        .collect();
-    let corners: String = (1..=5000).map(|corner| format!(" {corner}")).collect();
-    assert_eq!(
-        parse(Format::Obj, format!("{vertices}f{corners}"))
-            .model
-            .triangle_count(),
-        4998
-    );
+    for height in [1.0, 0.0] {
+        let outline = (1..5000).map(|_| [random.f64(), height * random.f64()]);
+        assert_eq!(face(outline.chain([[0.5, 1.0]])).triangle_count(), 4998);
+    }
 }
 
 #[test]
 fn a_concave_face_of_many_corners_is_still_split_along_its_outline() {
-    let comb = (0..500).flat_map(|x| [(2 * x, 9), (2 * x + 1, 9), (2 * x + 1, 1), (2 * x + 2, 1)]);
-    let outline = comb.chain([(1000, 0), (0, 0)]);
-    let vertices: String = outline.map(|(x, y)| format!("v {x} {y} 0\n")).collect();
-    let corners: String = (1..=2002).map(|corner| format!(" {corner}")).collect();
+    let comb = (0..500).flat_map(|x| [[2 * x, 9], [2 * x + 1, 9], [2 * x + 1, 1], [2 * x + 2, 1]]);
+    let outline = comb.chain([[1000, 0], [0, 0]]);
     assert_eq!(
-        parse(Format::Obj, format!("{vertices}f{corners}"))
-            .model
-            .area(),
+        face(outline.map(|corner| corner.map(f64::from))).area(),
         5000.0
     );
 }

@@ -1,9 +1,9 @@
 use std::io::{Cursor, Read, Write};
 
 use clipspace::mesh::Format::{Glb, ThreeMf};
-use clipspace::mesh::{self, ReadOptions, Unit, Wrap};
+use clipspace::mesh::{self, Mesh, Model, ReadOptions, Unit, Wrap};
 
-use crate::samples::{png, scene};
+use crate::samples::{cube, png, scene};
 use crate::support::*;
 
 const ROOT: &str = "3D/3dmodel.model";
@@ -180,6 +180,37 @@ fn a_model_of_another_format_keeps_its_triangles_names_and_materials() {
     );
     assert_eq!(back.materials[1].name, "glass");
     assert_near(back.materials[1].base_color[0].into(), 0.25, 0.01);
+}
+
+#[test]
+fn loose_triangles_are_joined_and_shells_that_touch_are_not() {
+    let vertices = |mesh: Mesh| {
+        model_text(convert(&mesh.into(), ThreeMf).0)
+            .matches("<vertex ")
+            .count()
+    };
+    let mut corners = soup(&cube([0.0; 3], 1.0).into()).into_flattened();
+    let loose = Mesh::new(
+        corners.clone(),
+        (0..12)
+            .map(|face| [0, 1, 2].map(|at| 3 * face + at))
+            .collect(),
+    );
+    assert_eq!(vertices(loose.clone()), 8);
+
+    // Noise around zero does not open a solid.
+    corners[0][0] = -1e-17;
+    assert!(
+        Model::from(Mesh::new(corners, loose.triangles)).measure()[0]
+            .1
+            .is_closed()
+    );
+
+    let (mut both, other) = (cube([0.0; 3], 1.0), cube([1.0, 0.0, 0.0], 1.0));
+    both.positions.extend(other.positions);
+    both.triangles
+        .extend(other.triangles.iter().map(|face| face.map(|at| at + 8)));
+    assert_eq!(vertices(both), 16);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::source::reserve;
 use super::{FileError, Result};
-use crate::mesh::memory_limit_for;
+use crate::mesh::memory::memory_limit_for;
 
 /// What an object takes, with what a writer makes of it.
 pub(super) const OBJECT_SIZE: u64 = 512;

@@ -27,6 +27,8 @@ pub(super) fn detect(start: &[u8], size: u64) -> Option<Format> {
         return Some(Format::Stl);
     } else if start.starts_with(b"glTF") {
         return Some(Format::Glb);
+    } else if start.starts_with(b"ply\n") {
+        return Some(Format::Ply);
     } else if start.starts_with(b"PK\x03\x04") {
         return Some(Format::ThreeMf);
     }

@@ -71,6 +71,19 @@ impl Mesh {
 }
 
 impl Texture {
+    /// What a warning calls it.
+    pub(super) fn called(&self) -> String {
+        match self.name.is_empty() {
+            true => "a texture".to_owned(),
+            false => format!("the texture {}", quoted(&self.name)),
+        }
+    }
+
+    /// What a warning calls it where it is left out for its kind of image.
+    pub(super) fn as_uncommon(&self) -> String {
+        format!("{}, which is neither PNG nor JPEG", self.called())
+    }
+
     /// The place in the image of a mesh's coordinates, with `v` pointing up.
     pub(super) fn place_of(&self, uv: [f32; 2]) -> [f32; 2] {
         let uv = (self

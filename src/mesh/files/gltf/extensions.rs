@@ -5,6 +5,7 @@ use serde_json::{Map, Value};
 use super::document::index;
 use crate::mesh::Metadata;
 use crate::mesh::files::error::quoted;
+use crate::mesh::files::reading::short_name;
 use crate::mesh::files::warnings::Warnings;
 
 /// The native key of the extensions that pass. Their indices of buffer views refer to
@@ -137,5 +138,34 @@ pub fn name_parts(metadata: &Metadata, warnings: &mut Warnings) {
     }
     if metadata.native.contains_key(super::animation::CHANNELS) {
         warnings.lose("animations");
+    }
+}
+
+/// Keeps under `key` what a part of the file that the model has no type for says about itself.
+pub fn describe(
+    metadata: &mut Metadata,
+    key: &str,
+    name: &Option<String>,
+    extensions: &Value,
+    extras: &Value,
+) {
+    let mut extensions = passing(extensions);
+    retain_links(&mut extensions, &mut |_, _| false);
+    let fields = [
+        ("name", name.as_deref().map(short_name).into()),
+        (
+            "extensions",
+            Some(extensions).filter(|all| !all.is_empty()).into(),
+        ),
+        ("extras", extras.clone()),
+    ];
+    let present = fields
+        .into_iter()
+        .filter(|(_, value): &(_, Value)| !value.is_null());
+    let fields: Map<_, _> = present
+        .map(|(key, value)| (key.to_owned(), value))
+        .collect();
+    if !fields.is_empty() {
+        metadata.set_native(key, Value::from(fields).to_string());
     }
 }

@@ -10,9 +10,9 @@ use super::asset::Asset;
 use super::attributes::{self, set_of};
 use super::compression::{Decoded, decode_draco};
 use super::document::{Primitive, valid};
+use super::indices::{assemble, compact, read_indices};
 use super::texture_read::UvMapping;
 use crate::mesh::files::error::quoted;
-use crate::mesh::files::faces::strip_triangles;
 use crate::mesh::files::reading::Reading;
 use crate::mesh::files::{FileError, Result};
 use crate::mesh::placement::Placement;
@@ -124,83 +124,6 @@ fn size(asset: &Asset, primitive: &Primitive, mode: Mode) -> u64 {
         2 * size_of::<Mesh>() as u64 + indices + 8 * used,
         u64::saturating_add,
     )
-}
-
-fn read_indices(asset: &Asset, index: usize, vertices: usize) -> Result<Vec<u32>> {
-    let accessor = Accessor::open(asset, index, 1..=1)?;
-    let fault =
-        |cause: String| Err(FileError::malformed(cause).at(format_args!("accessors[{index}]")));
-    if !accessor.holds_integers() {
-        return fault("indices must be whole numbers".to_owned());
-    }
-    let mut indices = Vec::with_capacity(accessor.count);
-    for at in 0..accessor.count {
-        let [vertex] = accessor.get(at);
-        if !(0.0..vertices as f64).contains(&vertex) {
-            return fault(format!(
-                "vertex {vertex} is used, but the primitive has {vertices}"
-            ));
-        }
-        indices.push(vertex as u32);
-    }
-    Ok(indices)
-}
-
-/// Renumbers indices to count only the vertices in use, and lists those in order.
-///
-/// Many primitives may each use a little of one large accessor.
-fn compact(mut indices: Vec<u32>, vertices: usize) -> (Vec<u32>, Vec<u32>) {
-    if indices.len() < vertices / 8 {
-        let mut used = indices.clone();
-        used.sort_unstable();
-        used.dedup();
-        for index in &mut indices {
-            *index = used.partition_point(|vertex| vertex < index) as u32;
-        }
-        return (indices, used);
-    }
-    let mut numbers = vec![0; vertices];
-    indices
-        .iter()
-        .for_each(|&index| numbers[index as usize] = 1);
-    let used: Vec<_> = (0..vertices as u32)
-        .filter(|&at| numbers[at as usize] == 1)
-        .collect();
-    for (number, &vertex) in used.iter().enumerate() {
-        numbers[vertex as usize] = number as u32;
-    }
-    indices
-        .iter_mut()
-        .for_each(|index| *index = numbers[*index as usize]);
-    (indices, used)
-}
-
-fn assemble(mode: Mode, mut indices: Vec<u32>, mesh: &mut Mesh) -> Result<()> {
-    fn whole<const N: usize>(indices: &[u32], what: &str) -> Result<Vec<[u32; N]>> {
-        match (indices.as_chunks(), indices.len()) {
-            ((primitives, []), _) => Ok(primitives.to_vec()),
-            (_, count) => Err(FileError::malformed(format!(
-                "{count} corners do not make whole {what}"
-            ))),
-        }
-    }
-    match mode {
-        Mode::Points => mesh.points = indices,
-        Mode::Lines => mesh.lines = whole(&indices, "lines")?,
-        Mode::LineStrip | Mode::LineLoop => {
-            if mode == Mode::LineLoop && indices.len() > 2 {
-                indices.push(indices[0]);
-            }
-            mesh.lines = indices.array_windows().copied().collect();
-        }
-        Mode::Triangles => mesh.triangles = whole(&indices, "triangles")?,
-        Mode::TriangleStrip => mesh.triangles = strip_triangles(&indices).collect(),
-        Mode::TriangleFan => {
-            let rim = indices.array_windows().skip(1);
-            mesh.triangles = rim.map(|&[a, b]| [a, b, indices[0]]).collect();
-        }
-    }
-    Ok(())
 }
 
 /// The vertices that a primitive uses.

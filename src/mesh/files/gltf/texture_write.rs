@@ -11,7 +11,6 @@ use super::extensions::{
     IMAGES, Link, PASSING, TEXTURE_TRANSFORM, native_json, retain_links, view_key,
 };
 use super::output::{Output, named};
-use crate::mesh::files::error::quoted;
 use crate::mesh::files::images::common_media_type;
 use crate::mesh::files::{HashMap, TextureDecoder};
 use crate::mesh::{Metadata, Texture, Wrap};
@@ -46,14 +45,14 @@ impl Output<'_, '_> {
         } else {
             &[]
         };
-        let (common, name) = (common_media_type(&texture.encoded), quoted(&texture.name));
+        let common = common_media_type(&texture.encoded);
         if common.is_none() && variants.is_empty() {
-            (self.writing).lose(format!("the texture {name}, which is neither PNG nor JPEG"));
+            self.writing.lose(texture.as_uncommon());
             return None;
         }
         let transform = transform(&texture.uv_transform).filter(|_| texture.uv_set < MOST_UV_SETS);
         let Some(transform) = transform else {
-            (self.writing).lose(format!("the texture {name}, for the way it is mapped"));
+            (self.writing).lose(format!("{}, for the way it is mapped", texture.called()));
             return None;
         };
         let mut json = json!({"sampler": self.sampler(texture)});

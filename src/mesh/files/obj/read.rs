@@ -6,7 +6,7 @@ use super::WAS_GROUP;
 use super::groups::{ABSENT, Corner, Group, Indexer, Lists};
 use super::mtl_read::Libraries;
 use super::names::{Names, Owner};
-use super::statements::{self, Statement};
+use super::statements::{self, Statement, parse_index};
 use crate::mesh::files::error::quoted;
 use crate::mesh::files::reading::Reading;
 use crate::mesh::files::repair::scale_byte_colors;
@@ -329,20 +329,4 @@ impl Parser {
         set_from_digits(&mut model.meshes);
         Ok(model)
     }
-}
-
-/// A signed integer, with nothing standing for 0. It is several times quicker than `str::parse`.
-#[inline]
-fn parse_index(word: &[u8]) -> Option<i64> {
-    let (sign, digits) = match word {
-        [b'-', digits @ ..] if !digits.is_empty() => (-1, digits),
-        [b'+', digits @ ..] => (1, digits),
-        digits => (1, digits),
-    };
-    let mut value = 0;
-    for &digit in digits {
-        let digit = digit.is_ascii_digit().then(|| i64::from(digit - b'0'))?;
-        value = (value * 10 + digit).min(1 << 40);
-    }
-    Some(sign * value)
 }

@@ -74,3 +74,19 @@ fn continued(line: &str) -> Option<&str> {
     let start = line.strip_suffix('\\')?;
     (!start.ends_with(|c: char| !c.is_ascii()) && !start.contains("# ")).then_some(start)
 }
+
+/// A signed integer, with nothing standing for 0. It is several times quicker than `str::parse`.
+#[inline]
+pub fn parse_index(word: &[u8]) -> Option<i64> {
+    let (sign, digits) = match word {
+        [b'-', digits @ ..] if !digits.is_empty() => (-1, digits),
+        [b'+', digits @ ..] => (1, digits),
+        digits => (1, digits),
+    };
+    let mut value = 0;
+    for &digit in digits {
+        let digit = digit.is_ascii_digit().then(|| i64::from(digit - b'0'))?;
+        value = (value * 10 + digit).min(1 << 40);
+    }
+    Some(sign * value)
+}

@@ -72,6 +72,12 @@ impl<'a> Labels<'a> {
             ("Copyright", &metadata.copyright),
             ("Description", &comments),
         ]) {
+            // A slicer that found its own name here would look for its settings.
+            let value = if name == "Application" {
+                "clipspace"
+            } else {
+                value
+            };
             if !value.is_empty() && name != PART_NUMBER {
                 values.entry(self.qualified(name)).or_default().push(value);
             }

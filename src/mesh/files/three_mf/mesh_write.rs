@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
+use super::joining::joined;
 use super::looks::{Color, WRAPS};
 use super::part::Look;
 use super::xml::escaped;
 use crate::mesh::files::HashMap;
 use crate::mesh::files::atomic::Sink;
-use crate::mesh::files::error::quoted;
 use crate::mesh::files::images::{common_media_type, extension_of};
 use crate::mesh::files::text::{write_integer, write_number};
 use crate::mesh::files::warnings::Warnings;
@@ -178,8 +178,7 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
                 }
                 return self.uvs(mesh, texture);
             }
-            let name = quoted(&texture.name);
-            (self.warnings).lose(format!("the texture {name}, which is neither PNG nor JPEG"));
+            self.warnings.lose(texture.as_uncommon());
         }
         let tinted = |space: ColorSpace, color| {
             bytes(Vec4::from(space.convert(color, ColorSpace::Linear)) * tint)
@@ -269,33 +268,4 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
 fn bytes(linear: Vec4) -> Color {
     (ColorSpace::Linear.convert(linear.into(), ColorSpace::Srgb))
         .map(|value| (value * 255.0 + 0.5) as u8)
-}
-
-/// The positions to write, and for each mesh the number of each vertex there.
-///
-/// A solid must be closed by index, so vertices that were split for a look become one again.
-fn joined(meshes: &[&Mesh]) -> (Vec<[f64; 3]>, Vec<Vec<u32>>) {
-    if let [mesh] = meshes
-        && mesh.normals.is_empty()
-        && mesh.uvs.is_empty()
-        && mesh.colors.is_empty()
-        && mesh.positions.len() < 3 * mesh.triangles.len()
-    {
-        return (
-            mesh.positions.clone(),
-            vec![(0..mesh.positions.len() as u32).collect()],
-        );
-    }
-    let (mut positions, mut known) = (Vec::new(), HashMap::default());
-    let mut number = |&position: &[f64; 3]| {
-        *(known.entry(position.map(|value| (value + 0.0).to_bits()))).or_insert_with(|| {
-            positions.push(position);
-            positions.len() as u32 - 1
-        })
-    };
-    let numbers = (meshes
-        .iter()
-        .map(|mesh| mesh.positions.iter().map(&mut number).collect()))
-    .collect();
-    (positions, numbers)
 }

@@ -4,6 +4,7 @@
 //! nor the objects that slicers put in parts of their own.
 
 mod build_write;
+mod joining;
 mod labels;
 mod looks;
 mod mesh_write;
