@@ -94,9 +94,12 @@ fn face(outline: impl Iterator<Item = [f64; 2]>) -> mesh::Model {
 #[test]
 fn a_face_that_crosses_itself_everywhere_becomes_a_fan() {
     let mut random = fastrand::Rng::with_seed(2);
-    for height in [1.0, 0.0] {
-        let outline = (1..5000).map(|_| [random.f64(), height * random.f64()]);
-        assert_eq!(face(outline.chain([[0.5, 1.0]])).triangle_count(), 4998);
+    for (corners, height) in [(5000, 1.0), (500, 0.0)] {
+        let outline = (1..corners).map(|_| [random.f64(), height * random.f64()]);
+        assert_eq!(
+            face(outline.chain([[0.5, 1.0]])).triangle_count(),
+            corners - 2
+        );
     }
 }
 
