@@ -4,34 +4,42 @@
 //! program needs no window: `cargo run --example existing_renderer --no-default-features`.
 
 use clipspace::camera::LookAt;
-use clipspace::glam::DVec3;
-use clipspace::gpu::{Capacity, ClipPass, Geometry, Output};
+use clipspace::glam::{DVec3, Mat4, Vec3};
+use clipspace::gpu::{Capacity, ClipPass, Geometry, Output, SceneTables};
 use clipspace::wgpu::{self, BufferUsages, TextureUsages, util::DeviceExt};
-use clipspace::{Topology, Volume};
+use clipspace::{Instance, MeshRange, Topology, Volume};
 
-/// A floor that passes under the eye and behind it. A vertex is a position and a brightness.
-const FLOOR: [[f32; 4]; 3] = [
-    [-6.0, 0.0, 4.0, 1.0],
-    [6.0, 0.0, 4.0, 1.0],
+/// Two meshes in one buffer: a floor that passes under the eye and behind it, and a tree. A vertex is a
+/// position and a brightness.
+const VERTICES: [[f32; 4]; 6] = [
+    [-6.0, 0.0, 4.0, 0.4],
+    [6.0, 0.0, 4.0, 0.4],
     [0.0, 0.0, -4.0, 0.1],
+    [-0.6, 0.0, 0.0, 0.6],
+    [0.6, 0.0, 0.0, 0.6],
+    [0.0, 2.0, 0.0, 1.0],
 ];
 
 /// The vertex stage gets clip coordinates, and finds a new vertex's attributes from its weights.
 const SHADER: &str = "
+struct Origin { own: ClipOrigin, vertices: vec3u, instance: u32 }
+
 override FIRST_NEW_VERTEX: u32;
 @group(0) @binding(0) var<storage, read> vertices: array<vec4f>;
-@group(0) @binding(1) var<storage, read> origins: array<ClipOrigin>;
+@group(0) @binding(1) var<storage, read> origins: array<Origin>;
+// The instance and the vertex that each of the other positions came from.
+@group(0) @binding(2) var<storage, read> owners: array<vec2u>;
 
 struct Varyings { @builtin(position) position: vec4f, @location(0) brightness: f32 }
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32, @location(0) position: vec4f) -> Varyings {
     if index < FIRST_NEW_VERTEX {
-        return Varyings(position, vertices[index].w);
+        return Varyings(position, vertices[owners[index].y].w);
     }
     let origin = origins[index - FIRST_NEW_VERTEX];
-    let at = 3u * clip_source_index(origin.source);
-    let mixed = clip_perspective(origin.weights, vertices[at], vertices[at + 1], vertices[at + 2]);
+    let at = origin.vertices;
+    let mixed = clip_perspective(origin.own.weights, vertices[at.x], vertices[at.y], vertices[at.z]);
     return Varyings(position, mixed.w);
 }
 
@@ -44,18 +52,26 @@ fn fragment(in: Varyings) -> @location(0) vec4f {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (device, queue) = clipspace::gpu::open_device()?;
     let vertices = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-        label: Some("floor"),
-        contents: bytemuck::cast_slice(&FLOOR),
+        label: Some("scene"),
+        contents: bytemuck::cast_slice(&VERTICES),
         usage: BufferUsages::STORAGE,
     });
     let camera = LookAt::new(DVec3::new(0.0, 2.5, 3.0), DVec3::ZERO, DVec3::Y).with_aspect(2.0);
 
-    // Step 1, once: describe your buffers and the volume, and make room for the output.
-    let geometry = Geometry::new(Topology::Triangles, &vertices, 3)
+    // Step 1, once: describe your buffers, the scene and the volume, and make room for the output.
+    let meshes = [MeshRange::new(0..3, 0..3), MeshRange::new(0..3, 3..6)];
+    let trees =
+        [-2.0, 0.0, 2.0, 40.0].map(|x| Instance::new(1, Mat4::from_translation(x * Vec3::X)));
+    let instances = [&[Instance::new(0, Mat4::IDENTITY)], &trees[..]].concat();
+    let tables = SceneTables::new(&device, &meshes, &instances)?;
+    let geometry = Geometry::new(Topology::Triangles, &vertices, 6)
         .with_coordinates(3)
         .with_stride(16)
+        .with_scene(&tables)
         .with_matrix(camera.camera()?.clip_matrix());
     let volume = Volume::new().with_cuboid([-0.6, -0.8, 0.0], [0.9, 1.0, 1.0])?;
+    // This plane, in world space, lops the trees at a height of 1.2.
+    let volume = volume.with_world_planes([[0.0, -1.0, 0.0, 1.2]])?;
     let output = Output::new(&device, Capacity::worst_case(&geometry, &volume))?;
     let clip = ClipPass::new(&device)?;
 
@@ -94,7 +110,7 @@ fn pipeline(
     output: &Output,
 ) -> (wgpu::RenderPipeline, wgpu::BindGroup) {
     let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
-        label: Some("floor"),
+        label: Some("scene"),
         source: wgpu::ShaderSource::Wgsl([clipspace::render::WGSL, SHADER].concat().into()),
     });
     let options = wgpu::PipelineCompilationOptions {
@@ -102,7 +118,7 @@ fn pipeline(
         ..Default::default()
     };
     let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label: Some("floor"),
+        label: Some("scene"),
         layout: None,
         vertex: wgpu::VertexState {
             module,
@@ -126,10 +142,11 @@ fn pipeline(
         multiview_mask: None,
         cache: None,
     });
+    let owners = output.owners().expect("a scene's full output has them");
     let bindings = device.create_bind_group(&wgpu::BindGroupDescriptor {
-        label: Some("floor"),
+        label: Some("scene"),
         layout: &pipeline.get_bind_group_layout(0),
-        entries: &[(0, vertices), (1, output.origins())].map(|(binding, buffer)| {
+        entries: &[(0, vertices), (1, output.origins()), (2, owners)].map(|(binding, buffer)| {
             let resource = buffer.as_entire_binding();
             wgpu::BindGroupEntry { binding, resource }
         }),

@@ -1,20 +1,43 @@
 // Over the deferred pieces: the same cut, with integers wherever floats cannot tell.
-
-@group(0) @binding(HARD_QUEUE) var<storage, read> hard_queue: Queue;
+//
+// With many planes it goes in rounds, and the ring waits in the piece's record in between.
 
 const HAS_TIES = true;
 
-fn side_of(estimate: i32, vertices: array<vec4<u32>, 3>, lines: vec3<u32>) -> i32 {
+fn side_of(estimate: i32, triangle: Triangle, lines: vec3<u32>) -> i32 {
     if estimate != UNDECIDED {
         return estimate;
     }
-    let fraction = exact_determinant(vertices, lines).fraction;
-    return i32(fraction > 0.0) - i32(fraction < 0.0);
+    let found = exact_determinant(line_of(triangle, lines.x), line_of(triangle, lines.y), line_of(triangle, lines.z));
+    return i32(found.fraction > 0.0) - i32(found.fraction < 0.0);
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x < hard_queue.length {
-        _ = cut_item(hard_queue.items[id.x]);
+// The first round takes all faces. After it, only being on both sides at once matters of them.
+fn resume_ring(piece: u32) {
+    let record = piece * params.record_words;
+    ring_length = records[record + RECORD_SIZES] & 255u;
+    ring_start = (records[record + RECORD_HEADER] >> NAME_BITS) & 31u;
+    var next = ring_start;
+    for (var left = ring_length; left != 0u; left--) {
+        let corner = records[record + RECORD_HEADER + (left - 1u) / 2u] >> ((left - 1u) % 2u * 16u);
+        let own = (corner >> NAME_BITS) & 31u;
+        let faces = select(0u, params.planes_at_infinity, (corner & IS_AT_INFINITY) != 0u);
+        link(own, (corner & ((1u << NAME_BITS) - 1u)) | (faces << NAME_BITS), next);
+        next = own;
+    }
+}
+
+@compute @workgroup_size(EXACT_WORKGROUP)
+fn main(thread: Thread) {
+    let place = deferred_number(thread);
+    if place < hard_queue.length {
+        let piece = hard_queue.items[place];
+        let item = queue.items[piece];
+        start_ring();
+        if batch.earlier_planes != 0u {
+            resume_ring(piece);
+        }
+        _ = trim_by_planes(batch.planes, triangle_of(piece, item));
+        record_piece(piece, item, (batch.planes | batch.earlier_planes) == params.active_planes);
     }
 }

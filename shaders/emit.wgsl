@@ -1,52 +1,61 @@
-// Over runs of primitives: copies the accepted, and tells each piece where it goes.
+// Over runs: copies the accepted primitives, and tells each piece where it goes.
 
-@group(0) @binding(RUNS) var<storage, read> runs: array<Run>;
-@group(0) @binding(BLOCKS) var<storage, read> blocks: array<vec4<u32>>;
-@group(0) @binding(RECORDS) var<storage, read_write> records: array<u32>;
+@group(1) @binding(RECORDS) var<storage, read_write> records: array<u32>;
 
 // Offsets only grow, so at most one claim in a whole clip starts inside the output and ends outside.
-fn claim(start: vec2<u32>, demand: vec2<u32>) -> vec2<u32> {
+fn claim(start: vec2<u32>, demand: vec2<u32>, leads: bool) -> vec2<u32> {
     let end = start + demand;
-    if fits(start) && !fits(end) {
-        counters.written = start;
+    if leads && fits(start) && !fits(end) {
+        counters.overflow = start;
     }
     return end;
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3<u32>) {
-    let first = id.x * RUN;
-    if first >= batch.count {
+fn main(thread: Thread) {
+    var run = thread_number(thread) / TEAM;
+    if IS_DRAWING {
+        // The others are named or gone.
+        run = open_run_of(thread);
+    }
+    if run >= run_count() {
         return;
     }
-    let run = runs[id.x];
-    var offsets = blocks[id.x / BLOCK].xy + run.offsets;
-    var accepted = run.accepted;
-    var cut = vec2(run.cut[0], run.cut[1]);
+    let span = span_of(run);
+    let leads = thread.local % TEAM == 0u;
+    var offsets = offsets_of(run).xy;
+    var accepted = runs[run].accepted;
+    accepted = select(accepted, 0u, is_named(span, accepted));
+    var piece = runs[run].first_piece;
+    var pieces_left = runs[run].demand >> PIECES_SHIFT;
     loop {
         // The accepted up to the next piece, or all that are left.
-        let pieces = cut.x | cut.y;
-        let next_piece = pieces & (0u - pieces);
-        var ahead = accepted & (next_piece - 1u);
+        let record = select(0u, piece, pieces_left != 0u) * params.record_words;
+        let sizes = records[record + RECORD_SIZES];
+        let ahead = accepted & select(NONE, (1u << ((sizes >> 16u) % RUN)) - 1u, pieces_left != 0u);
         accepted ^= ahead;
         let room = select(0u, params.primitive_capacity - offsets.x, fits(offsets));
+        for (var left = ahead & own_primitives(thread); left != 0u; left &= left - 1u) {
+            let earlier = countOneBits(ahead & (left - 1u) & ~left);
+            if earlier < room {
+                let place = firstTrailingBit(left);
+                let vertices = output_base(span) + indices_of(span, place);
+                write_primitive(offsets.x + earlier, vertices, span.first + place, span.instance);
+            }
+        }
         let count = countOneBits(ahead);
         let fitting = min(count, room);
-        for (var i = 0u; i < fitting; i++) {
-            let primitive = first + firstTrailingBit(ahead);
-            write_primitive(offsets.x + i, vertices_of(primitive), batch.first + primitive);
-            ahead &= ahead - 1u;
-        }
-        offsets = claim(offsets + vec2(fitting, 0u), vec2(count - fitting, 0u));
-        if pieces == 0u {
+        offsets = claim(offsets + vec2(fitting, 0u), vec2(count - fitting, 0u), leads);
+        if pieces_left == 0u {
             break;
         }
 
-        let sheet = u32((cut.x & next_piece) == 0u);
-        cut ^= vec2(1u - sheet, sheet) * next_piece;
-        let record = ((first + firstTrailingBit(next_piece)) * params.sheets + sheet) * params.record_words;
-        records[record + RECORD_FIRST_PRIMITIVE] = offsets.x;
-        records[record + RECORD_FIRST_VERTEX] = offsets.y;
-        offsets = claim(offsets, demand_of(records[record + RECORD_SIZES]));
+        if leads {
+            records[record + RECORD_FIRST_PRIMITIVE] = offsets.x;
+            records[record + RECORD_FIRST_VERTEX] = offsets.y;
+        }
+        offsets = claim(offsets, demand_of(sizes), leads);
+        piece++;
+        pieces_left--;
     }
 }

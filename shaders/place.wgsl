@@ -1,60 +1,177 @@
-// Over new vertices: positions and weights in floats, deferring those whose error may be too large.
+// Over new vertices: each coordinate and weight, rounded to nearest with ties to even.
+//
+// A value is a ratio N / T. Floats guess it, and integers then show that N / T lies between the
+// midpoints on the two sides of the guess. What 70 bits cannot show is deferred. docs/exactness.md
+// adds up the errors.
 
-@group(0) @binding(QUEUE) var<storage, read> queue: Queue;
+@group(1) @binding(QUEUE) var<storage, read> queue: Queue;
 
-// The promise is 32 roundings. Adding the weights takes 2 of them, and dividing up to 3.5.
-const BUDGET = 26.0 * 0x1p-23f;
+// More steps than `N - midpoint * T` can be off by.
+const SLACK = 256;
+const DIGITS = 5;
 
-// The cross product with all of its terms added.
-fn cross_size(a: vec3<f32>, b: vec3<f32>) -> vec3<f32> {
-    return a.yzx * b.zxy + a.zxy * b.yzx;
+// A number for each vertex, and how many digits they would need to be exact.
+struct Row {
+    a: Fixed,
+    b: Fixed,
+    c: Fixed,
+    digits: i32,
 }
 
-// Weights up to a common factor.
-fn weights_of(crossing: Crossing, vertices: mat3x4<f32>) -> Estimate {
-    let a = distances_of(crossing.lines.x, vertices);
-    let b = distances_of(crossing.lines.y, vertices);
-    // Multiplying by an edge's zeros and one rounds nothing.
-    let roundings = select(2.0 * ROUNDING, 0.0, crossing.lines.x < FIRST_PLANE_LINE);
-    let error = cross_size(abs(a.value), b.error)
-        + cross_size(a.error + roundings * abs(a.value), abs(b.value) + b.error);
-    return Estimate(abs(cross(a.value, b.value)), error + UNDERFLOW);
+// A plane's distances, up to a factor. Each coordinate has a scale of its own, which its coefficient makes up for.
+fn row_of(line: Line) -> Row {
+    var coordinates = line.coordinates;
+    let tops = max(max(exponents(coordinates.a), exponents(coordinates.b)), exponents(coordinates.c));
+    let plane = select(line.coefficients, vec4(0u), tops == vec4(0));
+    let is_used = exponents(plane) != vec4(0);
+    let own_tops = largest(select(vec4(0), exponents(plane) + tops, is_used)) - tops;
+    let x = fixed_of_float(plane.x, own_tops.x);
+    let y = fixed_of_float(plane.y, own_tops.y);
+    let z = fixed_of_float(plane.z, own_tops.z);
+    let w = fixed_of_float(plane.w, own_tops.w);
+
+    var row: Row;
+    var needed = vec4(0);
+    for (var vertex = 0u; vertex < 3u; vertex++) {
+        let given = coordinates.a;
+        var sum = plus_product(Columns(), x, fixed_of_float(given.x, tops.x));
+        sum = plus_product(sum, y, fixed_of_float(given.y, tops.y));
+        sum = plus_product(sum, z, fixed_of_float(given.z, tops.z));
+        sum = plus_product(sum, w, fixed_of_float(given.w, tops.w));
+        row = Row(row.b, row.c, carried(sum), 0);
+        needed = max(needed, digits_needed(given, tops));
+        coordinates = Triple(coordinates.b, coordinates.c, given);
+    }
+    row.digits = largest(select(vec4(0), needed + digits_needed(plane, own_tops), is_used));
+    return row;
+}
+
+fn minor(a: Fixed, b: Fixed, c: Fixed, d: Fixed) -> Fixed {
+    return carried(plus_product(plus_product(Columns(), a, b), negated(c), d));
+}
+
+// The weights of the corner where two lines meet, up to a factor. The second line is a plane.
+fn weights_of(triangle: Triangle, lines: vec2<u32>) -> Row {
+    let is_opposite = lines.xxx == vec3(0u, 1u, 2u);
+    let edge = select(vec3(0), vec3(1 << FIXED_BITS), is_opposite);
+    var q = Row(Fixed(edge.x, vec4(0)), Fixed(edge.y, vec4(0)), Fixed(edge.z, vec4(0)), 0);
+    var p = q;
+    // The opposite vertex has no part in a cut on an edge, and must not set the scales.
+    var near = triangle;
+    near.clip = without(triangle.clip, is_opposite);
+    near.world = without(triangle.world, is_opposite);
+    for (var i = u32(any(is_opposite)); i < 2u; i++) {
+        p = q;
+        q = row_of(line_of(near, lines[i]));
+    }
+    return Row(minor(p.b, q.c, p.c, q.b), minor(p.c, q.a, p.a, q.c), minor(p.a, q.b, p.b, q.a), p.digits + q.digits);
+}
+
+fn without(triple: Triple, is_gone: vec3<bool>) -> Triple {
+    let none = vec4(0u);
+    return Triple(select(triple.a, none, is_gone.x), select(triple.b, none, is_gone.y), select(triple.c, none, is_gone.z));
+}
+
+// The blend of three floats by the weights, rounded, or NONE if that is left open.
+fn nearest(given: vec4<u32>, weights: Row, total: Fixed) -> u32 {
+    let top = largest_exponent(given);
+    var sum = plus_product(Columns(), weights.a, fixed_of_float(given.x, top));
+    sum = plus_product(sum, weights.b, fixed_of_float(given.y, top));
+    sum = plus_product(sum, weights.c, fixed_of_float(given.z, top));
+    let signed = carried(sum);
+    let digits = weights.digits + largest(digits_needed(given, vec4(top)));
+    let is_zero = (top == 0) | ((digits <= DIGITS) & (steps_of(signed) == 0));
+    let is_negative = steps_of(signed) < 0;
+    let blend = either_fixed(signed, negated(signed), is_negative);
+
+    // The first turn betters the guess. The others try the midpoints below and above it.
+    let scale = 1.0 / max(guess_of(total), 0x1p-60f);
+    var bits = bitcast<u32>(guess_of(blend) * scale);
+    var sides = vec2(0);
+    var is_exact = digits <= DIGITS;
+    for (var turn = 0u; turn < 3u; turn++) {
+        bits = clamp(bits, 0x20000000u, 0x3effffffu);
+        let below = bits - u32(turn == 1u);
+        let mantissa = i32(((below & 0x7fffffu) | 0x800000u) * 2u + u32(turn != 0u));
+        let places = 151 - i32(below >> 23u);
+        let left = carried(plus_product(columns_of(blend), total, fixed_of(-mantissa, places)));
+        bits = select(bits, bitcast<u32>(bitcast<f32>(bits) + guess_of(left) * scale), turn == 0u);
+        sides = vec2(sides.y, steps_of(left));
+        is_exact = is_exact && weights.digits * 14 + places <= DIGITS * 14;
+    }
+
+    let slack = select(SLACK, 0, is_exact);
+    // On a midpoint exactly, the even one of its two neighbours is taken.
+    let is_tie = vec2(is_exact) & (sides == vec2(0));
+    let is_odd = (bits & 1u) != 0u;
+    let rounded = bits + u32(is_odd & is_tie.y) - u32(is_odd & is_tie.x);
+    let exponent = i32(rounded >> 23u) + top - 125;
+    let is_settled = ((sides.x > slack) | is_tie.x) & ((sides.y < -slack) | is_tie.y) & (exponent > 1);
+    let result = (rounded & 0x7fffffu) | (u32(exponent) << 23u) | select(0u, SIGN, is_negative);
+    return select(select(NONE, result, is_settled), 0u, is_zero);
+}
+
+// The coordinates that a line leaves free, a bit each. The others are zero on it, or as large as w.
+fn free_axes(line: u32) -> u32 {
+    let slot = max(line, FIRST_PLANE_LINE) - FIRST_PLANE_LINE;
+    let bits = select(vec4(0u), vec4(1u, 2u, 4u, 8u), params.planes[slot] != vec4(0u));
+    let terms = bits.x | bits.y | bits.z | bits.w;
+    let is_bound = ((terms & (terms - 1u)) == 0u) | (((params.unit_faces >> slot) & 1u) != 0u);
+    return ~select(0u, terms & 7u, is_bound & (line >= FIRST_PLANE_LINE) & !is_in_world(slot));
+}
+
+// Copies w into the coordinates that the faces in `faces` hold at w or at -w.
+fn on_faces(position: vec4<u32>, faces: u32) -> vec4<u32> {
+    let on = vec3(faces & params.unit_faces);
+    let is_low = (on & LOW_FACES) != vec3(0u);
+    let factors = select(params.high, params.low, is_low);
+    let is_copy = (is_low | ((on & HIGH_FACES) != vec3(0u))) & (factors != vec3(0));
+    return vec4(select(position.xyz, position.www | (bitcast<vec3<u32>>(factors) & vec3(SIGN)), is_copy), position.w);
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x >= queue.length {
+fn main(thread: Thread) {
+    let new_vertex = thread_number(thread);
+    if new_vertex >= queue.length {
         return;
     }
-    let pending = new_positions[id.x];
-    let flip = sign_of(id.x);
+    let pending = new_positions[new_vertex];
+    let source = source_of(new_vertex);
+    let triangle = triangle_at(pending.xyz, source >= NEGATED);
+    let named = corner_lines(pending.w);
+    let lines = vec2(min(named.x, named.y), max(named.x, named.y));
+
+    var weights = weights_of(triangle, lines);
+    var total = carried(columns_of(Fixed(
+        weights.a.first + weights.b.first + weights.c.first,
+        weights.a.rest + weights.b.rest + weights.c.rest,
+    )));
+    if steps_of(total) < 0 {
+        weights = Row(negated(weights.a), negated(weights.b), negated(weights.c), weights.digits);
+        total = negated(total);
+    }
+
+    var values = Values();
+    var is_open = false;
+    let is_used = lines.xxx != vec3(0u, 1u, 2u);
+    let all_free = free_axes(lines.x) & free_axes(lines.y) & 0x7fu & ~select(0u, 16u << (lines.x % 4u), !all(is_used));
+    for (var left = select(all_free, 0u, is_input_vertex(pending.w)); left != 0u; left &= left - 1u) {
+        let number = firstTrailingBit(left);
+        let columns = either(triangle.clip, UNITS, number >= 4u);
+        let given = vec3(columns.a[number % 4u], columns.b[number % 4u], columns.c[number % 4u]);
+        let value = nearest(vec4(select(vec3(0u), given, is_used), 0u), weights, total);
+        is_open = is_open || value == NONE;
+        values = with_value(values, number, value);
+    }
+    values.position = on_faces(values.position, ((1u << lines.x) | (1u << lines.y)) >> FIRST_PLANE_LINE);
+
     if is_input_vertex(pending.w) {
         let corner = input_vertex_of(pending.w);
-        new_positions[id.x] = positions[pending[corner]] ^ flip;
-        origins[id.x].weights = vec3<f32>(vec3(corner) == vec3(0u, 1u, 2u));
-        return;
+        values = Values(at_vertex(triangle.clip, corner), only_at(corner, ONE));
     }
-
-    let crossing = crossing_of(pending, flip);
-    let bits = crossing.vertices;
-    let exponent = max(max(largest_exponent(bits[0]), largest_exponent(bits[1])), largest_exponent(bits[2]));
-    let vertices = mat3x4(scaled(bits[0], exponent), scaled(bits[1], exponent), scaled(bits[2], exponent));
-    let weights = weights_of(crossing, vertices);
-
-    let total = max(dot(weights.value, vec3(1.0)), UNDERFLOW);
-    let total_error = min(dot(weights.error, vec3(1.0)), total) / total;
-    let point = (vertices * weights.value) / total;
-    // An error in a weight moves the point toward that vertex, or away from it.
-    let spokes = mat3x4(abs(vertices[0] - point), abs(vertices[1] - point), abs(vertices[2] - point));
-    let sizes = mat3x4(abs(vertices[0]), abs(vertices[1]), abs(vertices[2]));
-    let errors = spokes * weights.error + sizes * (3.0 * ROUNDING * weights.value) + UNDERFLOW;
-    let is_free = free_coordinates(crossing);
-    let size = total * largest4(select(vec4(0.0), abs(point), is_free));
-    if total_error > BUDGET || largest4(select(vec4(0.0), errors, is_free)) > BUDGET * size {
-        defer(id.x);
-        return;
+    if is_open {
+        defer(new_vertex);
+    } else {
+        write_values(new_vertex, values, source);
     }
-    let estimate = shifted(bitcast<vec4<u32>>(point), vec4(exponent - 127));
-    new_positions[id.x] = settled(estimate, crossing);
-    origins[id.x].weights = weights_in_source(weights.value / total, crossing.order);
 }

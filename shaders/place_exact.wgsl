@@ -1,42 +1,102 @@
-// Over the deferred new vertices: each weight and coordinate as a ratio of exact determinants.
+// Over the deferred new vertices: the same rounding, with exact determinants.
+//
+// A value N / T is beyond a midpoint m if N - m T has T's sign, and that is itself a determinant. So a
+// guess from the leading digits is moved a step at a time until it lies between its two midpoints.
 
-@group(0) @binding(HARD_QUEUE) var<storage, read> hard_queue: Queue;
+// The tasks of one loop, which has the only call of `exact_determinant`: that keeps it quick to compile.
+const TOTAL = 0u;
+const GUESS = 1u;
+const WALK = 2u;
+const EQUALS_W = 3u;
+const DONE = 4u;
 
-@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x >= hard_queue.length {
+const LARGEST = 0x7f7fffffu;
+const TWO_TO_MINUS_24 = 0x33800000u;
+
+// The midpoint below `bits` is that float less 2^-24 of the power of two that the one below starts from.
+fn line_for(task: u32, number: u32, sign: u32, bits: u32, clip: Triple) -> Line {
+    let columns = either(clip, UNITS, number >= 4u);
+    let axis = number % 4u;
+    let blended = Triple(
+        vec4(columns.a[axis], ONE, TWO_TO_MINUS_24, clip.a.w),
+        vec4(columns.b[axis], ONE, TWO_TO_MINUS_24, clip.b.w),
+        vec4(columns.c[axis], ONE, TWO_TO_MINUS_24, clip.c.w),
+    );
+    let midpoint = vec2(bits | SIGN, max((bits - 1u) & 0x7f800000u, LEAST_NORMAL));
+    let coefficients = vec4(
+        select(ONE | sign, 0u, task == TOTAL),
+        select(select(vec2(0u), vec2(ONE, 0u), task == TOTAL), midpoint, task == WALK),
+        select(0u, ONE | SIGN, task == EQUALS_W),
+    );
+    return Line(coefficients, blended, OTHER_SPACE);
+}
+
+@compute @workgroup_size(EXACT_WORKGROUP)
+fn main(thread: Thread) {
+    let place = deferred_number(thread);
+    if place >= hard_queue.length {
         return;
     }
-    if id.x == 0u {
+    if place == 0u {
         counters.exact_vertices = hard_queue.length;
     }
-    let new_vertex = hard_queue.items[id.x];
-    let crossing = crossing_of(new_positions[new_vertex], sign_of(new_vertex));
+    let new_vertex = hard_queue.items[place];
+    let pending = new_positions[new_vertex];
+    let source = source_of(new_vertex);
+    let triangle = triangle_at(pending.xyz, source >= NEGATED);
+    let lines = corner_lines(pending.w);
+    let a = line_of(triangle, lines.x);
+    let b = line_of(triangle, lines.y);
 
-    // Three weights and then the coordinates. One call in a loop keeps the shader quick to compile.
-    var weights = vec4(0.0);
-    var weight_exponents = vec4(0);
-    var coordinates = vec4(0.0);
-    var coordinate_exponents = vec4(0);
-    let is_on_edge = crossing.lines.x < FIRST_PLANE_LINE;
-    var left = select(7u, 3u, is_on_edge) | sum_where(vec4(8u, 16u, 32u, 64u), free_coordinates(crossing));
-    for (; left != 0u; left &= left - 1u) {
-        let i = firstTrailingBit(left);
-        let measure = select(FIRST_AXIS_LINE + i - 3u, i, i < 3u);
-        let value = exact_determinant(crossing.vertices, vec3(crossing.lines, measure));
-        let is_weight = vec4(i) == vec4(0u, 1u, 2u, 7u);
-        let is_coordinate = vec4(i) == vec4(3u, 4u, 5u, 6u);
-        weights = select(weights, vec4(value.fraction), is_weight);
-        weight_exponents = select(weight_exponents, vec4(value.exponent), is_weight);
-        coordinates = select(coordinates, vec4(value.fraction), is_coordinate);
-        coordinate_exponents = select(coordinate_exponents, vec4(value.exponent), is_coordinate);
+    var values = Values();
+    var total = Determinant();
+    var task = TOTAL;
+    // It starts with w, and goes down and round: 3, 2, 1, 0, 6, 5, 4.
+    var number = 3u;
+    var sign = 0u;
+    var is_w_tiny = false;
+    // The float that is tried, and the last step that the walk took.
+    var bits = 0u;
+    var step = 0;
+    while task != DONE {
+        let found = exact_determinant(a, b, line_for(task, number, sign, bits, triangle.clip));
+        let is_zero = found.fraction == 0.0;
+        let is_positive = (found.fraction > 0.0) == (total.fraction > 0.0);
+        var result = NONE;
+        if task == TOTAL {
+            total = found;
+            task = GUESS;
+        } else if task == GUESS {
+            let ratio = bitcast<u32>(abs(found.fraction / total.fraction));
+            bits = max(shifted(vec4(ratio), vec4(found.exponent - total.exponent)).x, LEAST_NORMAL);
+            sign = select(SIGN, 0u, is_positive);
+            step = 0;
+            task = WALK;
+            result = select(NONE, 0u, is_zero);
+        } else if task == WALK {
+            let reaches = select(is_positive, (bits & 1u) == 0u, is_zero);
+            let next_step = select(-1, 1, reaches);
+            let is_over = (next_step == -step) | (bits == select(LEAST_NORMAL, LARGEST, reaches));
+            let size = bits - u32(!reaches);
+            result = select(NONE, select(size | sign, 0u, size < LEAST_NORMAL), is_over);
+            step = next_step;
+            bits = u32(i32(bits) + step);
+        } else {
+            result = select(values.position[number % 4u], LEAST_NORMAL | sign, is_zero);
+        }
+
+        if result != NONE {
+            // A w too small for f32 becomes the least normal number, and so does what equals it in size.
+            is_w_tiny = is_w_tiny || (number == 3u && result == 0u);
+            values = with_value(values, number, select(result, LEAST_NORMAL, number == 3u && result == 0u));
+            if is_w_tiny && number < 3u && task != EQUALS_W {
+                task = EQUALS_W;
+            } else {
+                task = select(GUESS, DONE, number == 4u);
+                number = (number + 6u) % 7u;
+                sign = 0u;
+            }
+        }
     }
-
-    // The weights share a sign, so their sum loses nothing.
-    let exponent = max(max(weight_exponents.x, weight_exponents.y), weight_exponents.z);
-    let aligned = bitcast<vec4<f32>>(shifted(bitcast<vec4<u32>>(weights), weight_exponents - exponent)).xyz;
-    let total = dot(aligned, vec3(1.0));
-    let estimate = shifted(bitcast<vec4<u32>>(coordinates / total), coordinate_exponents - exponent);
-    new_positions[new_vertex] = settled(estimate, crossing);
-    origins[new_vertex].weights = weights_in_source(abs(aligned / total), crossing.order);
+    write_values(new_vertex, values, source);
 }

@@ -1,25 +1,42 @@
 // Over blocks of runs: each run's output offsets within its block, and the block's totals.
-//
-// Both levels of the scan are plain loops. No thread waits for another, and there is no barrier.
 
-@group(0) @binding(RUNS) var<storage, read_write> runs: array<Run>;
-@group(0) @binding(BLOCKS) var<storage, read_write> blocks: array<vec4<u32>>;
+// This thread's cut primitives, and what they give.
+var<private> of_pieces: vec2<u32>;
+
+// Output primitives, new vertices, draws that start here, and named primitives.
+fn item_at(run: u32) -> vec4<u32> {
+    let accepted = runs[run].accepted;
+    let demand = runs[run].demand;
+    let pieces = vec2(demand, demand >> DEMAND_BITS) & vec2(DEMAND_MASK);
+    of_pieces += vec2(select(countOneBits(runs[run].cut), 0u, demand == 0u), pieces.x);
+    if IS_DRAWING {
+        let span = span_of(run);
+        let goes_on = (span.first != 0u) & (runs[max(run, 1u) - 1u].accepted == NONE);
+        if is_named(span, accepted) {
+            return vec4(0u, 0u, u32(!goes_on), span.count);
+        }
+    }
+    return vec4(countOneBits(accepted) + pieces.x, pieces.y, 0u, 0u);
+}
+
+fn keep_offsets(run: u32, offsets: vec4<u32>, item: vec4<u32>) {
+    runs[run].offsets = offsets;
+}
+
+fn combined(a: vec4<u32>, b: vec4<u32>) -> vec4<u32> {
+    return a + b;
+}
 
 @compute @workgroup_size(SCAN_WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3<u32>) {
-    let first = id.x * BLOCK;
-    let end = min(first + BLOCK, (batch.count + RUN - 1u) / RUN);
-    if first >= end {
-        return;
+fn main(thread: Thread) {
+    let block = block_of(thread);
+    let count = items_in(block, run_count());
+    let total = scan(thread, block * BLOCK, count, BLOCK, vec4(0u));
+    if leads_scan(thread) && count != 0u {
+        blocks[params.first_run_block + block] = total;
     }
-    // Output primitives, new vertices, accepted primitives and cut primitives.
-    var totals = vec4(0u);
-    for (var run = first; run < end; run++) {
-        runs[run].offsets = totals.xy;
-        let accepted = countOneBits(runs[run].accepted);
-        let cut = countOneBits(runs[run].cut[0] | runs[run].cut[1]);
-        let demand = runs[run].demand;
-        totals += vec4(accepted + (demand & 0xffffu), demand >> 16u, accepted, cut);
+    if of_pieces.x != 0u {
+        atomicAdd(&counters.cut, of_pieces.x);
+        atomicAdd(&counters.from_pieces, of_pieces.y);
     }
-    blocks[id.x] = totals;
 }

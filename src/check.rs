@@ -3,15 +3,8 @@
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashMap;
-
-use dashu_ratio::RBig;
-
-use crate::volume::{FACE_AXES, FACES, mask};
-use crate::{Clipped, Input, NewVertex, Source, Volume, reference};
-
-/// 2^-18, less what the reference's own rounding may take of it.
-const TOLERANCE: f64 = 1.0 / (1 << 18) as f64 - 1.0 / (1 << 23) as f64;
+use crate::volume::{FACE_AXES, FACES};
+use crate::{Clipped, Counts, Input, NewVertex, Source, Volume, reference};
 
 /// A way in which a result breaks the rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
@@ -20,16 +13,16 @@ pub enum Fault {
     /// A piece is missing, surplus, out of order, or has other corners.
     #[error("wrong pieces or corners")]
     Topology,
-    /// A position or a weight is off by more than 2^-18, or an input vertex has moved.
+    /// A position or a weight is not the exact one rounded to nearest, or an input vertex has moved.
     #[error("inaccurate")]
     Inaccurate,
     /// A vertex is outside the frustum.
     #[error("outside the frustum")]
     Outside,
-    /// A vertex that belongs on a face of the frustum is not exactly on it.
+    /// A vertex is off a face of the frustum that the reference's is on.
     #[error("off its plane")]
     OffPlane,
-    /// A cut on a shared edge has other bits than the neighbour's.
+    /// Never reported: a cut that differs from its neighbour's is [`Inaccurate`](Self::Inaccurate).
     #[error("crack")]
     Crack,
     /// The geometry is right, but [`Counts`](crate::Counts) is not. This names primitive 0.
@@ -39,28 +32,21 @@ pub enum Fault {
 
 /// An input primitive whose result is wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("primitive {primitive}: {fault}")]
+#[error("primitive {primitive}{}: {fault}", instance.map(|at| format!(" of instance {at}")).unwrap_or_default())]
 #[non_exhaustive]
 pub struct Mismatch {
-    /// Its position in the input.
+    /// Its instance, where the input is a scene.
+    pub instance: Option<usize>,
+    /// Its position in the input, or in a scene in its mesh.
     pub primitive: usize,
     /// The first thing found wrong with it.
     pub fault: Fault,
 }
 
-/// What the reference knows of a new vertex before rounding.
-struct Truth {
-    /// The frustum's faces that it lies on.
-    faces: u32,
-    is_input: bool,
-    /// The same number for the same cut on edges with the same ends.
-    cut: Option<usize>,
-}
-
 /// Checks `clipped` against the exact reference, and lists the primitives that are wrong.
 ///
-/// The reference starts from the clip coordinates that the back end itself computed, since a matrix
-/// product is ordinary `f32` arithmetic.
+/// New vertices must have the reference's very bits. The reference starts from the clip coordinates
+/// that the back end itself computed, since WGSL does not say which way a matrix product rounds.
 ///
 /// ```
 /// use clipspace::{Backend, Clipper, Input, Volume};
@@ -71,40 +57,43 @@ struct Truth {
 /// # Ok::<(), clipspace::Error>(())
 /// ```
 pub fn check(input: &Input, volume: &Volume, clipped: &Clipped) -> Vec<Mismatch> {
-    let mut own = *input;
-    if !clipped.transformed.is_empty() && input.matrix.is_some() {
-        own = Input::new(input.topology, &clipped.transformed);
-        own.indices = input.indices;
-    }
-    let (expected, truths) = run_reference(&own, volume);
-
-    let (mut got, mut want) = (Cursor::new(&own, clipped), Cursor::new(&own, &expected));
-    let mut cuts = HashMap::new();
-    let mut mismatches = Vec::new();
-    for primitive in 0..own.primitive_count() {
-        let first_truth = want.vertex;
-        let (got, want) = (got.take(primitive), want.take(primitive));
-        let fault = if !got.has_shape_of(&want) {
-            Some(Fault::Topology)
-        } else if got.moves_input(&own, clipped) {
-            Some(Fault::Inaccurate)
-        } else {
-            let vertices = got.new_vertices.iter().zip(want.new_vertices);
-            (vertices.zip(&truths[first_truth..]))
-                .find_map(|((got, want), truth)| fault_in(got, want, truth, volume, &mut cuts))
+    let (mut counts, mut mismatches) = (Counts::default(), Vec::new());
+    let mut parts = clipped.instances.iter().peekable();
+    for number in 0..input.scene.map_or(1, |scene| scene.instances.len()) {
+        let instance = input.scene.map(|_| number);
+        let mut report = |primitive, fault| {
+            mismatches.push(Mismatch {
+                instance,
+                primitive,
+                fault,
+            });
         };
-        mismatches.extend(fault.map(|fault| Mismatch { primitive, fault }));
+        let part = parts.next_if(|part| part.instance == number);
+        let own = part.map(|part| clipped.of_instance(part, input));
+        counts += match input.instance(number) {
+            Ok(mesh) if instance.is_none() => check_mesh(&mesh, volume, clipped, &mut report),
+            Ok(mesh) => check_mesh(&mesh, volume, &own.unwrap_or_default(), &mut report),
+            Err(skipped) => {
+                own.inspect(|_| report(0, Fault::Topology));
+                skipped
+            }
+        };
     }
 
-    let sizes = |of: &Clipped| [of.indices.len(), of.sources.len(), of.new_vertices.len()];
-    let outcomes = |of: &Clipped| {
-        let counts = of.counts;
-        [counts.accepted, counts.rejected, counts.cut, counts.skipped]
+    let outcomes = |of: Counts| {
+        [
+            of.accepted,
+            of.rejected,
+            of.cut,
+            of.skipped,
+            of.skipped_instances,
+        ]
     };
-    let surplus = (sizes(clipped) != sizes(&expected)).then_some(Fault::Topology);
-    let miscount = (outcomes(clipped) != outcomes(&expected)).then_some(Fault::Counts);
+    let surplus = parts.next().map(|_| Fault::Topology);
+    let miscount = (outcomes(clipped.counts) != outcomes(counts)).then_some(Fault::Counts);
     if let Some(fault) = surplus.or(miscount).filter(|_| mismatches.is_empty()) {
         mismatches.push(Mismatch {
+            instance: None,
             primitive: 0,
             fault,
         });
@@ -112,66 +101,61 @@ pub fn check(input: &Input, volume: &Volume, clipped: &Clipped) -> Vec<Mismatch>
     mismatches
 }
 
-fn run_reference(input: &Input, volume: &Volume) -> (Clipped, Vec<Truth>) {
-    let (mut expected, mut truths, mut cuts) = (Clipped::default(), Vec::new(), HashMap::new());
-    reference::clip(input, volume, &mut expected, &mut |position, mut blend| {
-        let is_on = |face: usize| {
-            (volume.frustum_limit(face)).is_some_and(|limit| {
-                position[FACE_AXES[face]] == RBig::from(limit as i8) * &position[3]
-            })
+/// Reports the wrong primitives of what is not a scene, and gives the right counts.
+fn check_mesh(
+    input: &Input,
+    volume: &Volume,
+    clipped: &Clipped,
+    report: &mut impl FnMut(usize, Fault),
+) -> Counts {
+    let is_multiplied = input.matrix.or(input.placement).is_some();
+    let own = if is_multiplied {
+        &clipped.transformed[..]
+    } else {
+        &[]
+    };
+    let expected = reference::clip_mesh(input, own, volume);
+
+    let (mut got, mut want) = (Cursor::new(input, clipped), Cursor::new(input, &expected));
+    let mut is_right = true;
+    for primitive in 0..input.primitive_count() {
+        let (got, want) = (got.take(primitive), want.take(primitive));
+        let fault = if !got.has_shape_of(&want) {
+            Some(Fault::Topology)
+        } else if !is_multiplied && got.moves_input(input, clipped) {
+            Some(Fault::Inaccurate)
+        } else {
+            let mut vertices = got.new_vertices.iter().zip(want.new_vertices);
+            vertices.find_map(|(got, want)| fault_in(got, want, volume))
         };
-        blend.sort();
-        let next = cuts.len();
-        let cut = <[_; 2]>::try_from(blend.as_slice()).ok().map(|ends| {
-            let key = (ends.map(Clone::clone), position.clone());
-            *cuts.entry(key).or_insert(next)
-        });
-        truths.push(Truth {
-            faces: mask(FACES, is_on),
-            is_input: blend.len() == 1,
-            cut,
-        });
-    });
-    (expected, truths)
+        is_right &= fault.inspect(|&fault| report(primitive, fault)).is_none();
+    }
+    let sizes = |of: &Clipped| [of.indices.len(), of.sources.len(), of.new_vertices.len()];
+    if is_right && sizes(clipped) != sizes(&expected) {
+        report(0, Fault::Topology);
+    }
+    expected.counts
 }
 
-fn fault_in(
-    got: &NewVertex,
-    want: &NewVertex,
-    truth: &Truth,
-    volume: &Volume,
-    cuts: &mut HashMap<usize, [u32; 4]>,
-) -> Option<Fault> {
-    let bits = got.position.map(f32::to_bits);
-    if truth.is_input {
-        let is_copy = bits == want.position.map(f32::to_bits) && got.weights == want.weights;
-        return (!is_copy).then_some(Fault::Inaccurate);
+fn fault_in(got: &NewVertex, want: &NewVertex, volume: &Volume) -> Option<Fault> {
+    if bytemuck::bytes_of(got) == bytemuck::bytes_of(want) {
+        return None;
     }
-    let size = want.position.iter().fold(0.0, |size, x| x.abs().max(size));
-    // Below the least normal number, f32 has nothing closer to offer.
-    let allowed = (TOLERANCE * f64::from(size)).max(2.0 * f64::from(f32::MIN_POSITIVE));
-    let within = |got: &[f32], want: &[f32], allowed: f64| {
-        (got.iter().zip(want)).all(|(&a, &b)| (f64::from(a) - f64::from(b)).abs() <= allowed)
-    };
-    let w = got.position[3];
-    let clearance = |face: usize| {
-        let from_face = f64::from(got.position[FACE_AXES[face]])
-            - f64::from(volume.frustum_limit(face)?) * f64::from(w);
+    let clearance = |position: [f32; 4], face: usize| {
+        let from_face = position[FACE_AXES[face]] - volume.frustum_limit(face)? * position[3];
         Some([from_face, -from_face][face % 2])
     };
-
-    if !within(&got.position, &want.position, allowed)
-        || !within(&got.weights, &want.weights, TOLERANCE)
-    {
-        Some(Fault::Inaccurate)
-    } else if w < f32::MIN_POSITIVE || (0..FACES).filter_map(clearance).any(|gap| gap < 0.0) {
-        Some(Fault::Outside)
-    } else if truth.faces & !mask(FACES, |face| clearance(face) == Some(0.0)) != 0 {
-        Some(Fault::OffPlane)
+    let clearances = || {
+        (0..FACES)
+            .filter_map(|face| clearance(got.position, face).zip(clearance(want.position, face)))
+    };
+    Some(if clearances().any(|(got, _)| got < 0.0) {
+        Fault::Outside
+    } else if clearances().any(|(got, want)| want == 0.0 && got > 0.0) {
+        Fault::OffPlane
     } else {
-        let neighbours = truth.cut.map(|cut| *cuts.entry(cut).or_insert(bits));
-        (neighbours.unwrap_or(bits) != bits).then_some(Fault::Crack)
-    }
+        Fault::Inaccurate
+    })
 }
 
 /// Walks through a result one input primitive at a time.

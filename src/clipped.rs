@@ -1,7 +1,11 @@
 //! The result of a clip, in host memory.
 
+mod instances;
+
 use bytemuck::{Pod, Zeroable};
 
+pub use self::instances::InstanceOutput;
+pub(crate) use self::instances::Piecemeal;
 use crate::Input;
 
 /// The input primitive that an output came from, and on which sheet.
@@ -16,7 +20,7 @@ impl Source {
         Self(index as u32 | u32::from(negated) << 31)
     }
 
-    /// The position of the primitive in the input.
+    /// The position of the primitive in the input, or in a scene in its mesh.
     pub fn index(self) -> usize {
         (self.0 & !(1 << 31)) as usize
     }
@@ -42,8 +46,8 @@ pub struct NewVertex {
 
 /// What became of the input primitives.
 ///
-/// The first four add up to the input and are the same on every back end. The others tell how hard
-/// the back end had to work.
+/// The first four add up to the input, in a scene over all instances that have a mesh. They and
+/// `skipped_instances` are the same on every back end. The others tell how hard it had to work.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counts {
@@ -55,11 +59,13 @@ pub struct Counts {
     pub cut: u64,
     /// Primitives with a NaN, an infinity or an index out of range.
     pub skipped: u64,
+    /// Bad entries in a scene's table of instances.
+    pub skipped_instances: u64,
     /// Primitives, counted once a sheet, that outcodes did not settle.
     pub queued: u64,
     /// Those of the queued whose shape needed integer arithmetic.
     pub exact_pieces: u64,
-    /// New vertices whose position needed integer arithmetic.
+    /// New vertices whose rounding needed the long integers.
     pub exact_vertices: u64,
 }
 
@@ -69,6 +75,7 @@ impl std::ops::AddAssign for Counts {
         self.rejected += other.rejected;
         self.cut += other.cut;
         self.skipped += other.skipped;
+        self.skipped_instances += other.skipped_instances;
         self.queued += other.queued;
         self.exact_pieces += other.exact_pieces;
         self.exact_vertices += other.exact_vertices;
@@ -80,13 +87,17 @@ impl std::ops::AddAssign for Counts {
 /// An index below [`Input::vertex_count`] names an input vertex; the new vertices follow. A cut
 /// triangle is a fan. The input's positions are not copied, so the methods that need them take the
 /// input that was clipped.
+///
+/// A scene's output is in the order of its instances. Each that has any output numbers its mesh's
+/// vertices afresh, and the new vertices follow all of those: see [`instances`](Self::instances).
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Clipped {
     pub(crate) indices: Vec<u32>,
     pub(crate) sources: Vec<Source>,
     pub(crate) new_vertices: Vec<NewVertex>,
     pub(crate) counts: Counts,
-    /// The input after the matrix, where a GPU multiplied: its rounding is its own.
+    pub(crate) instances: Vec<InstanceOutput>,
+    /// The input after the matrices, where a GPU multiplied: its rounding is its own.
     pub(crate) transformed: Vec<[f32; 4]>,
 }
 
@@ -95,6 +106,8 @@ pub struct Clipped {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Primitive {
+    /// The instance that it is part of, or 0 where the input is not a scene.
+    pub instance: usize,
     /// The input primitive that it is part of.
     pub source: Source,
     /// The index of each corner.
@@ -126,12 +139,21 @@ impl Clipped {
         self.counts
     }
 
+    /// The part of the output of each instance that has any. It is empty unless the input is a scene.
+    pub fn instances(&self) -> &[InstanceOutput] {
+        &self.instances
+    }
+
     /// All that [`indices`](Self::indices) refers to: the clip coordinates of the input, as the
     /// back end computed them, and then those of the new vertices.
     pub fn positions(&self, input: &Input) -> Vec<[f32; 4]> {
-        (0..input.vertex_count() + self.new_vertices.len())
-            .map(|vertex| self.position(input, vertex))
-            .collect()
+        let mut positions = Vec::new();
+        for (part, mesh) in self.parts(input) {
+            let vertices = part.vertices.clone();
+            positions.extend(vertices.map(|vertex| self.position(&part, &mesh, vertex)));
+        }
+        positions.extend(self.new_vertices.iter().map(|vertex| vertex.position));
+        positions
     }
 
     /// The output primitives, each with its source, positions and weights.
@@ -143,43 +165,55 @@ impl Clipped {
         &'a self,
         input: &'a Input,
     ) -> impl ExactSizeIterator<Item = Primitive> + 'a {
-        let corners = input.topology.corners();
-        let rows = self.indices.chunks_exact(corners).zip(&self.sources);
-        rows.map(move |(row, &source)| {
-            let vertices = std::array::from_fn(|corner| *row.get(corner).unwrap_or(&row[0]));
-            let original = input.primitive(source.index());
-            let weights = std::array::from_fn(|corner| {
-                let vertex = vertices[corner];
-                if let Some(new) = (vertex as usize).checked_sub(input.vertex_count()) {
-                    return self.new_vertices[new].weights;
-                }
-                // A cut piece never shares an index that its source repeats, so this is unique.
-                let found = original.iter().position(|&index| index == vertex);
-                let own = found.filter(|_| vertices != original).unwrap_or(corner);
-                std::array::from_fn(|other| f32::from(other == own))
-            });
-            Primitive {
-                source,
-                vertices,
-                positions: vertices.map(|vertex| self.position(input, vertex as usize)),
-                weights,
-            }
+        let mut parts = self.parts(input).peekable();
+        let first_new = self.first_new_vertex(input);
+        (0..self.sources.len()).map(move |at| {
+            parts.next_if(|(part, _)| part.primitives.end == at);
+            let (part, mesh) = parts.peek().expect("each primitive is in a part");
+            self.primitive(part, mesh, at, first_new)
         })
     }
 
-    fn position(&self, input: &Input, vertex: usize) -> [f32; 4] {
-        match vertex.checked_sub(input.vertex_count()) {
-            Some(new) => self.new_vertices[new].position,
-            None if self.transformed.is_empty() => input.clip_position(vertex),
-            None => self.transformed[vertex],
+    fn primitive(
+        &self,
+        part: &InstanceOutput,
+        mesh: &Input,
+        at: usize,
+        first_new: usize,
+    ) -> Primitive {
+        let (corners, source) = (mesh.topology.corners(), self.sources[at]);
+        let row = &self.indices[at * corners..][..corners];
+        let vertices = std::array::from_fn(|corner| *row.get(corner).unwrap_or(&row[0]));
+        let original =
+            (mesh.primitive(source.index())).map(|index| index + part.vertices.start as u32);
+        let corners = [0, 1, 2].map(|corner| {
+            let vertex = vertices[corner];
+            if let Some(new) = (vertex as usize).checked_sub(first_new) {
+                return (
+                    self.new_vertices[new].position,
+                    self.new_vertices[new].weights,
+                );
+            }
+            // A cut piece never shares an index that its source repeats, so this is unique.
+            let found = original.iter().position(|&index| index == vertex);
+            let own = found.filter(|_| vertices != original).unwrap_or(corner);
+            let weights = std::array::from_fn(|other| f32::from(other == own));
+            (self.position(part, mesh, vertex as usize), weights)
+        });
+        Primitive {
+            instance: part.instance,
+            source,
+            vertices,
+            positions: corners.map(|corner| corner.0),
+            weights: corners.map(|corner| corner.1),
         }
     }
 
-    pub(crate) fn clear(&mut self) {
-        self.indices.clear();
-        self.sources.clear();
-        self.new_vertices.clear();
-        self.transformed.clear();
-        self.counts = Counts::default();
+    /// The clip coordinates of one of a part's input vertices.
+    fn position(&self, part: &InstanceOutput, mesh: &Input, vertex: usize) -> [f32; 4] {
+        match self.transformed.get(vertex) {
+            Some(&own) => own,
+            None => mesh.clip_position(vertex - part.vertices.start),
+        }
     }
 }

@@ -5,7 +5,7 @@ use crate::error::named_option;
 use crate::gpu::{self, ClipPass};
 use crate::{Clipped, Error, Input, Volume, reference};
 
-/// Where the clipping is done. All give the same primitives and indices in the same order.
+/// Where the clipping is done. All give the same primitives, indices and new vertices, bit for bit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
@@ -85,7 +85,7 @@ impl Clipper {
 
     /// As [`on_device`](Self::on_device), on wgpu 30 too.
     pub fn on_queue(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self, Error> {
-        let pass = Box::new(ClipPass::new(device)?);
+        let pass = Box::new(ClipPass::new(device)?.with_queue(queue));
         Ok(Self(Engine::Gpu(pass, queue.clone())))
     }
 
@@ -106,9 +106,7 @@ impl Clipper {
             return self.clip(input, volume);
         };
         input.validate()?;
-        let mut output = Clipped::default();
-        gpu::host::clip(pass, queue, input, volume, &mut output).await?;
-        Ok(output)
+        gpu::host::clip(pass, queue, input, volume).await
     }
 
     /// As [`clip`](Self::clip), but reuses the memory of `output`.
@@ -121,11 +119,11 @@ impl Clipper {
         input.validate()?;
         match &mut self.0 {
             Engine::Cpu(workspace) => workspace.clip(input, volume, output)?,
-            Engine::Gpu(pass, queue) => gpu::block_on(
-                "Clipper::clip",
-                gpu::host::clip(pass, queue, input, volume, output),
-            )?,
-            Engine::Reference => reference::clip(input, volume, output, &mut |_, _| {}),
+            Engine::Gpu(pass, queue) => {
+                *output =
+                    gpu::block_on("Clipper::clip", gpu::host::clip(pass, queue, input, volume))?;
+            }
+            Engine::Reference => *output = reference::clip(input, volume)?,
         }
         Ok(())
     }

@@ -82,6 +82,25 @@ pub enum Error {
     /// A [`gpu::Output`](crate::gpu::Output) was made for another kind of primitive.
     #[error("the output was made for another topology than the geometry has")]
     TopologyMismatch,
+    /// A [`gpu::Output`](crate::gpu::Output) was made for a scene and the geometry is none, or the other
+    /// way round, or their numbers of materials differ.
+    #[error("the output was made for another kind of geometry: take its capacity from this one")]
+    SceneMismatch,
+    /// This instance's material is less than that of the one before.
+    #[error("instance {0} has a lower material than the one before it: sort them by material")]
+    MaterialsNotSorted(usize),
+    /// [`gpu::Output::read`](crate::gpu::Output::read) was told of fewer vertices than were clipped.
+    #[error("the clipped geometry had {clipped} vertices, not {given}")]
+    #[non_exhaustive]
+    TooFewVertices {
+        /// The count that was given.
+        given: u32,
+        /// The geometry's count.
+        clipped: u32,
+    },
+    /// Two things that do not go together. The text says which, and what to do.
+    #[error("{0}")]
+    NotSupported(&'static str),
     /// wgpu found no adapter that runs compute shaders.
     #[error(
         "no GPU adapter: {0}. Install a Vulkan, Metal or DX12 driver (without a GPU, on Debian: \

@@ -4,7 +4,9 @@ use glam::{Mat4, Vec3, Vec4};
 
 use crate::error::check_size;
 use crate::prepared::Shape;
-use crate::{Error, Prepared};
+use crate::product::product;
+use crate::scene::Tables;
+use crate::{Counts, Error, Instance, MeshRange, Prepared};
 
 /// The kind of primitive in a list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -72,7 +74,12 @@ pub struct Input<'a> {
     pub(crate) coordinates: usize,
     vertex_count: usize,
     pub(crate) indices: Option<&'a [u32]>,
+    /// Without indices, the vertex of the first corner and the number of corners.
+    in_order: (u32, usize),
+    /// From the positions to the world, where this is one instance of a scene.
+    pub(crate) placement: Option<Mat4>,
     pub(crate) matrix: Option<Mat4>,
+    pub(crate) scene: Option<Tables<'a>>,
     pub(crate) prepared: Option<&'a Prepared>,
 }
 
@@ -85,7 +92,10 @@ impl<'a> Input<'a> {
             coordinates: size_of::<P>() / size_of::<f32>(),
             vertex_count: positions.len(),
             indices: None,
+            in_order: (0, positions.len()),
+            placement: None,
             matrix: None,
+            scene: None,
             prepared: None,
         }
     }
@@ -112,14 +122,40 @@ impl<'a> Input<'a> {
         self
     }
 
-    /// Multiplies each position by `matrix` first, in ordinary `f32` arithmetic.
+    /// Takes each position from world space to clip space first, in `f32` arithmetic.
     #[must_use]
     pub fn with_matrix(mut self, matrix: Mat4) -> Self {
         self.matrix = Some(matrix);
         self
     }
 
-    /// Lets [`Backend::Cpu`](crate::Backend::Cpu) settle whole runs of primitives by their bounds.
+    /// Makes it a scene: the positions and indices are shared by `meshes`, and what is clipped is
+    /// each of the `instances` in turn.
+    ///
+    /// An instance is skipped, and counted, if its matrix is not finite or its mesh is missing, reaches
+    /// past the shared geometry or ends in part of a primitive.
+    ///
+    /// ```
+    /// use clipspace::glam::{Mat4, Vec3};
+    /// use clipspace::{Backend, Clipper, Input, Instance, MeshRange, Volume};
+    ///
+    /// let positions = [[0.0, 0.0, 0.5], [0.5, 0.0, 0.5], [0.0, 0.5, 0.5]];
+    /// let meshes = [MeshRange::new(0..3, 0..3)];
+    /// let instances = [0.0, 5.0, 0.75].map(|x| Instance::new(0, Mat4::from_translation(Vec3::X * x)));
+    /// let input = Input::triangles(&positions).with_scene(&meshes, &instances);
+    ///
+    /// let clipped = Clipper::new(Backend::Cpu)?.clip(&input, &Volume::new())?;
+    /// let owners: Vec<_> = clipped.primitives(&input).map(|piece| piece.instance).collect();
+    /// assert_eq!(owners, [0, 2, 2]);
+    /// # Ok::<(), clipspace::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_scene(mut self, meshes: &'a [MeshRange], instances: &'a [Instance]) -> Self {
+        self.scene = Some(Tables { meshes, instances });
+        self
+    }
+
+    /// Settles whole instances and runs of primitives by their bounds.
     #[must_use]
     pub fn with_prepared(mut self, prepared: &'a Prepared) -> Self {
         self.prepared = Some(prepared);
@@ -137,32 +173,71 @@ impl<'a> Input<'a> {
         self.vertex_count
     }
 
-    /// The number of primitives.
+    /// The number of primitives. Those of a scene count once, however many instances have them.
     pub fn primitive_count(&self) -> usize {
         self.corner_count() / self.topology.corners()
     }
 
     fn corner_count(&self) -> usize {
-        self.indices.map_or(self.vertex_count(), <[u32]>::len)
+        self.indices.map_or(self.in_order.1, <[u32]>::len)
     }
 
     pub(crate) fn shape(&self) -> Shape {
         Shape {
             topology: self.topology,
             vertices: self.vertex_count(),
-            primitives: self.primitive_count(),
+            corners: self.corner_count(),
+            meshes: self.scene.map(|scene| scene.meshes.len()),
         }
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
-        if (self.prepared).is_some_and(|prepared| prepared.shape != self.shape()) {
+        if (self.prepared).is_some_and(|prepared| !prepared.suits(self)) {
             return Err(Error::PreparedMismatch);
         }
         check_matrix(self.matrix)?;
-        let primitives = self.topology.primitives(self.corner_count() as u64)?;
+        match self.scene {
+            Some(scene) => check_size("instances", scene.instances.len() as u64, u32::MAX.into())?,
+            None => _ = self.topology.primitives(self.corner_count() as u64)?,
+        }
         // The top bit of a source says that it was negated.
-        check_size("primitives", primitives, i32::MAX as u64)?;
+        check_size("primitives", self.primitive_count() as u64, i32::MAX as u64)?;
         check_size("vertices", self.vertex_count() as u64, i32::MAX as u64)
+    }
+
+    /// One mesh of a scene as an input of its own, if it lies within the shared geometry.
+    pub(crate) fn mesh(&self, range: MeshRange) -> Option<Self> {
+        let (first, count) = (range.first_index as usize, range.index_count as usize);
+        let (base, vertex_count) = (range.base_vertex as usize, range.vertex_count as usize);
+        range.suits(self.shape()).then(|| Self {
+            floats: &self.floats[base * self.coordinates..][..vertex_count * self.coordinates],
+            vertex_count,
+            indices: self.indices.map(|indices| &indices[first..][..count]),
+            in_order: (range.first_index, count),
+            scene: None,
+            prepared: None,
+            ..*self
+        })
+    }
+
+    /// One instance of a scene as an input of its own, or else how it counts as skipped.
+    pub(crate) fn instance(&self, number: usize) -> Result<Self, Counts> {
+        let Some(Tables { meshes, instances }) = self.scene else {
+            return Ok(*self);
+        };
+        let instance = &instances[number];
+        let range = meshes.get(instance.mesh as usize);
+        match range.and_then(|&range| self.mesh(range)) {
+            Some(mesh) if instance.matrix.is_finite() => Ok(Self {
+                placement: Some(instance.matrix),
+                ..mesh
+            }),
+            mesh => Err(Counts {
+                skipped: mesh.map_or(0, |mesh| mesh.primitive_count() as u64),
+                skipped_instances: 1,
+                ..Counts::default()
+            }),
+        }
     }
 
     /// The vertices of a primitive. A line or a point repeats its first to make three.
@@ -176,10 +251,10 @@ impl<'a> Input<'a> {
     /// The vertex of a corner, counted through all primitives.
     #[inline]
     pub(crate) fn corner(&self, at: usize) -> u32 {
-        self.indices.map_or(at as u32, |indices| indices[at])
+        (self.indices).map_or(self.in_order.0 + at as u32, |indices| indices[at])
     }
 
-    /// A position before the matrix.
+    /// A position before any matrix.
     #[inline]
     pub(crate) fn position(&self, vertex: usize) -> [f32; 4] {
         match self.floats[vertex * self.coordinates..][..self.coordinates] {
@@ -188,14 +263,19 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// A position after the matrix. The order of the sums is fixed, so that it has the same bits
-    /// with and without SIMD.
-    #[inline]
+    #[inline(always)]
+    pub(crate) fn world_position(&self, vertex: usize) -> [f32; 4] {
+        match &self.placement {
+            Some(placement) => product(placement, self.position(vertex)),
+            None => self.position(vertex),
+        }
+    }
+
+    #[inline(always)]
     pub(crate) fn clip_position(&self, vertex: usize) -> [f32; 4] {
-        let [x, y, z, w] = self.position(vertex);
         match &self.matrix {
-            Some(m) => ((m.x_axis * x + m.y_axis * y) + (m.z_axis * z + m.w_axis * w)).into(),
-            None => [x, y, z, w],
+            Some(matrix) => product(matrix, self.world_position(vertex)),
+            None => self.world_position(vertex),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Exact, crack-free clipping in homogeneous coordinates, on wgpu and on the CPU.
 //!
 //! Hardware clips too, but hands nothing back. This crate gives you the clipped triangles, lines and
-//! points as data, with the topology that exact arithmetic gives: the same pieces in the same order
-//! on every driver and on the CPU, for every finite input.
+//! points as data, as exact arithmetic gives them, rounded once: the same bytes on every driver and on
+//! the CPU, for every finite input.
 //!
 //! ```
 //! use clipspace::camera::LookAt;
@@ -25,6 +25,7 @@
 //! | To | Start at |
 //! | --- | --- |
 //! | Clip slices and get vectors back | [`Clipper`], [`Input`], [`Volume`] |
+//! | Clip thousands of instances at once | [`Input::with_scene`], [`gpu::SceneTables`] |
 //! | Clip your own buffers, in your own encoder | [`gpu`] |
 //! | Draw the result with no readback | [`render`] |
 //! | Build view and projection matrices | [`camera`] |
@@ -40,8 +41,8 @@
 //! - A plane `[a, b, c, d]` keeps `ax + by + cz + dw >= 0`. On a plane is inside.
 //! - Subnormals count as zero. A primitive with a NaN, an infinity or an index out of range is
 //!   skipped and counted. Anything else that is wrong is a typed error.
-//! - Exactness starts at clip coordinates. The product with a matrix is ordinary `f32` arithmetic,
-//!   whose last bits may differ between drivers.
+//! - Exactness starts at clip coordinates. The product with a matrix is `f32` arithmetic in a fixed
+//!   order, which is the same on every driver that rounds to nearest.
 //!
 //! # Features
 //!
@@ -69,18 +70,21 @@ pub mod polygon;
 #[cfg(test)]
 mod portability;
 mod prepared;
+mod product;
 mod reference;
 pub mod render;
+mod scene;
 pub mod section;
 mod simd;
 mod triangulate;
 mod volume;
 
 pub use check::{Fault, Mismatch, check};
-pub use clipped::{Clipped, Counts, NewVertex, Primitive, Source};
+pub use clipped::{Clipped, Counts, InstanceOutput, NewVertex, Primitive, Source};
 pub use clipper::{Backend, Clipper};
 pub use error::Error;
 pub use input::{Input, Position, Topology};
 pub use prepared::Prepared;
+pub use scene::{Instance, MeshRange};
 pub use volume::{Depth, NegativeW, Volume};
 pub use {glam, wgpu};

@@ -1,26 +1,32 @@
-//! Bounds for runs of primitives, so that whole runs are accepted or rejected at once.
+//! Bounds for meshes and for runs of their primitives, so that they are accepted or rejected at once.
 
-use fearless_simd::f32x8;
-use fearless_simd::prelude::*;
-use glam::{DVec4, Mat4, Vec4};
+mod judge;
+
+use glam::Vec4;
 use rayon::prelude::*;
 
-use crate::{Error, Input, Topology, Volume};
+pub(crate) use self::judge::{Judge, MARGIN, TINY, Verdict};
+use crate::scene::Tables;
+use crate::{Error, Input, MeshRange, Topology};
 
 /// Primitives in a run: one bit of a word each.
 pub(crate) const RUN: usize = 32;
 /// Runs whose bounds are stored, and judged, side by side.
 pub(crate) const LANES: usize = 8;
+/// The most corners that are looked at to tell whether bounds belong to the geometry.
+const SAMPLES: usize = 64;
 
-/// A box is surely on one side of a [`Culler`]'s plane if it is this far from it. That is 32
-/// roundings: 5 in the matrix product, 3 in storing the box and the plane, 8 in the test, and as
-/// many to spare.
-pub(crate) const MARGIN: f32 = 1.0 / (1 << 18) as f32;
+/// With this many instances for each mesh, measuring the meshes costs less than it saves.
+const WORTH_PREPARING: usize = 4;
 
-/// Bounds for a static mesh that is clipped again and again. They never change the result.
+/// Bounds for static meshes that are clipped again and again. They never change the result.
 ///
-/// They take one byte a primitive, hold for any matrix and volume, and pay where neighbours in the
-/// list are neighbours in space. Prepare again when positions or indices change.
+/// They take one byte a primitive, hold for any matrix, instances and volume, and pay where
+/// neighbours in the list are neighbours in space.
+///
+/// Prepare again when positions, indices or the table of meshes change. Each clip compares their
+/// sizes and 64 corners with the bounds, which catches other geometry, but not a small edit. What
+/// has then left its bounds may be kept uncut, or dropped.
 ///
 /// ```
 /// use clipspace::{Backend, Clipper, Input, Prepared, Volume, glam::Mat4};
@@ -37,53 +43,78 @@ pub(crate) const MARGIN: f32 = 1.0 / (1 << 18) as f32;
 #[derive(Clone, Debug)]
 pub struct Prepared {
     pub(crate) shape: Shape,
-    /// The largest size of each coordinate. Boxes are stored as fractions of it.
-    pub(crate) extent: DVec4,
-    pub(crate) boxes: Vec<Boxes>,
+    /// Geometry that is not a scene is one mesh.
+    pub(crate) meshes: Vec<MeshBounds>,
+    pub(crate) samples: Vec<Sample>,
 }
+
+#[derive(Clone, Debug)]
+pub(crate) struct MeshBounds {
+    pub range: MeshRange,
+    pub whole: StoredBox,
+    /// The largest size of each coordinate that is finite.
+    pub extent: Vec4,
+    pub runs: Vec<Boxes>,
+}
+
+/// A centre and a half size. One of all zeros lies on every plane, and so settles nothing.
+pub(crate) type StoredBox = [Vec4; 2];
 
 /// The centres' four coordinates and then the half sizes', for [`LANES`] runs.
 pub(crate) type Boxes = [[f32; LANES]; 8];
 
-/// What can be checked of the geometry that bounds belong to.
+/// The first corner of a run, and the bounds that it must be in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sample {
+    pub corner: usize,
+    pub base_vertex: u32,
+    pub bounds: Bounds,
+}
+
+/// The sizes of some geometry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Shape {
     pub topology: Topology,
     pub vertices: usize,
-    pub primitives: usize,
+    pub corners: usize,
+    /// How many meshes it has, if it is a scene.
+    pub meshes: Option<usize>,
 }
 
 /// The least and the greatest of each coordinate.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Bounds(pub Vec4, pub Vec4);
 
 impl Bounds {
-    pub const EMPTY: Self = Self(Vec4::INFINITY, Vec4::NEG_INFINITY);
+    const EMPTY: Self = Self(Vec4::INFINITY, Vec4::NEG_INFINITY);
     /// For a run with a bad number or index, which must be looked at to be counted.
     const UNKNOWN: Self = Self(Vec4::NEG_INFINITY, Vec4::INFINITY);
 
-    pub fn union(self, other: Self) -> Self {
+    fn union(self, other: Self) -> Self {
         Self(self.0.min(other.0), self.1.max(other.1))
     }
 
-    /// Centre and half size as fractions of `extent`. What has no bounds lies on every plane.
-    pub fn stored(self, extent: DVec4) -> [[f32; 4]; 2] {
-        if !self.0.is_finite() {
-            return [[0.0; 4]; 2];
-        }
-        let [low, high] = [self.0, self.1].map(|corner| corner.as_dvec4() / extent / 2.0);
-        [high + low, high - low].map(|vector| vector.as_vec4().into())
+    fn is_known(self) -> bool {
+        self.0.is_finite()
     }
 
-    pub fn of_runs(input: &Input) -> Vec<Self> {
+    fn stored(self) -> StoredBox {
+        let [low, high] = [self.0, self.1].map(|corner| corner.as_dvec4() / 2.0);
+        match self.is_known() {
+            true => [high + low, high - low].map(|vector| vector.as_vec4()),
+            false => [Vec4::ZERO; 2],
+        }
+    }
+
+    fn of_runs(mesh: &Input) -> Vec<Self> {
         let of_corner = |corner| {
-            let vertex = input.corner(corner) as usize;
-            let position = (vertex < input.vertex_count()).then(|| input.position(vertex).into());
+            let vertex = mesh.corner(corner) as usize;
+            let position = (vertex < mesh.vertex_count()).then(|| mesh.position(vertex).into());
             (position.filter(|position: &Vec4| position.is_finite()))
                 .map_or(Self::UNKNOWN, |position| Self(position, position))
         };
-        let corners = input.topology.corners();
-        let total = input.primitive_count() * corners;
+        let corners = mesh.topology.corners();
+        let total = mesh.primitive_count() * corners;
         let starts = (0..total).into_par_iter().step_by(RUN * corners);
         starts
             .map(|start| {
@@ -92,110 +123,85 @@ impl Bounds {
             })
             .collect()
     }
+}
 
-    pub fn extent(runs: &[Self]) -> DVec4 {
-        let sizes = runs.iter().map(|run| run.0.abs().max(run.1.abs()));
-        let least = Vec4::splat(f32::MIN_POSITIVE);
-        (sizes.filter(|size| size.is_finite()).fold(least, Vec4::max)).as_dvec4()
+impl MeshBounds {
+    fn new(range: MeshRange, runs: &[Bounds]) -> Self {
+        let mut boxes = vec![[[0.0; LANES]; 8]; runs.len().div_ceil(LANES)];
+        for (i, run) in runs.iter().enumerate() {
+            let values = run.stored().into_iter().flat_map(<[f32; 4]>::from);
+            for (row, value) in boxes[i / LANES].iter_mut().zip(values) {
+                row[i % LANES] = value;
+            }
+        }
+        let known = runs.iter().filter(|run| run.is_known());
+        Self {
+            range,
+            whole: (runs.iter().copied().fold(Bounds::EMPTY, Bounds::union)).stored(),
+            extent: known.fold(Vec4::ZERO, |all, run| all.max(run.0.abs()).max(run.1.abs())),
+            runs: boxes,
+        }
+    }
+
+    /// The centre and the half size of each run, and perhaps of a few more.
+    pub fn boxes(&self) -> impl Iterator<Item = [f32; 8]> {
+        (self.runs.iter()).flat_map(|rows| (0..LANES).map(|lane| rows.map(|row| row[lane])))
     }
 }
 
 impl Prepared {
-    /// Measures the positions of `input` as they are before its matrix.
+    /// Measures the positions of `input` as they are before any matrix. Of a scene it takes the
+    /// meshes, and so serves any instances of them.
     pub fn new(input: &Input) -> Result<Self, Error> {
         input.validate()?;
-        let runs = Bounds::of_runs(input);
-        let extent = Bounds::extent(&runs);
-        let mut boxes = vec![[[0.0; LANES]; 8]; runs.len().div_ceil(LANES)];
-        for (i, run) in runs.iter().enumerate() {
-            for (row, value) in boxes[i / LANES].iter_mut().zip(run.stored(extent).concat()) {
-                row[i % LANES] = value;
-            }
-        }
+        let measured: Vec<(MeshRange, Vec<Bounds>)> = match input.scene {
+            None => vec![(MeshRange::default(), Bounds::of_runs(input))],
+            Some(scene) => (scene.meshes.par_iter())
+                .map(|&range| {
+                    let runs = input.mesh(range).map(|mesh| Bounds::of_runs(&mesh));
+                    (range, runs.unwrap_or_default())
+                })
+                .collect(),
+        };
+        let run_corners = RUN * input.topology.corners();
+        let all_runs: usize = measured.iter().map(|(_, runs)| runs.len()).sum();
+        let candidates = measured.iter().flat_map(|(range, runs)| {
+            runs.iter().enumerate().map(move |(run, &bounds)| Sample {
+                corner: range.first_index as usize + run * run_corners,
+                base_vertex: range.base_vertex,
+                bounds,
+            })
+        });
+        let spread = candidates.step_by(all_runs.div_ceil(SAMPLES).max(1));
         Ok(Self {
             shape: input.shape(),
-            extent,
-            boxes,
+            samples: spread.filter(|sample| sample.bounds.is_known()).collect(),
+            meshes: (measured.iter())
+                .map(|(range, runs)| MeshBounds::new(*range, runs))
+                .collect(),
         })
     }
 
-    /// The centre and the half size of each run, and perhaps of a few more.
-    pub(crate) fn boxes(&self) -> impl Iterator<Item = [f32; 8]> {
-        (self.boxes.iter()).flat_map(|rows| (0..LANES).map(|lane| rows.map(|row| row[lane])))
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
-    Open,
-    Inside,
-    Outside,
-}
-
-/// The planes of a volume, taken back through the matrix to where boxes are stored.
-pub(crate) struct Culler {
-    /// Scaled so that no term of a distance, before or after the matrix, sums to more than 1.
-    pub planes: Vec<[f32; 4]>,
-    keeps_sheet_b: bool,
-}
-
-impl Culler {
-    pub fn new(extent: DVec4, matrix: Option<Mat4>, volume: &Volume) -> Self {
-        let matrix = matrix.unwrap_or(Mat4::IDENTITY).as_dmat4();
-        let sizes = matrix.abs() * extent;
-        // What a driver may lose to subnormals, made so large that the margin's share covers it.
-        let underflow = (matrix.abs() * DVec4::ONE + extent.element_sum() + 1.0) * 0.5f64.powi(100);
-        // A vertex that overflows must be counted as skipped, so then nothing is decided.
-        let may_overflow = sizes.max_element() >= 2f64.powi(126);
-        // `w >= 0` follows from the others, but alone tells that a box is off sheet B.
-        let planes = volume.planes().chain([[0.0, 0.0, 0.0, 1.0]]).map(|plane| {
-            let plane = Vec4::from(plane).as_dvec4();
-            let size = plane.abs().dot(sizes + underflow).max(f64::MIN_POSITIVE);
-            match may_overflow {
-                true => [0.0; 4],
-                false => (matrix.transpose() * plane * extent / size)
-                    .as_vec4()
-                    .into(),
-            }
-        });
-        Self {
-            planes: planes.collect(),
-            keeps_sheet_b: volume.sheets() == 2,
-        }
+    /// Bounds for one clip of a scene that has none, if they would pay even so.
+    pub(crate) fn if_worthwhile(input: &Input) -> Result<Option<Self>, Error> {
+        let repeats = |scene: Tables| scene.instances.len() >= WORTH_PREPARING * scene.meshes.len();
+        let pays = input.prepared.is_none() && input.scene.is_some_and(repeats);
+        pays.then(|| Self::new(input)).transpose()
     }
 
-    /// Gives each run its verdict, and counts the open ones.
-    #[inline(always)]
-    pub fn judge(
-        &self,
-        simd: impl Simd,
-        boxes: &[Boxes],
-        verdicts: &mut [[Verdict; LANES]],
-    ) -> usize {
-        let mut open = 0;
-        for (boxes, verdicts) in boxes.iter().zip(verdicts) {
-            let (mut inside, mut off_a) = (u64::MAX, 0);
-            let mut off_b = if self.keeps_sheet_b { 0 } else { u64::MAX };
-            for plane in &self.planes {
-                let (mut centre, mut radius) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
-                for (axis, &coefficient) in plane.iter().enumerate() {
-                    centre += f32x8::load_array(simd, boxes[axis]) * coefficient;
-                    radius += f32x8::load_array(simd, boxes[4 + axis]) * coefficient.abs();
-                }
-                let is_above = (centre - radius).simd_gt(MARGIN).to_bitmask();
-                inside &= is_above;
-                off_b |= is_above;
-                off_a |= (centre + radius).simd_lt(-MARGIN).to_bitmask();
+    /// Whether these may be the bounds of `input`, as far as a quick look can tell.
+    pub(crate) fn suits(&self, input: &Input) -> bool {
+        let ranges = self.meshes.iter().map(|mesh| &mesh.range);
+        let holds = |sample: &Sample| {
+            let vertex = (input.corner(sample.corner)).saturating_add(sample.base_vertex) as usize;
+            let Bounds(low, high) = sample.bounds;
+            vertex < input.vertex_count() && {
+                let position = Vec4::from(input.position(vertex));
+                (position.cmpge(low) & position.cmple(high)).all()
             }
-            for (lane, verdict) in verdicts.iter_mut().enumerate() {
-                *verdict = match (inside >> lane & 1, (off_a & off_b) >> lane & 1) {
-                    (1, _) => Verdict::Inside,
-                    (_, 1) => Verdict::Outside,
-                    _ => Verdict::Open,
-                };
-            }
-            open += LANES - (inside | (off_a & off_b)).count_ones() as usize;
-        }
-        open
+        };
+        self.shape == input.shape()
+            && input.scene.is_none_or(|scene| ranges.eq(scene.meshes))
+            && self.samples.iter().all(holds)
     }
 }

@@ -4,36 +4,53 @@
 
 use dashu_ratio::RBig;
 
-use crate::{Clipped, Input, NewVertex, Source, Volume};
+use crate::clipped::Piecemeal;
+use crate::{Clipped, Error, Input, NewVertex, Source, Volume};
 
 /// A point of a primitive, as weights of its corners.
 type Weights = [RBig; 3];
 
-/// Sees each new vertex before it is rounded: its position, and the input that it is a blend of.
-type Observer<'a> = dyn FnMut(&[RBig; 4], Vec<&[RBig; 4]>) + 'a;
+/// A plane, and whether it is in world space.
+type Plane = ([RBig; 4], bool);
 
-pub(crate) fn clip(input: &Input, volume: &Volume, output: &mut Clipped, observe: &mut Observer) {
-    output.clear();
-    let planes: Vec<_> = volume.planes().map(|plane| plane.map(exact)).collect();
+pub(crate) fn clip(input: &Input, volume: &Volume) -> Result<Clipped, Error> {
+    let Some(scene) = input.scene else {
+        return Ok(clip_mesh(input, &[], volume));
+    };
+    let mut all = Piecemeal::default();
+    for number in 0..scene.instances.len() {
+        match input.instance(number) {
+            Ok(mesh) => all.push(number, mesh.vertex_count(), &clip_mesh(&mesh, &[], volume))?,
+            Err(skipped) => all.count(skipped),
+        }
+    }
+    Ok(all.finish())
+}
+
+/// Clips what is not a scene. `transformed`, unless it is empty, holds its clip coordinates.
+pub(crate) fn clip_mesh(input: &Input, transformed: &[[f32; 4]], volume: &Volume) -> Clipped {
+    let in_clip_space = volume.planes().map(|plane| (plane.map(exact), false));
+    let in_world = (volume.world_planes().iter()).map(|plane| (plane.map(exact), true));
+    let planes: Vec<_> = in_clip_space.chain(in_world).collect();
+    let position = |vertex: u32| match transformed.get(vertex as usize) {
+        Some(&own) => own,
+        None => input.clip_position(vertex as usize),
+    };
+    let is_good = |&vertex: &u32| {
+        (vertex as usize) < input.vertex_count()
+            && position(vertex).iter().all(|value| value.is_finite())
+    };
+    let mut output = Clipped::default();
     for index in 0..input.primitive_count() {
         let vertices = input.primitive(index);
-        let is_good = |&vertex: &u32| {
-            (vertex as usize) < input.vertex_count()
-                && (input.clip_position(vertex as usize).iter()).all(|value| value.is_finite())
-        };
         if !vertices.iter().all(is_good) {
             output.counts.skipped += 1;
             continue;
         }
         let before = (output.sources.len(), output.new_vertices.len());
         for sheet in 0..volume.sheets() {
-            clip_sheet(
-                input,
-                &planes,
-                Source::new(index, sheet == 1),
-                output,
-                observe,
-            );
+            let source = Source::new(index, sheet == 1);
+            clip_sheet(input, vertices.map(position), &planes, source, &mut output);
         }
         if output.new_vertices.len() > before.1 {
             output.counts.cut += 1;
@@ -43,19 +60,20 @@ pub(crate) fn clip(input: &Input, volume: &Volume, output: &mut Clipped, observe
             output.counts.rejected += 1;
         }
     }
+    output
 }
 
 fn clip_sheet(
     input: &Input,
-    planes: &[[RBig; 4]],
+    positions: [[f32; 4]; 3],
+    planes: &[Plane],
     source: Source,
     output: &mut Clipped,
-    observe: &mut Observer,
 ) {
     let size = input.topology.corners();
     let vertices = input.primitive(source.index());
     let negate = |value: f32| if source.is_negated() { -value } else { value };
-    let given = vertices.map(|vertex| input.clip_position(vertex as usize).map(negate));
+    let given = positions.map(|position| position.map(negate));
     let corners = given.map(|position| position.map(exact));
     let coordinate = |weights: &Weights, axis: usize| -> RBig {
         dot(weights, &corners.each_ref().map(|c| c[axis].clone()))
@@ -64,8 +82,13 @@ fn clip_sheet(
     let mut piece: Vec<Weights> = (0..size)
         .map(|corner| std::array::from_fn(|other| RBig::from(u8::from(other == corner))))
         .collect();
-    for plane in planes {
-        piece = keep_inside(piece, &corners.each_ref().map(|c| dot(plane, c)), size);
+    for (plane, is_in_world) in planes {
+        let in_world = |vertex: u32| dot(plane, &input.world_position(vertex as usize).map(exact));
+        let distances = match is_in_world {
+            true => vertices.map(in_world),
+            false => corners.each_ref().map(|corner| dot(plane, corner)),
+        };
+        piece = keep_inside(piece, &distances, size);
         if piece.len() < size {
             return;
         }
@@ -87,8 +110,6 @@ fn clip_sheet(
             continue;
         }
         let unrounded = std::array::from_fn(|axis| coordinate(point, axis));
-        let blended = (0..3).filter(|&corner| !point[corner].is_zero());
-        observe(&unrounded, blended.map(|corner| &corners[corner]).collect());
         let position = own.map_or_else(|| round_position(unrounded), |corner| given[corner]);
         ring.push((input.vertex_count() + output.new_vertices.len()) as u32);
         output.new_vertices.push(NewVertex {

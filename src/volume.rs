@@ -77,7 +77,7 @@ impl NegativeW {
 }
 named_option!(NegativeW);
 
-/// A convex region of clip space: the frustum, and up to 16 user planes. On a plane is inside.
+/// A convex region: the frustum, and up to 16 user planes. On a plane is inside.
 ///
 /// ```
 /// use clipspace::{Depth, NegativeW, Volume};
@@ -96,17 +96,40 @@ pub struct Volume {
     without_frustum: bool,
     cuboid: Option<[[f32; 3]; 2]>,
     user_planes: Vec<[f32; 4]>,
+    world_planes: Vec<[f32; 4]>,
 }
 
-/// The frustum's faces take the first slots of the plane table, user planes the rest.
+/// The frustum's faces take the first slots of the plane table. User planes take the rest, with those
+/// in world space last.
 pub(crate) const FACES: usize = 6;
 pub(crate) const SLOTS: usize = FACES + Volume::MAX_PLANES;
 /// The coordinate that each face bounds; even slots bound it from below.
 pub(crate) const FACE_AXES: [usize; FACES] = [2, 2, 0, 0, 1, 1];
 const LEFT: usize = 2;
 
+/// An outcode has a bit for each slot that the vertex is surely outside of, and these.
+pub(crate) mod outcode {
+    use super::{FACES, SLOTS};
+
+    pub const NOT_POSITIVE_W: u32 = 1 << SLOTS;
+    pub const OUTSIDE_A: u32 = (NOT_POSITIVE_W << 1) - 1;
+    pub const UNSURE: u32 = 1 << 23;
+    /// From here on there is a bit for each face that the negated vertex is outside of.
+    pub const SHEET_B_SHIFT: u32 = 24;
+    pub const NOT_NEGATIVE_W: u32 = 1 << (SHEET_B_SHIFT + FACES as u32);
+    pub const OUTSIDE_B: u32 = (NOT_NEGATIVE_W << 1) - (1 << SHEET_B_SHIFT);
+    pub const BAD: u32 = 1 << 31;
+
+    const _: () = assert!(
+        NOT_POSITIVE_W < UNSURE,
+        "an outcode needs a bit for each plane"
+    );
+    const _: () = assert!(NOT_NEGATIVE_W < BAD);
+    const _: () = assert!(SLOTS + 3 <= 32, "a line's number has five bits");
+}
+
 impl Volume {
-    /// The most user planes that a volume takes.
+    /// The most user planes that a volume takes, in clip space and in world space together.
     pub const MAX_PLANES: usize = 16;
 
     /// What wgpu itself clips to: depth zero to one, negative W discarded.
@@ -159,15 +182,46 @@ impl Volume {
         planes: impl IntoIterator<Item = [f32; 4]>,
     ) -> Result<Self, Error> {
         for plane in planes {
-            if !plane.iter().all(|coefficient| coefficient.is_finite()) {
-                return Err(Error::PlaneNotFinite(plane));
-            }
-            if self.user_planes.len() == Self::MAX_PLANES {
-                return Err(Error::TooManyPlanes);
-            }
-            self.user_planes.push(plane.map(flush));
+            self.user_planes.push(self.admit(plane)?);
         }
         Ok(self)
+    }
+
+    /// Adds user planes `[a, b, c, d]` in world space, each keeping `ax + by + cz + dw >= 0`.
+    ///
+    /// World space is what the matrix of the input takes to clip space: the positions as they are,
+    /// or in a scene after their instance's matrix. These planes are decided exactly on those
+    /// coordinates, so a face that lies in one is kept from every camera. They keep the same side on
+    /// both sheets.
+    ///
+    /// ```
+    /// use clipspace::{Backend, Clipper, Input, Volume, glam::Mat4};
+    ///
+    /// let floor = [[0.0, 0.0, 0.3], [0.4, 0.0, 0.3], [0.0, 0.4, 0.3]];
+    /// let up_to_the_floor = Volume::new().with_world_planes([[0.0, 0.0, -1.0, 0.3]])?;
+    /// let input = Input::triangles(&floor).with_matrix(Mat4::from_rotation_x(0.7));
+    /// let clipped = Clipper::new(Backend::Cpu)?.clip(&input, &up_to_the_floor)?;
+    /// assert_eq!(clipped.counts().accepted, 1);
+    /// # Ok::<(), clipspace::Error>(())
+    /// ```
+    pub fn with_world_planes(
+        mut self,
+        planes: impl IntoIterator<Item = [f32; 4]>,
+    ) -> Result<Self, Error> {
+        for plane in planes {
+            self.world_planes.push(self.admit(plane)?);
+        }
+        Ok(self)
+    }
+
+    fn admit(&self, plane: [f32; 4]) -> Result<[f32; 4], Error> {
+        if !plane.iter().all(|coefficient| coefficient.is_finite()) {
+            return Err(Error::PlaneNotFinite(plane));
+        }
+        if self.user_planes.len() + self.world_planes.len() == Self::MAX_PLANES {
+            return Err(Error::TooManyPlanes);
+        }
+        Ok(plane.map(flush))
     }
 
     /// The depth range.
@@ -185,15 +239,26 @@ impl Volume {
         !self.without_frustum
     }
 
-    /// The user planes.
+    /// The user planes in clip space.
     pub fn user_planes(&self) -> &[[f32; 4]] {
         &self.user_planes
     }
 
-    /// Every plane, in the order of clipping: low `z`, high `z`, left, right, bottom, top, and the
-    /// user planes. Without the frustum, `w >= 0` stands in for the first six.
+    /// The user planes in world space. They clip after all the others.
+    pub fn world_planes(&self) -> &[[f32; 4]] {
+        &self.world_planes
+    }
+
+    /// Every plane in clip space, in the order of clipping: low `z`, high `z`, left, right, bottom,
+    /// top, and the user planes. Without the frustum, `w >= 0` stands in for the first six.
     pub fn planes(&self) -> impl Iterator<Item = [f32; 4]> + use<> {
-        self.slots().into_iter().flatten()
+        let in_clip_space = FACES + self.user_planes.len();
+        self.slots().into_iter().take(in_clip_space).flatten()
+    }
+
+    /// The slots whose planes are in world space, a bit each.
+    pub(crate) fn world_slots(&self) -> u32 {
+        ((1 << self.world_planes.len()) - 1) << (FACES + self.user_planes.len())
     }
 
     /// The plane table, with a fixed slot for each face.
@@ -210,7 +275,8 @@ impl Volume {
                 *slot = Some(plane);
             }
         }
-        for (slot, plane) in slots[FACES..].iter_mut().zip(&self.user_planes) {
+        let user_planes = self.user_planes.iter().chain(&self.world_planes);
+        for (slot, plane) in slots[FACES..].iter_mut().zip(user_planes) {
             *slot = Some(*plane);
         }
         slots

@@ -4,6 +4,9 @@ override LIT: bool = false;
 override WIRED: bool = false;
 override ROUND: bool = false;
 override MASKED: bool = false;
+// The rasterizer culls all instances alike, so where some are mirrored it is done here: 1 drops front
+// faces, and 2 back faces.
+override CULLED_FACE: u32 = 0u;
 
 @group(0) @binding(9) var base_color: texture_2d<f32>;
 @group(0) @binding(10) var base_color_sampler: sampler;
@@ -19,7 +22,7 @@ fn direction(vector: vec3<f32>) -> vec3<f32> {
 fn light(albedo: vec3<f32>, in: Varyings) -> vec3<f32> {
     let point = in.in_view.xyz / in.in_view.w;
     let facing = direction(cross(direction(dpdy(point)), direction(dpdx(point))));
-    let given = direction(in.normal);
+    let given = direction(in.normal.xyz);
     let agreement = dot(given, facing);
     let normal = select(given * sign(agreement), facing, agreement == 0.0);
     let to_eye = direction(point) * sign(point.z);
@@ -36,7 +39,7 @@ fn texel_at(in: Varyings) -> vec4<f32> {
     return textureSample(base_color, base_color_sampler, in.uv.xy / in.uv.z);
 }
 
-fn shade(in: Varyings, texel: vec4<f32>) -> vec4<f32> {
+fn shade(in: Varyings, is_front: bool, texel: vec4<f32>) -> vec4<f32> {
     let color = uniforms.color * in.color / in.uv.z * texel;
     // Each triangle of a cut piece has a new corner, so the mark is not zero anywhere inside it.
     let cut = select(vec4(0.0), uniforms.cut_tint, in.marks.x != 0.0);
@@ -50,20 +53,21 @@ fn shade(in: Varyings, texel: vec4<f32>) -> vec4<f32> {
         let cover = saturate(1.1 - min(pixels.x, min(pixels.y, pixels.z)));
         rgb = mix(rgb, uniforms.wire_color.rgb, cover * uniforms.wire_color.a);
     }
-    if (ROUND && dot(in.edges, in.edges) > 1.0) || (MASKED && color.a < uniforms.alpha_cutoff) {
+    let is_culled = CULLED_FACE == select(2u, 1u, is_front != (in.normal.w > 0.5));
+    if (CULLED_FACE != 0u && is_culled) || (ROUND && dot(in.edges, in.edges) > 1.0) || (MASKED && color.a < uniforms.alpha_cutoff) {
         discard;
     }
     return vec4(rgb, color.a);
 }
 
 @fragment
-fn bounded(in: Varyings) -> @location(0) vec4<f32> {
-    return shade(in, vec4(1.0));
+fn bounded(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    return shade(in, is_front, vec4(1.0));
 }
 
 @fragment
-fn bounded_textured(in: Varyings) -> @location(0) vec4<f32> {
-    return shade(in, texel_at(in));
+fn bounded_textured(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    return shade(in, is_front, texel_at(in));
 }
 
 struct Unbounded {
@@ -78,11 +82,11 @@ fn squeezed_depth(in: Varyings) -> f32 {
 }
 
 @fragment
-fn unbounded(in: Varyings) -> Unbounded {
-    return Unbounded(shade(in, vec4(1.0)), squeezed_depth(in));
+fn unbounded(in: Varyings, @builtin(front_facing) is_front: bool) -> Unbounded {
+    return Unbounded(shade(in, is_front, vec4(1.0)), squeezed_depth(in));
 }
 
 @fragment
-fn unbounded_textured(in: Varyings) -> Unbounded {
-    return Unbounded(shade(in, texel_at(in)), squeezed_depth(in));
+fn unbounded_textured(in: Varyings, @builtin(front_facing) is_front: bool) -> Unbounded {
+    return Unbounded(shade(in, is_front, texel_at(in)), squeezed_depth(in));
 }

@@ -1,5 +1,19 @@
 // What a clip reports. It goes on counting past the capacity, so that the true demand is known.
 
+// How to draw one material, or all of them.
+struct Material {
+    draw_indexed: array<u32, 5>,
+    draw: array<u32, 4>,
+    draw_quads: array<u32, 4>,
+    first_primitive: u32,
+    // Its part of the list of draws, which the host lays out.
+    first_slot: u32,
+    slots: u32,
+    // Its draws among all that there are.
+    first_draw: u32,
+    draws: u32,
+}
+
 struct Counters {
     draw_indexed: array<u32, 5>,
     draw: array<u32, 4>,
@@ -10,11 +24,32 @@ struct Counters {
     written: vec2<u32>,
     accepted: u32,
     rejected: u32,
-    cut: u32,
+    cut: atomic<u32>,
     skipped: atomic<u32>,
     queued: u32,
     exact_pieces: u32,
     exact_vertices: u32,
+    // Input vertices; in a scene, those of the instances that their bounds do not reject.
+    vertices: u32,
+    // All input primitives, in 64 bits.
+    primitives: array<atomic<u32>, 2>,
+    draws: u32,
+    named: u32,
+    // The start of the first piece that did not fit.
+    overflow: vec2<u32>,
+    // Output primitives of the cut ones.
+    from_pieces: atomic<u32>,
+    instances: u32,
+    skipped_instances: atomic<u32>,
+    runs: u32,
+    has_stale_bounds: atomic<u32>,
+    // The first entry is for all materials together.
+    materials: array<Material>,
 }
 
-@group(0) @binding(COUNTERS) var<storage, read_write> counters: Counters;
+@group(1) @binding(COUNTERS) var<storage, read_write> counters: Counters;
+
+// The runs of this batch, or those of a scene that the working memory holds.
+fn run_count() -> u32 {
+    return select(divided_up(batch.count, RUN), min(counters.runs, params.run_capacity), IS_SCENE);
+}

@@ -1,14 +1,11 @@
 // The exact determinant of three lines in a triangle's barycentric space.
 //
-// Multiplied out it is at most 144 products of six input floats. Each is added at its own exponent
+// Multiplied out it is at most 288 products of six input floats. Each is added at its own exponent
 // into one long integer, so the work does not grow with the spread of the magnitudes.
 // docs/exactness.md derives the widths, and the bound on loop iterations that Mesa calls for.
 
 const DIGIT_BITS = 24u;
 const DIGIT_MASK = 0xffffffu;
-const ONE = 0x3f800000u;
-// The lines after the planes measure x, y, z and w.
-const FIRST_AXIS_LINE = FIRST_PLANE_LINE + SLOTS;
 
 // All zero between calls.
 var<private> digits: array<i32, 71>;
@@ -85,27 +82,22 @@ fn take_sum(first: u32, last: u32) -> Determinant {
     return Determinant(fraction, i32(leading_at * DIGIT_BITS));
 }
 
-// An edge's line is 1 at the opposite vertex and 0 at the others: one term, with no real factor.
-fn coefficients_of(boundary: u32) -> vec4<u32> {
-    let plane = params.planes[max(boundary, FIRST_PLANE_LINE) - FIRST_PLANE_LINE];
-    return select(plane, vec4(ONE, 0u, 0u, 0u), boundary < FIRST_PLANE_LINE);
-}
-
 fn sum_where(weights: vec4<u32>, condition: vec4<bool>) -> u32 {
     let chosen = select(vec4(0u), weights, condition);
     return chosen.x + chosen.y + chosen.z + chosen.w;
 }
 
 // Bit 16i + 4j + k says that coefficient i of `a`, j of `b` and k of `c` make a term. Terms in
-// which two planes take the same coordinate cancel each other.
-fn useful_axes(a: vec4<u32>, b: vec4<u32>, c: vec4<u32>, is_plane: vec3<bool>) -> vec2<u32> {
-    let halves = select(vec4(0u), vec4(0xffffu, 0xffff0000u, 0xffffu, 0xffff0000u), a != vec4(0u));
+// which two lines of one space take the same coordinate cancel each other.
+fn useful_axes(a: vec4<u32>, b: vec4<u32>, c: vec4<u32>, spaces: vec3<u32>) -> vec2<u32> {
+    // Zero is told by its exponent: Mesa turns a choice of 0 or -1.0 into -0.0 or -1.0, even on bits.
+    let halves = select(vec4(0u), vec4(0xffffu, 0xffff0000u, 0xffffu, 0xffff0000u), exponents(a) != vec4(0));
     var axes = halves.xz | halves.yw;
-    axes &= vec2(sum_where(vec4(0xfu, 0xf0u, 0xf00u, 0xf000u), b != vec4(0u)) * 0x10001u);
-    axes &= vec2(sum_where(vec4(1u, 2u, 4u, 8u), c != vec4(0u)) * 0x11111111u);
-    axes &= ~select(vec2(0u), vec2(0x00f0000fu, 0xf0000f00u), is_plane.x && is_plane.y);
-    axes &= ~select(vec2(0u), vec2(0x22221111u, 0x88884444u), is_plane.x && is_plane.z);
-    axes &= ~select(vec2(0u), vec2(0x84218421u), is_plane.y && is_plane.z);
+    axes &= vec2(sum_where(vec4(0xfu, 0xf0u, 0xf00u, 0xf000u), exponents(b) != vec4(0)) * 0x10001u);
+    axes &= vec2(sum_where(vec4(1u, 2u, 4u, 8u), exponents(c) != vec4(0)) * 0x11111111u);
+    axes &= ~select(vec2(0u), vec2(0x00f0000fu, 0xf0000f00u), spaces.x == spaces.y);
+    axes &= ~select(vec2(0u), vec2(0x22221111u, 0x88884444u), spaces.x == spaces.z);
+    axes &= ~select(vec2(0u), vec2(0x84218421u), spaces.y == spaces.z);
     return axes;
 }
 
@@ -114,24 +106,19 @@ fn permutation(number: u32) -> vec3<u32> {
     return (vec3(0x924u, 0x489u, 0x252u) >> vec3(2u * number)) & vec3(3u);
 }
 
-fn permutation_bit(lines: vec3<u32>, number: u32) -> u32 {
-    let is_nonzero = (lines >= vec3(FIRST_PLANE_LINE)) | (lines == permutation(number));
+// An edge is zero at two of the vertices, which rules most permutations out.
+fn permutation_bit(spaces: vec3<u32>, number: u32) -> u32 {
+    let is_nonzero = (spaces >= vec3(CLIP_SPACE)) | (spaces == permutation(number));
     return u32(all(is_nonzero)) << number;
 }
 
-fn coordinate_of(vertices: array<vec4<u32>, 3>, vertex: u32, axis: u32) -> u32 {
-    return select(select(vertices[0], vertices[1], vertex == 1u), vertices[2], vertex == 2u)[axis];
-}
-
-fn exact_determinant(vertices: array<vec4<u32>, 3>, lines: vec3<u32>) -> Determinant {
-    let is_plane = lines >= vec3(FIRST_PLANE_LINE);
-    let a = coefficients_of(lines.x);
-    let b = coefficients_of(lines.y);
-    let c = coefficients_of(lines.z);
-    let permutations = permutation_bit(lines, 0u) | permutation_bit(lines, 1u)
-        | permutation_bit(lines, 2u) | permutation_bit(lines, 3u)
-        | permutation_bit(lines, 4u) | permutation_bit(lines, 5u);
-    var axes_left = select(useful_axes(a, b, c, is_plane), vec2(0u), permutations == 0u);
+fn exact_determinant(a: Line, b: Line, c: Line) -> Determinant {
+    let spaces = vec3(a.space, b.space, c.space);
+    let permutations = permutation_bit(spaces, 0u) | permutation_bit(spaces, 1u)
+        | permutation_bit(spaces, 2u) | permutation_bit(spaces, 3u)
+        | permutation_bit(spaces, 4u) | permutation_bit(spaces, 5u);
+    let axes = useful_axes(a.coefficients, b.coefficients, c.coefficients, spaces);
+    var axes_left = select(axes, vec2(0u), permutations == 0u);
     var permutations_left = permutations;
     var first = 71u;
     var last = 0u;
@@ -141,12 +128,12 @@ fn exact_determinant(vertices: array<vec4<u32>, 3>, lines: vec3<u32>) -> Determi
         let axis = vec3(choice >> 4u, choice >> 2u, choice) & vec3(3u);
         let number = firstTrailingBit(permutations_left);
         let vertex = permutation(number);
-        let coefficients = vec3(a[axis.x], b[axis.y], c[axis.z]);
-        let coordinates = select(vec3(ONE), vec3(
-            coordinate_of(vertices, vertex.x, axis.x),
-            coordinate_of(vertices, vertex.y, axis.y),
-            coordinate_of(vertices, vertex.z, axis.z),
-        ), is_plane);
+        let coefficients = vec3(a.coefficients[axis.x], b.coefficients[axis.y], c.coefficients[axis.z]);
+        let coordinates = vec3(
+            at_vertex(a.coordinates, vertex.x)[axis.x],
+            at_vertex(b.coordinates, vertex.y)[axis.y],
+            at_vertex(c.coordinates, vertex.z)[axis.z],
+        );
 
         let coordinate_exponents = (coordinates >> vec3(23u)) & vec3(255u);
         if all(coordinate_exponents != vec3(0u)) {

@@ -5,22 +5,23 @@ const ROUNDING = 0x1.004p-23f;
 // Covers all that underflow can lose once the inputs are scaled to below 2.
 const UNDERFLOW = 0x1p-100f;
 const LEAST_NORMAL = 0x00800000u;
+const ONE = 0x3f800000u;
+const NAN = 0x7fc00000u;
 
 fn largest3(v: vec3<f32>) -> f32 {
     return max(max(v.x, v.y), v.z);
-}
-
-fn largest4(v: vec4<f32>) -> f32 {
-    return max(largest3(v.xyz), v.w);
 }
 
 fn exponents(bits: vec4<u32>) -> vec4<i32> {
     return vec4<i32>((bits >> vec4(23u)) & vec4(255u));
 }
 
+fn largest(v: vec4<i32>) -> i32 {
+    return max(max(v.x, v.y), max(v.z, v.w));
+}
+
 fn largest_exponent(bits: vec4<u32>) -> i32 {
-    let e = exponents(bits);
-    return max(max(e.x, e.y), max(e.z, e.w));
+    return largest(exponents(bits));
 }
 
 // Subnormals count as zero, and zero has one sign.
@@ -32,10 +33,6 @@ fn flushed(bits: vec4<u32>) -> vec4<u32> {
 fn ordinals(bits: vec4<u32>) -> vec4<i32> {
     let size = vec4<i32>(flushed(bits) & vec4(~SIGN));
     return select(size, -size, bits >= vec4(SIGN));
-}
-
-fn from_ordinals(ordinal: vec4<i32>) -> vec4<u32> {
-    return vec4<u32>(abs(ordinal)) | select(vec4(0u), vec4(SIGN), ordinal < vec4(0));
 }
 
 // Multiplies by 2^shift. What underflows becomes zero, and what overflows the largest float.
@@ -52,25 +49,22 @@ fn scaled(bits: vec4<u32>, exponent: i32) -> vec4<f32> {
     return bitcast<vec4<f32>>(shifted(bits, vec4(127 - exponent)));
 }
 
-fn normalized(bits: vec4<u32>) -> vec4<f32> {
-    return scaled(bits, largest_exponent(bits));
-}
-
 // Three numbers, and a bound on the error of each.
 struct Estimate {
     value: vec3<f32>,
     error: vec3<f32>,
 }
 
-// The distances of three scaled vertices from a line: a plane, or one of their triangle's edges.
-fn distances_of(boundary: u32, vertices: mat3x4<f32>) -> Estimate {
-    let slot = max(boundary, FIRST_PLANE_LINE) - FIRST_PLANE_LINE;
+// The distances of three scaled vertices from a plane.
+fn distances_of(slot: u32, vertices: mat3x4<f32>) -> Estimate {
     let plane = params.scaled_planes[slot];
-    let value = plane * vertices;
+    // Flushing on the bits fixes these values: a compiler cannot multiply their sums out into what follows.
+    let value = bitcast<vec4<f32>>(flushed(bitcast<vec4<u32>>((plane * vertices).xyzz))).xyz;
     let terms = abs(plane) * mat3x4(abs(vertices[0]), abs(vertices[1]), abs(vertices[2]));
     let is_simple = ((params.simple_planes >> slot) & 1u) != 0u;
-    let error = ROUNDING * select(4.0 * terms, abs(value), is_simple) + UNDERFLOW;
-    let is_edge = boundary < FIRST_PLANE_LINE;
-    let opposite = vec3<f32>(vec3(boundary) == vec3(0u, 1u, 2u));
-    return Estimate(select(value, opposite, is_edge), select(error, vec3(0.0), is_edge));
+    return Estimate(value, ROUNDING * select(4.0 * terms, abs(value), is_simple) + UNDERFLOW);
+}
+
+fn is_in_world(slot: u32) -> bool {
+    return ((params.world_planes >> slot) & 1u) != 0u;
 }

@@ -1,18 +1,17 @@
 // The caller's indices, of either width or absent.
 
-@group(0) @binding(INDICES) var<storage, read> indices: array<u32>;
+@group(1) @binding(INDICES) var<storage, read> indices: array<u32>;
 
-fn index_at(corner: u32) -> u32 {
-    let at = batch.start + corner;
+fn index_at(at: u32) -> u32 {
     let is_short = u32(params.index_bits == 16u);
     let word = indices[select(at >> is_short, 0u, params.index_bits == 0u)];
     let index = select(word, (word >> ((at & 1u) * 16u)) & 0xffffu, is_short != 0u);
     return select(index, at, params.index_bits == 0u);
 }
 
-// The vertices of a primitive of this batch. A line or a point repeats its first to make three.
-fn vertices_of(primitive: u32) -> vec3<u32> {
-    let first = primitive * params.corners;
+// The indices of a primitive of a run. A line or a point repeats its first to make three.
+fn indices_of(span: Span, place: u32) -> vec3<u32> {
+    let first = span.first_index + place * params.corners;
     return vec3(
         index_at(first),
         index_at(first + u32(params.corners > 1u)),

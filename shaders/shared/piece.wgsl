@@ -1,65 +1,62 @@
-// Cuts one item of a queue, and records its piece.
+// A piece's record, and its share of its run's demand.
 
+// A `Run` as the pieces add to it.
 struct GrowingRun {
     accepted: atomic<u32>,
-    cut: array<atomic<u32>, 2>,
     demand: atomic<u32>,
-    offsets: vec2<u32>,
+    cut: atomic<u32>,
+    first_piece: u32,
+    offsets: vec4<u32>,
+    span: Span,
 }
 
-@group(0) @binding(POSITIONS) var<storage, read> positions: array<vec4<u32>>;
-@group(0) @binding(RUNS) var<storage, read_write> runs: array<GrowingRun>;
-@group(0) @binding(RECORDS) var<storage, read_write> records: array<u32>;
+@group(1) @binding(QUEUE) var<storage, read> queue: Queue;
+@group(1) @binding(RUNS) var<storage, read_write> runs: array<GrowingRun>;
+@group(1) @binding(RECORDS) var<storage, read_write> records: array<u32>;
 
-// Writes the ring to the item's record, and adds its demand to the run's.
-fn record_piece(item: u32, is_negated: bool, repeats_index: bool) {
-    let at_infinity = params.planes_at_infinity << CORNER_FACES_SHIFT;
+// A recorded corner is its name, the line of the ring that ends in it, and this flag.
+const IS_AT_INFINITY = 0x8000u;
+
+fn recorded(own: u32) -> u32 {
+    let at_infinity = params.planes_at_infinity << NAME_BITS;
+    let flag = select(0u, IS_AT_INFINITY, (links[own] & at_infinity) == at_infinity);
+    return (links[own] & ((1u << NAME_BITS) - 1u)) | (own << NAME_BITS) | flag;
+}
+
+// Writes the ring to the piece's record. After the last plane, adds its demand to the run's.
+fn record_piece(piece: u32, item: vec4<u32>, is_last: bool) {
+    let record = piece * params.record_words;
     var new_corners = 0u;
-    var is_finite = true;
+    var flags = 0u;
     var own = ring_start;
-    for (var i = 0u; i < ring_length; i++) {
-        let here = links[own];
-        new_corners += u32(!is_input_vertex(here));
-        is_finite = is_finite && (here & at_infinity) != at_infinity;
-        own = next_of(here);
+    for (var i = 0u; i < ring_length; i += 2u) {
+        let next = next_of(links[own]);
+        let pair = vec2(recorded(own), select(0u, recorded(next), i + 1u < ring_length));
+        records[record + RECORD_HEADER + i / 2u] = pair.x | (pair.y << 16u);
+        new_corners += u32(!is_input_vertex(pair.x)) + u32(!is_input_vertex(pair.y));
+        flags |= pair.x | pair.y;
+        own = next_of(links[next]);
     }
 
-    let record = item * params.record_words;
-    let primitive = item / params.sheets;
-    let run = primitive / RUN;
-    let bit = 1u << (primitive % RUN);
-    var sizes = 0u;
-    if ring_length != 0u && is_finite {
+    let tag = untagged(item.w);
+    let is_negated = tag.z == 1u;
+    var sizes = select(ring_length, 0u, is_last);
+    if is_last && ring_length != 0u && (flags & IS_AT_INFINITY) == 0u {
         if new_corners == 0u && !is_negated {
-            atomicOr(&runs[run].accepted, bit);
+            atomicOr(&runs[tag.x].accepted, 1u << tag.y);
         } else {
             // A repeated index would not say which corner it stands for, so such a piece gets copies.
-            let copies = is_negated || repeats_index;
+            let copies = is_negated || (params.corners == 3u && any(item.xyz == item.yzx));
             let new_vertices = select(new_corners, ring_length, copies);
             sizes = ring_length | (new_vertices << 8u) | select(0u, COPIES_INPUT, copies);
-            own = ring_start;
-            for (var i = 0u; i < ring_length; i += 2u) {
-                let even = links[own];
-                let odd = links[next_of(even)];
-                records[record + RECORD_HEADER + i / 2u] = (even & CORNER) | (odd << 16u);
-                own = next_of(odd);
-            }
             let demand = demand_of(sizes);
-            atomicOr(&runs[run].cut[u32(is_negated)], bit);
-            atomicAdd(&runs[run].demand, demand.x | (demand.y << 16u));
+            atomicOr(&runs[tag.x].cut, 1u << tag.y);
+            atomicAdd(&runs[tag.x].demand, demand.x | (demand.y << DEMAND_BITS));
         }
     }
-    records[record + RECORD_SIZES] = sizes;
+    records[record + RECORD_SIZES] = sizes | (tag.y << 16u);
 }
 
-// Clips one sheet of one primitive. Returns false, and records nothing, if a side was undecided.
-fn cut_item(item: u32) -> bool {
-    let is_negated = item % params.sheets == 1u;
-    let index = vertices_of(item / params.sheets);
-    let flip = vec4(select(0u, SIGN, is_negated));
-    let is_decided = find_piece(array(positions[index.x] ^ flip, positions[index.y] ^ flip, positions[index.z] ^ flip));
-    if is_decided {
-        record_piece(item, is_negated, params.corners == 3u && any(index == index.yzx));
-    }
-    return is_decided;
+fn triangle_of(piece: u32, item: vec4<u32>) -> Triangle {
+    return triangle_at(positions_of(piece, item), untagged(item.w).z == 1u);
 }

@@ -7,8 +7,9 @@
 // The stage supplies `side_of`, and `HAS_TIES`, which says whether that can be zero.
 
 const UNDECIDED = 2;
+// A corner is its name, and then a bit for each face that it lies on.
 const CORNER = 0xffffu;
-const CORNER_FACES = 63u << CORNER_FACES_SHIFT;
+const CORNER_FACES = 63u << NAME_BITS;
 // The edge that a line primitive runs along.
 const SEGMENT = 2u;
 
@@ -45,11 +46,34 @@ fn float_side(a: vec4<f32>, b: vec4<f32>, c: vec4<f32>) -> i32 {
     return select(UNDECIDED, select(-1, 1, value > 0.0), abs(value) > bound);
 }
 
+// The vertices in both spaces, each scaled by a power of two. That changes no sign, and rules out overflow.
+struct Scaled {
+    clip: mat3x4<f32>,
+    world: mat3x4<f32>,
+}
+
+fn scaled_triangle(t: Triangle) -> Scaled {
+    let a = max(largest_exponent(t.clip.a), largest_exponent(t.world.a));
+    let b = max(largest_exponent(t.clip.b), largest_exponent(t.world.b));
+    let c = max(largest_exponent(t.clip.c), largest_exponent(t.world.c));
+    return Scaled(
+        mat3x4(scaled(t.clip.a, a), scaled(t.clip.b, b), scaled(t.clip.c, c)),
+        mat3x4(scaled(t.world.a, a), scaled(t.world.b, b), scaled(t.world.c, c)),
+    );
+}
+
 // A line's three distances, and a bound on their error and on its share of a determinant's.
-fn row_of(boundary: u32, vertices: mat3x4<f32>) -> vec4<f32> {
-    let distances = distances_of(boundary, vertices);
+fn row_of(boundary: u32, vertices: Scaled) -> vec4<f32> {
+    let slot = max(boundary, FIRST_PLANE_LINE) - FIRST_PLANE_LINE;
+    let in_world = is_in_world(slot);
+    let distances = distances_of(slot, mat3x4(
+        select(vertices.clip[0], vertices.world[0], in_world),
+        select(vertices.clip[1], vertices.world[1], in_world),
+        select(vertices.clip[2], vertices.world[2], in_world),
+    ));
     let error = largest3(distances.error) + 3.0 * ROUNDING * largest3(abs(distances.value));
-    return vec4(distances.value, error);
+    let edge = vec4(vec3<f32>(vec3(boundary) == vec3(0u, 1u, 2u)), 3.0 * ROUNDING);
+    return select(vec4(distances.value, error), edge, boundary < FIRST_PLANE_LINE);
 }
 
 fn start_ring() {
@@ -86,9 +110,9 @@ fn splice(plane: u32, face: u32, edges: vec4<u32>, first: u32, outside: u32) {
 }
 
 // Keeps the part of the ring inside a plane. Returns false if a side was undecided.
-fn trim_ring(slot: u32, row: vec4<f32>, scaled_vertices: mat3x4<f32>, vertices: array<vec4<u32>, 3>) -> bool {
+fn trim_ring(slot: u32, row: vec4<f32>, scaled_vertices: Scaled, triangle: Triangle) -> bool {
     let plane = FIRST_PLANE_LINE + slot;
-    let face = (1u << (CORNER_FACES_SHIFT + slot)) & CORNER_FACES;
+    let face = (1u << (NAME_BITS + slot)) & CORNER_FACES;
     var is_decided = true;
     var outside = 0u;
     var edges = vec4(0u);
@@ -104,7 +128,7 @@ fn trim_ring(slot: u32, row: vec4<f32>, scaled_vertices: mat3x4<f32>, vertices: 
             incoming = row_of(lines.x, scaled_vertices);
         }
         let outgoing = row_of(lines.y, scaled_vertices);
-        let side = side_of(float_side(incoming, outgoing, row), vertices, vec3(lines, plane));
+        let side = side_of(float_side(incoming, outgoing, row), triangle, vec3(lines, plane));
         incoming = outgoing;
         if HAS_TIES && side == 0 {
             links[own] = here | face;
@@ -123,17 +147,15 @@ fn trim_ring(slot: u32, row: vec4<f32>, scaled_vertices: mat3x4<f32>, vertices: 
     return is_decided;
 }
 
-// Leaves the piece in the ring. Returns false if a side was undecided.
-fn find_piece(vertices: array<vec4<u32>, 3>) -> bool {
-    start_ring();
-    // Scaling a vertex changes no sign, and rules out overflow.
-    let scaled_vertices = mat3x4(normalized(vertices[0]), normalized(vertices[1]), normalized(vertices[2]));
+// Trims the ring by these planes. Returns false if a side was undecided.
+fn trim_by_planes(planes: u32, triangle: Triangle) -> bool {
+    let scaled_vertices = scaled_triangle(triangle);
     var is_decided = true;
-    for (var left = params.active_planes; left != 0u && ring_length != 0u && is_decided; left &= left - 1u) {
+    for (var left = planes; left != 0u && ring_length != 0u && is_decided; left &= left - 1u) {
         let slot = firstTrailingBit(left);
         let row = row_of(FIRST_PLANE_LINE + slot, scaled_vertices);
         if !all(row.xyz > row.www) {
-            is_decided = trim_ring(slot, row, scaled_vertices, vertices);
+            is_decided = trim_ring(slot, row, scaled_vertices, triangle);
         }
     }
     return is_decided;

@@ -2,86 +2,124 @@
 // src/gpu/stages.rs writes, and then this file.
 
 struct Params {
-    matrix: mat4x4<f32>,
-    // The plane table, bit for bit; the four coordinate axes follow it.
-    planes: array<vec4<u32>, SLOTS + 4>,
+    // From world space to clip space.
+    matrix: array<vec4<u32>, 4>,
+    // The plane table, bit for bit.
+    planes: array<vec4<u32>, SLOTS>,
     // The planes again, scaled by a power of two so that the largest coefficient is in 1..2.
     scaled_planes: array<vec4<f32>, SLOTS>,
-    // The planes in the space of prepared boxes.
-    box_planes: array<vec4<f32>, SLOTS + 1>,
+    // What boxes are judged by: planes in world space, each followed by the sizes of its terms.
+    box_planes: array<vec4<f32>, 2 * (SLOTS + 1)>,
     // The frustum is `low * w <= xyz <= high * w`, with -1, 0 or 1 for each factor.
     low: vec3<i32>,
     // The sets of planes have a bit for each slot.
     active_planes: u32,
     high: vec3<i32>,
-    frustum_faces: u32,
-    // Faces that the cuboid has not moved.
+    world_planes: u32,
+    // Faces of the frustum that the cuboid has not moved.
     unit_faces: u32,
     // Planes whose distances take one rounding at most.
     simple_planes: u32,
     planes_at_infinity: u32,
     sheets: u32,
-    has_matrix: u32,
+    // 0 without prepared boxes.
+    box_plane_count: u32,
+    box_planes_in_clip_space: u32,
+    box_headroom: i32,
+    // Where the samples and the runs' boxes start in `boxes`.
+    first_sample: u32,
+    first_run_box: u32,
+
     vertex_count: u32,
-    stride_words: u32,
+    // In bytes, like `vertex_start`.
+    stride: u32,
     coordinates: u32,
+    // Where the first position and the first index are in their bindings, if one binding has all.
+    vertex_start: u32,
+    index_start: u32,
     // 0 without indices, else 16 or 32.
     index_bits: u32,
     corners: u32,
-    record_words: u32,
-    primitive_count: u32,
+    corner_count: u32,
+
+    mesh_count: u32,
+    instance_count: u32,
+    // The word of `given_count` that lowers `instance_count`, or NONE.
+    given_count_at: u32,
+    material_count: u32,
+
     first_new_vertex: u32,
+    vertex_capacity: u32,
     primitive_capacity: u32,
     new_vertex_capacity: u32,
-    // 0 without prepared boxes.
-    box_plane_count: u32,
+    draw_capacity: u32,
+    run_capacity: u32,
+    queue_capacity: u32,
+    record_words: u32,
+    // The blocks of instances come first in `blocks`.
+    first_run_block: u32,
+    // 1 if `origins` has eight words a vertex, and 0 if it has four.
+    origin_shift: u32,
+    has_first_instance: u32,
+    // Every dispatch has 2^row_shift rows of workgroups, so that no row is over the device's limit.
+    row_shift: u32,
 }
 
-// The share of the input that one dispatch covers.
+// The share of the work that one dispatch covers.
 struct Batch {
+    // Vertices or primitives.
     first: u32,
     count: u32,
-    // Where its data starts in the binding, in words for vertices and in indices for indices.
+    // Where their data starts in the binding, in bytes for vertices and in indices for indices.
     start: u32,
+    // The hard queue is dealt out to 2^slice_shift dispatches, of which this is one.
+    slice: u32,
+    slice_shift: u32,
+    // The planes that this round of the cut takes, and those of the rounds before.
+    planes: u32,
+    earlier_planes: u32,
 }
 
-@group(0) @binding(PARAMS) var<uniform> params: Params;
-@group(0) @binding(BATCH) var<uniform> batch: Batch;
+@group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(1) var<uniform> batch: Batch;
 
-// A run is 32 primitives in a row. The masks have a bit for each.
+// Where a run's primitives are, and whose.
+struct Span {
+    instance: u32,
+    material: u32,
+    // The first one's number in its mesh, and how many there are.
+    first: u32,
+    count: u32,
+    first_index: u32,
+    // The mesh's vertices: where they are in the input, and where they go in `positions`.
+    base_vertex: u32,
+    vertex_count: u32,
+    first_position: u32,
+    // How many of them each of its runs transforms.
+    vertex_share: u32,
+}
+
+// A run is up to 32 primitives in a row. The masks have a bit for each.
 struct Run {
     accepted: u32,
-    cut: array<u32, 2>,
-    // Output primitives in the low half and new vertices in the high half, of the cut alone.
+    // Of the cut alone: output primitives, then new vertices, in 11 bits each; then queued pieces.
     demand: u32,
-    // Offsets of primitives and new vertices in the run's block.
-    offsets: vec2<u32>,
+    // These two are set only where there are queued pieces. Those follow each other in the queue.
+    cut: u32,
+    first_piece: u32,
+    // Within the run's block: output primitives, new vertices, draws and named primitives.
+    offsets: vec4<u32>,
+    // Set only in a scene.
+    span: Span,
 }
 
-// A list that a later stage runs over, led by its own dispatch arguments.
-struct Queue {
-    groups: array<u32, 3>,
-    length: u32,
-    items: array<u32>,
-}
+const DEMAND_BITS = 11u;
+const DEMAND_MASK = (1u << DEMAND_BITS) - 1u;
+const PIECES_SHIFT = 2u * DEMAND_BITS;
 
-struct GrowingQueue {
-    groups: array<atomic<u32>, 3>,
-    length: atomic<u32>,
-    items: array<u32>,
-}
-
+const NONE = 0xffffffffu;
 const SIGN = 0x80000000u;
 const NEGATED = 0x80000000u;
-
-// An outcode has a bit for each slot that the vertex is surely outside of, and these.
-const NOT_POSITIVE_W = 1u << SLOTS;
-const OUTSIDE_A = (NOT_POSITIVE_W << 1u) - 1u;
-const UNSURE = 1u << 23u;
-const SHEET_B_SHIFT = 24u;
-const NOT_NEGATIVE_W = 1u << 30u;
-const OUTSIDE_B = 0x7f000000u;
-const BAD = 1u << 31u;
 
 // The bits of the faces that bound x, y and z from below. The next bit up is the opposite face.
 const LOW_FACES = vec3(4u, 16u, 1u);
@@ -91,13 +129,13 @@ const HIGH_FACES = vec3(8u, 32u, 2u);
 const RECORD_SIZES = 0u;
 const RECORD_FIRST_PRIMITIVE = 1u;
 const RECORD_FIRST_VERTEX = 2u;
-// RECORD_SIZES has the corners in its first byte, the new vertices in its second, and this flag.
-const COPIES_INPUT = 1u << 16u;
+// RECORD_SIZES has a byte each for the corners, the new vertices and the place in the run.
+const COPIES_INPUT = 1u << 24u;
 
-// A corner is named by the two lines that meet in it, and lists the faces that it lies on. Lines 0
-// to 2 are the triangle's edges, each opposite the vertex of that number; the planes follow.
+// A corner is named by the two lines that meet in it. Lines 0 to 2 are the triangle's edges, each
+// opposite the vertex of that number; the planes follow.
 const FIRST_PLANE_LINE = 3u;
-const CORNER_FACES_SHIFT = 10u;
+const NAME_BITS = 10u;
 
 fn corner_name(incoming: u32, outgoing: u32) -> u32 {
     return incoming | (outgoing << 5u);
@@ -116,10 +154,6 @@ fn input_vertex_of(corner: u32) -> u32 {
     return 3u - lines.x - lines.y;
 }
 
-fn groups_for(items: u32) -> u32 {
-    return (items + WORKGROUP - 1u) / WORKGROUP;
-}
-
 // Whether the output has room up to these offsets of primitives and new vertices.
 fn fits(end: vec2<u32>) -> bool {
     return all(end <= vec2(params.primitive_capacity, params.new_vertex_capacity));
@@ -127,5 +161,68 @@ fn fits(end: vec2<u32>) -> bool {
 
 // The output primitives and new vertices of a piece.
 fn demand_of(sizes: u32) -> vec2<u32> {
-    return vec2((sizes & 255u) + 1u - params.corners, (sizes >> 8u) & 255u);
+    let corners = sizes & 255u;
+    return vec2(select(corners + 1u - params.corners, 0u, corners == 0u), (sizes >> 8u) & 255u);
+}
+
+// A bit for each primitive of a run that has `count`.
+fn all_of_run(count: u32) -> u32 {
+    return select((1u << (count % RUN)) - 1u, NONE, count >= RUN);
+}
+
+fn divided_up(count: u32, size: u32) -> u32 {
+    return count / size + u32(count % size != 0u);
+}
+
+struct Thread {
+    @builtin(workgroup_id) group: vec3<u32>,
+    @builtin(local_invocation_index) local: u32,
+}
+
+fn group_number(thread: Thread) -> u32 {
+    return (thread.group.x << params.row_shift) + thread.group.y;
+}
+
+fn thread_number(thread: Thread) -> u32 {
+    return group_number(thread) * WORKGROUP + thread.local;
+}
+
+// The arguments of an indirect dispatch of at least this many workgroups.
+fn dispatch_of(groups: u32) -> vec3<u32> {
+    let rows = 1u << params.row_shift;
+    return vec3((groups + rows - 1u) >> params.row_shift, rows, 1u);
+}
+
+// A list that a later stage runs over, led by its own dispatch arguments.
+struct List {
+    groups: vec3<u32>,
+    length: u32,
+    items: array<u32>,
+}
+
+struct GrowingList {
+    groups: array<atomic<u32>, 3>,
+    length: atomic<u32>,
+    items: array<u32>,
+}
+
+// The pieces to cut. An item is three vertices, and then the run, the place in it and the sheet.
+struct Queue {
+    groups: vec3<u32>,
+    length: u32,
+    items: array<vec4<u32>>,
+}
+
+fn queue_tag(run: u32, place: u32, sheet: u32) -> u32 {
+    return (run * RUN + place) * 2u + sheet;
+}
+
+fn untagged(tag: u32) -> vec3<u32> {
+    return vec3(tag / 2u / RUN, tag / 2u % RUN, tag % 2u);
+}
+
+// Where a queued piece's vertices are in `positions`. An output for drawing keeps no transformed
+// vertices, so there `gather` has made three for each piece.
+fn positions_of(piece: u32, item: vec4<u32>) -> vec3<u32> {
+    return select(item.xyz, 3u * piece + vec3(0u, 1u, 2u), params.draw_capacity != 0u);
 }

@@ -49,9 +49,9 @@ fn each_kind_of_damage_is_named() {
     assert_eq!(nudge(1, 1, |_| f32::NAN), [(0, Fault::Inaccurate)]);
     assert_eq!(nudge(1, 0, f32::next_up), [(0, Fault::Outside)]);
     assert_eq!(nudge(1, 0, f32::next_down), [(0, Fault::OffPlane)]);
-    assert_eq!(nudge(3, 1, f32::next_up), [(1, Fault::Crack)]);
+    assert_eq!(nudge(3, 1, f32::next_up), [(1, Fault::Inaccurate)]);
     assert_eq!(
-        faults_after(|c| c.new_vertices[2].weights[1] += 1e-5),
+        faults_after(|c| c.new_vertices[2].weights[1] = c.new_vertices[2].weights[1].next_up()),
         [(1, Fault::Inaccurate)]
     );
 }

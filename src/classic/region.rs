@@ -169,7 +169,8 @@ impl Region<DVec4> {
         Self::in_clip_space(sides(DVec2::NEG_ONE, DVec2::ONE).chain(ends))
     }
 
-    /// The sheet with `w > 0` of a [`Volume`], with its cuboid and its user planes.
+    /// The sheet with `w > 0` of a [`Volume`], with its cuboid and its user planes in clip space.
+    /// Planes in world space are not part of it: clip to those before the matrix.
     ///
     /// ```
     /// use clipspace::{Volume, classic::Region, glam::dvec4};
@@ -182,7 +183,9 @@ impl Region<DVec4> {
     /// ```
     pub fn from_volume(volume: &Volume) -> Self {
         let slots = volume.slots();
-        let order = (2..FACES).chain(0..2).chain(FACES..slots.len());
+        let order = (2..FACES)
+            .chain(0..2)
+            .chain(FACES..FACES + volume.user_planes().len());
         Self::in_clip_space(order.filter_map(|slot| {
             let coefficients = DVec4::from(slots[slot]?.map(f64::from));
             Some(match slot {

@@ -7,8 +7,12 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::{Context, ensure};
+use clipspace::glam::Mat4;
 use clipspace::polygon::Tessellation;
-use clipspace::{Backend, Clipper, Depth, Input, NegativeW, Source, Volume, mesh};
+use clipspace::{
+    Backend, Clipped, Clipper, Depth, Input, Instance, MeshRange, NegativeW, Source, Topology,
+    Volume, mesh,
+};
 use serde::Serialize;
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -30,6 +34,30 @@ pub struct Job {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[serde(serialize_with = "numbers::write_rows")]
     pub planes: Vec<[f32; 4]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(serialize_with = "numbers::write_rows")]
+    pub world_planes: Vec<[f32; 4]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(serialize_with = "numbers::write_matrices")]
+    pub instances: Option<Vec<Mat4>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(serialize_with = "numbers::write_matrix")]
+    pub matrix: Option<Mat4>,
+}
+
+/// One of a job's lists of primitives, with the tables that make it a scene if the job has instances.
+pub struct List<'a> {
+    input: Input<'a>,
+    scene: Option<([MeshRange; 1], Vec<Instance>)>,
+}
+
+impl List<'_> {
+    pub fn input(&self) -> Input<'_> {
+        match &self.scene {
+            Some((meshes, instances)) => self.input.with_scene(meshes, instances),
+            None => self.input,
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -45,6 +73,8 @@ struct Outcome {
 
 #[derive(Serialize)]
 struct Entry {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    instance: Option<usize>,
     source: usize,
     negated: bool,
     vertices: Vec<usize>,
@@ -68,22 +98,38 @@ impl Job {
             .with_depth(depth.transpose().context("depth")?.unwrap_or_default())
             .with_negative_w((negative_w.transpose().context("negative_w")?).unwrap_or_default())
             .with_planes(self.planes.iter().copied())
-            .context("planes")
+            .context("planes")?
+            .with_world_planes(self.world_planes.iter().copied())
+            .context("world_planes")
     }
 
     /// The triangles, the lines and the points.
-    pub fn inputs(&self) -> [Input<'_>; 3] {
-        [
-            Input::triangles(&self.positions).with_indices(self.triangles.as_flattened()),
-            Input::lines(&self.positions).with_indices(self.lines.as_flattened()),
-            Input::points(&self.positions).with_indices(&self.points),
-        ]
+    pub fn lists(&self) -> [List<'_>; 3] {
+        let lists = [
+            (Topology::Triangles, self.triangles.as_flattened()),
+            (Topology::Lines, self.lines.as_flattened()),
+            (Topology::Points, &self.points),
+        ];
+        lists.map(|(topology, indices)| {
+            let input = Input::new(topology, &self.positions).with_indices(indices);
+            let mesh = MeshRange::new(0..indices.len() as u32, 0..self.positions.len() as u32);
+            let instance = |&matrix: &Mat4| Instance::new(0, matrix);
+            List {
+                input: self.matrix.into_iter().fold(input, Input::with_matrix),
+                scene: (self.instances.as_ref())
+                    .map(|all| ([mesh], all.iter().map(instance).collect())),
+            }
+        })
     }
 }
 
 pub fn run(input: &Path, output: &Path, backend: Backend) -> anyhow::Result<()> {
     let name = || input.display().to_string();
-    let job = read::parse(&mesh::read_text(input)?).with_context(name)?;
+    let text = match input == Path::new("-") {
+        true => std::io::read_to_string(std::io::stdin()).context("standard input")?,
+        false => mesh::read_text(input)?,
+    };
+    let job = read::parse(text.trim_start_matches('\u{feff}')).with_context(name)?;
     let volume = job.volume().with_context(name)?;
     ensure!(
         !(input.is_file() && input.canonicalize().ok() == output.canonicalize().ok()),
@@ -91,10 +137,12 @@ pub fn run(input: &Path, output: &Path, backend: Backend) -> anyhow::Result<()> 
         name()
     );
     let outcome = solve(&job, &volume, &mut Clipper::new(backend)?)?;
-    mesh::write_atomically(output, |out| {
+    let mut files = mesh::FileSet::new().with_standard_output("-");
+    files.add(output, |out| {
         serde_json::to_writer(&mut *out, &outcome)?;
         writeln!(out)
     })?;
+    files.commit()?;
     if outcome.skipped > 0 {
         eprintln!(
             "warning: skipped {} with a NaN, an infinity, an index out of range or too few corners",
@@ -106,13 +154,15 @@ pub fn run(input: &Path, output: &Path, backend: Backend) -> anyhow::Result<()> 
 
 fn solve(job: &Job, volume: &Volume, clipper: &mut Clipper) -> anyhow::Result<Outcome> {
     let (mut positions, mut skipped) = (Positions::default(), 0);
-    let [triangles, lines, points] = job.inputs().map(|input| {
+    let [triangles, lines, points] = job.lists().map(|list| {
+        let input = list.input();
         let clipped = clipper.clip(&input, volume)?;
         skipped += clipped.counts().skipped;
         let corners = input.topology().corners();
         let entries = clipped.primitives(&input).map(|primitive| {
             let weights = primitive.weights[..corners].iter();
             Entry {
+                instance: job.instances.as_ref().map(|_| primitive.instance),
                 weights: weights.map(|row| row[..corners].to_vec()).collect(),
                 ..positions.entry(primitive.source, &primitive.positions[..corners])
             }
@@ -120,11 +170,26 @@ fn solve(job: &Job, volume: &Volume, clipper: &mut Clipper) -> anyhow::Result<Ou
         anyhow::Ok(entries.collect())
     });
     let mut polygons = Vec::new();
-    if !job.polygons.is_empty() {
-        let tessellation = Tessellation::new(&job.positions, &job.polygons);
+    let placements = job
+        .instances
+        .as_ref()
+        .map_or(vec![None], |all| all.iter().map(Some).collect());
+    for (instance, placement) in placements
+        .into_iter()
+        .enumerate()
+        .filter(|_| !job.polygons.is_empty())
+    {
+        let matrices = placement.into_iter().chain(&job.matrix);
+        let corners = matrices.fold(job.positions.clone(), |corners, &matrix| {
+            Clipped::default().positions(&Input::points(&corners).with_matrix(matrix))
+        });
+        let tessellation = Tessellation::new(&corners, &job.polygons);
         skipped += tessellation.skipped();
         for ring in tessellation.clip(clipper, None, volume)? {
-            polygons.push(positions.entry(ring.source, &ring.positions));
+            polygons.push(Entry {
+                instance: placement.map(|_| instance),
+                ..positions.entry(ring.source, &ring.positions)
+            });
         }
     }
     Ok(Outcome {
@@ -147,6 +212,7 @@ impl Positions {
             })
         };
         Entry {
+            instance: None,
             source: source.index(),
             negated: source.is_negated(),
             vertices: corners.iter().map(number).collect(),

@@ -34,12 +34,13 @@ impl Chunk {
         self.counts.accepted as usize + self.pieces.sources.len()
     }
 
-    /// Classifies and cuts primitives of `N` corners.
+    /// Classifies and cuts primitives of `N` corners. The batch is set up when it is first needed.
     #[inline(always)]
-    pub fn fill<const N: usize>(
+    pub fn fill<'a, const N: usize, S: Simd>(
         &mut self,
-        batch: &mut Batch<impl Simd>,
-        job: &Job,
+        simd: S,
+        batch: &mut Option<Batch<'a, S>>,
+        job: &Job<'a>,
         primitives: Range<usize>,
     ) {
         self.accepted.clear();
@@ -56,6 +57,7 @@ impl Chunk {
                 _ => classes = classify::<N>(job.input, job.planes, job.outcodes, first, count),
             }
             if classes.queued != [0; 2] {
+                let batch = batch.get_or_insert_with(|| Batch::new(simd, job.input, job.planes));
                 classes.accepted |=
                     batch.cut_run::<N>(first, classes.queued, &mut self.pieces, &mut self.counts);
             }

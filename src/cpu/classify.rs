@@ -1,9 +1,10 @@
 //! Over runs of primitives: accepts or rejects by outcodes, and leaves the rest to `cut`.
 
 use super::planes::Planes;
-use super::transform::{self, BAD, BLOCK, OUTSIDE_A, OUTSIDE_B, UNSURE};
+use super::transform::{self, BLOCK};
 use crate::Input;
 use crate::prepared::RUN;
+use crate::volume::outcode::{BAD, OUTSIDE_A, OUTSIDE_B, UNSURE};
 
 /// The masks have a bit for each primitive of the run.
 #[derive(Default)]
@@ -33,7 +34,12 @@ pub(super) fn classify<const N: usize>(
                 *code = outcodes[last.min(index as usize)];
             }
         }
-        (Some(_), None) => flat.copy_from_slice(&outcodes[corners]),
+        (Some(last), None) => {
+            let start = input.corner(corners.start) as usize;
+            for (i, code) in flat.iter_mut().enumerate() {
+                *code = outcodes[last.min(start.saturating_add(i))];
+            }
+        }
         (None, _) => {
             for (codes, start) in flat.chunks_mut(BLOCK).zip(corners.step_by(BLOCK)) {
                 // A loop, since `array::from_fn` is not inlined here.

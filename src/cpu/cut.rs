@@ -60,7 +60,9 @@ pub(super) fn cut_together<const N: usize>(cutters: &mut [Cutter<impl Simd>]) ->
 pub(super) struct Cutter<'a, S: Simd> {
     pub simd: S,
     pub planes: &'a Planes,
-    vertices: [[f32; 4]; 3],
+    pub vertices: [[f32; 4]; 3],
+    /// The same vertices in world space, if any plane is.
+    pub in_world: [[f32; 4]; 3],
     pub points: [f64x4<S>; 3],
     /// Whether the piece needed an exact determinant.
     pub was_hard: bool,
@@ -89,6 +91,7 @@ impl<'a, S: Simd> Cutter<'a, S> {
             simd,
             planes,
             vertices: [[0.0; 4]; 3],
+            in_world: [[0.0; 4]; 3],
             points: [zero; 3],
             was_hard: false,
             open: 0,
@@ -124,13 +127,26 @@ impl<'a, S: Simd> Cutter<'a, S> {
     /// Fills in the planes' rows, and gives the planes that may not have every vertex inside.
     #[inline(always)]
     fn measure_planes(&mut self) -> u32 {
-        let [p, q, r] = self.points;
+        let in_world = self.planes.in_world;
+        let mut open = self.measure_in(self.points, self.planes.active & !in_world);
+        if in_world != 0 {
+            let mut points = self.points;
+            for (point, given) in points.iter_mut().zip(self.in_world) {
+                *point = f64x4::load_array(self.simd, given.map(f64::from));
+            }
+            open |= self.measure_in(points, in_world);
+        }
+        open
+    }
+
+    #[inline(always)]
+    fn measure_in(&mut self, [p, q, r]: [f64x4<S>; 3], slots: u32) -> u32 {
         let mut axes = [p; 4];
         for (axis, lanes) in axes.iter_mut().enumerate() {
             *lanes = f64x4::load_array(self.simd, [p[axis], q[axis], r[axis], 0.0]);
         }
         let mut open = 0;
-        for slot in bits(self.planes.active) {
+        for slot in bits(slots) {
             let [distances, sizes] = self.planes.distances(slot, axes);
             self.rows[at(FIRST_PLANE_LINE + slot as u8)] = Row { distances, sizes };
             let inside = distances.simd_gt(sizes * FLOAT_ERROR).to_bitmask();
@@ -237,14 +253,15 @@ impl<'a, S: Simd> Cutter<'a, S> {
     /// The value of a line at a corner, exactly, up to the positive factor of the corner's weights.
     pub fn measure(&self, corner: Corner, line: Line) -> f64 {
         let [a, b] = corner.lines.map(|line| self.line(line));
-        determinant(&self.vertices, [a, b, line])
+        determinant([a, b, line])
     }
 
-    fn line(&self, number: u8) -> Line {
-        match number.checked_sub(FIRST_PLANE_LINE) {
-            Some(slot) => Line::Plane(self.planes.slots[usize::from(slot)]),
-            None => Line::Weight(number.into()),
-        }
+    pub fn line(&self, number: u8) -> Line<'_> {
+        let Some(slot) = number.checked_sub(FIRST_PLANE_LINE) else {
+            return Line::Weight(number.into());
+        };
+        let space = [&self.vertices, &self.in_world][(self.planes.in_world >> slot & 1) as usize];
+        Line::Plane(self.planes.slots[usize::from(slot)], space)
     }
 }
 

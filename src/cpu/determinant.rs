@@ -1,15 +1,15 @@
 //! The exact determinant of three lines in a triangle's barycentric space, without allocating.
 //!
-//! Multiplied out it is at most 144 products of six input floats. Each is added at its own exponent
+//! Multiplied out it is at most 384 products of six input floats. Each is added at its own exponent
 //! into one long integer.
 
 /// A linear function on a triangle's weights.
 #[derive(Clone, Copy)]
-pub(super) enum Line {
+pub(super) enum Line<'a> {
     /// The weight of one vertex, which is zero on the opposite edge.
     Weight(usize),
-    /// The distance from a plane.
-    Plane([f32; 4]),
+    /// The distance from a plane, and the vertices in the plane's space. They have no subnormals.
+    Plane([f32; 4], &'a [[f32; 4]; 3]),
 }
 
 const DIGIT_BITS: usize = 32;
@@ -19,9 +19,9 @@ const DIGITS: usize = 1524 / DIGIT_BITS + 6;
 const BIAS: usize = 6 * 150;
 
 /// The determinant, rounded to about 50 bits. Its sign is exact: no determinant of `f32` overflows
-/// or underflows an `f64`. The vertices must have no subnormals.
+/// or underflows an `f64`.
 #[cold]
-pub(super) fn determinant(vertices: &[[f32; 4]; 3], lines: [Line; 3]) -> f64 {
+pub(super) fn determinant(lines: [Line; 3]) -> f64 {
     let mut sum = Sum {
         digits: [0; DIGITS],
         first: DIGITS,
@@ -29,16 +29,15 @@ pub(super) fn determinant(vertices: &[[f32; 4]; 3], lines: [Line; 3]) -> f64 {
     };
     for [a, b, c] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]] {
         for ([b, c], sign) in [([b, c], 1), ([c, b], -1)] {
-            for first in terms(lines[0], vertices, a) {
-                for second in terms(lines[1], vertices, b) {
-                    for third in terms(lines[2], vertices, c) {
+            for first in terms(lines[0], a) {
+                for second in terms(lines[1], b) {
+                    for third in terms(lines[2], c) {
                         sum.add([first, second, third], sign);
                     }
                 }
             }
         }
     }
-    // Rounding the size rather than the value gives -x the same digits as x, as neighbours need.
     match sum.size(1) {
         Some(size) => size,
         None => -sum.size(-1).unwrap_or_default(),
@@ -53,10 +52,10 @@ struct Term {
 }
 
 /// The nonzero terms of a line's value at a vertex.
-fn terms(line: Line, vertices: &[[f32; 4]; 3], vertex: usize) -> impl Iterator<Item = Term> {
+fn terms(line: Line, vertex: usize) -> impl Iterator<Item = Term> {
     let (coefficients, coordinates) = match line {
         Line::Weight(own) => ([f32::from(own == vertex), 0.0, 0.0, 0.0], [1.0; 4]),
-        Line::Plane(plane) => (plane, vertices[vertex]),
+        Line::Plane(plane, vertices) => (plane, vertices[vertex]),
     };
     let mantissa = |x: f32| i64::from(x.to_bits() & 0x7f_ffff | 0x80_0000) * x.signum() as i64;
     let exponent = |x: f32| (x.to_bits() >> 23 & 255) as usize;

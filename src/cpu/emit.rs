@@ -7,25 +7,31 @@ use crate::{Input, NewVertex, Source};
 
 /// A chunk's part of the output.
 pub(super) struct Share<'a> {
+    pub mesh: &'a Input<'a>,
+    pub chunk: &'a Chunk,
     pub indices: &'a mut [u32],
     pub sources: &'a mut [Source],
     pub new_vertices: &'a mut [NewVertex],
-    /// New vertices of the chunks before.
-    pub earlier_vertices: u32,
+    /// The output's indices of the mesh's first vertex, and of the chunk's first new one.
+    pub first_vertex: u32,
+    pub first_new_vertex: u32,
 }
 
 #[inline(always)]
-pub(super) fn emit<const N: usize>(input: &Input, chunk: &Chunk, share: Share) {
+pub(super) fn emit<const N: usize>(share: Share) {
+    let (input, chunk) = (share.mesh, share.chunk);
     share
         .new_vertices
         .copy_from_slice(&chunk.pieces.new_vertices);
     let mut writer = Writer::<N> {
         indices: share.indices.as_chunks_mut().0,
         sources: share.sources,
+        first_vertex: share.first_vertex,
         at: 0,
     };
     let input_vertices = input.vertex_count() as u32;
-    let renumber = |index| index + u32::from(index >= input_vertices) * share.earlier_vertices;
+    let shifts = [share.first_vertex, share.first_new_vertex - input_vertices];
+    let renumber = |index| index + shifts[usize::from(index >= input_vertices)];
     let rows = chunk.pieces.indices.as_chunks::<N>().0;
     let mut pieces = chunk.pieces.sources.iter().zip(rows).peekable();
 
@@ -45,6 +51,7 @@ pub(super) fn emit<const N: usize>(input: &Input, chunk: &Chunk, share: Share) {
 struct Writer<'a, const N: usize> {
     indices: &'a mut [[u32; N]],
     sources: &'a mut [Source],
+    first_vertex: u32,
     at: usize,
 }
 
@@ -61,7 +68,10 @@ impl<const N: usize> Writer<'_, N> {
     fn copy(&mut self, input: &Input, first: usize, chosen: u32) {
         if let (u32::MAX, Some(indices)) = (chosen, input.indices) {
             let rows = &indices.as_chunks::<N>().0[first..][..RUN];
-            self.indices[self.at..][..RUN].copy_from_slice(rows);
+            let copies = self.indices[self.at..][..RUN].as_flattened_mut();
+            for (copy, index) in copies.iter_mut().zip(rows.as_flattened()) {
+                *copy = self.first_vertex + index;
+            }
             for (i, source) in self.sources[self.at..][..RUN].iter_mut().enumerate() {
                 *source = Source::new(first + i, false);
             }
@@ -69,7 +79,8 @@ impl<const N: usize> Writer<'_, N> {
             return;
         }
         for primitive in bits(chosen).map(|i| first + i) {
-            let row = std::array::from_fn(|corner| input.corner(primitive * N + corner));
+            let index = |corner| self.first_vertex + input.corner(primitive * N + corner);
+            let row = std::array::from_fn(index);
             self.push(row, Source::new(primitive, false));
         }
     }

@@ -4,11 +4,14 @@
 
 mod chunk;
 mod classify;
+mod cull_instances;
 mod cut;
 mod determinant;
 mod emit;
+mod mesh;
 mod pieces;
 mod place;
+mod place_exact;
 mod planes;
 mod ring;
 #[cfg(test)]
@@ -19,37 +22,29 @@ use bytemuck::Zeroable;
 use fearless_simd::Level;
 use rayon::prelude::*;
 
-use self::chunk::{Chunk, Job};
+use self::cull_instances::{Survivor, cull_instances};
 use self::emit::{Share, emit};
-use self::pieces::Batch;
+use self::mesh::MeshWork;
 use self::planes::Planes;
 use crate::error::check_size;
-use crate::prepared::{Culler, LANES, RUN, Verdict};
+use crate::prepared::Judge;
 use crate::simd::with_simd;
-use crate::{Clipped, Counts, Error, Input, Topology, Volume};
-
-/// Vertices, primitives or runs in one task: enough to hide the cost of handing it to a thread.
-const CHUNK: usize = 8192;
-/// Spans of chunks for each thread. More share the work better, but each sets up a batch.
-const SPANS: usize = 8;
+use crate::{Clipped, Error, Input, InstanceOutput, Prepared, Topology, Volume};
 
 /// Working memory, kept from one clip to the next.
 #[derive(Debug)]
 pub(crate) struct Workspace {
     /// The best instruction set that may be used.
     level: Level,
-    verdicts: Vec<[Verdict; LANES]>,
-    outcodes: Vec<u32>,
-    chunks: Vec<Chunk>,
+    /// One for each instance that its bounds do not reject.
+    meshes: Vec<MeshWork>,
 }
 
 impl Workspace {
     pub fn new(level: Level) -> Self {
         Self {
             level,
-            verdicts: Vec::new(),
-            outcodes: Vec::new(),
-            chunks: Vec::new(),
+            meshes: Vec::new(),
         }
     }
 
@@ -59,6 +54,8 @@ impl Workspace {
         volume: &Volume,
         output: &mut Clipped,
     ) -> Result<(), Error> {
+        let own_bounds = Prepared::if_worthwhile(input)?;
+        let input = &own_bounds.iter().fold(*input, Input::with_prepared);
         match input.topology {
             Topology::Points => self.run::<1>(input, volume, output),
             Topology::Lines => self.run::<2>(input, volume, output),
@@ -73,102 +70,75 @@ impl Workspace {
         output: &mut Clipped,
     ) -> Result<(), Error> {
         let (level, planes) = (self.level, Planes::new(volume));
-        let primitives = input.primitive_count();
-        let open_primitives = self.cull(input, volume);
-        // Where few primitives are open, it is less work to visit their corners than all vertices.
-        let has_outcodes = open_primitives * N * 2 >= input.vertex_count();
-        if has_outcodes {
-            self.transform(input, &planes);
+        let judge = Judge::new(input.matrix, volume);
+        let survivors;
+        (survivors, output.counts) = cull_instances(input, &judge);
+        if self.meshes.len() < survivors.len() {
+            self.meshes.resize_with(survivors.len(), MeshWork::default);
         }
+        let meshes = &mut self.meshes[..survivors.len()];
+        (meshes.par_iter_mut().zip(&survivors))
+            .for_each(|(work, survivor)| work.clip::<N>(level, survivor, &planes, &judge));
 
-        let job = Job {
-            input,
-            planes: &planes,
-            outcodes: if has_outcodes { &self.outcodes } else { &[] },
-            verdicts: self.verdicts.as_flattened(),
-        };
-        let count = primitives.div_ceil(CHUNK);
-        if self.chunks.len() < count {
-            self.chunks.resize_with(count, Chunk::default);
-        }
-        let chunks = &mut self.chunks[..count];
-        let span = count.div_ceil(SPANS * rayon::current_num_threads()).max(1);
-        chunks.par_chunks_mut(span).enumerate().for_each(|(task, chunks)| {
-            with_simd!(level, simd => {
-                let mut batch = Batch::new(simd, input, &planes);
-                for (chunk, i) in chunks.iter_mut().zip(task * span..) {
-                    chunk.fill::<N>(&mut batch, &job, i * CHUNK..primitives.min((i + 1) * CHUNK));
-                }
-            });
-        });
-
-        let shares = scan::<N>(input, chunks, output)?;
-        chunks.par_iter().zip(shares).for_each(|(chunk, share)| {
-            with_simd!(level, _ => emit::<N>(input, chunk, share));
-        });
+        let shares = scan::<N>(input, &survivors, meshes, output)?;
+        (shares.into_par_iter()).for_each(|share| with_simd!(level, _ => emit::<N>(share)));
         Ok(())
-    }
-
-    /// Judges whole runs by their prepared bounds, and says how many primitives are left open.
-    fn cull(&mut self, input: &Input, volume: &Volume) -> usize {
-        let Some(prepared) = input.prepared else {
-            self.verdicts.clear();
-            return input.primitive_count();
-        };
-        let level = self.level;
-        let culler = Culler::new(prepared.extent, input.matrix, volume);
-        (self.verdicts).resize(prepared.boxes.len(), [Verdict::Open; LANES]);
-        let tasks = self.verdicts.par_chunks_mut(CHUNK / LANES);
-        let open_runs = (tasks.zip(prepared.boxes.par_chunks(CHUNK / LANES))).map(
-            |(verdicts, boxes)| with_simd!(level, simd => culler.judge(simd, boxes, verdicts)),
-        );
-        open_runs.sum::<usize>() * RUN
-    }
-
-    fn transform(&mut self, input: &Input, planes: &Planes) {
-        let (level, vertices) = (self.level, input.vertex_count());
-        resize_to_overwrite(&mut self.outcodes, vertices + 1);
-        self.outcodes[vertices] = transform::BAD;
-        let tasks = self.outcodes[..vertices].par_chunks_mut(CHUNK);
-        tasks.enumerate().for_each(|(i, outcodes)| {
-            with_simd!(level, _ => transform::transform(input, planes, i * CHUNK, outcodes));
-        });
     }
 }
 
 /// Sizes the output, and hands each chunk its part.
 fn scan<'a, const N: usize>(
     input: &Input,
-    chunks: &[Chunk],
+    survivors: &'a [Survivor],
+    meshes: &'a [MeshWork],
     output: &'a mut Clipped,
 ) -> Result<Vec<Share<'a>>, Error> {
-    let primitives: usize = chunks.iter().map(Chunk::output_primitives).sum();
-    let new_vertices: usize = chunks
-        .iter()
-        .map(|chunk| chunk.pieces.new_vertices.len())
-        .sum();
-    let all_vertices = (input.vertex_count() + new_vertices) as u64;
+    let parts = &mut output.instances;
+    parts.clear();
+    let mut owners = Vec::new();
+    for (survivor, work) in survivors.iter().zip(meshes) {
+        let mut sizes = [0, survivor.mesh.vertex_count(), 0];
+        for chunk in work.chunks() {
+            output.counts += chunk.counts;
+            sizes[0] += chunk.output_primitives();
+            sizes[2] += chunk.pieces.new_vertices.len();
+        }
+        if sizes[0] > 0 {
+            parts.push(InstanceOutput::after(
+                parts.last(),
+                survivor.instance,
+                sizes,
+            ));
+            owners.push((&survivor.mesh, work));
+        }
+    }
+    let last = parts.last().cloned().unwrap_or_default();
+    let all_vertices = last.vertices.end as u64 + last.new_vertices.end as u64;
     check_size("vertices", all_vertices, u32::MAX.into())?;
-    resize_to_overwrite(&mut output.indices, primitives * N);
-    resize_to_overwrite(&mut output.sources, primitives);
-    resize_to_overwrite(&mut output.new_vertices, new_vertices);
+    resize_to_overwrite(&mut output.indices, last.primitives.end * N);
+    resize_to_overwrite(&mut output.sources, last.primitives.end);
+    resize_to_overwrite(&mut output.new_vertices, last.new_vertices.end);
     output.transformed.clear();
-    output.counts = Counts::default();
 
     let mut indices = output.indices.as_mut_slice();
     let mut sources = output.sources.as_mut_slice();
     let mut vertices = output.new_vertices.as_mut_slice();
-    let shares = chunks.iter().map(|chunk| {
-        output.counts += chunk.counts;
-        let primitives = chunk.output_primitives();
-        Share {
-            earlier_vertices: (new_vertices - vertices.len()) as u32,
-            indices: take(&mut indices, primitives * N),
-            sources: take(&mut sources, primitives),
+    let mut shares = Vec::new();
+    for (part, (mesh, work)) in parts.iter().zip(owners) {
+        shares.extend(work.chunks().iter().map(|chunk| Share {
+            mesh,
+            chunk,
+            first_vertex: part.vertices.start as u32,
+            first_new_vertex: all_vertices as u32 - vertices.len() as u32,
+            indices: take(&mut indices, chunk.output_primitives() * N),
+            sources: take(&mut sources, chunk.output_primitives()),
             new_vertices: take(&mut vertices, chunk.pieces.new_vertices.len()),
-        }
-    });
-    Ok(shares.collect())
+        }));
+    }
+    if input.scene.is_none() {
+        parts.clear();
+    }
+    Ok(shares)
 }
 
 fn take<'a, T>(slice: &mut &'a mut [T], count: usize) -> &'a mut [T] {

@@ -9,6 +9,7 @@ use super::place::place;
 use super::planes::{Planes, bits};
 use super::ring::{Corner, MAX_CORNERS};
 use crate::prepared::RUN;
+use crate::volume::flush;
 use crate::{Counts, Input, NewVertex, Source};
 
 /// Primitives that are cut together: enough to overlap, and few enough to stay in the nearest cache.
@@ -77,6 +78,10 @@ impl<'a, S: Simd> Batch<'a, S> {
                     .zip(self.input.primitive(source.index()))
                 {
                     *position = on_sheet(self.input, vertex, source);
+                }
+                if cutter.planes.in_world != 0 {
+                    let in_world = |vertex| self.input.world_position(vertex as usize).map(flush);
+                    cutter.in_world = self.input.primitive(source.index()).map(in_world);
                 }
                 cutter.start::<N>(&vertices);
             }

@@ -2,8 +2,8 @@
 
 use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
-use glam::Vec4;
 
+use super::ring::{FIRST_PLANE_LINE, LINES};
 use crate::Volume;
 use crate::volume::{SLOTS, mask};
 
@@ -20,8 +20,9 @@ pub(super) struct Planes {
     /// Planes with at most two terms, whose distances have one rounding.
     pub simple: u32,
     pub at_infinity: u32,
-    /// The frustum is `low * w <= position <= high * w`. An open side has an infinite factor.
-    pub limits: [Vec4; 2],
+    pub in_world: u32,
+    /// For each line, 0 for a clip coordinate that is zero all along it, and 1 for the others.
+    pub free_axes: [[f64; 4]; LINES],
     pub sheets: u32,
 }
 
@@ -30,10 +31,12 @@ impl Planes {
         let given = volume.slots();
         let slots = given.map(Option::unwrap_or_default);
         let terms = |slot: usize| slots[slot].iter().filter(|&&value| value != 0.0).count();
-        let limits = |side: usize, open: f32| {
-            let [x, y, z] = [2, 4, 0].map(|face| volume.frustum_limit(face + side).unwrap_or(open));
-            Vec4::new(x, y, z, 1.0)
-        };
+        let in_world = volume.world_slots();
+        let mut free_axes = [[1.0; 4]; LINES];
+        for slot in (0..SLOTS).filter(|&slot| terms(slot) == 1 && in_world >> slot & 1 == 0) {
+            let line = usize::from(FIRST_PLANE_LINE) + slot;
+            free_axes[line] = slots[slot].map(|coefficient| f64::from(coefficient == 0.0));
+        }
         Self {
             slots,
             wide_slots: slots.map(|plane| plane.map(f64::from)),
@@ -41,7 +44,8 @@ impl Planes {
             unit_faces: volume.unit_faces(),
             simple: mask(SLOTS, |slot| terms(slot) <= 2),
             at_infinity: volume.slots_at_infinity(),
-            limits: [limits(0, f32::NEG_INFINITY), limits(1, f32::INFINITY)],
+            in_world,
+            free_axes,
             sheets: volume.sheets(),
         }
     }

@@ -1,19 +1,14 @@
-//! Over vertices: the matrix, the outcodes of both sheets, and the flag for bad numbers.
+//! Over vertices: the matrices, the outcodes of both sheets, and the flag for bad numbers.
 //!
 //! Vertices go in blocks with one array for each coordinate, which the compiler turns into SIMD.
 
+use glam::Mat4;
+
 use super::planes::{FLOAT_ERROR, Planes, bits};
 use crate::Input;
-use crate::volume::{FACE_AXES, SLOTS, flush};
-
-/// An outcode has a bit for each slot that the vertex is surely outside of, and these.
-const NOT_POSITIVE_W: u32 = 1 << SLOTS;
-pub(super) const OUTSIDE_A: u32 = (NOT_POSITIVE_W << 1) - 1;
-pub(super) const UNSURE: u32 = 1 << 23;
-const SHEET_B_SHIFT: usize = 24;
-const NOT_NEGATIVE_W: u32 = 1 << 30;
-pub(super) const OUTSIDE_B: u32 = 0x7f << SHEET_B_SHIFT;
-pub(super) const BAD: u32 = 1 << 31;
+use crate::product::{least_safe_coordinate, product};
+use crate::volume::outcode::{BAD, NOT_NEGATIVE_W, NOT_POSITIVE_W, SHEET_B_SHIFT, UNSURE};
+use crate::volume::{FACE_AXES, flush};
 
 pub(super) const BLOCK: usize = 32;
 type Block = [[f32; BLOCK]; 4];
@@ -65,26 +60,48 @@ fn transpose<const N: usize>(floats: &[f32]) -> Block {
     block
 }
 
+/// Gives each vertex the bits that [`product`] does, but for the sign of zero.
 #[inline(always)]
-fn block_outcodes(input: &Input, planes: &Planes, mut block: Block) -> [u32; BLOCK] {
-    if let Some(matrix) = &input.matrix {
-        let [x, y, z, w] = block;
-        for (axis, values) in block.iter_mut().enumerate() {
-            let [a, b, c, d] = matrix.row(axis).to_array();
-            for (i, value) in values.iter_mut().enumerate() {
-                // As `Input::clip_position` adds.
-                *value = (a * x[i] + b * y[i]) + (c * z[i] + d * w[i]);
-            }
+fn multiply(matrix: &Mat4, block: &mut Block) {
+    let (least, [x, y, z, w]) = (least_safe_coordinate(matrix), *block);
+    let is_tiny = |value: &f32| (*value != 0.0) & (value.abs() < least);
+    if (block.as_flattened().iter()).fold(false, |any, value| any | is_tiny(value)) {
+        for i in 0..BLOCK {
+            [block[0][i], block[1][i], block[2][i], block[3][i]] =
+                product(matrix, [x[i], y[i], z[i], w[i]]);
+        }
+        return;
+    }
+    for (axis, values) in block.iter_mut().enumerate() {
+        let [a, b, c, d] = matrix.row(axis).to_array();
+        for (i, value) in values.iter_mut().enumerate() {
+            *value = (a * x[i] + b * y[i]) + (c * z[i] + d * w[i]);
         }
     }
-    let mut codes = [0; BLOCK];
+}
+
+#[inline(always)]
+fn block_outcodes(input: &Input, planes: &Planes, mut block: Block) -> [u32; BLOCK] {
+    let mut in_world = [0; BLOCK];
+    if let Some(placement) = &input.placement {
+        multiply(placement, &mut block);
+    }
+    if planes.in_world != 0 {
+        let mut flushed = block;
+        (flushed.as_flattened_mut().iter_mut()).for_each(|value| *value = flush(*value));
+        measure(planes, planes.in_world, &flushed, &mut in_world);
+    }
+    if let Some(matrix) = &input.matrix {
+        multiply(matrix, &mut block);
+    }
+    let mut codes = in_world;
     for values in &mut block {
         for (code, value) in codes.iter_mut().zip(values) {
             *code |= if value.abs() <= f32::MAX { 0 } else { BAD };
             *value = flush(*value);
         }
     }
-    let [x, y, z, w] = &block;
+    let w = &block[3];
     for (code, &w) in codes.iter_mut().zip(w) {
         *code |= flag(w <= 0.0, NOT_POSITIVE_W) | flag(w >= 0.0, NOT_NEGATIVE_W);
     }
@@ -93,13 +110,21 @@ fn block_outcodes(input: &Input, planes: &Planes, mut block: Block) -> [u32; BLO
     for face in bits(planes.unit_faces) {
         let axis = FACE_AXES[face];
         let (inward, limit) = (planes.slots[face][axis], -planes.slots[face][3]);
-        let (on_a, on_b) = (1 << face, 1 << (face + SHEET_B_SHIFT));
+        let (on_a, on_b) = (1 << face, 1 << face << SHEET_B_SHIFT);
         for (i, code) in codes.iter_mut().enumerate() {
             let (value, limit) = (inward * block[axis][i], limit * w[i]);
             *code |= flag(value < limit, on_a) | flag(value > limit, on_b);
         }
     }
-    for slot in bits(planes.active & !planes.unit_faces) {
+    let others = planes.active & !planes.unit_faces & !planes.in_world;
+    measure(planes, others, &block, &mut codes);
+    codes
+}
+
+/// Adds the sides of the planes in `slots` to the outcodes.
+#[inline(always)]
+fn measure(planes: &Planes, slots: u32, [x, y, z, w]: &Block, codes: &mut [u32; BLOCK]) {
+    for slot in bits(slots) {
         for (i, code) in codes.iter_mut().enumerate() {
             let point = [x[i].into(), y[i].into(), z[i].into(), w[i].into()];
             let (distance, size) = planes.distance(slot, point);
@@ -107,7 +132,6 @@ fn block_outcodes(input: &Input, planes: &Planes, mut block: Block) -> [u32; BLO
             *code |= flag(distance < -bound, 1 << slot) | flag(distance < bound, UNSURE);
         }
     }
-    codes
 }
 
 #[inline(always)]

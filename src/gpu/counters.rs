@@ -1,12 +1,14 @@
 //! What a clip on the GPU reports, and reading it without waiting.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use bytemuck::{Pod, Zeroable};
 
+use super::Capacity;
+use super::device::{allocate, lock};
 use crate::{Counts, Error};
 
-/// The twin of `Counters` in `shaders/shared/counters.wgsl`.
+/// The twin of `Counters` in `shaders/shared/counters.wgsl`, up to its materials.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct RawCounters {
@@ -23,7 +25,30 @@ pub(crate) struct RawCounters {
     pub queued: u32,
     pub exact_pieces: u32,
     pub exact_vertices: u32,
-    pub padding: u32,
+    pub vertices: u32,
+    pub primitives: [u32; 2],
+    pub draws: u32,
+    pub named: u32,
+    pub overflow: [u32; 2],
+    pub from_pieces: u32,
+    pub instances: u32,
+    pub skipped_instances: u32,
+    pub runs: u32,
+    pub has_stale_bounds: u32,
+}
+
+/// The twin of `Material` there.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct RawMaterial {
+    pub draw_indexed: [u32; 5],
+    pub draw: [u32; 4],
+    pub draw_quads: [u32; 4],
+    pub first_primitive: u32,
+    pub first_slot: u32,
+    pub slots: u32,
+    pub first_draw: u32,
+    pub draws: u32,
 }
 
 /// The outcome of one recorded clip.
@@ -33,7 +58,7 @@ pub struct Counters {
     /// What became of the input primitives, whether or not the output had room. Of the exact
     /// vertices, only those that were written count.
     pub counts: Counts,
-    /// Output primitives that there are.
+    /// Output primitives that there are. In an output for drawing, the named ones are not among them.
     pub primitives: u32,
     /// New vertices that there are.
     pub new_vertices: u32,
@@ -42,32 +67,81 @@ pub struct Counters {
     pub written_primitives: u32,
     /// New vertices that were written.
     pub written_new_vertices: u32,
+    /// In an output for drawing, the primitives that are named and not written.
+    pub named_primitives: u32,
+    /// The draws that name them.
+    pub draws: u32,
+    pub(super) vertices: u32,
+    pub(super) runs: u32,
+    lacks_working_memory: bool,
+    lacks_draws: bool,
 }
 
 impl Counters {
     /// Whether the output had room for everything.
     pub fn is_complete(&self) -> bool {
-        self.written_primitives == self.primitives
+        self.written_primitives == self.primitives && self.has_true_demand() && !self.lacks_draws
+    }
+
+    /// Whether all of the input was looked at, however little room there was for the output.
+    ///
+    /// It always is for one mesh's full output. Other clips have only the working memory that their
+    /// capacity gives them. Where that ran out, the counts are of the part that fitted, and
+    /// [`grow`](super::Output::grow) makes room for the rest.
+    pub fn has_true_demand(&self) -> bool {
+        !self.lacks_working_memory
     }
 }
 
-impl RawCounters {
-    pub fn counters(&self) -> Counters {
-        Counters {
-            counts: Counts {
-                accepted: self.accepted.into(),
-                rejected: self.rejected.into(),
-                cut: self.cut.into(),
-                skipped: self.skipped.into(),
-                queued: self.queued.into(),
-                exact_pieces: self.exact_pieces.into(),
-                exact_vertices: self.exact_vertices.into(),
-            },
-            primitives: self.demand[0],
-            new_vertices: self.demand[1],
-            written_primitives: self.written[0],
-            written_new_vertices: self.written[1],
+/// What an output shares with the readings of its counters.
+#[derive(Debug, Default)]
+pub(super) struct Readings {
+    /// Staging buffers that are free again.
+    spare: Vec<wgpu::Buffer>,
+    /// The draws of each material in the last reading. [`Counters`] is `Copy`, and cannot hold them.
+    pub draws: Vec<u32>,
+}
+
+impl Readings {
+    pub fn take_in(&mut self, bytes: &[u8], capacity: &Capacity) -> Result<Counters, Error> {
+        let (head, rest) = bytes.split_at(size_of::<RawCounters>());
+        let raw: RawCounters = bytemuck::pod_read_unaligned(head);
+        if raw.has_stale_bounds != 0 {
+            return Err(Error::PreparedMismatch);
         }
+        let materials = (rest.chunks_exact(size_of::<RawMaterial>()).skip(1))
+            .take(capacity.materials() as usize)
+            .map(bytemuck::pod_read_unaligned::<RawMaterial>);
+        self.draws = materials.clone().map(|material| material.draws).collect();
+        let all = u64::from(raw.primitives[0]) | u64::from(raw.primitives[1]) << 32;
+        let [accepted, cut, skipped] = [raw.accepted, raw.cut, raw.skipped].map(u64::from);
+        let fits = raw.vertices <= capacity.input_vertices
+            && raw.runs <= capacity.runs
+            && raw.queued <= capacity.pieces;
+        Ok(Counters {
+            counts: Counts {
+                accepted,
+                rejected: all.saturating_sub(accepted + cut + skipped),
+                cut,
+                skipped,
+                skipped_instances: raw.skipped_instances.into(),
+                queued: raw.queued.into(),
+                exact_pieces: raw.exact_pieces.into(),
+                exact_vertices: raw.exact_vertices.into(),
+            },
+            primitives: raw.demand[0],
+            new_vertices: raw.demand[1],
+            written_primitives: raw.written[0],
+            written_new_vertices: raw.written[1],
+            named_primitives: raw.named,
+            draws: raw.draws,
+            vertices: raw.vertices,
+            runs: raw.runs,
+            lacks_working_memory: capacity.names_instances() && !fits,
+            lacks_draws: materials
+                .clone()
+                .any(|material| material.draws > material.slots),
+        })
     }
 }
 
@@ -76,26 +150,58 @@ impl RawCounters {
 pub struct PendingCounters {
     staging: wgpu::Buffer,
     is_mapped: Arc<OnceLock<bool>>,
+    capacity: Capacity,
+    readings: Arc<Mutex<Readings>>,
 }
 
 impl PendingCounters {
-    pub(super) fn new(encoder: &mut wgpu::CommandEncoder, staging: wgpu::Buffer) -> Self {
+    pub(super) fn new(
+        device: &wgpu::Device,
+        encoder: &mut wgpu::CommandEncoder,
+        counters: &wgpu::Buffer,
+        capacity: Capacity,
+        readings: &Arc<Mutex<Readings>>,
+    ) -> Self {
+        let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
+        let spare = lock(readings).spare.pop();
+        let staging =
+            spare.unwrap_or_else(|| allocate(device, "clipspace readback", counters.size(), usage));
+        encoder.copy_buffer_to_buffer(counters, 0, &staging, 0, None);
         let is_mapped = Arc::new(OnceLock::new());
         let answer = Arc::clone(&is_mapped);
         encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |mapped| {
             _ = answer.set(mapped.is_ok());
         });
-        Self { staging, is_mapped }
+        Self {
+            staging,
+            is_mapped,
+            capacity,
+            readings: Arc::clone(readings),
+        }
     }
 
     /// The counters, once the GPU has finished and the device has been polled, as every submit does.
+    ///
+    /// Prepared bounds that the clip found to be of other geometry are an error here. The clip did
+    /// without them.
     pub fn try_read(&self) -> Result<Option<Counters>, Error> {
         let Some(&is_mapped) = self.is_mapped.get() else {
             return Ok(None);
         };
         let bytes = is_mapped.then(|| self.staging.get_mapped_range(..).ok());
-        let raw: RawCounters =
-            bytemuck::pod_read_unaligned(&bytes.flatten().ok_or(Error::DeviceLost)?);
-        Ok(Some(raw.counters()))
+        let bytes = bytes.flatten().ok_or(Error::DeviceLost)?;
+        lock(&self.readings)
+            .take_in(&bytes, &self.capacity)
+            .map(Some)
+    }
+}
+
+impl Drop for PendingCounters {
+    fn drop(&mut self) {
+        // On a lost device the range is refused, and unmapping would be an error.
+        if self.is_mapped.get() == Some(&true) && self.staging.get_mapped_range(..).is_ok() {
+            self.staging.unmap();
+            lock(&self.readings).spare.push(self.staging.clone());
+        }
     }
 }

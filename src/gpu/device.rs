@@ -1,5 +1,6 @@
 //! Using a device without letting wgpu panic.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll, Waker};
 
 use super::wait::IN_BROWSER;
@@ -98,6 +99,22 @@ pub(crate) fn upload(
     Ok(buffer)
 }
 
+/// A buffer to bind where there is nothing to read. It holds one element of any table.
+pub(crate) fn placeholder(device: &wgpu::Device) -> Result<wgpu::Buffer, Error> {
+    let bytes = [0; size_of::<crate::Instance>()];
+    upload(
+        device,
+        "clipspace placeholder",
+        &bytes,
+        wgpu::BufferUsages::STORAGE,
+    )
+}
+
+/// What a mutex guards here is whole between any two steps, so a panic elsewhere does it no harm.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// Makes a buffer of at least `size` bytes, and never so small that it cannot be bound.
 pub(super) fn allocate(
     device: &wgpu::Device,
@@ -127,7 +144,9 @@ pub(super) fn stage(
     staging
 }
 
-/// The most bytes that one storage binding can have.
+/// The most bytes that one storage binding can have, and that a shader can count.
 pub(crate) fn binding_limit(limits: &wgpu::Limits) -> u64 {
-    (limits.max_storage_buffer_binding_size).min(limits.max_buffer_size)
+    (limits.max_storage_buffer_binding_size)
+        .min(limits.max_buffer_size)
+        .min(u32::MAX.into())
 }

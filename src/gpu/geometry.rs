@@ -2,7 +2,8 @@
 
 use glam::Mat4;
 
-use super::PreparedBuffer;
+use super::window::span;
+use super::{PreparedBuffer, SceneTables};
 use crate::error::check_size;
 use crate::input::check_matrix;
 use crate::prepared::Shape;
@@ -19,16 +20,40 @@ pub struct Geometry<'a> {
     pub(crate) vertex_count: u32,
     pub(crate) vertex_offset: u64,
     pub(crate) coordinates: u32,
+    pub(crate) scalar: Scalar,
     stride: Option<u64>,
     pub(crate) indices: Option<Indices<'a>>,
     pub(crate) index_offset: u64,
     pub(crate) matrix: Option<Mat4>,
     pub(super) prepared: Option<&'a PreparedBuffer>,
+    pub(crate) scene: Option<&'a SceneTables>,
+}
+
+/// How each coordinate of a position is stored. Every value stands for exactly one `f32`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Scalar {
+    /// A float of 32 bits.
+    #[default]
+    F32,
+    /// A float of 16 bits.
+    F16,
+    /// A whole number from -32,768 to 32,767. To normalise it, divide the matrix's columns by 32,767.
+    I16,
+    /// A whole number from 0 to 65,535. To normalise it, divide the matrix's columns by 65,535.
+    U16,
+}
+
+impl Scalar {
+    fn size(self) -> u64 {
+        if self == Self::F32 { 4 } else { 2 }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Indices<'a> {
     pub buffer: &'a wgpu::Buffer,
+    pub format: wgpu::IndexFormat,
     /// Bytes an index.
     pub size: u64,
     pub count: u32,
@@ -46,29 +71,38 @@ impl<'a> Geometry<'a> {
             vertex_count,
             vertex_offset: 0,
             coordinates: 4,
+            scalar: Scalar::F32,
             stride: None,
             indices: None,
             index_offset: 0,
             matrix: None,
             prepared: None,
+            scene: None,
         }
     }
 
-    /// Sets how many `f32` a position has: 4, or 3 with `w = 1`.
+    /// Sets how many coordinates a position has: 4, or 3 with `w = 1`.
     #[must_use]
     pub fn with_coordinates(mut self, coordinates: u32) -> Self {
         self.coordinates = coordinates;
         self
     }
 
-    /// Sets the bytes from one vertex to the next, a multiple of 4.
+    /// Sets how each coordinate is stored. Prepare bounds from the `f32` that they stand for.
+    #[must_use]
+    pub fn with_scalar(mut self, scalar: Scalar) -> Self {
+        self.scalar = scalar;
+        self
+    }
+
+    /// Sets the bytes from one vertex to the next, a multiple of a coordinate's size.
     #[must_use]
     pub fn with_stride(mut self, stride: u64) -> Self {
         self.stride = Some(stride);
         self
     }
 
-    /// Sets the byte at which the first position starts, a multiple of 4.
+    /// Sets the byte at which the first position starts, a multiple of a coordinate's size.
     #[must_use]
     pub fn with_vertex_offset(mut self, offset: u64) -> Self {
         self.vertex_offset = offset;
@@ -87,6 +121,7 @@ impl<'a> Geometry<'a> {
         let size = format.byte_size().into();
         self.indices = Some(Indices {
             buffer,
+            format,
             size,
             count,
         });
@@ -100,33 +135,40 @@ impl<'a> Geometry<'a> {
         self
     }
 
-    /// Multiplies each position by `matrix` first. The product is ordinary `f32` arithmetic, and
-    /// its last bits may differ between drivers.
+    /// Takes each position from world space to clip space first, in `f32` arithmetic.
     #[must_use]
     pub fn with_matrix(mut self, matrix: Mat4) -> Self {
         self.matrix = Some(matrix);
         self
     }
 
-    /// Settles whole runs of primitives by their bounds, which must have been prepared from the same
-    /// positions and indices.
+    /// Makes it a scene: the vertices and indices are shared by the meshes of `tables`, and what is
+    /// clipped is each of its instances in turn. Each buffer must then fit in one storage binding.
+    #[must_use]
+    pub fn with_scene(mut self, tables: &'a SceneTables) -> Self {
+        self.scene = Some(tables);
+        self
+    }
+
+    /// Settles whole instances and runs of primitives by their bounds, which must have been
+    /// [`Prepared`](crate::Prepared) from the same positions, indices and meshes.
     #[must_use]
     pub fn with_prepared(mut self, prepared: &'a PreparedBuffer) -> Self {
         self.prepared = Some(prepared);
         self
     }
 
-    /// The number of primitives.
+    /// The number of primitives. Those of a scene count once, however many instances have them.
     pub fn primitive_count(&self) -> u32 {
         self.corner_count() / self.topology.corners() as u32
     }
 
-    fn corner_count(&self) -> u32 {
+    pub(crate) fn corner_count(&self) -> u32 {
         (self.indices).map_or(self.vertex_count, |indices| indices.count)
     }
 
     pub(crate) fn position_size(&self) -> u64 {
-        4 * u64::from(self.coordinates)
+        self.scalar.size() * u64::from(self.coordinates)
     }
 
     pub(crate) fn stride(&self) -> u64 {
@@ -135,12 +177,16 @@ impl<'a> Geometry<'a> {
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
         check_matrix(self.matrix)?;
-        let primitives = self.topology.primitives(self.corner_count().into())?;
-        check_size("primitives", primitives, MAX_PRIMITIVES)?;
+        match self.scene {
+            Some(tables) => tables.validate()?,
+            None => _ = self.topology.primitives(self.corner_count().into())?,
+        }
+        check_size("primitives", self.primitive_count().into(), MAX_PRIMITIVES)?;
         let shape = Shape {
             topology: self.topology,
             vertices: self.vertex_count as usize,
-            primitives: primitives as usize,
+            corners: self.corner_count() as usize,
+            meshes: self.scene.map(|tables| tables.mesh_count as usize),
         };
         if (self.prepared).is_some_and(|prepared| prepared.shape != shape) {
             return Err(Error::PreparedMismatch);
@@ -158,11 +204,9 @@ impl<'a> Geometry<'a> {
             let fault = format!("the stride, {stride}, is less than a position's {size} bytes");
             return Err(Error::BufferLayout(fault));
         }
-        check_alignment("stride", stride, 4)?;
-        check_alignment("vertex offset", self.vertex_offset, 4)?;
-        let span = (self.vertex_count.checked_sub(1)).map_or(0, |last| {
-            stride.saturating_mul(last.into()).saturating_add(size)
-        });
+        check_alignment("stride", stride, self.scalar.size())?;
+        check_alignment("vertex offset", self.vertex_offset, self.scalar.size())?;
+        let span = span(self.vertex_count, stride, size);
         check_buffer("vertex", self.vertices, self.vertex_offset, span)?;
 
         if let Some(indices) = self.indices {

@@ -1,11 +1,15 @@
 //! Clipping slices on the GPU: upload, clip, grow and retry, and read back, a chunk at a time.
 
+mod scene;
+
+pub(super) use scene::count_for_drawing;
+
 use std::ops::Range;
 
 use super::device::{binding_limit, guarded_async, submit, upload};
-use super::{Capacity, ClipPass, Geometry, Output};
+use super::{Capacity, ClipPass, Geometry, Output, PreparedBuffer, SceneTables};
 use crate::error::check_size;
-use crate::{Clipped, Error, Input, NewVertex, Source, Volume};
+use crate::{Clipped, Error, Input, Instance, MeshRange, NewVertex, Prepared, Source, Volume};
 
 /// Primitives in a chunk, unless what they give turns out too large for one output.
 const CHUNK: usize = 1 << 20;
@@ -19,14 +23,32 @@ struct Chunk {
     vertices: Vec<u32>,
 }
 
+/// An input on the device.
+struct Buffers {
+    vertices: wgpu::Buffer,
+    indices: Option<wgpu::Buffer>,
+    bounds: Option<PreparedBuffer>,
+}
+
 pub(crate) async fn clip(
     pass: &ClipPass,
     queue: &wgpu::Queue,
     input: &Input<'_>,
     volume: &Volume,
-    output: &mut Clipped,
-) -> Result<(), Error> {
-    output.clear();
+) -> Result<Clipped, Error> {
+    match input.scene {
+        Some(tables) => scene::clip_scene(pass, queue, (input, tables), volume).await,
+        None => clip_mesh(pass, queue, input, volume).await,
+    }
+}
+
+async fn clip_mesh(
+    pass: &ClipPass,
+    queue: &wgpu::Queue,
+    input: &Input<'_>,
+    volume: &Volume,
+) -> Result<Clipped, Error> {
+    let mut output = Clipped::default();
     let all_vertices = 0..input.vertex_count();
     (output.transformed).extend(all_vertices.map(|vertex| input.clip_position(vertex)));
     let mut numbers = vec![UNUSED; input.vertex_count()];
@@ -39,23 +61,23 @@ pub(crate) async fn clip(
         match chunk.clip(pass, queue, input, volume).await {
             Err(Error::TooLarge { .. }) if end - first > 1 => size = (end - first) / 2,
             outcome => {
-                chunk.append(outcome?, input, output)?;
+                chunk.append(outcome?, input, &mut output)?;
                 first = end;
             }
         }
     }
-    Ok(())
+    Ok(output)
 }
 
-/// Clips into an output that grows until all fits, and reads it.
-pub(super) async fn run(
+/// Clips into an output that grows until all fits.
+async fn fill(
     pass: &ClipPass,
     queue: &wgpu::Queue,
     geometry: &Geometry<'_>,
     volume: &Volume,
-) -> Result<Clipped, Error> {
+    capacity: Capacity,
+) -> Result<Output, Error> {
     let device = &pass.device;
-    let capacity = Capacity::estimate(geometry);
     let mut output = guarded_async(device, || Output::new(device, capacity)).await?;
     loop {
         submit(device, queue, |encoder| {
@@ -64,8 +86,48 @@ pub(super) async fn run(
         .await?;
         let counters = output.read_counters_async(queue).await?;
         if !guarded_async(device, || output.grow(&counters)).await? {
-            return output.read_async(queue, geometry.vertex_count).await;
+            return Ok(output);
         }
+    }
+}
+
+impl Buffers {
+    async fn new(device: &wgpu::Device, input: &Input<'_>) -> Result<Self, Error> {
+        let storage = |label, bytes: &[u8]| {
+            check_size(
+                "bytes in one binding",
+                bytes.len() as u64,
+                binding_limit(&device.limits()),
+            )?;
+            upload(device, label, bytes, wgpu::BufferUsages::STORAGE)
+        };
+        let indices = |indices| storage("clipspace input indices", bytemuck::cast_slice(indices));
+        guarded_async(device, || {
+            Ok(Self {
+                vertices: storage("clipspace vertices", bytemuck::cast_slice(input.floats))?,
+                indices: input.indices.map(indices).transpose()?,
+                bounds: (input
+                    .prepared
+                    .map(|bounds| PreparedBuffer::new(device, bounds)))
+                .transpose()?,
+            })
+        })
+        .await
+    }
+
+    fn geometry(&self, input: &Input) -> Geometry<'_> {
+        let mut geometry =
+            Geometry::new(input.topology, &self.vertices, input.vertex_count() as u32)
+                .with_coordinates(input.coordinates as u32);
+        if let Some(indices) = &self.indices {
+            geometry = geometry.with_indices(
+                indices,
+                wgpu::IndexFormat::Uint32,
+                input.shape().corners as u32,
+            );
+        }
+        geometry.matrix = input.matrix;
+        self.bounds.iter().fold(geometry, Geometry::with_prepared)
     }
 }
 
@@ -114,26 +176,29 @@ impl Chunk {
         let device = &pass.device;
         let position = |&vertex: &u32| input.position(vertex as usize);
         let positions: Vec<_> = self.vertices.iter().map(position).collect();
-        let storage = |label, bytes| {
-            guarded_async(device, move || {
-                upload(device, label, bytes, wgpu::BufferUsages::STORAGE)
-            })
-        };
-        let vertices = storage("clipspace vertices", bytemuck::cast_slice(&positions)).await?;
-        let indices = storage(
-            "clipspace input indices",
-            bytemuck::cast_slice(&self.indices),
+        let mut own = Input::new(input.topology, &positions).with_indices(&self.indices);
+        own.matrix = input.matrix;
+        let bounds = input.prepared.map(|_| Prepared::new(&own)).transpose()?;
+        let own = bounds.iter().fold(own, Input::with_prepared);
+        let buffers = Buffers::new(device, &own).await?;
+        let whole = [MeshRange::new(
+            0..self.indices.len() as u32,
+            0..positions.len() as u32,
+        )];
+        let alone = |matrix| SceneTables::new(device, &whole, &[Instance::new(0, matrix)]);
+        let tables = guarded_async(device, || input.placement.map(alone).transpose()).await?;
+        let geometry = tables
+            .iter()
+            .fold(buffers.geometry(&own), Geometry::with_scene);
+        let output = fill(
+            pass,
+            queue,
+            &geometry,
+            volume,
+            Capacity::estimate(&geometry),
         )
         .await?;
-        let mut geometry = Geometry::new(input.topology, &vertices, positions.len() as u32)
-            .with_indices(
-                &indices,
-                wgpu::IndexFormat::Uint32,
-                self.indices.len() as u32,
-            );
-        geometry.matrix = input.matrix;
-
-        run(pass, queue, &geometry, volume).await
+        output.read_async(queue, geometry.vertex_count).await
     }
 
     /// Adds this chunk's result to the whole, under the input's own numbers.

@@ -29,6 +29,9 @@
 //! # Ok::<(), clipspace::Error>(())
 //! ```
 //!
+//! For thousands of objects, give the geometry [`SceneTables`] and clip them all in one call. To draw
+//! what is left and no more, use [`Capacity::for_drawing`].
+//!
 //! # Waiting, and browsers
 //!
 //! Each call that waits for the GPU has an `_async` twin. In a browser only the twin works, and the
@@ -39,6 +42,7 @@
 //! calls go where your own do: to your error scope, or to the device's handler and the console.
 
 mod adapter;
+mod bind_groups;
 mod capacity;
 mod counters;
 mod device;
@@ -47,22 +51,32 @@ pub(crate) mod host;
 mod output;
 mod params;
 mod pass;
+mod pipelines;
 mod plan;
 mod prepared;
+mod rounds;
 mod scratch;
 mod self_test;
+mod shape;
 mod stages;
+mod tables;
+mod uniforms;
 mod wait;
+mod window;
 
 pub use adapter::{
     choose_adapter, choose_adapter_async, instance_descriptor, open_device, open_device_async,
 };
 pub use capacity::Capacity;
 pub use counters::{Counters, PendingCounters};
-pub(crate) use device::{binding_limit, guarded, guarded_async, queue_of, upload};
-pub use geometry::Geometry;
+pub(crate) use device::{binding_limit, guarded, guarded_async, lock, placeholder, queue_of};
+pub use geometry::{Geometry, Scalar};
 pub(crate) use geometry::{check_alignment, check_buffer};
 pub use output::Output;
 pub use pass::ClipPass;
 pub use prepared::PreparedBuffer;
+pub use shape::KernelShape;
+pub use tables::SceneTables;
+pub(crate) use uniforms::{Lease, UniformRing};
 pub(crate) use wait::block_on;
+pub(crate) use window::{Window, span};

@@ -1,59 +1,94 @@
-//! Recording a clip into the caller's encoder.
+//! Recording a clip into the caller's encoder or compute pass.
 
-use std::sync::{Mutex, PoisonError};
+#[cfg(test)]
+mod tests;
 
-use super::device::{guarded, queue_of, upload};
+use std::sync::Mutex;
+
+use super::bind_groups::BindGroups;
+use super::device::{guarded, lock, placeholder};
 use super::params::{Batch, Params};
+use super::pipelines::Pipelines;
 use super::plan::{Groups, Plan, Step};
 use super::scratch::Scratch;
-use super::stages::{Binding, Stage};
-use super::{Capacity, Geometry, Output};
+use super::stages::{Binding, Stage, Variant};
+use super::uniforms::{Lease, UniformRing};
+use super::window::Window;
+use super::{Geometry, KernelShape, Output};
 use crate::{Error, Volume};
 
 /// The compute pipelines that clip, and their working memory. One is enough for a device.
 #[derive(Debug)]
 pub struct ClipPass {
     pub(super) device: wgpu::Device,
-    /// A device does not keep its own queue alive, and cannot record without it.
-    _queue: Option<wgpu::Queue>,
-    pipelines: Vec<wgpu::ComputePipeline>,
-    /// Stands in for an index buffer where there is none.
+    limits: wgpu::Limits,
+    /// Stands in for an input that there is none of.
     placeholder: wgpu::Buffer,
-    scratch: Mutex<Scratch>,
+    kept: Mutex<Kept>,
 }
 
-/// All that the stages of one clip bind.
-struct Resources<'a> {
-    uniforms: wgpu::Buffer,
-    uniform_stride: u64,
-    scratch: &'a Scratch,
-    output: &'a Output,
-    boxes: &'a wgpu::Buffer,
-    placeholder: &'a wgpu::Buffer,
+/// What one clip leaves for the next.
+#[derive(Debug)]
+struct Kept {
+    pipelines: Pipelines,
+    scratch: Scratch,
+    uniforms: UniformRing,
+}
+
+/// A clip that is ready to be recorded, with nothing left that can fail.
+struct Commands {
+    lease: Lease,
+    uniforms: wgpu::BindGroup,
+    dispatches: Vec<Dispatch>,
+}
+
+struct Dispatch {
+    pipeline: wgpu::ComputePipeline,
+    storage: wgpu::BindGroup,
+    batch_offset: u32,
+    /// The workgroups in a row and the rows, or else where the GPU has them.
+    size: Result<[u32; 2], (wgpu::Buffer, u64)>,
 }
 
 impl ClipPass {
-    /// Compiles the pipelines.
+    /// Compiles the stages that all clips share, which take most of the time. The others are compiled
+    /// by the first clip that needs them.
     pub fn new(device: &wgpu::Device) -> Result<Self, Error> {
-        guarded(device, || {
-            Ok(Self {
-                device: device.clone(),
-                _queue: queue_of(device),
-                placeholder: upload(
-                    device,
-                    "clipspace no indices",
-                    &[],
-                    wgpu::BufferUsages::STORAGE,
-                )?,
-                pipelines: (Stage::ALL.iter().map(|stage| stage.compile(device))).collect(),
-                scratch: Mutex::default(),
-            })
+        Self::shaped(device, KernelShape::for_device(device))
+    }
+
+    /// As [`new`](Self::new), which takes the shape that suits the adapter.
+    pub fn shaped(device: &wgpu::Device, shape: KernelShape) -> Result<Self, Error> {
+        let (placeholder, mut pipelines) = guarded(device, || {
+            Ok((placeholder(device)?, Pipelines::new(device, shape)))
+        })?;
+        for stage in [Stage::Cut, Stage::CutExact, Stage::Place, Stage::PlaceExact] {
+            pipelines.get(device, stage, Variant::default())?;
+        }
+        Ok(Self {
+            device: device.clone(),
+            limits: device.limits(),
+            placeholder,
+            kept: Mutex::new(Kept {
+                pipelines,
+                scratch: Scratch::default(),
+                uniforms: UniformRing::new(device),
+            }),
         })
+    }
+
+    /// Gives it the device's queue, which wgpu 30 does not tell. Without one, each clip makes a small
+    /// buffer and a bind group. Nothing is ever submitted to it.
+    #[must_use]
+    pub fn with_queue(self, queue: &wgpu::Queue) -> Self {
+        lock(&self.kept).uniforms.queue = Some(queue.clone());
+        self
     }
 
     /// Records one compute pass that clips `geometry` to `volume`, replacing what `output` held.
     ///
-    /// An encoder may hold any number of clips. On an error nothing is recorded.
+    /// An encoder may hold any number of clips. On an error nothing is recorded. A clip of the same
+    /// buffers as one of the output's last four makes no buffer and no bind group.
     pub fn record(
         &self,
         encoder: &mut wgpu::CommandEncoder,
@@ -73,114 +108,161 @@ impl ClipPass {
         output: &Output,
         timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
     ) -> Result<(), Error> {
-        geometry.validate()?;
-        let needed = Capacity::new(geometry.topology, geometry.vertex_count);
-        output.capacity().check_holds(&needed)?;
-        let params = Params::new(geometry, volume, output);
-        let plan = Plan::new(geometry, &params, &self.device.limits());
-
-        let mut kept = self.scratch.lock().unwrap_or_else(PoisonError::into_inner);
-        // Buffers are kept only once they are known to be good.
-        let mut scratch = kept.clone();
-        let bind_groups = guarded(&self.device, || {
-            scratch.reserve(&self.device, &params, plan.largest_batch);
-            self.bind(geometry, &plan, &params, &scratch, output)
-        })?;
-        *kept = scratch;
-
-        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
-            label: Some("clipspace clip"),
-            timestamp_writes,
-        });
-        let dispatches = plan.steps.iter().flat_map(|step| &step.dispatches);
-        for (&(stage, groups), bind_group) in dispatches.zip(&bind_groups) {
-            pass.set_pipeline(&self.pipelines[stage as usize]);
-            pass.set_bind_group(0, bind_group, &[]);
-            match groups {
-                Groups::Count(count) => pass.dispatch_workgroups(count, 1, 1),
-                Groups::Of(queue) => pass.dispatch_workgroups_indirect(&kept[queue], 0),
-            }
-        }
+        let commands = self.commands(geometry, volume, output)?;
+        commands.record(
+            &mut encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+                label: Some("clipspace clip"),
+                timestamp_writes,
+            }),
+        );
         Ok(())
     }
 
-    /// A bind group for each dispatch of the plan.
-    fn bind(
+    /// As [`record`](Self::record), in a compute pass of yours. It replaces the pass's pipeline and its
+    /// bind groups 0 and 1.
+    pub fn record_in_pass(
+        &self,
+        pass: &mut wgpu::ComputePass,
+        geometry: &Geometry,
+        volume: &Volume,
+        output: &Output,
+    ) -> Result<(), Error> {
+        self.commands(geometry, volume, output)?.record(pass);
+        Ok(())
+    }
+
+    fn commands(
         &self,
         geometry: &Geometry,
-        plan: &Plan,
-        params: &Params,
-        scratch: &Scratch,
+        volume: &Volume,
         output: &Output,
-    ) -> Result<Vec<wgpu::BindGroup>, Error> {
-        // Each clip has uniforms of its own: a write through the queue would reach all clips in an
-        // encoder at once.
-        let stride = self.device.limits().min_uniform_buffer_offset_alignment as usize;
-        let mut bytes = vec![0; plan.steps.len() * stride];
-        for (slot, step) in bytes.chunks_exact_mut(stride).zip(&plan.steps) {
-            slot[..size_of::<Batch>()].copy_from_slice(bytemuck::bytes_of(&step.batch));
-        }
-        bytes.extend(bytemuck::bytes_of(params));
-        let resources = Resources {
-            uniforms: upload(
-                &self.device,
-                "clipspace uniforms",
-                &bytes,
-                wgpu::BufferUsages::UNIFORM,
-            )?,
-            uniform_stride: stride as u64,
-            scratch,
-            output,
-            boxes: (geometry.prepared).map_or(&self.placeholder, |prepared| &prepared.boxes),
-            placeholder: &self.placeholder,
-        };
+    ) -> Result<Commands, Error> {
+        geometry.validate()?;
+        output.capacity().check_suits(geometry)?;
+        let kept = &mut *lock(&self.kept);
+        let plan = Plan::new(geometry, volume, output, kept.pipelines.shape, &self.limits)?;
+        kept.scratch.reserve(&self.device, &self.limits, &plan)?;
+        output.with_bind_groups(&self.device, |groups| {
+            groups.count_clip();
+            self.bind(kept, groups, &plan, geometry, output)
+        })
+    }
 
-        let mut bind_groups = Vec::new();
-        for (number, step) in plan.steps.iter().enumerate() {
-            for &(stage, _) in &step.dispatches {
+    fn bind(
+        &self,
+        kept: &mut Kept,
+        groups: &mut BindGroups,
+        plan: &Plan,
+        geometry: &Geometry,
+        output: &Output,
+    ) -> Result<Commands, Error> {
+        let (device, stride) = (
+            &self.device,
+            self.limits.min_uniform_buffer_offset_alignment as usize,
+        );
+        let mut bytes = bytemuck::bytes_of(&plan.params).to_vec();
+        let mut batch_offsets = Vec::new();
+        for step in &plan.steps {
+            bytes.resize(bytes.len().next_multiple_of(stride), 0);
+            batch_offsets.push(bytes.len() as u32);
+            bytes.extend(bytemuck::bytes_of(&step.batch));
+        }
+        let lease = kept.uniforms.write(device, &bytes)?;
+        let uniform = |binding, size: usize| wgpu::BindGroupEntry {
+            binding,
+            resource: wgpu::BindingResource::Buffer(wgpu::BufferBinding {
+                buffer: &lease.buffer,
+                offset: 0,
+                size: wgpu::BufferSize::new(size as u64),
+            }),
+        };
+        let uniforms = groups.get(
+            device,
+            &wgpu::BindGroupDescriptor {
+                label: Some("clipspace uniforms"),
+                layout: &kept.pipelines.uniforms,
+                entries: &[
+                    uniform(0, size_of::<Params>()),
+                    uniform(1, size_of::<Batch>()),
+                ],
+            },
+        );
+
+        let (mut dispatches, rows) = (Vec::new(), 1 << plan.params.row_shift);
+        for (step, batch_offset) in plan.steps.iter().zip(batch_offsets) {
+            for &(stage, size) in &step.dispatches {
+                let (layout, bindings) = &kept.pipelines.storage[stage as usize];
                 let entry = |&binding: &Binding| wgpu::BindGroupEntry {
                     binding: binding as u32,
-                    resource: wgpu::BindingResource::Buffer(resources.get(binding, number, step)),
+                    resource: wgpu::BindingResource::Buffer(
+                        (self.given(binding, plan, step, geometry))
+                            .or_else(|| output.binding(binding))
+                            .unwrap_or_else(|| kept.scratch[binding].as_entire_buffer_binding()),
+                    ),
                 };
-                bind_groups.push(self.device.create_bind_group(&wgpu::BindGroupDescriptor {
-                    label: Some(stage.label()),
-                    layout: &self.pipelines[stage as usize].get_bind_group_layout(0),
-                    entries: &stage.bindings().iter().map(entry).collect::<Vec<_>>(),
-                }));
+                let storage = groups.get(
+                    device,
+                    &wgpu::BindGroupDescriptor {
+                        label: Some(stage.label()),
+                        layout,
+                        entries: &bindings.iter().map(entry).collect::<Vec<_>>(),
+                    },
+                );
+                dispatches.push(Dispatch {
+                    pipeline: kept.pipelines.get(device, stage, plan.variant)?,
+                    storage,
+                    batch_offset,
+                    size: match size {
+                        Groups::One => Ok([1, 1]),
+                        Groups::Count(count) => Ok([count.div_ceil(rows), rows]),
+                        Groups::Of(list, offset) => Err((kept.scratch[list].clone(), offset)),
+                    },
+                });
             }
         }
-        Ok(bind_groups)
+        Ok(Commands {
+            lease,
+            uniforms,
+            dispatches,
+        })
+    }
+
+    /// What is bound, if that is the caller's.
+    fn given<'a>(
+        &'a self,
+        binding: Binding,
+        plan: &Plan<'a>,
+        step: &Step<'a>,
+        geometry: &Geometry<'a>,
+    ) -> Option<wgpu::BufferBinding<'a>> {
+        let of = |window: &Window<'a>| window.binding.clone();
+        let given = match binding {
+            Binding::Vertices => of(&step.vertices),
+            Binding::Indices => of(&step.indices),
+            Binding::Meshes => of(&plan.tables[0]),
+            Binding::Instances => of(&plan.tables[1]),
+            Binding::GivenCount => of(&plan.tables[2]),
+            Binding::Boxes => {
+                (geometry.prepared).map(|prepared| prepared.boxes.as_entire_buffer_binding())
+            }
+            _ => return None,
+        };
+        given.or(Some(self.placeholder.as_entire_buffer_binding()))
     }
 }
 
-impl Resources<'_> {
-    fn get<'a>(
-        &'a self,
-        binding: Binding,
-        number: usize,
-        step: &Step<'a>,
-    ) -> wgpu::BufferBinding<'a> {
-        let uniform = |offset: u64, size: usize| wgpu::BufferBinding {
-            buffer: &self.uniforms,
-            offset,
-            size: wgpu::BufferSize::new(size as u64),
-        };
-        let params_offset = self.uniforms.size() - size_of::<Params>() as u64;
-        let whole = wgpu::Buffer::as_entire_buffer_binding;
-        match binding {
-            Binding::Params => uniform(params_offset, size_of::<Params>()),
-            Binding::Batch => uniform(number as u64 * self.uniform_stride, size_of::<Batch>()),
-            Binding::Vertices | Binding::Indices => {
-                step.window.clone().unwrap_or(whole(self.placeholder))
+impl Commands {
+    fn record(self, pass: &mut wgpu::ComputePass) {
+        let start = self.lease.offset;
+        for dispatch in &self.dispatches {
+            pass.set_pipeline(&dispatch.pipeline);
+            pass.set_bind_group(0, &self.uniforms, &[start, start + dispatch.batch_offset]);
+            pass.set_bind_group(1, &dispatch.storage, &[]);
+            match &dispatch.size {
+                Ok([count, rows]) => pass.dispatch_workgroups(*count, *rows, 1),
+                Err((list, offset)) => pass.dispatch_workgroups_indirect(list, *offset),
             }
-            Binding::Boxes => whole(self.boxes),
-            Binding::Positions => self.output.input_positions(),
-            Binding::NewPositions => self.output.new_positions(),
-            Binding::Origins => whole(self.output.origins()),
-            Binding::OutputIndices => whole(self.output.indices()),
-            Binding::Sources => whole(self.output.sources()),
-            Binding::Counters => whole(self.output.counters()),
-            working => whole(&self.scratch[working]),
         }
+        pass.on_submitted_work_done(self.lease.release());
     }
 }

@@ -1,131 +1,316 @@
-//! The dispatches of one clip, in batches that stay within the device's limits.
+//! The dispatches of one clip.
+//!
+//! One mesh into a full output goes in batches that stay within the device's limits. Anything else is
+//! one batch, in the working memory that the output's capacity sets.
 
-use super::Geometry;
-use super::device::binding_limit;
 use super::params::{Batch, Params};
-use super::stages::{BLOCK, Binding, RUN, SCAN_WORKGROUP, Stage, WORKGROUP};
+use super::prepared::SAMPLE_ROWS;
+use super::rounds::ExactWork;
+use super::scratch::QUEUE_ITEM_BYTES;
+use super::stages::{BLOCK, Binding, EXACT_WORKGROUP, RUN, Stage, Variant, WORKGROUP};
+use super::window::Window;
+use super::{Geometry, KernelShape, Output};
+use crate::error::check_size;
+use crate::{Error, Volume};
 
 /// Sheets of primitives in a batch. It bounds the working memory, whatever the input's size.
 const BATCH_ITEMS: u64 = 1 << 20;
 
-/// A batch with the part of the caller's buffer that it reads, and the stages that run over it.
+/// A batch with the parts of the caller's buffers that it reads, and the stages that run over it.
 pub(super) struct Step<'a> {
     pub batch: Batch,
-    pub window: Option<wgpu::BufferBinding<'a>>,
+    pub vertices: Window<'a>,
+    pub indices: Window<'a>,
     pub dispatches: Vec<(Stage, Groups)>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Groups {
+    One,
     Count(u32),
-    /// As many as this queue asks for.
-    Of(Binding),
+    /// As many as the arguments at this byte of a buffer ask for.
+    Of(Binding, u64),
+}
+
+const QUEUE: Groups = Groups::Of(Binding::Queue, 0);
+const OPEN_RUNS: Groups = Groups::Of(Binding::OpenRuns, 0);
+
+/// The workgroups that give a thread to each run, a team to each, and a scan's team to each block.
+struct OverRuns {
+    threads: Groups,
+    teams: Groups,
+    blocks: Groups,
 }
 
 pub(super) struct Plan<'a> {
+    pub params: Params,
+    pub variant: Variant,
     pub steps: Vec<Step<'a>>,
-    /// The most primitives in any batch.
-    pub largest_batch: u32,
+    /// The meshes, the instances and the count.
+    pub tables: [Window<'a>; 3],
+    shape: KernelShape,
+    exact: ExactWork,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(geometry: &Geometry<'a>, params: &Params, limits: &wgpu::Limits) -> Self {
-        let alignment = u64::from(limits.min_storage_buffer_offset_alignment);
-        // A window starts at the alignment before its data, and ends on a word.
-        let window_bytes = binding_limit(limits).saturating_sub(alignment + 4);
-        let threads = u64::from(limits.max_compute_workgroups_per_dimension) * WORKGROUP as u64;
-        let vertices = threads.min(window_bytes / geometry.stride());
-        let items = (BATCH_ITEMS.min(threads)).min(window_bytes / 4 / params.record_words as u64);
-        let primitives = (items as u32 / params.sheets / RUN).max(1) * RUN;
+    pub fn new(
+        geometry: &Geometry<'a>,
+        volume: &Volume,
+        output: &Output,
+        shape: KernelShape,
+        limits: &wgpu::Limits,
+    ) -> Result<Self, Error> {
+        let params = Params::new(geometry, volume, output);
+        let tables = geometry.scene.map(|scene| scene.windows(limits));
+        let mut plan = Self {
+            variant: Variant {
+                is_scene: geometry.scene.is_some(),
+                is_drawing: params.draw_capacity != 0,
+                scalar: geometry.scalar,
+                has_matrix: geometry.matrix.is_some(),
+                has_other_planes: params.active_planes != params.unit_faces,
+            },
+            params,
+            steps: Vec::new(),
+            tables: tables.transpose()?.unwrap_or_default(),
+            shape,
+            exact: ExactWork::new(geometry.topology, volume),
+        };
+        if plan.tables[2].binding.is_some() {
+            plan.params.given_count_at = plan.tables[2].lead / 4;
+        }
+        let whole = geometry.whole_windows(limits);
+        if let Ok([vertices, indices]) = &whole {
+            (plan.params.vertex_start, plan.params.index_start) = (vertices.lead, indices.lead);
+        }
+        if plan.variant.is_scene || plan.variant.is_drawing {
+            let [vertices, indices] = whole.clone()?;
+            plan.params.first_run_block = plan.params.instance_count.div_ceil(BLOCK);
+            if !plan.variant.is_scene {
+                plan.params.run_capacity = geometry.primitive_count().div_ceil(RUN);
+            }
+            plan.add_batch(
+                0,
+                geometry.primitive_count(),
+                [vertices, indices],
+                whole.ok(),
+            );
+        } else {
+            plan.add_batches(geometry, limits, whole.ok())?;
+        }
+        plan.add_finish();
+        plan.spread_over_rows(limits)?;
+        Ok(plan)
+    }
 
-        let mut steps: Vec<_> = batches(geometry.vertex_count, vertices as u32)
-            .map(|batch| vertex_step(geometry, batch, alignment))
-            .collect();
+    fn add_batches(
+        &mut self,
+        geometry: &Geometry<'a>,
+        limits: &wgpu::Limits,
+        whole: Option<[Window<'a>; 2]>,
+    ) -> Result<(), Error> {
+        let threads = u64::from(limits.max_compute_workgroups_per_dimension) * WORKGROUP as u64;
+        let vertices = threads.min(Window::limit(limits) / geometry.stride());
+        for (first, count) in batches(geometry.vertex_count, vertices as u32) {
+            let vertices = geometry.vertex_window(limits, first..first + count)?;
+            self.steps.push(Step {
+                batch: Batch {
+                    first,
+                    count,
+                    start: vertices.lead,
+                    ..Batch::default()
+                },
+                vertices,
+                indices: Window::default(),
+                dispatches: vec![(Stage::Transform, groups(count, WORKGROUP))],
+            });
+        }
+
+        let (total, params) = (geometry.primitive_count(), &mut self.params);
+        let item_bytes = QUEUE_ITEM_BYTES.max(4 * u64::from(params.record_words));
+        let items = (BATCH_ITEMS.min(threads)).min(Window::limit(limits) / item_bytes);
+        let size = (items as u32 / params.sheets / RUN).max(1) * RUN;
+        params.run_capacity = size.min(total).div_ceil(RUN);
+        params.queue_capacity = size.min(total) * params.sheets;
+        let corners = params.corners;
         // The first batch also clears the counters, so there is one even without primitives.
-        let empty = (params.primitive_count == 0).then(Batch::default);
-        let all = batches(params.primitive_count, primitives).chain(empty);
-        steps.extend(all.map(|batch| primitive_step(geometry, batch, alignment)));
-        steps.push(Step {
-            batch: Batch::default(),
-            window: None,
-            dispatches: vec![
-                (Stage::Finish, Groups::Count(1)),
-                (Stage::Place, Groups::Of(Binding::Queue)),
-                (Stage::PlaceExact, Groups::Of(Binding::HardQueue)),
-            ],
+        for (first, count) in batches(total, size).chain((total == 0).then_some((0, 0))) {
+            let indices =
+                geometry.index_window(limits, first * corners..(first + count) * corners)?;
+            self.add_batch(first, count, [Window::default(), indices], whole.clone());
+        }
+        Ok(())
+    }
+
+    /// `whole` has all vertices and indices, if each fit one binding.
+    fn add_batch(
+        &mut self,
+        first: u32,
+        count: u32,
+        [vertices, indices]: [Window<'a>; 2],
+        whole: Option<[Window<'a>; 2]>,
+    ) {
+        let (params, variant) = (self.params, self.variant);
+        let batch = Batch {
+            first,
+            count,
+            start: indices.lead,
+            slice_shift: self.exact.cut_slice_shift(params.queue_capacity),
+            ..Batch::default()
+        };
+        let step = |dispatches| Step {
+            batch,
+            vertices: vertices.clone(),
+            indices: indices.clone(),
+            dispatches,
+        };
+        let (is_prepared, over) = (params.box_plane_count != 0, self.over_runs(count));
+
+        let mut front = vec![(Stage::Begin, Groups::One)];
+        if let Some([vertices, indices]) = whole.filter(|_| is_prepared && first == 0) {
+            let samples = (params.first_run_box - params.first_sample) / SAMPLE_ROWS as u32;
+            front.push((
+                Stage::CheckBounds,
+                groups(samples.max(params.mesh_count), WORKGROUP),
+            ));
+            self.steps.push(Step {
+                vertices,
+                indices,
+                ..step(std::mem::take(&mut front))
+            });
+        }
+        if variant.is_scene {
+            let instances = params.instance_count.max(1);
+            front.extend([
+                (
+                    Stage::CullInstances,
+                    groups(instances, BLOCK * self.shape.blocks_in_group()),
+                ),
+                (Stage::ScanInstances, Groups::One),
+                (Stage::CullScene, over.threads),
+            ]);
+            front.extend((!variant.is_drawing).then_some((Stage::TransformScene, over.teams)));
+        } else if is_prepared {
+            front.push((Stage::Cull, over.threads));
+        }
+        let open = if variant.is_scene || is_prepared {
+            OPEN_RUNS
+        } else {
+            over.teams
+        };
+        front.push((Stage::Classify, open));
+        front.extend(variant.is_drawing.then_some((Stage::Gather, QUEUE)));
+        front.push((Stage::Cut, QUEUE));
+        self.steps.push(step(front));
+
+        let mut earlier_planes = 0;
+        for planes in self.exact.rounds.iter().map(|round| round.planes) {
+            let round = Batch {
+                planes,
+                earlier_planes,
+                ..batch
+            };
+            self.steps.extend(slices(Stage::CutExact, round));
+            earlier_planes |= planes;
+        }
+        self.steps.push(step(vec![
+            (Stage::ScanRuns, over.blocks),
+            (Stage::ScanBlocks, Groups::One),
+            (
+                Stage::Emit,
+                if variant.is_drawing { open } else { over.teams },
+            ),
+            (Stage::EmitPieces, QUEUE),
+        ]));
+    }
+
+    fn add_finish(&mut self) {
+        let params = &self.params;
+        let batch = Batch {
+            slice_shift: self.exact.place_slice_shift(params.new_vertex_capacity),
+            ..self
+                .steps
+                .last()
+                .map_or_else(Batch::default, |last| last.batch)
+        };
+        let entries = params.material_count.max(1) + 1;
+        let mut dispatches = vec![(Stage::Finish, groups(entries, WORKGROUP))];
+        if self.variant.is_drawing {
+            dispatches.push((Stage::Name, groups(params.draw_capacity, WORKGROUP)));
+        }
+        dispatches.push((Stage::Place, QUEUE));
+        self.steps.push(bare_step(batch, dispatches));
+        self.steps.extend(slices(Stage::PlaceExact, batch));
+    }
+
+    fn over_runs(&self, primitives: u32) -> OverRuns {
+        let runs = primitives.div_ceil(RUN);
+        let sizes = [
+            WORKGROUP,
+            WORKGROUP / self.shape.team(),
+            BLOCK * self.shape.blocks_in_group(),
+        ];
+        let [threads, teams, blocks] = [0, 1, 2].map(|kind| match self.variant.is_scene {
+            true => Groups::Of(Binding::Dispatches, 16 * kind as u64),
+            false => groups(runs, sizes[kind]),
         });
-        Self {
-            steps,
-            largest_batch: primitives.min(params.primitive_count),
+        OverRuns {
+            threads,
+            teams,
+            blocks,
         }
     }
+
+    /// Gives every dispatch as many rows as the largest that there can be needs.
+    fn spread_over_rows(&mut self, limits: &wgpu::Limits) -> Result<(), Error> {
+        let params = &self.params;
+        let largest = |step: &Step, &(stage, groups): &(Stage, Groups)| match (stage, groups) {
+            (_, Groups::One) => 1,
+            (_, Groups::Count(count)) => count,
+            (Stage::CutExact, _) => params
+                .queue_capacity
+                .div_ceil(EXACT_WORKGROUP << step.batch.slice_shift),
+            (Stage::PlaceExact, _) => params
+                .new_vertex_capacity
+                .div_ceil(EXACT_WORKGROUP << step.batch.slice_shift),
+            (Stage::Place, _) => params.new_vertex_capacity.div_ceil(WORKGROUP),
+            (_, Groups::Of(Binding::Queue, _)) => params.queue_capacity.div_ceil(WORKGROUP),
+            _ => params.run_capacity.div_ceil(WORKGROUP / self.shape.team()),
+        };
+        let all = (self.steps.iter())
+            .flat_map(|step| step.dispatches.iter().map(move |one| largest(step, one)));
+        let limit = limits.max_compute_workgroups_per_dimension.max(1);
+        let rows = all.max().unwrap_or(1).div_ceil(limit).next_power_of_two();
+        self.params.row_shift = rows.ilog2();
+        check_size("rows of workgroups", rows.into(), limit.into())
+    }
 }
 
-fn batches(total: u32, size: u32) -> impl Iterator<Item = Batch> {
+/// The first and the count of each.
+fn batches(total: u32, size: u32) -> impl Iterator<Item = (u32, u32)> {
     let size = size.max(1);
-    (0..total).step_by(size as usize).map(move |first| Batch {
-        first,
-        count: size.min(total - first),
-        ..Batch::default()
-    })
+    (0..total)
+        .step_by(size as usize)
+        .map(move |first| (first, size.min(total - first)))
 }
 
-fn vertex_step<'a>(geometry: &Geometry<'a>, mut batch: Batch, alignment: u64) -> Step<'a> {
-    let start = geometry.vertex_offset + u64::from(batch.first) * geometry.stride();
-    let span = u64::from(batch.count - 1) * geometry.stride() + geometry.position_size();
-    batch.start = (start % alignment / 4) as u32;
-    Step {
-        batch,
-        window: Some(window(geometry.vertices, start, span, alignment)),
-        dispatches: vec![(Stage::Transform, groups(batch.count, WORKGROUP))],
-    }
+/// The dispatches that share the hard queue.
+fn slices<'a>(stage: Stage, batch: Batch) -> impl Iterator<Item = Step<'a>> {
+    let dispatch = (stage, Groups::Of(Binding::HardQueue, 0));
+    (0..1 << batch.slice_shift)
+        .map(move |slice| bare_step(Batch { slice, ..batch }, vec![dispatch]))
 }
 
-fn primitive_step<'a>(geometry: &Geometry<'a>, mut batch: Batch, alignment: u64) -> Step<'a> {
-    let corners = geometry.topology.corners() as u32;
-    batch.start = batch.first * corners;
-    let window = (geometry.indices.filter(|_| batch.count > 0)).map(|indices| {
-        let start = geometry.index_offset + u64::from(batch.start) * indices.size;
-        let span = u64::from(batch.count * corners) * indices.size;
-        batch.start = (start % alignment / indices.size) as u32;
-        window(indices.buffer, start, span, alignment)
-    });
-    let runs = batch.count.div_ceil(RUN);
-    let mut dispatches = vec![(Stage::Begin, Groups::Count(1))];
-    match geometry.prepared {
-        Some(_) => dispatches.extend([
-            (Stage::Cull, groups(runs, WORKGROUP)),
-            (Stage::Classify, Groups::Of(Binding::OpenRuns)),
-        ]),
-        None => dispatches.push((Stage::Classify, groups(runs, WORKGROUP))),
-    }
-    dispatches.extend([
-        (Stage::Cut, Groups::Of(Binding::Queue)),
-        (Stage::CutExact, Groups::Of(Binding::HardQueue)),
-        (
-            Stage::ScanRuns,
-            groups(runs.div_ceil(BLOCK), SCAN_WORKGROUP),
-        ),
-        (Stage::ScanBlocks, Groups::Count(1)),
-        (Stage::Emit, groups(runs, WORKGROUP)),
-        (Stage::EmitPieces, Groups::Of(Binding::Queue)),
-    ]);
+/// A step that reads none of the caller's geometry.
+fn bare_step<'a>(batch: Batch, dispatches: Vec<(Stage, Groups)>) -> Step<'a> {
     Step {
         batch,
-        window,
+        vertices: Window::default(),
+        indices: Window::default(),
         dispatches,
     }
 }
 
 fn groups(threads: u32, workgroup: u32) -> Groups {
     Groups::Count(threads.div_ceil(workgroup))
-}
-
-fn window(buffer: &wgpu::Buffer, start: u64, span: u64, alignment: u64) -> wgpu::BufferBinding<'_> {
-    let lead = start % alignment;
-    wgpu::BufferBinding {
-        buffer,
-        offset: start - lead,
-        size: wgpu::BufferSize::new((lead + span).next_multiple_of(4)),
-    }
 }

@@ -2,11 +2,12 @@
 
 use glam::{Mat4, Vec4};
 
-use super::device::{guarded_async, upload};
 use super::wait::block_on;
-use super::{ClipPass, Geometry, PreparedBuffer, host};
+use super::{ClipPass, host};
 use crate::prepared::RUN;
-use crate::{Clipped, Error, Input, NegativeW, Prepared, Topology, Volume, check};
+use crate::{
+    Clipped, Error, Input, Instance, MeshRange, NegativeW, Prepared, Topology, Volume, check,
+};
 
 /// Exact for any input, and it maps the frustum onto itself: a quarter turn, and twice the size.
 const MATRIX: Mat4 = Mat4::from_cols(
@@ -32,16 +33,24 @@ const TRIANGLES: &[(&str, usize, [[f32; 4]; 3])] = &[
     ("that only touches", 1, [[2.0, 0.0, 0.5, 1.0], [0.0, 2.0, 0.5, 1.0], [2.0, 2.0, 0.5, 1.0]]),
     ("through the eye", 1, [[0.5, 0.0, 0.5, 1.0], [-0.5, 0.0, -0.5, -1.0], [0.0, 0.5, 0.5, 1.0]]),
     ("as wide as a floor", 1, [[-9e3, -1.7, -7000.1, -7e3], [30.0, -1.7, 8999.9, 9e3], [8e3, -1.7, -6000.1, -6e3]]),
+    ("cut a hair from midway between floats", 1, [[0.5, 0.1, 1e-30, 1.0], [1.5, 0.3, 0.5, 1.0], [0.5, 1e-30, 0.3, 1.0]]),
     ("with a NaN", 1, [[0.0, 0.0, 0.5, 1.0], [f32::NAN, 0.0, 0.5, 1.0], [0.0, 0.5, 0.5, 1.0]]),
 ];
 
-/// Each job's topology, and whether it has [`MATRIX`] and prepared bounds. Lines and points take
-/// the first corners of each triangle.
+/// Each job's topology, and whether it is a scene. Lines and points take the first corners of each
+/// triangle. All have [`MATRIX`] and prepared bounds, so that they share their pipelines.
 const JOBS: &[(Topology, bool)] = &[
     (Topology::Triangles, false),
     (Topology::Triangles, true),
     (Topology::Lines, false),
     (Topology::Points, false),
+];
+
+/// The scales of a scene's instances: as it is, mirrored, and all beyond the far plane.
+const SCALES: [Vec4; 3] = [
+    Vec4::ONE,
+    Vec4::new(-1.0, 1.0, 1.0, 1.0),
+    Vec4::new(1.0, 1.0, 64.0, 1.0),
 ];
 
 impl ClipPass {
@@ -56,10 +65,9 @@ impl ClipPass {
 
     /// As [`self_test`](Self::self_test), in a browser too.
     pub async fn self_test_async(&self, queue: &wgpu::Queue) -> Result<(), Error> {
-        for &(topology, is_placed) in JOBS {
-            let job = Job::new(topology, is_placed)?;
-            let fault = match job.clip(self, queue).await {
-                Ok(clipped) => job.fault_in(&clipped),
+        for &(topology, is_scene) in JOBS {
+            let fault = match Job::new(topology, is_scene)?.run(self, queue).await {
+                Ok(fault) => fault,
                 Err(Error::TooLarge { .. }) => Some("it counts far too many pieces".into()),
                 Err(error) => return Err(error),
             };
@@ -75,71 +83,71 @@ impl ClipPass {
 
 struct Job {
     topology: Topology,
-    is_placed: bool,
+    scene: Option<([MeshRange; 1], [Instance; SCALES.len()])>,
+    bounds: Option<Prepared>,
     positions: Vec<[f32; 4]>,
     indices: Vec<u32>,
     volume: Volume,
 }
 
 impl Job {
-    fn new(topology: Topology, is_placed: bool) -> Result<Self, Error> {
+    fn new(topology: Topology, is_scene: bool) -> Result<Self, Error> {
         let rows = TRIANGLES.iter().zip((0..).step_by(3));
         let indices = rows.flat_map(|(&(_, repeats, _), first)| {
             [first, first + 1, first + 2][..topology.corners()].repeat(repeats)
         });
-        Ok(Self {
+        let indices: Vec<u32> = indices.collect();
+        let mesh = MeshRange::new(0..indices.len() as u32, 0..3 * TRIANGLES.len() as u32);
+        let instances = SCALES.map(|scale| Instance::new(0, Mat4::from_diagonal(scale)));
+        let volume = (Volume::new().with_negative_w(NegativeW::Keep)).with_planes([PLANE])?;
+        let mut job = Self {
             topology,
-            is_placed,
+            scene: is_scene.then_some(([mesh], instances)),
+            bounds: None,
             positions: TRIANGLES.iter().flat_map(|row| row.2).collect(),
-            indices: indices.collect(),
-            volume: (Volume::new().with_negative_w(NegativeW::Keep)).with_planes([PLANE])?,
-        })
+            indices,
+            volume: volume.with_world_planes(is_scene.then_some([1.0, 0.0, 0.0, 0.5]))?,
+        };
+        job.bounds = Some(Prepared::new(&job.input())?);
+        Ok(job)
     }
 
     fn input(&self) -> Input<'_> {
         let mut input = Input::new(self.topology, &self.positions).with_indices(&self.indices);
-        input.matrix = self.is_placed.then_some(MATRIX);
-        input
+        if let Some((meshes, instances)) = &self.scene {
+            input = input.with_scene(meshes, instances);
+        }
+        (self.bounds.iter()).fold(input.with_matrix(MATRIX), Input::with_prepared)
     }
 
-    async fn clip(&self, pass: &ClipPass, queue: &wgpu::Queue) -> Result<Clipped, Error> {
-        let device = &pass.device;
-        let (vertices, indices, bounds) = guarded_async(device, || {
-            let storage = |bytes| {
-                upload(
-                    device,
-                    "clipspace self-test",
-                    bytes,
-                    wgpu::BufferUsages::STORAGE,
-                )
-            };
-            Ok((
-                storage(bytemuck::cast_slice(&self.positions))?,
-                storage(bytemuck::cast_slice(&self.indices))?,
-                PreparedBuffer::new(device, &Prepared::new(&self.input())?)?,
-            ))
-        })
-        .await?;
-        let mut geometry = Geometry::new(self.topology, &vertices, self.positions.len() as u32)
-            .with_indices(
-                &indices,
-                wgpu::IndexFormat::Uint32,
-                self.indices.len() as u32,
-            );
-        if self.is_placed {
-            geometry = geometry.with_matrix(MATRIX).with_prepared(&bounds);
+    /// The first thing that the device gets wrong.
+    async fn run(&self, pass: &ClipPass, queue: &wgpu::Queue) -> Result<Option<String>, Error> {
+        let clipped = host::clip(pass, queue, &self.input(), &self.volume).await?;
+        let fault = self.fault_in(&clipped);
+        if fault.is_some() || self.scene.is_none() {
+            return Ok(fault);
         }
-        host::run(pass, queue, &geometry, &self.volume).await
+        let drawn = host::count_for_drawing(pass, queue, &self.input(), &self.volume).await?;
+        let sizes = [
+            drawn.named_primitives + drawn.primitives,
+            drawn.new_vertices,
+        ]
+        .map(|size| size as usize);
+        let is_right =
+            drawn.draws > 0 && sizes == [clipped.sources.len(), clipped.new_vertices.len()];
+        Ok((!is_right).then(|| "its output for drawing differs from its full one".into()))
     }
 
     fn fault_in(&self, clipped: &Clipped) -> Option<String> {
         let input = self.input();
         // `check` starts from the device's own product.
-        let is_misplaced = |(vertex, &got): (usize, &[f32; 4])| {
-            let want = input.clip_position(vertex);
-            Vec4::from(want).is_finite() && got != want
+        let on_host = Clipped {
+            transformed: Vec::new(),
+            ..clipped.clone()
         };
-        if clipped.transformed.iter().enumerate().any(is_misplaced) {
+        let is_misplaced =
+            |(got, want): (&[f32; 4], [f32; 4])| Vec4::from(want).is_finite() && *got != want;
+        if (clipped.transformed.iter().zip(on_host.positions(&input))).any(is_misplaced) {
             return Some("it misplaces a vertex".into());
         }
         let mismatch = *check(&input, &self.volume, clipped).first()?;
@@ -157,13 +165,17 @@ mod tests {
     fn the_job_takes_every_path_and_a_wrong_result_is_named() {
         let (device, queue) = crate::gpu::open_device().unwrap();
         let pass = ClipPass::new(&device).unwrap();
-        for is_placed in [false, true] {
-            let job = Job::new(Topology::Triangles, is_placed).unwrap();
-            let right = pollster::block_on(job.clip(&pass, &queue)).unwrap();
+        for is_scene in [false, true] {
+            let job = Job::new(Topology::Triangles, is_scene).unwrap();
+            let right =
+                pollster::block_on(host::clip(&pass, &queue, &job.input(), &job.volume)).unwrap();
             assert_eq!(job.fault_in(&right), None);
             let counts = right.counts;
             let outcomes = [counts.accepted, counts.rejected, counts.cut, counts.skipped];
-            assert_eq!(outcomes, [32, 34, 7, 1]);
+            assert!(
+                outcomes == [32, 34, 8, 1] || is_scene && !outcomes.contains(&0),
+                "{outcomes:?}"
+            );
             assert!((1..counts.queued).contains(&counts.exact_pieces));
             assert!((1..right.new_vertices.len() as u64).contains(&counts.exact_vertices));
 

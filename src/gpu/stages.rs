@@ -5,35 +5,42 @@ mod tests;
 
 use std::fmt::Write;
 
-use crate::prepared::MARGIN;
-use crate::volume::SLOTS;
+use super::{KernelShape, Scalar};
+use crate::prepared::{MARGIN, TINY};
+use crate::volume::{SLOTS, outcode};
 
 pub(super) const WORKGROUP: u32 = 128;
-/// The scan has few threads, so small groups spread them over more cores.
-pub(super) const SCAN_WORKGROUP: u32 = 32;
+/// The exact stages have few threads and long ones, so small groups spread them over more cores.
+pub(super) const EXACT_WORKGROUP: u32 = 32;
 pub(super) const RUN: u32 = crate::prepared::RUN as u32;
-/// Runs in a block of the scan.
-pub(super) const BLOCK: u32 = 128;
+/// Instances or runs in a block of a scan.
+pub(super) const BLOCK: u32 = 256;
 /// Words in a piece's record before its corners.
 pub(super) const RECORD_HEADER: u32 = 3;
 
 macro_rules! bindings {
     ($($binding:ident = $name:literal,)*) => {
-        /// Each buffer has one binding number, in every stage that uses it.
+        /// Each storage buffer has one binding number, in every stage that uses it.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(super) enum Binding { $($binding,)* }
 
-        const BINDING_NAMES: &[&str] = &[$($name,)*];
+        impl Binding {
+            pub const NAMED: &[(Self, &str)] = &[$((Self::$binding, $name),)*];
+        }
     };
 }
 
 bindings! {
-    Params = "PARAMS",
-    Batch = "BATCH",
     Vertices = "VERTICES",
     Indices = "INDICES",
-    Outcodes = "OUTCODES",
+    Meshes = "MESHES",
+    Instances = "INSTANCES",
+    GivenCount = "GIVEN_COUNT",
     Boxes = "BOXES",
+    Starts = "STARTS",
+    Dispatches = "DISPATCHES",
+    Outcodes = "OUTCODES",
+    Worlds = "WORLDS",
     OpenRuns = "OPEN_RUNS",
     Runs = "RUNS",
     Blocks = "BLOCKS",
@@ -41,16 +48,45 @@ bindings! {
     HardQueue = "HARD_QUEUE",
     Records = "RECORDS",
     Positions = "POSITIONS",
+    Owners = "OWNERS",
     NewPositions = "NEW_POSITIONS",
     Origins = "ORIGINS",
     OutputIndices = "OUTPUT_INDICES",
     Sources = "SOURCES",
+    Draws = "DRAWS",
     Counters = "COUNTERS",
 }
 
+/// What a stage is compiled for. All else reaches it in its uniforms.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Variant {
+    pub is_scene: bool,
+    pub is_drawing: bool,
+    pub scalar: Scalar,
+    pub has_matrix: bool,
+    /// Whether any plane is not one of the frustum's own faces.
+    pub has_other_planes: bool,
+}
+
+/// How much of a [`Variant`] a stage heeds. The stages that are slow to compile heed none.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Heeds {
+    Nothing,
+    Layout,
+    /// The layout, and in an output for drawing all the rest.
+    VerticesToDraw,
+    Vertices,
+}
+
+macro_rules! shader {
+    ($path:expr) => {
+        include_str!(concat!("../../shaders/", $path, ".wgsl"))
+    };
+}
+
 macro_rules! stages {
-    ($($stage:ident: $file:literal with [$($shared:literal),*] binds [$($binding:ident),*];)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    ($($stage:ident: $file:literal heeds $heeds:ident with [$($shared:literal),*] $(and $part:ident)*;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(super) enum Stage { $($stage,)* }
 
         impl Stage {
@@ -60,83 +96,143 @@ macro_rules! stages {
                 match self { $(Self::$stage => concat!("clipspace ", $file),)* }
             }
 
-            pub fn bindings(self) -> &'static [Binding] {
-                match self { $(Self::$stage => &[$(Binding::$binding),*],)* }
+            fn heeds(self) -> Heeds {
+                match self { $(Self::$stage => Heeds::$heeds,)* }
             }
 
-            fn files(self) -> &'static [&'static str] {
+            fn files(self, shape: KernelShape) -> Vec<&'static str> {
                 match self {$(
-                    Self::$stage => &[
-                        include_str!("../../shaders/shared/types.wgsl"),
-                        $(include_str!(concat!("../../shaders/shared/", $shared, ".wgsl")),)*
-                        include_str!(concat!("../../shaders/", $file, ".wgsl")),
-                    ],
+                    Self::$stage => [
+                        &[shader!("shared/types"), shader!($file)][..],
+                        &[$(shader!(concat!("shared/", $shared)),)*],
+                        $($part(shape),)*
+                    ].concat(),
                 )*}
             }
         }
     };
 }
 
+fn team(shape: KernelShape) -> &'static [&'static str] {
+    match shape {
+        KernelShape::Cards => &[shader!("shape/cards")],
+        KernelShape::Software => &[shader!("shape/software")],
+    }
+}
+
+fn scan(shape: KernelShape) -> &'static [&'static str] {
+    match shape {
+        KernelShape::Cards => &[shader!("shared/blocks"), shader!("shape/cards_scan")],
+        KernelShape::Software => &[shader!("shared/blocks"), shader!("shape/software_scan")],
+    }
+}
+
+fn positions(_: KernelShape) -> &'static [&'static str] {
+    &[shader!("shared/floats"), shader!("draw/positions")]
+}
+
+fn product(_: KernelShape) -> &'static [&'static str] {
+    &[
+        shader!("shared/instances"),
+        shader!("shared/product"),
+        shader!("draw/transform"),
+    ]
+}
+
 stages! {
-    Transform: "transform" with ["floats"]
-        binds [Params, Batch, Vertices, Positions, Outcodes];
-    Begin: "begin" with ["counters"]
-        binds [Batch, OpenRuns, Queue, HardQueue, Counters];
-    Cull: "cull" with []
-        binds [Params, Batch, Boxes, Runs, OpenRuns];
-    Classify: "classify" with ["indices", "counters"]
-        binds [Params, Batch, Indices, Outcodes, OpenRuns, Runs, Queue, Counters];
-    Cut: "cut" with ["floats", "indices", "ring", "piece", "hard_queue"]
-        binds [Params, Batch, Indices, Positions, Runs, Records, Queue, HardQueue];
-    CutExact: "cut_exact" with ["floats", "indices", "ring", "piece", "determinant"]
-        binds [Params, Batch, Indices, Positions, Runs, Records, HardQueue];
-    ScanRuns: "scan_runs" with []
-        binds [Batch, Runs, Blocks];
-    ScanBlocks: "scan_blocks" with ["counters"]
-        binds [Batch, Blocks, Queue, HardQueue, Counters];
-    Emit: "emit" with ["indices", "output", "counters"]
-        binds [Params, Batch, Indices, Runs, Blocks, Records, OutputIndices, Sources, Counters];
-    EmitPieces: "emit_pieces" with ["floats", "indices", "output", "new_vertex"]
-        binds [Params, Batch, Indices, Queue, Records, OutputIndices, Sources, NewPositions, Origins];
-    Finish: "finish" with ["counters"]
-        binds [Params, Queue, HardQueue, Counters];
-    Place: "place" with ["floats", "new_vertex", "hard_queue"]
-        binds [Params, Queue, HardQueue, Positions, NewPositions, Origins];
-    PlaceExact: "place_exact" with ["floats", "new_vertex", "determinant", "counters"]
-        binds [Params, HardQueue, Positions, NewPositions, Origins, Counters];
+    Begin: "begin" heeds Layout with ["counters"];
+    CheckBounds: "check_bounds" heeds Vertices with ["counters", "meshes", "indices"] and positions;
+    CullInstances: "cull_instances" heeds Layout
+        with ["floats", "counters", "instances", "meshes", "judge"] and scan;
+    ScanInstances: "scan_instances" heeds Layout with ["counters"] and scan;
+    Cull: "cull" heeds Layout with ["floats", "counters", "instances", "judge", "runs", "settle"];
+    CullScene: "cull_scene" heeds Layout
+        with ["floats", "counters", "instances", "meshes", "judge", "blocks", "runs", "settle"];
+    Transform: "transform" heeds Vertices with ["outcode", "transformed"] and positions and product;
+    TransformScene: "transform_scene" heeds Vertices
+        with ["counters", "runs", "outcode", "transformed"] and positions and product;
+    Classify: "classify" heeds VerticesToDraw
+        with ["counters", "runs", "open_runs", "indices", "outcode"] and positions and product and team;
+    Gather: "gather" heeds Vertices with ["runs", "transformed"] and positions and product;
+    Cut: "cut" heeds Nothing with ["floats", "triangle", "ring", "piece", "defer"];
+    CutExact: "cut_exact" heeds Nothing
+        with ["floats", "triangle", "ring", "piece", "deferred", "determinant"];
+    ScanRuns: "scan_runs" heeds Layout with ["counters", "runs"] and scan;
+    ScanBlocks: "scan_blocks" heeds Layout with ["counters"] and scan;
+    Emit: "emit" heeds Layout
+        with ["counters", "runs", "open_runs", "blocks", "offsets", "indices", "output"] and team;
+    EmitPieces: "emit_pieces" heeds Layout with ["runs", "output", "new_vertex"];
+    Finish: "finish" heeds Layout with ["counters", "runs", "blocks", "offsets"];
+    Name: "name" heeds Layout with ["counters", "runs", "blocks", "offsets"];
+    Place: "place" heeds Nothing with ["floats", "triangle", "new_vertex", "fixed", "defer"];
+    PlaceExact: "place_exact" heeds Nothing
+        with ["floats", "counters", "triangle", "new_vertex", "deferred", "determinant"];
 }
 
 impl Stage {
+    /// The storage buffers that it declares, each with whether it is read only.
+    pub fn bindings(self, shape: KernelShape) -> Vec<(Binding, bool)> {
+        let lines = self.files(shape).into_iter().flat_map(str::lines);
+        let declared = |line: &str| {
+            let (name, rest) = line.strip_prefix("@group(1) @binding(")?.split_once(')')?;
+            let &(binding, _) = Binding::NAMED.iter().find(|(_, known)| *known == name)?;
+            Some((binding, !rest.contains("read_write")))
+        };
+        lines.filter_map(declared).collect()
+    }
+
+    /// `variant` without what makes no difference to this stage.
+    pub fn heeded(self, variant: Variant) -> Variant {
+        match self.heeds() {
+            Heeds::Nothing => Variant::default(),
+            Heeds::Vertices => variant,
+            Heeds::VerticesToDraw if variant.is_drawing => variant,
+            Heeds::Layout | Heeds::VerticesToDraw => Variant {
+                is_scene: variant.is_scene,
+                is_drawing: variant.is_drawing,
+                ..Variant::default()
+            },
+        }
+    }
+
     /// The stage's WGSL, led by the constants that it shares with the host.
-    pub fn source(self) -> String {
-        let sizes = [
+    pub fn source(self, shape: KernelShape, variant: Variant) -> String {
+        let numbers = [
             ("WORKGROUP", WORKGROUP),
-            ("SCAN_WORKGROUP", SCAN_WORKGROUP),
+            ("EXACT_WORKGROUP", EXACT_WORKGROUP),
+            ("TEAM", shape.team()),
+            (
+                "SCAN_WORKGROUP",
+                shape.scan_team() * shape.blocks_in_group(),
+            ),
+            ("SCAN_TEAM", shape.scan_team()),
             ("RUN", RUN),
             ("BLOCK", BLOCK),
             ("RECORD_HEADER", RECORD_HEADER),
             ("SLOTS", SLOTS as u32),
+            ("SCALAR", variant.scalar as u32),
+            ("NOT_POSITIVE_W", outcode::NOT_POSITIVE_W),
+            ("OUTSIDE_A", outcode::OUTSIDE_A),
+            ("UNSURE", outcode::UNSURE),
+            ("SHEET_B_SHIFT", outcode::SHEET_B_SHIFT),
+            ("NOT_NEGATIVE_W", outcode::NOT_NEGATIVE_W),
+            ("OUTSIDE_B", outcode::OUTSIDE_B),
+            ("BAD", outcode::BAD),
         ];
-        let mut source = String::new();
-        for (name, value) in BINDING_NAMES.iter().copied().zip(0..).chain(sizes) {
+        let switches = [
+            ("IS_SCENE", variant.is_scene),
+            ("IS_DRAWING", variant.is_drawing),
+            ("HAS_MATRIX", variant.has_matrix),
+            ("HAS_OTHER_PLANES", variant.has_other_planes),
+        ];
+        let mut source = format!("const MARGIN = {MARGIN:e}f;\nconst TINY = {TINY:e}f;\n");
+        let bindings = (Binding::NAMED.iter()).map(|&(binding, name)| (name, binding as u32));
+        for (name, value) in bindings.chain(numbers) {
             _ = writeln!(source, "const {name} = {value}u;");
         }
-        _ = writeln!(source, "const MARGIN = {MARGIN:e}f;");
-        source + &self.files().concat()
-    }
-
-    pub fn compile(self, device: &wgpu::Device) -> wgpu::ComputePipeline {
-        let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: Some(self.label()),
-            source: wgpu::ShaderSource::Wgsl(self.source().into()),
-        });
-        device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: Some(self.label()),
-            layout: None,
-            module: &module,
-            entry_point: Some("main"),
-            compilation_options: Default::default(),
-            cache: None,
-        })
+        for (name, value) in switches {
+            _ = writeln!(source, "const {name} = {value};");
+        }
+        source + &self.files(shape).concat()
     }
 }

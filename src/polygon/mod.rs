@@ -145,13 +145,19 @@ impl Tessellation {
     /// A polygon that is wholly inside comes back as it was given. Parts that meet only at a point
     /// are separate rings. A ring starts at the polygon's earliest corner that it has. Where a
     /// diagonal is cut there is no corner, unless the polygon is not flat and the bend would show on
-    /// the screen. A polygon whose corners overflow under the matrix gives no ring.
+    /// the screen. A polygon whose corners overflow under the matrix gives no ring. Planes in world
+    /// space are an error.
     pub fn clip(
         &self,
         clipper: &mut Clipper,
         matrix: Option<Mat4>,
         volume: &Volume,
     ) -> Result<Vec<Ring>, Error> {
+        if !volume.world_planes().is_empty() {
+            return Err(Error::NotSupported(
+                "polygons are joined in clip space: give their planes in clip space",
+            ));
+        }
         let mut input =
             Input::triangles(&self.positions).with_indices(self.triangles.as_flattened());
         input.matrix = matrix;

@@ -26,23 +26,34 @@
 mod pipelines;
 mod style;
 mod uniforms;
+mod variant;
 
-use wgpu::{BindingResource, BufferUsages};
+use std::sync::Mutex;
+
+use wgpu::BindingResource;
 
 use crate::error::check_size;
-use crate::gpu::{Geometry, Output, binding_limit, guarded, upload};
+use crate::gpu::{
+    Geometry, Lease, Output, UniformRing, Window, binding_limit, guarded, lock, placeholder,
+};
 use crate::{Error, Volume};
-use pipelines::{Pipelines, Variant, Walk};
+use pipelines::Pipelines;
 pub use style::{Attributes, Interpolation, Style, Wireframe};
 use uniforms::{Inputs, Uniforms};
+use variant::{Variant, Walk};
 
-/// WGSL functions that give a clipped corner its perspective, screen-linear or flat attributes.
-/// They bind nothing, and every name starts with `clip_` or `Clip`.
+/// WGSL functions that give a clipped corner its perspective, screen-linear or flat attributes, and
+/// that transform a position as the clipper does. They bind nothing, and every name starts with `clip_`
+/// or `Clip`.
 ///
 /// ```wgsl
 #[doc = include_str!("../../shaders/draw/interpolate.wgsl")]
+#[doc = include_str!("../../shaders/draw/transform.wgsl")]
 /// ```
-pub const WGSL: &str = include_str!("../../shaders/draw/interpolate.wgsl");
+pub const WGSL: &str = concat!(
+    include_str!("../../shaders/draw/interpolate.wgsl"),
+    include_str!("../../shaders/draw/transform.wgsl"),
+);
 
 /// Draws clipped triangles, lines and points into one kind of target.
 ///
@@ -51,9 +62,10 @@ pub const WGSL: &str = include_str!("../../shaders/draw/interpolate.wgsl");
 #[derive(Debug)]
 pub struct DrawPass {
     device: wgpu::Device,
-    pipelines: Pipelines,
-    /// What is bound where a draw has no indices or attributes.
+    limits: wgpu::Limits,
+    /// What is bound where a draw has no indices, attributes or instances.
     placeholder: wgpu::Buffer,
+    kept: Mutex<(Pipelines, UniformRing)>,
 }
 
 impl DrawPass {
@@ -65,20 +77,50 @@ impl DrawPass {
         depth: Option<wgpu::DepthStencilState>,
         samples: u32,
     ) -> Result<Self, Error> {
+        Self::with_targets(device, Some(color.into()), depth, samples)
+    }
+
+    /// Sets up for render passes with a depth buffer and no colour target, as for shadows.
+    pub fn depth_only(
+        device: &wgpu::Device,
+        depth: wgpu::DepthStencilState,
+        samples: u32,
+    ) -> Result<Self, Error> {
+        Self::with_targets(device, None, Some(depth), samples)
+    }
+
+    fn with_targets(
+        device: &wgpu::Device,
+        color: Option<wgpu::ColorTargetState>,
+        depth: Option<wgpu::DepthStencilState>,
+        samples: u32,
+    ) -> Result<Self, Error> {
         guarded(device, || {
+            let pipelines = Pipelines::new(device, color, depth, samples);
             Ok(Self {
                 device: device.clone(),
-                placeholder: upload(device, "clipspace placeholder", &[], BufferUsages::STORAGE)?,
-                pipelines: Pipelines::new(device, color.into(), depth, samples),
+                limits: device.limits(),
+                placeholder: placeholder(device)?,
+                kept: Mutex::new((pipelines, UniformRing::new(device))),
             })
         })
     }
 
-    /// Records one indirect draw of `output`, which holds `geometry` clipped to `volume`.
+    /// As [`ClipPass::with_queue`](crate::gpu::ClipPass::with_queue).
+    #[must_use]
+    pub fn with_queue(self, queue: &wgpu::Queue) -> Self {
+        lock(&self.kept).1.queue = Some(queue.clone());
+        self
+    }
+
+    /// Records indirect draws of `output`, which holds `geometry`, with its matrix, clipped to `volume`.
     ///
-    /// It replaces the pass's pipeline, bind group 0 and index buffer. The output's positions, and
-    /// each of your buffers from its first element to its last, must fit in one storage binding. On
-    /// an error nothing is recorded.
+    /// It replaces the pass's pipeline, bind group 0 and index buffer, and for a scene or an output for
+    /// drawing its vertex buffers 0 and 1. The output's positions, and each of your buffers from its first
+    /// element to its last, must fit in one storage binding. On an error nothing is recorded.
+    ///
+    /// An output for drawing takes no wireframe, flat colours or width, and its geometry's indices need
+    /// [`wgpu::BufferUsages::INDEX`]. What is wholly inside is drawn first, and then what is near a plane.
     pub fn record(
         &self,
         pass: &mut wgpu::RenderPass,
@@ -88,79 +130,135 @@ impl DrawPass {
         style: &Style,
     ) -> Result<(), Error> {
         geometry.validate()?;
-        if output.capacity().topology != geometry.topology {
-            return Err(Error::TopologyMismatch);
-        }
-        let variant = Variant::new(geometry, volume, style);
-        let group = guarded(&self.device, || self.bind(geometry, volume, output, style))?;
-        pass.set_pipeline(&self.pipelines.get(&self.device, variant)?);
-        pass.set_bind_group(0, &group, &[]);
-        match variant.walk {
-            Walk::Indexed => {
-                pass.set_index_buffer(output.indices().slice(..), wgpu::IndexFormat::Uint32);
-                pass.draw_indexed_indirect(output.counters(), Output::DRAW_INDEXED_OFFSET);
+        let capacity = output.capacity();
+        capacity.check_suits(geometry)?;
+        let arguments = output.material_offset(style.material)?;
+        let variant = Variant::new(geometry, volume, capacity, style)?;
+        let (pipelines, ring) = &mut *lock(&self.kept);
+        let pipeline = pipelines.get(&self.device, variant)?;
+        let mut whole = None;
+        if let Some((numbers, indices)) = output.numbers().zip(geometry.indices) {
+            if !indices.buffer.usage().contains(wgpu::BufferUsages::INDEX) {
+                return Err(Error::NotSupported(
+                    "to be drawn as they are, indices need BufferUsages::INDEX",
+                ));
             }
-            Walk::Pulled => pass.draw_indirect(output.counters(), Output::DRAW_OFFSET),
-            Walk::Widened => pass.draw_indirect(output.counters(), Output::DRAW_QUADS_OFFSET),
+            let walk = Walk::Whole;
+            let pipeline = pipelines.get(&self.device, Variant { walk, ..variant })?;
+            whole = (indices.count > 0).then_some((pipeline, numbers, indices));
         }
-        Ok(())
-    }
-
-    fn bind(
-        &self,
-        geometry: &Geometry,
-        volume: &Volume,
-        output: &Output,
-        style: &Style,
-    ) -> Result<wgpu::BindGroup, Error> {
-        let limits = self.device.limits();
-        let vertices = output.positions().size() / 16;
-        check_size("vertices to draw", vertices, binding_limit(&limits) / 16)?;
-        let inputs = Inputs::new(&limits, geometry, style.attributes)?;
+        let inputs = Inputs::new(&self.limits, geometry, style.attributes)?;
         let uniforms = Uniforms::new(
             geometry,
             volume,
             output,
             style,
             &inputs,
-            self.pipelines.toward_eye(),
+            pipelines.toward_eye(),
         );
-        let uniforms = bytemuck::bytes_of(&uniforms);
-        let uniforms = upload(
-            &self.device,
-            "clipspace draw",
-            uniforms,
-            BufferUsages::UNIFORM,
-        )?;
+        let layout = pipelines.layout(variant.textured);
+        let (lease, group) = output.with_bind_groups(&self.device, |groups| {
+            let lease = ring.write(&self.device, bytemuck::bytes_of(&uniforms))?;
+            let entries = self.entries(&lease, geometry, output, style, inputs)?;
+            let label = Some("clipspace draw");
+            let group = groups.get(
+                &self.device,
+                &wgpu::BindGroupDescriptor {
+                    label,
+                    layout,
+                    entries: &entries,
+                },
+            );
+            Ok((lease, group))
+        })?;
 
-        let nothing = &self.placeholder;
-        let whole = [
-            &uniforms,
-            output.positions(),
-            output.origins(),
-            output.indices(),
-            output.sources(),
-            output.counters(),
+        pass.set_bind_group(0, &group, &[lease.offset]);
+        pass.on_submitted_work_done(lease.release());
+        if let Some((pipeline, numbers, indices)) = whole {
+            pass.set_pipeline(&pipeline);
+            pass.set_vertex_buffer(0, numbers.slice(..));
+            pass.set_index_buffer(
+                indices.buffer.slice(geometry.index_offset..),
+                indices.format,
+            );
+            output.draw_whole(pass, 1, style.material)?;
+        }
+        pass.set_pipeline(&pipeline);
+        if variant.names_instances {
+            pass.set_vertex_buffer(0, output.counters().slice(arguments..));
+        }
+        match variant.walk {
+            Walk::Indexed => {
+                pass.set_index_buffer(output.indices().slice(..), wgpu::IndexFormat::Uint32);
+                pass.draw_indexed_indirect(
+                    output.counters(),
+                    arguments + Output::DRAW_INDEXED_OFFSET,
+                );
+            }
+            Walk::Widened => {
+                pass.draw_indirect(output.counters(), arguments + Output::DRAW_QUADS_OFFSET)
+            }
+            _ => pass.draw_indirect(output.counters(), arguments + Output::DRAW_OFFSET),
+        }
+        Ok(())
+    }
+
+    fn entries<'a>(
+        &'a self,
+        uniforms: &'a Lease,
+        geometry: &Geometry<'a>,
+        output: &'a Output,
+        style: &Style<'a>,
+        inputs: Inputs<'a>,
+    ) -> Result<Vec<wgpu::BindGroupEntry<'a>>, Error> {
+        let vertices = output.positions().size() / 16;
+        check_size(
+            "vertices to draw",
+            vertices,
+            binding_limit(&self.limits) / 16,
+        )?;
+        let whole = |buffer: &'a wgpu::Buffer| Some(buffer.as_entire_buffer_binding());
+        let tables = geometry.scene.map(|tables| tables.windows(&self.limits));
+        let [_, instances, _]: [Window; 3] = tables.transpose()?.unwrap_or_default();
+        // As mesh.wgsl or scene.wgsl has them.
+        let [fifth, sixth] = match output.capacity().names_instances() {
+            true => [instances.binding, output.owners().and_then(whole)],
+            false => [whole(output.counters()), inputs.indices.binding],
+        };
+        let buffers = [
+            Some(wgpu::BufferBinding {
+                buffer: &uniforms.buffer,
+                offset: 0,
+                size: wgpu::BufferSize::new(size_of::<Uniforms>() as u64),
+            }),
+            whole(output.positions()),
+            whole(output.origins()),
+            whole(output.indices()),
+            whole(output.sources()),
+            fifth,
+            sixth,
+            inputs.positions.binding,
+            inputs.attributes.binding,
         ];
-        let parts = [inputs.indices, inputs.positions, inputs.attributes];
-        let entries: Vec<_> = (whole.map(wgpu::Buffer::as_entire_binding).into_iter())
-            .chain(
-                parts.map(|part| part.map_or(nothing.as_entire_binding(), BindingResource::Buffer)),
+        let buffers = buffers.map(|part| {
+            part.map_or(
+                self.placeholder.as_entire_binding(),
+                BindingResource::Buffer,
             )
-            .chain(style.texture.into_iter().flat_map(|(view, sampler)| {
-                [
-                    BindingResource::TextureView(view),
-                    BindingResource::Sampler(sampler),
-                ]
-            }))
+        });
+        let sampled = style.texture.into_iter().flat_map(|(view, sampler)| {
+            [
+                BindingResource::TextureView(view),
+                BindingResource::Sampler(sampler),
+            ]
+        });
+        let entry = |(resource, binding)| wgpu::BindGroupEntry { binding, resource };
+        Ok(buffers
+            .into_iter()
+            .chain(sampled)
             .zip(0..)
-            .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource })
-            .collect();
-        Ok(self.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: Some("clipspace draw"),
-            layout: self.pipelines.layout(style.texture.is_some()),
-            entries: &entries,
-        }))
+            .map(entry)
+            .collect())
     }
 }
 

@@ -1,115 +1,43 @@
 //! The draw pass's pipelines, each built when it is first needed.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
 
-use super::{Attributes, Interpolation, Style, WGSL, Wireframe};
-use crate::gpu::{Geometry, guarded};
-use crate::{Depth, Error, Topology, Volume};
+use super::WGSL;
+use super::variant::{Variant, Walk};
+use crate::gpu::{Output, guarded};
+use crate::{Error, Topology};
 
 /// The storage buffers take the bindings from 1, after the uniforms. The texture and its sampler
 /// follow them.
 const STORAGE_BUFFERS: u32 = 8;
-
-/// How the vertex stage walks the output.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Walk {
-    /// Once a vertex. It is the fastest, but a vertex does not know its primitive.
-    Indexed,
-    /// Once a corner.
-    Pulled,
-    /// Six times a line or a point.
-    Widened,
-}
-
-/// All that tells one pipeline from another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Variant {
-    pub walk: Walk,
-    topology: Topology,
-    unbounded: bool,
-    textured: bool,
-    /// The values of the shaders' `override` declarations.
-    constants: [(&'static str, u32); 14],
-}
-
-impl Variant {
-    pub fn new(geometry: &Geometry, volume: &Volume, style: &Style) -> Self {
-        let topology = geometry.topology;
-        let triangles = topology == Topology::Triangles;
-        let wired = triangles && style.wireframe != Wireframe::Off;
-        let flat = style.interpolation == Interpolation::Flat;
-        let unbounded = volume.depth() == Depth::None && style.observer.is_none();
-        let walk = match (triangles, style.reach) {
-            (false, Some(_)) => Walk::Widened,
-            _ if wired || flat => Walk::Pulled,
-            _ => Walk::Indexed,
-        };
-        let has = |offset: fn(Attributes) -> Option<u64>| {
-            style.attributes.and_then(offset).is_some().into()
-        };
-        let index_size = geometry.indices.map_or(0, |indices| indices.size);
-        let round = walk == Walk::Widened && topology == Topology::Points;
-        let constants = [
-            ("CORNERS", topology.corners() as u32),
-            ("INDEX_BITS", 8 * index_size as u32),
-            ("HAS_W", (geometry.coordinates == 4).into()),
-            ("HAS_NORMAL", has(|given| given.normal)),
-            ("HAS_UV", has(|given| given.uv)),
-            ("HAS_COLOR", has(|given| given.color)),
-            ("OBSERVED", style.observer.is_some().into()),
-            ("UNBOUNDED", unbounded.into()),
-            (
-                "SCREEN_LINEAR",
-                (style.interpolation == Interpolation::Linear).into(),
-            ),
-            ("FLAT", flat.into()),
-            ("LIT", (triangles && style.light_view.is_some()).into()),
-            ("WIRED", wired.into()),
-            ("ROUND", round.into()),
-            ("MASKED", style.alpha_cutoff.is_some().into()),
-        ];
-        Self {
-            walk,
-            topology,
-            unbounded,
-            textured: style.texture.is_some(),
-            constants,
-        }
-    }
-}
 
 #[derive(Debug)]
 pub(super) struct Pipelines {
     /// Without a texture and with one. No placeholder will do, since wgpu 30 and 31 have no
     /// `TextureDescriptor` in common.
     layouts: [wgpu::BindGroupLayout; 2],
-    shader: wgpu::ShaderModule,
-    color: wgpu::ColorTargetState,
+    /// For one mesh's full output, and for the others.
+    shaders: [Option<wgpu::ShaderModule>; 2],
+    color: Option<wgpu::ColorTargetState>,
     depth: Option<wgpu::DepthStencilState>,
     samples: u32,
-    built: Mutex<HashMap<Variant, wgpu::RenderPipeline>>,
+    built: HashMap<Variant, wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
     pub fn new(
         device: &wgpu::Device,
-        color: wgpu::ColorTargetState,
+        color: Option<wgpu::ColorTargetState>,
         depth: Option<wgpu::DepthStencilState>,
         samples: u32,
     ) -> Self {
-        let corners = include_str!("../../shaders/draw/corners.wgsl");
-        let shade = include_str!("../../shaders/draw/shade.wgsl");
         Self {
             layouts: [false, true].map(|textured| bind_group_layout(device, textured)),
-            shader: device.create_shader_module(wgpu::ShaderModuleDescriptor {
-                label: Some("clipspace draw"),
-                source: wgpu::ShaderSource::Wgsl([WGSL, corners, shade].concat().into()),
-            }),
+            shaders: [None, None],
             color,
             depth,
             samples,
-            built: Mutex::default(),
+            built: HashMap::new(),
         }
     }
 
@@ -128,20 +56,22 @@ impl Pipelines {
     }
 
     pub fn get(
-        &self,
+        &mut self,
         device: &wgpu::Device,
         variant: Variant,
     ) -> Result<wgpu::RenderPipeline, Error> {
-        let mut built = self.built.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(pipeline) = built.get(&variant) {
+        if let Some(pipeline) = self.built.get(&variant) {
             return Ok(pipeline.clone());
         }
         let pipeline = guarded(device, || Ok(self.build(device, variant)))?;
-        built.insert(variant, pipeline.clone());
+        self.built.insert(variant, pipeline.clone());
         Ok(pipeline)
     }
 
-    fn build(&self, device: &wgpu::Device, variant: Variant) -> wgpu::RenderPipeline {
+    fn build(&mut self, device: &wgpu::Device, variant: Variant) -> wgpu::RenderPipeline {
+        let shader = &self.shaders[usize::from(variant.names_instances)]
+            .get_or_insert_with(|| shader(device, variant.names_instances))
+            .clone();
         let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some("clipspace draw"),
             bind_group_layouts: &[Some(self.layout(variant.textured))],
@@ -157,18 +87,20 @@ impl Pipelines {
             depth.bias = wgpu::DepthBiasState::default();
         }
         let writes_depth = variant.unbounded && depth.is_some();
+        let targets: Vec<_> = self.color.iter().cloned().map(Some).collect();
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some("clipspace draw"),
             layout: Some(&layout),
             vertex: wgpu::VertexState {
-                module: &self.shader,
+                module: shader,
                 entry_point: Some(match variant.walk {
                     Walk::Indexed => "indexed",
                     Walk::Pulled => "pulled",
                     Walk::Widened => "widened",
+                    Walk::Whole => "whole",
                 }),
                 compilation_options: options.clone(),
-                buffers: &[],
+                buffers: vertex_buffers(variant),
             },
             primitive: wgpu::PrimitiveState {
                 topology: match variant.topology {
@@ -177,6 +109,8 @@ impl Pipelines {
                     Topology::Lines => wgpu::PrimitiveTopology::LineList,
                     Topology::Triangles => wgpu::PrimitiveTopology::TriangleList,
                 },
+                front_face: variant.front_face,
+                cull_mode: variant.cull_mode,
                 ..Default::default()
             },
             depth_stencil: depth,
@@ -184,20 +118,78 @@ impl Pipelines {
                 count: self.samples,
                 ..Default::default()
             },
-            fragment: Some(wgpu::FragmentState {
-                module: &self.shader,
-                entry_point: Some(match (writes_depth, variant.textured) {
-                    (false, false) => "bounded",
-                    (false, true) => "bounded_textured",
-                    (true, false) => "unbounded",
-                    (true, true) => "unbounded_textured",
-                }),
-                compilation_options: options,
-                targets: &[Some(self.color.clone())],
-            }),
+            fragment: (self.color.is_some() || writes_depth || variant.discards).then_some(
+                wgpu::FragmentState {
+                    module: shader,
+                    entry_point: Some(match (writes_depth, variant.textured) {
+                        (false, false) => "bounded",
+                        (false, true) => "bounded_textured",
+                        (true, false) => "unbounded",
+                        (true, true) => "unbounded_textured",
+                    }),
+                    compilation_options: options,
+                    targets: &targets,
+                },
+            ),
             multiview_mask: None,
             cache: None,
         })
+    }
+}
+
+fn shader(device: &wgpu::Device, names_instances: bool) -> wgpu::ShaderModule {
+    let layout = match names_instances {
+        true => include_str!("../../shaders/draw/scene.wgsl"),
+        false => include_str!("../../shaders/draw/mesh.wgsl"),
+    };
+    let files = [
+        WGSL,
+        include_str!("../../shaders/draw/positions.wgsl"),
+        include_str!("../../shaders/draw/corners.wgsl"),
+        layout,
+        include_str!("../../shaders/draw/shade.wgsl"),
+    ];
+    device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: Some("clipspace draw"),
+        source: wgpu::ShaderSource::Wgsl(files.concat().into()),
+    })
+}
+
+fn vertex_buffers(variant: Variant) -> &'static [Option<wgpu::VertexBufferLayout<'static>>] {
+    use wgpu::{VertexAttribute, VertexBufferLayout, VertexStepMode};
+
+    const fn number(shader_location: u32, offset: u64) -> VertexAttribute {
+        VertexAttribute {
+            format: wgpu::VertexFormat::Uint32,
+            offset,
+            shader_location,
+        }
+    }
+    const fn buffer(
+        step_mode: VertexStepMode,
+        attributes: &[VertexAttribute],
+    ) -> Option<VertexBufferLayout<'_>> {
+        Some(VertexBufferLayout {
+            array_stride: attributes[attributes.len() - 1].offset + 4,
+            step_mode,
+            attributes,
+        })
+    }
+    const NUMBERS: &[Option<VertexBufferLayout>] = &[
+        buffer(VertexStepMode::Vertex, &[number(0, 0)]),
+        buffer(VertexStepMode::Instance, &[number(1, 0)]),
+    ];
+    const MATERIAL: &[Option<VertexBufferLayout>] = &[buffer(
+        VertexStepMode::Instance,
+        &[
+            number(0, Output::DRAW_OFFSET),
+            number(1, Output::FIRST_PRIMITIVE_OFFSET),
+        ],
+    )];
+    match variant.walk {
+        Walk::Whole => NUMBERS,
+        Walk::Pulled | Walk::Widened if variant.names_instances => MATERIAL,
+        _ => &[],
     }
 }
 
@@ -206,7 +198,7 @@ fn bind_group_layout(device: &wgpu::Device, textured: bool) -> wgpu::BindGroupLa
 
     let buffer = |ty| BindingType::Buffer {
         ty,
-        has_dynamic_offset: false,
+        has_dynamic_offset: ty == BufferBindingType::Uniform,
         min_binding_size: None,
     };
     let storage = buffer(BufferBindingType::Storage { read_only: true });

@@ -126,6 +126,9 @@ pub struct Style<'a> {
     pub(super) wire_color: [f32; 4],
     pub(super) reach: Option<[f32; 2]>,
     pub(super) observer: Option<Mat4>,
+    pub(super) cull_mode: Option<wgpu::Face>,
+    pub(super) front_face: wgpu::FrontFace,
+    pub(super) material: Option<u32>,
 }
 
 impl<'a> Style<'a> {
@@ -169,8 +172,8 @@ impl<'a> Style<'a> {
         self
     }
 
-    /// Lights both sides of triangles, with lamps that move with the camera. `view` takes the
-    /// input's positions to camera space, scaling all axes alike if at all.
+    /// Lights both sides of triangles, with lamps that move with the camera. `view` takes world
+    /// space to camera space, scaling all axes alike if at all.
     #[must_use]
     pub fn with_light(mut self, view: Mat4) -> Self {
         self.light_view = Some(view);
@@ -207,11 +210,33 @@ impl<'a> Style<'a> {
         self
     }
 
-    /// Shows what was kept from another point of view. `matrix` takes the input's positions to the
+    /// Shows what was kept from another point of view. `matrix` takes world space to the
     /// observer's clip space, with depth from zero to one.
     #[must_use]
     pub fn with_observer(mut self, matrix: Mat4) -> Self {
         self.observer = Some(matrix);
+        self
+    }
+
+    /// Leaves out the triangles that show this face. A mirrored instance shows the same faces as its
+    /// mesh would.
+    #[must_use]
+    pub fn with_cull_mode(mut self, cull_mode: Option<wgpu::Face>) -> Self {
+        self.cull_mode = cull_mode;
+        self
+    }
+
+    /// Sets which winding is the front. The default is counter-clockwise.
+    #[must_use]
+    pub fn with_front_face(mut self, front_face: wgpu::FrontFace) -> Self {
+        self.front_face = front_face;
+        self
+    }
+
+    /// Draws only those instances of a scene that have this material.
+    #[must_use]
+    pub fn with_material(mut self, material: u32) -> Self {
+        self.material = Some(material);
         self
     }
 }

@@ -4,14 +4,14 @@ use bytemuck::{Pod, Zeroable};
 use glam::Mat4;
 
 use super::{Attributes, Style, Wireframe};
-use crate::error::check_size;
-use crate::gpu::{Geometry, Output, binding_limit, check_alignment, check_buffer};
+use crate::gpu::{Geometry, Output, Window, check_alignment, check_buffer, span};
 use crate::{Error, Volume};
 
 /// The twin of `Uniforms` in `shaders/draw/corners.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Uniforms {
+    matrix: Mat4,
     observer: Mat4,
     light_view: Mat4,
     color: [f32; 4],
@@ -36,9 +36,9 @@ pub(super) struct Uniforms {
 
 /// The parts of the caller's buffers that the vertex stage reads.
 pub(super) struct Inputs<'a> {
-    pub indices: Option<wgpu::BufferBinding<'a>>,
-    pub positions: Option<wgpu::BufferBinding<'a>>,
-    pub attributes: Option<wgpu::BufferBinding<'a>>,
+    pub indices: Window<'a>,
+    pub positions: Window<'a>,
+    pub attributes: Window<'a>,
 }
 
 impl<'a> Inputs<'a> {
@@ -47,42 +47,24 @@ impl<'a> Inputs<'a> {
         geometry: &Geometry<'a>,
         attributes: Option<Attributes<'a>>,
     ) -> Result<Self, Error> {
-        let span = |stride: u64, size: u64| match geometry.vertex_count.checked_sub(1) {
-            Some(last) => stride.saturating_mul(last.into()).saturating_add(size),
-            None => 0,
-        };
-        let bind = |buffer, offset: u64, span: u64| {
-            let start = offset - offset % u64::from(limits.min_storage_buffer_offset_alignment);
-            let size = (offset - start + span).next_multiple_of(4);
-            check_size("bytes in one binding", size, binding_limit(limits))?;
-            Ok::<_, Error>((span > 0).then_some(wgpu::BufferBinding {
-                buffer,
-                offset: start,
-                size: wgpu::BufferSize::new(size),
-            }))
-        };
-        let positions = span(geometry.stride(), geometry.position_size());
+        let [positions, indices] = geometry.whole_windows(limits)?;
         let mut inputs = Self {
-            indices: None,
-            positions: bind(geometry.vertices, geometry.vertex_offset, positions)?,
-            attributes: None,
+            indices,
+            positions,
+            attributes: Window::default(),
         };
-        if let Some(indices) = geometry.indices {
-            let span = indices.size * u64::from(indices.count);
-            inputs.indices = bind(indices.buffer, geometry.index_offset, span)?;
-        }
         if let Some(given) = attributes {
             check_alignment("attribute stride", given.stride, 4)?;
             let (mut first, mut end) = (u64::MAX, 0);
             for (offset, size) in [(given.normal, 12), (given.uv, 8), (given.color, 16)] {
                 let Some(offset) = offset else { continue };
-                let span = span(given.stride, size);
+                let span = span(geometry.vertex_count, given.stride, size);
                 check_alignment("attribute offset", offset, 4)?;
                 check_buffer("attribute", given.buffer, offset, span)?;
                 (first, end) = (first.min(offset), end.max(offset + span));
             }
             if first < end {
-                inputs.attributes = bind(given.buffer, first, end - first)?;
+                inputs.attributes = Window::new(limits, given.buffer, first, end - first)?;
             }
         }
         Ok(inputs)
@@ -99,15 +81,17 @@ impl Uniforms {
         inputs: &Inputs,
         toward_eye: f32,
     ) -> Self {
-        let within = |binding: &Option<wgpu::BufferBinding>, offset: u64, unit: u64| {
-            (binding.as_ref()).map_or(0, |binding| ((offset - binding.offset) / unit) as u32)
-        };
         let attribute = |offset: fn(Attributes) -> Option<u64>| {
-            let offset = style.attributes.and_then(offset);
-            offset.map_or(0, |offset| within(&inputs.attributes, offset, 4))
+            let offset = style
+                .attributes
+                .and_then(offset)
+                .zip(inputs.attributes.binding.as_ref());
+            offset.map_or(0, |(offset, binding)| {
+                ((offset - binding.offset) / 4) as u32
+            })
         };
-        let index_size = geometry.indices.map_or(0, |indices| indices.size);
         Self {
+            matrix: geometry.matrix.unwrap_or_default(),
             observer: style.observer.unwrap_or_default(),
             light_view: style.light_view.unwrap_or_default(),
             color: style.color.unwrap_or([1.0; 4]),
@@ -117,9 +101,9 @@ impl Uniforms {
             depth_range: volume.depth().range().unwrap_or_default(),
             reach: style.reach.unwrap_or_default(),
             first_new_vertex: output.first_new_vertex(),
-            first_index: within(&inputs.indices, geometry.index_offset, index_size),
-            position_offset: within(&inputs.positions, geometry.vertex_offset, 4),
-            position_stride: (geometry.stride() / 4) as u32,
+            first_index: inputs.indices.lead,
+            position_offset: inputs.positions.lead,
+            position_stride: geometry.stride() as u32,
             attribute_stride: style
                 .attributes
                 .map_or(0, |given| (given.stride / 4) as u32),

@@ -198,10 +198,9 @@ fn clipped_parts(scene: &Scene, shot: &Shot) -> anyhow::Result<Model> {
         let clipped = Clipper::new(Backend::Cpu)?.clip(&input, &shot.volume(camera)?)?;
         let (mut mesh, corners) = (Mesh::default(), part.topology.corners());
         for piece in clipped.primitives(&input) {
-            let source = piece.source.index();
             let points = piece
                 .weights
-                .map(|weights| scene.placement() * part.point(source, weights));
+                .map(|weights| scene.placement() * part.point(&piece, weights));
             let points = points.map(|point: DVec4| point.truncate() / point.w);
             if !points[..corners].iter().all(|point| point.is_finite()) {
                 continue;
@@ -210,7 +209,7 @@ fn clipped_parts(scene: &Scene, shot: &Shot) -> anyhow::Result<Model> {
             mesh.positions
                 .extend(points[..corners].iter().map(DVec3::to_array));
             mesh.colors
-                .resize(mesh.positions.len(), part.color_of(source));
+                .resize(mesh.positions.len(), part.color_of(&piece));
             match part.topology {
                 Topology::Points => mesh.points.push(first),
                 Topology::Lines => mesh.lines.push([first, first + 1]),

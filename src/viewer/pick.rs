@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use clipspace::{Backend, Clipper, NegativeW, Topology, Volume};
+use clipspace::{Backend, Clipper, NegativeW, Primitive, Topology, Volume};
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
 use super::cutaway::Cutaway;
@@ -30,7 +30,7 @@ pub struct Click {
 struct Hit {
     depth: f64,
     point: DVec4,
-    primitive: usize,
+    piece: Primitive,
     negated: bool,
 }
 
@@ -42,7 +42,7 @@ pub fn pick(
     click: Click,
 ) -> anyhow::Result<Option<Pick>> {
     let shot = &state.shot;
-    let (whole, frustum) = (shot.volume(shot.rig.camera())?, shot.frustum()?);
+    let (whole, frustum) = (shot.volume_for(scene, shot.rig.camera())?, shot.frustum()?);
     let layers = [(&scene.parts, &whole), (&cutaway.parts, &frustum)];
     let mut nearest: Option<(Hit, &Arc<Part>, bool)> = None;
     for (is_cap, (parts, volume)) in [false, true].into_iter().zip(layers) {
@@ -50,7 +50,7 @@ pub fn pick(
             .iter()
             .filter(|part| !is_cap || part.topology == Topology::Triangles)
         {
-            for hit in hits(part, scene.placement(), state, click)? {
+            for hit in hits(part, scene.placement(), volume.world_planes(), state, click)? {
                 let is_nearer = nearest.as_ref().is_none_or(|best| hit.depth < best.0.depth);
                 if is_nearer && shot.keeps(volume, hit.point) {
                     nearest = Some((hit, part, is_cap));
@@ -62,12 +62,18 @@ pub fn pick(
         point: hit.point.truncate() / hit.point.w,
         description: match is_cap {
             true => "cap".into(),
-            false => describe(scene, part, &hit),
+            false => describe(part, &hit),
         },
     }))
 }
 
-fn hits(part: &Part, placement: DMat4, state: &State, click: Click) -> anyhow::Result<Vec<Hit>> {
+fn hits(
+    part: &Part,
+    placement: DMat4,
+    world_planes: &[[f32; 4]],
+    state: &State,
+    click: Click,
+) -> anyhow::Result<Vec<Hit>> {
     let camera = state.shot.rig.camera();
     let (matrix, reversed) = match click.in_observer {
         true => (state.sight().of_world, true),
@@ -84,31 +90,31 @@ fn hits(part: &Part, placement: DMat4, state: &State, click: Click) -> anyhow::R
         volume.with_depth(camera.depth().range)
     };
     let volume = volume.with_cuboid(min.extend(-UNLIMITED).into(), max.extend(UNLIMITED).into())?;
+    let volume = volume.with_world_planes(world_planes.iter().copied())?;
     let input = part.input().with_matrix((matrix * placement).as_mat4());
     let clipped = Clipper::new(Backend::Cpu)?.clip(&input, &volume)?;
     let corners = part.topology.corners();
-    let hit = |piece: clipspace::Primitive| {
-        let primitive = piece.source.index();
+    let hit = |piece: Primitive| {
         let points = piece.weights[..corners]
             .iter()
-            .map(|&weights| part.point(primitive, weights));
+            .map(|&weights| part.point(&piece, weights));
         let point = placement * points.sum::<DVec4>();
         let image = matrix * point;
         Hit {
             depth: image.z / image.w * if reversed { -1.0 } else { 1.0 },
             point,
-            primitive,
+            piece,
             negated: (state.shot.matrix(camera) * point).w < 0.0,
         }
     };
     Ok(clipped.primitives(&input).map(hit).collect())
 }
 
-fn describe(scene: &Scene, part: &Part, hit: &Hit) -> String {
-    let (mesh, number) = part.origin(hit.primitive);
+fn describe(part: &Part, hit: &Hit) -> String {
+    let (name, number) = part.origin(&hit.piece);
     let kind = ["point", "line", "triangle"][part.topology.corners() - 1];
     let sheet = if hit.negated { ", sheet B" } else { "" };
-    match scene.model.meshes[mesh].name.as_str() {
+    match name {
         "" => format!("{kind} {number}{sheet}"),
         name => format!("{name}, {kind} {number}{sheet}"),
     }

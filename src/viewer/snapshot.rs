@@ -59,7 +59,7 @@ pub(super) fn write_png(
     );
     let layout = Layout::new(state.views, area, scale);
     let mut renderer = Renderer::new(gpu);
-    renderer.show(scene, &Arc::new(Cutaway::new(scene, &state.shot.section)?));
+    renderer.show(scene, &Arc::new(Cutaway::new(scene, &state.shot.section)?))?;
     while renderer.draw(state, layout.sizes())? {
         gpu.device.poll(wgpu::PollType::wait_indefinitely())?;
         renderer.collect()?;

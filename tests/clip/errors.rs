@@ -89,6 +89,24 @@ fn geometry_that_does_not_suit_the_output() {
 }
 
 #[test]
+fn reading_with_too_few_vertices() {
+    let positions = [POINT, POINT, [3.0, 0.0, 0.5, 1.0], POINT];
+    let buffers = Buffers::new(&GPU, Topology::Lines, &positions, &[3, 2]);
+    let output = GPU.run(
+        &buffers.geometry(),
+        &Volume::new(),
+        Capacity::estimate(&buffers.geometry()),
+    );
+    for given in 0..4 {
+        assert!(matches!(
+            output.read(given),
+            Err(Error::TooFewVertices { clipped: 4, .. })
+        ));
+    }
+    assert_eq!(output.read(4).unwrap().indices(), [3, 4]);
+}
+
+#[test]
 fn a_destroyed_buffer() {
     let buffer = GPU.upload(&[POINT; 3]);
     buffer.destroy();
@@ -153,6 +171,10 @@ fn bad_volumes_and_slices() {
     let planes = |count| Volume::new().with_planes(vec![POINT; count]);
     assert!(planes(16).is_ok());
     assert_eq!(planes(17), Err(Error::TooManyPlanes));
+    assert_eq!(
+        planes(16).unwrap().with_world_planes([POINT]),
+        Err(Error::TooManyPlanes)
+    );
     let infinite = [f32::INFINITY, 0.0, 0.0, 1.0];
     assert_eq!(
         Volume::new().with_planes([infinite]),

@@ -8,16 +8,7 @@ use crate::support::{Buffers, GPU, clip, grid, screen_area};
 
 fn assert_same(gpu: &Clipped, cpu: &Clipped) {
     assert!(gpu.indices() == cpu.indices() && gpu.sources() == cpu.sources());
-    assert_eq!(gpu.new_vertices().len(), cpu.new_vertices().len());
-    for (gpu, cpu) in gpu.new_vertices().iter().zip(cpu.new_vertices()) {
-        let numbers = |of: &clipspace::NewVertex| of.position.into_iter().chain(of.weights);
-        assert!(
-            numbers(gpu)
-                .zip(numbers(cpu))
-                .all(|(a, b)| (a - b).abs() < 4e-6)
-        );
-        assert_eq!(gpu.source, cpu.source);
-    }
+    assert!(gpu.new_vertices() == cpu.new_vertices());
 }
 
 #[test]

@@ -13,4 +13,6 @@ mod layouts;
 mod platforms;
 mod prepared;
 mod reported;
+mod scenes;
+mod setting;
 mod support;

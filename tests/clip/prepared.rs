@@ -159,3 +159,25 @@ fn bounds_of_other_geometry_are_refused() {
         GPU.submit(|encoder| GPU.pass.record(encoder, &geometry, &Volume::new(), &output));
     assert_eq!(outcome, Err(Error::PreparedMismatch));
 }
+
+#[test]
+fn bounds_of_another_mesh_of_the_same_size_are_caught() {
+    let (positions, indices) = grid(40);
+    let moved: Vec<_> = positions
+        .iter()
+        .map(|&[x, y, z, w]| [x + 5.0, y, z, w])
+        .collect();
+    let prepared = Prepared::new(&Input::triangles(&moved).with_indices(&indices)).unwrap();
+    let input = Input::triangles(&positions).with_indices(&indices);
+    let mut clipper = Clipper::new(Backend::Cpu).unwrap();
+    let outcome = clipper.clip(&input.with_prepared(&prepared), &Volume::new());
+    assert_eq!(outcome, Err(Error::PreparedMismatch));
+
+    let on_gpu = PreparedBuffer::new(&GPU.device, &prepared).unwrap();
+    let buffers = Buffers::new(&GPU, Topology::Triangles, &positions, &indices);
+    let geometry = buffers.geometry().with_prepared(&on_gpu);
+    let output = GPU.run(&geometry, &Volume::new(), Capacity::estimate(&geometry));
+    assert_eq!(output.read_counters(), Err(Error::PreparedMismatch));
+    // Those bounds would have rejected all.
+    assert_eq!(GPU.download(output.counters())[0] as usize, indices.len());
+}

@@ -2,7 +2,7 @@
 
 use std::sync::{LazyLock, Mutex};
 
-use clipspace::gpu::{self, Capacity, ClipPass, Geometry, Output};
+use clipspace::gpu::{self, Capacity, ClipPass, Geometry, KernelShape, Output};
 use clipspace::wgpu::util::DeviceExt;
 use clipspace::{
     Backend, Clipped, Clipper, Counts, Input, Primitive, Topology, Volume, check, wgpu,
@@ -21,6 +21,19 @@ pub struct Gpu {
 pub static GPU: LazyLock<Gpu> = LazyLock::new(|| {
     let (device, queue) = gpu::open_device().unwrap();
     Gpu::on(device, queue)
+});
+
+/// The same device with the shape that its adapter does not get.
+pub static OTHER_SHAPE: LazyLock<Gpu> = LazyLock::new(|| {
+    let shape = match GPU.device.adapter_info().device_type {
+        wgpu::DeviceType::Cpu => KernelShape::Cards,
+        _ => KernelShape::Software,
+    };
+    Gpu {
+        device: GPU.device.clone(),
+        queue: GPU.queue.clone(),
+        pass: ClipPass::shaped(&GPU.device, shape).unwrap(),
+    }
 });
 
 impl Gpu {
@@ -86,6 +99,17 @@ impl Gpu {
         output
     }
 
+    /// Clips, and grows the output until all fits. Also says how often it grew.
+    pub fn fill(&self, geometry: &Geometry, volume: &Volume, capacity: Capacity) -> (Output, u32) {
+        let (mut output, mut growths) = (self.run(geometry, volume, capacity), 0);
+        while output.grow(&output.read_counters().unwrap()).unwrap() {
+            (self.submit(|encoder| self.pass.record(encoder, geometry, volume, &output))).unwrap();
+            growths += 1;
+        }
+        assert!(output.read_counters().unwrap().is_complete());
+        (output, growths)
+    }
+
     /// Clips into no room at all, grows to the demand, and clips again.
     pub fn clip(&self, geometry: &Geometry, volume: &Volume) -> Clipped {
         let no_room = Capacity::estimate(geometry)
@@ -139,6 +163,34 @@ pub fn assert_exact(input: &Input, volume: &Volume, clipped: &Clipped, what: &st
     );
 }
 
+/// Holds two results to the same bytes.
+#[track_caller]
+pub fn assert_same(input: &Input, got: &Clipped, want: &Clipped, what: &str) {
+    let bits = |of: &Clipped| {
+        let used = of.primitives(input).flat_map(|one| one.positions).flatten();
+        used.map(f32::to_bits).collect::<Vec<_>>()
+    };
+    let bytes = |of: &Clipped| bytemuck::cast_slice::<_, u8>(of.new_vertices()).to_vec();
+    assert_eq!(outcomes(got.counts()), outcomes(want.counts()), "{what}");
+    assert_eq!(
+        got.counts().skipped_instances,
+        want.counts().skipped_instances,
+        "{what}"
+    );
+    assert_eq!(got.instances(), want.instances(), "{what}");
+    assert!(
+        got.indices() == want.indices() && got.sources() == want.sources(),
+        "{what}"
+    );
+    let mut pairs = got.new_vertices().iter().zip(want.new_vertices());
+    assert!(
+        bytes(got) == bytes(want),
+        "{what}: {:?}",
+        pairs.find(|(a, b)| a != b)
+    );
+    assert!(bits(got) == bits(want), "{what}: an input vertex differs");
+}
+
 /// The counts that do not depend on how the work was done.
 pub fn outcomes(counts: Counts) -> [u64; 4] {
     [counts.accepted, counts.rejected, counts.cut, counts.skipped]
@@ -150,23 +202,8 @@ pub fn case(family: &str, seed: u64, round: u32) -> Case {
 }
 
 impl Case {
-    pub fn volume(&self) -> Volume {
-        let volume = Volume::new()
-            .with_depth(self.depth)
-            .with_negative_w(self.negative_w);
-        volume.with_planes(self.planes.iter().copied()).unwrap()
-    }
-
     pub fn input(&self) -> Input<'_> {
         Input::triangles(&self.positions).with_indices(self.triangles.as_flattened())
-    }
-
-    pub fn lists(&self) -> [(Topology, Vec<u32>); 3] {
-        [
-            (Topology::Triangles, self.triangles.concat()),
-            (Topology::Lines, self.lines().concat()),
-            (Topology::Points, self.points()),
-        ]
     }
 }
 

@@ -92,7 +92,7 @@ impl Canvas {
             .create_buffer_init(&wgpu::util::BufferInitDescriptor {
                 label: None,
                 contents: bytemuck::cast_slice(contents),
-                usage: BufferUsages::STORAGE | BufferUsages::VERTEX,
+                usage: BufferUsages::STORAGE | BufferUsages::VERTEX | BufferUsages::INDEX,
             })
     }
 
@@ -134,10 +134,44 @@ impl Canvas {
 
     /// What `record` draws on black, with the depth buffer cleared to `far`.
     pub fn paint(&self, far: f32, record: impl FnOnce(&mut wgpu::RenderPass)) -> Picture {
+        self.paint_in_passes(far, None::<fn(&mut wgpu::RenderPass)>, record)
+    }
+
+    /// What `record` draws on black, after `first` has drawn into the depth buffer alone.
+    pub fn paint_over_depth(
+        &self,
+        first: impl FnOnce(&mut wgpu::RenderPass),
+        record: impl FnOnce(&mut wgpu::RenderPass),
+    ) -> Picture {
+        self.paint_in_passes(1.0, Some(first), record)
+    }
+
+    fn paint_in_passes(
+        &self,
+        far: f32,
+        first: Option<impl FnOnce(&mut wgpu::RenderPass)>,
+        record: impl FnOnce(&mut wgpu::RenderPass),
+    ) -> Picture {
         let usage = TextureUsages::RENDER_ATTACHMENT;
         let color = self.texture(COLOR, usage | TextureUsages::COPY_SRC);
-        let depth = self.texture(DEPTH, usage);
+        let depth = self.texture(DEPTH, usage).create_view(&Default::default());
+        let with_depth = |load| wgpu::RenderPassDescriptor {
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: &depth,
+                depth_ops: Some(wgpu::Operations {
+                    load,
+                    store: wgpu::StoreOp::Store,
+                }),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        };
         let mut encoder = self.device.create_command_encoder(&Default::default());
+        let mut load = wgpu::LoadOp::Clear(far);
+        if let Some(first) = first {
+            first(&mut encoder.begin_render_pass(&with_depth(load)));
+            load = wgpu::LoadOp::Load;
+        }
         record(&mut encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: &color.create_view(&Default::default()),
@@ -145,15 +179,7 @@ impl Canvas {
                 resolve_target: None,
                 ops: Default::default(),
             })],
-            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                view: &depth.create_view(&Default::default()),
-                depth_ops: Some(wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(far),
-                    store: wgpu::StoreOp::Store,
-                }),
-                stencil_ops: None,
-            }),
-            ..Default::default()
+            ..with_depth(load)
         }));
         let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,

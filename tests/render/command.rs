@@ -159,6 +159,52 @@ fn materials_textures_and_vertex_colours_show() {
 }
 
 #[test]
+fn thousands_of_instances_look_the_same_named_as_copied() {
+    use clipspace::mesh::{self, Mesh, Model, Object, Shape, WriteOptions};
+
+    let corners = (0..11 * 11).map(|i| [f64::from(i % 11) / 12.0, f64::from(i / 11) / 12.0, 0.0]);
+    let cells = (0..100).map(|cell| cell / 10 * 11 + cell % 10);
+    let triangles = cells.flat_map(|i| [[i, i + 1, i + 11], [i + 1, i + 12, i + 11]]);
+    let shape = std::sync::Arc::new(Shape::new(vec![Mesh::new(
+        corners.collect(),
+        triangles.collect(),
+    )]));
+    let mut model = Model::default();
+    for i in 0..3000 {
+        let mut object = Object::new("tile");
+        object.transform.translation = [f64::from(i % 60), f64::from(i / 60), 0.0].into();
+        object.shape = Some(shape.clone());
+        model.objects.push(object);
+    }
+    let studio = Studio::with(&[]);
+    mesh::write(
+        &model,
+        studio.0.path().join("tiles.glb"),
+        &WriteOptions::new(),
+    )
+    .unwrap();
+    // Flat colours need the full output.
+    let [named, copied] = ["", "--interpolation flat"]
+        .map(|flags| studio.render(&format!("tiles.glb --eye 30,22,6 --target 30,25,0 {flags}")));
+    assert!(named.share(is_model) > 0.5);
+    named.assert_like(&copied, 0.0, "named");
+}
+
+#[test]
+fn a_face_in_the_plane_of_a_section_stays_from_every_camera() {
+    let studio = Studio::with(&[(
+        "step.obj",
+        "v 0 0 0.3\nv 1 0 0.3\nv 0 1 0.3\nv 0 0 -2\nf 1 2 3\nl 1 4\n",
+    )]);
+    for eye in ["1,2,3", "-2,0.7,1.9"] {
+        let flags = format!("step.obj --eye {eye} --target 0.3,0.3,0.3 --no-caps");
+        let [whole, cut] = ["", "--plane 0,0,-1,0.3"]
+            .map(|plane| studio.render(&format!("{flags} {plane}")).share(is_model));
+        assert!(whole > 0.02 && cut >= whole, "{cut} of {whole}");
+    }
+}
+
+#[test]
 fn an_output_that_is_too_small_grows() {
     // Every sliver crosses the screen and is cut at both ends, which is far more than is expected.
     const SLIVERS: u32 = 30_000;

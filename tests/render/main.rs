@@ -11,6 +11,7 @@ mod lens;
 mod picture;
 #[path = "../../src/portability.rs"]
 mod portability;
+mod scenes;
 mod shaders;
 mod style;
 #[cfg(feature = "cli")]

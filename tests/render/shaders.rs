@@ -6,8 +6,23 @@ use std::path::Path;
 use crate::portability::assert_portable;
 
 /// The files of each shader module.
-const MODULES: [&[&str]; 3] = [
-    &["interpolate.wgsl", "corners.wgsl", "shade.wgsl"],
+const MODULES: [&[&str]; 4] = [
+    &[
+        "mesh.wgsl",
+        "interpolate.wgsl",
+        "transform.wgsl",
+        "positions.wgsl",
+        "corners.wgsl",
+        "shade.wgsl",
+    ],
+    &[
+        "scene.wgsl",
+        "interpolate.wgsl",
+        "transform.wgsl",
+        "positions.wgsl",
+        "corners.wgsl",
+        "shade.wgsl",
+    ],
     &["interface.wgsl"],
     &["average.wgsl"],
 ];

@@ -49,6 +49,69 @@ fn a_cut_line_has_its_source_and_weights() {
 }
 
 #[test]
+fn instances_are_clipped_in_turn_and_every_back_end_writes_the_same_file() {
+    let shifted = |x: f64| json!([0.7, 0.1, 0, x, 0, -1.3, 0, 0, 0, 0, 1, 0, 0, 0.2, 0, 1]);
+    let job = json!({
+        "positions": [[0, 0, 0.5, 1], [0.9, 0.1, 0.5, 1], [0.7, 0.6, 0.3, 1], [0, 0.7, 0.4, 1]],
+        "triangles": [[0, 1, 2]], "lines": [[1, 3]], "points": [0], "polygons": [[0, 1, 2, 3]],
+        "instances": [shifted(0.0), shifted(9.0), vec![Value::Null; 16], shifted(0.6)],
+        "rounding": "nearest",
+    });
+    let expected = solve(job.to_string());
+    let instances = |list: &str| {
+        let entries = expected[list].as_array().unwrap().iter();
+        entries
+            .map(|entry| entry["instance"].as_u64().unwrap())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        ["triangles", "lines", "points", "polygons"].map(instances),
+        [[0, 3]; 4]
+    );
+    assert_eq!(expected["skipped"], 4);
+    // The matrix is given row by row.
+    let last = expected["points"][1]["vertices"][0].as_u64().unwrap() as usize;
+    assert_eq!(expected["positions"][last], json!([0.6, 0.0, 0.5, 1.0]));
+    for backend in ["cpu", "gpu"] {
+        assert_eq!(
+            attempt(job.to_string(), backend).1.as_ref(),
+            Some(&expected),
+            "{backend}"
+        );
+    }
+}
+
+#[test]
+fn a_world_plane_acts_before_the_matrix() {
+    let result = solve(
+        r#"{"positions": [[0, 0, 0.5, 1], [4, 0, 0.5, 1]], "lines": [[0, 1]], "world_planes": [[-1, 0, 0, 1]],
+            "matrix": [0.25, 0, 0, 0.5, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]}"#,
+    );
+    assert_eq!(
+        result["positions"],
+        json!([[0.5, 0.0, 0.5, 1.0], [0.75, 0.0, 0.5, 1.0]])
+    );
+}
+
+#[test]
+fn a_bad_instance_or_rounding_is_named() {
+    for (key, cause) in [
+        (
+            r#""instances": [[1, 0, 0, 1]]"#,
+            "instances[0]: expected 16 numbers",
+        ),
+        (r#""matrix": [1]"#, "matrix: expected 16 numbers"),
+        (r#""rounding": "up""#, "use nearest"),
+    ] {
+        let (output, result) = attempt(format!(r#"{{"positions": [], {key}}}"#), "cpu");
+        assert!(
+            result.is_none() && message_of(output.clone()).contains(cause),
+            "{output:?}"
+        );
+    }
+}
+
+#[test]
 fn a_u_becomes_two_rings_on_every_back_end() {
     let job = json!({
         "positions": U.map(|[x, y]| [-x, -y, -2, -4]),

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use clipspace::glam::Mat4;
 use serde::de::{self, Deserializer, Unexpected, Visitor};
 use serde::{Deserialize, Serializer};
 
@@ -101,6 +102,26 @@ pub fn write_rows<S: Serializer>(
 ) -> Result<S::Ok, S::Error> {
     let rows = rows.iter().map(|row| row.as_ref().iter().map(faithful));
     serializer.collect_seq(rows.map(Vec::from_iter))
+}
+
+/// Writes a matrix row by row.
+pub fn write_matrix<S: Serializer>(
+    matrix: &Option<Mat4>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let rows = matrix.unwrap_or_default().transpose().to_cols_array();
+    serializer.collect_seq(rows.iter().map(faithful))
+}
+
+pub fn write_matrices<S: Serializer>(
+    all: &Option<Vec<Mat4>>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let rows = all
+        .iter()
+        .flatten()
+        .map(|matrix| matrix.transpose().to_cols_array());
+    write_rows(&rows.collect::<Vec<_>>(), serializer)
 }
 
 /// The shortest decimal, unless that lands on another `f32` by way of `f64`.

@@ -4,6 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use anyhow::anyhow;
+use clipspace::glam::Mat4;
 use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess, Visitor};
 use serde_json::error::Category;
@@ -11,7 +12,8 @@ use serde_json::error::Category;
 use super::Job;
 use super::numbers::{Coordinate, Index, mark_non_finite};
 
-const KEYS: &str = "positions, triangles, lines, points, polygons, depth, negative_w and planes";
+const KEYS: &str = "positions, triangles, lines, points, polygons, depth, negative_w and planes, \
+    and also world_planes, instances, matrix and rounding";
 const EXAMPLE: &str = r#"{"positions": [[x, y, z, w], ...], "triangles": [[0, 1, 2], ...]}"#;
 
 pub fn parse(text: &str) -> anyhow::Result<Job> {
@@ -62,15 +64,36 @@ fn read_value<'de, A: MapAccess<'de>>(
 ) -> Result<(), A::Error> {
     let coordinates = |row: Vec<Coordinate>| row.iter().map(|c| c.0).collect::<Vec<_>>();
     let indices = |row: Vec<Index>| row.iter().map(|index| index.0).collect::<Vec<_>>();
+    let matrix = |row| {
+        let rows = sized(coordinates(row), "16 numbers, a matrix row by row")?;
+        Ok(Mat4::from_cols_array(&rows).transpose())
+    };
+    let plane = |row| sized(coordinates(row), "4 numbers, [a, b, c, d]");
     match key {
         "positions" => {
             let shape = "4 numbers, [x, y, z, w], where w is 1 for an ordinary point";
             job.positions = list(map, key, |row| sized(coordinates(row), shape))?;
         }
-        "planes" => {
-            let shape = "4 numbers, [a, b, c, d]";
-            job.planes = list(map, key, |row| sized(coordinates(row), shape))?;
+        "planes" => job.planes = list(map, key, plane)?,
+        "world_planes" => job.world_planes = list(map, key, plane)?,
+        "instances" => job.instances = Some(list(map, key, matrix)?),
+        "matrix" => {
+            let row = map.next_value().map_err(|error| within(key, error))?;
+            let in_place = |problem: String| A::Error::custom(format!("{key}: {problem}"));
+            job.matrix = Some(matrix(row).map_err(in_place)?);
         }
+        // It asks for what every job gets.
+        "rounding" => match map
+            .next_value::<Option<String>>()
+            .map_err(|error| within(key, error))?
+            .as_deref()
+        {
+            None | Some("nearest") => {}
+            Some(other) => {
+                let message = format!("rounding: unknown value `{other}`: use nearest");
+                return Err(A::Error::custom(message));
+            }
+        },
         "triangles" => {
             let shape = "3 indices (\"polygons\" takes more)";
             job.triangles = list(map, key, |row| sized(indices(row), shape))?;

@@ -99,9 +99,10 @@ impl Subject {
             job: Job {
                 depth: Some(depth.name().into()),
                 negative_w: Some(negative_w.name().into()),
+                matrix: Some(camera.clip_matrix_with(DMat4::IDENTITY * sign)),
                 ..self.0.clone()
             },
-            matrix: Some(camera.clip_matrix_with(DMat4::IDENTITY * sign)),
+            is_prepared: round % 4 >= 2,
         })
     }
 

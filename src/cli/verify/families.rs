@@ -1,20 +1,33 @@
 //! Seeded families of input that is hard to clip. The project's tests use the same.
 
+// The tests take this file in from another folder.
+#[path = "families/placed.rs"]
+mod placed;
+
 use std::array::from_fn;
 use std::f32::consts::TAU;
 
+use clipspace::glam::Mat4;
 use clipspace::{Depth, NegativeW};
 use fastrand::Rng;
+
+use self::placed::{bounded_runs, instances, most_corners, overflow, world_planes};
 
 type Point = [f32; 4];
 
 /// Triangles and planes. The first edge and the first corner of each triangle serve as lines and points.
+#[derive(Default)]
 pub struct Case {
     pub positions: Vec<Point>,
     pub triangles: Vec<[u32; 3]>,
     pub planes: Vec<Point>,
     pub depth: Depth,
     pub negative_w: NegativeW,
+    pub world_planes: Vec<Point>,
+    /// The matrix of each instance, if it is a scene.
+    pub instances: Option<Vec<Mat4>>,
+    pub matrix: Option<Mat4>,
+    pub is_prepared: bool,
 }
 
 pub struct Family {
@@ -34,17 +47,16 @@ macro_rules! families {
 
 families! {
     soup, lattice, near_lattice, regions, huge, tiny, mixed, coincident_planes, floor, terrain,
-    through_the_eye, degenerate, many_sided, bad_numbers
+    through_the_eye, degenerate, many_sided, bad_numbers, halfway, overflow, bounded_runs, instances,
+    world_planes, most_corners
 }
 
 impl Family {
     pub fn case(&self, seed: u64, round: u32) -> Case {
         let mut case = Case {
-            positions: Vec::new(),
-            triangles: Vec::new(),
-            planes: Vec::new(),
             depth: Depth::ALL[round as usize % Depth::ALL.len()],
             negative_w: NegativeW::ALL[(round + round / 4) as usize % NegativeW::ALL.len()],
+            ..Case::default()
         };
         (self.fill)(&mut case, &mut random_for(seed, round));
         case
@@ -295,8 +307,7 @@ fn degenerate(case: &mut Case, random: &mut Rng) {
     }
 }
 
-/// The most work that one triangle can be: every plane adds a corner, no float decides anything,
-/// and the exponents span their whole range.
+/// Every user plane adds a corner, no float decides anything, and the exponents span their whole range.
 fn many_sided(case: &mut Case, random: &mut Rng) {
     let inward = if case.middle_z() < 0.0 { -1.0 } else { 1.0 };
     for exponent in [4, 30, 126] {
@@ -337,4 +348,26 @@ fn bad_numbers(case: &mut Case, random: &mut Rng) {
     for index in [count as u32, count as u32 + 64, 1 << 31, u32::MAX] {
         case.triangles[random.usize(..TRIANGLES)][random.usize(..3)] = index;
     }
+}
+
+/// Cuts whose values lie midway between two floats, or miss that by far less than 70 bits can tell,
+/// down to where `w` is no longer a normal number.
+fn halfway(case: &mut Case, random: &mut Rng) {
+    let middle = case.middle_z();
+    for i in 0..TRIANGLES {
+        let [p, q, r] = [[0.5, 0.25], [1.5, -0.25], [0.75, -0.25]].map(|[x, y]| {
+            let z = middle + between(random, -0.4, 0.4);
+            [
+                [x, between(random, -1.0, 1.0), z, 1.0],
+                [between(random, -1.0, 1.0), y, z, 1.0],
+            ][i % 2]
+        });
+        let behind = [r[0], r[1], -r[2], -between(random, 0.5, 1.0)];
+        match i % 3 {
+            0 => case.push([p, q, behind].map(|point| scaled(point, random.i32(-125..-122)))),
+            _ => case.push([p, q, r]),
+        }
+    }
+    let hair = [0.0, 1.0, -1.0][random.usize(..3)] * 2f32.powi(-90);
+    case.planes.push([0.0, -1.0, hair, 0.0]);
 }

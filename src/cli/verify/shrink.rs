@@ -9,19 +9,27 @@ type Fails<'a> = &'a mut dyn FnMut(&Job) -> bool;
 /// Primitives, and then planes.
 pub fn size(job: &Job) -> (usize, usize) {
     let primitives = job.triangles.len() + job.lines.len() + job.points.len();
-    (primitives, job.planes.len())
+    let instances = job.instances.as_ref().map_or(1, Vec::len);
+    (
+        primitives * instances,
+        job.planes.len() + job.world_planes.len(),
+    )
 }
 
-/// A job that still fails, less every primitive and plane that it can do without. One that does not
+/// A job that still fails, less every instance, primitive and plane that it can do without. One that does not
 /// fail a second time comes back whole.
 pub fn smallest(mut job: Job, fails: Fails) -> Job {
     if !fails(&job) {
         return job;
     }
+    if job.instances.is_some() {
+        drop_entries(&mut job, fails, |job| job.instances.get_or_insert_default());
+    }
     drop_entries(&mut job, fails, |job| &mut job.points);
     drop_entries(&mut job, fails, |job| &mut job.lines);
     drop_entries(&mut job, fails, |job| &mut job.triangles);
     drop_entries(&mut job, fails, |job| &mut job.planes);
+    drop_entries(&mut job, fails, |job| &mut job.world_planes);
     let compact = without_unused_positions(&job);
     if fails(&compact) { compact } else { job }
 }

@@ -1,7 +1,6 @@
 //! One job on one adapter, held against the reference.
 
-use clipspace::glam::Mat4;
-use clipspace::{Clipped, Error, Input, Volume, check};
+use clipspace::{Clipped, Error, Input, Prepared, Volume, check};
 
 use super::families::Case;
 use super::report::Tally;
@@ -11,7 +10,7 @@ pub type Clip<'a> = &'a mut dyn FnMut(&Input, &Volume) -> Result<Clipped, Error>
 
 pub struct Trial {
     pub job: Job,
-    pub matrix: Option<Mat4>,
+    pub is_prepared: bool,
 }
 
 impl Trial {
@@ -25,38 +24,38 @@ impl Trial {
             depth: Some(case.depth.name().into()),
             negative_w: Some(case.negative_w.name().into()),
             polygons: Vec::new(),
+            world_planes: case.world_planes,
+            instances: case.instances,
+            matrix: case.matrix,
         };
-        Self { job, matrix: None }
+        let is_prepared = case.is_prepared;
+        Self { job, is_prepared }
     }
 
-    /// Adds the outcome to `tally`. If it is wrong, gives the job in the adapter's own clip coordinates.
+    /// Adds the outcome to `tally`, and gives the job if it is wrong.
     pub fn run(&self, clip: Clip, tally: &mut Tally) -> anyhow::Result<Option<Job>> {
         let volume = self.job.volume()?;
-        let mut failure = None;
-        for input in self.job.inputs() {
-            let input = self
-                .matrix
-                .map_or(input, |matrix| input.with_matrix(matrix));
+        let mut is_wrong = false;
+        for list in self.job.lists() {
+            let bounds = self
+                .is_prepared
+                .then(|| Prepared::new(&list.input()))
+                .transpose()?;
+            let input = bounds.iter().fold(list.input(), Input::with_prepared);
             let clipped = clip(&input, &volume)?;
             let mismatches = check(&input, &volume, &clipped);
             tally.add(clipped.counts(), &mismatches);
-            if !mismatches.is_empty() && failure.is_none() {
-                let mut job = self.job.clone();
-                if self.matrix.is_some() {
-                    job.positions = clipped.positions(&input);
-                    job.positions.truncate(input.vertex_count());
-                }
-                failure = Some(job);
-            }
+            is_wrong |= !mismatches.is_empty();
         }
-        Ok(failure)
+        Ok(is_wrong.then(|| self.job.clone()))
     }
 }
 
+/// Whether the job goes wrong, with prepared bounds or without.
 pub fn fails(job: &Job, clip: Clip) -> bool {
-    let trial = Trial {
-        job: job.clone(),
-        matrix: None,
-    };
-    matches!(trial.run(clip, &mut Tally::default()), Ok(Some(_)))
+    [false, true].into_iter().any(|is_prepared| {
+        let job = job.clone();
+        let trial = Trial { job, is_prepared };
+        matches!(trial.run(clip, &mut Tally::default()), Ok(Some(_)))
+    })
 }

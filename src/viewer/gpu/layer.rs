@@ -4,25 +4,28 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use clipspace::gpu::{
-    Capacity, ClipPass, Counters, Geometry, Output, PendingCounters, PreparedBuffer,
+    Capacity, Counters, Geometry, Output, PendingCounters, PreparedBuffer, SceneTables,
 };
 use clipspace::mesh::{AlphaMode, Wrap};
 use clipspace::render::{Attributes, Style};
-use clipspace::{Prepared, Volume};
+use clipspace::{Topology, Volume};
 use glam::{Mat4, Vec4};
 use wgpu::util::DeviceExt;
 
 use super::{Gpu, texture_descriptor, write_texels};
-use crate::viewer::scene::{Image, Part};
+use crate::viewer::scene::{Image, Part, Surface};
 
-/// With fewer corners than this, prepared bounds save less than their own dispatch costs.
-const WORTH_PREPARING: usize = 1 << 17;
+/// With more triangles than this in all instances, a part is drawn from its own buffers where it can be.
+/// That takes a second pipeline, whose compiling a smaller part would not repay.
+const WORTH_NAMING: usize = 1 << 19;
 
 /// What a part is clipped with.
 #[derive(Clone, PartialEq)]
 pub struct Job {
     pub matrix: Mat4,
     pub volume: Volume,
+    /// Whether the draw must know each primitive, as a wireframe does.
+    pub needs_primitives: bool,
 }
 
 /// Whose clip of a part.
@@ -37,6 +40,8 @@ pub struct Clip {
     /// What the output holds, unless it has been replaced since.
     pub job: Option<Job>,
     pub counters: Counters,
+    /// Whether it has been recorded since its counters were last asked for.
+    is_fresh: bool,
     pending: VecDeque<PendingCounters>,
 }
 
@@ -45,38 +50,55 @@ pub struct Layer {
     positions: wgpu::Buffer,
     indices: wgpu::Buffer,
     attributes: wgpu::Buffer,
+    tables: SceneTables,
     prepared: Option<PreparedBuffer>,
-    texture: Option<(wgpu::TextureView, wgpu::Sampler)>,
+    textures: Vec<Option<(wgpu::TextureView, wgpu::Sampler)>>,
+    has_normals: bool,
+    /// The colour of all vertices, if they have the same. The shader then need not fetch it.
+    color: Option<Vec4>,
+    is_large: bool,
     clips: [Option<Clip>; 2],
 }
 
 impl Layer {
-    pub fn new(gpu: &Gpu, part: &Arc<Part>) -> Self {
+    pub fn new(gpu: &Gpu, part: &Arc<Part>) -> anyhow::Result<Self> {
         let upload = |label, contents| {
             gpu.device
                 .create_buffer_init(&wgpu::util::BufferInitDescriptor {
                     label: Some(label),
                     contents,
-                    usage: wgpu::BufferUsages::STORAGE,
+                    usage: wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::INDEX,
                 })
         };
-        // Bounds never change the result, so the layer can do without them.
-        let prepare = || PreparedBuffer::new(&gpu.device, &Prepared::new(&part.input())?);
-        Self {
+        let mut colors = part
+            .attributes
+            .iter()
+            .map(|vertex| Vec4::from_slice(&vertex[5..]));
+        let texture = |surface: &Surface| {
+            surface
+                .image
+                .as_deref()
+                .map(|image| upload_image(gpu, image))
+        };
+        Ok(Self {
             part: Arc::clone(part),
-            prepared: (part.indices.len() >= WORTH_PREPARING)
-                .then(prepare)
-                .and_then(Result::ok),
             positions: upload("positions", bytemuck::cast_slice(&part.positions)),
             indices: upload("indices", bytemuck::cast_slice(&part.indices)),
             attributes: upload("attributes", bytemuck::cast_slice(&part.attributes)),
-            texture: part
-                .surface
-                .image
-                .as_deref()
-                .map(|image| upload_image(gpu, image)),
+            tables: SceneTables::new(&gpu.device, &part.meshes, &part.instances)?,
+            prepared: (part
+                .bounds
+                .as_ref()
+                .map(|bounds| PreparedBuffer::new(&gpu.device, bounds)))
+            .transpose()?,
+            textures: part.surfaces.iter().map(texture).collect(),
+            has_normals: part.attributes.iter().any(|vertex| vertex[..3] != [0.0; 3]),
+            color: colors
+                .next()
+                .filter(|&first| colors.all(|color| color == first)),
+            is_large: part.topology == Topology::Triangles && part.primitive_count() > WORTH_NAMING,
             clips: [None, None],
-        }
+        })
     }
 
     pub fn geometry(&self) -> Geometry<'_> {
@@ -89,31 +111,27 @@ impl Layer {
             wgpu::IndexFormat::Uint32,
             indices,
         );
-        self.prepared.iter().fold(geometry, Geometry::with_prepared)
+        (self.prepared.iter()).fold(geometry.with_scene(&self.tables), Geometry::with_prepared)
     }
 
-    pub fn is_translucent(&self) -> bool {
-        self.part.surface.alpha_mode == AlphaMode::Blend
-    }
-
-    /// Adds the part's own colours, normals and texture to `style`.
-    pub fn dress<'a>(&'a self, mut style: Style<'a>, opacity: f32) -> Style<'a> {
+    /// Narrows `style` to one material, and adds its colours, normals and texture.
+    pub fn dress<'a>(&'a self, material: usize, mut style: Style<'a>, opacity: f32) -> Style<'a> {
         let mut attributes = Attributes::new(&self.attributes, size_of::<[f32; 9]>() as u64);
-        if self.part.has_normals {
+        if self.has_normals {
             attributes = attributes.with_normal(0);
         }
-        if let Some((view, sampler)) = &self.texture {
+        if let Some((view, sampler)) = &self.textures[material] {
             attributes = attributes.with_uv(12);
             style = style.with_texture(view, sampler);
         }
-        if self.part.color.is_none() {
+        if self.color.is_none() {
             attributes = attributes.with_color(20);
         }
-        if let AlphaMode::Mask(cutoff) = self.part.surface.alpha_mode {
+        if let AlphaMode::Mask(cutoff) = self.part.surfaces[material].alpha_mode {
             style = style.with_alpha_cutoff(cutoff * opacity);
         }
-        let color = self.part.color.map_or(Vec4::ONE, Vec4::from) * Vec4::ONE.with_w(opacity);
-        style.with_color(color.into()).with_attributes(attributes)
+        let color = self.color.unwrap_or(Vec4::ONE) * Vec4::ONE.with_w(opacity);
+        (style.with_color(color.into()).with_attributes(attributes)).with_material(material as u32)
     }
 
     pub fn clip_of(&self, eye: Eye) -> Option<&Clip> {
@@ -132,27 +150,42 @@ impl Layer {
 
     pub fn record(
         &mut self,
-        (gpu, pass): (&Gpu, &ClipPass),
-        encoder: &mut wgpu::CommandEncoder,
+        gpu: &Gpu,
+        pass: &mut wgpu::ComputePass,
         (eye, job): (Eye, &Job),
-        timestamps: Option<wgpu::ComputePassTimestampWrites>,
     ) -> anyhow::Result<()> {
-        let mut clip = match self.clips[eye as usize].take() {
+        let is_for_drawing = self.is_large && !job.needs_primitives;
+        let kept = self.clips[eye as usize].take();
+        let geometry = self.geometry().with_matrix(job.matrix);
+        let room = if is_for_drawing {
+            Capacity::for_drawing
+        } else {
+            Capacity::estimate
+        };
+        let mut clip = match kept.filter(|clip| clip.output.draws().is_some() == is_for_drawing) {
             Some(clip) => clip,
             None => Clip {
-                output: Output::new(&gpu.device, Capacity::estimate(&self.geometry()))?,
+                output: Output::new(&gpu.device, room(&geometry))?,
                 job: None,
                 counters: Counters::default(),
+                is_fresh: false,
                 pending: VecDeque::new(),
             },
         };
-        let geometry = self.geometry().with_matrix(job.matrix);
-        pass.record_timed(encoder, &geometry, &job.volume, &clip.output, timestamps)?;
-        clip.pending
-            .push_back(clip.output.request_counters(encoder));
-        clip.job = Some(job.clone());
+        (gpu.clip).record_in_pass(pass, &geometry, &job.volume, &clip.output)?;
+        (clip.job, clip.is_fresh) = (Some(job.clone()), true);
         self.clips[eye as usize] = Some(clip);
         Ok(())
+    }
+
+    /// Asks for the counters of what has been recorded.
+    pub fn request_counters(&mut self, encoder: &mut wgpu::CommandEncoder) {
+        for clip in self.clips.iter_mut().flatten() {
+            if std::mem::take(&mut clip.is_fresh) {
+                clip.pending
+                    .push_back(clip.output.request_counters(encoder));
+            }
+        }
     }
 
     /// Takes in the counters that have arrived. Says whether an output was too small and has grown.

@@ -38,7 +38,8 @@ impl Gpu {
     pub fn on(adapter: wgpu::Adapter) -> anyhow::Result<Self> {
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("clipspace viewer"),
-            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_features: adapter.features()
+                & (wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::INDIRECT_FIRST_INSTANCE),
             required_limits: wgpu::Limits::default().using_resolution(adapter.limits()),
             ..Default::default()
         };

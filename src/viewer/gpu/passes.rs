@@ -2,10 +2,9 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
-use std::sync::Arc;
 
 use clipspace::Topology;
-use clipspace::gpu::ClipPass;
+use clipspace::mesh::AlphaMode;
 use clipspace::render::{DrawPass, Style};
 
 use super::Gpu;
@@ -26,7 +25,6 @@ pub struct Manner<'a> {
 
 pub struct Passes {
     gpu: Gpu,
-    clip: Arc<ClipPass>,
     /// By whether it blends, and whether Z is reversed.
     draw: HashMap<(bool, bool), DrawPass>,
 }
@@ -35,7 +33,6 @@ impl Passes {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
             gpu: gpu.clone(),
-            clip: Arc::clone(&gpu.clip),
             draw: HashMap::new(),
         }
     }
@@ -48,22 +45,22 @@ impl Passes {
         (eye, job): (Eye, &Job),
         queries: Option<&wgpu::QuerySet>,
     ) -> anyhow::Result<bool> {
-        let stale: Vec<_> = layers
-            .iter_mut()
-            .filter(|layer| !layer.holds(eye, job))
-            .collect();
-        let count = stale.len();
-        for (at, layer) in stale.into_iter().enumerate() {
-            let (is_first, is_last) = (at == 0, at + 1 == count);
-            let queries = queries.filter(|_| is_first || is_last);
-            let timestamps = queries.map(|query_set| wgpu::ComputePassTimestampWrites {
-                query_set,
-                beginning_of_pass_write_index: is_first.then_some(0),
-                end_of_pass_write_index: is_last.then_some(1),
-            });
-            layer.record((&self.gpu, &self.clip), encoder, (eye, job), timestamps)?;
+        if layers.iter().all(|layer| layer.holds(eye, job)) {
+            return Ok(false);
         }
-        Ok(count > 0)
+        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+            label: Some("clip"),
+            timestamp_writes: queries.map(|query_set| wgpu::ComputePassTimestampWrites {
+                query_set,
+                beginning_of_pass_write_index: Some(0),
+                end_of_pass_write_index: Some(1),
+            }),
+        });
+        let mut stale = layers.iter_mut().filter(|layer| !layer.holds(eye, job));
+        let outcome = stale.try_for_each(|layer| layer.record(&self.gpu, &mut pass, (eye, job)));
+        drop(pass);
+        (layers.iter_mut()).for_each(|layer| layer.request_counters(encoder));
+        outcome.map(|()| true)
     }
 
     /// Draws what is opaque, and then the rest.
@@ -74,14 +71,19 @@ impl Passes {
         manner: Manner,
         (size, pixels_per_point): ([u32; 2], f32),
     ) -> anyhow::Result<()> {
-        let mut layers: Vec<_> = layers.into_iter().collect();
-        layers.sort_by_key(|layer| layer.is_translucent());
-        for layer in layers {
+        let materials = layers.into_iter().flat_map(|layer| {
+            let surfaces = layer.part.surfaces.iter().enumerate();
+            surfaces
+                .map(move |(material, own)| (own.alpha_mode == AlphaMode::Blend, layer, material))
+        });
+        let mut materials: Vec<_> = materials.collect();
+        materials.sort_by_key(|&(is_translucent, ..)| is_translucent);
+        for (is_translucent, layer, material) in materials {
             let Some(clip) = layer.clip_of(manner.eye) else {
                 continue;
             };
             let Some(job) = &clip.job else { continue };
-            let blends = layer.is_translucent() || manner.opacity < 1.0;
+            let blends = is_translucent || manner.opacity < 1.0;
             let draw = match self.draw.entry((blends, manner.reversed_z)) {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(slot) => {
@@ -92,13 +94,18 @@ impl Passes {
                 Topology::Triangles => (0.0, manner.opacity),
                 // What is thin must be less faint to be seen at all.
                 Topology::Lines => (LINE_WIDTH, manner.opacity.sqrt()),
-                _ => (point_width(layer.part.indices.len()), manner.opacity.sqrt()),
+                _ => (
+                    point_width(layer.part.primitive_count()),
+                    manner.opacity.sqrt(),
+                ),
             };
             let style = layer.dress(
+                material,
                 manner.style.with_width(width * pixels_per_point, size),
                 opacity,
             );
-            draw.record(pass, &layer.geometry(), &job.volume, &clip.output, &style)?;
+            let geometry = layer.geometry().with_matrix(job.matrix);
+            draw.record(pass, &geometry, &job.volume, &clip.output, &style)?;
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clipspace::camera::Camera;
-use clipspace::render::Style;
+use clipspace::render::{Interpolation, Style, Wireframe};
 use glam::DMat4;
 
 use super::Gpu;
@@ -84,22 +84,23 @@ impl Renderer {
         }
     }
 
-    pub fn show(&mut self, scene: &Arc<Scene>, cutaway: &Arc<Cutaway>) {
+    pub fn show(&mut self, scene: &Arc<Scene>, cutaway: &Arc<Cutaway>) -> anyhow::Result<()> {
         let upload = |parts: &[Arc<Part>]| {
-            parts
-                .iter()
-                .map(|part| Layer::new(&self.gpu, part))
-                .collect()
+            let layers = parts.iter().map(|part| Layer::new(&self.gpu, part));
+            layers.collect::<anyhow::Result<_>>()
         };
         let old = self.shown.replace((Arc::clone(scene), Arc::clone(cutaway)));
         let has_scene = old.as_ref().is_some_and(|old| Arc::ptr_eq(&old.0, scene));
-        if !has_scene {
-            self.layers = upload(&scene.parts);
-        }
         if !(has_scene && old.is_some_and(|old| Arc::ptr_eq(&old.1, cutaway))) {
-            self.caps = upload(&cutaway.parts);
-            self.forget_pictures();
+            (self.camera_shows, self.observer_shows) = (None, None);
+            self.caps.clear();
+            if !has_scene {
+                self.layers.clear();
+                self.layers = upload(&scene.parts)?;
+            }
+            self.caps = upload(&cutaway.parts)?;
         }
+        Ok(())
     }
 
     fn forget_pictures(&mut self) {
@@ -180,8 +181,17 @@ impl Renderer {
         camera: &Camera,
     ) -> anyhow::Result<()> {
         let matrix = (shot.matrix(camera) * self.placement()).as_mat4();
-        let [scene, caps] =
-            [shot.volume(camera)?, shot.frustum()?].map(|volume| Job { matrix, volume });
+        let whole = match &self.shown {
+            Some((scene, _)) => shot.volume_for(scene, camera)?,
+            None => shot.frustum()?,
+        };
+        let needs_primitives =
+            shot.look.wireframe != Wireframe::Off || shot.look.interpolation == Interpolation::Flat;
+        let [scene, caps] = [whole, shot.frustum()?].map(|volume| Job {
+            matrix,
+            volume,
+            needs_primitives,
+        });
         let queries = self.timer.queries();
         if self.passes.clip(
             encoder,

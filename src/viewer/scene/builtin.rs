@@ -119,7 +119,11 @@ impl Builtin {
             }
             model.materials.push(shape.material()?);
         }
-        let bounds = Bounds::of(framed.iter().map(|&mesh| &model.meshes[mesh]));
+        let bounds = Bounds::of(
+            framed
+                .iter()
+                .filter_map(|&mesh| model.meshes[mesh].bounds()),
+        );
         let mut scene = Scene::new(Source::Builtin(self), model, &weights, bounds);
         scene.about = description.about;
         scene.flags = description.flags;

@@ -1,5 +1,6 @@
 //! What the viewer shows: a model, and the same model arranged for drawing.
 
+mod arrange;
 mod builtin;
 mod parts;
 mod solids;
@@ -7,11 +8,11 @@ mod solids;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use clipspace::mesh::{self, Mesh, Model, ReadOptions};
-use glam::{DMat4, DVec3};
+use clipspace::mesh::{self, Model, ReadOptions};
+use glam::{DMat4, DVec3, DVec4};
 
 pub use builtin::Builtin;
-pub use parts::{Image, Part, Surface};
+pub use parts::{Image, Label, Part, Surface};
 
 /// Where a scene comes from.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,9 +31,12 @@ impl Source {
                 outside_files,
             } => (path, *outside_files),
         };
-        let options = ReadOptions::new().with_outside_files(outside_files);
+        let options = ReadOptions::new()
+            .with_standard_input("-")
+            .with_outside_files(outside_files)
+            .with_flattening(false);
         let loaded = mesh::read(path, &options.with_progress(progress))?;
-        let bounds = Bounds::of(&loaded.model.meshes);
+        let bounds = Bounds::of(loaded.model.bounds());
         let mut scene = Scene::new(self.clone(), loaded.model, &[], bounds);
         scene.warnings.extend(loaded.warnings);
         // STL comes from CAD programs and goes to printers, where z is up.
@@ -69,8 +73,8 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    fn of<'a>(meshes: impl IntoIterator<Item = &'a Mesh>) -> Self {
-        let corners = meshes.into_iter().filter_map(Mesh::bounds).flatten();
+    fn of(boxes: impl IntoIterator<Item = [[f64; 3]; 2]>) -> Self {
+        let corners = boxes.into_iter().flatten();
         let [min, max] = Self::around(corners.map(DVec3::from)).corners();
         let padding = if min == max { 1.0 } else { 0.0 };
         Self {
@@ -119,7 +123,7 @@ impl Scene {
         let mut warnings = Vec::new();
         Self {
             source,
-            parts: parts::arrange(&model, weights, bounds.center(), &mut warnings),
+            parts: arrange::arrange(&model, weights, bounds.center(), &mut warnings),
             model,
             bounds,
             is_projective: weights.iter().any(|weights| !weights.is_empty()),
@@ -134,8 +138,16 @@ impl Scene {
         DMat4::from_translation(self.bounds.center())
     }
 
+    /// A plane of the world in the coordinates of the parts. It gives way by what `f32` may have moved
+    /// them, so that a face that lies in it stays.
+    pub fn plane_among_parts(&self, plane: DVec4) -> [f32; 4] {
+        let plane = self.placement().transpose() * plane / plane.truncate().abs().max_element();
+        let slack = 4.0 * f64::from(f32::EPSILON) * self.bounds.radius();
+        (plane + slack * DVec4::W).as_vec4().into()
+    }
+
     /// Arranges other geometry in the same coordinates as the parts.
     pub fn arrange(&self, model: &Model) -> Vec<Arc<Part>> {
-        parts::arrange(model, &[], self.bounds.center(), &mut Vec::new())
+        arrange::arrange(model, &[], self.bounds.center(), &mut Vec::new())
     }
 }

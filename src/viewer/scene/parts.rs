@@ -1,20 +1,11 @@
-//! Gathers a model's meshes into a few large lists, since each list costs a compute pass.
+//! Primitives of one kind as the clipper takes them: meshes in shared lists, and instances of them.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use clipspace::mesh::{AlphaMode, Material, Mesh, Model, Texture, TextureDecoder};
-use clipspace::{Input, Topology};
-use glam::{DVec3, Vec4};
+use clipspace::mesh::{AlphaMode, Texture};
+use clipspace::{Input, Instance, MeshRange, Prepared, Primitive, Topology};
+use glam::{DVec4, Mat4, Vec4};
 use image::RgbaImage;
-use image::imageops::{FilterType, resize};
-
-/// The most corners in a part. Even if no two share a vertex, its buffers fit in their bindings.
-const MAX_CORNERS: usize = 3 << 20;
-/// The largest texture that every device takes, and that is worth its memory in a viewer.
-const MAX_TEXTURE_SIDE: u32 = 4096;
-/// The colour of a mesh that has none.
-const PLAIN: [f32; 4] = [0.56, 0.62, 0.7, 1.0];
 
 /// A decoded texture.
 pub struct Image {
@@ -23,71 +14,53 @@ pub struct Image {
     pub levels: Vec<RgbaImage>,
 }
 
-/// What the meshes in one part must have in common.
+/// What the instances in one draw have in common.
 #[derive(Clone, Default)]
 pub struct Surface {
     pub image: Option<Arc<Image>>,
     pub alpha_mode: AlphaMode,
 }
 
-/// Primitives of one kind with one surface.
+/// A vertex's normal, texture coordinates and colour.
+pub type Attributes = [f32; 9];
+
+/// Where an instance comes from in the model.
+#[derive(Clone, Default)]
+pub struct Label {
+    pub name: Arc<str>,
+    /// The number that its first primitive has in the model's mesh.
+    pub first: usize,
+}
+
 pub struct Part {
     pub topology: Topology,
-    pub surface: Surface,
     pub positions: Vec<[f32; 4]>,
+    pub attributes: Vec<Attributes>,
     pub indices: Vec<u32>,
-    /// For each vertex: a normal, texture coordinates and a colour.
-    pub attributes: Vec<[f32; 9]>,
-    pub has_normals: bool,
-    /// The colour of all vertices, if they have the same. The shader then need not fetch it.
-    pub color: Option<[f32; 4]>,
-    /// The runs of primitives: where each starts here, its mesh, and where it starts in that.
-    runs: Vec<[usize; 3]>,
+    pub meshes: Vec<MeshRange>,
+    /// An instance's material is an index into this.
+    pub surfaces: Vec<Surface>,
+    pub instances: Vec<Instance>,
+    labels: Vec<Label>,
+    pub bounds: Option<Prepared>,
 }
 
 impl Part {
-    pub fn new(topology: Topology, surface: Surface) -> Self {
+    pub fn new(topology: Topology) -> Self {
         Self {
             topology,
-            surface,
             positions: Vec::new(),
-            indices: Vec::new(),
             attributes: Vec::new(),
-            has_normals: false,
-            color: None,
-            runs: Vec::new(),
+            indices: Vec::new(),
+            meshes: Vec::new(),
+            surfaces: Vec::new(),
+            instances: Vec::new(),
+            labels: Vec::new(),
+            bounds: None,
         }
     }
 
-    pub fn input(&self) -> Input<'_> {
-        Input::new(self.topology, &self.positions).with_indices(&self.indices)
-    }
-
-    /// The mesh that a primitive came from, and its number there.
-    pub fn origin(&self, primitive: usize) -> (usize, usize) {
-        let after = self.runs.partition_point(|run| run[0] <= primitive);
-        let [start, mesh, first] = self.runs[after - 1];
-        (mesh, first + primitive - start)
-    }
-
-    /// The point with these weights in a primitive.
-    pub fn point(&self, primitive: usize, weights: [f32; 3]) -> glam::DVec4 {
-        let corners = self.topology.corners();
-        let vertices = &self.indices[primitive * corners..][..corners];
-        let term = |(&vertex, weight): (&u32, f32)| {
-            Vec4::from(self.positions[vertex as usize]).as_dvec4() * f64::from(weight)
-        };
-        vertices.iter().zip(weights).map(term).sum()
-    }
-
-    /// The colour of a primitive's first corner.
-    pub fn color_of(&self, primitive: usize) -> [f32; 4] {
-        let vertex = self.indices[primitive * self.topology.corners()];
-        let [.., red, green, blue, alpha] = self.attributes[vertex as usize];
-        [red, green, blue, alpha]
-    }
-
-    /// Adds a vertex, and gives its index.
+    /// Adds a vertex to the mesh that is being made, and gives its index there.
     pub fn push(
         &mut self,
         position: [f32; 4],
@@ -96,121 +69,105 @@ impl Part {
         color: [f32; 4],
     ) -> u32 {
         let ([x, y, z], [u, v], [red, green, blue, alpha]) = (normal, uv, color);
-        let is_uniform = self.positions.is_empty() || self.color == Some(color);
-        self.color = is_uniform.then_some(color);
-        self.has_normals |= normal != [0.0; 3];
         self.positions.push(position);
         self.attributes
             .push([x, y, z, u, v, red, green, blue, alpha]);
-        self.positions.len() as u32 - 1
+        self.positions.len() as u32 - 1 - self.ends_of_meshes()[1]
     }
 
-    fn takes(&self, topology: Topology, surface: &Surface, corners: usize) -> bool {
-        let image = |surface: &Surface| surface.image.as_ref().map(Arc::as_ptr);
-        self.topology == topology
-            && self.surface.alpha_mode == surface.alpha_mode
-            && image(&self.surface) == image(surface)
-            && self.indices.len() + corners <= MAX_CORNERS
+    fn ends_of_meshes(&self) -> [u32; 2] {
+        let last = self.meshes.last().copied().unwrap_or_default();
+        [
+            last.first_index + last.index_count,
+            last.base_vertex + last.vertex_count,
+        ]
     }
-}
 
-pub fn arrange(
-    model: &Model,
-    weights: &[Vec<f64>],
-    origin: DVec3,
-    warnings: &mut Vec<String>,
-) -> Vec<Arc<Part>> {
-    let mut images = HashMap::new();
-    let mut decoder = TextureDecoder::new().with_largest_side(MAX_TEXTURE_SIDE);
-    let mut parts: Vec<Part> = Vec::new();
-    for (number, mesh) in model.meshes.iter().enumerate() {
-        let material = mesh.material.map(|material| &model.materials[material]);
-        let texture = material.and_then(|material| material.base_color_texture.as_ref());
-        let image = texture
-            .filter(|_| !mesh.uvs.is_empty())
-            .and_then(|texture| {
-                let key = (texture.encoded.as_ptr(), texture.wrap, texture.nearest);
-                let image = images
-                    .entry(key)
-                    .or_insert_with(|| decode(texture, &mut decoder, warnings));
-                image.clone()
-            });
-        let alpha_mode = material
-            .map(|material| material.alpha_mode)
-            .unwrap_or_default();
-        let surface = Surface { image, alpha_mode };
-        let weights = weights.get(number).map_or(&[][..], Vec::as_slice);
-        for (topology, indices) in [
-            (Topology::Triangles, mesh.triangles.as_flattened()),
-            (Topology::Lines, mesh.lines.as_flattened()),
-            (Topology::Points, &mesh.points),
-        ] {
-            for (chunk, indices) in indices.chunks(MAX_CORNERS).enumerate() {
-                let found =
-                    (parts.iter()).position(|part| part.takes(topology, &surface, indices.len()));
-                let at = found.unwrap_or_else(|| {
-                    parts.push(Part::new(topology, surface.clone()));
-                    parts.len() - 1
-                });
-                let part = &mut parts[at];
-                let [start, first] =
-                    [part.indices.len(), chunk * MAX_CORNERS].map(|n| n / topology.corners());
-                part.runs.push([start, number, first]);
-                append(part, mesh, indices, color_of(mesh, material), |vertex| {
-                    let position = (DVec3::from(mesh.positions[vertex]) - origin).extend(1.0);
-                    (position * *weights.get(vertex).unwrap_or(&1.0))
-                        .as_vec4()
-                        .into()
-                });
-            }
-        }
+    /// Makes a mesh of the indices and vertices since the last one, and gives its number.
+    pub fn end_mesh(&mut self) -> u32 {
+        let [first_index, base_vertex] = self.ends_of_meshes();
+        let (indices, vertices) = (self.indices.len() as u32, self.positions.len() as u32);
+        (self.meshes).push(MeshRange::new(first_index..indices, base_vertex..vertices));
+        self.meshes.len() as u32 - 1
     }
-    parts.into_iter().map(Arc::new).collect()
-}
 
-fn color_of(mesh: &Mesh, material: Option<&Material>) -> Vec4 {
-    match material {
-        Some(material) => material.base_color.into(),
-        None if mesh.colors.is_empty() => PLAIN.into(),
-        None => Vec4::ONE,
+    /// The material that stands for a surface.
+    pub fn material_of(&mut self, surface: &Surface) -> u32 {
+        let key = |of: &Surface| (of.image.as_ref().map(Arc::as_ptr), of.alpha_mode);
+        let known = self
+            .surfaces
+            .iter()
+            .position(|known| key(known) == key(surface));
+        known.unwrap_or_else(|| {
+            self.surfaces.push(surface.clone());
+            self.surfaces.len() - 1
+        }) as u32
     }
-}
 
-fn append(
-    part: &mut Part,
-    mesh: &Mesh,
-    indices: &[u32],
-    color: Vec4,
-    position: impl Fn(usize) -> [f32; 4],
-) {
-    let mut renumbered = vec![None; mesh.positions.len()];
-    for vertex in indices.iter().map(|&vertex| vertex as usize) {
-        let index = *renumbered[vertex].get_or_insert_with(|| {
-            part.push(
-                position(vertex),
-                mesh.normals.get(vertex).copied().unwrap_or_default(),
-                mesh.uvs.get(vertex).copied().unwrap_or_default(),
-                (color * Vec4::from(mesh.linear_color(vertex))).into(),
-            )
-        });
-        part.indices.push(index);
+    pub fn place(&mut self, mesh: u32, material: u32, matrix: Mat4, label: Label) {
+        (self.instances).push(Instance::new(mesh, matrix).with_material(material));
+        self.labels.push(label);
     }
-}
 
-fn decode(
-    texture: &Texture,
-    decoder: &mut TextureDecoder,
-    warnings: &mut Vec<String>,
-) -> Option<Arc<Image>> {
-    let warn = |error| warnings.push(format!("texture `{}` is not shown: {error}", texture.name));
-    let pixels = decoder.decode(texture).map_err(warn).ok()?;
-    let largest = RgbaImage::from_raw(pixels.width, pixels.height, pixels.rgba);
-    let halve = |level: &RgbaImage| {
-        let [width, height] = [level.width(), level.height()].map(|side| (side / 2).max(1));
-        (level.dimensions() != (1, 1)).then(|| resize(level, width, height, FilterType::Triangle))
-    };
-    Some(Arc::new(Image {
-        source: texture.clone(),
-        levels: std::iter::successors(largest, halve).collect(),
-    }))
+    /// Sorts the instances by material, and measures the meshes.
+    pub fn finish(mut self) -> Arc<Self> {
+        let mut all: Vec<_> = self.instances.into_iter().zip(self.labels).collect();
+        all.sort_by_key(|(instance, _)| instance.material);
+        (self.instances, self.labels) = all.into_iter().unzip();
+        // Bounds never change the result, so the part can do without them.
+        self.bounds = Prepared::new(&self.input()).ok();
+        Arc::new(self)
+    }
+
+    pub fn input(&self) -> Input<'_> {
+        self.input_of(&self.instances)
+    }
+
+    pub fn input_of<'a>(&'a self, instances: &'a [Instance]) -> Input<'a> {
+        let shared = Input::new(self.topology, &self.positions).with_indices(&self.indices);
+        (self.bounds.iter()).fold(
+            shared.with_scene(&self.meshes, instances),
+            Input::with_prepared,
+        )
+    }
+
+    /// The primitives of all instances together.
+    pub fn primitive_count(&self) -> usize {
+        let corners =
+            |instance: &Instance| self.meshes[instance.mesh as usize].index_count as usize;
+        self.instances.iter().map(corners).sum::<usize>() / self.topology.corners()
+    }
+
+    /// The name of the mesh that a piece came from, and its source's number there.
+    pub fn origin(&self, piece: &Primitive) -> (&str, usize) {
+        let label = &self.labels[piece.instance];
+        (&label.name, label.first + piece.source.index())
+    }
+
+    /// The vertices of a piece's source.
+    fn source_of(&self, piece: &Primitive) -> impl Iterator<Item = usize> {
+        let mesh = self.meshes[self.instances[piece.instance].mesh as usize];
+        let corners = self.topology.corners();
+        let indices =
+            &self.indices[mesh.first_index as usize + piece.source.index() * corners..][..corners];
+        indices
+            .iter()
+            .map(move |index| (mesh.base_vertex + index) as usize)
+    }
+
+    /// The point with these weights in a piece's source, after its instance's matrix.
+    pub fn point(&self, piece: &Primitive, weights: [f32; 3]) -> DVec4 {
+        let term = |(vertex, weight): (usize, f32)| {
+            Vec4::from(self.positions[vertex]).as_dvec4() * f64::from(weight)
+        };
+        let point: DVec4 = self.source_of(piece).zip(weights).map(term).sum();
+        self.instances[piece.instance].matrix.as_dmat4() * point
+    }
+
+    /// The colour of the first corner of a piece's source.
+    pub fn color_of(&self, piece: &Primitive) -> [f32; 4] {
+        let [.., red, green, blue, alpha] =
+            self.attributes[self.source_of(piece).next().unwrap_or_default()];
+        [red, green, blue, alpha]
+    }
 }

@@ -11,7 +11,7 @@ use clipspace::render::{Interpolation, Wireframe};
 use clipspace::{NegativeW, Volume};
 use glam::{DMat4, DVec2, DVec3, DVec4, Vec3};
 
-use super::scene::Bounds;
+use super::scene::{Bounds, Scene};
 pub use guides::{Guides, box_edges, plane_square};
 pub use rig::{Lens, Rig};
 pub use section::{Handle, Section, normal_and_anchor, plane_through};
@@ -105,6 +105,17 @@ impl Shot {
             Some([min, max]) => volume.with_cuboid(min.into(), max.into())?,
             None => volume,
         })
+    }
+
+    /// What the parts of `scene` are clipped to. The section is in world space, unless some vertices have
+    /// a `w` other than one: only in clip space does a plane treat `P` and `-P` alike.
+    pub fn volume_for(&self, scene: &Scene, camera: &Camera) -> anyhow::Result<Volume> {
+        if scene.is_projective {
+            return self.volume(camera);
+        }
+        let planes = self.section.all_planes().into_iter();
+        Ok((self.frustum()?)
+            .with_world_planes(planes.map(|plane| scene.plane_among_parts(plane)))?)
     }
 
     /// The frustum, the cuboid, and the section in the clip space of `camera`.

@@ -159,11 +159,13 @@ impl Viewer {
         let Some(open) = &self.session.open else {
             return false;
         };
-        screen.renderer.show(&open.scene, &open.cutaway);
+        let shown = screen.renderer.show(&open.scene, &open.cutaway);
         let sizes = Layout::new(open.state.views, area, scale).sizes();
-        let drawn = screen
-            .renderer
-            .draw(&open.state, if is_draft { sizes.draft() } else { sizes });
+        let drawn = shown.and_then(|()| {
+            screen
+                .renderer
+                .draw(&open.state, if is_draft { sizes.draft() } else { sizes })
+        });
         bind_views(&mut screen.painter, &screen.renderer);
         let is_drawn = drawn.unwrap_or_else(|error| {
             self.session.fail(&error);

@@ -4,7 +4,7 @@ use clipspace::camera::LookAt;
 use clipspace::glam::DVec3;
 use clipspace::mesh::{self, Format, ReadOptions};
 use clipspace::section::{Cutter, Region, Side};
-use clipspace::{Backend, Clipper, Counts, Input, Topology, Volume, check};
+use clipspace::{Backend, Clipped, Clipper, Counts, Input, Volume, check};
 
 use crate::families::{FAMILIES, ROUNDS};
 use crate::passed;
@@ -18,7 +18,7 @@ async fn assert_exact(
     volume: &Volume,
     what: &str,
 ) -> Counts {
-    let mut counts = None;
+    let mut first = None;
     for (backend, clipper) in clippers {
         let clipped = clipper.clip_async(input, volume).await.unwrap();
         let mismatches = check(input, volume, &clipped);
@@ -28,9 +28,11 @@ async fn assert_exact(
             "{what}, {backend}, {:?}",
             input.topology()
         );
-        counts.get_or_insert(clipped.counts());
+        let first: &Clipped = first.get_or_insert_with(|| clipped.clone());
+        let bytes = |of: &Clipped| format!("{:?}", (of.indices(), of.new_vertices()));
+        assert!(bytes(first) == bytes(&clipped), "{what}: {backend} has other bytes");
     }
-    counts.unwrap()
+    first.unwrap().counts()
 }
 
 fn summary(counts: Counts) -> String {
@@ -48,16 +50,9 @@ pub async fn hard_families(clippers: &mut Clippers) {
         let mut counts = Counts::default();
         for round in 0..ROUNDS {
             let case = family.case(1, round);
-            let volume = (Volume::new().with_depth(case.depth)).with_negative_w(case.negative_w);
-            let volume = volume.with_planes(case.planes.iter().copied()).unwrap();
-            for (topology, indices) in [
-                (Topology::Triangles, case.triangles.concat()),
-                (Topology::Lines, case.lines().concat()),
-                (Topology::Points, case.points()),
-            ] {
-                let input = Input::new(topology, &case.positions).with_indices(&indices);
+            for setting in case.settings() {
                 let what = format!("{}, round {round}", family.name);
-                counts += assert_exact(clippers, &input, &volume, &what).await;
+                counts += assert_exact(clippers, &setting.input(), &case.volume(), &what).await;
             }
         }
         passed(&format!("{}: {}", family.name, summary(counts)));

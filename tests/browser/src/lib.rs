@@ -7,6 +7,8 @@ mod errors;
 mod exactness;
 #[path = "../../../src/cli/verify/families.rs"]
 mod families;
+#[path = "../../clip/setting.rs"]
+mod setting;
 
 use clipspace::gpu::{self, ClipPass};
 use clipspace::wgpu::util::DeviceExt;

@@ -1,10 +1,8 @@
 //! What the observer sees: the guides, what the camera kept, and a ghost of the whole.
 
-use std::sync::Arc;
-
 use clipspace::render::{Interpolation, Style};
 use clipspace::{NegativeW, Topology, Volume};
-use glam::{DMat4, DVec3};
+use glam::{DMat4, DVec3, Mat4};
 
 use super::{Renderer, style};
 use crate::viewer::gpu::layer::{Eye, Job, Layer};
@@ -12,7 +10,7 @@ use crate::viewer::gpu::passes::Manner;
 use crate::viewer::gpu::target::Target;
 use crate::viewer::gpu::timer::{Timed, whole_pass};
 use crate::viewer::palette::{self, linear};
-use crate::viewer::scene::{Part, Surface};
+use crate::viewer::scene::{Label, Part, Surface};
 use crate::viewer::state::{Guides, Stage, State, Tint};
 
 const GHOST_OPACITY: f64 = 0.06;
@@ -45,12 +43,19 @@ impl Renderer {
             self.passes.clip(
                 encoder,
                 &mut self.layers,
-                (Eye::Observer, &Job { matrix, volume }),
+                (
+                    Eye::Observer,
+                    &Job {
+                        matrix,
+                        volume,
+                        needs_primitives: false,
+                    },
+                ),
                 None,
             )?;
         }
         let (guides, job) = guides(state);
-        let mut guides = [Layer::new(&self.gpu, &Arc::new(guides))];
+        let mut guides = [Layer::new(&self.gpu, &guides.finish())?];
         self.passes
             .clip(encoder, &mut guides, (Eye::Observer, &job), None)?;
 
@@ -116,7 +121,7 @@ impl Renderer {
 fn guides(state: &State) -> (Part, Job) {
     let moment = state.moment();
     let (guides, (center, radius)) = (Guides::new(state, &moment), moment.frame);
-    let mut part = Part::new(Topology::Lines, Surface::default());
+    let mut part = Part::new(Topology::Lines);
     let axes = guides.axes.chunks(1).zip(palette::AXES);
     let others = [
         (&guides.faint[..], palette::FAINT),
@@ -130,10 +135,13 @@ fn guides(state: &State) -> (Part, Job) {
             part.indices.push(index);
         }
     }
+    let (mesh, material) = (part.end_mesh(), part.material_of(&Surface::default()));
+    part.place(mesh, material, Mat4::IDENTITY, Label::default());
     let frame = DMat4::from_translation(center) * DMat4::from_scale(DVec3::splat(radius));
     let job = Job {
         matrix: (state.sight().of_space * frame).as_mat4(),
         volume: Volume::new(),
+        needs_primitives: true,
     };
     (part, job)
 }

@@ -3,11 +3,14 @@
 use std::sync::Arc;
 
 use anyhow::bail;
-use clipspace::{Counts, Topology};
+use clipspace::{Clipper, Counts, Topology};
 
 use super::Renderer;
 use crate::viewer::gpu::layer::{Eye, Layer};
 use crate::viewer::gpu::timer::Timed;
+
+/// About the most primitives of one part that are held against the reference.
+const MOST_CHECKED: usize = 1 << 21;
 
 /// What the camera's clip of the scene did.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,7 +34,8 @@ impl Renderer {
             let (mut counts, mut out) = (Counts::default(), 0);
             for clip in clips {
                 counts += clip.counters.counts;
-                out += u64::from(clip.counters.primitives);
+                out +=
+                    u64::from(clip.counters.primitives) + u64::from(clip.counters.named_primitives);
             }
             Some((topology, counts, out))
         };
@@ -67,10 +71,21 @@ impl Renderer {
         self.forget_pictures();
         let gpu = self.gpu.clone();
         move || {
-            let (mut total, mut cut) = (0, 0);
+            let (mut total, mut cut, mut is_sample) = (0, 0, false);
             for (part, output, job) in clips {
-                let input = part.input().with_matrix(job.matrix);
-                let clipped = output.read(input.vertex_count() as u32)?;
+                let step = part
+                    .primitive_count()
+                    .div_ceil(MOST_CHECKED)
+                    .clamp(1, part.instances.len());
+                let instances: Vec<_> = part.instances.iter().copied().step_by(step).collect();
+                let input = part.input_of(&instances).with_matrix(job.matrix);
+                // An output for drawing cannot be read, so the same device clips again.
+                let clipped = match output.draws().is_some() || step > 1 {
+                    true => {
+                        Clipper::on_queue(&gpu.device, &gpu.queue)?.clip(&input, &job.volume)?
+                    }
+                    false => output.read(input.vertex_count() as u32)?,
+                };
                 let mismatches = clipspace::check(&input, &job.volume, &clipped);
                 if let Some(first) = mismatches.first() {
                     bail!(
@@ -79,10 +94,17 @@ impl Renderer {
                         gpu.name()
                     );
                 }
-                (total, cut) = (total + input.primitive_count(), cut + clipped.counts().cut);
+                let counts = clipped.counts();
+                total += counts.accepted + counts.rejected + counts.cut + counts.skipped;
+                (cut, is_sample) = (cut + counts.cut, is_sample || step > 1);
             }
+            let what = if is_sample {
+                "A sample of this frame's instances"
+            } else {
+                "This frame"
+            };
             Ok(format!(
-                "This frame matches the CPU reference: {total} primitives, {cut} of them cut"
+                "{what} matches the CPU reference: {total} primitives, {cut} of them cut"
             ))
         }
     }

@@ -1,0 +1,55 @@
+// Over the list of draws: names each stretch of runs that is wholly inside, as one indexed draw from
+// the caller's own buffers. A slot that is left over draws nothing.
+
+// The arguments of `draw_indexed_indirect` for every slot, and after them each slot's instance.
+@group(1) @binding(DRAWS) var<storage, read_write> draws: array<u32>;
+
+// The last entry of `materials` whose slots start no later than this one.
+fn entry_of(slot: u32) -> u32 {
+    var low = 1u;
+    var high = max(params.material_count, 1u);
+    while low < high {
+        let middle = (low + high + 1u) / 2u;
+        let is_reached = counters.materials[middle].first_slot <= slot;
+        low = select(low, middle, is_reached);
+        high = select(middle - 1u, high, is_reached);
+    }
+    return low;
+}
+
+// The run at which a draw starts: the last that has no more draws before it.
+fn run_of(draw: u32) -> u32 {
+    var low = 0u;
+    var high = max(run_count(), 1u) - 1u;
+    while low < high {
+        let middle = (low + high + 1u) / 2u;
+        let is_reached = offsets_of(middle).z <= draw;
+        low = select(low, middle, is_reached);
+        high = select(middle - 1u, high, is_reached);
+    }
+    return low;
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(thread: Thread) {
+    let slot = thread_number(thread);
+    if slot >= params.draw_capacity {
+        return;
+    }
+    let entry = entry_of(slot);
+    let within = slot - counters.materials[entry].first_slot;
+    var span = Span();
+    var count = 0u;
+    if within < counters.materials[entry].draws {
+        let draw = counters.materials[entry].first_draw + within;
+        let run = run_of(draw);
+        span = span_of(run);
+        count = select(offsets_of(run_of(draw + 1u)).w, counters.named, draw + 1u == counters.draws) - offsets_of(run).w;
+    }
+    draws[5u * slot] = count * params.corners;
+    draws[5u * slot + 1u] = u32(count != 0u);
+    draws[5u * slot + 2u] = select(0u, span.first_index - params.index_start, count != 0u);
+    draws[5u * slot + 3u] = span.base_vertex;
+    draws[5u * slot + 4u] = span.instance * params.has_first_instance;
+    draws[5u * params.draw_capacity + slot] = span.instance;
+}

@@ -1,0 +1,8 @@
+// What a quick stage could not decide. Several dispatches share it, so that none runs for long.
+
+@group(1) @binding(HARD_QUEUE) var<storage, read> hard_queue: List;
+
+// This thread's place in the queue, which may be past its end.
+fn deferred_number(thread: Thread) -> u32 {
+    return ((group_number(thread) << batch.slice_shift) + batch.slice) * EXACT_WORKGROUP + thread.local;
+}

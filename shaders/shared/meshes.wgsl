@@ -1,0 +1,16 @@
+// The caller's table of meshes, and the share of the work that an instance of one gets.
+
+struct Mesh {
+    first_index: u32,
+    index_count: u32,
+    base_vertex: u32,
+    vertex_count: u32,
+}
+
+@group(1) @binding(MESHES) var<storage, read> meshes: array<Mesh>;
+
+// In a full output the runs also transform the vertices, so there must be enough of them for that.
+fn runs_of(mesh: Mesh) -> u32 {
+    let for_vertices = select(divided_up(mesh.vertex_count, 3u * RUN), 0u, IS_DRAWING);
+    return max(divided_up(mesh.index_count / params.corners, RUN), for_vertices);
+}

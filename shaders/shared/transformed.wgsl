@@ -1,0 +1,11 @@
+// Where a transformed vertex goes.
+
+@group(1) @binding(POSITIONS) var<storage, read_write> positions: array<vec4<u32>>;
+@group(1) @binding(WORLDS) var<storage, read_write> worlds: array<vec4<u32>>;
+
+fn write_vertex(at: u32, vertex: Vertex) {
+    positions[at] = vertex.clip;
+    if HAS_OTHER_PLANES && params.world_planes != 0u {
+        worlds[at] = vertex.world;
+    }
+}

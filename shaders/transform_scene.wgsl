@@ -1,0 +1,23 @@
+// Over the runs of a scene: as `transform`, for each run's share of its instance's vertices.
+
+@group(1) @binding(OUTCODES) var<storage, read_write> outcodes: array<u32>;
+@group(1) @binding(OWNERS) var<storage, read_write> owners: array<vec2<u32>>;
+
+@compute @workgroup_size(WORKGROUP)
+fn main(thread: Thread) {
+    let run = thread_number(thread) / TEAM;
+    if run >= run_count() {
+        return;
+    }
+    let span = span_of(run);
+    let placement = placement_of(span.instance);
+    let first = span.first / RUN * span.vertex_share;
+    let end = min(first + span.vertex_share, span.vertex_count);
+    for (var own = first + thread.local % TEAM; own < end; own += TEAM) {
+        let vertex = vertex_at(params.vertex_start + (span.base_vertex + own) * params.stride, placement);
+        let at = span.first_position + own;
+        write_vertex(at, vertex);
+        outcodes[at] = outcode_of(vertex);
+        owners[at] = vec2(span.instance, span.base_vertex + own);
+    }
+}

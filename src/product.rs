@@ -1,0 +1,34 @@
+//! The product of a matrix and a position, in steps that are the same on every back end.
+//!
+//! The twin of `shaders/shared/product.wgsl`.
+
+use glam::{Mat4, Vec4};
+
+/// Four rounded products, added in pairs. Every subnormal on the way counts as zero.
+#[inline(always)]
+pub(crate) fn product(matrix: &Mat4, position: [f32; 4]) -> [f32; 4] {
+    let position = flushed(position.into());
+    let term = |column: Vec4, factor: f32| flushed(flushed(column) * factor);
+    let left = term(matrix.x_axis, position.x) + term(matrix.y_axis, position.y);
+    let right = term(matrix.z_axis, position.z) + term(matrix.w_axis, position.w);
+    flushed(flushed(left) + flushed(right)).into()
+}
+
+/// While no coordinate is nearer to zero than this without being zero, [`product`] meets no
+/// subnormal: its terms are then multiples of 2^-124.
+#[inline(always)]
+pub(crate) fn least_safe_coordinate(matrix: &Mat4) -> f32 {
+    let sizes = |column: Vec4| Vec4::select(column.cmpeq(Vec4::ZERO), Vec4::ONE, column.abs());
+    let left = sizes(matrix.x_axis).min(sizes(matrix.y_axis));
+    let right = sizes(matrix.z_axis).min(sizes(matrix.w_axis));
+    match left.min(right).min_element().min(1.0) {
+        least if least.is_normal() => f32::from_bits((127 - 100) << 23) / least,
+        _ => f32::INFINITY,
+    }
+}
+
+#[inline(always)]
+fn flushed(values: Vec4) -> Vec4 {
+    let is_tiny = values.abs().cmplt(Vec4::splat(f32::MIN_POSITIVE));
+    Vec4::select(is_tiny, Vec4::ZERO, values)
+}
