@@ -95,14 +95,14 @@ fn scaling_rows(mesh: &Workload) -> Result<()> {
     Ok(())
 }
 
-struct Ours<'a> {
+pub struct Ours<'a> {
     input: Input<'a>,
     clipper: Clipper,
     output: Clipped,
 }
 
 impl<'a> Ours<'a> {
-    fn new(input: Input<'a>) -> Result<Self> {
+    pub fn new(input: Input<'a>) -> Result<Self> {
         Ok(Self {
             input,
             clipper: Clipper::new(Backend::Cpu)?,
@@ -110,7 +110,7 @@ impl<'a> Ours<'a> {
         })
     }
 
-    fn time(&mut self) -> Result<f64> {
+    pub fn time(&mut self) -> Result<f64> {
         let volume = Volume::new();
         milliseconds(|| {
             Ok(self

@@ -9,7 +9,7 @@ use crate::race::milliseconds;
 pub struct Device {
     pub name: String,
     pub device: wgpu::Device,
-    queue: wgpu::Queue,
+    pub queue: wgpu::Queue,
     queries: Option<wgpu::QuerySet>,
 }
 
@@ -20,7 +20,8 @@ impl Device {
         let timestamps = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
         let (device, queue) =
             pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
-                required_features: timestamps,
+                required_features: timestamps
+                    | adapter.features() & wgpu::Features::INDIRECT_FIRST_INSTANCE,
                 ..Default::default()
             }))?;
         let queries = (!timestamps.is_empty()).then(|| {

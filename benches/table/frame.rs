@@ -1,148 +1,198 @@
 //! A whole frame beside the same frame with the hardware's clipping alone.
 
 use anyhow::Result;
-use clipspace::Volume;
-use clipspace::gpu::Output;
-use clipspace::wgpu::{self, TextureFormat};
+use clipspace::glam::{Mat4, Vec4};
+use clipspace::gpu::{Output, PreparedBuffer};
+use clipspace::wgpu::{self, BufferUsages};
+use clipspace::{Instance, Prepared, Volume};
 
+use crate::canvas::Canvas;
 use crate::device::Device;
 use crate::gpu::{Buffers, Ours};
 use crate::race::{Target, print_times, race};
-use crate::workloads::Workloads;
+use crate::scenes::Scene;
+use crate::workloads::{Workload, Workloads};
 
-const COLOR: TextureFormat = TextureFormat::Rgba8Unorm;
-const DEPTH: TextureFormat = TextureFormat::Depth32Float;
+const HARDWARE: &str = "hardware clipping alone";
 
-/// Both frames use this, so that they differ in nothing but who clips.
-const SHADER: &str = "
-@vertex fn vertex(@location(0) position: vec4<f32>) -> @builtin(position) vec4<f32> {
-    return position;
-}
-@fragment fn fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f32> {
-    return pixel.zzzz;
-}";
-
-pub fn run(device: &Device, workloads: &Workloads) -> Result<()> {
+pub fn run(device: &Device, workloads: &Workloads, notes: &mut Vec<String>) -> Result<()> {
     let canvas = Canvas::new(&device.device);
-    for work in [&workloads.mesh, &workloads.model] {
-        let buffers = Buffers::new(device, work);
-        let ours = Ours::new(device, buffers.geometry())?;
-        let output = &ours.output;
-        let mut clipped = || {
-            device.time(|encoder| {
-                (ours.pass).record(encoder, &ours.geometry, &Volume::new(), output)?;
-                let mut pass = canvas.begin(encoder, output.positions(), output.indices());
-                pass.draw_indexed_indirect(output.counters(), Output::DRAW_INDEXED_OFFSET);
-                Ok(())
-            })
-        };
-        let mut plain = || {
-            device.time(|encoder| {
-                let mut pass = canvas.begin(encoder, &buffers.positions, &buffers.indices);
-                pass.draw_indexed(0..3 * buffers.triangles, 0, 0..1);
-                Ok(())
-            })
-        };
-        let names = ["Frame, 1280x720", &work.name, "hardware clipping alone"];
-        print_times(names, race([&mut clipped, &mut plain])?, Target::None);
+    mesh_rows(device, &canvas, &workloads.mesh, Target::AtMost(1.05))?;
+    mesh_rows(device, &canvas, &workloads.model, Target::None)?;
+    match device
+        .device
+        .features()
+        .contains(wgpu::Features::INDIRECT_FIRST_INSTANCE)
+    {
+        true => notes.push(scene_row(device, &canvas)?),
+        false => notes
+            .push("The frame of instances is left out: it needs INDIRECT_FIRST_INSTANCE".into()),
     }
     Ok(())
 }
 
-struct Canvas {
-    pipeline: wgpu::RenderPipeline,
-    color: wgpu::TextureView,
-    depth: wgpu::TextureView,
+fn mesh_rows(device: &Device, canvas: &Canvas, work: &Workload, target: Target) -> Result<()> {
+    let buffers = Buffers::new(device, work);
+    let bounds = PreparedBuffer::new(&device.device, &Prepared::new(&work.input())?)?;
+    let full = Ours::new(device, buffers.geometry())?;
+    let drawing = Ours::for_drawing(device, buffers.geometry().with_prepared(&bounds))?;
+    let (given, written) = (
+        canvas.pipeline("given", false),
+        canvas.pipeline("written", false),
+    );
+    let group = canvas.bind(
+        Mat4::IDENTITY,
+        &buffers.positions,
+        &buffers.positions,
+        &drawing.output,
+    );
+
+    let mut from_full = || {
+        device.time(|encoder| {
+            full.record(encoder)?;
+            let mut pass = canvas.begin(
+                encoder,
+                &given,
+                &group,
+                full.output.positions(),
+                full.output.indices(),
+            );
+            pass.draw_indexed_indirect(full.output.counters(), Output::DRAW_INDEXED_OFFSET);
+            Ok(())
+        })
+    };
+    let mut from_drawing = || {
+        device.time(|encoder| {
+            drawing.record(encoder)?;
+            let mut pass = canvas.begin(
+                encoder,
+                &given,
+                &group,
+                &buffers.positions,
+                &buffers.indices,
+            );
+            drawing.output.draw_whole(&mut pass, 2, None)?;
+            pass.set_pipeline(&written);
+            pass.draw_indirect(drawing.output.counters(), Output::DRAW_OFFSET);
+            Ok(())
+        })
+    };
+    let mut plain = || {
+        device.time(|encoder| {
+            let mut pass = canvas.begin(
+                encoder,
+                &given,
+                &group,
+                &buffers.positions,
+                &buffers.indices,
+            );
+            pass.draw_indexed(0..3 * buffers.triangles, 0, 0..1);
+            Ok(())
+        })
+    };
+    let [from_full, from_drawing, plain] = race([&mut from_full, &mut from_drawing, &mut plain])?;
+    print_times(
+        ["Frame, full output", &work.name, HARDWARE],
+        [from_full, plain],
+        Target::None,
+    );
+    print_times(
+        ["Frame, for drawing", &work.name, HARDWARE],
+        [from_drawing, plain],
+        target,
+    );
+    Ok(())
 }
 
-impl Canvas {
-    fn new(device: &wgpu::Device) -> Self {
-        let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: None,
-            source: wgpu::ShaderSource::Wgsl(SHADER.into()),
-        });
-        let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: None,
-            layout: None,
-            vertex: wgpu::VertexState {
-                module: &module,
-                entry_point: None,
-                compilation_options: Default::default(),
-                buffers: &[Some(wgpu::VertexBufferLayout {
-                    array_stride: 16,
-                    step_mode: wgpu::VertexStepMode::Vertex,
-                    attributes: &wgpu::vertex_attr_array![0 => Float32x4],
-                })],
-            },
-            fragment: Some(wgpu::FragmentState {
-                module: &module,
-                entry_point: None,
-                compilation_options: Default::default(),
-                targets: &[Some(COLOR.into())],
-            }),
-            primitive: Default::default(),
-            depth_stencil: Some(wgpu::DepthStencilState {
-                format: DEPTH,
-                depth_write_enabled: Some(true),
-                depth_compare: Some(wgpu::CompareFunction::Less),
-                stencil: Default::default(),
-                bias: Default::default(),
-            }),
-            multisample: Default::default(),
-            multiview_mask: None,
-            cache: None,
-        });
-        let [color, depth] = [COLOR, DEPTH].map(|format| {
-            let texture = device.create_texture(&wgpu::TextureDescriptor {
-                label: None,
-                size: wgpu::Extent3d {
-                    width: 1280,
-                    height: 720,
-                    depth_or_array_layers: 1,
-                },
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension: wgpu::TextureDimension::D2,
-                format,
-                usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
-                view_formats: &[],
-                texture_binding_view_dimension: None,
-            });
-            texture.create_view(&Default::default())
-        });
-        Self {
-            pipeline,
-            color,
-            depth,
-        }
-    }
+fn scene_row(device: &Device, canvas: &Canvas) -> Result<String> {
+    let scene = Scene::balls("30,000 instances of 5,120", 1)?;
+    let on_device = scene.upload(device)?;
+    let (buffers, instances) = (&on_device.shared, on_device.tables.instances());
+    // Lets go of the staging buffers.
+    device.time(|_| Ok(()))?;
+    let before = device.held();
+    let ours = Ours::for_drawing(device, on_device.geometry(&scene))?;
+    device.time(|encoder| ours.record(encoder))?;
+    let held = device
+        .held()
+        .zip(before)
+        .map(|(after, before)| (after - before) / 1e6);
+    let [placed, whole, written] =
+        ["placed", "whole", "written"].map(|entry| canvas.pipeline(entry, true));
+    let group = canvas.bind(scene.matrix, &buffers.positions, instances, &ours.output);
 
-    fn begin<'a>(
-        &self,
-        encoder: &'a mut wgpu::CommandEncoder,
-        positions: &wgpu::Buffer,
-        indices: &wgpu::Buffer,
-    ) -> wgpu::RenderPass<'a> {
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: &self.color,
-                depth_slice: None,
-                resolve_target: None,
-                ops: Default::default(),
-            })],
-            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                view: &self.depth,
-                depth_ops: Some(wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(1.0),
-                    store: wgpu::StoreOp::Store,
-                }),
-                stencil_ops: None,
-            }),
-            ..Default::default()
-        });
-        pass.set_pipeline(&self.pipeline);
-        pass.set_vertex_buffer(0, positions.slice(..));
-        pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
-        pass
-    }
+    let mut clipped = || {
+        device.time(|encoder| {
+            ours.record(encoder)?;
+            let mut pass = canvas.begin(
+                encoder,
+                &whole,
+                &group,
+                &buffers.positions,
+                &buffers.indices,
+            );
+            pass.set_vertex_buffer(1, instances.slice(..));
+            ours.output.draw_whole(&mut pass, 2, None)?;
+            pass.set_pipeline(&written);
+            pass.draw_indirect(ours.output.counters(), Output::DRAW_OFFSET);
+            Ok(())
+        })
+    };
+    let planes = Volume::new()
+        .planes()
+        .map(|plane| scene.matrix.transpose() * Vec4::from(plane));
+    let planes: Vec<_> = planes
+        .map(|plane| plane / plane.truncate().length())
+        .collect();
+    // Each is a ball of radius 1.
+    let is_seen = |instance: &&Instance| {
+        planes
+            .iter()
+            .all(|plane| plane.dot(instance.matrix.w_axis) > -1.0)
+    };
+    let seen = device.allocate(
+        instances.size(),
+        BufferUsages::VERTEX | BufferUsages::COPY_DST,
+    );
+    let mut culled = || {
+        device.time(|encoder| {
+            let chosen: Vec<Instance> = scene.instances.iter().filter(is_seen).copied().collect();
+            device
+                .queue
+                .write_buffer(&seen, 0, bytemuck::cast_slice(&chosen));
+            let mut pass = canvas.begin(
+                encoder,
+                &placed,
+                &group,
+                &buffers.positions,
+                &buffers.indices,
+            );
+            pass.set_vertex_buffer(1, seen.slice(..));
+            pass.draw_indexed(0..3 * buffers.triangles, 0, 0..chosen.len() as u32);
+            Ok(())
+        })
+    };
+    let names = [
+        "Frame, for drawing",
+        &scene.name,
+        "culling on the CPU, and an instanced draw",
+    ];
+    print_times(
+        names,
+        race([&mut clipped, &mut culled])?,
+        Target::AtMost(1.1),
+    );
+
+    let (counters, in_view) = (
+        ours.output.read_counters()?,
+        scene.instances.iter().filter(is_seen).count(),
+    );
+    Ok(format!(
+        "Of those instances {in_view} are in view: {} triangles named in {} draws, and {} written{}",
+        counters.named_primitives,
+        counters.draws,
+        counters.primitives,
+        held.map(|held| format!(", with {held:.0} MB of output and working memory"))
+            .unwrap_or_default(),
+    ))
 }

@@ -66,6 +66,24 @@ fn mesh_rows(device: &Device, mesh: &Workload) -> Result<()> {
         times,
         Target::Faster(3.0),
     );
+
+    let drawing = Ours::for_drawing(device, prepared.geometry)?;
+    let times = race([&mut || drawing.time_with_host(device), &mut || {
+        ours.time_with_host(device)
+    }])?;
+    let [drawn, all] = [
+        drawing.output.read_counters()?,
+        ours.output.read_counters()?,
+    ];
+    ensure!(
+        drawn.primitives + drawn.named_primitives == all.primitives,
+        "the output for drawing differs"
+    );
+    print_times(
+        ["GPU, for drawing", "mesh", "the full output, unprepared"],
+        times,
+        Target::Faster(5.0),
+    );
     Ok(())
 }
 
@@ -124,14 +142,33 @@ pub struct Ours<'a> {
 
 impl<'a> Ours<'a> {
     pub fn new(device: &Device, geometry: Geometry<'a>) -> Result<Self> {
+        Self::with_room(device, geometry, Capacity::estimate(&geometry))
+    }
+
+    pub fn for_drawing(device: &Device, geometry: Geometry<'a>) -> Result<Self> {
+        Self::with_room(device, geometry, Capacity::for_drawing(&geometry))
+    }
+
+    fn with_room(device: &Device, geometry: Geometry<'a>, room: Capacity) -> Result<Self> {
         let mut ours = Self {
             pass: ClipPass::new(&device.device)?,
-            output: Output::new(&device.device, Capacity::estimate(&geometry))?,
+            output: Output::new(&device.device, room)?,
             geometry,
         };
-        ours.time(device)?;
-        ours.output.grow(&ours.output.read_counters()?)?;
-        Ok(ours)
+        loop {
+            ours.time_with_host(device)?;
+            if !ours.output.grow(&ours.output.read_counters()?)? {
+                return Ok(ours);
+            }
+        }
+    }
+
+    pub fn record(&self, encoder: &mut wgpu::CommandEncoder) -> Result<()> {
+        Ok((self.pass).record(encoder, &self.geometry, &Volume::new(), &self.output)?)
+    }
+
+    pub fn time_with_host(&self, device: &Device) -> Result<f64> {
+        device.time(|encoder| self.record(encoder))
     }
 
     fn time(&self, device: &Device) -> Result<f64> {

@@ -2,6 +2,7 @@
 //!
 //! `cargo bench -- [GROUP...] [--model FILE]`; `scripts/bench.sh` also sets up the Python peers.
 
+mod canvas;
 mod cpu;
 mod device;
 mod frame;
@@ -9,6 +10,7 @@ mod gpu;
 mod heap;
 mod launch;
 mod race;
+mod scenes;
 mod section;
 mod workloads;
 
@@ -35,6 +37,7 @@ struct Arguments {
 enum Group {
     Gpu,
     Cpu,
+    Scene,
     Section,
     Frame,
     Launch,
@@ -59,11 +62,14 @@ fn main() -> Result<()> {
     if wants(Group::Cpu) {
         cpu::run(&workloads, &mut notes)?;
     }
+    if wants(Group::Scene) {
+        scenes::run(&device, &mut notes)?;
+    }
     if wants(Group::Section) {
         section::run(&mut notes)?;
     }
     if wants(Group::Frame) {
-        frame::run(&device, &workloads)?;
+        frame::run(&device, &workloads, &mut notes)?;
     }
     if wants(Group::Launch) {
         notes.push(launch::run()?);

@@ -74,7 +74,7 @@ impl Workload {
     }
 
     /// Rolling ground, turned so that the planes cross its rows at a slant.
-    fn grid(name: &str, cells: u32, half_width: f32, shift: f32) -> Self {
+    pub fn grid(name: &str, cells: u32, half_width: f32, shift: f32) -> Self {
         let points = |count: u32| (0..count).flat_map(move |y| (0..count).map(move |x| (x, y)));
         let position = |(x, y): (u32, u32)| {
             let flat = (Vec2::new(x as f32, y as f32) * 2.0 / cells as f32 - 1.0) * half_width;
