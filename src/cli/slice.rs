@@ -26,10 +26,10 @@ use report::Report;
 {usage-heading} {usage}
 
 Examples:
-  clipspace slice part.stl --axis z --count 20 -o slices.svg        one drawing, a layer for each slice
-  clipspace slice part.stl --axis z --step 3 -o 'slice-{n}.dxf'     a drawing for each, all in one frame
-  clipspace slice part.stl --axis x --at 50% --cap -o 'half-{n}.stl'  the slabs between the planes
-  clipspace slice city.glb --grid 4,1,4 -o 'tile-{x}-{y}-{z}.glb'   tiles
+  clipspace slice part.stl --axis z --count 20 -o slices.svg       a layer for each slice
+  clipspace slice part.stl --axis z --step 3 -o 'slice-{n}.dxf'    a file each, all in one frame
+  clipspace slice part.stl --at 50% --cap -o 'half-{n}.stl'        the slabs between the planes
+  clipspace slice city.glb --grid 4,1,4 -o 'tile-{x}-{y}-{z}.glb'  tiles
 
 {all-args}")]
 pub struct Arguments {

@@ -117,34 +117,21 @@ impl<'a> Portion<'a> {
         for &vertex in self.carved.on_planes.iter().filter(|_| room > 0) {
             (kept.find(vertex)).inspect(|&index| growing.offer(&blender.get(vertex), index));
         }
-        let mut painted = Map::default();
-        for shard in self.shards {
-            let corners = match shard.cap.map(|cap| cap.normal(mapping.tree)) {
-                None => shard
-                    .corners
-                    .map(|corner| match self.own_vertex(shard, corner) {
-                        Some(vertex) => kept.rank(vertex),
-                        None => {
-                            let position = self.group.points[corner.point as usize];
-                            growing.add(&blender.in_face(shard.face, corner.shares, position))
-                        }
-                    }),
-                // A cap is flat-shaded, and its texture repeats once in each unit.
-                Some(normal) => {
-                    let view = View::facing(normal, mapping.up);
-                    shard.corners.map(|corner| {
-                        let mut vertex =
-                            self.of_cap(&blender, shard.face, corner.point, &mut painted);
-                        let uv = view.project(vertex.position - mapping.origin).as_vec2();
-                        (vertex.normal, vertex.uv) =
-                            (normal.as_vec3(), uv * Vec2::new(1.0, -1.0) + 0.0);
-                        blender.dress_for_cap(&mut vertex, shard.face, view.right);
-                        growing.add(&vertex)
-                    })
-                }
-            };
+        let (surface, caps) =
+            (self.shards).split_at(self.shards.partition_point(|s| s.cap.is_none()));
+        for shard in surface {
+            let corners = shard
+                .corners
+                .map(|corner| match self.own_vertex(shard, corner) {
+                    Some(vertex) => kept.rank(vertex),
+                    None => {
+                        let position = self.group.points[corner.point as usize];
+                        growing.add(&blender.in_face(shard.face, corner.shares, position))
+                    }
+                });
             growing.mesh.triangles.push(corners);
         }
+        self.add_caps(caps, &blender, mapping, &mut growing);
         for dash in self.dashes {
             let ends = dash.ends.map(|end| match self.own_end(dash, end) {
                 Some(vertex) => kept.rank(vertex),
@@ -153,6 +140,37 @@ impl<'a> Portion<'a> {
             growing.mesh.lines.push(ends);
         }
         growing.mesh
+    }
+
+    /// A cap is flat-shaded, and its texture repeats once in each unit.
+    fn add_caps(&self, caps: &[Shard], blender: &Blender, mapping: Mapping, growing: &mut Growing) {
+        let mut painted = Map::default();
+        for shards in caps.chunk_by(|a, b| (a.cap, a.face) == (b.cap, b.face)) {
+            let Shard {
+                cap: Some(cap),
+                face,
+                ..
+            } = shards[0]
+            else {
+                continue;
+            };
+            let normal = cap.normal(mapping.tree);
+            let view = View::facing(normal, mapping.up);
+            let mut added = Map::with_capacity_and_hasher(shards.len() + 2, Default::default());
+            for shard in shards {
+                let corners = shard.corners.map(|Corner { point, .. }| {
+                    *added.entry(point).or_insert_with(|| {
+                        let mut vertex = self.of_cap(blender, face, point, &mut painted);
+                        let uv = view.project(vertex.position - mapping.origin).as_vec2();
+                        (vertex.normal, vertex.uv) =
+                            (normal.as_vec3(), uv * Vec2::new(1.0, -1.0) + 0.0);
+                        blender.dress_for_cap(&mut vertex, face, view.right);
+                        growing.add(&vertex)
+                    })
+                });
+                growing.mesh.triangles.push(corners);
+            }
+        }
     }
 
     fn kept(&self) -> Kept {

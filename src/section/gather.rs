@@ -45,15 +45,25 @@ impl Kept {
             ..CHUNK => corners.iter().for_each(mark),
             _ => corners.par_iter().for_each(mark),
         }
-        let (mut vertices, mut next) = (vec![0; count + 1], 0);
-        let rank = |(vertex, used): (u32, AtomicBool)| {
-            let rank = next;
-            vertices[rank as usize] = vertex;
-            next += u32::from(used.into_inner());
-            rank
+        let used: Vec<_> = used.into_iter().map(AtomicBool::into_inner).collect();
+        let count_in = |used: &[bool]| used.iter().map(|&used| u32::from(used)).sum::<u32>();
+        let counts: Vec<_> = used.chunks(CHUNK).map(count_in).collect();
+        let (mut vertices, mut ranks) =
+            (vec![0; counts.iter().sum::<u32>() as usize], vec![0; count]);
+        let (mut rest, mut next) = (&mut vertices[..], 0);
+        let share = |count: u32| {
+            next += count;
+            Some((next - count, rest.split_off_mut(..count as usize)?))
         };
-        let ranks = Ranks::Dense((0..count as u32).zip(used).map(rank).collect());
-        vertices.truncate(next as usize);
+        let shares: Vec<_> = counts.into_iter().filter_map(share).collect();
+        let chunks = used.par_chunks(CHUNK).zip(ranks.par_chunks_mut(CHUNK));
+        (chunks.zip(shares).enumerate()).for_each(|(chunk, ((used, ranks), (first, share)))| {
+            let kept = (0..used.len()).filter(|&at| used[at]);
+            for (at, (rank, slot)) in kept.zip((first..).zip(share)) {
+                (ranks[at], *slot) = (rank, (chunk * CHUNK + at) as u32);
+            }
+        });
+        let ranks = Ranks::Dense(ranks);
         Self { vertices, ranks }
     }
 

@@ -9,18 +9,16 @@ use std::sync::{Arc, OnceLock};
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::boxes::{Bounds, BoxTree};
+use super::boxes::Bounds;
 use super::cutter::Settings;
-use super::graph::Sets;
 use super::shells::Shells;
+use super::ties::{self, Ties};
 use super::tolerance::Tolerance;
 use super::{Map, SectionError};
 use crate::error::check_size;
 use crate::mesh::{Body, InvalidMesh, Mesh, Model};
 
 const SIZE_SAMPLES: usize = 256;
-/// Objects may continue each other if they come within this share of their size.
-const REACH: f64 = 0.05;
 
 /// One mesh in world space.
 #[derive(Debug)]
@@ -61,25 +59,6 @@ impl<'a> Group<'a> {
     pub fn corners(&self, face: Face) -> [DVec3; 3] {
         let mesh = &*self.part(face).mesh;
         mesh.triangles[face.index as usize].map(|at| mesh.positions[at as usize].into())
-    }
-}
-
-/// Signs that a group is only part of a solid.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Ties {
-    /// Its surface ends at a plane.
-    pub is_open: bool,
-    /// It has a loop that could be a hole in something else.
-    pub is_reversed: bool,
-    /// That loop's faces are no solid by themselves.
-    pub is_lining: bool,
-}
-
-impl std::ops::BitOrAssign for Ties {
-    fn bitor_assign(&mut self, other: Self) {
-        self.is_open |= other.is_open;
-        self.is_reversed |= other.is_reversed;
-        self.is_lining |= other.is_lining;
     }
 }
 
@@ -138,51 +117,44 @@ impl<'a> Scene<'a> {
         work: impl Fn(Group<'a>) -> (T, Ties) + Sync,
     ) -> Vec<T> {
         let alone = bodies.par_iter().map(|&body| work(self.group(&[body])));
-        let (results, ties): (Vec<_>, Vec<_>) = alone.unzip();
-        if bodies.len() < 2 || !ties.iter().any(|ties| ties.is_open || ties.is_reversed) {
+        let (mut results, mut ties): (Vec<_>, Vec<_>) = alone.unzip();
+        if !ties.iter().any(Ties::seeks_others) {
             return results;
         }
-        let mut results: Vec<_> = results.into_iter().map(Some).collect();
-        let plans = self.tie(bodies, &ties).into_iter().map(|members| {
-            let result = results[members[0] as usize].take();
-            (result.filter(|_| members.len() == 1), members)
-        });
-        let plans: Vec<_> = plans.collect();
-        drop(results);
-        let again = |members: Vec<u32>| {
-            let members: Vec<_> = members.iter().map(|&at| bodies[at as usize]).collect();
-            work(self.group(&members)).0
-        };
-        (plans.into_par_iter())
-            .map(|(result, members)| result.unwrap_or_else(|| again(members)))
-            .collect()
+        // Open ends come together first. Only then may their loop turn out to line something.
+        let mut groups: Vec<_> = bodies.iter().map(|&body| vec![body]).collect();
+        for _ in 0..2 {
+            let bounds = |at: usize| {
+                let each = groups[at].iter().map(|&body| self.bounds_of(body));
+                each.fold(Bounds::default(), Bounds::with)
+            };
+            let sets = ties::sets(&ties, bounds);
+            let mut known: Vec<_> = results.into_iter().zip(ties).map(Some).collect();
+            let plan = |set: Vec<u32>| {
+                let members = set.iter().flat_map(|&at| &groups[at as usize]);
+                let mut members: Vec<_> = members.copied().collect();
+                members.sort_unstable();
+                (
+                    members,
+                    known[set[0] as usize].take().filter(|_| set.len() == 1),
+                )
+            };
+            let plans: Vec<_> = sets.into_iter().map(plan).collect();
+            drop(known);
+            let again = plans.into_par_iter().map(|(members, known)| {
+                let outcome = known.unwrap_or_else(|| work(self.group(&members)));
+                (members, outcome)
+            });
+            (groups, (results, ties)) = again.unzip();
+        }
+        results
     }
 
-    /// Sets of indices into `bodies`.
-    fn tie(&self, bodies: &[usize], ties: &[Ties]) -> Vec<Vec<u32>> {
-        let bounds = bodies.par_iter().map(|&body| {
-            let body = &self.bodies[body];
-            let own = body.meshes.iter().map(|&m| self.model.meshes[m].bounds());
-            let all = own.chain(body.instance.map(|instance| instance.bounds()));
-            Bounds::of(all.flatten().flatten())
-        });
-        let bounds: Vec<_> = bounds.collect();
-        let (tree, mut sets) = (BoxTree::new(bounds.clone()), Sets::new(bodies.len()));
-        let name = |at: u32| self.bodies[bodies[at as usize]].name;
-        for ((at, own), bounds) in (0..).zip(ties).zip(bounds) {
-            if own.is_open {
-                let reach = self.settings.max_gap.unwrap_or(bounds.size() * REACH);
-                let near = tree.near(bounds.grown(reach + self.tolerance.blur(&[bounds.max])));
-                let open = near.into_iter().filter(|&o| ties[o as usize].is_open);
-                open.for_each(|other| sets.join([at, other]));
-            }
-            if own.is_reversed {
-                let near = tree.near(bounds).into_iter();
-                let hosts = near.filter(|&other| own.is_lining || name(other) == name(at));
-                hosts.for_each(|other| sets.join([at, other]));
-            }
-        }
-        sets.members()
+    fn bounds_of(&self, body: usize) -> Bounds {
+        let body = &self.bodies[body];
+        let own = body.meshes.iter().map(|&m| self.model.meshes[m].bounds());
+        let all = own.chain(body.instance.map(|instance| instance.bounds()));
+        Bounds::of(all.flatten().flatten())
     }
 
     fn group(&self, bodies: &[usize]) -> Group<'a> {

@@ -26,7 +26,7 @@
 //! | Stage | Does |
 //! | --- | --- |
 //! | `tree`, `prism` | parts space into labelled convex cells |
-//! | `group` | takes each object alone, and then those that only make a solid together |
+//! | `group`, `ties` | takes each object alone, and then those that only make a solid together |
 //! | `route` | settles the primitives that lie within one cell |
 //! | `carve` | cuts and caps the others, plane by plane |
 //! | `sweep` | finds where faces meet many parallel planes, without cutting them |
@@ -56,6 +56,7 @@ mod route;
 mod scatter;
 mod shells;
 mod sweep;
+mod ties;
 mod tiles;
 mod tolerance;
 mod tree;

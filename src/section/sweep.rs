@@ -6,11 +6,12 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::graph::{Buckets, Points};
-use super::group::{Face, Group, Scene, Ties};
+use super::group::{Face, Group, Scene};
 use super::outline::Owner;
 use super::plane::Plane;
 use super::profile::{Segment, Sketch, Source};
 use super::route::CHUNK;
+use super::ties::Ties;
 use super::tree::Stack;
 use super::union::{self, Ring};
 use super::{Contour, Outline, SectionError, scatter};
@@ -50,11 +51,11 @@ pub(super) fn outline(scene: &Scene, (normal, at): Stack) -> Result<Outline, Sec
     let bodies: Vec<_> = (0..scene.bodies.len()).filter(is_touched).collect();
     scene.check_copies(&bodies)?;
     let groups = scene.solve(&bodies, |group| {
-        let (slices, mut ties) = (
-            Sweep::new(scene, &group, (normal, at)).slices(),
-            Ties::default(),
-        );
-        slices.iter().for_each(|slice| ties |= slice.ties);
+        let mut slices = Sweep::new(scene, &group, (normal, at)).slices();
+        let mut ties = Ties::default();
+        slices
+            .iter_mut()
+            .for_each(|slice| ties.append(&mut slice.ties));
         (slices, ties)
     });
     let (mut contours, mut closed_gaps, mut blur) = (Vec::new(), Vec::new(), 0.0);

@@ -113,20 +113,50 @@ fn a_plug_fills_its_bore() {
 #[test]
 fn a_solid_whose_faces_are_objects_is_capped_as_one() {
     let tube = shapes::tube(12);
-    let faces = (0..4).map(|face| {
-        let triangles = tube.triangles.chunks(2).skip(face).step_by(4).flatten();
-        named(
-            format!("face{face}"),
-            Mesh::new(tube.positions.clone(), triangles.copied().collect()),
-        )
-    });
-    let model = model(faces);
+    // The walls and the ends, whole or in sectors, as CAD programs write them.
+    let faces = |quads: usize| {
+        let sectors = tube.triangles.chunks(8 * quads);
+        let faces = sectors.flat_map(|sector| (0..4).map(|f| sector.chunks(2).skip(f).step_by(4)));
+        model(faces.enumerate().map(|(number, quads)| {
+            let face = Mesh::new(tube.positions.clone(), quads.flatten().copied().collect());
+            named(number.to_string(), face)
+        }))
+    };
     for (plane, volumes) in [
         ([0.0, 0.0, -1.0, 0.5], [13.5, 4.5]),
         ([1.0, 0.2, 0.0, 0.0], [9.0, 9.0]),
         ([0.0, 0.0, 1.0, -1.0], [0.0, 18.0]),
     ] {
-        assert_solids(&cut(&model, &region(&[plane])), volumes);
+        for model in [12, 6, 1].map(faces) {
+            assert_solids(&cut(&model, &region(&[plane])), volumes);
+        }
+    }
+}
+
+#[test]
+fn random_solids_whose_faces_are_objects_are_cut_as_one() {
+    for seed in seeds(40) {
+        let mut random = Rng::with_seed(seed);
+        let solid = shapes::moved(
+            shapes::any_solid(&mut random),
+            shapes::any_placement(&mut random),
+        );
+        let faces = solid.triangles.chunks(random.usize(1..8)).enumerate();
+        let face = |(number, own): (usize, &[[u32; 3]])| {
+            named(
+                number.to_string(),
+                Mesh::new(solid.positions.clone(), own.to_vec()),
+            )
+        };
+        let (faces, whole) = (model(faces.map(face)), Model::from(solid.clone()));
+        let planes = [(); 3].map(|()| shapes::any_plane(&mut random));
+        let region = region(&planes[..random.usize(1..=3)]);
+        let expected = cut(&whole, &region);
+        assert_solids(
+            &cut(&faces, &region),
+            [Inside, Outside].map(|s| volume(&expected.model(s))),
+        );
+        assert_near(cut(&faces, &region).cap_area(), expected.cap_area());
     }
 }
 

@@ -6,8 +6,9 @@ use clipspace::section::Side::{Inside, Outside};
 use fastrand::Rng;
 
 use crate::checks::{
-    assert_near, assert_solids, capper, cut, is_balanced, region, seeds, triangles,
+    areas, assert_near, assert_solids, capper, cut, is_balanced, model, region, seeds, triangles,
 };
+use crate::closedness::awkward_region;
 use crate::shapes::{self, cuboid, inside_out, joined, soup};
 
 const LEVEL: [f64; 4] = [0.0, 0.0, -1.0, 0.4];
@@ -91,6 +92,47 @@ fn flipped_faces_do_not_matter() {
 }
 
 #[test]
+fn damage_of_several_kinds_does_not_matter() {
+    assert_harmless(1e-3, |mesh, _, random| {
+        cracked(flipped(mesh, 0.5, random), 1e-5, random)
+    });
+    assert_harmless(1e-3, |mesh, _, random| {
+        cracked(inside_out(mesh), 1e-5, random)
+    });
+    assert_harmless(1e-3, |mesh, _, random| {
+        let mesh = cracked(mesh, 1e-5, random);
+        joined(&[mesh.clone(), inside_out(mesh)])
+    });
+}
+
+#[test]
+fn damaged_objects_that_touch_and_overlap_keep_their_own_sections() {
+    for seed in seeds(40) {
+        let mut random = Rng::with_seed(seed);
+        let brick = |number: usize| {
+            let [x, y, side] = [0..3, 0..3, 1..4].map(|range| f64::from(random.u8(range)));
+            let mut mesh = cuboid([x, y, 0.0], [x + side, y + side, 1.0]);
+            match random.u8(..5) {
+                0 => mesh = flipped(mesh, 0.5, &mut random),
+                1 => drop(mesh.triangles.remove(random.usize(..12))),
+                2 => mesh = joined(&[mesh.clone(), inside_out(mesh)]),
+                3 => mesh = cracked(inside_out(mesh), 1e-5, &mut random),
+                _ => mesh = cracked(mesh, 1e-5, &mut random),
+            }
+            (shapes::named(number.to_string(), mesh), side * side)
+        };
+        let (bricks, expected): (Vec<_>, Vec<_>) = (0..8).map(brick).unzip();
+        let outline = cut(&model(bricks), &region(&[LEVEL])).outline();
+        let found: Vec<_> = areas(&outline).into_values().collect();
+        let agree = found
+            .iter()
+            .zip(&expected)
+            .filter(|(a, b)| (*a - *b).abs() < 1e-3);
+        assert_eq!(agree.count(), 8, "seed {seed}: {found:?}, not {expected:?}");
+    }
+}
+
+#[test]
 fn faces_doubled_back_to_back_do_not_matter() {
     for join in [soup, joined] {
         assert_harmless(1e-9, |mesh, _, _| join(&[mesh.clone(), inside_out(mesh)]));
@@ -115,6 +157,36 @@ fn backs_that_are_split_the_other_way_do_not_matter() {
         mesh.triangles.extend(backs);
         mesh
     });
+}
+
+#[test]
+fn damage_does_not_matter_where_planes_pass_through_corners_and_faces() {
+    for seed in seeds(70) {
+        let mut random = Rng::with_seed(seed);
+        let clean = shapes::any_solid(&mut random);
+        let Some(region) = awkward_region(seed as usize, &clean.clone().into(), &mut random) else {
+            continue;
+        };
+        let section = |mesh: Mesh| {
+            let model = Model::from(mesh);
+            let cut = cut(&model, &region);
+            assert_eq!(cut.open_chains(), [0.0; 0], "seed {seed}");
+            cut.outline().area()
+        };
+        let expected = section(clean.clone());
+        let doubled = soup(&[clean.clone(), inside_out(clean.clone())]);
+        for damaged in [flipped(clean.clone(), 0.5, &mut random), doubled] {
+            assert!((section(damaged) - expected).abs() < 1e-6, "seed {seed}");
+        }
+    }
+    for face in 0..8 {
+        let mut holed = shapes::octahedron();
+        holed.triangles.remove(face);
+        assert_eq!(
+            cut(&holed.into(), &region(&[[0.0, 0.0, 1.0, 0.0]])).cap_area(),
+            2.0
+        );
+    }
 }
 
 #[test]

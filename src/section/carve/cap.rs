@@ -20,8 +20,9 @@ impl Carver<'_> {
         let (tree, tolerance) = (self.tree, &self.group.tolerance);
         let positions: Vec<_> = rim.points.iter().map(|&p| self.store.position(p)).collect();
         let sketch = Sketch::new(self.group, &tree.node(node).plane, &positions);
-        let profile = sketch.profile(rim.segments, &|ends| tree.cuts_off(node, ends, tolerance));
-        self.ties |= profile.ties;
+        let mut profile =
+            sketch.profile(rim.segments, &|ends| tree.cuts_off(node, ends, tolerance));
+        self.ties.append(&mut profile.ties);
         let at = |point: &u32| positions[*point as usize];
         for [a, b] in profile.closed_gaps.iter().map(|gap| gap.each_ref().map(at)) {
             let is_seen = !tree.border(node, [a, b], tolerance).is_empty();

@@ -26,8 +26,9 @@ pub(super) use store::Corner;
 use store::Store;
 
 use super::Map;
-use super::group::{Face, Group, Ties};
+use super::group::{Face, Group};
 use super::route::route;
+use super::ties::Ties;
 use super::tree::{Link, Tree};
 use crate::mesh::Mesh;
 

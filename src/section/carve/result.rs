@@ -30,7 +30,7 @@ pub(in crate::section) struct Shard {
     pub cap: Option<Cap>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::section) struct Cap {
     pub node: Link,
     /// Whether its label is in front of the node's plane.

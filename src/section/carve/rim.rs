@@ -98,7 +98,11 @@ impl Carver<'_> {
         let plane = &self.tree.node(node).plane;
         let all = flats.iter().flat_map(|flat| &flat.edges);
         let all = all.chain(behind).chain(&rim.segments);
-        self.ties.is_open |= !net(all.map(|segment| segment.ends)).is_empty();
+        for ends in net(all.map(|segment| segment.ends)) {
+            let ends = ends.map(|end| self.store.position(rim.points[end as usize]));
+            let reach = 2.0 * self.group.tolerance.blur(&ends);
+            self.ties.open_ends.extend(ends.map(|end| (end, reach)));
+        }
         let is_cut = cut_points(behind, &rim.segments, &flats, rim.points.len());
         let is_inside_out = self.turn(behind, rim, plane) > self.turn(&rim.segments, rim, plane);
         for Flat { piece, edges } in flats {

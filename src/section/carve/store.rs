@@ -191,17 +191,23 @@ impl Store {
             return add([a, b, c]);
         }
         let normal = area_normal(ring.iter().copied().map(at));
+        // Both an ear and what it leaves should be thick for the length of the new edge.
+        let rate = |ear: [Corner; 3], whole: f64| {
+            let [a, b, c] = ear.map(at);
+            let area = (b - a).cross(c - a).dot(normal);
+            let rating = area.min(whole - area) / a.distance_squared(c);
+            (if rating.is_nan() { 0.0 } else { rating }, area)
+        };
+        if let &[a, b, c, d] = ring {
+            let ways = [[[a, b, c], [a, c, d]], [[b, c, d], [b, d, a]]];
+            let [first, second] = ways.map(|way| rate(way[0], normal.length_squared()).0);
+            return ways[usize::from(second > first)].into_iter().for_each(add);
+        }
         let (mut ring, mut left) = (ring.to_vec(), normal.length_squared());
         while ring.len() > 3 {
             let ear = |tip: usize| [ring.len() - 1, 0, 1].map(|i| ring[(tip + i) % ring.len()]);
-            // Both the ear and what it leaves should be thick for the length of the new edge.
-            let rated = (0..ring.len()).map(|tip| {
-                let [a, b, c] = ear(tip).map(at);
-                let area = (b - a).cross(c - a).dot(normal);
-                let rating = area.min(left - area) / a.distance_squared(c);
-                (if rating.is_nan() { 0.0 } else { rating }, tip, area)
-            });
-            let Some((_, tip, area)) = rated.max_by(|a, b| a.0.total_cmp(&b.0)) else {
+            let rated = (0..ring.len()).map(|tip| (rate(ear(tip), left), tip));
+            let Some(((_, area), tip)) = rated.max_by(|a, b| a.0.0.total_cmp(&b.0.0)) else {
                 break;
             };
             add(ear(tip));

@@ -22,13 +22,16 @@ pub(super) struct Mended {
     /// The loops that chains would make if their gaps were not too wide.
     pub ghosts: Vec<Curve>,
     pub closed: Vec<Edge>,
+    /// The gaps that were closed only because another plane removes them.
+    pub cut_off: Vec<Edge>,
 }
 
 /// Why a gap may be closed.
 #[derive(Clone, Copy, PartialEq)]
 enum Reason {
-    /// It is no wider than rounding, or another plane removes it.
-    Unseen,
+    Rounding,
+    /// Another plane removes it.
+    CutOff,
     Triangle,
     Narrow,
     /// Only to make a loop.
@@ -85,7 +88,8 @@ impl Judge<'_> {
     fn settle(&mut self, strand: &[u32], is_ring: bool) {
         let gaps = around(strand).map(|[from, to]| [from ^ 1, to]);
         let gaps: Vec<_> = gaps.take(strand.len() - usize::from(!is_ring)).collect();
-        let whole = self.curve(strand, is_ring);
+        let mut whole = self.curve(strand, is_ring);
+        whole.is_mended = gaps.iter().any(|&gap| !self.ends.crosses_objects(gap));
         let length: f64 = strand
             .iter()
             .map(|&e| self.ends.lengths[e as usize / 2])
@@ -108,10 +112,14 @@ impl Judge<'_> {
             && !reasons.contains(&Reason::None)
             && width(&|reason| reason == Reason::Hole) <= ALL_HOLES * length;
         let is_ghost = is_ring && !is_closed && width(&|_| true) <= GHOST * length;
-        let holds = |reason: Reason| is_closed || !matches!(reason, Reason::Hole | Reason::None);
+        let holds =
+            |reason| is_closed || !matches!(reason, Reason::CutOff | Reason::Hole | Reason::None);
         for (gap, &reason) in gaps.iter().zip(&reasons) {
-            if holds(reason) && reason != Reason::Unseen {
-                self.mended.closed.push(gap.map(|end| self.ends.point(end)));
+            let points = gap.map(|end| self.ends.point(end));
+            match reason {
+                Reason::Rounding => {}
+                Reason::CutOff => self.mended.cut_off.push(points),
+                _ => self.mended.closed.extend(holds(reason).then_some(points)),
             }
         }
         if is_closed {
@@ -144,8 +152,11 @@ impl Judge<'_> {
     fn reason(&self, ends: Edge, length: f64, thickness: f64, is_ring: bool) -> Reason {
         let (sketch, gap) = (self.sketch, self.ends.gap(ends));
         let points = ends.map(|end| sketch.points[self.ends.point(end) as usize]);
-        if gap <= 2.0 * sketch.blur || (is_ring && (self.is_cut_off)(points)) {
-            return Reason::Unseen;
+        if gap <= 2.0 * sketch.blur {
+            return Reason::Rounding;
+        }
+        if is_ring && (self.is_cut_off)(points) {
+            return Reason::CutOff;
         }
         if thickness <= sketch.blur {
             return Reason::None;
@@ -164,10 +175,7 @@ impl Judge<'_> {
         if gap <= (CRACK * length).min(thickness) && (is_ring || gap <= HOLE * beside) {
             return Reason::Narrow;
         }
-        let holes = ends.map(|end| {
-            let source = Some(self.ends.source(end)).filter(|source| !source.is_cap)?;
-            sketch.group.shells().hole(source.face)
-        });
+        let holes = ends.map(|end| self.ends.hole(end));
         let is_beside_cap = ends.iter().any(|&end| self.ends.source(end).is_cap);
         match holes {
             [Some(a), Some(b)] if a == b && a.is_triangle => Reason::Triangle,
@@ -206,7 +214,8 @@ impl Judge<'_> {
             whole.points.pop();
             whole.sources.pop();
         }
-        whole.is_sure = 2.0 * unsure <= votes[0] + votes[1];
+        // Few faces may agree by chance, and across cracks no others can be asked.
+        whole.is_sure = votes.contains(&0.0) && 2.0 * unsure <= votes[0] + votes[1];
         trace::settle(&mut whole, votes);
         whole
     }

@@ -17,8 +17,9 @@ mod trace;
 use glam::{DVec2, DVec3};
 
 use super::graph::{Edge, around};
-use super::group::{Face, Group, Ties};
+use super::group::{Face, Group};
 use super::plane::{self, Plane};
+use super::ties::Ties;
 
 /// The face that a segment lies in. A cap names a face of its rim.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,6 +65,8 @@ struct Curve {
     is_closed: bool,
     /// Whether most of it runs one way.
     is_sure: bool,
+    /// Whether it spans a gap within one object, whose shell may then be whole but for such gaps.
+    is_mended: bool,
     /// How many faces run along it, and how many against it.
     copies: [usize; 2],
 }
@@ -78,6 +81,7 @@ impl Curve {
             sources: steps().chain(last).map(|step| step.source).collect(),
             is_closed,
             is_sure: true,
+            is_mended: false,
             copies: [1, 0],
         }
     }
@@ -117,7 +121,6 @@ impl<'a> Sketch<'a> {
     ) -> Profile {
         let (curves, is_oriented) = trace::curves(self, segments);
         let (mut loops, chains): (Vec<_>, Vec<_>) = curves.into_iter().partition(|c| c.is_closed);
-        let is_open = !chains.is_empty();
         let mut mended = gaps::close(self, chains, is_cut_off);
         loops.append(&mut mended.loops);
         let sheets = loops.extract_if(.., |curve| self.is_doubled_sheet(curve));
@@ -126,10 +129,19 @@ impl<'a> Sketch<'a> {
             .extend(sheets.map(|sheet| self.one_side(sheet)));
 
         let mut profile = nest::sort(self, loops, mended.ghosts, &mended.chains, is_oriented);
+        let at = |point: u32| self.points[point as usize];
+        for Curve { points, .. } in &mended.chains {
+            let reach = (self.group.max_gap).unwrap_or(2.0 * gaps::HOLE * self.length(points));
+            let ends = [points[0], points[points.len() - 1]];
+            (profile.ties.open_ends).extend(ends.map(|end| (at(end), reach + 2.0 * self.blur)));
+        }
+        profile.ties.closed_ends = mended.closed.iter().flat_map(|gap| gap.map(at)).collect();
+        // Another object may bring a gap that is cut off back into the region.
+        let cut_off = mended.cut_off.iter().flat_map(|gap| gap.map(at));
+        (profile.ties.open_ends).extend(cut_off.map(|end| (end, 2.0 * self.blur)));
         let chains = mended.chains.into_iter();
         (profile.chains).extend(chains.map(|chain| (self.owner([&chain]), chain.points)));
         profile.closed_gaps = mended.closed;
-        profile.ties.is_open = is_open;
         profile
     }
 

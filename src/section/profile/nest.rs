@@ -49,6 +49,11 @@ impl Loop {
         self.curve.sources[0].face
     }
 
+    /// Whether its faces are no solid of their own, and so may line a hole in other objects.
+    fn may_line(&self, sketch: &Sketch) -> bool {
+        !self.curve.is_mended && sketch.group.shells().patch(self.face()).is_open
+    }
+
     fn take_points(&mut self, is_hole: bool) -> Vec<u32> {
         if (self.area < 0.0) != is_hole {
             self.curve.points.reverse();
@@ -171,13 +176,13 @@ fn consult_shells(sketch: &Sketch, loops: &mut [Loop], is_oriented: bool) {
         };
         let is_cavity = |&(host, place): &(usize, Place)| {
             let (host, theirs) = (&loops[host], shells.patch(loops[host].face()));
-            let [ours, other] = [own, host].map(|one| group.part(one.face()));
+            let [ours, other] = [own, host].map(|one| group.part(one.face()).body);
             let is_opposite = host.is_negative != own.is_negative;
             let is_unsure = !host.curve.is_sure || !own.curve.is_sure;
-            let is_kin = ours.body == other.body || ours.mesh.name == other.mesh.name;
+            let is_kin = ours == other;
             let room = theirs.bounds.grown(2.0 * sketch.blur);
             let sticks_out = patch.is_solid && theirs.is_solid && !room.contains(&patch.bounds);
-            let is_lining = !patch.is_solid && is_opposite && !is_unsure && !theirs.is_solid;
+            let is_lining = own.may_line(sketch) && is_opposite && !is_unsure && theirs.is_open;
             ((is_kin && (is_opposite || is_unsure)) || is_lining)
                 && (place == Place::Within || !patch.is_solid)
                 && !sticks_out
@@ -210,10 +215,7 @@ fn collect(sketch: &Sketch, mut loops: Vec<Loop>, chains: &[Curve]) -> Profile {
             && own.twins.is_empty()
             && open.overlaps(&flat_bounds(sketch, &own.curve.points))
             && 2.0 * open_length >= sketch.length(&own.curve.points);
-        if is_reversed {
-            profile.ties.is_reversed = true;
-            profile.ties.is_lining |= !sketch.group.shells().patch(own.face()).is_solid;
-        }
+        profile.ties.is_lining |= is_reversed && own.may_line(sketch);
         let members = || std::iter::once(outer).chain(holes.iter().copied());
         if own.is_ghost || is_bared {
             for Loop { curve, .. } in members().map(|at| &loops[at]).filter(|l| !l.is_ghost) {

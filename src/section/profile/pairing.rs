@@ -6,6 +6,7 @@ use super::gaps::{CRACK, GHOST, HOLE};
 use super::{Curve, Sketch, Source};
 use crate::section::boxes::{Bounds, BoxTree};
 use crate::section::graph::{Edge, NONE, Sets};
+use crate::section::shells::Hole;
 
 /// How much further another object's end counts as being, and one that runs the wrong way.
 const OTHER_OBJECT: f64 = 4.0;
@@ -35,11 +36,12 @@ impl<'a> Ends<'a> {
             totals: lengths.clone(),
             lengths,
         };
-        ends.pair_nearest(CRACK, sketch.group.max_gap.unwrap_or(0.0));
+        // An object's own cracks come first, since those of one that abuts it are as near.
+        ends.pair_nearest(CRACK, 0.0, false);
         if sketch.group.max_gap.is_none() && ends.may_have_holes() {
             ends.pair_across_triangles();
         }
-        ends.pair_nearest(GHOST, 0.0);
+        ends.pair_nearest(GHOST, sketch.group.max_gap.unwrap_or(0.0), true);
         ends
     }
 
@@ -92,13 +94,13 @@ impl<'a> Ends<'a> {
         }
     }
 
-    fn crosses_objects(&self, ends: Edge) -> bool {
+    pub fn crosses_objects(&self, ends: Edge) -> bool {
         let [a, b] = ends.map(|end| self.sketch.group.part(self.source(end).face).body);
         a != b
     }
 
     /// Pairs ends, nearest first, that are within `given` or a `share` of their strands' length.
-    fn pair_nearest(&mut self, share: f64, given: f64) {
+    fn pair_nearest(&mut self, share: f64, given: f64, across_objects: bool) {
         let least = (2.0 * self.sketch.blur).max(f64::MIN_POSITIVE);
         let mut radius = least;
         loop {
@@ -123,7 +125,8 @@ impl<'a> Ends<'a> {
             pairs.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
             for (_, pair) in pairs {
                 let is_free = pair.map(|end| self.partners[end as usize]) == [NONE; 2];
-                if is_free && self.may_join(pair, share, given.max(least)) {
+                let is_allowed = across_objects || !self.crosses_objects(pair);
+                if is_free && is_allowed && self.may_join(pair, share, given.max(least)) {
                     self.join(pair);
                 }
             }
@@ -178,18 +181,16 @@ impl<'a> Ends<'a> {
         }
     }
 
-    /// The missing triangle that an end is on.
-    pub fn triangle(&self, end: u32) -> Option<u32> {
-        let source = Some(self.source(end)).filter(|source| !source.is_cap)?;
-        let hole = self.sketch.group.shells().hole(source.face)?;
-        hole.is_triangle.then_some(hole.number)
+    /// The hole in the surface that an end is on.
+    pub fn hole(&self, end: u32) -> Option<Hole> {
+        let (shells, source) = (self.sketch.group.shells(), self.source(end));
+        let at_corner = shells.hole_at(self.sketch.points[self.point(end) as usize]);
+        at_corner.or_else(|| shells.hole(source.face).filter(|_| !source.is_cap))
     }
 
     fn pair_across_triangles(&mut self) {
-        let on_holes = self
-            .free()
-            .into_iter()
-            .filter_map(|end| Some((self.triangle(end)?, end)));
+        let triangle = |end| Some((self.hole(end).filter(|hole| hole.is_triangle)?.number, end));
+        let on_holes = self.free().into_iter().filter_map(triangle);
         let mut on_holes: Vec<_> = on_holes.collect();
         on_holes.sort_unstable();
         for same in on_holes.chunk_by(|a, b| a.0 == b.0) {

@@ -94,3 +94,16 @@ fn the_built_in_part_is_closed_and_has_bores() {
     let cutaway = Cutaway::new(&scene, &state.shot.section).unwrap();
     assert!(cutaway.loops > 10 && cutaway.open_chains == 0);
 }
+
+#[test]
+fn a_plane_may_be_written_in_any_form_and_caps_may_be_asked_for() {
+    let (_, state) = cube("--plane z<25% --plane 0.5,0,0:1,0,0 --no-caps --cap");
+    let planes = state
+        .shot
+        .section
+        .planes
+        .iter()
+        .map(|plane| plane.to_array());
+    assert!(planes.eq([[0.0, 0.0, -1.0, 0.25], [1.0, 0.0, 0.0, -0.5]]));
+    assert!(!state.shot.section.open && cube("--cap --no-caps").1.shot.section.open);
+}

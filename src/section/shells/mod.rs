@@ -3,12 +3,15 @@
 //! A *patch* is faces that meet in pairs along their edges. A *shell* is patches whose free edges
 //! touch, as faces that were tessellated apart do.
 
+mod surface;
+
 use glam::DVec3;
 
 use super::Map;
 use super::boxes::{Bounds, BoxTree};
-use super::graph::{Buckets, Edge, NONE, Points, Sets, undirected};
+use super::graph::{Key, NONE, Sets, key};
 use super::group::{Face, Part};
+use surface::{Surface, Use};
 
 /// Winding is believed where this share of the faces agree.
 pub(super) const AGREEMENT: f64 = 0.8;
@@ -19,6 +22,8 @@ pub(super) struct Patch {
     pub shell: u32,
     /// Whether it encloses a volume.
     pub is_solid: bool,
+    /// Whether no one object has all of it, but for single triangles.
+    pub is_open: bool,
     /// Whether it meets no other patch along an edge, and is not a sheet with two sides.
     pub is_plain: bool,
     /// Whether all its faces run the same way.
@@ -48,23 +53,11 @@ pub(super) struct Shells {
     patch_of: Vec<u32>,
     is_flipped: Vec<bool>,
     patches: Vec<Patch>,
+    /// By the faces along them, and by the positions of their corners.
     holes: Map<u32, Hole>,
+    corners: Map<Key, Hole>,
     /// Whether no edge has more than two faces.
     pub is_manifold: bool,
-}
-
-/// A face, and which of its edges.
-type Use = (u32, u8);
-
-/// The faces, with their corners numbered by position.
-struct Surface<'a> {
-    parts: &'a [Part<'a>],
-    points: Vec<DVec3>,
-    faces: Vec<(Face, [u32; 3])>,
-    /// The face beyond each edge, and whether it runs along that edge the same way.
-    neighbours: Vec<[(u32, bool); 3]>,
-    free: Vec<Use>,
-    crowded: Vec<Vec<Use>>,
 }
 
 impl Shells {
@@ -80,6 +73,7 @@ impl Shells {
             is_flipped: vec![false; surface.faces.len()],
             patches: Vec::new(),
             holes: Map::default(),
+            corners: Map::default(),
             is_manifold: surface.crowded.is_empty(),
         };
         for face in 0..surface.faces.len() {
@@ -125,6 +119,10 @@ impl Shells {
         self.holes.get(&(self.number(face) as u32)).copied()
     }
 
+    pub fn hole_at(&self, corner: DVec3) -> Option<Hole> {
+        self.corners.get(&key(corner)).copied()
+    }
+
     fn add_patch(&mut self, surface: &Surface, first: u32) {
         let number = self.patches.len() as u32;
         let (mut members, mut done) = (vec![first], 0);
@@ -154,18 +152,20 @@ impl Shells {
             (members.iter()).for_each(|&face| self.is_flipped[face as usize] ^= true);
             volume = -volume;
         }
+        let body = |&face: &u32| surface.parts[surface.faces[face as usize].0.part as usize].body;
         let is_thick = volume.abs() > area * bounds.size() * f64::from(f32::EPSILON);
         self.patches.push(Patch {
             number,
             shell: number,
             is_solid: is_thick,
+            is_open: members.iter().any(|face| body(face) != body(&first)),
             is_plain: is_thick,
             is_consistent,
             is_sure,
             bounds,
             volume,
             is_cavity: false,
-            body: surface.parts[surface.faces[first as usize].0.part as usize].body,
+            body: body(&first),
             faces: members.len(),
         });
     }
@@ -181,10 +181,6 @@ impl Shells {
             let patches = rim.iter().map(|(_, u)| self.patch_of[u.0 as usize]);
             let first = self.patch_of[rim[0].1.0 as usize];
             let is_alone = patches.clone().all(|patch| patch == first);
-            for patch in patches {
-                shells.join([first, patch]);
-                self.patches[patch as usize].is_solid = false;
-            }
             let mut ends: Vec<_> = rim.iter().flat_map(|&(_, u)| surface.edge(u)).collect();
             ends.sort_unstable();
             ends.dedup();
@@ -197,6 +193,14 @@ impl Shells {
                 is_border: is_alone && 2.0 * size >= patch.bounds.size(),
             };
             (self.holes).extend(rim.iter().map(|&(_, (face, _))| (face, hole)));
+            for patch in patches {
+                shells.join([first, patch]);
+                let patch = &mut self.patches[patch as usize];
+                patch.is_solid = false;
+                patch.is_open |= !hole.is_triangle;
+            }
+            let corners = ends.iter().map(|&end| key(surface.points[end as usize]));
+            self.corners.extend(corners.map(|corner| (corner, hole)));
         }
         (self.patches.iter_mut()).for_each(|patch| patch.shell = shells.find(patch.number));
     }
@@ -214,100 +218,21 @@ impl Shells {
             let holds = |&at: &usize| {
                 let outer = &solids[at];
                 let is_larger = at < inner && outer.bounds != own.bounds;
-                is_larger && outer.bounds.contains(&own.bounds) && outer.body == own.body
+                let is_kin = outer.body == own.body || (outer.is_open && own.is_open);
+                is_larger && is_kin && outer.bounds.contains(&own.bounds)
             };
             let near = tree.near(own.bounds).into_iter().map(|at| at as usize);
-            solids[inner].is_cavity = near.filter(holds).max().is_some_and(|outer| {
+            let outers: Vec<_> = near.filter(holds).collect();
+            // A shell with two sides is two patches in one box.
+            let nearest = outers.iter().max().map(|&outer| solids[outer].bounds);
+            let mut nearest = outers
+                .into_iter()
+                .filter(|&at| Some(solids[at].bounds) == nearest);
+            solids[inner].is_cavity = nearest.any(|outer| {
                 let outer = &solids[outer];
                 let is_opposite = (outer.volume < 0.0) != (own.volume < 0.0);
                 !outer.is_cavity && (is_opposite || !outer.is_sure || !own.is_sure)
             });
         }
-    }
-}
-
-impl<'a> Surface<'a> {
-    fn new(parts: &'a [Part<'a>]) -> Self {
-        let (mut points, mut faces) = (Points::default(), Vec::new());
-        points.number(DVec3::ZERO);
-        for (part, mesh) in (0..).zip(parts.iter().map(|part| &part.mesh)) {
-            points.reserve(mesh.positions.len());
-            let positions = mesh.positions.iter().copied().map(DVec3::from);
-            let numbers = positions.map(|at| at.is_finite().then(|| points.number(at)));
-            let numbers: Vec<_> = numbers.collect();
-            for (index, corners) in (0..).zip(&mesh.triangles) {
-                // A face that is broken or has no area gets one point, and so no edges.
-                let corners = match corners.map(|at| numbers.get(at as usize).copied().flatten()) {
-                    [Some(a), Some(b), Some(c)] if a != b && b != c && c != a => [a, b, c],
-                    _ => [0; 3],
-                };
-                faces.push((Face { part, index }, corners));
-            }
-        }
-        let mut surface = Self {
-            parts,
-            points: points.positions,
-            neighbours: vec![[(NONE, false); 3]; faces.len()],
-            faces,
-            free: Vec::new(),
-            crowded: Vec::new(),
-        };
-        let uses = (0..surface.faces.len() as u32).flat_map(|face| [0, 1, 2].map(|e| (face, e)));
-        let uses = uses.filter_map(|used| {
-            let [low, high] = undirected(surface.edge(used));
-            (low != high).then_some((low, (high, used)))
-        });
-        let mut edges = Buckets::new(surface.points.len(), uses);
-        for low in 0..surface.points.len() as u32 {
-            edges.get_mut(low).sort_unstable();
-            for same in edges.get(low).chunk_by(|a, b| a.0 == b.0) {
-                match *same {
-                    [(_, alone)] => surface.free.push(alone),
-                    [(_, a), (_, b)] => surface.link(a, b),
-                    _ => surface.link_by_index(same.iter().map(|edge| edge.1).collect()),
-                }
-            }
-        }
-        surface
-    }
-
-    fn corners(&self, face: u32) -> [DVec3; 3] {
-        (self.faces[face as usize].1).map(|corner| self.points[corner as usize])
-    }
-
-    fn edge(&self, (face, edge): Use) -> Edge {
-        [edge, (edge + 1) % 3].map(|corner| self.faces[face as usize].1[usize::from(corner)])
-    }
-
-    fn link(&mut self, a: Use, b: Use) {
-        let clashes = self.edge(a) == self.edge(b);
-        self.neighbours[a.0 as usize][usize::from(a.1)] = (b.0, clashes);
-        self.neighbours[b.0 as usize][usize::from(b.1)] = (a.0, clashes);
-    }
-
-    /// Where shells touch along an edge, their indices may still tell them apart.
-    fn link_by_index(&mut self, mut uses: Vec<Use>) {
-        let (faces, parts) = (&self.faces, self.parts);
-        let indices = |&(face, edge): &Use| {
-            let Face { part, index } = faces[face as usize].0;
-            let corners = parts[part as usize].mesh.triangles[index as usize];
-            let ends = [edge, (edge + 1) % 3].map(|corner| corners[usize::from(corner)]);
-            (part, undirected(ends))
-        };
-        let wing = |&(face, edge): &Use| {
-            let mut corners = self.corners(face);
-            corners.rotate_left(usize::from(edge));
-            let [a, b, apex] = corners;
-            (apex - a).reject_from(b - a).normalize_or_zero()
-        };
-        uses.sort_by_key(indices);
-        let same = uses.chunk_by(|a, b| indices(a) == indices(b));
-        let pairs = same.filter_map(|same| <[Use; 2]>::try_from(same).ok());
-        // The two sides of a doubled face are no neighbours.
-        let pairs: Vec<_> = pairs
-            .filter(|[a, b]| wing(a).dot(wing(b)) < 0.999)
-            .collect();
-        pairs.into_iter().for_each(|[a, b]| self.link(a, b));
-        self.crowded.push(uses);
     }
 }
