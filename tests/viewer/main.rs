@@ -3,6 +3,7 @@
 #![cfg(all(target_os = "linux", feature = "cli"))]
 
 mod desktop;
+mod driver;
 mod files;
 #[path = "../render/picture.rs"]
 #[expect(dead_code, reason = "the render tests use the rest")]

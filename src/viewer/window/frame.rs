@@ -2,9 +2,11 @@
 
 use std::time::{Duration, Instant};
 
+use anyhow::anyhow;
+
 use super::log::Log;
 use super::screen::Screen;
-use crate::viewer::gpu::Statistics;
+use crate::viewer::gpu::{Gpu, Statistics};
 use crate::viewer::session::Session;
 use crate::viewer::state::Views;
 use crate::viewer::ui::{Controls, Layout, Report, bind_views};
@@ -52,10 +54,30 @@ impl Viewer {
         });
         if is_done {
             self.statistics = screen.renderer.statistics();
-            screen.self_test.start(&screen.gpu, &screen.window);
+            if screen.is_sound.is_none() {
+                screen.is_sound = Some(self.test_driver(&screen.gpu));
+            }
         }
         self.awaits_gpu = !is_done;
         is_done
+    }
+
+    /// This comes after the first views, since some drivers compile a shader at its first use. It
+    /// gets no thread, since wgpu panics where one holds OpenGL's context for long.
+    fn test_driver(&mut self, gpu: &Gpu) -> bool {
+        let start = Instant::now();
+        match gpu.clip.self_test(&gpu.queue) {
+            Ok(()) => log::info!("the self-test passed in {:.0?}", start.elapsed()),
+            // The next device is tested in its turn.
+            Err(_) if gpu.is_lost() => {}
+            Err(error) => {
+                let error = anyhow!("the self-test failed, so the views may be wrong: {error}");
+                eprintln!("warning: {error}");
+                self.session.fail(&error);
+                return false;
+            }
+        }
+        true
     }
 
     /// Draws a frame, and gives the time until the next one is wanted, if one is.
@@ -78,10 +100,7 @@ impl Viewer {
         let is_moving = self.advance();
 
         let (mut actions, mut adapter) = (Vec::new(), screen.gpu.name());
-        if let Some(error) = screen.self_test.take_failure() {
-            self.session.fail(&error);
-        }
-        if screen.self_test.has_failed {
+        if screen.is_sound == Some(false) {
             adapter.insert_str(0, "FAILED THE SELF-TEST: ");
         }
         let report = Report {

@@ -5,7 +5,6 @@ mod frame;
 mod input;
 mod log;
 mod screen;
-mod self_test;
 mod surface;
 
 use std::sync::Arc;

@@ -7,13 +7,13 @@ use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
 use super::input::one_frame_of;
-use super::self_test::SelfTest;
 use super::surface::Surface;
 use crate::viewer::gpu::{Gpu, Painter, Renderer};
 use crate::viewer::ui;
 
 pub struct Screen {
-    pub self_test: SelfTest,
+    /// Whether the driver passed its self-test, once that has been run.
+    pub is_sound: Option<bool>,
     pub renderer: Renderer,
     pub painter: Painter,
     pub input: egui_winit::State,
@@ -28,7 +28,7 @@ impl Screen {
         let scale = Some(window.scale_factor() as f32);
         let side = Some(gpu.device.limits().max_texture_dimension_2d as usize);
         Ok(Self {
-            self_test: SelfTest::default(),
+            is_sound: None,
             renderer: Renderer::new(&gpu),
             painter: Painter::new(&gpu, surface.format()),
             input: egui_winit::State::new(
