@@ -20,6 +20,10 @@ need() {
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
+step() {
+    printf '\n=== %s\n' "$*"
+}
+
 is_linux() {
     [[ $(uname) == Linux ]]
 }

@@ -1,4 +1,4 @@
-//! The async calls, the self-test, and what the tests' shaders are compiled with.
+//! The async calls, the self-test, what the tests' shaders are compiled with, and the main job.
 
 use clipspace::gpu::{self, Capacity};
 use clipspace::{Backend, Clipper, Topology, wgpu};
@@ -53,4 +53,33 @@ fn shaders_are_optimised_unless_the_environment_says_otherwise() {
     let is_asked_for = std::env::var("WGPU_DEBUG").is_ok_and(|value| value != "0");
     let flags = gpu::instance_descriptor().flags;
     assert_eq!(flags.contains(wgpu::InstanceFlags::DEBUG), is_asked_for);
+}
+
+#[test]
+#[cfg(feature = "cli")]
+#[ignore = "needs ../shared"]
+fn a_real_model_is_verified_and_cut_as_on_the_cpu() {
+    let model = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../shared/models/featuretype.STL"
+    );
+    let folder = tempfile::tempdir().unwrap();
+    let succeed = |words: &str| {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_clipspace"));
+        command
+            .current_dir(&folder)
+            .args(words.split(' '))
+            .arg(model);
+        let output = command.output().unwrap();
+        assert!(output.status.success(), "{words}: {output:?}");
+    };
+    succeed("verify --rounds 2");
+    let [on_gpu, on_cpu] = ["gpu", "cpu"].map(|backend| {
+        succeed(&format!(
+            "clip -o {backend}.stl --plane 1,0.3,0.2,0 --backend {backend} --cap"
+        ));
+        std::fs::read(folder.path().join(format!("{backend}.stl"))).unwrap()
+    });
+    assert!(on_gpu.len() > 50_000, "{} bytes", on_gpu.len());
+    assert!(on_gpu == on_cpu);
 }
