@@ -30,7 +30,10 @@ async fn assert_exact(
         );
         let first: &Clipped = first.get_or_insert_with(|| clipped.clone());
         let bytes = |of: &Clipped| format!("{:?}", (of.indices(), of.new_vertices()));
-        assert!(bytes(first) == bytes(&clipped), "{what}: {backend} has other bytes");
+        assert!(
+            bytes(first) == bytes(&clipped),
+            "{what}: {backend} has other bytes"
+        );
     }
     first.unwrap().counts()
 }
