@@ -9,6 +9,8 @@ fn main() -> std::process::ExitCode {
         // SAFETY: no other thread has been started yet.
         unsafe { std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent") };
     }
-    env_logger::init_from_env(env_logger::Env::new().default_filter_or("warn"));
+    // EGL complains wherever it is merely looked for and not found.
+    let wanted = "error,wgpu=warn,wgpu_hal::gles::egl=off";
+    env_logger::init_from_env(env_logger::Env::new().default_filter_or(wanted));
     cli::main()
 }
