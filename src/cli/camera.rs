@@ -91,6 +91,21 @@ impl CameraFlags {
     pub fn any_given(&self) -> bool {
         *self != Self::default()
     }
+
+    /// These flags with the `up` of `other`, if they only choose a lens and leave the pose to be fitted.
+    pub fn standing_as(&self, other: &Self) -> Self {
+        let pose = Self {
+            fov: None,
+            ortho: None,
+            near: None,
+            far: None,
+            ..self.clone()
+        };
+        Self {
+            up: self.up.or(other.up.filter(|_| !pose.any_given())),
+            ..self.clone()
+        }
+    }
 }
 
 /// The flags that give `camera` again, one word each. They hold no spaces, and need no quoting.

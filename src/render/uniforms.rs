@@ -118,8 +118,8 @@ impl Uniforms {
     }
 }
 
-/// The change in clip-space z that moves a point along its ray by one and a half widths of a line.
-/// That keeps a line clear of the surface that it lies on, up to a slope of 70 degrees.
+/// The change in clip-space z that moves a point along its ray by three widths of a line.
+/// That keeps a line clear of the surface that it lies on, up to a slope of 80 degrees.
 fn lift(geometry: &Geometry, volume: &Volume, style: &Style) -> f32 {
     let matrix = style
         .observer
@@ -131,6 +131,6 @@ fn lift(geometry: &Geometry, volume: &Volume, style: &Style) -> f32 {
     // The determinant is the scales of x and y times that of z, in a perspective or without one.
     let [x, y] = [0, 1].map(|row| matrix.row(row).truncate().length());
     let z_for_a_unit_of_y = (matrix.determinant() / (x * y * y)).abs() as f32;
-    let lift = 3.0 * style.reach.unwrap_or_default()[1] * z_for_a_unit_of_y / (high - low);
+    let lift = 6.0 * style.reach.unwrap_or_default()[1] * z_for_a_unit_of_y / (high - low);
     if lift.is_finite() { lift } else { 0.0 }
 }

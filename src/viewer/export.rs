@@ -48,7 +48,7 @@ impl Default for Export {
         Self {
             name: String::new(),
             format: FORMATS[0],
-            in_view: true,
+            in_view: false,
         }
     }
 }
@@ -89,6 +89,17 @@ impl Export {
 
     pub fn is_cut_to_view(&self) -> bool {
         self.in_view && self.kind() == Kind::Mesh
+    }
+
+    /// What a file holds, in words.
+    pub fn contents(&self, section: &Section) -> &'static str {
+        match (self.kind(), self.in_view, section.is_empty()) {
+            (Kind::Picture, ..) => "the views",
+            (Kind::Outline, ..) => "the section's outline",
+            (Kind::Mesh, true, _) => "only what the camera keeps",
+            (Kind::Mesh, false, true) => "the whole model",
+            (Kind::Mesh, false, false) => "all that the section keeps",
+        }
     }
 
     /// Writes a mesh or an outline, and gives the warnings.

@@ -134,7 +134,7 @@ impl SceneFlags {
             .filter(|_| !self.plain);
         let own = Self::try_parse_from(["scene"].into_iter().chain(own))?;
         let camera = if self.camera.any_given() {
-            &self.camera
+            &self.camera.standing_as(&own.camera)
         } else {
             &own.camera
         };

@@ -8,7 +8,7 @@ mod solids;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use clipspace::mesh::{self, Model, ReadOptions};
+use clipspace::mesh::{self, Format, Model, ReadOptions, Up};
 use glam::{DMat4, DVec3, DVec4};
 
 pub use builtin::Builtin;
@@ -39,12 +39,10 @@ impl Source {
         let bounds = Bounds::of(loaded.model.bounds());
         let mut scene = Scene::new(self.clone(), loaded.model, &[], bounds);
         scene.warnings.extend(loaded.warnings);
-        // STL comes from CAD programs and goes to printers, where z is up.
-        if path
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("stl"))
-        {
-            scene.flags.push("--up=0,0,1".into());
+        match (scene.model.up, loaded.format) {
+            // STL comes from CAD programs and goes to printers, where z is up.
+            (Some(Up::Z), _) | (None, Some(Format::Stl)) => scene.flags.push("--up=0,0,1".into()),
+            _ => {}
         }
         if scene.parts.is_empty() {
             scene

@@ -156,3 +156,15 @@ fn the_camera_and_the_observer_stand_on_the_vertical() {
     assert!((ends[1] - ends[0]).x.abs() < 1e-9 && ends[1].y > ends[0].y);
     assert_eq!(cube("--up 0,0.1,-1").1.shot.rig.vertical(), DVec3::NEG_Z);
 }
+
+#[test]
+fn a_lens_alone_does_not_tip_a_model_whose_z_is_up() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("part.stl");
+    let facet = "facet normal 0 0 0\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 1\nendloop\nendfacet";
+    std::fs::write(&path, format!("solid part\n{facet}\nendsolid part\n")).unwrap();
+    for lens in ["--ortho=2", "--fov=30"] {
+        let (_, state) = super::open([path.to_str().unwrap(), lens]);
+        assert_eq!(state.shot.rig.vertical(), glam::DVec3::Z, "{lens}");
+    }
+}

@@ -33,12 +33,15 @@ fn text_field(
         text.clear();
         ui.memory_mut(|memory| memory.request_focus(id));
     }
+    // `lost_focus` would miss an Enter that comes in the frame in which the field was given the keyboard.
+    let is_entered = ui.memory(|memory| memory.has_focus(id))
+        && ui.input(|input| input.key_pressed(egui::Key::Enter));
     let edit = TextEdit::singleline(text).id(id).hint_text(hint);
     let response = ui.add(edit.desired_width(width));
     if asked == Some(field) {
         response.scroll_to_me(Some(egui::Align::Center));
     }
-    response.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter))
+    is_entered
 }
 
 impl Controls {
@@ -217,4 +220,33 @@ fn look(ui: &mut Ui, look: &mut Look) {
         ui.checkbox(&mut look.color_sheets, "colour w < 0");
         look.no_ghost ^= ui.checkbox(&mut !look.no_ghost, "ghost").changed();
     });
+}
+
+#[test]
+fn a_name_and_enter_in_the_frame_that_asked_for_them_are_taken() {
+    let enter = egui::Event::Key {
+        key: egui::Key::Enter,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: egui::Modifiers::NONE,
+    };
+    let (context, mut text, mut entries) = (super::context(), String::new(), 0);
+    for (events, asked) in [
+        (vec![], None),
+        (
+            vec![egui::Event::Text("cut.stl".into()), enter],
+            Some(Field::Export),
+        ),
+    ] {
+        let input = egui::RawInput {
+            events,
+            ..Default::default()
+        };
+        let mut output = context.run_ui(input, |ui| {
+            entries += u32::from(text_field(ui, (Field::Export, asked), &mut text, "", 100.0));
+        });
+        output.textures_delta.clear();
+    }
+    assert_eq!((text.as_str(), entries), ("cut.stl", 1));
 }

@@ -26,13 +26,20 @@ impl Viewer {
             Action::Change(change) => change.apply(&mut open.state),
             Action::Open(path) => session.load(session.flags.file(path)),
             Action::Show(builtin) => session.load(Source::Builtin(builtin)),
-            Action::NextScene(steps) => {
-                let next = match open.scene.source {
-                    Source::Builtin(builtin) => cycle(Builtin::value_variants(), builtin, steps),
-                    Source::File { .. } => Builtin::default(),
-                };
-                session.load(Source::Builtin(next));
-            }
+            Action::NextScene(steps) => match open.scene.source {
+                Source::Builtin(builtin) => {
+                    session.load(Source::Builtin(cycle(
+                        Builtin::value_variants(),
+                        builtin,
+                        steps,
+                    )));
+                }
+                // One stray key must not cost the user their model and its section.
+                Source::File { .. } => {
+                    let text = "A model is open: choose a built-in scene from the list at the top of the panel";
+                    session.notice = Some(Notice::Warning(text.into()));
+                }
+            },
             Action::Reset => session.reset(),
             Action::Pick(click) => session.pick(click),
             Action::Dismiss => {
@@ -66,7 +73,11 @@ impl Viewer {
         let (export, gpu) = (self.controls.export.clone(), screen.gpu.clone());
         self.session.write("Exporting", move || {
             let path = unused_path(&std::path::absolute(export.path())?);
-            let mut lines = vec![format!("Wrote {}", path.display())];
+            let mut lines = vec![format!(
+                "Wrote {} to {}",
+                export.contents(&state.shot.section),
+                path.display()
+            )];
             match export.kind() {
                 Kind::Picture => write_png(&gpu, &scene, &state, (size, scale), &path)?,
                 _ => lines.extend(export.write_cut(&scene, &state.shot, &path)?),
