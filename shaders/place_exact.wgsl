@@ -67,7 +67,8 @@ fn main(thread: Thread) {
             total = found;
             task = GUESS;
         } else if task == GUESS {
-            let ratio = bitcast<u32>(abs(found.fraction / total.fraction));
+            // FXC cannot compile the bits of an `abs`.
+            let ratio = bitcast<u32>(found.fraction / total.fraction) & ~SIGN;
             bits = max(shifted(vec4(ratio), vec4(found.exponent - total.exponent)).x, LEAST_NORMAL);
             sign = select(SIGN, 0u, is_positive);
             step = 0;
