@@ -9,8 +9,10 @@ use serde_json::{Value, json};
 
 use crate::gltf_kept::{annotated, compressed};
 use crate::gltf_read::elaborate;
+use crate::objects::assembly;
 use crate::samples::{mixed, scene};
 use crate::support::*;
+use crate::three_mf::{ROOT, model_text, zipped};
 
 thread_local! {
     static ALLOCATED: Cell<usize> = const { Cell::new(0) };
@@ -127,6 +129,25 @@ fn changed_bytes_do_no_harm() {
             survivors += usize::from(survive(format, &bytes));
         }
         assert!((1..ROUNDS).contains(&survivors), "{format}: {survivors}");
+    }
+}
+
+#[test]
+fn changed_3mf_parts_do_no_harm_and_what_is_read_can_be_written() {
+    let mut random = Rng::with_seed(7);
+    for model in [scene(), assembly()] {
+        let (clean, mut survivors) = (model_text(convert(&model, Format::ThreeMf).0), 0);
+        for _ in 0..ROUNDS {
+            let mut xml = clean.clone().into_bytes();
+            (0..random.u8(1..3)).for_each(|_| mutate(&mut xml, &mut random));
+            let bytes = zipped(&[(ROOT, &xml)]);
+            if survive(Format::ThreeMf, &bytes) {
+                survivors += 1;
+                let model = whole(Format::ThreeMf, bytes).model;
+                parse(Format::ThreeMf, convert(&model, Format::ThreeMf).0);
+            }
+        }
+        assert!((1..ROUNDS).contains(&survivors), "{survivors}");
     }
 }
 

@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::Path;
 
+use clipspace::mesh::{self, ReadOptions};
+
 use crate::support::*;
 
 #[test]
@@ -41,4 +43,42 @@ fn shared_models_have_their_listed_measures_in_every_format() {
         checked += 1;
     }
     assert_eq!(checked, 20);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn shared_files_that_are_hard_to_keep_come_back_whole() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/faults/files");
+    let options = ReadOptions::new().with_flattening(false);
+    for (name, bodies, area) in [
+        ("Box_Draco.glb", 1, 6.0),
+        ("BoxMeshopt.glb", 1, 6.0),
+        ("webp-texture.glb", 1, 6.0),
+        ("bim.glb", 100, 200.1039),
+        ("same-name.gltf", 3, 18.0),
+        ("instances-under.gltf", 1200, 7.2e6),
+        ("lidar.ply", 1, 0.0),
+        ("splat.ply", 1, 0.0),
+        ("wide5.ply", 1, 0.0),
+        ("painted.ply", 1, 24.0),
+        ("face-colours.ply", 1, 35.5),
+        ("multi.ply", 1, 2.0),
+        ("o-and-g.obj", 1, 35.5),
+    ] {
+        let (loaded, out) = (
+            mesh::read(folder.join(name), &options).unwrap(),
+            Folder::new(),
+        );
+        assert_eq!(
+            [loaded.warnings, out.write(name, &loaded.model)].concat(),
+            [""; 0]
+        );
+        let back = mesh::read(out.path(name), &options).unwrap().model;
+        assert_eq!(
+            (back.bodies().len(), &back.metadata),
+            (bodies, &loaded.model.metadata)
+        );
+        assert_near(back.area(), area, 1e-5);
+        assert!(back == loaded.model, "{name}");
+    }
 }

@@ -6,7 +6,7 @@ use clipspace::mesh::{self, Mesh, Model, ReadOptions, Unit, Wrap};
 use crate::samples::{cube, png, scene};
 use crate::support::*;
 
-const ROOT: &str = "3D/3dmodel.model";
+pub const ROOT: &str = "3D/3dmodel.model";
 const FACES: [&str; 4] = [
     r#"v1="0" v2="2" v3="1""#,
     r#"v1="0" v2="1" v3="3""#,
@@ -14,7 +14,7 @@ const FACES: [&str; 4] = [
     r#"v1="2" v2="0" v3="3""#,
 ];
 
-fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in parts {
         zip.start_file(*name, zip::write::SimpleFileOptions::DEFAULT)
@@ -49,7 +49,7 @@ fn solid(object: &str, faces: [&str; 4]) -> String {
     )
 }
 
-fn model_text(bytes: Vec<u8>) -> String {
+pub fn model_text(bytes: Vec<u8>) -> String {
     let (mut zip, mut text) = (
         zip::ZipArchive::new(Cursor::new(bytes)).unwrap(),
         String::new(),
