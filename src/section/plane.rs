@@ -23,7 +23,7 @@ impl Plane {
     }
 
     /// The signed distance, in units of the normal's length.
-    #[inline]
+    #[inline(always)]
     pub fn height(&self, point: DVec3) -> f64 {
         self.normal.dot(point) + self.offset
     }

@@ -3,12 +3,14 @@
 //! Nearly all lie well within one, in long runs, and cost nothing more. The few triangles that
 //! touch a plane wait there to be carved.
 
+use fearless_simd::Level;
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::tolerance::Tolerance;
-use super::tree::{Link, Tree};
+use super::tolerance::{Tolerance, side};
+use super::tree::{Link, Node, Tree};
 use crate::mesh::Mesh;
+use crate::simd::with_simd;
 
 /// Vertices or primitives that one thread takes at a time.
 pub(super) const CHUNK: usize = 1 << 15;
@@ -58,16 +60,11 @@ pub(super) struct Routed {
 
 /// Also returns each triangle that touches a plane, with the first that it does.
 pub(super) fn route(mesh: &Mesh, tree: &Tree, tolerance: &Tolerance) -> (Routed, Vec<(Link, u32)>) {
-    let cell = |&position: &[f64; 3]| {
-        let link = tree.descend(tree.root, &[position.into()], tolerance);
-        let is_unsettled = link.is_node() || tree.nodes.is_empty();
-        match is_unsettled && !DVec3::from(position).is_finite() {
-            true => NOWHERE,
-            false => link,
-        }
-    };
-    let positions = mesh.positions.par_iter().with_min_len(CHUNK);
-    let cells: Vec<_> = positions.map(cell).collect();
+    let mut cells = vec![0; mesh.positions.len()];
+    let chunks = cells
+        .par_chunks_mut(CHUNK)
+        .zip(mesh.positions.par_chunks(CHUNK));
+    chunks.for_each(|(cells, positions)| find_cells(cells, positions, tree, *tolerance));
     let at = |vertex: u32| DVec3::from(mesh.positions[vertex as usize]);
     let (mut routed, mut waiting) = (Routed::default(), Vec::new());
 
@@ -107,14 +104,38 @@ pub(super) fn route(mesh: &Mesh, tree: &Tree, tolerance: &Tolerance) -> (Routed,
     (routed, waiting)
 }
 
+/// Links each vertex to its cell, or to the first plane that it is on.
+fn find_cells(cells: &mut [u32], positions: &[[f64; 3]], tree: &Tree, tolerance: Tolerance) {
+    // Often the first plane is the only one, and it takes no branch.
+    if let Some(&Node { plane, links, .. }) = tree.nodes.first() {
+        with_simd!(Level::new(), _ => {
+            for (cell, &position) in cells.iter_mut().zip(positions) {
+                *cell = match tolerance.side(&plane, position.into()) {
+                    side::FRONT => links[0].0,
+                    side::BACK => links[1].0,
+                    _ => 0,
+                };
+            }
+        });
+    }
+    let unsettled = cells.iter_mut().zip(positions);
+    for (cell, &position) in unsettled.filter(|(cell, _)| Link(**cell).is_node()) {
+        let from = if *cell == 0 { tree.root } else { Link(*cell) };
+        *cell = match DVec3::from(position) {
+            position if position.is_finite() => tree.descend(from, &[position], &tolerance).0,
+            _ => NOWHERE.0,
+        };
+    }
+}
+
 /// The runs that lie within one cell, and the sound primitives that do not.
 fn settle<const N: usize>(
     primitives: &[[u32; N]],
-    cells: &[Link],
+    cells: &[u32],
     tree: &Tree,
     skipped: &mut usize,
 ) -> (Vec<Run>, Vec<u32>) {
-    let cell_of = |vertex: &u32| cells.get(*vertex as usize).copied().unwrap_or(NOWHERE);
+    let cell_of = |vertex: &u32| Link(*cells.get(*vertex as usize).unwrap_or(&NOWHERE.0));
     let shared_label = |corners: &[u32]| {
         let first = cell_of(&corners[0]);
         let differs = (corners.iter()).fold(0, |any, corner| any | (cell_of(corner).0 ^ first.0));

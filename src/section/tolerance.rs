@@ -62,13 +62,13 @@ impl Tolerance {
     }
 
     /// Half the box's size along each axis.
-    #[inline]
+    #[inline(always)]
     pub fn around(&self, point: DVec3) -> DVec3 {
         ((point - self.origin).abs() * self.relative).max(DVec3::splat(self.absolute))
     }
 
     /// The height up to which `point` counts as on `plane`.
-    #[inline]
+    #[inline(always)]
     pub fn height(&self, plane: &Plane, point: DVec3) -> f64 {
         self.around(point).dot(plane.normal.abs())
     }

@@ -10,11 +10,39 @@ use crate::triangulate::region_within;
 
 pub(super) type Ring = Vec<DVec3>;
 
+/// More loops than this are first parted into those that are near each other.
+const FEW_RINGS: usize = 16;
 /// As a share of the size of its object's section.
 const WIDEST_SLIVER: f64 = 1e-3;
 
 /// The loops round all that `rings` enclose. Edges that cross within `blur` of an end meet there.
 pub(super) fn merge(plane: &Plane, rings: &[Ring], blur: f64) -> Vec<Ring> {
+    if rings.len() <= FEW_RINGS {
+        return merge_together(plane, rings, blur);
+    }
+    let bounds = rings.chunks(1).map(|ring| bounds(plane, ring));
+    let clusters = clusters(bounds.collect(), blur).into_par_iter();
+    let merged = clusters.flat_map_iter(|members| {
+        let rings = members.into_iter().map(|at| rings[at as usize].clone());
+        merge_together(plane, &rings.collect::<Vec<_>>(), blur)
+    });
+    merged.collect()
+}
+
+/// The sets of boxes that come within `margin` of each other.
+fn clusters(bounds: Vec<Bounds>, margin: f64) -> Vec<Vec<u32>> {
+    let (tree, mut sets) = (
+        BoxTree::new(bounds.iter().copied()),
+        Sets::new(bounds.len()),
+    );
+    for (number, bounds) in (0..).zip(bounds) {
+        let others = tree.near(bounds.grown(margin)).into_iter();
+        others.for_each(|other| sets.join([number, other]));
+    }
+    sets.members()
+}
+
+fn merge_together(plane: &Plane, rings: &[Ring], blur: f64) -> Vec<Ring> {
     if let [ring] = rings
         && is_star(&plane.flatten(ring))
     {
@@ -73,13 +101,11 @@ pub(super) fn area(plane: &Plane, rings: &[Ring]) -> f64 {
 
 /// The area that any of the `areas` covers. None overlaps itself.
 pub(super) fn covered(plane: &Plane, areas: &[Vec<Ring>], blur: f64) -> f64 {
-    let bounds: Vec<_> = areas.iter().map(|rings| bounds(plane, rings)).collect();
-    let (tree, mut sets) = (BoxTree::new(bounds.clone()), Sets::new(areas.len()));
-    for (number, bounds) in (0..).zip(bounds) {
-        // Areas that only abut need no union.
-        let others = tree.near(bounds.grown(-blur)).into_iter();
-        others.for_each(|other| sets.join([number, other]));
-    }
+    // Areas that only abut need no union.
+    let clusters = clusters(
+        areas.iter().map(|rings| bounds(plane, rings)).collect(),
+        -blur,
+    );
     let cluster = |members: Vec<u32>| match members[..] {
         [alone] => area(plane, &areas[alone as usize]),
         _ => {
@@ -90,7 +116,7 @@ pub(super) fn covered(plane: &Plane, areas: &[Vec<Ring>], blur: f64) -> f64 {
             )
         }
     };
-    let clusters: Vec<_> = sets.members().into_par_iter().map(cluster).collect();
+    let clusters: Vec<_> = clusters.into_par_iter().map(cluster).collect();
     clusters.into_iter().fold(0.0, |sum, area| sum + area)
 }
 

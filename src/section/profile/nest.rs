@@ -188,7 +188,13 @@ fn consult_shells(sketch: &Sketch, loops: &mut [Loop], is_oriented: bool) {
                 && !sticks_out
         };
         let hosts = || own.hosts.iter().copied().filter(|host| is_open_to(host.0));
-        let outer = hosts().find(is_own).or_else(|| hosts().find(is_cavity));
+        // Of several solids round a cavity, its own is most likely the one just before it in the file.
+        let distance = |&(host, _): &(usize, Place)| match patch.is_solid {
+            true => (patch.number).wrapping_sub(shells.patch(loops[host].face()).number),
+            false => 0,
+        };
+        let cavity = || hosts().filter(is_cavity).min_by_key(distance);
+        let outer = hosts().find(is_own).or_else(cavity);
         loops[inner].outer = outer.map(|host| host.0);
     }
 }
