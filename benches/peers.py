@@ -79,7 +79,12 @@ def time_slices(source: str, heights: list[float]) -> None:
         manifold3d.Mesh(mesh.vertices.astype("float32"), mesh.faces.astype("uint32"))
     )
     area = sum(solid.slice(height).area() for height in heights)
-    print(best_milliseconds(lambda: [solid.slice(height) for height in heights], rounds=7), area)
+    print(
+        best_milliseconds(
+            lambda: [solid.slice(height) for height in heights], rounds=7
+        ),
+        area,
+    )
 
 
 def best_milliseconds(work: Callable[[], object], rounds: int) -> float:
