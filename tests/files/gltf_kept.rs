@@ -307,3 +307,12 @@ fn compressed_files_are_read_within_the_memory_limit() {
         assert_refused(Gltf, file.to_string(), &[method, "damaged"]);
     }
 }
+
+#[test]
+fn a_compressed_attribute_needs_its_accessor() {
+    let [mut file, _] = compressed();
+    let own = primitive(&mut file);
+    own["attributes"]["_COPY"] = 9.into();
+    own["extensions"]["KHR_draco_mesh_compression"]["attributes"]["_COPY"] = 0.into();
+    assert_refused(Gltf, file.to_string(), &["accessors[9] is used"]);
+}

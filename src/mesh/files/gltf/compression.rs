@@ -81,8 +81,8 @@ pub fn decode_draco(
             .ok_or_else(lacks)?;
         let (scalar, width) = (scalar(values.data_type()), values.num_components().into());
         let mut property = Property::empty(name.clone(), scalar, Some(width));
-        property.normalized =
-            scalar.is_whole() && item(&asset.document.accessors, "accessors", accessor)?.normalized;
+        let stated = item(&asset.document.accessors, "accessors", accessor)?;
+        property.normalized = stated.normalized && scalar.is_whole();
         budget.spend((count * (width * 8 + 8)) as u64, "its Draco data")?;
         for point in 0..count as u32 {
             let at = values.mapped_index(PointIndex(point)).0 as usize;

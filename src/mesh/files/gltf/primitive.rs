@@ -186,7 +186,7 @@ impl Vertices<'_> {
                 ))
             };
             let accessor = self.open(name, 1..=4).map_err(warn).ok()??;
-            let own_name = self.asset.document.accessors[index].name.as_deref();
+            let own_name = self.asset.document.accessors.get(index)?.name.as_deref();
             Some(attributes::read(
                 name, own_name, &accessor, &self.used, mapping,
             ))
