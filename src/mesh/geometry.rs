@@ -151,7 +151,25 @@ impl Mesh {
 
     /// The lowest and highest corner of the box around its finite positions, if there are any.
     pub fn bounds(&self) -> Option<[[f64; 3]; 2]> {
-        bounds(self.positions.iter().copied())
+        // Two positions fill three vectors, and no lane needs a branch.
+        let (pairs, last) = self.positions.as_chunks::<2>();
+        let (mut low, mut high, mut sum) = ([f64::MAX; 6], [f64::MIN; 6], [0.0; 6]);
+        for pair in pairs {
+            for (lane, &value) in pair.as_flattened().iter().enumerate() {
+                low[lane] = if low[lane] < value { low[lane] } else { value };
+                high[lane] = if high[lane] > value {
+                    high[lane]
+                } else {
+                    value
+                };
+                sum[lane] += value;
+            }
+        }
+        if pairs.is_empty() || !sum.iter().all(|sum| sum.is_finite()) {
+            return bounds(self.positions.iter().copied());
+        }
+        let ends = [low.as_chunks().0, high.as_chunks().0, last];
+        bounds(ends.into_iter().flatten().copied())
     }
 
     /// The area of its triangles, leaving out any with an index out of range.

@@ -68,6 +68,17 @@ fn measures_count_every_instance() {
 }
 
 #[test]
+fn bounds_pass_over_positions_that_are_not_finite() {
+    for odd in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
+        for at in 0..=8 {
+            let mut mesh = cube([1.0, -2.0, 3.0], 1.0);
+            mesh.positions.insert(at, [9.0, odd, -9.0]);
+            assert_eq!(mesh.bounds(), Some([[1.0, -2.0, 3.0], [2.0, -1.0, 4.0]]));
+        }
+    }
+}
+
+#[test]
 fn holes_and_flipped_faces_show_in_the_measures() {
     let mut mesh = cube([5e6; 3], 1.0);
     mesh.triangles[0].swap(0, 1);

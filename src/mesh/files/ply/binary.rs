@@ -90,19 +90,29 @@ impl<const BIG_ENDIAN: bool> BinaryValues<'_, BIG_ENDIAN> {
         let size = element.least_binary_size();
         let rows = self.0.take_records(size, left)?.chunks_exact(size);
         let (first, count) = (parts.mesh.positions.len(), rows.len());
+        let is_usual = |axis: usize| {
+            let column = element.columns.get(axis);
+            column.is_some_and(|c| (c.meaning, c.scalar) == (Meaning::Position(axis), Scalar::F32))
+        };
+        // Nearly every file starts a row with three floats, which get a loop of their own.
+        let usual = if (0..3).all(is_usual) { 3 } else { 0 };
+        if usual > 0 {
+            let position = |row: &[u8]| {
+                let row = &row[..12];
+                let at =
+                    |offset: usize| f64::from(f32::from_le_bytes(Self::ordered(&row[offset..])));
+                [at(0), at(4), at(8)]
+            };
+            parts.mesh.positions.extend(rows.clone().map(position));
+        }
         parts.mesh.positions.resize(first + count, [0.0; 3]);
         let mut properties = parts.table.properties.iter_mut();
-        let mut offset = 0;
-        for column in &element.columns {
+        let mut offset = 4 * usual;
+        for column in &element.columns[usual..] {
             if let Meaning::Position(axis) = column.meaning {
                 let pairs = parts.mesh.positions[first..].iter_mut().zip(rows.clone());
-                let copy = |scalar, (position, row): (&mut [f64; 3], &[u8])| {
-                    position[axis] = Self::decode(scalar, &row[offset..]);
-                };
-                // The usual type gets a loop of its own.
-                match column.scalar {
-                    Scalar::F32 => pairs.for_each(|pair| copy(Scalar::F32, pair)),
-                    scalar => pairs.for_each(|pair| copy(scalar, pair)),
+                for (position, row) in pairs {
+                    position[axis] = Self::decode(column.scalar, &row[offset..]);
                 }
             } else if let Some(property) = properties.next() {
                 Self::copy_column(rows.clone(), offset, property);
@@ -136,19 +146,30 @@ impl<const BIG_ENDIAN: bool> BinaryValues<'_, BIG_ENDIAN> {
         {
             return Ok(0);
         }
+        if parts.mesh.positions.is_empty() {
+            return Ok(0);
+        }
         let size = element.least_binary_size() + 12;
         let vertices = parts.mesh.positions.len().min(i32::MAX as usize) as u32;
         let triangles = &mut parts.mesh.triangles;
         let before = triangles.len();
         let rows = self.0.peek(size)?.chunks_exact(size).take(left);
-        for [count, indices @ ..] in rows.filter_map(<[u8]>::first_chunk::<13>) {
-            let index = |at: usize| u32::from_le_bytes(Self::ordered(&indices[at..]));
-            let triangle = [index(0), index(4), index(8)];
-            // The general path takes anything else, and knows what to say about it.
-            if *count != 3 || triangle[0].max(triangle[1]).max(triangle[2]) >= vertices {
-                break;
-            }
-            triangles.push(triangle);
+        let triangle = |row: &[u8]| {
+            let row = &row[..13];
+            let index = |at: usize| u32::from_le_bytes(Self::ordered(&row[at..]));
+            [index(1), index(5), index(9)]
+        };
+        let count = rows.clone().take_while(|row| row[0] == 3).count();
+        triangles.extend(rows.take(count).map(triangle));
+        // The general path takes anything else, and knows what to say about it.
+        let is_beyond = |&index: &u32| index >= vertices;
+        let indices = triangles[before..].as_flattened();
+        if indices
+            .iter()
+            .fold(false, |any, index| any | is_beyond(index))
+        {
+            let good = indices.iter().position(is_beyond).unwrap_or(0) / 3;
+            triangles.truncate(before + good);
         }
         let count = triangles.len() - before;
         let rows = self.0.take(count * size)?.chunks_exact(size);

@@ -12,6 +12,11 @@ pub trait Rows {
 
     fn end(&mut self) -> io::Result<()>;
 
+    /// The file, if its rows are binary, low byte first, and so can be written many at once.
+    fn raw(&mut self) -> Option<&mut dyn Write> {
+        None
+    }
+
     #[inline(always)]
     fn put<T: Number, const N: usize>(&mut self, mut values: [T; N]) -> io::Result<()> {
         if cfg!(target_endian = "big") {
@@ -27,6 +32,20 @@ pub trait Rows {
         scalar.write(value, &mut bytes);
         self.put_bytes(scalar, &bytes[..scalar.size()])
     }
+}
+
+/// Writes the row that `fill` makes of each item.
+pub fn write_all<T, const SIZE: usize>(
+    out: &mut dyn Write,
+    items: &[T],
+    fill: impl Fn(&T, &mut [u8; SIZE]),
+) -> io::Result<()> {
+    let mut rows = [[0; SIZE]; 512];
+    for items in items.chunks(rows.len()) {
+        (items.iter().zip(&mut rows)).for_each(|(item, row)| fill(item, row));
+        out.write_all(rows[..items.len()].as_flattened())?;
+    }
+    Ok(())
 }
 
 pub struct TextRows<'a, 'b> {
@@ -70,6 +89,10 @@ impl<const BIG_ENDIAN: bool> Rows for BinaryRows<'_, '_, BIG_ENDIAN> {
             .chunks_exact(scalar.size())
             .flat_map(|n| n.iter().rev());
         numbers.try_for_each(|&byte| self.0.write_all(&[byte]))
+    }
+
+    fn raw(&mut self) -> Option<&mut dyn Write> {
+        (!BIG_ENDIAN).then_some(self.0 as &mut dyn Write)
     }
 
     #[inline(always)]

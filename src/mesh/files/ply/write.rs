@@ -7,7 +7,7 @@ use super::attributes::Attribute;
 use super::columns::{AttributeColumns, PropertyColumns, file_uv};
 use super::element::type_name;
 use super::header::encoding_name;
-use super::rows::{BinaryRows, Rows, TextRows};
+use super::rows::{BinaryRows, Rows, TextRows, write_all};
 use super::{CORNER_UVS, NOTES, SIGNATURE, textures};
 use crate::mesh::files::atomic::Sink;
 use crate::mesh::files::budget::over_limit;
@@ -241,6 +241,17 @@ impl<'a> Plan<'a> {
         .collect();
         let properties: Vec<_> =
             (self.vertex_columns.iter().map(|c| (c, c.source(number)))).collect();
+        let is_bare = attributes.is_empty() && properties.is_empty() && joined.is_none();
+        if let Some(out) = rows
+            .raw()
+            .filter(|_| is_bare && self.layout.precision != Precision::Double)
+        {
+            return write_all(out, &mesh.positions, |position, row: &mut [u8; 12]| {
+                for (bytes, &value) in row.as_chunks_mut().0.iter_mut().zip(position) {
+                    *bytes = (value as f32).to_le_bytes();
+                }
+            });
+        }
         for (index, &position) in mesh.positions.iter().enumerate() {
             if joined.is_some_and(|rows| rows[index] < *written) {
                 continue;
@@ -272,7 +283,21 @@ impl<'a> Plan<'a> {
             let texture = mesh.texture(&self.model.materials);
             let properties: Vec<_> =
                 (self.face_columns.iter().map(|c| (c, c.source(number)))).collect();
-            for (index, primitive) in of(mesh).iter().enumerate() {
+            let mut primitives = of(mesh);
+            let is_bare = CORNERS == 3 && properties.is_empty() && !self.has_corner_uvs;
+            if let Some(out) = rows.raw().filter(|_| is_bare) {
+                write_all(
+                    out,
+                    std::mem::take(&mut primitives),
+                    |corners, row: &mut [u8; 13]| {
+                        row[0] = 3;
+                        for (bytes, vertex) in row[1..].as_chunks_mut().0.iter_mut().zip(corners) {
+                            *bytes = (first + vertex).to_le_bytes();
+                        }
+                    },
+                )?;
+            }
+            for (index, primitive) in primitives.iter().enumerate() {
                 if CORNERS == 3 {
                     rows.put([3u8])?;
                 }
