@@ -26,6 +26,8 @@ pub enum Handle {
 
 /// The length of a plane's arrow, in radii of the scene.
 const ARROW: f64 = 0.45;
+/// How far a plane's handle stands from each other plane, in the same unit.
+const APART: f64 = 0.25;
 
 /// A plane's unit normal, and its point nearest the middle of the scene.
 pub fn normal_and_anchor(plane: DVec4, bounds: Bounds) -> (DVec3, DVec3) {
@@ -102,17 +104,26 @@ impl Section {
             .collect()
     }
 
+    /// Where a plane's arrow starts: off the middle towards what the other planes keep, since planes
+    /// through the middle would otherwise share one spot.
+    fn foot(&self, plane: usize, bounds: Bounds) -> DVec3 {
+        let (normal, anchor) = normal_and_anchor(self.planes[plane], bounds);
+        let aside = |other: &DVec4| other.truncate().normalize().reject_from_normalized(normal);
+        let aside = self.planes.iter().map(aside).sum::<DVec3>();
+        anchor + aside.clamp_length_max(2.0) * APART * bounds.radius()
+    }
+
     /// Where a handle is in the world, and the direction in which it slides.
     pub fn locate(&self, handle: Handle, bounds: Bounds) -> (DVec3, DVec3) {
         match handle {
             Handle::Slide(plane) | Handle::Tilt(plane) => {
-                let (normal, anchor) = normal_and_anchor(self.planes[plane], bounds);
+                let normal = self.planes[plane].truncate().normalize();
                 let out = if handle == Handle::Tilt(plane) {
                     ARROW * bounds.radius()
                 } else {
                     0.0
                 };
-                (anchor - normal * out, normal)
+                (self.foot(plane, bounds) - normal * out, normal)
             }
             Handle::Face(axis, high) => {
                 let block = self.block.unwrap_or(bounds);
@@ -153,9 +164,9 @@ impl Section {
                 let gram =
                     DMat2::from_cols_array(&[across.dot(across), both, both, down.dot(down)]);
                 let amounts = gram.inverse() * drag;
-                let (_, anchor) = normal_and_anchor(self.planes[plane], bounds);
+                let foot = self.foot(plane, bounds);
                 let tip = point + across * amounts.x + down * amounts.y;
-                self.planes[plane] = plane_through(anchor, (anchor - tip).normalize_or(axis));
+                self.planes[plane] = plane_through(foot, (foot - tip).normalize_or(axis));
             }
             Handle::Face(axis, high) => self.move_face(axis, high, point[axis] + distance, bounds),
         }

@@ -64,6 +64,18 @@ fn a_handle_stays_under_the_pointer() {
 }
 
 #[test]
+fn planes_through_the_middle_have_their_handles_apart() {
+    let (_, mut state) = cube(FRONT);
+    (0..3).for_each(|_| Change::AddPlane.apply(&mut state));
+    let section = &state.shot.section;
+    let feet = [0, 1, 2].map(|plane| section.locate(Handle::Slide(plane), state.bounds).0);
+    for (plane, foot) in feet.iter().enumerate() {
+        assert!(section.planes[plane].dot(foot.extend(1.0)).abs() < 1e-12);
+        assert!(foot.distance(feet[(plane + 1) % 3]) > 0.25);
+    }
+}
+
+#[test]
 fn the_tip_of_the_arrow_turns_a_plane_and_the_caps_follow() {
     let (scene, mut state) = cube(&format!("{FRONT} --plane 0,0,-1,0.5"));
     let (screen, bounds) = (to_screen(&state), state.bounds);

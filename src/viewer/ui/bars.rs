@@ -1,19 +1,20 @@
 //! The bars above and below the views, and the messages over them.
 
 use clap::ValueEnum;
-use egui::{Align, Align2, Color32, Frame, Layout, Rect, RichText, Ui, vec2};
+use clipspace::NegativeW;
+use egui::{Align, Align2, Color32, ComboBox, Frame, Layout, Rect, RichText, Ui, vec2};
 
 use super::{Report, variants};
 use crate::viewer::actions::{Action, Change};
 use crate::viewer::session::{Notice, Session};
-use crate::viewer::state::{Stage, Views};
+use crate::viewer::state::{Stage, State, Views};
 use crate::viewer::{palette, value_help, value_name};
 
-pub fn top(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
-    let Some(open) = &mut session.open else {
-        return;
-    };
-    let state = &mut open.state;
+/// Below this width the stages are a list, as their row would not fit.
+const ROW_OF_STAGES: f32 = 780.0;
+
+pub fn top(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
+    let is_wide = ui.available_width() >= ROW_OF_STAGES;
     ui.horizontal_centered(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.weak("View  ");
@@ -23,18 +24,26 @@ pub fn top(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
         }
         ui.add_space(20.0);
         ui.weak("Stage  ");
-        for &stage in Stage::value_variants() {
-            if stage != Stage::World {
-                ui.weak("›");
+        let mut stages = |ui: &mut Ui| {
+            for &stage in Stage::value_variants() {
+                if is_wide && stage != Stage::World {
+                    ui.weak("›");
+                }
+                let is_shown = stage == state.stage && state.views != Views::Camera;
+                if ui
+                    .selectable_label(is_shown, value_name(stage))
+                    .on_hover_text(value_help(stage))
+                    .clicked()
+                {
+                    actions.push(Action::Change(Change::Stage(stage)));
+                }
             }
-            let is_shown = stage == state.stage && state.views != Views::Camera;
-            if ui
-                .selectable_label(is_shown, value_name(stage))
-                .on_hover_text(value_help(stage))
-                .clicked()
-            {
-                actions.push(Action::Change(Change::Stage(stage)));
-            }
+        };
+        if is_wide {
+            stages(ui);
+        } else {
+            let list = ComboBox::from_id_salt("stage").selected_text(value_name(state.stage));
+            list.show_ui(ui, stages);
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if ui.available_width() > 70.0 && ui.button("Keys (H)").clicked() {
@@ -52,7 +61,12 @@ fn grouped(count: u64) -> String {
     }
 }
 
-pub fn bottom(ui: &mut Ui, report: &Report, actions: &mut Vec<Action>) {
+pub fn bottom(ui: &mut Ui, report: &Report, negative_w: NegativeW, actions: &mut Vec<Action>) {
+    // A whole primitive with w < 0 is written anew, and so is counted with the cut ones.
+    let rewritten = match negative_w {
+        NegativeW::Keep => "cut or negated",
+        _ => "cut",
+    };
     let figure = |ui: &mut Ui, name: &str, value: String, color| {
         ui.weak(name);
         ui.label(RichText::new(value).color(color));
@@ -67,7 +81,7 @@ pub fn bottom(ui: &mut Ui, report: &Report, actions: &mut Vec<Action>) {
             if at == 0 {
                 figure(ui, "accepted", grouped(counts.accepted), Color32::WHITE);
                 figure(ui, "rejected", grouped(counts.rejected), Color32::WHITE);
-                figure(ui, "cut", grouped(counts.cut), palette::CUT);
+                figure(ui, rewritten, grouped(counts.cut), palette::CUT);
             }
             if counts.skipped > 0 {
                 figure(ui, "skipped", grouped(counts.skipped), palette::WARNING);

@@ -74,21 +74,24 @@ pub fn show(ui: &mut Ui, open: &mut Open, actions: &mut Vec<Action>) {
     if !state.shot.rig.is_parallel() {
         depth_of_field(ui, state, actions);
     }
-    if let Some(pick) = &open.pick {
-        ui.horizontal(|ui| {
-            if ui.button("Centre on pick").clicked() {
-                state.shot.rig.aim_at(pick.point);
-            }
-            if let Some(lens) = state
-                .shot
-                .lens
-                .filter(|_| ui.button("Focus on pick").clicked())
-            {
-                let distance = -state.shot.rig.view().transform_point3(pick.point).z;
-                state.shot.lens = ThinLens::new(lens.aperture(), distance).ok().or(Some(lens));
-            }
-        });
-    }
+    // Always there, or a pick would move the controls below.
+    let picked = open.pick.as_ref().map(|pick| pick.point);
+    ui.horizontal(|ui| {
+        let mut asks = |name| {
+            let button = ui.add_enabled(picked.is_some(), egui::Button::new(name));
+            let button = button.on_disabled_hover_text("Click on the model first");
+            picked.filter(|_| button.clicked())
+        };
+        if let Some(point) = asks("Centre on pick") {
+            state.shot.rig.aim_at(point);
+        }
+        if let Some(lens) = state.shot.lens
+            && let Some(point) = asks("Focus on pick")
+        {
+            let distance = -state.shot.rig.view().transform_point3(point).z;
+            state.shot.lens = ThinLens::new(lens.aperture(), distance).ok().or(Some(lens));
+        }
+    });
 }
 
 fn kind(ui: &mut Ui, rig: &mut Rig) {

@@ -124,9 +124,15 @@ impl Controls {
                 .auto_shrink(false)
                 .show(ui, |ui| self.panel(ui, session, actions));
         });
-        fixed(Panel::top("views"), TOP_HEIGHT).show(ui, |ui| bars::top(ui, session, actions));
+        let mut negative_w = clipspace::NegativeW::default();
+        fixed(Panel::top("views"), TOP_HEIGHT).show(ui, |ui| {
+            if let Some(open) = &mut session.open {
+                negative_w = open.state.shot.negative_w;
+                bars::top(ui, &mut open.state, actions);
+            }
+        });
         fixed(Panel::bottom("frame"), BOTTOM_HEIGHT)
-            .show(ui, |ui| bars::bottom(ui, report, actions));
+            .show(ui, |ui| bars::bottom(ui, report, negative_w, actions));
 
         ui.painter().rect_filled(area, 0.0, palette::BACKGROUND);
         if let Some(open) = &mut session.open {
