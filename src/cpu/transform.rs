@@ -82,25 +82,22 @@ fn multiply(matrix: &Mat4, block: &mut Block) {
 
 #[inline(always)]
 fn block_outcodes(input: &Input, planes: &Planes, mut block: Block) -> [u32; BLOCK] {
-    let mut in_world = [0; BLOCK];
+    let mut codes = [0; BLOCK];
     if let Some(placement) = &input.placement {
         multiply(placement, &mut block);
     }
     if planes.in_world != 0 {
-        let mut flushed = block;
-        (flushed.as_flattened_mut().iter_mut()).for_each(|value| *value = flush(*value));
-        measure(planes, planes.in_world, &flushed, &mut in_world);
+        measure(planes, planes.in_world, &flushed(&block), &mut codes);
     }
     if let Some(matrix) = &input.matrix {
         multiply(matrix, &mut block);
     }
-    let mut codes = in_world;
-    for values in &mut block {
+    for values in &block {
         for (code, value) in codes.iter_mut().zip(values) {
             *code |= if value.abs() <= f32::MAX { 0 } else { BAD };
-            *value = flush(*value);
         }
     }
+    let block = flushed(&block);
     let w = &block[3];
     for (code, &w) in codes.iter_mut().zip(w) {
         *code |= flag(w <= 0.0, NOT_POSITIVE_W) | flag(w >= 0.0, NOT_NEGATIVE_W);
@@ -119,6 +116,16 @@ fn block_outcodes(input: &Input, planes: &Planes, mut block: Block) -> [u32; BLO
     let others = planes.active & !planes.unit_faces & !planes.in_world;
     measure(planes, others, &block, &mut codes);
     codes
+}
+
+/// A copy, since in place it compiles to masked stores, which AMD's processors are slow at.
+#[inline(always)]
+fn flushed(block: &Block) -> Block {
+    let mut copy = [[0.0; BLOCK]; 4];
+    for (copy, &value) in copy.as_flattened_mut().iter_mut().zip(block.as_flattened()) {
+        *copy = flush(value);
+    }
+    copy
 }
 
 /// Adds the sides of the planes in `slots` to the outcodes.
