@@ -5,7 +5,7 @@ mod carried;
 
 use naga::back::{PipelineConstants, hlsl, msl, pipeline_constants, spv};
 use naga::valid::{Capabilities, FunctionInfo, ValidationFlags, Validator};
-use naga::{Block, Expression, Function, Module, Statement, TypeInner};
+use naga::{Block, Expression, Function, MathFunction, Module, ScalarKind, Statement, TypeInner};
 
 /// Validates WGSL with no optional capability, and writes each entry point as SPIR-V, MSL and HLSL.
 pub fn assert_portable(name: &str, source: &str, constants: &[(&str, f64)]) {
@@ -21,6 +21,11 @@ pub fn assert_portable(name: &str, source: &str, constants: &[(&str, f64)]) {
         assert!(
             !stores_to_varying_component(&module, function, info),
             "{name}: FXC refuses {:?}, which stores to a component at a run-time index",
+            function.name
+        );
+        assert!(
+            !takes_bits_of_abs(&module, function, info),
+            "{name}: FXC refuses {:?}, which takes the bits of an `abs`: clear the sign bit instead",
             function.name
         );
     }
@@ -95,6 +100,31 @@ fn stores_to_varying_component(module: &Module, function: &Function, info: &Func
         },
         _ => false,
     })
+}
+
+fn takes_bits_of_abs(module: &Module, function: &Function, info: &FunctionInfo) -> bool {
+    (function.expressions.iter()).any(|(_, expression)| match *expression {
+        Expression::Bitcast { expr, .. } => {
+            matches!(
+                function.expressions[expr],
+                Expression::Math {
+                    fun: MathFunction::Abs,
+                    ..
+                }
+            ) && info[expr].ty.inner_with(&module.types).scalar_kind() == Some(ScalarKind::Float)
+        }
+        _ => false,
+    })
+}
+
+#[test]
+#[should_panic(expected = "bits of an `abs`")]
+fn the_bits_of_an_abs_are_caught() {
+    let source = "@compute @workgroup_size(4) fn main(@builtin(local_invocation_index) i: u32) {
+        let size = abs(f32(i) - 2.0);
+        var bits = bitcast<u32>(size);
+    }";
+    assert_portable("bad", source, &[]);
 }
 
 #[test]
