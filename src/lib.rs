@@ -49,7 +49,7 @@
 //! | Feature | Adds |
 //! | --- | --- |
 //! | none | All of the above, with no window, controls or file formats |
-//! | `files` | Reading and writing OBJ, STL, PLY and glTF, and writing SVG and DXF |
+//! | `files` | Reading and writing OBJ, STL, PLY, glTF and 3MF, and writing SVG and DXF |
 //! | `cli` (default) | `files`, and the `clipspace` command with its viewer |
 //!
 //! [`wgpu`] and [`glam`] are re-exported, so that you can use the versions that this crate does.
