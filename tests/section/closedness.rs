@@ -2,7 +2,7 @@
 
 use clipspace::Backend;
 use clipspace::glam::{DAffine3, DQuat, DVec3};
-use clipspace::mesh::{Model, Precision};
+use clipspace::mesh::{Mesh, Model, Precision};
 use clipspace::section::{Cutter, Region, Side};
 use fastrand::Rng;
 
@@ -42,12 +42,17 @@ pub fn awkward_region(kind: usize, model: &Model, random: &mut Rng) -> Option<Re
     Some(region(&planes))
 }
 
-/// Makes `count` cuts, each followed by two more of what is left, and lists those that went wrong.
-fn faults(name: &str, model: &Model, precision: Precision, count: u64) -> Vec<String> {
+/// Makes a cut for each seed and two more of what is left, and lists those that went wrong.
+fn faults(
+    name: &str,
+    model: &Model,
+    precision: Precision,
+    seeds: impl IntoIterator<Item = u64>,
+) -> Vec<String> {
     let cutter = Cutter::new(Backend::Cpu).unwrap();
     let mut cutter = cutter.with_caps(true).with_precision(precision);
     let mut faults = Vec::new();
-    for seed in seeds(count) {
+    for seed in seeds {
         let mut random = Rng::with_seed(seed);
         let mut solid = rounded(model.clone(), precision);
         let allowed = 1e-5 * volume(&solid);
@@ -80,10 +85,24 @@ fn assert_no_faults(models: impl IntoIterator<Item = (String, Model)>, count: u6
     let mut all = Vec::new();
     for (name, model) in models {
         for precision in [Precision::SINGLE, Precision::Double] {
-            all.extend(faults(&name, &model, precision, count));
+            all.extend(faults(&name, &model, precision, seeds(count)));
         }
     }
     assert!(all.is_empty(), "{} faults:\n{}", all.len(), all.join("\n"));
+}
+
+/// Once turned and stored as `f32`, what was in one plane is only nearly so.
+fn turned(mesh: Mesh) -> Model {
+    let turn = DQuat::from_axis_angle(DVec3::new(1.0, 2.0, 3.0).normalize(), 0.7);
+    let turn = DAffine3::from_rotation_translation(turn, DVec3::new(20.0, -3.0, 0.1));
+    rounded(shapes::moved(mesh, turn).into(), Precision::SINGLE)
+}
+
+#[test]
+fn a_pinched_edge_that_is_barely_longer_than_the_tolerance_is_parted() {
+    let prism = turned(shapes::bored_prism());
+    let found = faults("turned prism", &prism, Precision::Double, [77, 334, 367]);
+    assert_eq!(found, [""; 0]);
 }
 
 #[test]
@@ -94,14 +113,10 @@ fn cuts_through_vertices_stay_closed() {
         ("torus", shapes::torus()),
         ("pulley", shapes::pulley()),
     ];
-    // Once turned and stored as `f32`, what was in one plane is only nearly so.
-    let turn = DQuat::from_axis_angle(DVec3::new(1.0, 2.0, 3.0).normalize(), 0.7);
-    let turn = DAffine3::from_rotation_translation(turn, DVec3::new(20.0, -3.0, 0.1));
     let models = shapes.into_iter().flat_map(|(name, mesh)| {
-        let turned = rounded(shapes::moved(mesh.clone(), turn).into(), Precision::SINGLE);
         [
-            (name.into(), mesh.into()),
-            (format!("turned {name}"), turned),
+            (name.into(), mesh.clone().into()),
+            (format!("turned {name}"), turned(mesh)),
         ]
     });
     assert_no_faults(models, 70);

@@ -39,14 +39,15 @@ pub(super) fn part_pinched_edges(store: &mut Store, group: &Group, triangles: &m
         let mut crowd = crowd.to_vec();
         // Shells that shared edges to begin with are each closed as they are.
         while let Some(pair) = take_pair(&mut crowd).filter(|_| group.shells().is_manifold) {
-            to = from.midpoint(to);
             // An earlier cut may have parted other faces at the middle.
-            while !group.tolerance.same(from, to) && store.points.has(to) {
+            while !group.tolerance.same(from, to) && store.points.has(from.midpoint(to)) {
                 to = from.midpoint(to);
             }
+            // Half the tolerance still keeps two points apart in a file.
             if group.tolerance.same(from, to) {
                 break;
             }
+            to = from.midpoint(to);
             for used in pair {
                 stops.entry(used.triangle).or_default()[used.side] = Some(store.point_on_plane(to));
             }
