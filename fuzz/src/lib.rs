@@ -15,7 +15,10 @@ pub fn check(bytes: &[u8], format: Format) {
     loaded.model.validate().unwrap();
     // One format for each input keeps a run quick.
     let target = Format::ALL[bytes.len() % Format::ALL.len()];
-    let (mut written, options) = (Vec::new(), WriteOptions::new().with_memory_limit(MEMORY_LIMIT));
+    let (mut written, options) = (
+        Vec::new(),
+        WriteOptions::new().with_memory_limit(MEMORY_LIMIT),
+    );
     match mesh::write_to(&loaded.model, &mut written, target, &options) {
         Ok(_) => drop(mesh::read_bytes(&written, target, &ReadOptions::new()).unwrap()),
         Err(error) => assert_eq!(error.kind(), FileErrorKind::TooLarge, "{error}"),

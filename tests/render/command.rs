@@ -147,6 +147,13 @@ fn materials_textures_and_vertex_colours_show() {
         [[20, 80], [80, 20], [90, 70]].map(|place| strongest(&picture, place)),
         [0, 1, 2]
     );
+    let shifted = "newmtl red\nnewmtl map\nKd 1 1 1\nmap_Kd -o 0 0.5 map.png\n";
+    std::fs::write(studio.0.path().join("three.mtl"), shifted).unwrap();
+    let picture = studio.render(&format!("three.obj {square}"));
+    assert_eq!(
+        [[80, 20], [90, 70]].map(|place| strongest(&picture, place)),
+        [2, 1]
+    );
     let picture = studio.render(&format!("painted.obj {square}"));
     assert_eq!(
         [[5, 95], [85, 95], [5, 15]].map(|place| strongest(&picture, place)),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use clipspace::Topology;
 use clipspace::mesh::{Material, Mesh, Model, Texture, TextureDecoder, Wrap};
-use glam::{DAffine3, DMat4, DVec3, Mat4, Vec4};
+use glam::{Affine2, DAffine3, DMat4, DVec3, Mat4, Vec4};
 use image::RgbaImage;
 use image::imageops::{FilterType, resize};
 
@@ -98,7 +98,7 @@ impl Arranger<'_> {
                     self.parts.len() - 1
                 });
                 let part = &mut self.parts[at];
-                append(part, mesh, indices, color_of(mesh, material), |vertex| {
+                append(part, mesh, indices, material, |vertex| {
                     let position = (DVec3::from(mesh.positions[vertex]) - origin).extend(1.0);
                     (position * *weights.get(vertex).unwrap_or(&1.0))
                         .as_vec4()
@@ -157,16 +157,22 @@ fn append(
     part: &mut Part,
     mesh: &Mesh,
     indices: &[u32],
-    color: Vec4,
+    material: Option<&Material>,
     position: impl Fn(usize) -> [f32; 4],
 ) {
+    let color = color_of(mesh, material);
+    let texture = material.and_then(|material| material.base_color_texture.as_ref());
+    let tiling = texture.map_or(Affine2::IDENTITY, |texture| {
+        texture.uv_transform.as_affine2()
+    });
     let mut renumbered = vec![None; mesh.positions.len()];
     for vertex in indices.iter().map(|&vertex| vertex as usize) {
         let index = *renumbered[vertex].get_or_insert_with(|| {
+            let uv = mesh.uvs.get(vertex).copied().unwrap_or_default();
             part.push(
                 position(vertex),
                 mesh.normals.get(vertex).copied().unwrap_or_default(),
-                mesh.uvs.get(vertex).copied().unwrap_or_default(),
+                tiling.transform_point2(uv.into()).into(),
                 (color * Vec4::from(mesh.linear_color(vertex))).into(),
             )
         });
