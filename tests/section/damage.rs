@@ -16,7 +16,8 @@ const LEVEL: [f64; 4] = [0.0, 0.0, -1.0, 0.4];
 /// Compares the sections of random solids, in one plane, two planes and a slice.
 fn assert_harmless(allowed: f64, damage: impl Fn(Mesh, [f64; 4], &mut Rng) -> Mesh) {
     let mut faults = Vec::new();
-    for seed in seeds(80) {
+    // In the last, a missing triangle is most of what the second plane cuts.
+    for seed in seeds(80).chain([468]) {
         let mut random = Rng::with_seed(seed);
         let clean = shapes::any_solid(&mut random);
         let clean = shapes::moved(clean, shapes::any_placement(&mut random));

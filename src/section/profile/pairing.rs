@@ -193,9 +193,18 @@ impl<'a> Ends<'a> {
         let on_holes = self.free().into_iter().filter_map(triangle);
         let mut on_holes: Vec<_> = on_holes.collect();
         on_holes.sort_unstable();
+        let mut on_caps = self.free();
+        on_caps.retain(|&end| self.source(end).is_cap && self.hole(end).is_none());
         for same in on_holes.chunk_by(|a, b| a.0 == b.0) {
-            if let [(_, a), (_, b)] = *same {
-                self.join([a, b]);
+            match *same {
+                [(_, a), (_, b)] => self.join([a, b]),
+                // An earlier plane went through the hole, and the other end is where its cap spans that.
+                [(_, a)] => {
+                    let gap = |&at: &usize| self.gap([a, on_caps[at]]);
+                    let nearest = (0..on_caps.len()).min_by(|a, b| gap(a).total_cmp(&gap(b)));
+                    nearest.inspect(|&at| self.join([a, on_caps.swap_remove(at)]));
+                }
+                _ => {}
             }
         }
     }
