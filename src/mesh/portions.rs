@@ -12,6 +12,24 @@ pub(crate) struct Portions<'a> {
     bare: BTreeMap<Option<usize>, Vec<usize>>,
 }
 
+impl Model {
+    /// A copy with only those of its [`bodies`](Self::bodies) whose index passes `keep`, and the
+    /// objects that they hang from.
+    pub fn with_bodies(&self, keep: impl Fn(usize) -> bool) -> Self {
+        let bodies = self.bodies();
+        let kept = || {
+            (0..bodies.len())
+                .filter(|&at| keep(at))
+                .map(|at| &bodies[at])
+        };
+        let mut meshes: Vec<_> = kept().flat_map(|body| &body.meshes).collect();
+        meshes.sort();
+        let meshes = meshes.into_iter().map(|&mesh| self.meshes[mesh].clone());
+        let instances = kept().filter_map(|body| Some(body.instance?.object));
+        Portions::new(self).model(meshes.collect(), instances)
+    }
+}
+
 impl<'a> Portions<'a> {
     pub fn new(model: &'a Model) -> Self {
         let mut is_filled: Vec<_> = model.objects.iter().map(|o| o.shape.is_some()).collect();

@@ -12,7 +12,7 @@ use super::plane::Plane;
 use super::tree::INSIDE;
 use super::union::{self, Ring};
 use super::{Outline, scatter};
-use crate::mesh::{Mesh, Model};
+use crate::mesh::{Mesh, Model, Object};
 
 /// What one object or mesh covers in one plane.
 struct Cover<'a> {
@@ -63,6 +63,8 @@ pub(super) fn cap_area(parted: &Parted) -> f64 {
 
 pub(super) fn visible_caps(parted: &Parted) -> Model {
     let (mut model, blur) = (parted.scene.model.empty_like(), blur(parted));
+    let bodies = &parted.scene.bodies;
+    model.objects = bodies.iter().map(|body| Object::new(body.name)).collect();
     let covers = covers(parted, Gather::CapsByMesh);
     for covers in covers.chunk_by(|a, b| a.owner.plane == b.owner.plane) {
         let plane = Plane::new(parted.tree.planes[covers[0].owner.plane]);
@@ -87,7 +89,8 @@ pub(super) fn visible_caps(parted: &Parted) -> Model {
             (!triangles.is_empty()).then(|| Mesh {
                 positions: used.positions.into_iter().map(Into::into).collect(),
                 triangles,
-                object: None,
+                name: bodies[cover.owner.body].name.to_owned(),
+                object: Some(cover.owner.body),
                 ..cover.part.part.mesh.empty_like()
             })
         };

@@ -101,6 +101,8 @@ impl<'a> Cut<'a> {
     }
 
     /// The inside's caps as bare triangles to draw: none overlaps another, and the smaller shows.
+    ///
+    /// The [`object`](crate::mesh::Mesh::object) of each is an index into the [`Model::bodies`] that were cut.
     pub fn visible_caps(&self) -> Model {
         boundary::visible_caps(&self.parted)
     }

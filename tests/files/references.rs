@@ -122,3 +122,27 @@ fn a_pipe_is_not_read() {
         assert_mentions(read_anywhere(&path).unwrap_err(), &["not a regular file"]);
     }
 }
+
+#[test]
+fn files_in_memory_take_the_place_of_the_disk() {
+    let held = |files: &[(&str, &str)]| {
+        let files = files
+            .iter()
+            .map(|(name, text)| (name.to_string(), text.as_bytes().into()));
+        clipspace::mesh::read(
+            "part.obj",
+            &clipspace::mesh::ReadOptions::new().with_files(files),
+        )
+    };
+    let model = (
+        "Part.OBJ",
+        "mtllib C:\\art\\red.mtl\nusemtl red\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n",
+    );
+    let loaded = held(&[model, ("RED.mtl", "newmtl red\nKd 1 0 0\n")]).unwrap();
+    assert_eq!(
+        (loaded.model.materials[0].base_color, loaded.warnings),
+        ([1.0, 0.0, 0.0, 1.0], vec![])
+    );
+    assert!(held(&[model]).unwrap().warnings[0].contains("not among the files"));
+    assert!(held(&[]).unwrap_err().to_string().contains("part.obj"));
+}

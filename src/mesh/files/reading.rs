@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::budget::Budget;
 use super::detect::{WINDOW, detect};
-use super::references::References;
+use super::references::{HeldFiles, References};
 use super::source::{Source, read_all};
 use super::warnings::Warnings;
 use super::{FileError, Format, Result, gltf, obj, ply, repair, stl, text, three_mf};
@@ -21,6 +21,7 @@ pub struct ReadOptions<'a> {
     keeps_structure: bool,
     standard_input: Option<PathBuf>,
     memory_limit: Option<u64>,
+    files: Option<HeldFiles>,
     progress: Option<Arc<dyn Fn(f32) + Send + Sync + 'a>>,
 }
 
@@ -53,6 +54,16 @@ impl<'a> ReadOptions<'a> {
     #[must_use]
     pub fn with_standard_input(mut self, name: impl Into<PathBuf>) -> Self {
         self.standard_input = Some(name.into());
+        self
+    }
+
+    /// Gives files in memory, by name, which take the place of the disk, as in a browser.
+    ///
+    /// [`read`] looks for the model among them, and for all that it refers to. Folders and letter
+    /// case count for nothing.
+    #[must_use]
+    pub fn with_files(mut self, files: impl IntoIterator<Item = (String, Arc<[u8]>)>) -> Self {
+        self.files = Some(HeldFiles::new(files));
         self
     }
 
@@ -107,7 +118,14 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
         return read_from(std::io::stdin(), options).map_err(|error| error.in_file(name));
     }
     let attempt = || {
-        let mut source = Source::open(path)?;
+        let held = options.files.as_ref();
+        let bytes = held
+            .map(|files| files.get(&path.to_string_lossy()))
+            .transpose()?;
+        let mut source = match bytes {
+            Some(bytes) => Source::new(&bytes[..], bytes.len() as u64),
+            None => Source::open(path)?,
+        };
         let (size, named) = (source.size(), Format::from_path(path));
         let found = detect(source.peek(WINDOW)?, size);
         let format = match (named, found) {
@@ -116,7 +134,10 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
             (_, Some(found)) => found,
             (None, None) => return Err(Format::unknown("neither name nor content is that of")),
         };
-        let references = References::beside(path, options.outside_files);
+        let references = match held {
+            Some(files) => References::among(files.clone()),
+            None => References::beside(path, options.outside_files),
+        };
         let mut loaded = load(source, format, references, options)?;
         let is_gltf = |format| matches!(format, Format::Gltf | Format::Glb);
         if named.is_some_and(|named| named != format && !(is_gltf(named) && is_gltf(format))) {

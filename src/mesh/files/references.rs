@@ -11,11 +11,38 @@ use super::error::quoted;
 use super::source::Source;
 use super::{FileError, FileErrorKind, HashMap, Result, decode_text};
 
+/// Files in memory, by their bare names in lower case.
+#[derive(Clone)]
+pub(super) struct HeldFiles(HashMap<String, Arc<[u8]>>);
+
+impl HeldFiles {
+    pub fn new(files: impl IntoIterator<Item = (String, Arc<[u8]>)>) -> Self {
+        let files = files.into_iter();
+        Self(
+            files
+                .map(|(name, bytes)| (Self::key(&name), bytes))
+                .collect(),
+        )
+    }
+
+    fn key(name: &str) -> String {
+        (name.rsplit(['/', '\\']).next().unwrap_or(name)).to_lowercase()
+    }
+
+    pub fn get(&self, name: &str) -> Result<&Arc<[u8]>> {
+        self.0.get(&Self::key(name)).ok_or_else(|| {
+            let cause = format!("{} is not among the files that were given", quoted(name));
+            FileError::new(FileErrorKind::Io(io::ErrorKind::NotFound), cause)
+        })
+    }
+}
+
 #[derive(Default)]
 pub(super) struct References {
     /// The model's folder with links resolved, or `None` for a model in memory.
     folder: Option<PathBuf>,
     allow_outside: bool,
+    held: Option<HeldFiles>,
     /// Each file is read once, however often it is named.
     contents: HashMap<PathBuf, Arc<[u8]>>,
     /// For each folder searched, its entries by their names in lower case.
@@ -27,6 +54,13 @@ impl References {
         Self {
             folder: folder_of(model).canonicalize().ok(),
             allow_outside,
+            ..Self::default()
+        }
+    }
+
+    pub fn among(files: HeldFiles) -> Self {
+        Self {
+            held: Some(files),
             ..Self::default()
         }
     }
@@ -52,6 +86,9 @@ impl References {
         let portable = name.replace('\\', "/");
         let local = local_path(&portable)
             .ok_or_else(|| forbidden("is a network address, which is never opened"))?;
+        if let Some(files) = &self.held {
+            return files.get(local).map(|_| local.into());
+        }
         let folder = self.folder.clone().ok_or_else(missing)?;
         let base = base.unwrap_or(&folder);
         // Exporters write paths of the author's machine for files that then travel beside the model.
@@ -83,8 +120,13 @@ impl References {
         if let Some(known) = self.contents.get(path) {
             return Ok(known.clone());
         }
-        let bytes = Source::open(path).and_then(Source::into_rest);
-        let bytes: Arc<[u8]> = bytes.map_err(|error| error.in_file(path))?.into();
+        let bytes = match &self.held {
+            Some(files) => files.get(&path.to_string_lossy()).cloned(),
+            None => Source::open(path)
+                .and_then(Source::into_rest)
+                .map(Arc::from),
+        };
+        let bytes = bytes.map_err(|error| error.in_file(path))?;
         self.contents.insert(path.to_owned(), bytes.clone());
         Ok(bytes)
     }
