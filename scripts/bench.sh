@@ -15,10 +15,7 @@ if is_linux && [[ -z ${DISPLAY:-}${WAYLAND_DISPLAY:-} ]]; then
     need_xvfb
     screen=(xvfb-run --auto-servernum --server-args '-screen 0 1280x800x24')
 fi
-# Cargo runs a benchmark in the project's folder.
-arguments=()
-for argument; do
-    [[ -f $caller/$argument ]] && argument=$caller/$argument
-    arguments+=("$argument")
-done
-${screen[@]+"${screen[@]}"} cargo bench --locked --bench table -- ${arguments[@]+"${arguments[@]}"}
+cargo build --release --locked --package clipspace --package clipspace-bench
+bench=$(realpath "${CARGO_TARGET_DIR:-target}/release/clipspace-bench")
+cd "$caller"
+${screen[@]+"${screen[@]}"} "$bench" "$@"

@@ -1,12 +1,25 @@
 //! The time from launching the viewer to its first frame, with no shader cache.
 
 use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 const TARGET_SECONDS: f64 = 3.0;
+
+/// The command, which cargo builds beside the benchmark.
+pub fn program() -> Result<PathBuf> {
+    let name = format!("clipspace{}", std::env::consts::EXE_SUFFIX);
+    let path = std::env::current_exe()?.with_file_name(name);
+    ensure!(
+        path.exists(),
+        "{} is missing: scripts/bench.sh builds it",
+        path.display()
+    );
+    Ok(path)
+}
 
 pub fn run() -> Result<String> {
     let mut seconds = Vec::new();
@@ -28,7 +41,7 @@ fn first_frame() -> Result<Option<f64>> {
     // With no display, the viewer leaves a picture in its folder.
     let folder = tempfile::tempdir()?;
     let start = Instant::now();
-    let mut viewer = Command::new(env!("CARGO_BIN_EXE_clipspace"))
+    let mut viewer = Command::new(program()?)
         .arg("--verbose")
         .env("MESA_SHADER_CACHE_DISABLE", "true")
         .env("__GL_SHADER_DISK_CACHE", "0")

@@ -1,6 +1,6 @@
 //! Prints the table of `docs/performance.md`: clipspace beside its peers, as ratios from one run.
 //!
-//! `cargo bench -- [GROUP...] [--model FILE]`; `scripts/bench.sh` also sets up the Python peers.
+//! `scripts/bench.sh [GROUP...] [--model FILE]` builds it and the command, and sets up the Python peers.
 
 mod canvas;
 mod cpu;
@@ -28,9 +28,6 @@ struct Arguments {
     /// The model to clip from a camera inside it [default: an icosphere]
     #[arg(long)]
     model: Option<PathBuf>,
-    /// Passed by cargo
-    #[arg(long, hide = true)]
-    bench: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

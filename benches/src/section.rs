@@ -103,7 +103,8 @@ pub fn run(notes: &mut Vec<String>) -> Result<()> {
         );
         Ok(figures)
     };
-    let clipspace = [env!("CARGO_BIN_EXE_clipspace"), "clip", "--cap"].map(OsStr::new);
+    let program = crate::launch::program()?;
+    let clipspace = [program.as_os_str(), "clip".as_ref(), "--cap".as_ref()];
     let [our_time, our_bytes] = whole_process(&clipspace)?;
     for peer in ["VTK", "trimesh"] {
         let [time, bytes] = whole_process(&[&python, PEERS.as_ref(), peer.as_ref()])?;
@@ -191,7 +192,7 @@ fn evenly(count: usize) -> Vec<f64> {
     places.collect()
 }
 
-const PEERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers.py");
+const PEERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peers.py");
 
 /// Runs `peers.py`, and reads the figures that it prints.
 fn ask<const N: usize>(python: &OsStr, task: &[&OsStr], job: &[&OsStr]) -> Result<[f64; N]> {

@@ -1,14 +1,32 @@
-//! What happens to the traced corners, apart from how it is told.
+//! What happens to some corners on their way to the screen. `trace` and the viewer tell it.
 
 use clipspace::camera::{Camera, Parameters, Step, Viewport};
 use clipspace::classic::{CohenSutherlandStep, LiangBarskyStep, Region, SutherlandHodgmanStep};
 use clipspace::glam::{DMat4, DVec2, DVec3, DVec4};
 use clipspace::{Backend, Clipper, Input, NegativeW};
 
-use super::{Algorithm, Plan};
+use super::notation::{letter, listed};
 
 /// The relative error that building a camera and applying its steps can add, generously.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Algorithm {
+    /// For a segment: move an outside end onto a plane until the outcodes decide
+    CohenSutherland,
+    /// For a segment: narrow one interval by each plane
+    LiangBarsky,
+    /// For a triangle: pass it through one plane at a time
+    SutherlandHodgman,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Plan {
+    /// In three dimensions, against the canonical frustum
+    A,
+    /// In homogeneous coordinates, as hardware does
+    B,
+}
 
 pub struct Journey {
     pub camera: Camera,
@@ -179,4 +197,42 @@ fn is_kept_in_f32(camera: &Camera, negative_w: NegativeW, world: &[DVec4]) -> an
     let volume = camera.volume().with_negative_w(negative_w);
     let clipped = Clipper::new(Backend::Reference)?.clip(&input, &volume)?;
     Ok(!clipped.indices().is_empty())
+}
+
+/// Calls the given corners, and then each new one, A, B, C and so on.
+#[derive(Default)]
+pub struct Letters(Vec<DVec4>);
+
+impl Letters {
+    pub fn new(given: &[DVec4]) -> Self {
+        Self(given.to_vec())
+    }
+
+    pub fn of(&mut self, corner: DVec4) -> String {
+        let index = self.0.iter().position(|&known| known == corner);
+        letter(index.unwrap_or_else(|| {
+            self.0.push(corner);
+            self.0.len() - 1
+        }))
+    }
+
+    /// What one plane does to the polygon `before`, in words.
+    pub fn tell(&mut self, before: &[DVec4], step: &SutherlandHodgmanStep<DVec4>) -> String {
+        let outside = before
+            .iter()
+            .zip(&step.distances)
+            .filter(|(_, d)| **d < 0.0);
+        let outside: Vec<_> = outside.map(|(&corner, _)| self.of(corner)).collect();
+        let outside: Vec<_> = outside.iter().map(String::as_str).collect();
+        let after: Vec<_> = step.polygon.iter().map(|&corner| self.of(corner)).collect();
+        let found = match outside[..] {
+            [] => "all inside".into(),
+            [one] => format!("{one} is outside"),
+            _ => format!("{} are outside", listed(&outside)),
+        };
+        match &after[..] {
+            [] => format!("{found}, which leaves nothing"),
+            letters => format!("{found}, which leaves {}", letters.join(" ")),
+        }
+    }
 }

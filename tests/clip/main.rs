@@ -5,7 +5,7 @@ mod capacity;
 mod command;
 mod errors;
 mod exactness;
-#[path = "../../src/cli/verify/families.rs"]
+#[path = "../../src/app/commands/verify/families.rs"]
 mod families;
 mod invariants;
 mod large;

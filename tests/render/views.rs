@@ -104,3 +104,45 @@ fn a_section_is_capped_and_outlined() {
     assert!(red("--box -1,-1,-1,0.5,2,0.5").abs_diff(23 * 48) < 100);
     assert!(red("--plane 0,0,-1,0.5 --no-caps").abs_diff(4 * 50 * 2) < 50);
 }
+
+#[test]
+fn edges_highlights_false_colours_and_point_sizes_are_drawn() {
+    let inner = "o inner\nv 0.3 0.3 0.5\nv 0.7 0.3 0.5\nv 0.7 0.7 0.5\nf 9 10 11\n";
+    let nested = format!("o outer\n{CUBE}{inner}");
+    let studio = Studio::with(&[
+        ("nested.obj", &nested),
+        ("dots.obj", "v 0 0 0\nv 1 1 0\np 1 2\n"),
+    ]);
+    let render =
+        |flags: &str| studio.render(&format!("nested.obj --eye 2,2,3 --size 200x200 {flags}"));
+    let (plain, middle) = (render(""), 100 * 200 + 100);
+    let is_yellow = |[red, _, blue]: Pixel| red > blue.saturating_add(50);
+    let is_dark = |pixel: Pixel| pixel.iter().all(|&level| level < 100);
+    assert!(render("--edges").find(is_dark).len() > plain.find(is_dark).len() + 100);
+    assert!(render("--highlight outer").share(is_yellow) > 0.1);
+    assert!(
+        render("--highlight inner").unlike(&plain) > 0.002,
+        "it shows through"
+    );
+    assert!(
+        render("--hide outer --fov 45 --near 1 --far 9").share(is_model) < plain.share(is_model)
+    );
+    assert_ne!(
+        render("--color-by object").pixels[middle],
+        plain.pixels[middle]
+    );
+
+    let heights = studio.render("nested.obj --eye 0.5,0.5,4 --ortho 1 --size 200x200 --color-by y");
+    let [top, bottom] = [4, 195].map(|row| heights.pixels[row * 200 + 150]);
+    assert!(
+        is_yellow(top) && bottom[2] > bottom[1],
+        "{top:?} {bottom:?}"
+    );
+    let [small, large] = [4, 12].map(|size| {
+        studio
+            .render(&format!("dots.obj --point-size {size}"))
+            .find(is_model)
+            .len()
+    });
+    assert!((5 * small..12 * small).contains(&large), "{small} {large}");
+}

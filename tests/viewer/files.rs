@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::picture::Pixel;
-use crate::viewer::{FRONT, Viewer, is_like, is_plain, spans};
+use crate::viewer::{AS_OPENED, FRONT, Viewer, is_like, is_plain, spans};
 
 const ERROR: Pixel = [150, 36, 44];
 const GREEN: &str = "v 0 0 0 0 1 0\nv 1 0 0 0 1 0\nv 0 1 0 0 1 0\nf 1 2 3\n";
@@ -28,12 +28,12 @@ fn a_dropped_file_opens_and_a_bad_one_keeps_the_scene() {
 
     drop_file("green.obj", GREEN);
     viewer.wait_for_title("green.obj");
-    viewer.shows_render("green.obj");
+    viewer.shows_render(&format!("green.obj {AS_OPENED}"));
 
-    viewer.press("ctrl+o");
+    viewer.press("ctrl+l");
     viewer.enter("cube.obj");
     viewer.wait_for_title("cube.obj");
-    viewer.shows_render("cube.obj");
+    viewer.shows_render(&format!("cube.obj {AS_OPENED}"));
 }
 
 #[test]
@@ -77,5 +77,33 @@ fn the_button_checks_the_frame_against_the_reference() {
     viewer.xdotool("click 1");
     viewer.wait_for_log("matches the CPU reference: 12 primitives, 8 of them cut");
     viewer.press("Escape");
-    viewer.shows_render("cube.obj --eye 0.5,0.5,4 --near 3.5");
+    viewer.shows_render(&format!("cube.obj --eye 0.5,0.5,4 --near 3.5 {AS_OPENED}"));
+}
+
+#[test]
+#[ignore = "needs Xvfb: scripts/test.sh runs it"]
+fn the_systems_dialog_opens_a_model_and_its_absence_is_told() {
+    let viewer = Viewer::open(FRONT);
+    viewer.press("ctrl+o");
+    viewer.wait_for_log("install xdg-desktop-portal or zenity");
+
+    fs::write(viewer.path("green.obj"), GREEN).unwrap();
+    let script = "#!/bin/sh\necho \"$@\" >asked\necho green.obj\n";
+    // Written by a child, since a file that this process has open for writing cannot be run.
+    let mut install = std::process::Command::new("sh");
+    install.args(["-c", "printf %s \"$0\" >\"$1\" && chmod +x \"$1\"", script]);
+    assert!(
+        install
+            .arg(viewer.path("zenity"))
+            .status()
+            .unwrap()
+            .success()
+    );
+    viewer.press("ctrl+o");
+    viewer.wait_for_title("green.obj");
+    assert!(
+        fs::read_to_string(viewer.path("asked"))
+            .unwrap()
+            .contains("*.STL")
+    );
 }

@@ -5,6 +5,7 @@
 mod desktop;
 mod driver;
 mod files;
+mod inspecting;
 #[path = "../render/picture.rs"]
 #[expect(dead_code, reason = "the render tests use the rest")]
 mod picture;

@@ -32,7 +32,7 @@ fn the_caps_follow_a_handle_while_it_is_held() {
 #[test]
 #[ignore = "needs Xvfb: scripts/test.sh runs it"]
 fn a_key_adds_a_plane_and_its_handle_slides_it() {
-    let viewer = Viewer::open("cube.obj --eye 2.5,0.5,4 --ortho 2");
+    let viewer = Viewer::open("cube.obj --eye 2.5,0.5,4 --ortho 2 --triad=off");
     let left = |views: &Picture| extent(views, is_cap).map(|[left, ..]| left);
     viewer.press("p");
     let before = left(&viewer.shows("a cap", |views| views.share(is_cap) > 0.1)).unwrap();

@@ -19,8 +19,10 @@ const BOTTOM_BAR: usize = 60;
 pub const CUBE: &str = "\
 v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 1 1 1\nv 0 1 1
 f 1 4 3 2\nf 5 6 7 8\nf 1 2 6 5\nf 3 4 8 7\nf 2 3 7 6\nf 1 5 8 4\n";
-/// The cube is 180 pixels wide, in the middle of the views.
-pub const FRONT: &str = "cube.obj --eye 0.5,0.5,4 --ortho 2";
+/// The cube is 180 pixels wide, in the middle of the views, and alone there.
+pub const FRONT: &str = "cube.obj --eye 0.5,0.5,4 --ortho 2 --edges=off --triad=off";
+/// What a window gives a model, and `render` does not.
+pub const AS_OPENED: &str = "--edges --triad";
 
 pub struct Viewer {
     process: RefCell<Process>,
@@ -78,6 +80,12 @@ impl Viewer {
         );
         let process = clipspace(&folder, &format!("view --verbose --size {size} {flags}"))
             .env("DISPLAY", &desktop.display)
+            // A test puts its own `zenity` there, which is the file dialog where there is no portal.
+            .env("PATH", folder.path())
+            .env(
+                "DBUS_SESSION_BUS_ADDRESS",
+                format!("unix:path={}/no-bus", folder.path().display()),
+            )
             .env("WINIT_X11_SCALE_FACTOR", scale.to_string())
             .env_remove("WAYLAND_DISPLAY")
             .env_remove("WAYLAND_SOCKET")
@@ -192,8 +200,12 @@ impl Viewer {
 
     /// Copies the command line, and gives the words after `clipspace`.
     pub fn copy_command(&self) -> String {
+        self.copy("ctrl+c")
+    }
+
+    pub fn copy(&self, keys: &str) -> String {
         let before = self.desktop.clipboard();
-        self.press("ctrl+c Escape");
+        self.press(&format!("{keys} Escape"));
         let changed = || {
             self.desktop
                 .clipboard()

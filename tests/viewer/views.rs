@@ -72,7 +72,7 @@ fn the_pointer_and_the_keys_move_the_camera() {
 #[test]
 #[ignore = "needs Xvfb: scripts/test.sh runs it"]
 fn a_key_shrinks_the_cuboid_and_the_cut_is_tinted() {
-    let viewer = Viewer::open("cube.obj --eye 0.5,0.5,4 --ortho 0.5");
+    let viewer = Viewer::open("cube.obj --eye 0.5,0.5,4 --ortho 0.5 --edges=off --triad=off");
     viewer.shows("the cube all over", |views| views.share(is_plain) > 0.99);
     viewer.press("c");
     let is_cut = |[red, green, blue]: Pixel| red > green.saturating_add(40) && green > blue;

@@ -11,9 +11,9 @@ use anyhow::ensure;
 use clipspace::Backend;
 use clipspace::mesh::Format;
 
-use super::camera::CameraFlags;
 use super::cutting::CuttingFlags;
 use super::transfer::{FILES, FileFlags, Kind, extension};
+use crate::app::flags::camera::CameraFlags;
 use region::{REGION, RegionFlags};
 
 #[derive(clap::Args)]

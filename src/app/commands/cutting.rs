@@ -5,7 +5,7 @@ use clipspace::Backend;
 use clipspace::mesh::{ColorSpace, Material, Mesh, Model};
 use clipspace::section::Cutter;
 
-use super::camera;
+use crate::app::flags::numbers;
 
 pub const CAPS: &str = "Caps";
 const UNTIDY: &str = "Untidy models";
@@ -76,7 +76,7 @@ impl CuttingFlags {
 }
 
 pub fn distance(text: &str) -> Result<f64, String> {
-    let value = camera::number(text)?;
+    let value = numbers::number(text)?;
     (value >= 0.0)
         .then_some(value)
         .ok_or_else(|| "a distance cannot be negative".into())
@@ -90,7 +90,7 @@ fn color(text: &str) -> Result<[f32; 4], String> {
         Ok(bits) if is_hexadecimal => {
             Some([16, 8, 0].map(|at| f64::from(bits >> at & 255) / 255.0))
         }
-        _ => camera::numbers::<3>(text).ok(),
+        _ => numbers::numbers::<3>(text).ok(),
     };
     let [red, green, blue] = channels
         .filter(|channels| channels.iter().all(|channel| (0.0..=1.0).contains(channel)))

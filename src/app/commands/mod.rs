@@ -1,13 +1,10 @@
 //! The subcommands, and how they report failure.
 
-pub mod camera;
 mod clip;
 mod cutting;
 mod info;
 mod job;
-#[cfg(not(target_family = "wasm"))]
 mod memory;
-pub mod plane;
 mod progress;
 mod render;
 mod report;
@@ -22,6 +19,8 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+
+use super::flags::camera;
 
 /// Exact, crack-free clipping: view it, render it, and cut models with it.
 #[derive(Parser)]
@@ -57,6 +56,15 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
+    // Mesa looks for Wayland even with no display, and prints an error if this is not set.
+    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // SAFETY: no other thread has been started yet.
+        unsafe { std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent") };
+    }
+    // EGL complains wherever it is merely looked for and not found.
+    let wanted = "error,wgpu=warn,wgpu_hal::gles::egl=off";
+    env_logger::init_from_env(env_logger::Env::new().default_filter_or(wanted));
+
     let words = words::settle_up(camera::settle_bare_ortho(std::env::args_os()));
     if words::starts_with_typo(&CommandLine::command(), &words) {
         Command::augment_subcommands(clap::Command::new("clipspace")).get_matches_from(&words);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::viewer::{self, Purpose, SceneFlags};
+use crate::app::viewer::{self, Purpose, SceneFlags};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -1,19 +1,18 @@
 //! `clipspace trace`: its arguments.
 
-mod journey;
 mod json;
 mod text;
 
 use std::io::{ErrorKind, Write};
 
 use anyhow::{bail, ensure};
-use clap::ValueEnum;
 use clipspace::NegativeW;
 use clipspace::camera::{Camera, Parameters};
 use clipspace::glam::{DVec2, DVec4, dvec2};
 
-use super::camera::{CameraFlags, flag_error, number, number_list};
-use journey::Journey;
+use crate::app::flags::camera::{CameraFlags, flag_error};
+use crate::app::flags::numbers::{corner, number, number_list};
+use crate::app::journey::{Algorithm, Journey, Plan};
 
 const DEFAULT_HEIGHT: f64 = 600.0;
 const EXAMPLES: &str = "\
@@ -54,24 +53,6 @@ pub struct Arguments {
     json: bool,
     #[command(flatten)]
     camera: CameraFlags,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Algorithm {
-    /// For a segment: move an outside end onto a plane until the outcodes decide
-    CohenSutherland,
-    /// For a segment: narrow one interval by each plane
-    LiangBarsky,
-    /// For a triangle: pass it through one plane at a time
-    SutherlandHodgman,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Plan {
-    /// In three dimensions, against the canonical frustum
-    A,
-    /// In homogeneous coordinates, as hardware does
-    B,
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
@@ -162,12 +143,7 @@ fn corners<const N: usize>(text: &str) -> Result<[DVec4; N], String> {
     {
         groups = all.chunks(all.len() / N).map(<[f64]>::to_vec).collect();
     }
-    let corner = |group: &Vec<f64>| match group[..] {
-        [x, y, z] => Some(DVec4::new(x, y, z, 1.0)),
-        [x, y, z, w] => Some(DVec4::new(x, y, z, w)),
-        _ => None,
-    };
-    let corners: Option<Vec<_>> = groups.iter().map(corner).collect();
+    let corners: Option<Vec<_>> = groups.iter().map(|group| corner(group)).collect();
     match corners.and_then(|corners| <[DVec4; N]>::try_from(corners).ok()) {
         Some(corners) if corners.iter().all(|c| c.as_vec4().is_finite()) => Ok(corners),
         Some(_) => Err("a coordinate is too large for f32".into()),

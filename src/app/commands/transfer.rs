@@ -8,9 +8,10 @@ use clipspace::mesh::{
 };
 use clipspace::section::{Cutter, Outline};
 
-use super::camera;
 use super::cutting::distance;
 use super::progress::Progress;
+use crate::app::flags::numbers;
+use crate::app::flags::objects::ObjectFlags;
 
 const DRAWINGS: &str = "Drawings and units";
 pub const FILES: &str = "Files";
@@ -52,6 +53,9 @@ pub struct FileFlags {
     /// The most that instances, compressed data and cuts may expand to [default: 1 GiB + 16 times the model]
     #[arg(long, value_name = "MIB", help_heading = FILES)]
     memory_limit: Option<u32>,
+
+    #[command(flatten)]
+    objects: ObjectFlags,
 }
 
 /// What an output file holds.
@@ -147,6 +151,10 @@ impl FileFlags {
             .fold(options, ReadOptions::with_memory_limit);
         let mut loaded = mesh::read(path, &options)?;
         (loaded.warnings.iter()).for_each(|warning| progress.warn(warning));
+        let hidden = self.objects.hidden(&loaded.model)?;
+        if !hidden.is_empty() {
+            loaded.model = loaded.model.with_bodies(|body| !hidden.contains(&body));
+        }
         let model = &mut loaded.model;
         (model.unit, model.up) = (self.units.or(model.unit), self.model_up.or(model.up));
         ensure!(
@@ -284,7 +292,7 @@ fn place(path: &Path) -> anyhow::Result<PathBuf> {
 
 fn scale(text: &str) -> Result<f64, String> {
     let (paper, real) = text.split_once([':', '/']).unwrap_or((text, "1"));
-    let scale = camera::number(paper)? / camera::number(real)?;
+    let scale = numbers::number(paper)? / numbers::number(real)?;
     (scale > 0.0 && scale.is_finite())
         .then_some(scale)
         .ok_or_else(|| "expected two numbers above zero, such as 1:50".into())

@@ -119,7 +119,7 @@ fn conclude(failures: Vec<Option<Job>>, output: Option<&Path>) -> anyhow::Result
         ensure!(count == 0, "{count} of the adapters failed to clip");
         return Ok(());
     };
-    let unused = || crate::viewer::unused_path("clipspace-failure.json".as_ref());
+    let unused = || crate::app::viewer::unused_path("clipspace-failure.json".as_ref());
     let path = output.map_or_else(unused, Path::to_owned);
     mesh::write_atomically(&path, |out| {
         serde_json::to_writer(&mut *out, &job)?;

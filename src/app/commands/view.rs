@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::viewer::{self, NoDisplay, Purpose, SceneFlags};
+use crate::app::viewer::{self, NoDisplay, Purpose, SceneFlags};
 
 #[derive(clap::Args)]
 #[group(skip)]

@@ -8,6 +8,8 @@ use clipspace::Depth;
 use clipspace::camera::{Camera, CameraError, Parameters, Projection};
 use clipspace::glam::{DMat4, DVec3};
 
+use super::numbers::{number, numbers, unbounded};
+
 const LOOK_AT: &str = "Look-at camera (what is left out is fitted to the model)";
 const REFERENCE_POINT: &str = "Reference-point camera (depth range minus-one-to-zero)";
 const OTHER: &str = "Other camera flags";
@@ -41,7 +43,7 @@ pub struct CameraFlags {
     #[arg(long, value_name = "DISTANCE", value_parser = number, allow_hyphen_values = true, help_heading = LOOK_AT)]
     near: Option<f64>,
     /// The distance from the eye to the far plane, or `inf`
-    #[arg(long, value_name = "DISTANCE", value_parser = distance, allow_hyphen_values = true, help_heading = LOOK_AT)]
+    #[arg(long, value_name = "DISTANCE", value_parser = unbounded, allow_hyphen_values = true, help_heading = LOOK_AT)]
     far: Option<f64>,
 
     /// The view reference point: the origin of the view plane
@@ -191,36 +193,6 @@ pub fn settle_bare_ortho(words: impl IntoIterator<Item = OsString>) -> Vec<OsStr
         }
     }
     words
-}
-
-/// Parses one finite number, for clap.
-pub fn number(text: &str) -> Result<f64, String> {
-    let value = distance(text)?;
-    (value.is_finite().then_some(value)).ok_or_else(|| format!("`{text}` is not finite"))
-}
-
-/// Parses any count of finite numbers with commas between them, for clap.
-pub fn number_list(text: &str) -> Result<Vec<f64>, String> {
-    text.split(',').map(number).collect()
-}
-
-/// Parses exactly `N` finite numbers with commas between them, for clap.
-pub fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
-    let count = text.split(',').count();
-    let wrong_count = || format!("expected {N} numbers with commas between them, found {count}");
-    if count != N && !text.starts_with("--") {
-        return Err(wrong_count());
-    }
-    number_list(text)?.try_into().map_err(|_| wrong_count())
-}
-
-fn distance(text: &str) -> Result<f64, String> {
-    match text.trim().parse::<f64>() {
-        Ok(value) if !value.is_nan() => Ok(value),
-        _ if text.starts_with("--") => Err("the value is missing before this flag".into()),
-        _ if text.trim().is_empty() => Err("a number is missing".into()),
-        _ => Err(format!("`{text}` is not a number")),
-    }
 }
 
 fn vector(text: &str) -> Result<DVec3, String> {

@@ -2,7 +2,7 @@
 
 use clipspace::glam::DVec3;
 
-use super::camera::{number, numbers};
+use super::numbers::{number, numbers};
 
 /// What `--help` says of every flag that takes a plane.
 pub const FORMS: &str = "Keep one side of a plane: 'z<10', 'x>50%' (of the model's bounds), a point \
@@ -49,12 +49,12 @@ pub fn point_within(places: &[Place], [low, high]: [DVec3; 2]) -> DVec3 {
 
 /// A plane as it was typed, which may depend on the model's bounds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Plane {
+pub enum TypedPlane {
     Numbers([f64; 4]),
     Through { point: [Place; 3], normal: DVec3 },
 }
 
-impl Plane {
+impl TypedPlane {
     pub fn parse(text: &str) -> Result<Self, String> {
         let plane = if text.contains(['<', '>', '=']) && !text.starts_with("--") {
             Self::comparison(text)?
@@ -139,7 +139,7 @@ mod tests {
             ("-1,0,0,2", [-1.0, 0.0, 0.0, 2.0]),
         ] {
             assert_eq!(
-                Plane::parse(text).unwrap().within(bounds),
+                TypedPlane::parse(text).unwrap().within(bounds),
                 expected,
                 "{text}"
             );
@@ -158,7 +158,10 @@ mod tests {
             ("1,2:0,0,1", "expected 3"),
             ("1,2,3", "'z<10'"),
         ] {
-            assert!(Plane::parse(text).unwrap_err().contains(cause), "{text}");
+            assert!(
+                TypedPlane::parse(text).unwrap_err().contains(cause),
+                "{text}"
+            );
         }
     }
 }

@@ -6,13 +6,23 @@ use clipspace::NegativeW;
 use clipspace::render::{Interpolation, Wireframe};
 
 use super::export::{Export, Kind, frustum_sides, unused_path};
-use super::scene::Source;
-use super::state::{Section, Shot, State, Tint, Views};
+use super::scene::{ObjectSet, SceneSource};
+use super::state::{Marks, Panel, Section, Shot, State, Tint, Views};
 use super::value_name;
-use crate::cli::camera::to_flags;
+use crate::app::flags::camera::to_flags;
+use crate::app::flags::objects::to_selector;
 
 #[derive(Default)]
 struct Words(Vec<String>);
+
+fn with_commas(values: impl IntoIterator<Item = impl Debug>) -> String {
+    let shortest = |value| format!("{value:?}").trim_end_matches(".0").to_owned();
+    values
+        .into_iter()
+        .map(shortest)
+        .collect::<Vec<_>>()
+        .join(",")
+}
 
 impl Words {
     fn add_if(&mut self, is_wanted: bool, word: impl Into<String>) {
@@ -20,19 +30,38 @@ impl Words {
     }
 
     fn numbers(&mut self, flag: &str, values: impl IntoIterator<Item = impl Debug>) {
-        let shortest = |value| format!("{value:?}").trim_end_matches(".0").to_owned();
-        let values: Vec<_> = values.into_iter().map(shortest).collect();
-        self.0.push(format!("--{flag}={}", values.join(",")));
+        self.0.push(format!("--{flag}={}", with_commas(values)));
     }
 
-    fn source(&mut self, source: &Source) {
+    fn objects(&mut self, flag: &str, objects: &ObjectSet) {
+        self.add_if(
+            !objects.is_empty(),
+            format!("--{flag}={}", to_selector(objects)),
+        );
+    }
+
+    fn marks(&mut self, marks: &Marks) {
+        if let Some(pick) = &marks.pick {
+            let points = [&pick.point].into_iter().chain(&pick.corners);
+            let points: Vec<_> = points.map(|point| with_commas(point.to_array())).collect();
+            self.0.push(format!("--pick={}", points.join(":")));
+            self.add_if(marks.passes > 0, format!("--passes={}", marks.passes));
+        }
+        if let [from, to] = marks.ruler[..] {
+            let [from, to] = [from, to].map(|end| with_commas(end.to_array()));
+            self.0.push(format!("--measure={from}:{to}"));
+        }
+    }
+
+    fn source(&mut self, source: &SceneSource) {
         match source {
-            Source::Builtin(builtin) => {
+            SceneSource::Builtin(builtin) => {
                 (self.0).extend([format!("--scene={}", builtin.name()), "--plain".into()]);
             }
-            Source::File {
+            SceneSource::File {
                 path,
                 outside_files,
+                ..
             } => {
                 let path = std::path::absolute(path).unwrap_or_else(|_| path.clone());
                 self.0.push(path.display().to_string());
@@ -80,6 +109,18 @@ impl Words {
         self.add_if(look.tint != Tint::Auto, tint);
         self.add_if(look.color_sheets, "--color-sheets");
         self.add_if(look.no_ghost, "--no-ghost");
+        look.edges
+            .inspect(|&degrees| self.numbers("edges", [degrees]));
+        look.point_size
+            .inspect(|&size| self.numbers("point-size", [size]));
+        self.add_if(look.triad, "--triad");
+        self.0.extend(
+            shot.color_by
+                .iter()
+                .map(|name| format!("--color-by={name}")),
+        );
+        self.objects("hide", &shot.hidden);
+        self.objects("highlight", &shot.highlighted);
         if let Some(lens) = shot.blur() {
             self.numbers("aperture", [lens.aperture()]);
             self.numbers("focus", [lens.focus()]);
@@ -88,20 +129,56 @@ impl Words {
 }
 
 /// The words after `clipspace render` that draw `state`, but for the size and the output.
-pub fn render_words(source: &Source, state: &State) -> Vec<String> {
+pub fn render_words(source: &SceneSource, state: &State) -> Vec<String> {
     let mut words = Words::default();
     words.source(source);
     words.shot(&state.shot);
+    words.marks(&state.marks);
+    // The panel decides how a pick is drawn.
+    words.add_if(
+        state.marks.pick.is_some() && state.panel == Panel::Learn,
+        "--panel=learn",
+    );
     if state.views != Views::Camera {
         words.observer(state);
     }
     words.0
 }
 
+/// The words after `clipspace view` that bring `state` back, in a window of any shape.
+pub fn view_words(source: &SceneSource, state: &State) -> Vec<String> {
+    let (mut words, look) = (Words(render_words(source, state)), state.shot.look);
+    if state.views == Views::Camera {
+        words.0.push("--views=camera".into());
+        words.numbers("vertical", state.shot.rig.vertical().to_array());
+    }
+    // A window has these unless it is told otherwise.
+    let is_model = matches!(source, SceneSource::File { .. });
+    words.add_if(!look.color_sheets, "--color-sheets=off");
+    words.add_if(is_model && look.edges.is_none(), "--edges=off");
+    words.add_if(is_model && !look.triad, "--triad=off");
+    words.add_if(state.fly, "--fly");
+    let panel = format!("--panel={}", value_name(state.panel));
+    words.add_if(!words.0.contains(&panel), panel);
+    words.0.push("--fit-aspect".into());
+    words.0
+}
+
+/// The command for the user's shell that opens a window of this size on the same view.
+#[cfg(not(target_family = "wasm"))]
+pub fn view_command(source: &SceneSource, state: &State, [width, height]: [u32; 2]) -> String {
+    let words: Vec<_> = view_words(source, state)
+        .iter()
+        .map(|word| quote(word))
+        .collect();
+    format!("clipspace view {} --size={width}x{height}", words.join(" "))
+}
+
 /// The words after `clipspace clip` that make the same cut as `export`, but for the output.
-fn clip_words(source: &Source, shot: &Shot, export: &Export) -> anyhow::Result<Vec<String>> {
+fn clip_words(source: &SceneSource, shot: &Shot, export: &Export) -> anyhow::Result<Vec<String>> {
     let mut words = Words::default();
     words.source(source);
+    words.objects("hide", &shot.hidden);
     words.section(&shot.section);
     words.add_if(export.has_caps(&shot.section), "--cap");
     match shot.cuboid {
@@ -115,13 +192,13 @@ fn clip_words(source: &Source, shot: &Shot, export: &Export) -> anyhow::Result<V
 /// The command for the user's shell that writes what `export` would. `clip` takes only files, so
 /// for a built-in scene it is always the picture's.
 pub fn command_line(
-    source: &Source,
+    source: &SceneSource,
     state: &State,
     [width, height]: [u32; 2],
     export: &Export,
 ) -> anyhow::Result<String> {
     let (subcommand, mut words, path) = match (source, export.kind()) {
-        (Source::File { .. }, Kind::Mesh | Kind::Outline) => (
+        (SceneSource::File { .. }, Kind::Mesh | Kind::Outline) => (
             "clip",
             clip_words(source, &state.shot, export)?,
             export.path(),

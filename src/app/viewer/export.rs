@@ -4,13 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clipspace::camera::frustum_planes;
-use clipspace::mesh::{self, Mesh, Model, Precision, WriteOptions};
+use clipspace::mesh::{Mesh, Model, Precision, WriteOptions};
 use clipspace::section::{Cutter, Region, Side};
 use clipspace::{Backend, Clipper, NegativeW, Topology};
 use glam::{DVec3, DVec4, Vec4};
 
-use super::cutaway::region;
-use super::scene::Scene;
+use super::scene::{Scene, weighted};
 use super::state::{Section, Shot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +20,7 @@ pub enum Kind {
 }
 
 /// Each extension, and what a file with it holds.
-pub const FORMATS: [(&str, Kind); 7] = [
+pub const FORMATS: [(&str, Kind); 8] = [
     ("png", Kind::Picture),
     ("glb", Kind::Mesh),
     ("obj", Kind::Mesh),
@@ -29,9 +28,30 @@ pub const FORMATS: [(&str, Kind); 7] = [
     ("ply", Kind::Mesh),
     ("svg", Kind::Outline),
     ("dxf", Kind::Outline),
+    ("3mf", Kind::Mesh),
 ];
 
 pub const DEFAULT_NAME: &str = "clipspace";
+
+/// What an export has made.
+pub enum Product {
+    Model(Box<Model>, WriteOptions),
+    Bytes(Vec<u8>),
+}
+
+impl Product {
+    /// Writes it whole or not at all, and gives the warnings.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn write(&self, path: &Path) -> anyhow::Result<Vec<String>> {
+        use clipspace::mesh::{write, write_atomically};
+        Ok(match self {
+            Self::Model(model, options) => write(model, path, options)?,
+            Self::Bytes(bytes) => {
+                write_atomically(path, |file| file.write_all(bytes)).map(|()| vec![])?
+            }
+        })
+    }
+}
 
 /// What the user has chosen to export.
 #[derive(Clone, Debug)]
@@ -92,30 +112,31 @@ impl Export {
     }
 
     /// What a file holds, in words.
-    pub fn contents(&self, section: &Section) -> &'static str {
-        match (self.kind(), self.in_view, section.is_empty()) {
-            (Kind::Picture, ..) => "the views",
+    pub fn contents(&self, shot: &Shot) -> String {
+        let what = match (self.kind(), self.in_view, shot.section.is_empty()) {
+            (Kind::Picture, ..) => return "the views".into(),
             (Kind::Outline, ..) => "the section's outline",
             (Kind::Mesh, true, _) => "only what the camera keeps",
-            (Kind::Mesh, false, true) => "the whole model",
+            (Kind::Mesh, false, true) if shot.hidden.is_empty() => "the whole model",
+            (Kind::Mesh, false, true) => "the model",
             (Kind::Mesh, false, false) => "all that the section keeps",
+        };
+        match shot.hidden.len() {
+            0 => what.into(),
+            1 => format!("{what}, without the hidden object,"),
+            count => format!("{what}, without the {count} hidden objects,"),
         }
     }
 
-    /// Writes a mesh or an outline, and gives the warnings.
-    pub fn write_cut(
-        &self,
-        scene: &Scene,
-        shot: &Shot,
-        path: &Path,
-    ) -> anyhow::Result<Vec<String>> {
+    /// A mesh or an outline, of the objects that are shown.
+    pub fn cut(&self, scene: &Scene, shot: &Shot) -> anyhow::Result<Product> {
         let cutter = Cutter::new(Backend::Cpu)?.with_caps(self.has_caps(&shot.section));
+        let shown = scene.model_without(&shot.hidden);
         if self.kind() == Kind::Outline {
-            self.write_outline(cutter, scene, shot, path)?;
-            return Ok(Vec::new());
+            return self.outline(cutter, &shown, &shot.section);
         }
         let options = WriteOptions::new();
-        let precision = options.precision_for(path, &scene.model)?;
+        let precision = options.precision_for(self.path(), &shown)?;
         let model = if self.in_view && scene.is_projective {
             clipped_parts(scene, shot)?
         } else if self.in_view && shot.negate && shot.negative_w == NegativeW::Discard {
@@ -126,30 +147,23 @@ impl Export {
                 "this scene is unbounded: export only what the camera keeps"
             );
             let mut sides = frustum_sides(shot)?.into_iter().filter(|_| self.in_view);
-            let region = sides.try_fold(region(&shot.section)?, Region::with_plane)?;
+            let region = sides.try_fold(shot.section.region()?, Region::with_plane)?;
             let mut cutter = cutter.with_precision(precision);
-            cutter.cut(&scene.model, &region)?.model(Side::Inside)
+            cutter.cut(&shown, &region)?.model(Side::Inside)
         };
         ensure!(
             !model.stored_meshes().all(Mesh::is_empty),
             "nothing is shown, so there is nothing to export"
         );
-        Ok(mesh::write(
-            &model,
-            path,
-            &options.with_precision(precision),
-        )?)
+        Ok(Product::Model(
+            Box::new(model),
+            options.with_precision(precision),
+        ))
     }
 
-    fn write_outline(
-        &self,
-        mut cutter: Cutter,
-        scene: &Scene,
-        shot: &Shot,
-        path: &Path,
-    ) -> anyhow::Result<()> {
-        cutter = cutter.with_precision(Precision::of(&scene.model));
-        let outline = cutter.cut(&scene.model, &region(&shot.section)?)?.outline();
+    fn outline(&self, cutter: Cutter, model: &Model, section: &Section) -> anyhow::Result<Product> {
+        let mut cutter = cutter.with_precision(Precision::of(model));
+        let outline = cutter.cut(model, &section.region()?)?.outline();
         ensure!(
             !(outline.contours.is_empty() && outline.scatters.is_empty()),
             "there is no outline to export: put a section plane or box through the model"
@@ -158,9 +172,7 @@ impl Export {
             "dxf" => outline.to_dxf(),
             _ => outline.to_svg(),
         };
-        Ok(mesh::write_atomically(path, |file| {
-            file.write_all(text.as_bytes())
-        })?)
+        Ok(Product::Bytes(text.into()))
     }
 }
 
@@ -205,13 +217,15 @@ fn clipped_parts(scene: &Scene, shot: &Shot) -> anyhow::Result<Model> {
     let matrix = (shot.matrix(camera) * scene.placement()).as_mat4();
     let mut model = Model::default();
     for part in &scene.parts {
-        let input = part.input().with_matrix(matrix);
+        let (instances, _) = part.without(&shot.hidden);
+        let input = part.input_of(&instances).with_matrix(matrix);
         let clipped = Clipper::new(Backend::Cpu)?.clip(&input, &shot.volume(camera)?)?;
         let (mut mesh, corners) = (Mesh::default(), part.topology.corners());
         for piece in clipped.primitives(&input) {
-            let points = piece
-                .weights
-                .map(|weights| scene.placement() * part.point(&piece, weights));
+            let instance = &instances[piece.instance];
+            let source = part.corners_of(instance, &piece);
+            let points =
+                (piece.weights).map(|weights| scene.placement() * weighted(&source, weights));
             let points = points.map(|point: DVec4| point.truncate() / point.w);
             if !points[..corners].iter().all(|point| point.is_finite()) {
                 continue;
@@ -220,7 +234,7 @@ fn clipped_parts(scene: &Scene, shot: &Shot) -> anyhow::Result<Model> {
             mesh.positions
                 .extend(points[..corners].iter().map(DVec3::to_array));
             mesh.colors
-                .resize(mesh.positions.len(), part.color_of(&piece));
+                .resize(mesh.positions.len(), part.color_of(instance, &piece));
             match part.topology {
                 Topology::Points => mesh.points.push(first),
                 Topology::Lines => mesh.lines.push([first, first + 1]),

@@ -2,25 +2,38 @@
 
 mod actions;
 mod command;
-mod cutaway;
+mod exhibit;
 mod export;
 mod flags;
 mod gpu;
+mod history;
+mod lesson;
+#[cfg(any(test, target_family = "wasm"))]
+mod link;
+mod open;
 mod palette;
 mod pick;
+#[cfg(not(target_family = "wasm"))]
+mod render;
 mod scene;
 mod session;
 mod snapshot;
 mod state;
+mod tasks;
 #[cfg(test)]
 mod tests;
 mod ui;
 mod window;
 
-pub use export::unused_path;
-pub use flags::{Purpose, SceneFlags, size};
-pub use snapshot::render_to_file;
-pub use window::{NoDisplay, open_window};
+#[cfg(target_family = "wasm")]
+pub use window::open_page;
+#[cfg(not(target_family = "wasm"))]
+pub use {
+    export::unused_path,
+    flags::{Purpose, SceneFlags, size},
+    render::render_to_file,
+    window::{NoDisplay, open_window},
+};
 
 /// A value's name on the command line.
 fn value_name(value: impl clap::ValueEnum) -> String {

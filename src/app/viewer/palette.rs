@@ -23,11 +23,38 @@ pub const OUTLINE: Color32 = Color32::from_rgb(40, 16, 16);
 pub const OPEN_CHAIN: Color32 = Color32::from_rgb(255, 72, 56);
 pub const HANDLE: Color32 = Color32::from_rgb(64, 224, 255);
 pub const PICK: Color32 = Color32::from_rgb(180, 255, 64);
+pub const HIGHLIGHT: Color32 = Color32::from_rgb(176, 240, 40);
+pub const RULER: Color32 = Color32::from_rgb(255, 244, 150);
 pub const AXES: [Color32; 3] = [
     Color32::from_rgb(235, 96, 96),
     Color32::from_rgb(120, 205, 100),
     Color32::from_rgb(100, 150, 255),
 ];
+
+/// From low to high. It grows lighter all the way, so that it reads without colour vision too.
+pub const RAMP: [Color32; 5] = [
+    Color32::from_rgb(84, 40, 130),
+    Color32::from_rgb(62, 104, 190),
+    Color32::from_rgb(36, 168, 168),
+    Color32::from_rgb(124, 214, 96),
+    Color32::from_rgb(254, 238, 72),
+];
+pub const CLASSES: [Color32; 9] = [
+    Color32::from_rgb(96, 158, 232),
+    Color32::from_rgb(240, 146, 72),
+    Color32::from_rgb(108, 194, 108),
+    Color32::from_rgb(228, 100, 104),
+    Color32::from_rgb(170, 132, 224),
+    Color32::from_rgb(92, 204, 200),
+    Color32::from_rgb(236, 150, 196),
+    Color32::from_rgb(176, 132, 100),
+    Color32::from_rgb(214, 216, 222),
+];
+
+/// The colours of classes, round and round.
+pub fn class(number: usize) -> Color32 {
+    CLASSES[number % CLASSES.len()]
+}
 
 /// Linear light, with an alpha that has not been multiplied in.
 pub fn linear(color: Color32, alpha: f32) -> [f32; 4] {

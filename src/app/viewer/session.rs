@@ -1,17 +1,15 @@
-//! The open scene and its state, and the threads that do the slow work on them.
+//! Which scene is open or loading, and what there is to tell the user.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::mpsc::{Receiver, Sender, channel};
 
-use anyhow::anyhow;
+use futures_channel::oneshot;
 
-use super::cutaway::Cutaway;
 use super::flags::{Purpose, SceneFlags};
-use super::pick::{Click, Pick, pick};
-use super::scene::{Scene, Source};
-use super::state::{Section, Shot, State};
+use super::open::Open;
+use super::scene::{Scene, SceneSource};
+use super::state::Shot;
+use super::tasks::{Portable, Task, Workers};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Notice {
@@ -21,45 +19,30 @@ pub enum Notice {
     Error(String),
 }
 
-pub struct Open {
-    pub scene: Arc<Scene>,
-    pub state: State,
-    pub cutaway: Arc<Cutaway>,
-    pub pick: Option<Pick>,
-    /// The state that the scene opened with.
-    initial: State,
-    /// The section that the cutaway is of, or is being made of.
-    section: Section,
-}
-
 pub struct Loading {
     pub name: String,
-    /// The share that has been read, in thousandths.
+    /// The fraction that has been read, in thousandths.
     progress: Arc<AtomicU32>,
-}
-
-enum Outcome {
-    /// With the counter that tells this load from those that it overtook.
-    Loaded(Arc<AtomicU32>, anyhow::Result<Box<Scene>>),
-    Cut(Arc<Scene>, anyhow::Result<Cutaway>),
-    Picked(Arc<Scene>, anyhow::Result<Option<Pick>>),
-    Reported(anyhow::Result<String>),
+    task: Task<Scene>,
+    flags: SceneFlags,
+    /// Whether flags that do not suit the scene cost only a warning.
+    is_lenient: bool,
+    warnings: Vec<String>,
 }
 
 pub struct Session {
     pub open: Option<Open>,
     pub loading: Option<Loading>,
     pub notice: Option<Notice>,
-    /// They apply to the first scene alone.
+    /// Those of the command line, which apply to the first scene alone.
     pub flags: SceneFlags,
-    is_cutting: bool,
+    pub workers: Workers,
+    /// Those of a link whose model has yet to be opened.
+    awaited: Option<SceneFlags>,
+    reports: Vec<Task<String>>,
     reported_on: Option<(Notice, Shot)>,
-    /// Threads that have not reported yet.
-    working: usize,
     /// It hangs up when the last file has been written.
-    writing: Option<Receiver<()>>,
-    outcomes: (Sender<Outcome>, Receiver<Outcome>),
-    wake: Arc<dyn Fn() + Send + Sync>,
+    writing: Option<oneshot::Receiver<()>>,
 }
 
 impl Notice {
@@ -77,65 +60,92 @@ impl Loading {
 }
 
 impl Session {
-    /// Starts to load what `flags` name. `wake` is called, on any thread, when there is news.
-    pub fn new(flags: SceneFlags, wake: impl Fn() + Send + Sync + 'static) -> Self {
+    /// Starts to load what `flags` name.
+    pub fn new(flags: SceneFlags, workers: Workers) -> Self {
         let mut session = Self {
             open: None,
             loading: None,
             notice: None,
-            flags,
-            is_cutting: false,
+            flags: flags.clone(),
+            workers,
+            awaited: None,
+            reports: Vec::new(),
             reported_on: None,
-            working: 0,
             writing: None,
-            outcomes: channel(),
-            wake: Arc::new(wake),
         };
-        session.load(session.flags.source());
+        session.start_loading(flags.source(), flags).is_lenient = false;
         session
     }
 
-    fn spawn<T>(
-        &mut self,
-        work: impl FnOnce() -> anyhow::Result<T> + Send + 'static,
-        outcome: impl FnOnce(anyhow::Result<T>) -> Outcome + Send + 'static,
-    ) {
-        let (sender, wake) = (self.outcomes.0.clone(), Arc::clone(&self.wake));
-        self.working += 1;
-        std::thread::spawn(move || {
-            let result = catch_unwind(AssertUnwindSafe(work));
-            let panicked = |_| Err(anyhow!("internal error: the terminal has the details"));
-            _ = sender.send(outcome(result.unwrap_or_else(panicked)));
-            wake();
-        });
-    }
-
     pub fn is_working(&self) -> bool {
-        self.working > 0
+        let is_open_working = self.open.as_ref().is_some_and(Open::is_working);
+        is_open_working || self.loading.is_some() || !self.reports.is_empty()
     }
 
-    pub fn load(&mut self, source: Source) {
+    pub fn load(&mut self, source: SceneSource) {
+        let awaited = (self.awaited).take_if(|flags| flags.source().name() == source.name());
+        self.start_loading(source, awaited.unwrap_or_default());
+    }
+
+    /// It overtakes any earlier load.
+    fn start_loading(&mut self, source: SceneSource, flags: SceneFlags) -> &mut Loading {
         let progress = Arc::new(AtomicU32::new(0));
-        let (shared, token) = (Arc::clone(&progress), Arc::clone(&progress));
-        self.loading = Some(Loading {
+        let shared = Arc::clone(&progress);
+        let report = move |done: f32| shared.store((done * 1000.0) as u32, Ordering::Relaxed);
+        self.loading.insert(Loading {
             name: source.name(),
             progress,
-        });
-        let report = move |share: f32| shared.store((share * 1000.0) as u32, Ordering::Relaxed);
-        self.spawn(
-            move || source.load(report),
-            |scene| Outcome::Loaded(token, scene.map(Box::new)),
-        );
+            task: self.workers.start(async move || source.load(report)),
+            flags,
+            is_lenient: true,
+            warnings: Vec::new(),
+        })
     }
 
-    /// Does `work` on a thread, and shows what it has to say.
+    /// Shows the view that a link's flags describe. A link only names a model, so the user must open it.
+    #[cfg(any(test, target_family = "wasm"))]
+    pub fn follow_link(&mut self, flags: Result<SceneFlags, String>) {
+        let open = self.open.as_ref().map(|open| open.scene.source.clone());
+        let warning = match flags.map(|flags| (flags.source(), flags)) {
+            Err(cause) => format!("The link cannot be followed: {cause}"),
+            Ok((source @ SceneSource::Builtin(_), flags)) => {
+                self.start_loading(source, flags);
+                return;
+            }
+            Ok((named, flags)) => match open.filter(|open| open.name() == named.name()) {
+                Some(open) => {
+                    self.start_loading(open, flags);
+                    return;
+                }
+                None => {
+                    self.awaited = Some(flags);
+                    format!(
+                        "The link is a view of {}: open that file to see it",
+                        named.name()
+                    )
+                }
+            },
+        };
+        match &mut self.loading {
+            Some(loading) => loading.warnings.push(warning),
+            None => self.notice = Some(Notice::Warning(warning)),
+        }
+    }
+
+    /// Whether a link's view is waiting for its model.
+    #[cfg(target_family = "wasm")]
+    pub fn awaits_a_model(&self) -> bool {
+        self.awaited.is_some()
+    }
+
+    /// Does `work` as a task, and shows what it has to say.
     pub fn report(
         &mut self,
         doing: &str,
-        work: impl FnOnce() -> anyhow::Result<String> + Send + 'static,
+        work: impl AsyncFnOnce() -> anyhow::Result<String> + Portable,
     ) {
         self.notice = Some(Notice::Working(doing.to_owned()));
-        self.spawn(work, Outcome::Reported);
+        self.reports.push(self.workers.start(work));
     }
 
     /// As [`report`](Self::report), for work that writes a file. It waits for earlier work of the
@@ -143,146 +153,83 @@ impl Session {
     pub fn write(
         &mut self,
         doing: &str,
-        work: impl FnOnce() -> anyhow::Result<String> + Send + 'static,
+        work: impl AsyncFnOnce() -> anyhow::Result<String> + Portable,
     ) {
-        let (done, is_done) = channel::<()>();
+        let (done, is_done) = oneshot::channel::<()>();
         let earlier = self.writing.replace(is_done);
-        self.report(doing, move || {
+        self.report(doing, async move || {
             let _until_the_end = done;
-            earlier.map(|earlier| earlier.recv());
-            work()
+            if let Some(earlier) = earlier {
+                _ = earlier.await;
+            }
+            work().await
         });
     }
 
     /// Waits for the files that are being written, so that quitting loses none.
+    #[cfg(not(target_family = "wasm"))]
     pub fn finish_writing(&mut self) {
-        self.writing.take().map(|last| last.recv());
-    }
-
-    pub fn pick(&mut self, click: Click) {
-        let Some(open) = &self.open else { return };
-        let (scene, cutaway, state) = (
-            Arc::clone(&open.scene),
-            Arc::clone(&open.cutaway),
-            open.state.clone(),
-        );
-        let token = Arc::clone(&scene);
-        self.spawn(
-            move || pick(&scene, &cutaway, &state, click),
-            |pick| Outcome::Picked(token, pick),
-        );
-    }
-
-    pub fn reset(&mut self) {
-        if let Some(open) = &mut self.open {
-            let aspect = open.state.aspect();
-            open.state = open.initial.clone();
-            open.state.set_aspect(aspect);
-        }
+        self.writing.take().map(pollster::block_on);
     }
 
     pub fn fail(&mut self, error: &anyhow::Error) {
         self.notice = Some(Notice::Error(format!("{error:#}")));
     }
 
-    /// Takes in what the threads have finished. `aspect` is the picture's. It fails only if there is
+    /// Takes in what the tasks have finished. `aspect` is the picture's. It fails only if there is
     /// no scene to fall back on.
     pub fn receive(&mut self, aspect: f64) -> anyhow::Result<()> {
-        while let Ok(outcome) = self.outcomes.1.try_recv() {
-            self.working -= 1;
-            match self.take_in(outcome, aspect) {
-                Err(error) if self.open.is_none() => return Err(error),
-                Err(error) => self.fail(&error),
-                Ok(()) => {}
-            }
-        }
-        Ok(())
-    }
-
-    fn take_in(&mut self, outcome: Outcome, aspect: f64) -> anyhow::Result<()> {
-        let is_of = |scene: &Arc<Scene>, open: &Open| Arc::ptr_eq(scene, &open.scene);
-        match outcome {
-            Outcome::Loaded(token, scene) => {
-                if self
-                    .loading
-                    .take_if(|loading| Arc::ptr_eq(&loading.progress, &token))
-                    .is_some()
-                {
-                    self.show(*scene?, aspect)?;
-                }
-            }
-            Outcome::Cut(scene, cutaway) => {
-                self.is_cutting = false;
-                if let Some(open) = self.open.as_mut().filter(|open| is_of(&scene, open)) {
-                    open.cutaway = Arc::default();
-                    open.cutaway = Arc::new(cutaway?);
-                }
-            }
-            Outcome::Picked(scene, pick) => {
-                if let Some(open) = self.open.as_mut().filter(|open| is_of(&scene, open)) {
-                    open.pick = pick?;
-                }
-            }
-            Outcome::Reported(text) => self.notice = Some(Notice::Done(text?)),
-        }
-        Ok(())
-    }
-
-    fn show(&mut self, scene: Scene, aspect: f64) -> anyhow::Result<()> {
-        let flags = if self.open.is_none() {
-            &self.flags
-        } else {
-            &SceneFlags::default()
-        };
-        let state = flags.state(&scene, aspect, Purpose::Window)?;
-        self.notice =
-            (!scene.warnings.is_empty()).then(|| Notice::Warning(scene.warnings.join("\n")));
-        self.open = Some(Open {
-            scene: Arc::new(scene),
-            initial: state.clone(),
-            state,
-            cutaway: Arc::default(),
-            pick: None,
-            section: Section::default(),
+        let mut outcomes: Vec<_> = self.open.iter_mut().map(Open::receive).collect();
+        self.reports.retain_mut(|task| {
+            let done = task
+                .poll()
+                .map(|text| text.map(|text| self.notice = Some(Notice::Done(text))));
+            done.map(|done| outcomes.push(done)).is_none()
         });
+        let scene = self
+            .loading
+            .as_mut()
+            .and_then(|loading| loading.task.poll());
+        if let Some(scene) = scene
+            && let Some(loading) = self.loading.take()
+        {
+            outcomes.push(scene.and_then(|scene| self.show(scene, loading, aspect)));
+        }
+        match outcomes.into_iter().collect::<anyhow::Result<()>>() {
+            Err(error) if self.open.is_none() => return Err(error),
+            Err(error) => self.fail(&error),
+            Ok(()) => {}
+        }
         Ok(())
     }
 
-    /// Catches up with changes to the state.
-    pub fn follow(&mut self) {
-        self.follow_section();
+    fn show(&mut self, scene: Scene, loading: Loading, aspect: f64) -> anyhow::Result<()> {
+        let mut warnings = loading.warnings;
+        let state = match loading.flags.state(&scene, aspect, Purpose::Window) {
+            Err(error) if loading.is_lenient => {
+                warnings.push(format!("The link's view cannot be shown: {error:#}"));
+                SceneFlags::default().state(&scene, aspect, Purpose::Window)
+            }
+            state => state,
+        }?;
+        warnings.extend(scene.warnings.iter().cloned());
+        self.notice = (!warnings.is_empty()).then(|| Notice::Warning(warnings.join("\n")));
+        self.open = Some(Open::new(scene, state, &self.workers));
+        Ok(())
+    }
+
+    /// Catches up with changes to the state. `is_moving` says that a gesture is under way.
+    pub fn follow(&mut self, is_moving: bool) {
+        self.open.iter_mut().for_each(|open| open.follow(is_moving));
         // Good news is about the shot that it came with.
         let is_done = matches!(self.notice, Some(Notice::Done(_)));
-        let shot = self
-            .open
-            .as_ref()
-            .filter(|_| is_done)
-            .map(|open| open.state.shot.clone());
+        let shot = (self.open.as_ref().filter(|_| is_done)).map(|open| open.state.shot.clone());
         let before = std::mem::replace(&mut self.reported_on, self.notice.clone().zip(shot));
         if let Some((before, now)) = before.zip(self.reported_on.as_ref())
             && before.0 == now.0
             && before.1 != now.1
         {
             self.notice = None;
-        }
-    }
-
-    /// Starts on the caps of the present section. While a handle is dragged, the places that it
-    /// passes during one cut are skipped.
-    fn follow_section(&mut self) {
-        let Some(open) = self.open.as_mut().filter(|_| !self.is_cutting) else {
-            return;
-        };
-        if open.section != open.state.shot.section {
-            open.section = open.state.shot.section.clone();
-            open.pick = None;
-            let (scene, section) = (Arc::clone(&open.scene), open.section.clone());
-            let token = Arc::clone(&scene);
-            self.is_cutting = true;
-            self.spawn(
-                move || Cutaway::new(&scene, &section),
-                |cutaway| Outcome::Cut(token, cutaway),
-            );
         }
     }
 }

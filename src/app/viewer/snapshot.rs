@@ -1,51 +1,34 @@
 //! The views as a PNG, with no window.
 
-use std::path::Path;
-use std::sync::Arc;
-
 use anyhow::{Context, ensure};
+use futures_channel::oneshot;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
 use wgpu::{BufferUsages, TextureUsages};
 
-use super::cutaway::Cutaway;
-use super::flags::{Purpose, SceneFlags};
+use super::exhibit::Exhibit;
 use super::gpu::{Gpu, Painter, Renderer, texture_descriptor};
-use super::scene::Scene;
 use super::state::State;
 use super::ui::{self, Layout};
 
 /// The most pixels in a picture. Its multisampled targets then take about 2 GB.
 const MAX_PIXELS: u64 = 1 << 26;
 
-pub fn render_to_file(
-    flags: &SceneFlags,
-    purpose: Purpose,
-    size: [u32; 2],
-    path: &Path,
-) -> anyhow::Result<()> {
-    let extension = path.extension().unwrap_or("png".as_ref());
-    ensure!(
-        extension.eq_ignore_ascii_case("png"),
-        "{}: pictures are PNG, so end the name in .png",
-        path.display()
-    );
-    let scene = Arc::new(flags.source().load(|_| ())?);
-    for warning in &scene.warnings {
-        eprintln!("warning: {warning}");
-    }
-    let state = flags.state(&scene, f64::from(size[0]) / f64::from(size[1]), purpose)?;
-    write_png(&Gpu::open()?, &scene, &state, (size, 1.0), path)
-}
-
-/// Draws `state` at a size in pixels and a number of pixels a point. It waits for the GPU.
-pub(super) fn write_png(
+/// Draws `state` at a size in pixels and a number of pixels a point.
+pub async fn png(
     gpu: &Gpu,
-    scene: &Arc<Scene>,
+    exhibit: &Exhibit,
     state: &State,
     (size, scale): ([u32; 2], f32),
-    path: &Path,
-) -> anyhow::Result<()> {
+) -> anyhow::Result<Vec<u8>> {
+    let mut state = state.at_rest();
+    // A command line cannot say what was picked, and must give the same picture.
+    state
+        .marks
+        .pick
+        .iter_mut()
+        .for_each(|pick| pick.description.clear());
+    let state = &state;
     let [width, height] = size;
     let side = gpu.device.limits().max_texture_dimension_2d;
     let stride = (4 * u64::from(width)).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT.into());
@@ -59,10 +42,11 @@ pub(super) fn write_png(
     );
     let layout = Layout::new(state.views, area, scale);
     let mut renderer = Renderer::new(gpu);
-    renderer.show(scene, &Arc::new(Cutaway::new(scene, &state.shot.section)?))?;
+    renderer.show(exhibit, &state.shot)?;
     while renderer.draw(state, layout.sizes())? {
-        gpu.device.poll(wgpu::PollType::wait_indefinitely())?;
-        renderer.collect()?;
+        while !renderer.collect()? {
+            gpu.finish().await?;
+        }
     }
 
     let context = ui::context();
@@ -75,7 +59,9 @@ pub(super) fn write_png(
         .entry(input.viewport_id)
         .or_default()
         .native_pixels_per_point = Some(scale);
-    let mut output = context.run_ui(input, |ui| layout.paint(ui.painter(), state, |_, _| ()));
+    let mut output = context.run_ui(input, |ui| {
+        layout.paint(ui.painter(), exhibit, state, |_, _| ())
+    });
     let format = wgpu::TextureFormat::Rgba8Unorm;
     let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
     let target = gpu
@@ -86,16 +72,14 @@ pub(super) fn write_png(
     ui::bind_views(&mut painter, &renderer);
     painter.paint(&target, &context.tessellate(output.shapes, scale), scale);
 
-    let pixels = read_rgb(gpu, &target, stride as u32)?;
-    Ok(clipspace::mesh::write_atomically(path, |file| {
-        let encoder =
-            PngEncoder::new_with_quality(file, CompressionType::Default, FilterType::Adaptive);
-        (encoder.write_image(&pixels, width, height, ExtendedColorType::Rgb8))
-            .map_err(std::io::Error::other)
-    })?)
+    let pixels = read_rgb(gpu, &target, stride as u32).await?;
+    let mut bytes = Vec::new();
+    PngEncoder::new_with_quality(&mut bytes, CompressionType::Default, FilterType::Adaptive)
+        .write_image(&pixels, width, height, ExtendedColorType::Rgb8)?;
+    Ok(bytes)
 }
 
-fn read_rgb(gpu: &Gpu, texture: &wgpu::Texture, stride: u32) -> anyhow::Result<Vec<u8>> {
+async fn read_rgb(gpu: &Gpu, texture: &wgpu::Texture, stride: u32) -> anyhow::Result<Vec<u8>> {
     let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
         label: Some("picture"),
         size: u64::from(stride) * u64::from(texture.height()),
@@ -112,15 +96,15 @@ fn read_rgb(gpu: &Gpu, texture: &wgpu::Texture, stride: u32) -> anyhow::Result<V
         layout,
     };
     encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
-    let (sender, mapped) = std::sync::mpsc::channel();
+    let (sender, mapped) = oneshot::channel();
     encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |outcome| {
         _ = sender.send(outcome)
     });
     gpu.queue.submit([encoder.finish()]);
-    gpu.device.poll(wgpu::PollType::wait_indefinitely())?;
+    gpu.finish().await?;
     gpu.check()?;
     mapped
-        .recv()?
+        .await?
         .context("cannot read the picture from the GPU")?;
     let bytes = buffer.get_mapped_range(..)?;
     let rows = bytes.chunks(stride as usize);

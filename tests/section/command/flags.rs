@@ -185,3 +185,21 @@ fn a_long_job_shows_progress() {
     );
     assert!(job.wait_with_output().unwrap().status.success());
 }
+
+#[test]
+fn objects_can_be_left_out() {
+    let folder = Folder::with(shapes::ell());
+    let triangle = |name, z| format!("o {name}\nv 0 0 {z}\nv 1 0 {z}\nv 0 1 {z}\nf -3 -2 -1\n");
+    let three = [("roof", 2), ("wall_a", 1), ("wall_b", 0)].map(|(name, z)| triangle(name, z));
+    std::fs::write(folder.path("three.obj"), three.concat()).unwrap();
+    for (flags, names) in [
+        ("--hide Roof", &["wall_a", "wall_b"][..]),
+        ("--only wall* --hide #3", &["wall_a"]),
+    ] {
+        folder.clip(&format!("three.obj -o some.glb {flags}"));
+        let model = folder.model("some.glb");
+        assert!(model.objects.iter().map(|object| &object.name).eq(names));
+    }
+    folder.assert_refused("clip three.obj -o x.stl --hide door", "no object is called");
+    folder.assert_refused("clip three.obj -o x.stl --only #0", "numbered from 1");
+}

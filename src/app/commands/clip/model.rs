@@ -8,9 +8,9 @@ use clipspace::section::{Cut, Side};
 
 use super::report::Report;
 use super::{Arguments, Keep};
-use crate::cli::progress::Progress;
-use crate::cli::report::{Times, add_stats, print_summary, timed};
-use crate::cli::transfer::{Target, is_stream, labelled, settle_precision};
+use crate::app::commands::progress::Progress;
+use crate::app::commands::report::{Times, add_stats, print_summary, timed};
+use crate::app::commands::transfer::{Target, is_stream, labelled, settle_precision};
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let flags = &arguments.flags;

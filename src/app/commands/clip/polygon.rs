@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, anyhow, bail, ensure};
 use geojson::{GeoJson, Geometry, GeometryValue, PolygonType};
 
-use crate::cli::camera::numbers;
+use crate::app::flags::numbers::numbers;
 
 /// An outer ring, and then its holes.
 pub type Polygon = Vec<Vec<[f64; 2]>>;

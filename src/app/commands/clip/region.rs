@@ -6,16 +6,17 @@ use clipspace::mesh::{Model, Up};
 use clipspace::section::Region;
 
 use super::polygon::{self, Polygon};
-use crate::cli::camera::{CameraFlags, number_list};
-use crate::cli::plane::{self, Place, Plane, point_within};
+use crate::app::flags::camera::CameraFlags;
+use crate::app::flags::numbers::number_list;
+use crate::app::flags::plane::{self, Place, TypedPlane, point_within};
 
 pub const REGION: &str = "What to keep (with none of these, the file is converted)";
 
 #[derive(clap::Args, Default, PartialEq)]
 #[group(skip)]
 pub struct RegionFlags {
-    #[arg(long, help = plane::FORMS, value_parser = Plane::parse, allow_hyphen_values = true, help_heading = REGION)]
-    plane: Vec<Plane>,
+    #[arg(long, help = plane::FORMS, value_parser = TypedPlane::parse, allow_hyphen_values = true, help_heading = REGION)]
+    plane: Vec<TypedPlane>,
     /// Keep what is in this box. Each may be a percentage of the model's bounds
     #[arg(long, value_name = "XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX", value_parser = Place::list::<6>, allow_hyphen_values = true, help_heading = REGION)]
     r#box: Option<[Place; 6]>,
@@ -76,7 +77,7 @@ impl RegionFlags {
             || self
                 .plane
                 .iter()
-                .any(|plane| !matches!(plane, Plane::Numbers(_)));
+                .any(|plane| !matches!(plane, TypedPlane::Numbers(_)));
         let found = needs_bounds.then(|| model.bounds()).flatten();
         let found = found.map(|corners| corners.map(DVec3::from));
         let (bounds, up) = (

@@ -8,7 +8,7 @@ use clipspace::section::{Cut, Outline, Side};
 use serde::Serialize;
 
 use super::Arguments;
-use crate::cli::report::{Counts, Gaps, Times, rounded, whereabouts};
+use crate::app::commands::report::{Counts, Gaps, Times, rounded, whereabouts};
 
 #[derive(Serialize)]
 pub(super) struct Report {

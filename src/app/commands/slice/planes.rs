@@ -6,9 +6,9 @@ use clipspace::glam::DVec3;
 use clipspace::mesh::{Mesh, Model, Up};
 use clipspace::section::Cutter;
 
-use crate::cli::camera::{number, numbers};
-use crate::cli::plane::Place;
-use crate::cli::report::{rounded, whereabouts};
+use crate::app::commands::report::{rounded, whereabouts};
+use crate::app::flags::numbers::{number, numbers};
+use crate::app::flags::plane::Place;
 
 const PLANES: &str = "Where to cut";
 /// A plane this near the model's end, as a share of a step, would only shave rounding off it.

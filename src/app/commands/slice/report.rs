@@ -4,7 +4,7 @@ use clipspace::mesh::Model;
 use clipspace::section::Outline;
 use serde::Serialize;
 
-use crate::cli::report::{Counts, Gaps, Times, plural, whereabouts};
+use crate::app::commands::report::{Counts, Gaps, Times, plural, whereabouts};
 
 #[derive(Default, Serialize)]
 pub struct Report {

@@ -5,9 +5,8 @@ use clipspace::classic::{CohenSutherlandAction, LiangBarskyAction, Outcode};
 use clipspace::glam::{DMat4, DVec4};
 use serde_json::{Value, json};
 
-use super::Algorithm;
-use super::journey::{ClipStep, Journey, Sheet};
-use crate::cli::camera::to_flags;
+use crate::app::flags::camera::to_flags;
+use crate::app::journey::{Algorithm, ClipStep, Journey, Sheet};
 
 pub fn describe(journey: &Journey, algorithm: Option<Algorithm>) -> Value {
     let sheets = journey.clip(algorithm);

@@ -7,28 +7,27 @@ use clipspace::NegativeW;
 use clipspace::camera::Parameters;
 use clipspace::glam::DVec4;
 
-use super::journey::{ClipStep, Journey, Sheet};
-use super::{Algorithm, Plan};
-use crate::cli::camera::to_flags;
-use page::{Page, inequality, listed, number, tuple};
+use crate::app::flags::camera::to_flags;
+use crate::app::journey::{Algorithm, Journey, Letters, Plan, Sheet};
+use crate::app::notation::{inequality, letter, listed, number, tuple};
+use page::Page;
 
 struct Teller<'a> {
     journey: &'a Journey,
     page: Page,
-    /// The given corners and then each new one, which are called A, B, C and so on.
-    known: Vec<DVec4>,
+    letters: Letters,
 }
 
 pub fn describe(journey: &Journey, algorithm: Option<Algorithm>) -> String {
     let mut teller = Teller {
         journey,
         page: Page::default(),
-        known: Vec::new(),
+        letters: Letters::default(),
     };
     teller.stages();
     let sheets = journey.clip(algorithm);
     for sheet in &sheets {
-        teller.known.clone_from(&sheet.corners);
+        teller.letters = Letters::new(&sheet.corners);
         teller.outcodes(sheet);
         if let Some(algorithm) = algorithm {
             teller.page.section(introduction(algorithm));
@@ -55,22 +54,9 @@ fn introduction(algorithm: Algorithm) -> &'static str {
     }
 }
 
-fn letter(index: usize) -> String {
-    let letter = char::from(b'A' + (index % 26) as u8);
-    format!("{letter}{}", "'".repeat(index / 26))
-}
-
 impl Teller<'_> {
-    fn label(&mut self, corner: DVec4) -> String {
-        let index = self.known.iter().position(|&known| known == corner);
-        letter(index.unwrap_or_else(|| {
-            self.known.push(corner);
-            self.known.len() - 1
-        }))
-    }
-
     fn named(&mut self, corner: DVec4) -> String {
-        format!("{} = {}", self.label(corner), self.coordinates(corner))
+        format!("{} = {}", self.letters.of(corner), self.coordinates(corner))
     }
 
     fn coordinates(&self, corner: DVec4) -> String {
@@ -142,7 +128,7 @@ impl Teller<'_> {
         let count = if journey.plan == Plan::A { 2 } else { 3 };
         let mut on_screen = Vec::new();
         for (corner, ndc) in divided {
-            let label = self.label(corner);
+            let label = self.letters.of(corner);
             (self.page).indented(format!("{label} = {}", tuple(&ndc.to_array()[..count])));
             let pixel = journey.viewport().to_screen(ndc).to_array();
             on_screen.push(format!("{label} = {}", tuple(&pixel[..count])));

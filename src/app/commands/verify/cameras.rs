@@ -12,7 +12,7 @@ use fastrand::Rng;
 use super::Row;
 use super::families::random_for;
 use super::trial::Trial;
-use crate::cli::job::Job;
+use crate::app::commands::job::Job;
 
 /// A model's primitives, with the positions scaled to fit the unit ball.
 pub struct Subject(Job);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::cli::job::Job;
+use crate::app::commands::job::Job;
 
 type Fails<'a> = &'a mut dyn FnMut(&Job) -> bool;
 

@@ -18,7 +18,7 @@ fn a_wrong_result_is_caught_shrunk_and_saved() {
     let [saved, result] = ["failure.json", "result.json"].map(|name| folder.path().join(name));
     let error = conclude(vec![Some(job)], Some(&saved)).unwrap_err();
     assert!(error.to_string().contains("failure.json"), "{error}");
-    crate::cli::job::run(&saved, &result, Backend::Reference).unwrap();
+    crate::app::commands::job::run(&saved, &result, Backend::Reference).unwrap();
 }
 
 #[test]

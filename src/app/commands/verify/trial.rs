@@ -4,7 +4,7 @@ use clipspace::{Clipped, Error, Input, Prepared, Volume, check};
 
 use super::families::Case;
 use super::report::Tally;
-use crate::cli::job::Job;
+use crate::app::commands::job::Job;
 
 pub type Clip<'a> = &'a mut dyn FnMut(&Input, &Volume) -> Result<Clipped, Error>;
 

@@ -20,6 +20,17 @@ impl CameraFlags {
     /// The camera that the flags describe. What they leave out is fitted to `bounds`, the box
     /// `[min, max]` around the model. `aspect` is the picture's, or 1 where there is no picture.
     pub fn resolve(&self, bounds: Bounds, aspect: f64) -> anyhow::Result<Camera> {
+        self.resolve_facing(bounds, aspect, DVec3::ZERO)
+    }
+
+    /// As [`resolve`](Self::resolve). An eye that is left out looks at a face with the normal `face`,
+    /// unless that is zero.
+    pub fn resolve_facing(
+        &self,
+        bounds: Bounds,
+        aspect: f64,
+        face: DVec3,
+    ) -> anyhow::Result<Camera> {
         let aspect = self.aspect.unwrap_or(aspect);
         let depth = DepthMapping::new(self.depth.unwrap_or_default(), self.reversed_z);
         let camera = if let Some(matrix) = self.matrix {
@@ -37,7 +48,7 @@ impl CameraFlags {
                 !matches!((self.ortho, self.fov), (Some(Height::Given(_)), Some(_))),
                 "--fov contradicts the height given to --ortho: leave one of them out"
             );
-            let look_at = self.look_at(bounds, aspect);
+            let look_at = self.look_at(bounds, aspect, face);
             look_at.and_then(|look_at| look_at.with_depth(depth).camera())
         };
         camera.map_err(flag_error)
@@ -51,8 +62,8 @@ impl CameraFlags {
             || self.window.is_some()
     }
 
-    fn look_at(&self, bounds: Bounds, aspect: f64) -> Result<LookAt, CameraError> {
-        let mut camera = self.placed(bounds, aspect)?;
+    fn look_at(&self, bounds: Bounds, aspect: f64, face: DVec3) -> Result<LookAt, CameraError> {
+        let mut camera = self.placed(bounds, aspect, face)?;
         if let Some(height) = self.ortho {
             let height = match (height, bounds) {
                 (Height::Given(height), _) => height,
@@ -70,7 +81,7 @@ impl CameraFlags {
     }
 
     /// The perspective camera with its eye and target in place, and default near and far planes.
-    fn placed(&self, bounds: Bounds, aspect: f64) -> Result<LookAt, CameraError> {
+    fn placed(&self, bounds: Bounds, aspect: f64, face: DVec3) -> Result<LookAt, CameraError> {
         let middle = bounds.map_or(DVec3::ZERO, |[min, max]| min.midpoint(max));
         let target = match (self.target, self.eye) {
             (Some(target), _) => target,
@@ -92,7 +103,7 @@ impl CameraFlags {
             (None, Some(bounds)) => {
                 let up = self.up.unwrap_or(DVec3::Y).normalize_or(DVec3::Y);
                 let direction = DQuat::from_rotation_arc(DVec3::Y, up) * THREE_QUARTER_VIEW;
-                aimed(direction, DVec3::ZERO).fit_around(target, bounds)
+                aimed(facing(direction, face, up), DVec3::ZERO).fit_around(target, bounds)
             }
             (None, None) if target == DVec3::ZERO => Ok(aimed(DVec3::Z, target)),
             (None, None) => Ok(aimed(DVec3::ZERO, target)),
@@ -129,6 +140,20 @@ impl CameraFlags {
         camera
             .with_front_and_back(self.front.unwrap_or(front), self.back.unwrap_or(back))
             .camera()
+    }
+}
+
+/// A direction some 30 degrees from `face`, toward `usual`, so that the depth behind the face shows too.
+fn facing(usual: DVec3, face: DVec3, up: DVec3) -> DVec3 {
+    let Some(face) = face.try_normalize() else {
+        return usual;
+    };
+    let aside = usual.reject_from_normalized(face).normalize_or_zero();
+    let [toward, away] = [0.6, -0.6].map(|share| face + aside * share);
+    // A camera cannot look along its up.
+    match toward.normalize().dot(up).abs() < 0.99 {
+        true => toward,
+        false => away,
     }
 }
 

@@ -1,89 +1,93 @@
 //! The caps and the outline of a section, ready to draw.
 
-use std::io::Cursor;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use clipspace::Backend;
-use clipspace::mesh::{Material, Mesh, Model, Texture};
-use clipspace::section::{Cutter, Region};
+use clipspace::mesh::{Mesh, Model};
+use clipspace::section::{Contour, Cutter};
 use glam::{DVec3, Vec4};
-use image::{GrayImage, ImageFormat};
+use image::RgbImage;
 
-use super::palette::{self, linear};
-use super::scene::{Part, Scene};
-use super::state::Section;
+use super::striped;
+use crate::app::viewer::palette::{self, linear};
+use crate::app::viewer::scene::{Owners, Part, Scene};
+use crate::app::viewer::state::Section;
 
 #[derive(Default)]
 pub struct Cutaway {
     /// They lie in the section's planes, so only the frustum may clip them.
     pub parts: Vec<Arc<Part>>,
+    pub contours: Vec<Contour>,
     pub cap_area: f64,
     pub loops: usize,
     pub open_chains: usize,
 }
 
-pub fn region(section: &Section) -> anyhow::Result<Region> {
-    let mut planes = section.all_planes().into_iter();
-    Ok(planes.try_fold(Region::new(), |region, plane| {
-        region.with_plane(plane.into())
-    })?)
-}
-
 impl Cutaway {
-    pub fn new(scene: &Scene, section: &Section) -> anyhow::Result<Self> {
+    pub fn new(scene: &Scene, section: &Section, hidden: &BTreeSet<usize>) -> anyhow::Result<Self> {
         // What runs through infinity has no place in a model's section.
         if section.is_empty() || scene.is_projective {
             return Ok(Self::default());
         }
+        let shown = scene.model_without(hidden);
         let mut cutter = Cutter::new(Backend::Cpu)?.with_thickness(0.0);
-        let cut = cutter.cut(&scene.model, &region(section)?)?;
-        let mut model = Model::default();
+        let cut = cutter.cut(&shown, &section.region()?)?;
+        let (mut model, mut owners) = (Model::default(), Owners::default());
         if !section.open {
-            let caps = cut.visible_caps().meshes.into_iter().enumerate();
-            model
-                .meshes
-                .extend(caps.map(|(number, cap)| hatched(cap, number, scene)));
-            model.materials.push(hatching()?);
+            let objects = objects_left(&scene.model, hidden);
+            for (number, cap) in cut.visible_caps().meshes.into_iter().enumerate() {
+                owners.of_meshes.push(cap.object.map(|body| objects[body]));
+                model.meshes.push(hatched(cap, number, scene));
+            }
+            // Stripes, as in a drawing of a section.
+            let stripe = RgbImage::from_fn(16, 1, |x, _| [if x < 3 { 196 } else { 255 }; 3].into());
+            model.materials.push(striped("hatching", stripe)?);
         }
-        let section_outline = cut.outline();
-        let (outline_area, contours) = (section_outline.area(), section_outline.contours);
-        let mut outline = Mesh::default();
-        for contour in &contours {
-            let (first, count) = (outline.positions.len() as u32, contour.points.len() as u32);
-            let segments = 0..count.saturating_sub(u32::from(!contour.closed));
-            outline
-                .lines
-                .extend(segments.map(|at| [first + at, first + (at + 1) % count]));
-            outline.positions.extend(&contour.points);
-            let is_capped = contour.closed && !section.open;
-            let color = if is_capped {
-                palette::OUTLINE
-            } else {
-                palette::OPEN_CHAIN
-            };
-            outline
-                .colors
-                .resize(outline.positions.len(), linear(color, 1.0));
-        }
-        model.meshes.push(outline);
-        let loops = contours.iter().filter(|contour| contour.closed).count();
+        let outline = cut.outline();
+        model.meshes.push(drawn(&outline.contours, section));
+        owners.of_meshes.push(None);
+        let loops = outline
+            .contours
+            .iter()
+            .filter(|contour| contour.closed)
+            .count();
         Ok(Self {
-            parts: scene.arrange(&model),
-            cap_area: outline_area,
+            parts: scene.arrange(&model, &owners),
+            cap_area: outline.area(),
             loops,
-            open_chains: contours.len() - loops,
+            open_chains: outline.contours.len() - loops,
+            contours: outline.contours,
         })
     }
 }
 
-/// Stripes along `v`, as in a drawing of a section.
-fn hatching() -> anyhow::Result<Material> {
-    let stripe = GrayImage::from_fn(16, 1, |x, _| [if x < 3 { 196 } else { 255 }].into());
-    let mut encoded = Cursor::new(Vec::new());
-    stripe.write_to(&mut encoded, ImageFormat::Png)?;
-    let mut material = Material::default();
-    material.base_color_texture = Some(Texture::new("hatching", encoded.into_inner()));
-    Ok(material)
+/// The object of `model` that each body is, once the `hidden` are gone.
+fn objects_left(model: &Model, hidden: &BTreeSet<usize>) -> Vec<usize> {
+    let bodies = model.bodies();
+    let mut left: Vec<_> = (0..bodies.len())
+        .filter(|at| !hidden.contains(at))
+        .collect();
+    // Meshes of one name that no object owns become one body when what stood between them goes.
+    let loose_name = |at: usize| bodies[at].object.is_none().then_some(bodies[at].name);
+    left.dedup_by(|a, b| loose_name(*a).is_some() && loose_name(*a) == loose_name(*b));
+    left
+}
+
+fn drawn(contours: &[Contour], section: &Section) -> Mesh {
+    let mut mesh = Mesh::default();
+    for contour in contours {
+        let (first, count) = (mesh.positions.len() as u32, contour.points.len() as u32);
+        let segments = 0..count.saturating_sub(u32::from(!contour.closed));
+        (mesh.lines).extend(segments.map(|at| [first + at, first + (at + 1) % count]));
+        mesh.positions.extend(&contour.points);
+        let color = match contour.closed && !section.open {
+            true => palette::OUTLINE,
+            false => palette::OPEN_CHAIN,
+        };
+        mesh.colors.resize(mesh.positions.len(), linear(color, 1.0));
+    }
+    mesh
 }
 
 /// Caps are red, but those of an assembly keep their parts' colours and alternate their stripes.

@@ -1,23 +1,30 @@
-//! From the command line to a state.
+//! The flags that describe a scene and a view of it.
+
+mod state;
+mod values;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, ensure};
 use clap::Parser;
-use clipspace::camera::ThinLens;
+use clap::builder::BoolishValueParser;
+use clipspace::NegativeW;
 use clipspace::render::{Interpolation, Wireframe};
-use clipspace::{NegativeW, Volume};
-use glam::{DVec2, DVec3, DVec4, Vec3};
+use glam::{DVec3, Vec3};
 
-use super::cutaway::region;
-use super::scene::{Bounds, Builtin, Scene, Source};
-use super::state::{Look, Orbit, Rig, Section, Shot, Stage, State, Tint, Views};
-use crate::cli::camera::{CameraFlags, flag_error, number, number_list, numbers};
-use crate::cli::plane::{self, Place, Plane, point_within};
+use super::scene::{Builtin, SceneSource};
+use super::state::{Orbit, Panel, Pick, Stage, Tint, Views};
+use crate::app::flags::camera::CameraFlags;
+use crate::app::flags::numbers::number;
+use crate::app::flags::objects::{OBJECTS, ObjectFlags, Selector};
+use crate::app::flags::plane::{self, Place, TypedPlane};
+#[cfg(not(target_family = "wasm"))]
+pub use values::size;
+use values::{Fold, cuboid, direction, fold, orbit, pick, point_size, ruler};
 
 const VIEWS: &str = "Views";
 const CLIPPING: &str = "Clipping";
 const LOOK: &str = "Look";
+const MARKS: &str = "Marks";
 
 /// What `view` and `render` share.
 #[derive(Clone, Debug, Default, Parser)]
@@ -50,6 +57,12 @@ pub struct SceneFlags {
     /// In the window, a drag turns the head and not the scene
     #[arg(long, help_heading = VIEWS)]
     fly: bool,
+    /// The controls that the window shows first [default: inspect for a model, learn for a built-in scene]
+    #[arg(long, help_heading = VIEWS)]
+    panel: Option<Panel>,
+    /// Widen or narrow the camera to the picture's shape
+    #[arg(long, help_heading = VIEWS)]
+    fit_aspect: bool,
 
     /// Clip to a smaller cuboid after the divide: -S..S in x and y, or XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX
     #[arg(long, value_name = "S", value_parser = cuboid, allow_hyphen_values = true, help_heading = CLIPPING)]
@@ -60,8 +73,8 @@ pub struct SceneFlags {
     /// Negate the camera's whole matrix
     #[arg(long, help_heading = CLIPPING)]
     negate: bool,
-    #[arg(long = "plane", value_name = "PLANE", help = plane::FORMS, value_parser = Plane::parse, allow_hyphen_values = true, help_heading = CLIPPING)]
-    planes: Vec<Plane>,
+    #[arg(long = "plane", value_name = "PLANE", help = plane::FORMS, value_parser = TypedPlane::parse, allow_hyphen_values = true, help_heading = CLIPPING)]
+    planes: Vec<TypedPlane>,
     /// A section box in the world. Each may be a percentage of the model's bounds
     #[arg(long = "box", value_name = "XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX", value_parser = Place::list::<6>, allow_hyphen_values = true, help_heading = CLIPPING)]
     block: Option<[Place; 6]>,
@@ -82,8 +95,20 @@ pub struct SceneFlags {
     #[arg(long, value_name = "WHEN", help_heading = LOOK)]
     tint: Option<Tint>,
     /// Give what has w < 0 a colour of its own, as the window does
-    #[arg(long, help_heading = LOOK)]
-    color_sheets: bool,
+    #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new(), hide_possible_values = true, num_args = 0..=1, require_equals = true, default_missing_value = "on", help_heading = LOOK)]
+    color_sheets: Option<bool>,
+    /// Draw the edges where a surface ends, or folds by more than 35 degrees or this many, as the window does for a model
+    #[arg(long, value_name = "DEGREES|off", value_parser = fold, num_args = 0..=1, require_equals = true, default_missing_value = "on", help_heading = LOOK)]
+    edges: Option<Fold>,
+    /// Draw the world's axes in a corner, as the window does for a model
+    #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new(), hide_possible_values = true, num_args = 0..=1, require_equals = true, default_missing_value = "on", help_heading = LOOK)]
+    triad: Option<bool>,
+    /// How wide points are drawn [default: by how many there are]
+    #[arg(long, value_name = "PIXELS", value_parser = point_size, help_heading = LOOK)]
+    point_size: Option<f64>,
+    /// Colour by object, x, y, z, or a property that `info` lists
+    #[arg(long, alias = "colour-by", value_name = "NAME", help_heading = LOOK)]
+    color_by: Option<String>,
     /// Hide the discarded part from the observer
     #[arg(long, help_heading = LOOK)]
     no_ghost: bool,
@@ -95,6 +120,22 @@ pub struct SceneFlags {
     focus: Option<f64>,
 
     #[command(flatten)]
+    objects: ObjectFlags,
+    /// Draw these objects in lime, and faintly through what hides them. May be repeated
+    #[arg(long, value_name = "OBJECTS", value_parser = Selector::parse, help_heading = OBJECTS)]
+    highlight: Vec<Selector>,
+
+    /// Mark a point of the world, and if they follow it, the corners of the triangle that it is on
+    #[arg(long, value_name = "X,Y,Z[,W][:CORNER...]", value_parser = pick, allow_hyphen_values = true, help_heading = MARKS)]
+    pick: Option<Pick>,
+    /// Show that triangle after this many planes
+    #[arg(long, value_name = "PLANES", requires = "pick", help_heading = MARKS)]
+    passes: Option<usize>,
+    /// Show the distance between two points
+    #[arg(long, value_name = "X,Y,Z:X,Y,Z", value_parser = ruler, allow_hyphen_values = true, help_heading = MARKS)]
+    measure: Option<[DVec3; 2]>,
+
+    #[command(flatten)]
     camera: CameraFlags,
 }
 
@@ -102,164 +143,23 @@ pub struct SceneFlags {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Window,
+    #[cfg(not(target_family = "wasm"))]
     Picture,
 }
 
 impl SceneFlags {
-    pub(super) fn source(&self) -> Source {
+    pub(super) fn source(&self) -> SceneSource {
         match &self.model {
             Some(path) => self.file(path.clone()),
-            None => Source::Builtin(self.scene.unwrap_or_default()),
+            None => SceneSource::Builtin(self.scene.unwrap_or_default()),
         }
     }
 
-    pub(super) fn file(&self, path: PathBuf) -> Source {
-        Source::File {
+    pub(super) fn file(&self, path: PathBuf) -> SceneSource {
+        SceneSource::File {
             path,
             outside_files: self.allow_outside_files,
+            held: None,
         }
-    }
-
-    /// The state that these flags ask for, over the scene's own settings.
-    pub(super) fn state(
-        &self,
-        scene: &Scene,
-        aspect: f64,
-        purpose: Purpose,
-    ) -> anyhow::Result<State> {
-        let own = scene
-            .flags
-            .iter()
-            .map(String::as_str)
-            .filter(|_| !self.plain);
-        let own = Self::try_parse_from(["scene"].into_iter().chain(own))?;
-        let camera = if self.camera.any_given() {
-            &self.camera.standing_as(&own.camera)
-        } else {
-            &own.camera
-        };
-        let camera = camera.resolve(Some(scene.bounds.corners()), aspect)?;
-        let mut rig = Rig::new(camera, scene.bounds).map_err(flag_error)?;
-        rig.set_vertical(self.vertical.unwrap_or(rig.vertical()));
-
-        let mut state = State::new(rig, scene.bounds, aspect);
-        if purpose == Purpose::Window {
-            state.shot.look.color_sheets = true;
-            if let Source::Builtin(_) = scene.source {
-                state.views = Views::Both;
-            }
-        }
-        own.apply(&mut state)?;
-        if (self.stage.is_some() || self.observer.is_some()) && state.views == Views::Camera {
-            state.views = Views::Observer;
-        }
-        self.apply(&mut state)?;
-        state.shot.volume(&camera)?;
-        Ok(state)
-    }
-
-    fn apply(&self, state: &mut State) -> anyhow::Result<()> {
-        if let Some(stage) = self.stage {
-            (state.stage, state.progress) = (stage, stage.position());
-        }
-
-        state.views = self.views.unwrap_or(state.views);
-        *state.orbit_mut() = self.observer.unwrap_or(state.orbit());
-        state.fly |= self.fly;
-
-        let shot = &mut state.shot;
-        shot.cuboid = self.cuboid.or(shot.cuboid);
-        shot.frustum().context("--cuboid")?;
-        shot.negative_w = self.negative_w.unwrap_or(shot.negative_w);
-        shot.negate |= self.negate;
-        if !self.planes.is_empty() || self.block.is_some() {
-            shot.section = self.section(state.bounds.corners())?;
-        }
-        shot.section.open = (shot.section.open || self.no_caps) && !self.cap;
-        shot.look = Look {
-            wireframe: self.wireframe.unwrap_or(shot.look.wireframe),
-            interpolation: self.interpolation.unwrap_or(shot.look.interpolation),
-            tint: self.tint.unwrap_or(shot.look.tint),
-            color_sheets: self.color_sheets || shot.look.color_sheets,
-            no_ghost: self.no_ghost || shot.look.no_ghost,
-        };
-        if let Some(aperture) = self.aperture {
-            let focus = self.focus.unwrap_or(shot.rig.distance());
-            let lens = ThinLens::new(aperture, focus).map_err(flag_error)?;
-            if aperture > 0.0 {
-                lens.camera(shot.rig.camera(), DVec2::X)
-                    .map_err(flag_error)?;
-            }
-            shot.lens = Some(lens);
-        }
-        Ok(())
-    }
-
-    fn section(&self, bounds: [DVec3; 2]) -> anyhow::Result<Section> {
-        let section = Section {
-            planes: (self.planes.iter().map(|p| DVec4::from(p.within(bounds)))).collect(),
-            block: self.block.map(|limits| Bounds {
-                min: point_within(&limits[..3], bounds),
-                max: point_within(&limits[3..], bounds),
-            }),
-            open: false,
-        };
-        region(&section).context("--plane")?;
-        ensure!(
-            section
-                .block
-                .is_none_or(|block| block.min.cmplt(block.max).all()),
-            "--box is empty: each of XMIN, YMIN and ZMIN must be less than its maximum"
-        );
-        ensure!(
-            section.has_room_for(0),
-            "a view takes at most {} section planes, of which --box is six",
-            Volume::MAX_PLANES
-        );
-        Ok(section)
-    }
-}
-
-/// Parses `WIDTHxHEIGHT`, for clap.
-pub fn size(text: &str) -> Result<[u32; 2], String> {
-    let side = |text: &str| text.trim().parse().ok().filter(|&side| side > 0);
-    let sides = text.split_once(['x', 'X', ',']);
-    let sides = sides.and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    sides.ok_or_else(|| "expected a width and a height in pixels, such as 1280x800".into())
-}
-
-fn direction(text: &str) -> Result<DVec3, String> {
-    let direction = DVec3::from(numbers::<3>(text)?).try_normalize();
-    direction.ok_or_else(|| "a direction cannot be zero".into())
-}
-
-fn cuboid(text: &str) -> Result<[Vec3; 2], String> {
-    let limits: Vec<_> = number_list(text)?
-        .iter()
-        .map(|&limit| limit as f32)
-        .collect();
-    match limits.len() {
-        1 => Ok(Shot::square_cuboid(limits[0])),
-        6 => Ok([&limits[..3], &limits[3..]].map(Vec3::from_slice)),
-        count => Err(format!("expected 1 or 6 numbers, found {count}")),
-    }
-}
-
-fn orbit(text: &str) -> Result<Orbit, String> {
-    let (yaw, pitch, zoom, pan) = match number_list(text)?[..] {
-        [yaw, pitch] => (yaw, pitch, 1.0, DVec2::ZERO),
-        [yaw, pitch, zoom] => (yaw, pitch, zoom, DVec2::ZERO),
-        [yaw, pitch, zoom, x, y] => (yaw, pitch, zoom, DVec2::new(x, y)),
-        ref other => return Err(format!("expected 2, 3 or 5 numbers, found {}", other.len())),
-    };
-    let [least, most] = Orbit::ZOOMS;
-    match (least..=most).contains(&zoom) {
-        true => Ok(Orbit {
-            yaw,
-            pitch,
-            zoom,
-            pan,
-        }),
-        false => Err(format!("the zoom must be from {least} to {most}")),
     }
 }

@@ -16,7 +16,7 @@ pub struct Exposure {
 
 impl Exposure {
     pub fn new(gpu: &Gpu) -> Self {
-        let shader = wgpu::include_wgsl!("../../../shaders/draw/average.wgsl");
+        let shader = wgpu::include_wgsl!("../../../../shaders/draw/average.wgsl");
         let fragment = wgpu::FragmentState {
             module: &gpu.device.create_shader_module(shader),
             entry_point: Some("fragment"),

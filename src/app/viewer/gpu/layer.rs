@@ -8,12 +8,14 @@ use clipspace::gpu::{
 };
 use clipspace::mesh::{AlphaMode, Wrap};
 use clipspace::render::{Attributes, Style};
-use clipspace::{Topology, Volume};
+use clipspace::{Instance, Topology, Volume};
 use glam::{Mat4, Vec4};
 use wgpu::util::DeviceExt;
 
+use super::selection::{Finish, Selection};
 use super::{Gpu, texture_descriptor, write_texels};
-use crate::viewer::scene::{Image, Part, Surface};
+use crate::app::viewer::palette::linear;
+use crate::app::viewer::scene::{Image, Part, Surface};
 
 /// With more triangles than this in all instances, a part is drawn from its own buffers where it can be.
 /// That takes a second pipeline, whose compiling a smaller part would not repay.
@@ -21,7 +23,7 @@ const WORTH_NAMING: usize = 1 << 19;
 
 /// What a part is clipped with.
 #[derive(Clone, PartialEq)]
-pub struct Job {
+pub struct ClipOrder {
     pub matrix: Mat4,
     pub volume: Volume,
     /// Whether the draw must know each primitive, as a wireframe does.
@@ -38,7 +40,7 @@ pub enum Eye {
 pub struct Clip {
     pub output: Output,
     /// What the output holds, unless it has been replaced since.
-    pub job: Option<Job>,
+    pub order: Option<ClipOrder>,
     pub counters: Counters,
     /// Whether it has been recorded since its counters were last asked for.
     is_fresh: bool,
@@ -47,6 +49,11 @@ pub struct Clip {
 
 pub struct Layer {
     pub part: Arc<Part>,
+    selection: Selection,
+    /// Those of the part that are selected.
+    pub instances: Vec<Instance>,
+    /// What their materials stand for.
+    pub finishes: Vec<Finish>,
     positions: wgpu::Buffer,
     indices: wgpu::Buffer,
     attributes: wgpu::Buffer,
@@ -61,7 +68,8 @@ pub struct Layer {
 }
 
 impl Layer {
-    pub fn new(gpu: &Gpu, part: &Arc<Part>) -> anyhow::Result<Self> {
+    pub fn new(gpu: &Gpu, part: &Arc<Part>, selection: &Selection) -> anyhow::Result<Self> {
+        let (instances, finishes) = selection.apply(part);
         let upload = |label, contents| {
             gpu.device
                 .create_buffer_init(&wgpu::util::BufferInitDescriptor {
@@ -85,7 +93,10 @@ impl Layer {
             positions: upload("positions", bytemuck::cast_slice(&part.positions)),
             indices: upload("indices", bytemuck::cast_slice(&part.indices)),
             attributes: upload("attributes", bytemuck::cast_slice(&part.attributes)),
-            tables: SceneTables::new(&gpu.device, &part.meshes, &part.instances)?,
+            tables: SceneTables::new(&gpu.device, &part.meshes, &instances)?,
+            selection: selection.clone(),
+            instances,
+            finishes,
             prepared: (part
                 .bounds
                 .as_ref()
@@ -99,6 +110,19 @@ impl Layer {
             is_large: part.topology == Topology::Triangles && part.primitive_count() > WORTH_NAMING,
             clips: [None, None],
         })
+    }
+
+    /// Says whether that has changed anything.
+    pub fn select(&mut self, gpu: &Gpu, selection: &Selection) -> anyhow::Result<bool> {
+        if self.selection == *selection {
+            return Ok(false);
+        }
+        let (instances, finishes) = selection.apply(&self.part);
+        self.tables = SceneTables::new(&gpu.device, &self.part.meshes, &instances)?;
+        (self.selection, self.instances, self.finishes) = (selection.clone(), instances, finishes);
+        // An output is sized for its instances and materials.
+        self.clips = [None, None];
+        Ok(true)
     }
 
     pub fn geometry(&self) -> Geometry<'_> {
@@ -117,20 +141,22 @@ impl Layer {
     /// Narrows `style` to one material, and adds its colours, normals and texture.
     pub fn dress<'a>(&'a self, material: usize, mut style: Style<'a>, opacity: f32) -> Style<'a> {
         let mut attributes = Attributes::new(&self.attributes, size_of::<[f32; 9]>() as u64);
+        let (tone, surface) = self.finishes[material];
+        let color = (tone.color().map(|color| linear(color, 1.0).into())).or(self.color);
         if self.has_normals {
             attributes = attributes.with_normal(0);
         }
-        if let Some((view, sampler)) = &self.textures[material] {
+        if let Some((view, sampler)) = &self.textures[surface] {
             attributes = attributes.with_uv(12);
             style = style.with_texture(view, sampler);
         }
-        if self.color.is_none() {
+        if color.is_none() {
             attributes = attributes.with_color(20);
         }
-        if let AlphaMode::Mask(cutoff) = self.part.surfaces[material].alpha_mode {
+        if let AlphaMode::Mask(cutoff) = self.part.surfaces[surface].alpha_mode {
             style = style.with_alpha_cutoff(cutoff * opacity);
         }
-        let color = self.color.unwrap_or(Vec4::ONE) * Vec4::ONE.with_w(opacity);
+        let color = color.unwrap_or(Vec4::ONE) * Vec4::ONE.with_w(opacity);
         (style.with_color(color.into()).with_attributes(attributes)).with_material(material as u32)
     }
 
@@ -143,20 +169,28 @@ impl Layer {
         self.clips[Eye::Camera as usize].take()
     }
 
-    pub fn holds(&self, eye: Eye, job: &Job) -> bool {
-        self.clip_of(eye)
-            .is_some_and(|clip| clip.job.as_ref() == Some(job))
+    pub fn holds(&self, eye: Eye, order: &ClipOrder) -> bool {
+        let holds = |clip: &Clip| clip.order.as_ref() == Some(order);
+        self.instances.is_empty() || self.clip_of(eye).is_some_and(holds)
+    }
+
+    /// Whether counters are still to come.
+    pub fn is_waiting(&self) -> bool {
+        self.clips
+            .iter()
+            .flatten()
+            .any(|clip| !clip.pending.is_empty())
     }
 
     pub fn record(
         &mut self,
         gpu: &Gpu,
         pass: &mut wgpu::ComputePass,
-        (eye, job): (Eye, &Job),
+        (eye, order): (Eye, &ClipOrder),
     ) -> anyhow::Result<()> {
-        let is_for_drawing = self.is_large && !job.needs_primitives;
+        let is_for_drawing = self.is_large && !order.needs_primitives;
         let kept = self.clips[eye as usize].take();
-        let geometry = self.geometry().with_matrix(job.matrix);
+        let geometry = self.geometry().with_matrix(order.matrix);
         let room = if is_for_drawing {
             Capacity::for_drawing
         } else {
@@ -166,14 +200,14 @@ impl Layer {
             Some(clip) => clip,
             None => Clip {
                 output: Output::new(&gpu.device, room(&geometry))?,
-                job: None,
+                order: None,
                 counters: Counters::default(),
                 is_fresh: false,
                 pending: VecDeque::new(),
             },
         };
-        (gpu.clip).record_in_pass(pass, &geometry, &job.volume, &clip.output)?;
-        (clip.job, clip.is_fresh) = (Some(job.clone()), true);
+        (gpu.clip).record_in_pass(pass, &geometry, &order.volume, &clip.output)?;
+        (clip.order, clip.is_fresh) = (Some(order.clone()), true);
         self.clips[eye as usize] = Some(clip);
         Ok(())
     }
@@ -200,7 +234,7 @@ impl Layer {
                 clip.pending.pop_front();
                 clip.counters = arrived?;
                 if clip.output.grow(&clip.counters)? {
-                    (clip.job, has_grown) = (None, true);
+                    (clip.order, has_grown) = (None, true);
                 }
             }
         }

@@ -5,6 +5,7 @@ mod layer;
 mod painter;
 mod passes;
 mod renderer;
+mod selection;
 mod target;
 mod timer;
 
@@ -30,12 +31,13 @@ pub struct Gpu {
 
 impl Gpu {
     /// Opens a device with no window.
-    pub fn open() -> anyhow::Result<Self> {
+    #[cfg(not(target_family = "wasm"))]
+    pub async fn open() -> anyhow::Result<Self> {
         let instance = wgpu::Instance::new(clipspace::gpu::instance_descriptor());
-        Self::on(clipspace::gpu::choose_adapter(&instance, None)?)
+        Self::on(clipspace::gpu::choose_adapter(&instance, None)?).await
     }
 
-    pub fn on(adapter: wgpu::Adapter) -> anyhow::Result<Self> {
+    pub async fn on(adapter: wgpu::Adapter) -> anyhow::Result<Self> {
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("clipspace viewer"),
             required_features: adapter.features()
@@ -44,12 +46,11 @@ impl Gpu {
             ..Default::default()
         };
         let name = adapter.get_info().name;
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
-            .with_context(|| {
-                format!("cannot use {name}: choose another with WGPU_BACKEND or WGPU_ADAPTER_NAME")
-            })?;
+        let (device, queue) = (adapter.request_device(&descriptor).await).with_context(|| {
+            format!("cannot use {name}: choose another with WGPU_BACKEND or WGPU_ADAPTER_NAME")
+        })?;
         let gpu = Self {
-            clip: Arc::new(ClipPass::new(&device)?),
+            clip: ClipPass::new(&device)?.into(),
             adapter,
             device,
             queue,
@@ -70,7 +71,22 @@ impl Gpu {
     /// The adapter and its back end.
     pub fn name(&self) -> String {
         let info = self.adapter.get_info();
-        format!("{}, {:?}", info.name, info.backend)
+        match info.name.trim() {
+            // A browser keeps it to itself.
+            "" => format!("{:?}", info.backend),
+            name => format!("{name}, {:?}", info.backend),
+        }
+    }
+
+    /// Waits for all that has been submitted.
+    pub async fn finish(&self) -> anyhow::Result<()> {
+        let (done, is_done) = futures_channel::oneshot::channel();
+        self.queue.on_submitted_work_done(move || _ = done.send(()));
+        // A browser cannot wait, and calls back by itself.
+        if !cfg!(target_family = "wasm") {
+            self.device.poll(wgpu::PollType::wait_indefinitely())?;
+        }
+        is_done.await.context("the GPU device is lost")
     }
 
     pub fn is_lost(&self) -> bool {

@@ -28,7 +28,7 @@ pub struct Painter {
 impl Painter {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let device = &gpu.device;
-        let shader = wgpu::include_wgsl!("../../../shaders/draw/interface.wgsl");
+        let shader = wgpu::include_wgsl!("../../../../shaders/draw/interface.wgsl");
         let shader = device.create_shader_module(shader);
         let pipeline = |entry, blend| {
             let target = wgpu::ColorTargetState {

@@ -8,10 +8,10 @@ use clipspace::mesh::AlphaMode;
 use clipspace::render::{DrawPass, Style};
 
 use super::Gpu;
-use super::layer::{Eye, Job, Layer};
+use super::layer::{ClipOrder, Eye, Layer};
+use super::selection::Tone;
 use super::target::{COLOR, DEPTH, SAMPLES};
-
-const LINE_WIDTH: f32 = 2.0;
+use crate::app::viewer::state::Look;
 
 /// How a list of layers is drawn.
 #[derive(Clone, Copy)]
@@ -21,12 +21,39 @@ pub struct Manner<'a> {
     pub reversed_z: bool,
     /// Below one, the layers are a ghost.
     pub opacity: f32,
+    /// Whether only what is highlighted is drawn, and through all else.
+    pub is_x_ray: bool,
+    /// In points.
+    pub line_width: f32,
+    pub point_size: Option<f32>,
+}
+
+impl<'a> Manner<'a> {
+    pub fn solid(eye: Eye, style: Style<'a>, reversed_z: bool, look: &Look) -> Self {
+        Self {
+            eye,
+            style,
+            reversed_z,
+            opacity: 1.0,
+            is_x_ray: false,
+            line_width: 2.0,
+            point_size: look.point_size.map(|size| size as f32),
+        }
+    }
+}
+
+/// How a draw meets what is there already.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Cover {
+    Opaque,
+    Blended,
+    XRay,
 }
 
 pub struct Passes {
     gpu: Gpu,
-    /// By whether it blends, and whether Z is reversed.
-    draw: HashMap<(bool, bool), DrawPass>,
+    /// The flag says that Z is reversed.
+    draw: HashMap<(Cover, bool), DrawPass>,
 }
 
 impl Passes {
@@ -42,10 +69,10 @@ impl Passes {
         &self,
         encoder: &mut wgpu::CommandEncoder,
         layers: &mut [Layer],
-        (eye, job): (Eye, &Job),
+        (eye, order): (Eye, &ClipOrder),
         queries: Option<&wgpu::QuerySet>,
     ) -> anyhow::Result<bool> {
-        if layers.iter().all(|layer| layer.holds(eye, job)) {
+        if layers.iter().all(|layer| layer.holds(eye, order)) {
             return Ok(false);
         }
         let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
@@ -56,8 +83,8 @@ impl Passes {
                 end_of_pass_write_index: Some(1),
             }),
         });
-        let mut stale = layers.iter_mut().filter(|layer| !layer.holds(eye, job));
-        let outcome = stale.try_for_each(|layer| layer.record(&self.gpu, &mut pass, (eye, job)));
+        let mut stale = layers.iter_mut().filter(|layer| !layer.holds(eye, order));
+        let outcome = stale.try_for_each(|layer| layer.record(&self.gpu, &mut pass, (eye, order)));
         drop(pass);
         (layers.iter_mut()).for_each(|layer| layer.request_counters(encoder));
         outcome.map(|()| true)
@@ -72,9 +99,13 @@ impl Passes {
         (size, pixels_per_point): ([u32; 2], f32),
     ) -> anyhow::Result<()> {
         let materials = layers.into_iter().flat_map(|layer| {
-            let surfaces = layer.part.surfaces.iter().enumerate();
-            surfaces
-                .map(move |(material, own)| (own.alpha_mode == AlphaMode::Blend, layer, material))
+            let finishes = layer.finishes.iter().enumerate();
+            let finishes =
+                finishes.filter(move |(_, own)| !manner.is_x_ray || own.0 == Tone::Highlight);
+            finishes.map(move |(material, &(_, surface))| {
+                let is_translucent = layer.part.surfaces[surface].alpha_mode == AlphaMode::Blend;
+                (is_translucent, layer, material)
+            })
         });
         let mut materials: Vec<_> = materials.collect();
         materials.sort_by_key(|&(is_translucent, ..)| is_translucent);
@@ -82,20 +113,22 @@ impl Passes {
             let Some(clip) = layer.clip_of(manner.eye) else {
                 continue;
             };
-            let Some(job) = &clip.job else { continue };
-            let blends = is_translucent || manner.opacity < 1.0;
-            let draw = match self.draw.entry((blends, manner.reversed_z)) {
+            let Some(order) = &clip.order else { continue };
+            let cover = match is_translucent || manner.opacity < 1.0 {
+                _ if manner.is_x_ray => Cover::XRay,
+                true => Cover::Blended,
+                false => Cover::Opaque,
+            };
+            let draw = match self.draw.entry((cover, manner.reversed_z)) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(slot) => {
-                    slot.insert(draw_pass(&self.gpu, blends, manner.reversed_z)?)
-                }
+                Entry::Vacant(slot) => slot.insert(draw_pass(&self.gpu, cover, manner.reversed_z)?),
             };
             let (width, opacity) = match layer.part.topology {
                 Topology::Triangles => (0.0, manner.opacity),
                 // What is thin must be less faint to be seen at all.
-                Topology::Lines => (LINE_WIDTH, manner.opacity.sqrt()),
+                Topology::Lines => (manner.line_width, manner.opacity.sqrt()),
                 _ => (
-                    point_width(layer.part.primitive_count()),
+                    (manner.point_size).unwrap_or_else(|| layer.part.usual_point_size()),
                     manner.opacity.sqrt(),
                 ),
             };
@@ -104,19 +137,15 @@ impl Passes {
                 manner.style.with_width(width * pixels_per_point, size),
                 opacity,
             );
-            let geometry = layer.geometry().with_matrix(job.matrix);
-            draw.record(pass, &geometry, &job.volume, &clip.output, &style)?;
+            let geometry = layer.geometry().with_matrix(order.matrix);
+            draw.record(pass, &geometry, &order.volume, &clip.output, &style)?;
         }
         Ok(())
     }
 }
 
-/// A few points are markers, and many are a cloud.
-fn point_width(points: usize) -> f32 {
-    (24.0 / (points as f32).powf(0.25)).clamp(2.0, 9.0)
-}
-
-fn draw_pass(gpu: &Gpu, blends: bool, reversed_z: bool) -> anyhow::Result<DrawPass> {
+fn draw_pass(gpu: &Gpu, cover: Cover, reversed_z: bool) -> anyhow::Result<DrawPass> {
+    let blends = cover != Cover::Opaque;
     let color = wgpu::ColorTargetState {
         blend: blends.then_some(wgpu::BlendState::ALPHA_BLENDING),
         ..COLOR.into()
@@ -134,7 +163,10 @@ fn draw_pass(gpu: &Gpu, blends: bool, reversed_z: bool) -> anyhow::Result<DrawPa
     let depth = wgpu::DepthStencilState {
         format: DEPTH,
         depth_write_enabled: Some(!blends),
-        depth_compare: Some(compare),
+        depth_compare: Some(match cover {
+            Cover::XRay => wgpu::CompareFunction::Always,
+            _ => compare,
+        }),
         stencil: Default::default(),
         bias: wgpu::DepthBiasState {
             constant: constant * away,

@@ -13,18 +13,21 @@ use glam::DMat4;
 
 use super::Gpu;
 use super::exposure::Exposure;
-use super::layer::{Eye, Job, Layer};
-use super::passes::Passes;
+use super::layer::{ClipOrder, Eye, Layer};
+use super::passes::{Manner, Passes};
+use super::selection::Selection;
 use super::target::Target;
 use super::timer::{Timed, Timer};
-use crate::viewer::cutaway::Cutaway;
-use crate::viewer::palette::{self, linear};
-use crate::viewer::scene::{Part, Scene};
-use crate::viewer::state::{Shot, State};
+use crate::app::viewer::exhibit::Exhibit;
+use crate::app::viewer::palette::{self, linear};
+use crate::app::viewer::scene::{Part, Scene};
+use crate::app::viewer::state::{Shot, State};
 pub use report::Statistics;
 
 /// Pictures through a lens that are averaged.
 const LENS_SAMPLES: usize = 64;
+const EDGE_WIDTH: f32 = 1.2;
+const X_RAY_OPACITY: f32 = 0.1;
 
 /// The size in pixels of each view that is shown.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,13 +49,45 @@ impl Sizes {
     }
 }
 
+#[derive(Default)]
+struct Layers {
+    scene: Vec<Layer>,
+    caps: Vec<Layer>,
+    edges: Vec<Layer>,
+}
+
+impl Layers {
+    fn all(&mut self) -> impl Iterator<Item = &mut Layer> {
+        self.scene
+            .iter_mut()
+            .chain(&mut self.caps)
+            .chain(&mut self.edges)
+    }
+
+    /// Draws what the camera has kept.
+    fn draw(
+        &self,
+        passes: &mut Passes,
+        pass: &mut wgpu::RenderPass,
+        manner: Manner,
+        size: ([u32; 2], f32),
+    ) -> anyhow::Result<()> {
+        let (mut edges, mut x_ray) = (manner, manner);
+        edges.style = edges.style.with_cut_tint([0.0; 4]);
+        (edges.line_width, x_ray.is_x_ray, x_ray.opacity) = (EDGE_WIDTH, true, X_RAY_OPACITY);
+        let solids = || self.caps.iter().chain(&self.scene);
+        passes.draw(pass, solids(), manner, size)?;
+        passes.draw(pass, &self.edges, edges, size)?;
+        passes.draw(pass, solids(), x_ray, size)
+    }
+}
+
 pub struct Renderer {
     gpu: Gpu,
     passes: Passes,
     timer: Timer,
-    shown: Option<(Arc<Scene>, Arc<Cutaway>)>,
-    layers: Vec<Layer>,
-    caps: Vec<Layer>,
+    scene: Option<Arc<Scene>>,
+    layers: Layers,
     camera: Option<Target>,
     observer: Option<Target>,
     /// What each target shows.
@@ -71,9 +106,8 @@ impl Renderer {
             gpu: gpu.clone(),
             passes: Passes::new(gpu),
             timer: Timer::new(gpu),
-            shown: None,
-            layers: Vec::new(),
-            caps: Vec::new(),
+            scene: None,
+            layers: Layers::default(),
             camera: None,
             observer: None,
             camera_shows: None,
@@ -84,23 +118,33 @@ impl Renderer {
         }
     }
 
-    pub fn show(&mut self, scene: &Arc<Scene>, cutaway: &Arc<Cutaway>) -> anyhow::Result<()> {
-        let upload = |parts: &[Arc<Part>]| {
-            let layers = parts.iter().map(|part| Layer::new(&self.gpu, part));
-            layers.collect::<anyhow::Result<_>>()
-        };
-        let old = self.shown.replace((Arc::clone(scene), Arc::clone(cutaway)));
-        let has_scene = old.as_ref().is_some_and(|old| Arc::ptr_eq(&old.0, scene));
-        if !(has_scene && old.is_some_and(|old| Arc::ptr_eq(&old.1, cutaway))) {
-            (self.camera_shows, self.observer_shows) = (None, None);
-            self.caps.clear();
-            if !has_scene {
-                self.layers.clear();
-                self.layers = upload(&scene.parts)?;
+    /// Uploads what is new in `exhibit`, and takes the shot's choice of objects.
+    pub fn show(&mut self, exhibit: &Exhibit, shot: &Shot) -> anyhow::Result<()> {
+        self.scene = Some(Arc::clone(&exhibit.scene));
+        let (gpu, colored, uncolored) =
+            (&self.gpu, Selection::of(shot), Selection::uncolored(shot));
+        let mut has_changed = false;
+        let mut update = |layers: &mut Vec<Layer>, parts: &[Arc<Part>], selection| {
+            let known = layers.iter().map(|layer| Arc::as_ptr(&layer.part));
+            if !known.eq(parts.iter().map(Arc::as_ptr)) {
+                has_changed = true;
+                layers.clear();
+                for part in parts {
+                    layers.push(Layer::new(gpu, part, selection)?);
+                }
             }
-            self.caps = upload(&cutaway.parts)?;
+            for layer in layers {
+                has_changed |= layer.select(gpu, selection)?;
+            }
+            anyhow::Ok(())
+        };
+        let outcome = update(&mut self.layers.scene, exhibit.parts(), &colored)
+            .and_then(|()| update(&mut self.layers.caps, &exhibit.cutaway.parts, &colored))
+            .and_then(|()| update(&mut self.layers.edges, &exhibit.edges.parts, &uncolored));
+        if has_changed {
+            self.forget_pictures();
         }
-        Ok(())
+        outcome
     }
 
     fn forget_pictures(&mut self) {
@@ -116,7 +160,9 @@ impl Renderer {
             self.samples_left = sizes.camera.map_or(0, |_| samples);
             self.exposure.iter_mut().for_each(Exposure::restart);
         }
-        let observer = Some((state.clone(), sizes));
+        let mut unmarked = state.clone();
+        unmarked.marks = Default::default();
+        let observer = Some((unmarked, sizes));
         let observer_size = sizes.observer.filter(|_| self.observer_shows != observer);
         self.observer_shows = observer;
         let camera_size = sizes.camera.filter(|_| self.samples_left > 0);
@@ -147,10 +193,11 @@ impl Renderer {
     /// Takes in what the GPU has finished, and says whether that is all it was given.
     pub fn collect(&mut self) -> anyhow::Result<bool> {
         self.gpu.device.poll(wgpu::PollType::Poll)?;
-        let is_idle = self.in_flight.load(Ordering::Acquire) == 0;
+        let mut is_idle = self.in_flight.load(Ordering::Acquire) == 0;
         let mut has_grown = false;
-        for layer in self.layers.iter_mut().chain(&mut self.caps) {
+        for layer in self.layers.all() {
             has_grown |= layer.collect()?;
+            is_idle &= !layer.is_waiting();
         }
         if has_grown {
             self.forget_pictures();
@@ -169,9 +216,7 @@ impl Renderer {
     }
 
     fn placement(&self) -> DMat4 {
-        self.shown
-            .as_ref()
-            .map_or(DMat4::IDENTITY, |(scene, _)| scene.placement())
+        (self.scene.as_ref()).map_or(DMat4::IDENTITY, |scene| scene.placement())
     }
 
     fn clip(
@@ -181,13 +226,13 @@ impl Renderer {
         camera: &Camera,
     ) -> anyhow::Result<()> {
         let matrix = (shot.matrix(camera) * self.placement()).as_mat4();
-        let whole = match &self.shown {
-            Some((scene, _)) => shot.volume_for(scene, camera)?,
+        let whole = match &self.scene {
+            Some(scene) => shot.volume_for(scene, camera)?,
             None => shot.frustum()?,
         };
         let needs_primitives =
             shot.look.wireframe != Wireframe::Off || shot.look.interpolation == Interpolation::Flat;
-        let [scene, caps] = [whole, shot.frustum()?].map(|volume| Job {
+        let [scene, caps] = [whole, shot.frustum()?].map(|volume| ClipOrder {
             matrix,
             volume,
             needs_primitives,
@@ -195,14 +240,14 @@ impl Renderer {
         let queries = self.timer.queries();
         if self.passes.clip(
             encoder,
-            &mut self.layers,
+            &mut self.layers.scene,
             (Eye::Camera, &scene),
             queries.as_ref(),
         )? {
             self.timer.request(encoder, Timed::Clip, queries.as_ref());
         }
-        self.passes
-            .clip(encoder, &mut self.caps, (Eye::Camera, &caps), None)?;
+        (self.passes).clip(encoder, &mut self.layers.caps, (Eye::Camera, &caps), None)?;
+        (self.passes).clip(encoder, &mut self.layers.edges, (Eye::Camera, &scene), None)?;
         Ok(())
     }
 }

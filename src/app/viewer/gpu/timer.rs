@@ -123,7 +123,7 @@ pub fn whole_pass(queries: Option<&wgpu::QuerySet>) -> Option<wgpu::RenderPassTi
 
 #[test]
 fn a_zero_is_never_shown_and_is_read_again() {
-    let gpu = Gpu::open().unwrap();
+    let gpu = pollster::block_on(Gpu::open()).unwrap();
     let mut timer = Timer::new(&gpu);
     let Some(query_set) = &timer.queries() else {
         return assert!(timer.milliseconds().is_empty());

@@ -9,6 +9,7 @@ use glam::{Affine2, DAffine3, DMat4, DVec3, Mat4, Vec4};
 use image::RgbaImage;
 use image::imageops::{FilterType, resize};
 
+use super::Owners;
 use super::parts::{Image, Label, Part, Surface};
 
 /// The most corners in a part. Even if no two share a vertex, its buffers fit in their bindings.
@@ -41,6 +42,7 @@ struct Arranger<'a> {
 pub fn arrange(
     model: &Model,
     weights: &[Vec<f64>],
+    owners: &Owners,
     origin: DVec3,
     warnings: &mut Vec<String>,
 ) -> Vec<Arc<Part>> {
@@ -53,7 +55,7 @@ pub fn arrange(
     };
     for (number, mesh) in model.meshes.iter().enumerate() {
         let stored = arranger.store(mesh, weights.get(number).map_or(&[], Vec::as_slice), origin);
-        arranger.place(&stored, Mat4::IDENTITY, &mesh.name);
+        arranger.place(&stored, Mat4::IDENTITY, owners.of_meshes[number]);
     }
     let mut shapes = HashMap::new();
     for instance in model.instances() {
@@ -70,7 +72,8 @@ pub fn arrange(
         let placed = DAffine3::from_translation(-origin)
             * instance.transform
             * DAffine3::from_translation(middle);
-        arranger.place(stored, DMat4::from(placed).as_mat4(), instance.name);
+        let object = owners.of_instances[instance.object];
+        arranger.place(stored, DMat4::from(placed).as_mat4(), object);
     }
     arranger.parts.into_iter().map(Part::finish).collect()
 }
@@ -89,7 +92,7 @@ impl Arranger<'_> {
             (Topology::Lines, mesh.lines.as_flattened()),
             (Topology::Points, &mesh.points),
         ] {
-            for (chunk, indices) in indices.chunks(MAX_CORNERS).enumerate() {
+            for (portion, indices) in indices.chunks(MAX_CORNERS).enumerate() {
                 let takes = |part: &Part| {
                     part.topology == topology && part.indices.len() + indices.len() <= MAX_CORNERS
                 };
@@ -108,15 +111,14 @@ impl Arranger<'_> {
                     part: at,
                     mesh: part.end_mesh(),
                     material: part.material_of(&surface),
-                    first: chunk * MAX_CORNERS / topology.corners(),
+                    first: portion * MAX_CORNERS / topology.corners(),
                 });
             }
         }
         stored
     }
 
-    fn place(&mut self, stored: &[Stored], matrix: Mat4, name: &str) {
-        let name = Arc::<str>::from(name);
+    fn place(&mut self, stored: &[Stored], matrix: Mat4, object: Option<usize>) {
         for &Stored {
             part,
             mesh,
@@ -124,8 +126,7 @@ impl Arranger<'_> {
             first,
         } in stored
         {
-            let name = Arc::clone(&name);
-            self.parts[part].place(mesh, material, matrix, Label { name, first });
+            self.parts[part].place(mesh, material, matrix, Label { object, first });
         }
     }
 

@@ -5,8 +5,8 @@ use clipspace::mesh::{Material, Mesh, Model};
 use glam::{DAffine3, DQuat, DVec2, DVec3, DVec4, EulerRot};
 use serde::Deserialize;
 
-use super::solids::{Outline, Surface};
-use super::{Bounds, Scene, Source};
+use super::solids::{Rim, Solid};
+use super::{Bounds, Scene, SceneSource};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Builtin {
@@ -34,11 +34,14 @@ pub enum Builtin {
 struct Description {
     about: String,
     flags: Vec<String>,
-    shapes: Vec<Shape>,
+    /// Positions and weights, to label with their `w`.
+    #[serde(default)]
+    labelled: Vec<[f64; 4]>,
+    shapes: Vec<Prop>,
 }
 
 #[derive(Deserialize)]
-struct Shape {
+struct Prop {
     name: String,
     /// sRGB, as `#rrggbb`.
     color: String,
@@ -70,8 +73,8 @@ enum Form {
     /// Sides and profile.
     Lathe(u32, Vec<[f64; 2]>),
     /// Height and outlines.
-    Plate(f64, Vec<Outline>),
-    /// The arguments of [`Surface::knot`].
+    Plate(f64, Vec<Rim>),
+    /// The arguments of [`Solid::knot`].
     Knot([f64; 2], f64, f64, [u32; 2]),
     /// Columns and rows, the size of one, and which colour of the two.
     Tiles([u32; 2], f64, bool),
@@ -85,19 +88,19 @@ enum Form {
 
 impl Builtin {
     pub fn name(self) -> String {
-        crate::viewer::value_name(self)
+        crate::app::viewer::value_name(self)
     }
 
     fn text(self) -> &'static str {
         match self {
-            Self::Shapes => include_str!("../../../assets/shapes.json"),
-            Self::Part => include_str!("../../../assets/part.json"),
-            Self::Interior => include_str!("../../../assets/interior.json"),
-            Self::Floor => include_str!("../../../assets/floor.json"),
-            Self::Stress => include_str!("../../../assets/stress.json"),
-            Self::Infinity => include_str!("../../../assets/infinity.json"),
-            Self::Negated => include_str!("../../../assets/negated.json"),
-            Self::Curve => include_str!("../../../assets/curve.json"),
+            Self::Shapes => include_str!("../../../../assets/shapes.json"),
+            Self::Part => include_str!("../../../../assets/part.json"),
+            Self::Interior => include_str!("../../../../assets/interior.json"),
+            Self::Floor => include_str!("../../../../assets/floor.json"),
+            Self::Stress => include_str!("../../../../assets/stress.json"),
+            Self::Infinity => include_str!("../../../../assets/infinity.json"),
+            Self::Negated => include_str!("../../../../assets/negated.json"),
+            Self::Curve => include_str!("../../../../assets/curve.json"),
         }
     }
 
@@ -124,14 +127,15 @@ impl Builtin {
                 .iter()
                 .filter_map(|&mesh| model.meshes[mesh].bounds()),
         );
-        let mut scene = Scene::new(Source::Builtin(self), model, &weights, bounds);
+        let mut scene = Scene::new(SceneSource::Builtin(self), model, &weights, bounds);
         scene.about = description.about;
         scene.flags = description.flags;
+        scene.labelled = description.labelled.iter().map(lift).collect();
         Ok(scene)
     }
 }
 
-impl Shape {
+impl Prop {
     fn placements(&self) -> Vec<DAffine3> {
         let [x, y, z] = self.turn.map(f64::to_radians);
         let turn = DQuat::from_euler(EulerRot::YZX, y, z, x);
@@ -179,16 +183,16 @@ impl Form {
     /// The mesh, and each vertex's weight where they are not all one.
     fn mesh(&self) -> anyhow::Result<(Mesh, Vec<f64>)> {
         let surface = match self {
-            Self::Box(size) => Surface::cuboid(*size)?,
-            Self::Sphere(radius, sides) => Surface::sphere(*radius, *sides),
-            Self::Torus(radius, tube, sides) => Surface::torus(*radius, *tube, *sides),
+            Self::Box(size) => Solid::cuboid(*size)?,
+            Self::Sphere(radius, sides) => Solid::sphere(*radius, *sides),
+            Self::Torus(radius, tube, sides) => Solid::torus(*radius, *tube, *sides),
             Self::Lathe(sides, profile) => {
                 let profile: Vec<_> = profile.iter().copied().map(DVec2::from).collect();
-                Surface::lathe(&profile, *sides)
+                Solid::lathe(&profile, *sides)
             }
-            Self::Plate(height, outlines) => Surface::plate(outlines, *height)?,
-            Self::Knot(winding, tube, braid, grid) => Surface::knot(*winding, *tube, *braid, *grid),
-            Self::Tiles(count, size, odd) => Surface::tiles(*count, *size, *odd),
+            Self::Plate(height, outlines) => Solid::plate(outlines, *height)?,
+            Self::Knot(winding, tube, braid, grid) => Solid::knot(*winding, *tube, *braid, *grid),
+            Self::Tiles(count, size, odd) => Solid::tiles(*count, *size, *odd),
             Self::Triangle(corners) => {
                 let mut mesh = loose(corners.iter().map(|&[x, y, z, _]| [x, y, z]));
                 mesh.triangles.push([0, 1, 2]);
@@ -223,9 +227,12 @@ fn polyline(points: impl Iterator<Item = [f64; 3]>) -> Mesh {
     mesh
 }
 
+fn lift(&[x, y, z, weight]: &[f64; 4]) -> DVec4 {
+    DVec4::new(x, y, z, 1.0) * weight
+}
+
 /// De Casteljau's construction in homogeneous coordinates, where the curve is a polynomial.
 fn rational_curve(segments: u32, control: &[[f64; 4]]) -> (Mesh, Vec<f64>) {
-    let lift = |&[x, y, z, weight]: &[f64; 4]| DVec4::new(x, y, z, 1.0) * weight;
     let sample = |step: u32| {
         let t = f64::from(step) / f64::from(segments);
         let mut points: Vec<_> = control.iter().map(lift).collect();

@@ -2,66 +2,23 @@
 
 mod arrange;
 mod builtin;
+mod objects;
 mod parts;
 mod solids;
+mod source;
 
-use std::path::{Path, PathBuf};
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use clipspace::mesh::{self, Format, Model, ReadOptions, Up};
+use clipspace::mesh::Model;
 use glam::{DMat4, DVec3, DVec4};
 
+use crate::app::notation::number;
 pub use builtin::Builtin;
-pub use parts::{Image, Label, Part, Surface};
-
-/// Where a scene comes from.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Source {
-    Builtin(Builtin),
-    File { path: PathBuf, outside_files: bool },
-}
-
-impl Source {
-    /// Reads or builds the scene. `progress` is told the share that has been read.
-    pub fn load(&self, progress: impl Fn(f32) + Send + Sync + 'static) -> anyhow::Result<Scene> {
-        let (path, outside_files) = match self {
-            Self::Builtin(builtin) => return builtin.build(),
-            Self::File {
-                path,
-                outside_files,
-            } => (path, *outside_files),
-        };
-        let options = ReadOptions::new()
-            .with_standard_input("-")
-            .with_outside_files(outside_files)
-            .with_flattening(false);
-        let loaded = mesh::read(path, &options.with_progress(progress))?;
-        let bounds = Bounds::of(loaded.model.bounds());
-        let mut scene = Scene::new(self.clone(), loaded.model, &[], bounds);
-        scene.warnings.extend(loaded.warnings);
-        match (scene.model.up, loaded.format) {
-            // STL comes from CAD programs and goes to printers, where z is up.
-            (Some(Up::Z), _) | (None, Some(Format::Stl)) => scene.flags.push("--up=0,0,1".into()),
-            _ => {}
-        }
-        if scene.parts.is_empty() {
-            scene
-                .warnings
-                .push(format!("{} holds no geometry", path.display()));
-        }
-        Ok(scene)
-    }
-
-    pub fn name(&self) -> String {
-        match self {
-            Self::Builtin(builtin) => builtin.name(),
-            Self::File { path, .. } => {
-                let name = path.file_name().map_or(path.as_path(), Path::new);
-                name.display().to_string()
-            }
-        }
-    }
-}
+pub use objects::{ObjectSet, Objects, Owners};
+pub use parts::{Image, Label, Part, Surface, weighted};
+pub use source::SceneSource;
 
 /// A box with a size, round what matters in a scene.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -102,13 +59,16 @@ impl Bounds {
 }
 
 pub struct Scene {
-    pub source: Source,
+    pub source: SceneSource,
     pub model: Model,
     pub bounds: Bounds,
+    pub objects: Objects,
     /// The model, moved so that the middle of the bounds is at the origin, where `f32` is finest.
     pub parts: Vec<Arc<Part>>,
     /// Whether some vertices have a `w` other than one.
     pub is_projective: bool,
+    /// The points of the world whose `w` is written beside them.
+    pub labelled: Vec<DVec4>,
     pub about: String,
     /// The settings that the scene opens with, as on the command line.
     pub flags: Vec<String>,
@@ -117,11 +77,14 @@ pub struct Scene {
 
 impl Scene {
     /// `weights` holds the `w` of each mesh's vertices, or nothing where they are all one.
-    fn new(source: Source, model: Model, weights: &[Vec<f64>], bounds: Bounds) -> Self {
+    fn new(source: SceneSource, model: Model, weights: &[Vec<f64>], bounds: Bounds) -> Self {
         let mut warnings = Vec::new();
+        let (objects, origin) = (Objects::of(&model), bounds.center());
         Self {
             source,
-            parts: arrange::arrange(&model, weights, bounds.center(), &mut warnings),
+            parts: arrange::arrange(&model, weights, &objects.owners, origin, &mut warnings),
+            objects,
+            labelled: Vec::new(),
             model,
             bounds,
             is_projective: weights.iter().any(|weights| !weights.is_empty()),
@@ -145,7 +108,47 @@ impl Scene {
     }
 
     /// Arranges other geometry in the same coordinates as the parts.
-    pub fn arrange(&self, model: &Model) -> Vec<Arc<Part>> {
-        arrange::arrange(model, &[], self.bounds.center(), &mut Vec::new())
+    pub fn arrange(&self, model: &Model, owners: &Owners) -> Vec<Arc<Part>> {
+        arrange::arrange(model, &[], owners, self.bounds.center(), &mut Vec::new())
+    }
+
+    pub fn model_without(&self, hidden: &BTreeSet<usize>) -> Cow<'_, Model> {
+        match hidden.is_empty() {
+            true => Cow::Borrowed(&self.model),
+            false => Cow::Owned(self.model.with_bodies(|body| !hidden.contains(&body))),
+        }
+    }
+
+    /// The box round the objects that pass `test`, or round the scene if all or none do.
+    pub fn bounds_of(&self, test: impl Fn(usize) -> bool) -> Bounds {
+        let entries = self.objects.entries.iter().enumerate();
+        let chosen: Vec<_> = entries.filter(|entry| test(entry.0)).collect();
+        match chosen.len() {
+            count if count == 0 || count == self.objects.entries.len() => self.bounds,
+            _ => Bounds::of(chosen.iter().filter_map(|(_, entry)| entry.bounds)),
+        }
+    }
+
+    /// How wide its points are drawn unless asked otherwise, if it has any.
+    pub fn usual_point_size(&self) -> Option<f64> {
+        let points = self
+            .parts
+            .iter()
+            .find(|part| part.topology == clipspace::Topology::Points);
+        points.map(|part| part.usual_point_size().into())
+    }
+
+    /// Takes for zero each coordinate that is no more than the rounding of the parts.
+    pub fn without_noise(&self, vector: DVec3) -> DVec3 {
+        let noise = 4.0 * f64::from(f32::EPSILON) * self.bounds.radius();
+        vector.map(|x| if x.abs() <= noise { 0.0 } else { x })
+    }
+
+    /// A length or an area as text, with the model's unit if it has one.
+    pub fn with_unit(&self, value: f64, power: &str) -> String {
+        match self.model.unit {
+            Some(unit) => format!("{} {unit}{power}", number(value)),
+            None => number(value),
+        }
     }
 }

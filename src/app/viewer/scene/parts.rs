@@ -1,5 +1,6 @@
 //! Primitives of one kind as the clipper takes them: meshes in shared lists, and instances of them.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use clipspace::mesh::{AlphaMode, Texture};
@@ -25,9 +26,9 @@ pub struct Surface {
 pub type Attributes = [f32; 9];
 
 /// Where an instance comes from in the model.
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Label {
-    pub name: Arc<str>,
+    pub object: Option<usize>,
     /// The number that its first primitive has in the model's mesh.
     pub first: usize,
 }
@@ -41,7 +42,7 @@ pub struct Part {
     /// An instance's material is an index into this.
     pub surfaces: Vec<Surface>,
     pub instances: Vec<Instance>,
-    labels: Vec<Label>,
+    pub labels: Vec<Label>,
     pub bounds: Option<Prepared>,
 }
 
@@ -119,6 +120,16 @@ impl Part {
         Arc::new(self)
     }
 
+    /// The instances that are not of a `hidden` object, with their labels.
+    pub fn without(&self, hidden: &BTreeSet<usize>) -> (Vec<Instance>, Vec<Label>) {
+        let all = self
+            .instances
+            .iter()
+            .copied()
+            .zip(self.labels.iter().copied());
+        (all.filter(|(_, label)| label.object.is_none_or(|at| !hidden.contains(&at)))).unzip()
+    }
+
     pub fn input(&self) -> Input<'_> {
         self.input_of(&self.instances)
     }
@@ -138,36 +149,38 @@ impl Part {
         self.instances.iter().map(corners).sum::<usize>() / self.topology.corners()
     }
 
-    /// The name of the mesh that a piece came from, and its source's number there.
-    pub fn origin(&self, piece: &Primitive) -> (&str, usize) {
-        let label = &self.labels[piece.instance];
-        (&label.name, label.first + piece.source.index())
+    /// A few points are markers, and many are a cloud.
+    pub fn usual_point_size(&self) -> f32 {
+        (24.0 / (self.primitive_count() as f32).powf(0.25)).clamp(2.0, 9.0)
     }
 
-    /// The vertices of a piece's source.
-    fn source_of(&self, piece: &Primitive) -> impl Iterator<Item = usize> {
-        let mesh = self.meshes[self.instances[piece.instance].mesh as usize];
-        let corners = self.topology.corners();
-        let indices =
-            &self.indices[mesh.first_index as usize + piece.source.index() * corners..][..corners];
-        indices
-            .iter()
-            .map(move |index| (mesh.base_vertex + index) as usize)
+    /// The vertices of the source of a piece of `instance`.
+    fn vertices_of(&self, instance: &Instance, piece: &Primitive) -> impl Iterator<Item = usize> {
+        let (mesh, corners) = (self.meshes[instance.mesh as usize], self.topology.corners());
+        let first = mesh.first_index as usize + piece.source.index() * corners;
+        let indices = self.indices[first..][..corners].iter();
+        indices.map(move |index| (mesh.base_vertex + index) as usize)
     }
 
-    /// The point with these weights in a piece's source, after its instance's matrix.
-    pub fn point(&self, piece: &Primitive, weights: [f32; 3]) -> DVec4 {
-        let term = |(vertex, weight): (usize, f32)| {
-            Vec4::from(self.positions[vertex]).as_dvec4() * f64::from(weight)
-        };
-        let point: DVec4 = self.source_of(piece).zip(weights).map(term).sum();
-        self.instances[piece.instance].matrix.as_dmat4() * point
+    /// The corners of the source of a piece of `instance`, after that instance's matrix.
+    pub fn corners_of(&self, instance: &Instance, piece: &Primitive) -> Vec<DVec4> {
+        let place =
+            |at: usize| instance.matrix.as_dmat4() * Vec4::from(self.positions[at]).as_dvec4();
+        self.vertices_of(instance, piece).map(place).collect()
     }
 
-    /// The colour of the first corner of a piece's source.
-    pub fn color_of(&self, piece: &Primitive) -> [f32; 4] {
-        let [.., red, green, blue, alpha] =
-            self.attributes[self.source_of(piece).next().unwrap_or_default()];
+    /// The colour of the first of those corners.
+    pub fn color_of(&self, instance: &Instance, piece: &Primitive) -> [f32; 4] {
+        let first = self.vertices_of(instance, piece).next().unwrap_or_default();
+        let [.., red, green, blue, alpha] = self.attributes[first];
         [red, green, blue, alpha]
     }
+}
+
+/// The point that has these weights in a primitive.
+pub fn weighted(corners: &[DVec4], weights: [f32; 3]) -> DVec4 {
+    let terms = corners.iter().zip(weights);
+    terms
+        .map(|(corner, weight)| corner * f64::from(weight))
+        .sum()
 }

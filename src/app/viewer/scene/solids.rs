@@ -9,7 +9,7 @@ use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 /// Triangles that share their corners, counter-clockwise seen from outside.
 #[derive(Default)]
-pub struct Surface {
+pub struct Solid {
     pub positions: Vec<DVec3>,
     pub triangles: Vec<[u32; 3]>,
 }
@@ -17,7 +17,7 @@ pub struct Surface {
 /// A closed curve in the xz plane.
 #[derive(Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
-pub enum Outline {
+pub enum Rim {
     /// Centre and radius.
     Circle(f64, f64, f64),
     /// Centre, width, depth and the radius of the corners.
@@ -41,7 +41,7 @@ fn circle(centre: DVec2, radius: f64, sides: u32) -> Vec<DVec2> {
     points
 }
 
-impl Outline {
+impl Rim {
     /// The corners, counter-clockwise in (x, z).
     fn points(&self) -> Vec<DVec2> {
         match *self {
@@ -78,7 +78,7 @@ impl Outline {
     }
 }
 
-impl Surface {
+impl Solid {
     /// A grid of `rings` by `sides` that is closed in both directions.
     fn tube(rings: u32, sides: u32, position: impl Fn(u32, u32) -> DVec3) -> Self {
         let mut surface = Self::default();
@@ -145,12 +145,12 @@ impl Surface {
     }
 
     pub fn cuboid([x, y, z]: [f64; 3]) -> anyhow::Result<Self> {
-        Self::plate(&[Outline::Rectangle(0.0, 0.0, x, z, 0.0)], y)
+        Self::plate(&[Rim::Rectangle(0.0, 0.0, x, z, 0.0)], y)
     }
 
     /// A slab with the first outline as its edge and the others as holes.
-    pub fn plate(outlines: &[Outline], height: f64) -> anyhow::Result<Self> {
-        let mut rings: Vec<_> = outlines.iter().map(Outline::points).collect();
+    pub fn plate(outlines: &[Rim], height: f64) -> anyhow::Result<Self> {
+        let mut rings: Vec<_> = outlines.iter().map(Rim::points).collect();
         rings.iter_mut().skip(1).for_each(|hole| hole.reverse());
         let points = rings.concat();
         let mut edges = Vec::new();
@@ -247,7 +247,7 @@ impl Surface {
 mod tests {
     use super::*;
 
-    fn volume(surface: &Surface) -> f64 {
+    fn volume(surface: &Solid) -> f64 {
         let cone = |triangle: &[u32; 3]| {
             let [a, b, c] = triangle.map(|vertex| surface.positions[vertex as usize]);
             a.dot(b.cross(c)) / 6.0
@@ -258,17 +258,17 @@ mod tests {
     #[test]
     fn solids_face_outward() {
         let bored = [
-            Outline::Rectangle(0.0, 0.0, 4.0, 4.0, 0.0),
-            Outline::Circle(0.5, 0.0, 1.0),
+            Rim::Rectangle(0.0, 0.0, 4.0, 4.0, 0.0),
+            Rim::Circle(0.5, 0.0, 1.0),
         ];
         for (surface, expected) in [
-            (Surface::cuboid([1.0, 2.0, 3.0]).unwrap(), 6.0),
-            (Surface::plate(&bored, 2.0).unwrap(), 2.0 * (16.0 - PI)),
-            (Surface::sphere(1.0, 64), 4.0 / 3.0 * PI),
-            (Surface::torus(2.0, 0.5, 64), PI * PI),
+            (Solid::cuboid([1.0, 2.0, 3.0]).unwrap(), 6.0),
+            (Solid::plate(&bored, 2.0).unwrap(), 2.0 * (16.0 - PI)),
+            (Solid::sphere(1.0, 64), 4.0 / 3.0 * PI),
+            (Solid::torus(2.0, 0.5, 64), PI * PI),
         ] {
             assert!((volume(&surface) / expected - 1.0).abs() < 0.01);
         }
-        assert!(volume(&Surface::knot([2.0, 3.0], 0.2, 0.0, [64, 8])) > 0.0);
+        assert!(volume(&Solid::knot([2.0, 3.0], 0.2, 0.0, [64, 8])) > 0.0);
     }
 }

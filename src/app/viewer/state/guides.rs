@@ -3,9 +3,9 @@
 use clipspace::Depth;
 use glam::{DMat4, DVec3, DVec4};
 
-use super::stage::finite_corners;
+use super::stage::{AXIS, finite_corners};
 use super::{Moment, Stage, State, normal_and_anchor};
-use crate::viewer::scene::Bounds;
+use crate::app::viewer::scene::Bounds;
 
 /// In the space of the observer's stage.
 #[derive(Default)]
@@ -43,7 +43,7 @@ impl Guides {
         let mut guides = Self::default();
         guides.add_frustum(state, moment);
         guides.add_cuboid(state, moment);
-        let length = moment.frame.1 * 0.22;
+        let length = moment.frame.1 * AXIS;
         let is_divided = state.progress > Stage::Canonical.position() + 0.5;
         let is_flat = state.progress > Stage::Box.position() + 0.5;
         let mut axes = DVec3::AXES;
@@ -82,6 +82,10 @@ impl Guides {
             let eye = moment.space.project_point3(rig.pose().eye);
             self.faint
                 .extend(corners[..4].iter().map(|&corner| [eye, corner]));
+            if state.progress > 0.5 {
+                // The z axis goes on to the back, so that one sees whether the window is centred on it.
+                self.faint.push([eye, DVec3::Z * corners[7].z]);
+            }
             let has_room = eye.distance(corners[0]) > 0.05 * eye.distance(corners[4]);
             self.labels.extend(has_room.then(|| (eye, "eye".into())));
         }

@@ -1,6 +1,9 @@
 //! All that decides what the views show. It knows nothing of the window, the controls or the GPU.
 
+mod framing;
 mod guides;
+mod marks;
+mod observer;
 mod rig;
 mod section;
 mod stage;
@@ -9,13 +12,17 @@ use anyhow::Context;
 use clipspace::camera::{Camera, ThinLens};
 use clipspace::render::{Interpolation, Wireframe};
 use clipspace::{NegativeW, Volume};
-use glam::{DMat4, DVec2, DVec3, DVec4, Vec3};
+use glam::{DMat4, DVec3, DVec4, Vec3};
 
-use super::scene::{Bounds, Scene};
+use super::scene::{Bounds, ObjectSet, Scene};
+use framing::Framing;
+pub use framing::INSET;
 pub use guides::{Guides, box_edges, plane_square};
+pub use marks::{Marks, Pick};
+pub use observer::Orbit;
 pub use rig::{Lens, Rig};
 pub use section::{Handle, Section, normal_and_anchor, plane_through};
-pub use stage::{Moment, Orbit, Sight, Stage};
+pub use stage::{Moment, Stage, after_the_view};
 
 /// Which views fill the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -28,13 +35,24 @@ pub enum Views {
     Both,
 }
 
+/// Which controls the panel shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Panel {
+    /// The objects, sections and measuring
+    Inspect,
+    /// The pipeline's stages and matrices, the camera and the clipper
+    Learn,
+}
+
 /// Where cut triangles are tinted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Tint {
     /// For the observer, and for the camera once the cuboid is shrunk
     #[default]
     Auto,
+    /// In both views
     Always,
+    /// In neither
     Never,
 }
 
@@ -46,6 +64,17 @@ pub struct Look {
     /// Whether sheet B has a colour of its own.
     pub color_sheets: bool,
     pub no_ghost: bool,
+    /// The least fold, in degrees, that is drawn as a feature edge.
+    pub edges: Option<f64>,
+    /// In points. Without it, the size follows the number of points.
+    pub point_size: Option<f64>,
+    pub triad: bool,
+}
+
+impl Look {
+    /// Below a chamfer's 45 degrees, and above the facets of a coarse cylinder.
+    pub const USUAL_EDGES: f64 = 35.0;
+    pub const POINT_SIZES: [f64; 2] = [1.0, 64.0];
 }
 
 /// All that decides what the camera sees.
@@ -60,6 +89,9 @@ pub struct Shot {
     pub section: Section,
     pub lens: Option<ThinLens>,
     pub look: Look,
+    pub hidden: ObjectSet,
+    pub highlighted: ObjectSet,
+    pub color_by: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -74,7 +106,12 @@ pub struct State {
     pub orbits: [Orbit; 2],
     /// Whether a drag turns the head, and not the scene.
     pub fly: bool,
+    pub panel: Panel,
+    pub marks: Marks,
+    /// Round the objects that are shown.
     pub bounds: Bounds,
+    /// How the observer frames its subject while that lags behind the best fit.
+    lagging: Option<Framing>,
     /// The picture's width over its height.
     aspect: f64,
 }
@@ -171,12 +208,18 @@ impl State {
                 section: Section::default(),
                 lens: None,
                 look: Look::default(),
+                hidden: ObjectSet::default(),
+                highlighted: ObjectSet::default(),
+                color_by: None,
             },
             views: Views::Camera,
             stage: Stage::World,
             progress: 0.0,
             orbits: [Orbit::new(azimuth - 48.0, 27.0), Orbit::new(-58.0, 20.0)],
             fly: false,
+            panel: Panel::Inspect,
+            marks: Marks::default(),
+            lagging: None,
             bounds,
             aspect,
         }
@@ -191,6 +234,22 @@ impl State {
             self.shot.rig.widen(aspect / self.aspect);
             self.aspect = aspect;
         }
+    }
+
+    /// The state that this one comes to by itself.
+    pub fn at_rest(&self) -> Self {
+        Self {
+            progress: self.stage.position(),
+            lagging: None,
+            ..self.clone()
+        }
+    }
+
+    /// Hides these objects and no others. The camera and the handles then go by what is left.
+    pub fn hide(&mut self, hidden: ObjectSet, scene: &Scene) {
+        self.bounds = scene.bounds_of(|object| !hidden.contains(&object));
+        self.shot.rig.set_bounds(self.bounds);
+        self.shot.hidden = hidden;
     }
 
     /// Heads for a stage, bringing the observer into the picture if need be.
@@ -222,15 +281,9 @@ impl State {
     }
 
     pub fn moment(&self) -> Moment {
-        let share = self.progress.fract();
-        let eased = self.progress.trunc() + share * share * (3.0 - 2.0 * share);
+        let t = self.progress.fract();
+        let eased = self.progress.trunc() + t * t * (3.0 - 2.0 * t);
         Moment::new(&self.shot.rig, self.bounds, self.aspect, eased)
-    }
-
-    pub fn sight(&self) -> Sight {
-        // The observer's subject steps aside for the camera's view.
-        let aside = DVec2::new(-0.1, -0.1) * f64::from(self.views == Views::Both);
-        self.moment().sight(self.orbits, self.aspect, aside)
     }
 
     /// Walks right, up and backward for some time, at a pace that suits the scene.

@@ -9,7 +9,7 @@ use clipspace::camera::{
 use clipspace::mesh::{SceneCamera, SceneProjection};
 use glam::{DMat4, DQuat, DVec3};
 
-use crate::viewer::scene::Bounds;
+use crate::app::viewer::scene::Bounds;
 use poses::{pose_in, pose_of};
 
 /// What the camera does with the space in front of it.
@@ -93,6 +93,12 @@ impl Rig {
         }
     }
 
+    /// The camera's matrix, with the sign that gives what is in front of it `w > 0`.
+    pub fn front_matrix(&self) -> DMat4 {
+        let matrix = self.camera.matrix();
+        matrix * matrix.row(3).dot(self.pose.target.extend(1.0)).signum()
+    }
+
     pub fn is_parallel(&self) -> bool {
         matches!(self.pose.projection, Projection::Orthographic { .. })
     }
@@ -100,6 +106,11 @@ impl Rig {
     /// From the eye to the target.
     pub fn distance(&self) -> f64 {
         self.pose.eye.distance(self.pose.target)
+    }
+
+    /// From the eye to the far side of the scene.
+    pub fn reach(&self) -> f64 {
+        self.pose.eye.distance(self.bounds.center()) + self.bounds.radius()
     }
 
     /// Right, up and backward.
@@ -187,6 +198,23 @@ impl Rig {
         });
     }
 
+    /// Turns aside and moves the window the other way, so that it shows the same but needs a shear.
+    pub fn move_window_off_center(&mut self) {
+        self.use_reference_point();
+        let [right, up, _] = self.axes();
+        let (eye, target, reach) = (self.pose.eye, self.pose.target, self.distance());
+        self.change(|rig| {
+            let forward = (target - eye + (0.2 * up - 0.3 * right) * reach).normalize();
+            rig.pose.target = eye + forward * forward.dot(target - eye);
+            let ([right, up, _], offset) = (rig.axes(), target - rig.pose.target);
+            let middle = glam::dvec2(offset.dot(right), offset.dot(up));
+            let mut window = rig.pose.window_at_target()?;
+            (window.min, window.max) = (window.min + middle, window.max + middle);
+            rig.lens = Lens::ReferencePoint(window);
+            Ok(())
+        });
+    }
+
     /// Looks through a camera from the model's file.
     pub fn use_scene_camera(&mut self, given: &SceneCamera) {
         self.change(|rig| {
@@ -222,6 +250,14 @@ impl Rig {
                 }
                 Lens::Matrix(projection) => projection.set_row(0, projection.row(0) / factor),
             }
+            Ok(())
+        });
+    }
+
+    /// Takes the box that the camera is fitted to.
+    pub fn set_bounds(&mut self, bounds: Bounds) {
+        self.change(|rig| {
+            rig.bounds = bounds;
             Ok(())
         });
     }

@@ -1,9 +1,10 @@
 //! Section planes and the section box, and the handles that move them.
 
 use clipspace::Volume;
+use clipspace::section::Region;
 use glam::{DMat2, DMat4, DVec2, DVec3, DVec4};
 
-use crate::viewer::scene::Bounds;
+use crate::app::viewer::scene::Bounds;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Section {
@@ -43,6 +44,10 @@ pub fn plane_through(point: DVec3, normal: DVec3) -> DVec4 {
     normal.extend(-normal.dot(point)) + 0.0
 }
 
+fn outward(plane: DVec4) -> DVec3 {
+    -plane.truncate().normalize() + 0.0
+}
+
 impl Section {
     pub fn is_empty(&self) -> bool {
         self.planes.is_empty() && self.block.is_none()
@@ -60,6 +65,47 @@ impl Section {
             DVec3::AXES.into_iter().flat_map(pair)
         });
         self.planes.iter().copied().chain(faces).collect()
+    }
+
+    pub fn region(&self) -> anyhow::Result<Region> {
+        let mut planes = self.all_planes().into_iter().map(Into::into);
+        Ok(planes.try_fold(Region::new(), Region::with_plane)?)
+    }
+
+    /// The outward normal of each plane that passes through `bounds`.
+    fn faces(&self, bounds: Bounds) -> Vec<DVec3> {
+        let cuts = |plane: &DVec4| {
+            let reach = plane.truncate().abs().dot(bounds.max - bounds.min) / 2.0;
+            plane.dot(bounds.center().extend(1.0)).abs() <= reach
+        };
+        self.all_planes()
+            .into_iter()
+            .filter(cuts)
+            .map(outward)
+            .collect()
+    }
+
+    /// The outward normal of a plane, or else of the one after that which faces `toward_eye`.
+    pub fn face(&self, plane: Option<usize>, bounds: Bounds, toward_eye: DVec3) -> Option<DVec3> {
+        if let Some(plane) = plane {
+            return self.planes.get(plane).copied().map(outward);
+        }
+        let faces = self.faces(bounds);
+        let faced = faces.iter().rposition(|face| face.dot(toward_eye) > 0.9999);
+        faces
+            .get(faced.map_or(0, |at| (at + 1) % faces.len()))
+            .copied()
+    }
+
+    /// The way that the cut through `bounds` faces on the whole, or zero if there is none.
+    pub fn facing(&self, bounds: Bounds) -> DVec3 {
+        let faces = self.faces(bounds);
+        match faces.iter().sum::<DVec3>() {
+            sum if sum.length() > 0.1 => sum,
+            // Either face of a slab will do, and a whole box has a cut on every side.
+            _ if faces.len() == 2 => faces[0],
+            _ => DVec3::ZERO,
+        }
     }
 
     pub fn has_room_for(&self, planes: usize) -> bool {

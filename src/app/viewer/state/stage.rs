@@ -1,11 +1,10 @@
-//! The spaces between the world and the screen, and an observer who looks at them.
+//! The spaces between the world and the screen.
 
-use clipspace::Depth;
-use clipspace::camera::{DepthMapping, frustum_corners, perspective};
-use glam::{DMat4, DQuat, DVec2, DVec3, DVec4, EulerRot, dvec3, dvec4};
+use clipspace::camera::{DepthMapping, frustum_corners};
+use glam::{DMat4, DQuat, DVec2, DVec3, DVec4, dvec3, dvec4};
 
 use super::Rig;
-use crate::viewer::scene::Bounds;
+use crate::app::viewer::scene::Bounds;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Stage {
@@ -30,85 +29,27 @@ impl Stage {
     }
 }
 
-/// The observer's place round what it looks at.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Orbit {
-    /// Degrees about y.
-    pub yaw: f64,
-    /// Degrees above the horizon.
-    pub pitch: f64,
-    pub zoom: f64,
-    /// Right and up, in radii of what is framed.
-    pub pan: DVec2,
-}
-
-impl Orbit {
-    pub const ZOOMS: [f64; 2] = [0.05, 200.0];
-
-    pub fn new(yaw: f64, pitch: f64) -> Self {
-        Self {
-            yaw,
-            pitch,
-            zoom: 1.0,
-            pan: DVec2::ZERO,
-        }
-    }
-
-    /// Turns with a drag, measured in heights of the view.
-    pub fn turn(&mut self, drag: DVec2) {
-        self.yaw = (self.yaw - 220.0 * drag.x) % 360.0;
-        self.pitch = (self.pitch + 220.0 * drag.y).clamp(-90.0, 90.0);
-    }
-
-    pub fn pan(&mut self, drag: DVec2) {
-        self.pan += DVec2::new(-drag.x, drag.y) * 2.0 * DISTANCE * (FOV / 2.0).tan() / self.zoom;
-    }
-
-    pub fn zoom(&mut self, factor: f64) {
-        self.zoom = (self.zoom / factor).clamp(Self::ZOOMS[0], Self::ZOOMS[1]);
-    }
-
-    fn rotation(&self) -> DQuat {
-        DQuat::from_euler(
-            EulerRot::YXZ,
-            self.yaw.to_radians(),
-            -self.pitch.to_radians(),
-            0.0,
-        )
-    }
-}
-
-const FOV: f64 = 0.56;
-/// From the observer to what it frames, in radii of that.
-const DISTANCE: f64 = 3.1;
+/// The length of the axes that are drawn, in radii of what is framed.
+pub const AXIS: f64 = 0.18;
 /// What is left of the box's depth in the viewport: enough to hide what is behind.
 const FLAT: f64 = 0.004;
 
 /// A moment on the way through the stages.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Moment {
     /// From the world to the space of the moment.
     pub space: DMat4,
     /// The turn that is part of `space`, for the lamps.
-    rigid: DMat4,
+    pub(super) rigid: DMat4,
     /// The turn that takes y to the vertical of the world.
-    upright: DQuat,
+    pub(super) upright: DQuat,
     /// The frustum's corners in the world, with a stand-in for a far plane at infinity.
     pub corners: [DVec3; 8],
     /// What the observer frames: a middle and a radius.
     pub frame: (DVec3, f64),
-    position: f64,
-}
-
-/// Where an observer is, as matrices.
-#[derive(Clone, Copy, Debug)]
-pub struct Sight {
-    /// From the space of the moment to the observer's clip space, with reversed Z.
-    pub of_space: DMat4,
-    /// From the world to the same.
-    pub of_world: DMat4,
-    /// From the world to the space of the lamps.
-    pub light: DMat4,
+    /// What must fit in the picture.
+    pub(super) subject: Vec<DVec3>,
+    pub(super) position: f64,
 }
 
 /// The corners of the frustum of `matrix`: right, top and far are the bits of the index.
@@ -123,91 +64,82 @@ pub fn finite_corners(matrix: DMat4, depth: DepthMapping, reach: f64) -> [DVec3;
 impl Moment {
     /// `position` runs from 0, the world, to 5, the viewport. `aspect` is the picture's.
     pub fn new(rig: &Rig, bounds: Bounds, aspect: f64, position: f64) -> Self {
-        let (camera, view) = (rig.camera(), rig.view());
-        let reach = rig.pose().eye.distance(bounds.center()) + bounds.radius();
-        let corners = finite_corners(camera.matrix(), camera.depth(), reach);
+        let (view, corners) = (rig.view(), corners_of(rig));
 
         let (_, turn, shift) = view.to_scale_rotation_translation();
-        let share = position.min(1.0);
-        let rigid = if share < 1.0 {
+        let fraction = position.min(1.0);
+        let rigid = if fraction < 1.0 {
             // Turning about the eye, which moves in a straight line, keeps the path short.
             let eye = rig.pose().eye;
             DMat4::from_rotation_translation(
-                DQuat::IDENTITY.slerp(turn, share),
-                eye * (1.0 - share),
+                DQuat::IDENTITY.slerp(turn, fraction),
+                eye * (1.0 - fraction),
             ) * DMat4::from_translation(-eye)
         } else {
             DMat4::from_rotation_translation(turn, shift)
         };
-        let length = -view.transform_point3(corners[7]).z;
-        let stages = after_the_view(rig, length.abs(), aspect);
+        let length = depth_of_back(rig);
+        let stages = after_the_view(rig, aspect);
         let beyond = (position - 1.0).clamp(0.0, 4.0);
         let stage = (beyond as usize).min(3);
-        let mut share = beyond - stage as f64;
+        let mut fraction = beyond - stage as f64;
         if stage == 1 {
             // The scale may change a thousandfold, and the frame follows it. Blend the shapes alone.
-            share = share * length.abs() / (share * length.abs() + 1.0 - share);
+            fraction = fraction * length / (fraction * length + 1.0 - fraction);
         }
-        let space = (stages[stage] * (1.0 - share) + stages[stage + 1] * share) * rigid;
+        let space = (stages[stage] * (1.0 - fraction) + stages[stage + 1] * fraction) * rigid;
 
         let mut framed: Vec<_> = corners.map(|corner| space.project_point3(corner)).into();
         let has_apex = (4.0 - position).clamp(0.0, 1.0);
-        framed.push(framed[0].lerp(DVec3::ZERO, has_apex * position.min(1.0)));
-        let frustum = Bounds::around(framed);
+        let has_apex = has_apex * f64::from(!rig.is_parallel());
+        framed.push(framed[0].lerp(rigid.transform_point3(rig.pose().eye), has_apex));
+        let frustum = Bounds::around(framed.iter().copied());
         // In the world the frame holds still while the camera circles the scene.
         let scene = (0.9 * rig.pose().eye.distance(bounds.center())).max(0.95 * bounds.radius());
         // It takes in the whole frustum too, unless that would leave the scene tiny.
         let farthest = corners.map(|corner| corner.distance(bounds.center()));
-        let scene = (farthest.into_iter().fold(0.0, f64::max)).clamp(scene, 1.4 * scene);
-        // A box fills more of its sphere than a pyramid or a sheet does.
-        let radius =
-            frustum.radius() * (1.0 + 0.22 * (1.0 - (position - 3.8).abs() / 1.6).max(0.0));
-        let share = position.min(1.0);
+        let scene = (farthest.into_iter().fold(0.0, f64::max)).clamp(scene, 3.0 * scene);
+        let fraction = position.min(1.0);
         let center = rigid
             .transform_point3(bounds.center())
-            .lerp(frustum.center(), share);
+            .lerp(frustum.center(), fraction);
+        let radius = scene + (frustum.radius() - scene) * fraction;
+        // In the world, the heart of the scene counts too.
+        let heart = bounds
+            .corners()
+            .map(|corner| bounds.center().lerp(corner, 0.6));
+        framed.extend((0..8).map(|bits| {
+            let corner = DVec3::from([0, 1, 2].map(|axis| heart[bits >> axis & 1][axis]));
+            rigid.transform_point3(corner).lerp(center, fraction)
+        }));
+        let axis = 1.15 * AXIS * radius * has_apex;
+        let tips = DVec3::AXES.map(|direction| center.lerp(direction * axis, fraction));
+        framed.extend(tips.map(|tip| center.lerp(tip, has_apex)));
+        let within = |point: DVec3| center + (point - center).clamp_length_max(1.3 * radius);
         Self {
+            subject: framed.into_iter().map(within).collect(),
             space,
             rigid,
             upright: rig.upright(),
             corners,
-            frame: (center, scene + (radius - scene) * share),
+            frame: (center, radius),
             position,
-        }
-    }
-
-    /// The view from the world's orbit and the later stages', in a picture of the shape `aspect`.
-    /// What is framed appears at `middle`, after the divide.
-    pub fn sight(&self, [world, later]: [Orbit; 2], aspect: f64, middle: DVec2) -> Sight {
-        let share = self.position.min(1.0);
-        let rotation = (self.upright * world.rotation()).slerp(later.rotation(), share);
-        // The viewport is flat, so the observer comes round to its front.
-        let rotation = rotation.slerp(DQuat::IDENTITY, 0.55 * (self.position - 4.0).max(0.0));
-        let zoom = world.zoom + (later.zoom - world.zoom) * share;
-        let pan = world.pan.lerp(later.pan, share);
-        let (center, radius) = self.frame;
-        let distance = DISTANCE / zoom / aspect.min(1.0);
-        let view = DMat4::from_translation(-pan.extend(distance))
-            * DMat4::from_scale_rotation_translation(DVec3::splat(radius), rotation, center)
-                .inverse();
-        let reversed = DepthMapping::new(Depth::ZeroToOne, true);
-        let projection = perspective(FOV, aspect, distance / 50.0, distance + 200.0, reversed);
-        let of_space =
-            DMat4::from_translation(middle.extend(0.0)) * projection.unwrap_or_default() * view;
-        let lamps = DMat4::from_quat(rotation.inverse()) * self.rigid;
-        let anchor = lamps.transform_point3(self.corners[0].midpoint(self.corners[7]));
-        let back = DVec3::Z * 3.0 * self.corners[0].distance(self.corners[7]);
-        Sight {
-            of_space,
-            of_world: of_space * self.space,
-            light: DMat4::from_translation(-anchor - back) * lamps,
         }
     }
 }
 
-/// From camera space to itself and to each later stage. The back plane is `length` from the eye.
-fn after_the_view(rig: &Rig, length: f64, aspect: f64) -> [DMat4; 5] {
-    let projection = rig.projection();
+/// The frustum's corners in the world, with a stand-in for a far plane at infinity.
+fn corners_of(rig: &Rig) -> [DVec3; 8] {
+    finite_corners(rig.camera().matrix(), rig.camera().depth(), rig.reach())
+}
+
+fn depth_of_back(rig: &Rig) -> f64 {
+    rig.view().transform_point3(corners_of(rig)[7]).z.abs()
+}
+
+/// From camera space to itself and to each later stage.
+pub fn after_the_view(rig: &Rig, aspect: f64) -> [DMat4; 5] {
+    let (projection, length) = (rig.projection(), depth_of_back(rig));
     // With this, w is -z in a perspective and 1 in a parallel projection.
     let unit = if rig.is_parallel() {
         projection.w_axis.w

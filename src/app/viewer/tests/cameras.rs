@@ -3,8 +3,8 @@ use fastrand::Rng;
 use glam::{DVec2, DVec3, dvec2, dvec3};
 
 use super::{FRONT, cube};
-use crate::viewer::actions::Change;
-use crate::viewer::state::{Lens, State};
+use crate::app::viewer::actions::{Change, Side};
+use crate::app::viewer::state::{Lens, State};
 
 const CAMERAS: [&str; 6] = [
     "",
@@ -166,5 +166,54 @@ fn a_lens_alone_does_not_tip_a_model_whose_z_is_up() {
     for lens in ["--ortho=2", "--fov=30"] {
         let (_, state) = super::open([path.to_str().unwrap(), lens]);
         assert_eq!(state.shot.rig.vertical(), glam::DVec3::Z, "{lens}");
+    }
+}
+
+#[test]
+fn what_is_under_the_pointer_stays_there_as_the_wheel_zooms() {
+    let corner = dvec3(1.0, 1.0, 1.0);
+    for flags in CAMERAS {
+        let (_, mut state) = cube(&format!("{flags} --views both"));
+        let place = seen(&state, corner).truncate();
+        let size = |state: &State| (seen(state, corner + DVec3::Y * 1e-4) - seen(state, corner)).y;
+        let before = size(&state);
+        state.shot.rig.level_target_with(corner);
+        state.shot.rig.zoom_at(0.25, place);
+        assert!(
+            seen(&state, corner).truncate().abs_diff_eq(place, 1e-9),
+            "{flags}"
+        );
+        assert!((size(&state) / before - 4.0).abs() < 0.01, "{flags}");
+
+        state.pan_observer(dvec2(0.2, 0.1));
+        let middle = state.moment().frame.0;
+        let observed = |state: &State| state.sight().of_world.project_point3(middle).truncate();
+        let place = observed(&state);
+        state.zoom_observer(0.3, place);
+        assert!(observed(&state).abs_diff_eq(place, 1e-9), "{flags}");
+    }
+}
+
+#[test]
+fn the_standard_views_are_square_on_and_turn_round_when_repeated() {
+    let (x, y, z) = (DVec3::X, DVec3::Y, DVec3::Z);
+    for (flags, side, backward, up) in [
+        ("", Side::Front, z, y),
+        ("", Side::Top, y, -z),
+        ("--ortho", Side::Right, x, y),
+        ("--up 0,0,1", Side::Front, -y, z),
+        ("--up 0,0,1", Side::Top, z, y),
+        ("--up 0,0,1", Side::Right, x, z),
+    ] {
+        let (_, mut state) = cube(flags);
+        Change::LookFrom(side).apply(&mut state);
+        assert_eq!(
+            state.shot.rig.axes()[1..],
+            [up, backward],
+            "{flags} {side:?}"
+        );
+        assert!(shows_the_whole_cube(&state));
+        Change::LookFrom(side).apply(&mut state);
+        assert_eq!(state.shot.rig.axes()[2], -backward);
     }
 }

@@ -3,12 +3,13 @@ use std::path::Path;
 use clipspace::mesh::{self, Model, ReadOptions};
 use glam::{DVec2, DVec3, dvec2};
 
-use super::{FRONT, cube, open};
-use crate::viewer::actions::Change;
-use crate::viewer::command::{command_line, render_words};
-use crate::viewer::export::{Export, FORMATS, Kind, unused_path};
-use crate::viewer::scene::{Scene, Source};
-use crate::viewer::state::{Stage, State};
+use super::{FRONT, Opened, cube, model, open, row_of_cubes};
+use crate::app::viewer::actions::Change;
+use crate::app::viewer::command::{command_line, render_words, view_words};
+use crate::app::viewer::export::{Export, FORMATS, Kind, unused_path};
+use crate::app::viewer::flags::Purpose;
+use crate::app::viewer::scene::SceneSource;
+use crate::app::viewer::state::{Stage, State};
 
 fn named(name: &str, in_view: bool) -> Export {
     Export {
@@ -18,10 +19,12 @@ fn named(name: &str, in_view: bool) -> Export {
     }
 }
 
-fn exported((scene, state): &(Scene, State), in_view: bool) -> anyhow::Result<Model> {
+fn exported((scene, state): &Opened, in_view: bool) -> anyhow::Result<Model> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("cut.ply");
-    named("cut.ply", in_view).write_cut(scene, &state.shot, &path)?;
+    named("cut.ply", in_view)
+        .cut(scene, &state.shot)?
+        .write(&path)?;
     Ok(mesh::read(&path, &ReadOptions::new())?.model)
 }
 
@@ -68,7 +71,9 @@ fn an_outline_needs_a_section() {
     let path = folder.path().join("cut.svg");
     let write = |flags| {
         let (scene, state) = cube(flags);
-        named("cut.svg", true).write_cut(&scene, &state.shot, &path)
+        named("cut.svg", true)
+            .cut(&scene, &state.shot)?
+            .write(&path)
     };
     assert!(write("").unwrap_err().to_string().contains("section plane") && !path.exists());
     write("--plane 0,0,-1,0.5").unwrap();
@@ -131,9 +136,10 @@ fn the_words_of_a_state_give_that_state_again() {
 #[cfg(unix)]
 fn the_command_line_matches_the_export_and_is_quoted() {
     let (_, state) = cube(&format!("{FRONT} --plane 0,0,-1,0.5"));
-    let source = Source::File {
+    let source = SceneSource::File {
         path: "/models/it's $1.obj".into(),
         outside_files: false,
+        held: None,
     };
     let line = |name| command_line(&source, &state, [30, 20], &named(name, false)).unwrap();
     assert_eq!(
@@ -143,4 +149,46 @@ fn the_command_line_matches_the_export_and_is_quoted() {
     let picture = line("my view");
     assert!(picture.starts_with("clipspace render "));
     assert!(picture.ends_with("--size=30x20 '--output=my view.png'"));
+}
+
+#[test]
+fn hidden_objects_stay_out_of_an_export_and_its_command() {
+    let opened = model("row.obj", &row_of_cubes(), "--hide bolt*");
+    let written = exported(&opened, false).unwrap();
+    assert_eq!(written.bounds(), Some([[2.0, 0.0, 0.0], [3.0, 1.0, 1.0]]));
+    let (export, (scene, state)) = (named("cut.stl", false), opened);
+    assert!(
+        export
+            .contents(&state.shot)
+            .contains("without the 2 hidden objects")
+    );
+    let line = command_line(&scene.source, &state, [1, 1], &export).unwrap();
+    assert!(line.contains("--hide=#1,3"), "{line}");
+}
+
+#[test]
+fn the_words_of_a_view_give_that_view_again_in_a_window() {
+    let (_folder, path) = super::file("row.obj", &row_of_cubes());
+    let in_window = |words: &[String], aspect| {
+        let flags = super::parse(words.iter().map(String::as_str));
+        let scene = flags.source().load(|_| ()).unwrap();
+        let state = flags.state(&scene, aspect, Purpose::Window).unwrap();
+        (view_words(&scene.source, &state), state)
+    };
+    for flags in [
+        "",
+        "--edges=off --triad=off --color-sheets=off --fly --up 0,0,1",
+        "--only nut1 --plane x<50% --ortho --edges=20 --point-size 3 --color-by z",
+        "--highlight #1-2 --measure 0,0,0:1,1,1 --views both --stage sheared --vpn 1,1,1",
+        "--panel learn --pick 0,0,1:0,0,1:1,0,1:1,1,1 --passes 2",
+    ] {
+        let words = path.to_str().into_iter().chain(flags.split_whitespace());
+        let (words, state) = in_window(&words.map(String::from).collect::<Vec<_>>(), 1.5);
+        let (_, mut again) = in_window(&words, 1.5);
+        // The observer's other orbit is not in sight.
+        again.orbits = state.orbits;
+        assert_eq!(again, state, "{flags}");
+        let wider = in_window(&words, 3.0).1.shot.rig.pose().aspect;
+        assert!((wider - 3.0).abs() < 1e-12, "{flags}");
+    }
 }

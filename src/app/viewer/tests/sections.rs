@@ -2,9 +2,9 @@ use clipspace::Volume;
 use glam::{DMat4, DVec3, dvec2, dvec3};
 
 use super::{FRONT, cube};
-use crate::viewer::actions::Change;
-use crate::viewer::cutaway::Cutaway;
-use crate::viewer::state::{Handle, State};
+use crate::app::viewer::actions::Change;
+use crate::app::viewer::exhibit::Cutaway;
+use crate::app::viewer::state::{Handle, State};
 
 fn to_screen(state: &State) -> DMat4 {
     DMat4::from_scale(dvec3(600.0, -400.0, 1.0)) * state.shot.rig.camera().matrix()
@@ -20,7 +20,7 @@ fn a_new_plane_takes_off_the_half_that_faces_the_eye() {
     let (scene, mut state) = cube(FRONT);
     Change::AddPlane.apply(&mut state);
     assert!(keeps(&state, dvec3(0.5, 0.5, 0.49)) && !keeps(&state, dvec3(0.5, 0.5, 0.51)));
-    let cutaway = Cutaway::new(&scene, &state.shot.section).unwrap();
+    let cutaway = Cutaway::new(&scene, &state.shot.section, &Default::default()).unwrap();
     assert_eq!(
         (cutaway.cap_area, cutaway.loops, cutaway.open_chains),
         (1.0, 1, 0)
@@ -83,7 +83,9 @@ fn the_tip_of_the_arrow_turns_a_plane_and_the_caps_follow() {
     section.drag(Handle::Tilt(0), dvec2(60.0, 0.0), screen, bounds);
     let plane = section.planes[0];
     assert!(plane.x < -0.2 && plane.dot(bounds.center().extend(1.0)).abs() < 1e-12);
-    let area = Cutaway::new(&scene, section).unwrap().cap_area;
+    let area = Cutaway::new(&scene, section, &Default::default())
+        .unwrap()
+        .cap_area;
     assert!((area * plane.z.abs() - 1.0).abs() < 1e-6);
 }
 
@@ -103,7 +105,7 @@ fn a_box_never_turns_inside_out_and_planes_stop_at_the_limit() {
 #[test]
 fn the_built_in_part_is_closed_and_has_bores() {
     let (scene, state) = super::open(["--scene=part"]);
-    let cutaway = Cutaway::new(&scene, &state.shot.section).unwrap();
+    let cutaway = Cutaway::new(&scene, &state.shot.section, &Default::default()).unwrap();
     assert!(cutaway.loops > 10 && cutaway.open_chains == 0);
 }
 
@@ -118,4 +120,32 @@ fn a_plane_may_be_written_in_any_form_and_caps_may_be_asked_for() {
         .map(|plane| plane.to_array());
     assert!(planes.eq([[0.0, 0.0, -1.0, 0.25], [1.0, 0.0, 0.0, -0.5]]));
     assert!(!state.shot.section.open && cube("--cap --no-caps").1.shot.section.open);
+}
+
+#[test]
+fn with_no_camera_the_cut_is_looked_at() {
+    for (flags, face) in [
+        ("--plane z>50%", DVec3::NEG_Z),
+        ("--plane y<50%", DVec3::Y),
+        ("--plane y>50% --fov 20", DVec3::NEG_Y),
+        ("--plane z<50% --up 0,0,1 --ortho", DVec3::Z),
+        (
+            "--plane 0.5,0.5,0.5:1,2,0",
+            -dvec3(1.0, 2.0, 0.0).normalize(),
+        ),
+        ("--plane x>40% --plane x<60%", DVec3::NEG_X),
+        ("--box 0.5,-1,-1,2,2,2", DVec3::NEG_X),
+    ] {
+        let toward_eye = cube(flags).1.shot.rig.axes()[2];
+        assert!(
+            (0.8..0.9).contains(&toward_eye.dot(face)),
+            "{flags}: {toward_eye}"
+        );
+    }
+    let usual = cube("").1.shot.rig;
+    assert_eq!(cube("--plane z>-5").1.shot.rig, usual);
+    assert_eq!(
+        cube(&format!("{FRONT} --plane z>50%")).1.shot.rig.axes()[2],
+        DVec3::Z
+    );
 }

@@ -1,9 +1,9 @@
 use clap::ValueEnum;
 use glam::{DVec3, dvec3};
 
-use super::{ASPECT, cube};
-use crate::viewer::actions::Change;
-use crate::viewer::state::{Stage, Views};
+use super::{ASPECT, cube, open};
+use crate::app::viewer::actions::Change;
+use crate::app::viewer::state::{INSET, Stage, Views};
 
 /// The camera of docs/pipeline.md.
 const WORKED: &str =
@@ -52,7 +52,7 @@ fn the_way_through_the_stages_has_no_jump_and_stays_in_sight() {
             if step >= 200 {
                 let reach = now.map(|corner| corner.abs().max_element());
                 assert!(
-                    reach.iter().all(|&reach| reach < 1.15),
+                    reach.iter().all(|&reach| reach < 1.0),
                     "{flags} at {step}: {reach:?}"
                 );
             }
@@ -77,5 +77,45 @@ fn going_to_a_stage_brings_the_observer_and_takes_time() {
     ] {
         Change::Step(steps).apply(&mut state);
         assert_eq!(state.stage, stage);
+    }
+}
+
+#[test]
+fn each_stage_of_a_built_in_scene_fills_its_view_and_keeps_clear_of_the_inset() {
+    for scene in ["shapes", "part", "interior", "infinity", "negated", "curve"] {
+        let (_, mut state) = open([&*format!("--scene={scene}")]);
+        for (stage, views, aspect) in (0..6).flat_map(|stage| {
+            [
+                (Views::Observer, 1.6),
+                (Views::Both, 1.4),
+                (Views::Both, 0.7),
+            ]
+            .map(|(v, a)| (stage, v, a))
+        }) {
+            (state.progress, state.views) = (stage.into(), views);
+            state.set_aspect(aspect);
+            let sight = state.sight().of_world;
+            let seen = state
+                .moment()
+                .corners
+                .map(|at| sight.project_point3(at).truncate());
+            let (low, high) = seen
+                .iter()
+                .fold((seen[0], seen[0]), |(l, h), &at| (l.min(at), h.max(at)));
+            let case = format!("{scene}, stage {stage}, {views:?} at {aspect}: {seen:?}");
+            assert!(
+                low.min_element() > -0.95 && high.max_element() < 0.95,
+                "{case}"
+            );
+            assert!(
+                (high - low).max_element() > if stage == 0 { 0.6 } else { 0.9 },
+                "{case}"
+            );
+            let is_covered = |at: &glam::DVec2| at.min_element() > 1.0 - 2.0 * INSET;
+            assert!(
+                views != Views::Both || !seen.iter().any(is_covered),
+                "{case}"
+            );
+        }
     }
 }

@@ -1,14 +1,14 @@
 //! The bars above and below the views, and the messages over them.
 
-use clap::ValueEnum;
 use clipspace::NegativeW;
-use egui::{Align, Align2, Color32, ComboBox, Frame, Layout, Rect, RichText, Ui, vec2};
+use egui::{Align, Align2, Color32, Frame, Layout, Rect, RichText, Ui, vec2};
 
-use super::{Report, variants};
-use crate::viewer::actions::{Action, Change};
-use crate::viewer::session::{Notice, Session};
-use crate::viewer::state::{Stage, State, Views};
-use crate::viewer::{palette, value_help, value_name};
+use super::Report;
+use super::widgets::{button, choice, list, tab, variants};
+use crate::app::viewer::actions::{Action, Change};
+use crate::app::viewer::session::{Notice, Session};
+use crate::app::viewer::state::{Stage, State, Views};
+use crate::app::viewer::{palette, value_name};
 
 /// Below this width the stages are a list, as their row would not fit.
 const ROW_OF_STAGES: f32 = 780.0;
@@ -17,36 +17,27 @@ pub fn top(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
     let is_wide = ui.available_width() >= ROW_OF_STAGES;
     ui.horizontal_centered(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        ui.weak("View  ");
-        for (views, name) in variants() {
-            ui.selectable_value(&mut state.views, views, name)
-                .on_hover_text(value_help(views));
-        }
+        choice(ui, "View", &mut state.views, variants());
         ui.add_space(20.0);
         ui.weak("Stage  ");
-        let mut stages = |ui: &mut Ui| {
-            for &stage in Stage::value_variants() {
-                if is_wide && stage != Stage::World {
+        let mut chosen = None;
+        if is_wide {
+            for (stage, name, tip) in variants() {
+                if stage != Stage::World {
                     ui.weak("›");
                 }
                 let is_shown = stage == state.stage && state.views != Views::Camera;
-                if ui
-                    .selectable_label(is_shown, value_name(stage))
-                    .on_hover_text(value_help(stage))
-                    .clicked()
-                {
-                    actions.push(Action::Change(Change::Stage(stage)));
-                }
+                chosen = chosen.or(tab(ui, is_shown, &name, &tip).then_some(stage));
             }
-        };
-        if is_wide {
-            stages(ui);
         } else {
-            let list = ComboBox::from_id_salt("stage").selected_text(value_name(state.stage));
-            list.show_ui(ui, stages);
+            let tip = "The stage of the pipeline that the observer sees (1 to 6)";
+            chosen = list(ui, (&value_name(state.stage), tip, 100.0), variants);
         }
+        actions.extend(chosen.map(|stage| Action::Change(Change::Stage(stage))));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if ui.available_width() > 70.0 && ui.button("Keys (H)").clicked() {
+            if ui.available_width() > 70.0
+                && button(ui, "Keys (H)", "Lists what the pointer and the keys do")
+            {
                 actions.push(Action::Help);
             }
         });
@@ -54,7 +45,7 @@ pub fn top(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
 }
 
 /// A count with its thousands set apart.
-fn grouped(count: u64) -> String {
+pub fn grouped(count: u64) -> String {
     match count {
         ..1000 => count.to_string(),
         _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
@@ -93,7 +84,7 @@ pub fn bottom(ui: &mut Ui, report: &Report, negative_w: NegativeW, actions: &mut
     ui.horizontal(|ui| {
         let hint =
             "Reads this frame's output back, and compares it with exact arithmetic on the CPU (K)";
-        if ui.button("Check this frame").on_hover_text(hint).clicked() {
+        if button(ui, "Check this frame", hint) {
             actions.push(Action::Check);
         }
         ui.add_space(8.0);
@@ -104,8 +95,13 @@ pub fn bottom(ui: &mut Ui, report: &Report, negative_w: NegativeW, actions: &mut
     });
 }
 
-pub fn messages(ui: &Ui, area: Rect, session: &Session, actions: &mut Vec<Action>) {
-    let is_hovering = ui.input(|input| !input.raw.hovered_files.is_empty());
+pub fn messages(
+    ui: &Ui,
+    area: Rect,
+    session: &Session,
+    expects_drop: bool,
+    actions: &mut Vec<Action>,
+) {
     let card = |ui: &mut Ui, fill, contents: &mut dyn FnMut(&mut Ui)| {
         Frame::popup(ui.style())
             .fill(fill)
@@ -120,7 +116,7 @@ pub fn messages(ui: &Ui, area: Rect, session: &Session, actions: &mut Vec<Action
         .fixed_pos(area.center_bottom() - vec2(0.0, 36.0))
         .show(ui.ctx(), |ui| {
             ui.set_max_width(width);
-            if is_hovering {
+            if expects_drop {
                 card(ui, palette::ACCENT, &mut |ui| {
                     _ = ui.label("Drop the file to open it")
                 });

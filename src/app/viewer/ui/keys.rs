@@ -4,8 +4,8 @@ use egui::{Align2, Event, Key, Rect, Ui};
 use glam::DVec3;
 
 use super::Controls;
-use crate::viewer::actions::{Action, Change, Field};
-use crate::viewer::state::{Stage, State};
+use crate::app::viewer::actions::{Action, Change, Field, Showing, Side};
+use crate::app::viewer::state::{Stage, State};
 
 struct Binding {
     /// It starts with `Ctrl` if that, or Command, must be held.
@@ -17,8 +17,8 @@ struct Binding {
 const HELD: [(&str, &str); 6] = [
     ("drag", "turn the view, or move a handle"),
     ("right drag", "pan (or Shift and drag)"),
-    ("wheel", "zoom"),
-    ("click", "pick what is visible"),
+    ("wheel", "zoom to the pointer"),
+    ("click", "pick, or measure"),
     ("W A S D", "walk (Shift is faster)"),
     ("Q E", "down and up"),
 ];
@@ -36,11 +36,26 @@ fn bindings() -> Vec<Binding> {
         .map(|(key, points)| (key, Action::Change(Change::Preset(points))));
     let steps = [(Key::Comma, -1), (Key::Period, 1)]
         .map(|(key, steps)| (key, Action::Change(Change::Step(steps))));
+    let passes = [(Key::OpenBracket, -1), (Key::CloseBracket, 1)]
+        .map(|(key, planes)| (key, Action::Change(Change::Pass(planes))));
+    let sides = [(Key::F2, Side::Front), (Key::F3, Side::Top), (Key::F4, Side::Right)]
+        .map(|(key, side)| (key, Action::Change(Change::LookFrom(side))));
+    let showing = |key: Key, does, showing| one(key.name(), key, does, Action::Showing(showing));
     let scenes = [(Key::PageUp, Action::NextScene(-1)), (Key::PageDown, Action::NextScene(1))];
-    vec![
+    let mut bindings = vec![
         change(Key::V, "camera, observer or both", Change::NextViews),
         several("1 to 6", "go to a stage of the pipeline", &stages),
         several(", .", "the stage before and after", &steps),
+        several("[ ]", "a picked triangle through the planes", &passes),
+        several("F2 F3 F4", "front, top, side", &sides),
+        change(Key::F6, "face the section's plane", Change::FacePlane(None)),
+        change(Key::F7, "put a plane on the picked face", Change::PlaneAtPick),
+        change(Key::F8, "feature edges", Change::Edges),
+        change(Key::F9, "inspect or learn", Change::OtherPanel),
+        showing(Key::J, "hide what is highlighted", Showing::Hide),
+        showing(Key::I, "isolate what is highlighted", Showing::Isolate),
+        showing(Key::Y, "show every object", Showing::All),
+        one("M", Key::M, "measure", Action::Ruler),
         several("7 8 9", "one-, two-, three-point perspective", &presets),
         change(Key::F, "fit the camera to the model", Change::Fit),
         change(Key::L, "level the camera", Change::Level),
@@ -58,15 +73,23 @@ fn bindings() -> Vec<Binding> {
         one("K", Key::K, "check against the CPU reference", Action::Check),
         one("R", Key::R, "reset the scene", Action::Reset),
         several("PgUp PgDn", "built-in scenes", &scenes),
-        one("Ctrl+O", Key::O, "open a file", Action::Ask(Field::Model)),
+        one("Ctrl+Z", Key::Z, "undo", Action::Undo),
+        one("Ctrl+Y", Key::Y, "redo (or Ctrl+Shift+Z)", Action::Redo),
+        one("Ctrl+F", Key::F, "search the objects", Action::Ask(Field::Search)),
+        one("Ctrl+O", Key::O, "open a file", Action::Browse),
         one("Ctrl+E", Key::E, "export under another name", Action::Ask(Field::Export)),
         one("Ctrl+S", Key::S, "export", Action::Export),
         // This one arrives as `Event::Copy`.
-        several("Ctrl+C", "copy the command line", &[]),
-        one("Esc", Key::Escape, "put away a message or a pick", Action::Dismiss),
+        several("Ctrl+C", "copy the export's command", &[]),
+        one("Ctrl+U", Key::U, "copy this view", Action::CopyView),
+        one("Esc", Key::Escape, "put away messages and marks", Action::Dismiss),
         several("H F1", "this list", &[(Key::H, Action::Help), (Key::F1, Action::Help)]),
-        one("Ctrl+Q", Key::Q, "quit", Action::Quit),
-    ]
+    ];
+    if !cfg!(target_family = "wasm") {
+        bindings.push(one("Ctrl+L", Key::L, "type a file's path", Action::Ask(Field::Model)));
+        bindings.push(one("Ctrl+Q", Key::Q, "quit", Action::Quit));
+    }
+    bindings
 }
 
 pub fn read(ui: &Ui, actions: &mut Vec<Action>) {
@@ -86,7 +109,13 @@ pub fn read(ui: &Ui, actions: &mut Vec<Action>) {
                     .into_iter()
                     .filter(fits)
                     .flat_map(|binding| binding.keys);
-                actions.extend(keys.find(|bound| bound.0 == key).map(|(_, action)| action));
+                actions.extend(
+                    keys.find(|bound| bound.0 == key)
+                        .map(|(_, action)| match action {
+                            Action::Undo if modifiers.shift => Action::Redo,
+                            action => action,
+                        }),
+                );
             }
             _ => {}
         }
@@ -97,7 +126,10 @@ pub fn list(ui: &Ui, area: Rect, is_open: &mut bool) {
     let window = egui::Window::new("Keys")
         .open(is_open)
         .collapsible(false)
-        .resizable(false);
+        .resizable(false)
+        .scroll(true)
+        .max_size(ui.ctx().content_rect().size() - egui::vec2(40.0, 70.0))
+        .default_size([680.0, 500.0]);
     window
         .pivot(Align2::CENTER_CENTER)
         .fixed_pos(area.center())
@@ -107,15 +139,18 @@ pub fn list(ui: &Ui, area: Rect, is_open: &mut bool) {
                 .map(|binding| (binding.label, binding.does));
             let rows: Vec<_> = HELD.into_iter().chain(keys).collect();
             let (left, right) = rows.split_at(rows.len().div_ceil(2));
-            egui::Grid::new("keys").spacing([14.0, 3.0]).show(ui, |ui| {
-                for (at, row) in left.iter().enumerate() {
-                    for (label, does) in [row].into_iter().chain(right.get(at)) {
-                        ui.monospace(*label);
-                        ui.weak(*does);
+            egui::Grid::new("keys")
+                .min_row_height(0.0)
+                .spacing([14.0, 3.0])
+                .show(ui, |ui| {
+                    for (at, row) in left.iter().enumerate() {
+                        for (label, does) in [row].into_iter().chain(right.get(at)) {
+                            ui.monospace(*label);
+                            ui.weak(*does);
+                        }
+                        ui.end_row();
                     }
-                    ui.end_row();
-                }
-            });
+                });
         });
 }
 

@@ -1,18 +1,17 @@
-//! Where the views are, and what is written over them. A window and a PNG share this.
+//! Where the views are. A window and a PNG share this.
 
-use egui::{Align2, Color32, FontId, Pos2, Rect, Stroke, StrokeKind, TextureId, pos2, vec2};
-use glam::{DMat4, DVec3};
+use egui::{Align2, Color32, Pos2, Rect, Stroke, StrokeKind, TextureId, pos2, vec2};
+use glam::{DMat4, DVec3, DVec4};
 
-use crate::viewer::gpu::{Painter, Renderer, Sizes};
-use crate::viewer::state::{Guides, Stage, State, Tint, Views};
-use crate::viewer::{palette, value_help, value_name};
+use super::overlay;
+use crate::app::viewer::exhibit::Exhibit;
+use crate::app::viewer::gpu::{Painter, Renderer, Sizes};
+use crate::app::viewer::palette;
+use crate::app::viewer::state::{INSET, State, Views};
 
 const CAMERA: TextureId = TextureId::User(0);
 const OBSERVER: TextureId = TextureId::User(1);
-/// The camera's share of the width and the height, when both views are shown.
-const INSET: f32 = 0.37;
-const MARGIN: f32 = 12.0;
-const SMALL: FontId = FontId::proportional(13.0);
+pub const MARGIN: f32 = 12.0;
 
 pub fn bind_views(painter: &mut Painter, renderer: &Renderer) {
     for (id, picture) in [
@@ -38,35 +37,47 @@ pub struct Layout {
 pub struct View {
     pub rect: Rect,
     pub is_observer: bool,
+    /// Whether it fills the picture, and is not the inset.
+    pub is_main: bool,
     /// To points on the screen, after a divide.
     pub to_screen: DMat4,
 }
 
 impl View {
-    fn new(rect: Rect, is_observer: bool, to_clip: DMat4) -> Self {
+    pub fn new(rect: Rect, is_observer: bool, to_clip: DMat4) -> Self {
         let (middle, half) = (rect.center(), rect.size() / 2.0);
         let viewport = DMat4::from_translation(DVec3::new(middle.x.into(), middle.y.into(), 0.0))
             * DMat4::from_scale(DVec3::new(half.x.into(), -f64::from(half.y), 1.0));
         Self {
             rect,
             is_observer,
+            is_main: true,
             to_screen: viewport * to_clip,
         }
     }
 
     /// Where a point in front of the eye appears.
     pub fn project(&self, point: DVec3) -> Option<Pos2> {
-        let image = self.to_screen * point.extend(1.0);
+        self.project_homogeneous(point.extend(1.0))
+    }
+
+    fn project_homogeneous(&self, point: DVec4) -> Option<Pos2> {
+        let image = self.to_screen * point;
         let place = pos2((image.x / image.w) as f32, (image.y / image.w) as f32);
         (image.w > 0.0 && place.is_finite()).then_some(place)
     }
 
     /// Where the part of a segment that is in front of the eye appears.
-    pub fn project_segment(&self, [from, to]: [DVec3; 2]) -> Option<[Pos2; 2]> {
-        let [a, b] = [from, to].map(|end| self.to_screen.row(3).dot(end.extend(1.0)));
+    pub fn project_segment(&self, ends: [DVec3; 2]) -> Option<[Pos2; 2]> {
+        self.project_homogeneous_segment(ends.map(|end| end.extend(1.0)))
+    }
+
+    /// The same for ends with any `w`.
+    pub fn project_homogeneous_segment(&self, [from, to]: [DVec4; 2]) -> Option<[Pos2; 2]> {
+        let [a, b] = [from, to].map(|end| self.to_screen.row(3).dot(end));
         let least = a.max(b) / 200.0;
         let crossing = from.lerp(to, (least - a) / (b - a));
-        let end = |end, w: f64| self.project(if w < least { crossing } else { end });
+        let end = |end, w: f64| self.project_homogeneous(if w < least { crossing } else { end });
         Some([end(from, a)?, end(to, b)?]).filter(|_| least > 0.0)
     }
 }
@@ -79,7 +90,7 @@ impl Layout {
         };
         let inset = Align2::RIGHT_TOP.anchor_size(
             area.right_top() + vec2(-MARGIN, MARGIN),
-            area.size() * INSET,
+            area.size() * INSET as f32,
         );
         let (camera, observer) = match views {
             Views::Camera => (Some(area), None),
@@ -120,9 +131,10 @@ impl Layout {
         let observer = self
             .observer
             .map(|rect| View::new(rect, true, state.sight().of_world));
-        let camera = self
-            .camera
-            .map(|rect| View::new(rect, false, state.shot.rig.camera().matrix()));
+        let camera = self.camera.map(|rect| View {
+            is_main: self.observer.is_none(),
+            ..View::new(rect, false, state.shot.rig.front_matrix())
+        });
         observer.into_iter().chain(camera)
     }
 
@@ -130,6 +142,7 @@ impl Layout {
     pub fn paint(
         &self,
         painter: &egui::Painter,
+        exhibit: &Exhibit,
         state: &State,
         mut decorate: impl FnMut(&egui::Painter, &View),
     ) {
@@ -142,96 +155,16 @@ impl Layout {
                 whole,
                 Color32::WHITE,
             );
-            if view.is_observer {
-                let width = self
-                    .camera
-                    .map_or(view.rect.width(), |inset| inset.left() - view.rect.left());
-                label_guides(&within, state, view.rect);
-                caption(&within, state.stage, view.rect, width - 2.0 * MARGIN);
-                legend(&within, state, view.rect);
-            } else if self.observer.is_some() {
+            if !view.is_main {
                 painter.rect_stroke(
                     view.rect,
                     0.0,
                     Stroke::new(1.0, palette::FAINT),
                     StrokeKind::Outside,
                 );
-                tag(
-                    &within,
-                    view.rect.left_top() + vec2(8.0, 6.0),
-                    Align2::LEFT_TOP,
-                    "camera",
-                );
             }
+            overlay::paint(&within, &view, exhibit, state);
             decorate(&within, &view);
         }
-    }
-}
-
-/// Text on a dark ground, which can be read over anything.
-pub fn tag(painter: &egui::Painter, place: Pos2, align: Align2, text: &str) {
-    let galley = painter.layout_no_wrap(text.to_owned(), SMALL, palette::TEXT);
-    let rect = align.anchor_size(place, galley.size());
-    painter.rect_filled(
-        rect.expand2(vec2(4.0, 1.0)),
-        3.0,
-        Color32::from_black_alpha(170),
-    );
-    painter.galley(rect.min, galley, palette::TEXT);
-}
-
-fn label_guides(painter: &egui::Painter, state: &State, rect: Rect) {
-    let view = View::new(rect, true, state.sight().of_space);
-    let guides = Guides::new(state, &state.moment());
-    for (point, text) in &guides.labels {
-        if let Some(place) = view.project(*point) {
-            tag(painter, place - vec2(0.0, 7.0), Align2::CENTER_BOTTOM, text);
-        }
-    }
-    for (([_, tip], name), color) in guides.axes.iter().zip(["x", "y", "z"]).zip(palette::AXES) {
-        if let Some(place) = view.project(*tip * 1.1) {
-            painter.text(place, Align2::CENTER_CENTER, name, SMALL, color);
-        }
-    }
-}
-
-fn caption(painter: &egui::Painter, stage: Stage, rect: Rect, width: f32) {
-    let corner = rect.left_top() + vec2(MARGIN, MARGIN);
-    let title = format!("observer: {}", value_name(stage));
-    let title = painter.text(
-        corner,
-        Align2::LEFT_TOP,
-        title,
-        FontId::proportional(18.0),
-        Color32::WHITE,
-    );
-    let help = painter.layout(value_help(stage), SMALL, palette::FAINT, width);
-    painter.galley(title.left_bottom() + vec2(0.0, 2.0), help, palette::FAINT);
-}
-
-fn legend(painter: &egui::Painter, state: &State, rect: Rect) {
-    let shot = &state.shot;
-    let has_sheet_b = shot.look.color_sheets && shot.negative_w == clipspace::NegativeW::Keep;
-    let entries = [
-        (shot.look.tint != Tint::Never, palette::CUT, "cut"),
-        (has_sheet_b, palette::SHEET_B, "w < 0"),
-        (
-            !shot.look.no_ghost && state.stage != Stage::Viewport,
-            palette::GHOST,
-            "discarded",
-        ),
-        (shot.cuboid.is_some(), palette::CUBOID, "cuboid"),
-    ];
-    let mut place = rect.left_bottom() + vec2(MARGIN + 5.0, -MARGIN - 5.0);
-    for (_, color, name) in entries.into_iter().filter(|entry| entry.0) {
-        painter.rect_filled(Rect::from_center_size(place, vec2(10.0, 10.0)), 2.0, color);
-        let text = painter.text(
-            place + vec2(10.0, 0.0),
-            Align2::LEFT_CENTER,
-            name,
-            SMALL,
-            palette::TEXT,
-        );
-        place.x = text.right() + 20.0;
     }
 }

@@ -1,12 +1,14 @@
 //! The controls and the overlays, in egui. They edit the state and ask for actions.
 
 mod bars;
-mod camera_controls;
+mod gestures;
+mod handles;
 mod keys;
 mod layout;
+mod overlay;
 mod panel;
 mod pointer;
-mod section_controls;
+mod widgets;
 
 use egui::{Color32, Frame, Margin, Panel, Rect, Ui};
 
@@ -27,16 +29,25 @@ pub struct Controls {
     /// The text field that should take the keyboard.
     pub asks_for: Option<Field>,
     pub export: Export,
+    /// Whether a click is the end of a measurement, and not a pick.
+    pub is_measuring: bool,
     path: String,
+    /// The size of the views in pixels, in the last frame.
+    picture: glam::DVec2,
+    objects: panel::ObjectList,
+    /// Where the wheel last found the depth to zoom to.
+    zoomed_at: Option<egui::Pos2>,
     shows_handles: bool,
     /// When the camera last walked, while a key is held.
     walked_at: Option<f64>,
 }
 
-/// What the GPU has to tell the user.
+/// What the GPU and the system have to tell the user.
 pub struct Report<'a> {
     pub adapter: &'a str,
     pub statistics: &'a Statistics,
+    /// Whether a file is being held over the window.
+    pub expects_drop: bool,
 }
 
 pub fn context() -> egui::Context {
@@ -62,6 +73,8 @@ pub fn context() -> egui::Context {
         style.spacing.button_padding = egui::vec2(6.0, 2.0);
         style.spacing.slider_width = 104.0;
         style.spacing.indent = 12.0;
+        // It shows that there is more below, even before the pointer comes.
+        style.spacing.scroll.dormant_handle_opacity = 0.6;
         style.interaction.selectable_labels = false;
     });
     context
@@ -73,7 +86,11 @@ impl Controls {
             shows_keys: false,
             asks_for: None,
             export: Export::default(),
+            is_measuring: false,
             path: String::new(),
+            picture: glam::DVec2::ONE,
+            objects: panel::ObjectList::default(),
+            zoomed_at: None,
             shows_handles: true,
             walked_at: None,
         }
@@ -139,61 +156,8 @@ impl Controls {
             self.walk(ui, &mut open.state);
             self.views(ui, area, open, actions);
         }
-        bars::messages(ui, area, session, actions);
+        bars::messages(ui, area, session, report.expects_drop, actions);
         keys::list(ui, area, &mut self.shows_keys);
         area
-    }
-}
-
-/// A row of buttons, of which the one for `value` is down.
-fn choice<T: Copy + PartialEq>(
-    ui: &mut Ui,
-    label: &str,
-    value: &mut T,
-    options: impl IntoIterator<Item = (T, String)>,
-) {
-    ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        if !label.is_empty() {
-            ui.weak(label);
-            ui.add_space(4.0);
-        }
-        for (option, name) in options {
-            ui.selectable_value(value, option, name);
-        }
-    });
-}
-
-/// Each value with its own name.
-fn named<T: Copy + ToString>(values: &[T]) -> impl Iterator<Item = (T, String)> {
-    values.iter().map(|&value| (value, value.to_string()))
-}
-
-/// Each value with its name on the command line.
-fn variants<T: Copy + clap::ValueEnum + 'static>() -> impl Iterator<Item = (T, String)> {
-    T::value_variants()
-        .iter()
-        .map(|&value| (value, super::value_name(value)))
-}
-
-/// A slider that leaves its value alone until it is moved, and lets any other be typed.
-fn slider<'a>(
-    value: &'a mut f64,
-    range: std::ops::RangeInclusive<f64>,
-    label: &str,
-) -> egui::Slider<'a> {
-    let slider = egui::Slider::new(value, range).clamping(egui::SliderClamping::Never);
-    slider.text(label).custom_formatter(|value, _| short(value))
-}
-
-/// About four digits, in fixed notation where that is not long.
-fn short(value: f64) -> String {
-    match value.abs() {
-        size if size < 1e-12 => "0".into(),
-        size if !(1e-3..1e7).contains(&size) => format!("{value:.2e}"),
-        size => format!(
-            "{value:.*}",
-            (3.0 - size.log10().floor()).clamp(0.0, 4.0) as usize
-        ),
     }
 }

@@ -1,46 +1,26 @@
-//! The pointer in the views: moving the camera and the observer, handles, and picks.
+//! The pointer in the views: moving the camera and the observer, picking and measuring.
 
 use egui::{
-    Align2, Color32, CursorIcon, Id, Painter, PointerButton, Pos2, Rect, Response, Sense, Stroke,
-    Ui, vec2,
+    Align2, CursorIcon, Id, Painter, PointerButton, Pos2, Rect, Response, Sense, Stroke, Ui, vec2,
 };
-use glam::{BVec3, DVec2, DVec3};
+use glam::DVec3;
 
-use super::layout::{Layout, View, tag};
-use super::{Controls, short};
-use crate::viewer::actions::Action;
-use crate::viewer::palette;
-use crate::viewer::pick::{Click, Pick};
-use crate::viewer::session::Open;
-use crate::viewer::state::{Handle, Stage, State, box_edges, plane_square};
+use super::gestures::{drag_of, wide};
+use super::layout::{Layout, View};
+use super::overlay::{marks, tag, triad};
+use super::{Controls, handles};
+use crate::app::viewer::actions::Action;
+use crate::app::viewer::open::Open;
+use crate::app::viewer::palette;
+use crate::app::viewer::pick::{Click, pick};
+use crate::app::viewer::state::{Stage, State};
 
-const HANDLE_RADIUS: f32 = 7.0;
-
-fn wide(vector: egui::Vec2) -> DVec2 {
-    DVec2::new(vector.x.into(), vector.y.into())
-}
-
-/// Where a drag was when last seen, or at its press, and where it is now.
-fn drag_of(response: &Response) -> Option<[Pos2; 2]> {
-    let id = response.id.with("drag");
-    let (origin, now, pressed) = response.ctx.input(|input| {
-        let pointer = &input.pointer;
-        (
-            pointer.press_origin(),
-            pointer.latest_pos(),
-            pointer.any_pressed(),
-        )
-    });
-    if let Some(origin) = origin.filter(|_| pressed) {
-        response
-            .ctx
-            .data_mut(|data| _ = data.insert_temp(id, origin));
+fn click_at(view: &View, place: Pos2) -> Click {
+    Click {
+        in_observer: view.is_observer,
+        position: wide(place - view.rect.min),
+        view_size: wide(view.rect.size()),
     }
-    let now = now.filter(|_| response.dragged() || response.drag_stopped())?;
-    let before = response
-        .ctx
-        .data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, now), now));
-    (before != now).then_some([before, now])
 }
 
 impl Controls {
@@ -52,37 +32,47 @@ impl Controls {
         actions: &mut Vec<Action>,
     ) {
         let layout = Layout::new(open.state.views, area, ui.pixels_per_point());
-        open.state.set_aspect(layout.aspect());
+        open.set_aspect(layout.aspect());
+        self.picture = layout.size().map(f64::from).into();
+        // A handle would be in the way of a measurement's end.
+        let shows_handles = self.shows_handles && !self.is_measuring;
         let has_handles = |view: &View, state: &State| {
-            self.shows_handles
-                && (!view.is_observer || state.progress <= Stage::Canonical.position())
+            shows_handles && (!view.is_observer || state.progress <= Stage::Canonical.position())
         };
         let mut active = None;
+        open.pointer = None;
         for view in layout.views(&open.state) {
-            let response = ui.interact(
-                view.rect,
-                Id::unique(("view", view.is_observer)),
-                Sense::click_and_drag(),
-            );
-            navigate(&response, &view, &mut open.state);
+            let id = Id::unique(("view", view.is_observer));
+            let response = ui.interact(view.rect, id, Sense::click_and_drag());
+            drag(&response, &view, &mut open.state);
+            self.zoom(&response, &view, open);
+            if self.is_measuring && !response.dragged() {
+                let place = response
+                    .clone()
+                    .on_hover_cursor(CursorIcon::Crosshair)
+                    .hover_pos();
+                open.pointer = open.pointer.or(place.map(|place| click_at(&view, place)));
+            }
             if let Some(place) = response
                 .interact_pointer_pos()
                 .filter(|_| response.clicked())
             {
-                actions.push(Action::Pick(Click {
-                    in_observer: view.is_observer,
-                    position: wide(place - view.rect.min),
-                    view_size: wide(view.rect.size()),
-                }));
+                let action = if self.is_measuring {
+                    Action::MeasureTo
+                } else {
+                    Action::Pick
+                };
+                actions.push(action(click_at(&view, place)));
             }
             if has_handles(&view, &open.state) {
-                active = drag_handles(ui, &view, &mut open.state).or(active);
+                active = handles::drag(ui, &view, &mut open.state).or(active);
             }
+            click_triad(ui, &view, &mut open.state);
         }
         let state = &open.state;
-        layout.paint(ui.painter(), state, |painter, view| {
+        layout.paint(ui.painter(), &open.exhibit(), state, |painter, view| {
             if has_handles(view, state) {
-                paint_section(painter, view, state, active);
+                handles::paint(painter, view, state, active);
             }
             if let Some([min, max]) = state.shot.cuboid.filter(|_| !view.is_observer) {
                 let place =
@@ -95,142 +85,94 @@ impl Controls {
                     egui::StrokeKind::Outside,
                 );
             }
-            if let Some(pick) = &open.pick {
-                paint_pick(
-                    painter,
-                    view,
-                    pick,
-                    view.is_observer || layout.observer.is_none(),
-                );
-            }
+            paint_aim(painter, view, open);
         });
     }
-}
 
-fn navigate(response: &Response, view: &View, state: &mut State) {
-    let size = wide(view.rect.size());
-    if let Some([from, to]) = drag_of(response) {
-        let drag = wide(to - from) / size.y;
-        let is_primary = response.dragged_by(PointerButton::Primary)
-            || response.drag_stopped_by(PointerButton::Primary);
-        let pans = !is_primary || response.ctx.input(|input| input.modifiers.shift);
-        let [from, to] = [from, to].map(|place| wide(place - view.rect.min));
-        match (view.is_observer, pans) {
-            (true, true) => state.orbit_mut().pan(drag),
-            (true, false) => state.orbit_mut().turn(drag),
-            (false, true) => state.shot.rig.pan(drag),
-            (false, false) if state.fly => state.shot.rig.look_around(drag),
-            (false, false) => state.shot.rig.trackball(from, to, size),
-        }
-    }
-    let (scroll, pinch) = response
-        .ctx
-        .input(|input| (input.smooth_scroll_delta().y, input.zoom_delta()));
-    let factor = (-f64::from(scroll) / 320.0).exp() / f64::from(pinch);
-    if response.hovered() && factor != 1.0 {
-        match view.is_observer {
-            true => state.orbit_mut().zoom(factor),
-            false if state.fly => state.walk(DVec3::Z, factor.ln()),
-            false => state.shot.rig.zoom(factor),
-        }
-    }
-}
-
-/// Follows a drag of any handle, and gives the one that the pointer is on.
-fn drag_handles(ui: &Ui, view: &View, state: &mut State) -> Option<Handle> {
-    let (section, mut active) = (&mut state.shot.section, None);
-    for handle in section.handles() {
-        let id = Id::unique((handle, view.is_observer));
-        let place = view.project(section.locate(handle, state.bounds).0);
-        let Some(place) =
-            place.filter(|&place| view.rect.contains(place) || ui.ctx().is_being_dragged(id))
-        else {
-            continue;
+    fn zoom(&mut self, response: &Response, view: &View, open: &mut Open) {
+        let (scroll, pinch) =
+            (response.ctx).input(|input| (input.smooth_scroll_delta().y, input.zoom_delta()));
+        let factor = (-f64::from(scroll) / 320.0).exp() / f64::from(pinch);
+        let Some(place) = response.hover_pos() else {
+            return;
         };
-        let rect = Rect::from_center_size(place, egui::Vec2::splat(3.0 * HANDLE_RADIUS));
-        let response = ui
-            .interact(rect, id, Sense::drag())
-            .on_hover_cursor(CursorIcon::Grab);
-        if let Some([from, to]) = drag_of(&response) {
-            section.drag(handle, wide(to - from), view.to_screen, state.bounds);
-        }
-        if response.hovered() || response.dragged() {
-            active = Some(handle);
-        }
-    }
-    active
-}
-
-fn paint_section(painter: &Painter, view: &View, state: &State, active: Option<Handle>) {
-    let (section, bounds) = (&state.shot.section, state.bounds);
-    let line = |ends, width, strength| {
-        if let Some(ends) = view.project_segment(ends) {
-            painter.line_segment(
-                ends,
-                Stroke::new(width, palette::HANDLE.gamma_multiply(strength)),
-            );
-        }
-    };
-    for (number, &plane) in section.planes.iter().enumerate() {
-        let corners = plane_square(plane, bounds);
-        (0..4).for_each(|at| line([corners[at], corners[(at + 1) % 4]], 1.0, 0.45));
-        let arrow = [Handle::Slide(number), Handle::Tilt(number)];
-        line(
-            arrow.map(|handle| section.locate(handle, bounds).0),
-            2.0,
-            0.8,
-        );
-    }
-    if let Some(block) = section.block {
-        let corner = |bits: usize| {
-            DVec3::select(
-                BVec3::from([1, 2, 4].map(|bit| bits & bit != 0)),
-                block.max,
-                block.min,
-            )
-        };
-        box_edges().for_each(|edge| line(edge.map(corner), 1.0, 0.45));
-    }
-    for handle in section.handles() {
-        let Some(place) = view.project(section.locate(handle, bounds).0) else {
-            continue;
-        };
-        let color = if active == Some(handle) {
-            Color32::WHITE
+        let click = click_at(view, place);
+        if factor == 1.0 {
+            self.zoomed_at = None;
+        } else if view.is_observer {
+            open.state.zoom_observer(factor, click.ndc());
+        } else if open.state.fly {
+            open.state.walk(DVec3::Z, factor.ln());
         } else {
-            palette::HANDLE
-        };
-        let dark = palette::OBSERVER_BACKGROUND;
-        match handle {
-            Handle::Tilt(_) => painter.circle(
-                place,
-                0.75 * HANDLE_RADIUS,
-                dark,
-                Stroke::new(2.0, color.gamma_multiply(0.9)),
-            ),
-            _ => painter.circle(place, HANDLE_RADIUS, color, Stroke::new(1.5, dark)),
-        };
+            // Otherwise the zoom would stall before a surface behind the target, or pass through one before it.
+            if self.zoomed_at.replace(place) != Some(place)
+                && let Ok(Some((found, _))) = pick(&open.exhibit(), &open.state, click)
+            {
+                open.state.shot.rig.level_target_with(found.place());
+            }
+            open.state.hold_framing();
+            open.state.shot.rig.zoom_at(factor, click.ndc());
+        }
     }
 }
 
-fn paint_pick(painter: &Painter, view: &View, pick: &Pick, has_room: bool) {
-    let Some(place) = view.project(pick.point) else {
+fn drag(response: &Response, view: &View, state: &mut State) {
+    let Some([from, to]) = drag_of(response) else {
         return;
     };
-    painter.circle(
-        place,
-        4.0,
-        palette::PICK,
-        Stroke::new(1.5, palette::OBSERVER_BACKGROUND),
-    );
-    if has_room {
-        let [x, y, z] = pick.point.to_array().map(short);
-        let text = format!("{}\n{x}, {y}, {z}", pick.description);
+    let size = wide(view.rect.size());
+    let drag = wide(to - from) / size.y;
+    let is_primary = response.dragged_by(PointerButton::Primary)
+        || response.drag_stopped_by(PointerButton::Primary);
+    let pans = !is_primary || response.ctx.input(|input| input.modifiers.shift);
+    let [from, to] = [from, to].map(|place| wide(place - view.rect.min));
+    state.hold_framing();
+    match (view.is_observer, pans) {
+        (true, true) => state.pan_observer(drag),
+        (true, false) => state.orbit_mut().turn(drag),
+        (false, true) => state.shot.rig.pan(drag),
+        (false, false) if state.fly => state.shot.rig.look_around(drag),
+        (false, false) => state.shot.rig.trackball(from, to, size),
+    }
+}
+
+fn click_triad(ui: &Ui, view: &View, state: &mut State) {
+    for (axis, tip) in triad::tips(view, state) {
+        let rect = Rect::from_center_size(tip, egui::Vec2::splat(2.0 * triad::TIP));
+        let response = ui.interact(rect, Id::unique(("triad", axis)), Sense::click());
+        let response = response.on_hover_cursor(CursorIcon::PointingHand);
+        if response
+            .on_hover_text("Looks along this axis, and again from its other end")
+            .clicked()
+        {
+            let is_there = state.shot.rig.axes()[2][axis] > 0.9999;
+            state
+                .shot
+                .rig
+                .look_from(DVec3::AXES[axis] * if is_there { -1.0 } else { 1.0 } + 0.0);
+        }
+    }
+}
+
+/// Where a click would end the measurement, and the length that it would have.
+fn paint_aim(painter: &Painter, view: &View, open: &Open) {
+    let Some((aim, place)) = open
+        .aim()
+        .and_then(|aim| Some((aim, view.project(aim.point)?)))
+    else {
+        return;
+    };
+    if let [from] = open.state.marks.ruler[..] {
+        marks::ruler(painter, view, &open.scene, [from, aim.point]);
+    }
+    painter.circle_stroke(place, 7.0, Stroke::new(4.0, palette::OBSERVER_BACKGROUND));
+    painter.circle_stroke(place, 7.0, Stroke::new(2.0, palette::RULER));
+    if view.is_main {
         tag(
             painter,
-            place + vec2(12.0, -6.0),
-            Align2::LEFT_BOTTOM,
-            &text,
+            place + vec2(16.0, 12.0),
+            Align2::LEFT_TOP,
+            aim.kind,
         );
     }
 }

@@ -5,14 +5,16 @@ use std::sync::Arc;
 use clap::ValueEnum;
 
 use super::frame::Viewer;
+use super::host::deliver;
 use super::screen::Screen;
-use crate::viewer::actions::{Action, cycle};
-use crate::viewer::command::command_line;
-use crate::viewer::export::{Kind, unused_path};
-use crate::viewer::scene::{Builtin, Source};
-use crate::viewer::session::Notice;
-use crate::viewer::snapshot::write_png;
-use crate::viewer::ui::Layout;
+use crate::app::viewer::actions::{Action, cycle};
+use crate::app::viewer::command::command_line;
+use crate::app::viewer::exhibit::Exhibit;
+use crate::app::viewer::export::{Export, Kind, Product};
+use crate::app::viewer::scene::{Builtin, SceneSource};
+use crate::app::viewer::session::Notice;
+use crate::app::viewer::snapshot::png;
+use crate::app::viewer::ui::Layout;
 
 impl Viewer {
     pub fn act(&mut self, action: Action, screen: &mut Screen, area: egui::Rect, scale: f32) {
@@ -25,37 +27,64 @@ impl Viewer {
         match action {
             Action::Change(change) => change.apply(&mut open.state),
             Action::Open(path) => session.load(session.flags.file(path)),
-            Action::Show(builtin) => session.load(Source::Builtin(builtin)),
+            Action::Load(source) => session.load(source),
+            Action::Showing(showing) => showing.apply(&mut open.state, &open.scene),
             Action::NextScene(steps) => match open.scene.source {
-                Source::Builtin(builtin) => {
-                    session.load(Source::Builtin(cycle(
+                SceneSource::Builtin(builtin) => {
+                    session.load(SceneSource::Builtin(cycle(
                         Builtin::value_variants(),
                         builtin,
                         steps,
                     )));
                 }
                 // One stray key must not cost the user their model and its section.
-                Source::File { .. } => {
+                SceneSource::File { .. } => {
                     let text = "A model is open: choose a built-in scene from the list at the top of the panel";
                     session.notice = Some(Notice::Warning(text.into()));
                 }
             },
-            Action::Reset => session.reset(),
-            Action::Pick(click) => session.pick(click),
+            Action::Reset => open.reset(),
+            Action::Undo => open.history.undo(&mut open.state),
+            Action::Redo => open.history.redo(&mut open.state),
+            Action::Pick(click) => open.pick(click),
+            Action::PickCut => open.pick_cut(),
+            Action::Ruler => self.controls.is_measuring ^= true,
+            Action::MeasureTo(click) => open.measure_to(click),
+            // What is in the way goes first, so that one key does not cost the marks too.
+            Action::Dismiss if session.notice.is_some() || self.controls.shows_keys => {
+                (session.notice, self.controls.shows_keys) = (None, false);
+            }
             Action::Dismiss => {
-                (open.pick, session.notice, self.controls.shows_keys) = (None, None, false)
+                (open.state.marks, open.state.shot.highlighted) = Default::default();
+                self.controls.is_measuring = false;
+            }
+            Action::Browse => self.host.browse(&session.workers),
+            #[cfg(not(target_family = "wasm"))]
+            Action::BrowseExport => self
+                .host
+                .browse_export(&session.workers, &self.controls.export),
+            #[cfg(not(target_family = "wasm"))]
+            Action::ExportTo(path) => {
+                let mut export = self.controls.export.clone();
+                export.name = path.to_string_lossy().into_owned();
+                // With an extension added, it is not the file that the user agreed to replace.
+                let may_replace = export.path() == path;
+                self.export(screen, (export, may_replace), (size, scale));
+            }
+            Action::CopyView => {
+                let text = self.host.view_text(screen, open);
+                self.copy(screen, &text);
             }
             Action::Check => session.report(
                 "Checking against the CPU reference",
                 screen.renderer.check(),
             ),
-            Action::Export => self.export(screen, size, scale),
+            Action::Export => {
+                self.export(screen, (self.controls.export.clone(), false), (size, scale))
+            }
             Action::CopyCommand => {
                 match command_line(&open.scene.source, &open.state, size, &self.controls.export) {
-                    Ok(command) => {
-                        session.notice = Some(Notice::Done(format!("Copied: {command}")));
-                        screen.input.set_clipboard_text(command);
-                    }
+                    Ok(command) => self.copy(screen, &command),
                     Err(error) => session.fail(&error),
                 }
             }
@@ -65,24 +94,35 @@ impl Viewer {
         }
     }
 
-    fn export(&mut self, screen: &Screen, size: [u32; 2], scale: f32) {
+    fn copy(&mut self, screen: &mut Screen, text: &str) {
+        self.host.copy(screen, text);
+        self.session.notice = Some(Notice::Done(format!("Copied: {text}")));
+    }
+
+    fn export(
+        &mut self,
+        screen: &Screen,
+        (export, may_replace): (Export, bool),
+        picture: ([u32; 2], f32),
+    ) {
         let Some(open) = &self.session.open else {
             return;
         };
-        let (scene, state) = (Arc::clone(&open.scene), open.state.clone());
-        let (export, gpu) = (self.controls.export.clone(), screen.gpu.clone());
-        self.session.write("Exporting", move || {
-            let path = unused_path(&std::path::absolute(export.path())?);
-            let mut lines = vec![format!(
-                "Wrote {} to {}",
-                export.contents(&state.shot.section),
-                path.display()
-            )];
-            match export.kind() {
-                Kind::Picture => write_png(&gpu, &scene, &state, (size, scale), &path)?,
-                _ => lines.extend(export.write_cut(&scene, &state.shot, &path)?),
-            }
-            Ok(lines.join("\n"))
+        let (scene, state, gpu) = (
+            Arc::clone(&open.scene),
+            open.state.clone(),
+            screen.gpu.clone(),
+        );
+        self.session.write("Exporting", async move || {
+            let product = match export.kind() {
+                // The window's caps may be lagging behind.
+                Kind::Picture => Product::Bytes(
+                    png(&gpu, &Exhibit::new(&scene, &state.shot)?, &state, picture).await?,
+                ),
+                _ => export.cut(&scene, &state.shot)?,
+            };
+            let contents = export.contents(&state.shot);
+            Ok(deliver(product, &export.path(), may_replace, &contents)?.join("\n"))
         });
     }
 }

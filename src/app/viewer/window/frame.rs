@@ -1,20 +1,31 @@
 //! One frame of the window: input, controls, actions, views.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::anyhow;
+use web_time::Instant;
 
-use super::log::Log;
-use super::screen::Screen;
-use crate::viewer::gpu::{Gpu, Statistics};
-use crate::viewer::session::Session;
-use crate::viewer::state::Views;
-use crate::viewer::ui::{Controls, Layout, Report, bind_views};
+use super::host::Host;
+use super::screen::{Screen, SelfTest};
+use crate::app::viewer::gpu::Statistics;
+use crate::app::viewer::session::Session;
+use crate::app::viewer::state::Views;
+use crate::app::viewer::ui::{Controls, Layout, Report, bind_views};
 
 /// The pause before a frame is tried again, when the surface gave no texture.
 const RETRY: Duration = Duration::from_millis(100);
 
+/// What a frame did.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    #[cfg(not(target_family = "wasm"))]
+    pub is_drawn: bool,
+    /// Whether no other frame will follow by itself.
+    pub is_idle: bool,
+}
+
 pub struct Viewer {
+    pub host: Host,
     pub session: Session,
     pub controls: Controls,
     statistics: Statistics,
@@ -23,22 +34,21 @@ pub struct Viewer {
     title: String,
     /// When the observer last moved on its way to a stage.
     advanced_at: Option<Instant>,
-    log: Option<Log>,
     /// Whether views have been submitted whose counters are still to come.
     pub awaits_gpu: bool,
     pub wants_to_quit: bool,
 }
 
 impl Viewer {
-    pub fn new(session: Session, verbose: bool) -> Self {
+    pub fn new(session: Session, host: Host) -> Self {
         Self {
+            host,
             session,
             controls: Controls::new(),
             statistics: Statistics::default(),
             area: None,
             title: String::new(),
             advanced_at: None,
-            log: verbose.then(Log::new),
             awaits_gpu: false,
             wants_to_quit: false,
         }
@@ -54,8 +64,8 @@ impl Viewer {
         });
         if is_done {
             self.statistics = screen.renderer.statistics();
-            if screen.is_sound.is_none() {
-                screen.is_sound = Some(self.test_driver(&screen.gpu));
+            if let SelfTest::Due = screen.self_test {
+                self.test_driver(screen);
             }
         }
         self.awaits_gpu = !is_done;
@@ -64,20 +74,31 @@ impl Viewer {
 
     /// This comes after the first views, since some drivers compile a shader at its first use. It
     /// gets no thread, since wgpu panics where one holds OpenGL's context for long.
-    fn test_driver(&mut self, gpu: &Gpu) -> bool {
-        let start = Instant::now();
-        match gpu.clip.self_test(&gpu.queue) {
-            Ok(()) => log::info!("the self-test passed in {:.0?}", start.elapsed()),
-            // The next device is tested in its turn.
-            Err(_) if gpu.is_lost() => {}
-            Err(error) => {
+    fn test_driver(&mut self, screen: &mut Screen) {
+        let gpu = screen.gpu.clone();
+        screen.self_test = SelfTest::Running(self.session.workers.start_here(async move || {
+            let start = Instant::now();
+            gpu.clip.self_test_async(&gpu.queue).await?;
+            log::info!("the self-test passed in {:.0?}", start.elapsed());
+            Ok(())
+        }));
+    }
+
+    fn hear_of_driver(&mut self, screen: &mut Screen) {
+        let SelfTest::Running(task) = &mut screen.self_test else {
+            return;
+        };
+        match task.poll() {
+            None => {}
+            // A lost device's successor is tested in its turn.
+            Some(Err(error)) if !screen.gpu.is_lost() => {
                 let error = anyhow!("the self-test failed, so the views may be wrong: {error}");
                 eprintln!("warning: {error}");
                 self.session.fail(&error);
-                return false;
+                screen.self_test = SelfTest::Failed;
             }
+            Some(_) => screen.self_test = SelfTest::Passed,
         }
-        true
     }
 
     /// Draws a frame, and gives the time until the next one is wanted, if one is.
@@ -97,15 +118,17 @@ impl Viewer {
             self.session
                 .receive(Layout::new(Views::Camera, area, context.pixels_per_point()).aspect())?;
         }
-        let is_moving = self.advance();
+        self.hear_of_driver(screen);
+        let is_moving = self.advance(self.controls.is_busy(&context));
 
-        let (mut actions, mut adapter) = (Vec::new(), screen.gpu.name());
-        if screen.is_sound == Some(false) {
+        let (mut actions, mut adapter) = (self.host.receive(&mut self.session), screen.gpu.name());
+        if let SelfTest::Failed = screen.self_test {
             adapter.insert_str(0, "FAILED THE SELF-TEST: ");
         }
         let report = Report {
             adapter: &adapter,
             statistics: &self.statistics,
+            expects_drop: self.host.expects_drop(screen),
         };
         let mut output = context.run_ui(screen.take_input(), |ui| {
             self.area = Some(
@@ -121,7 +144,14 @@ impl Viewer {
         let area = self.area.unwrap_or(egui::Rect::ZERO);
         // A software adapter keeps up with a movement at a lower resolution.
         let is_software = screen.gpu.adapter.get_info().device_type == wgpu::DeviceType::Cpu;
-        let is_draft = is_software && (is_moving || self.controls.is_busy(&context));
+        let is_busy = self.controls.is_busy(&context);
+        let is_draft = is_software && (is_moving || is_busy);
+        let is_unsettled = !is_busy
+            && self
+                .session
+                .open
+                .as_ref()
+                .is_some_and(|open| open.state.is_framing_held());
         let is_drawn = self.draw_views(screen, area, scale, is_draft);
         screen.painter.paint(
             &target.texture,
@@ -135,9 +165,18 @@ impl Viewer {
         actions
             .into_iter()
             .for_each(|action| self.act(action, screen, area, scale));
-        let had_notice = self.session.notice.is_some();
-        self.session.follow();
-        let wants_more = wants_more || had_notice != self.session.notice.is_some();
+        // The controls that have just been drawn show these.
+        let outlook = |session: &Session| {
+            let steps = session
+                .open
+                .as_ref()
+                .map(|open| (open.history.can_undo(), open.history.can_redo()));
+            (session.notice.is_some(), steps)
+        };
+        let before = outlook(&self.session);
+        self.session
+            .follow(is_busy || context.input(|input| input.pointer.any_down()));
+        let wants_more = wants_more || is_unsettled || before != outlook(&self.session);
         self.retitle(screen);
         let delay = output
             .viewport_output
@@ -149,21 +188,24 @@ impl Viewer {
         } else {
             delay.filter(|&delay| delay != Duration::MAX)
         };
-        if let Some(log) = self.log.as_mut().filter(|_| self.session.open.is_some()) {
-            let is_idle = delay.is_none() && !self.awaits_gpu && !self.session.is_working();
-            log.frame(&self.session.notice, is_drawn, is_idle);
-        }
+        let is_working =
+            self.session.is_working() || matches!(screen.self_test, SelfTest::Running(_));
+        let pace = Pace {
+            #[cfg(not(target_family = "wasm"))]
+            is_drawn,
+            is_idle: delay.is_none() && !is_drawn && !self.awaits_gpu && !is_working,
+        };
+        self.host.after_frame(&self.session, pace);
         Ok(delay)
     }
 
-    fn advance(&mut self) -> bool {
+    /// Moves the observer on, and says whether it has further to go.
+    fn advance(&mut self, is_busy: bool) -> bool {
         let (now, before) = (Instant::now(), self.advanced_at.take());
         let seconds = before.map_or(0.0, |before| (now - before).as_secs_f64().min(0.25));
-        let is_moving = self
-            .session
-            .open
-            .as_mut()
-            .is_some_and(|open| open.state.advance(seconds));
+        let is_moving = self.session.open.as_mut().is_some_and(|open| {
+            open.state.advance(seconds) | (!is_busy && open.state.settle_framing(seconds))
+        });
         self.advanced_at = is_moving.then_some(now);
         is_moving
     }
@@ -178,7 +220,7 @@ impl Viewer {
         let Some(open) = &self.session.open else {
             return false;
         };
-        let shown = screen.renderer.show(&open.scene, &open.cutaway);
+        let shown = screen.renderer.show(&open.exhibit(), &open.state.shot);
         let sizes = Layout::new(open.state.views, area, scale).sizes();
         let drawn = shown.and_then(|()| {
             screen
@@ -201,7 +243,7 @@ impl Viewer {
             .as_ref()
             .map(|open| format!("{} - clipspace", open.scene.source.name()));
         if let Some(title) = title.filter(|title| *title != self.title) {
-            screen.window.set_title(&title);
+            self.host.set_title(screen, &title);
             self.title = title;
         }
     }

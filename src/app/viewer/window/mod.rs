@@ -1,72 +1,66 @@
 //! The window: its event loop, and when a frame is drawn.
+//!
+//! All that differs between the desktop and a browser is in a `Host`. `desktop` and `browser` each have one.
 
 mod act;
+#[cfg(target_family = "wasm")]
+mod browser;
+#[cfg(not(target_family = "wasm"))]
+mod desktop;
 mod frame;
 mod input;
-mod log;
 mod screen;
 mod surface;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Context;
+use web_time::Instant;
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
-use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
-use winit::window::{Window, WindowId};
+use winit::event_loop::{ActiveEventLoop, ControlFlow};
+use winit::window::WindowId;
 
-use super::flags::SceneFlags;
-use super::session::Session;
+#[cfg(target_family = "wasm")]
+use browser as host;
+#[cfg(target_family = "wasm")]
+pub use browser::open_page;
+#[cfg(not(target_family = "wasm"))]
+use desktop as host;
+#[cfg(not(target_family = "wasm"))]
+pub use desktop::{NoDisplay, open_window};
 use frame::Viewer;
 use screen::Screen;
 
 /// How often the GPU is asked whether it has finished, while it has work.
 const POLL: Duration = Duration::from_millis(3);
 
-#[derive(Debug, thiserror::Error)]
-#[error("there is no display")]
-pub struct NoDisplay;
-
 struct Application {
     viewer: Viewer,
-    size: [u32; 2],
     screen: Option<Screen>,
     /// When the next frame is wanted. An idle window wants none.
     due: Option<Instant>,
     is_hidden: bool,
-    outcome: anyhow::Result<()>,
-}
-
-/// Runs the window until it is closed. It fails with [`NoDisplay`] if none can be opened.
-pub fn open_window(flags: &SceneFlags, size: [u32; 2], verbose: bool) -> anyhow::Result<()> {
-    let event_loop = EventLoop::with_user_event()
-        .build()
-        .map_err(|_| NoDisplay)?;
-    let proxy = event_loop.create_proxy();
-    let session = Session::new(flags.clone(), move || _ = proxy.send_event(()));
-    let mut application = Application {
-        viewer: Viewer::new(session, verbose),
-        size,
-        screen: None,
-        due: None,
-        is_hidden: false,
-        outcome: Ok(()),
-    };
-    event_loop
-        .run_app(&mut application)
-        .context("the window's event loop failed")?;
-    application.outcome
 }
 
 impl Application {
+    fn new(viewer: Viewer) -> Self {
+        Self {
+            viewer,
+            screen: None,
+            due: None,
+            is_hidden: false,
+        }
+    }
+
     fn want_frame(&mut self, when: Instant) {
         self.due = Some(self.due.map_or(when, |due| due.min(when)));
     }
 
     fn stop_if_failed(&mut self, event_loop: &ActiveEventLoop, outcome: anyhow::Result<()>) {
-        if outcome.is_err() {
-            self.outcome = outcome;
+        if let Err(error) = outcome {
+            self.viewer.host.stop(error);
             event_loop.exit();
         }
     }
@@ -75,26 +69,13 @@ impl Application {
         let window = match self.screen.take() {
             Some(screen) => screen.into_window(),
             None => {
-                let monitor = event_loop
-                    .primary_monitor()
-                    .or(event_loop.available_monitors().next());
-                let room =
-                    monitor.map(|monitor| monitor.size().to_logical::<u32>(monitor.scale_factor()));
-                let [width, height] = match room.filter(|room| room.width > 0 && room.height > 0) {
-                    Some(room) => [self.size[0].min(room.width), self.size[1].min(room.height)],
-                    None => self.size,
-                };
-                let attributes = Window::default_attributes()
-                    .with_title("clipspace")
-                    .with_inner_size(winit::dpi::LogicalSize::new(width, height));
-                Arc::new(
-                    event_loop
-                        .create_window(attributes)
-                        .context("cannot open a window")?,
-                )
+                let window =
+                    event_loop.create_window(self.viewer.host.window_attributes(event_loop));
+                Arc::new(window.context("cannot open a window")?)
             }
         };
-        self.screen = Some(Screen::new(event_loop, window)?);
+        let (gpu, surface) = self.viewer.host.connect(event_loop, &window)?;
+        self.screen = Some(Screen::new(window, gpu, surface));
         self.want_frame(Instant::now());
         Ok(())
     }
@@ -172,6 +153,7 @@ impl ApplicationHandler for Application {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        #[cfg(not(target_family = "wasm"))]
         self.viewer.session.finish_writing();
         // The surface and the clipboard must go before the display does.
         self.screen = None;

@@ -2,18 +2,23 @@
 
 use std::sync::Arc;
 
-use anyhow::anyhow;
-use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
 use super::input::one_frame_of;
 use super::surface::Surface;
-use crate::viewer::gpu::{Gpu, Painter, Renderer};
-use crate::viewer::ui;
+use crate::app::viewer::gpu::{Gpu, Painter, Renderer};
+use crate::app::viewer::tasks::Task;
+use crate::app::viewer::ui;
+
+pub enum SelfTest {
+    Due,
+    Running(Task<()>),
+    Passed,
+    Failed,
+}
 
 pub struct Screen {
-    /// Whether the driver passed its self-test, once that has been run.
-    pub is_sound: Option<bool>,
+    pub self_test: SelfTest,
     pub renderer: Renderer,
     pub painter: Painter,
     pub input: egui_winit::State,
@@ -23,12 +28,11 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(event_loop: &ActiveEventLoop, window: Arc<Window>) -> anyhow::Result<Self> {
-        let (gpu, surface) = open_on_any_back_end(event_loop, &window)?;
+    pub fn new(window: Arc<Window>, gpu: Gpu, surface: Surface) -> Self {
         let scale = Some(window.scale_factor() as f32);
         let side = Some(gpu.device.limits().max_texture_dimension_2d as usize);
-        Ok(Self {
-            is_sound: None,
+        Self {
+            self_test: SelfTest::Due,
             renderer: Renderer::new(&gpu),
             painter: Painter::new(&gpu, surface.format()),
             input: egui_winit::State::new(
@@ -42,7 +46,7 @@ impl Screen {
             surface,
             gpu,
             window,
-        })
+        }
     }
 
     pub fn into_window(self) -> Arc<Window> {
@@ -64,53 +68,5 @@ impl Screen {
     pub fn has_area(&self) -> bool {
         let size = self.window.inner_size();
         size.width > 0 && size.height > 0
-    }
-}
-
-/// An adapter may claim to suit a window and then fail to, so each back end gets its turn.
-fn open_on_any_back_end(
-    event_loop: &ActiveEventLoop,
-    window: &Arc<Window>,
-) -> anyhow::Result<(Gpu, Surface)> {
-    let (mut tried, mut failures) = (wgpu::Backends::empty(), Vec::new());
-    loop {
-        let display = Box::new(event_loop.owned_display_handle());
-        let mut descriptor = clipspace::gpu::instance_descriptor().with_display_handle(display);
-        descriptor.backends -= tried;
-        let instance = wgpu::Instance::new(descriptor);
-        let found = (instance.create_surface(Arc::clone(window)))
-            .map_err(|_| clipspace::Error::NoAdapter("none can draw in a window".into()))
-            .and_then(|surface| {
-                Ok((
-                    clipspace::gpu::choose_adapter(&instance, Some(&surface))?,
-                    surface,
-                ))
-            });
-        let (adapter, surface) = match found {
-            Ok(found) => found,
-            Err(error) if failures.is_empty() => return Err(error.into()),
-            Err(_) => {
-                return Err(anyhow!(
-                    "no back end can draw in the window. Allow another with WGPU_BACKEND, or make \
-                     a picture with `clipspace render`.\n{}",
-                    failures.join("\n")
-                ));
-            }
-        };
-        let info = adapter.get_info();
-        let opened = Gpu::on(adapter).and_then(|gpu| {
-            let surface = Surface::new(instance, surface, window, &gpu)?;
-            Ok((gpu, surface))
-        });
-        match opened {
-            Ok(opened) => {
-                for failure in failures {
-                    eprintln!("warning: drawing on {:?}, not with {failure}", info.backend);
-                }
-                return Ok(opened);
-            }
-            Err(error) => failures.push(format!("{} on {:?}: {error:#}", info.name, info.backend)),
-        }
-        tried |= info.backend.into();
     }
 }

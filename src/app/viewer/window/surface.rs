@@ -6,7 +6,7 @@ use anyhow::{Context, anyhow};
 use wgpu::CurrentSurfaceTexture;
 use winit::window::Window;
 
-use crate::viewer::gpu::Gpu;
+use crate::app::viewer::gpu::Gpu;
 
 /// Frames in a row for which configuring may fail. A window that is being resized spoils a few.
 const MOST_FAILURES: u32 = 100;
@@ -108,6 +108,11 @@ fn configure(
     gpu: &Gpu,
     configuration: &wgpu::SurfaceConfiguration,
 ) -> anyhow::Result<()> {
+    if cfg!(target_family = "wasm") {
+        // A browser tells of errors only later, and then to the device's handler.
+        surface.configure(&gpu.device, configuration);
+        return Ok(());
+    }
     let scope = gpu.device.push_error_scope(wgpu::ErrorFilter::Validation);
     surface.configure(&gpu.device, configuration);
     let cause = match pollster::block_on(scope.pop()) {

@@ -5,9 +5,9 @@
 mod drawing;
 mod errors;
 mod exactness;
-#[path = "../../../src/cli/verify/families.rs"]
+#[path = "../../../../src/app/commands/verify/families.rs"]
 mod families;
-#[path = "../../clip/setting.rs"]
+#[path = "../../../clip/setting.rs"]
 mod setting;
 
 use clipspace::gpu::{self, ClipPass};
@@ -17,12 +17,9 @@ use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
 extern "C" {
-    /// In `index.html`.
-    fn send(method: &str, path: &str, body: &str);
-}
-
-fn passed(what: &str) {
-    send("POST", "ok", what);
+    // test_library.py gives the page these.
+    fn passed(what: &str);
+    fn failed(why: &str);
 }
 
 struct Gpu {
@@ -56,7 +53,7 @@ impl Gpu {
 /// `models` has the bytes of each model under its file's name.
 #[wasm_bindgen]
 pub async fn run(models: js_sys::Map) {
-    std::panic::set_hook(Box::new(|panic| send("POST", "failed", &panic.to_string())));
+    std::panic::set_hook(Box::new(|panic| failed(&panic.to_string())));
     let gpu = Gpu::open().await;
     gpu.pass.self_test_async(&gpu.queue).await.unwrap();
     passed(&format!(

@@ -6,8 +6,9 @@ use clipspace::classic::{
 };
 use clipspace::glam::DVec4;
 
-use super::page::{listed, number};
-use super::{ClipStep, Sheet, Teller};
+use super::Teller;
+use crate::app::journey::{ClipStep, Sheet};
+use crate::app::notation::number;
 
 impl Teller<'_> {
     pub(super) fn steps(&mut self, sheet: &Sheet) {
@@ -44,7 +45,7 @@ impl Teller<'_> {
                 format!("It only touches the {} plane: reject.", name(plane))
             }
             CohenSutherlandAction::Move { end, plane } => {
-                let (end, plane) = (self.label(step.ends[end]), name(plane));
+                let (end, plane) = (self.letters.of(step.ends[end]), name(plane));
                 format!("{end} is outside the {plane} plane: slide it along the segment onto it.\n")
             }
             _ => "Both outcodes are zero: accept.".into(),
@@ -68,23 +69,8 @@ impl Teller<'_> {
 
     fn pass(&mut self, before: &[DVec4], step: &SutherlandHodgmanStep<DVec4>) {
         let plane = self.journey.plane_name(step.plane);
-        let outside = before
-            .iter()
-            .zip(&step.distances)
-            .filter(|(_, d)| **d < 0.0);
-        let outside: Vec<_> = outside.map(|(&corner, _)| self.label(corner)).collect();
-        let outside: Vec<_> = outside.iter().map(String::as_str).collect();
-        let after: Vec<_> = step.polygon.iter().map(|&c| self.label(c)).collect();
-        let found = match outside[..] {
-            [] => "all inside".into(),
-            [one] => format!("{one} is outside"),
-            _ => format!("{} are outside", listed(&outside)),
-        };
-        let after = match &after[..] {
-            [] => "nothing".into(),
-            labels => labels.join(" "),
-        };
-        (self.page).indented(format!("{plane:<8}{found}, which leaves {after}"));
+        let told = self.letters.tell(before, step);
+        self.page.indented(format!("{plane:<8}{told}"));
         for &corner in step.polygon.iter().filter(|c| !before.contains(c)) {
             let named = self.named(corner);
             self.page.indented(format!("{:8}  new: {named}", ""));

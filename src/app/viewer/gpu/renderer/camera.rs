@@ -3,13 +3,13 @@
 use clipspace::camera::ThinLens;
 
 use super::{LENS_SAMPLES, Renderer, style};
-use crate::viewer::gpu::exposure::Exposure;
-use crate::viewer::gpu::layer::Eye;
-use crate::viewer::gpu::passes::Manner;
-use crate::viewer::gpu::target::Target;
-use crate::viewer::gpu::timer::{Timed, whole_pass};
-use crate::viewer::palette;
-use crate::viewer::state::{Shot, Tint};
+use crate::app::viewer::gpu::exposure::Exposure;
+use crate::app::viewer::gpu::layer::Eye;
+use crate::app::viewer::gpu::passes::Manner;
+use crate::app::viewer::gpu::target::Target;
+use crate::app::viewer::gpu::timer::{Timed, whole_pass};
+use crate::app::viewer::palette;
+use crate::app::viewer::state::{Shot, Tint};
 
 impl Renderer {
     pub(super) fn draw_camera(
@@ -32,12 +32,8 @@ impl Renderer {
             shot.look.tint == Tint::Always || shot.look.tint == Tint::Auto && shot.cuboid.is_some();
         let style =
             style(shot, is_tinted).with_light((shot.rig.view() * self.placement()).as_mat4());
-        let manner = Manner {
-            eye: Eye::Camera,
-            style: style.with_interpolation(shot.look.interpolation),
-            reversed_z: camera.depth().reversed,
-            opacity: 1.0,
-        };
+        let style = style.with_interpolation(shot.look.interpolation);
+        let manner = Manner::solid(Eye::Camera, style, camera.depth().reversed, &shot.look);
         let (target, queries) = (
             Target::sized(&mut self.camera, &self.gpu, size),
             self.timer.queries(),
@@ -48,12 +44,7 @@ impl Renderer {
             manner.reversed_z,
             whole_pass(queries.as_ref()),
         );
-        self.passes.draw(
-            &mut pass,
-            self.caps.iter().chain(&self.layers),
-            manner,
-            (size, scale),
-        )?;
+        (self.layers).draw(&mut self.passes, &mut pass, manner, (size, scale))?;
         drop(pass);
         self.timer.request(encoder, Timed::Draw, queries.as_ref());
         if shot.blur().is_some() {

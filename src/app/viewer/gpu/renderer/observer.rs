@@ -5,13 +5,13 @@ use clipspace::{NegativeW, Topology, Volume};
 use glam::{DMat4, DVec3, Mat4};
 
 use super::{Renderer, style};
-use crate::viewer::gpu::layer::{Eye, Job, Layer};
-use crate::viewer::gpu::passes::Manner;
-use crate::viewer::gpu::target::Target;
-use crate::viewer::gpu::timer::{Timed, whole_pass};
-use crate::viewer::palette::{self, linear};
-use crate::viewer::scene::{Label, Part, Surface};
-use crate::viewer::state::{Guides, Stage, State, Tint};
+use crate::app::viewer::gpu::layer::{ClipOrder, Eye, Layer};
+use crate::app::viewer::gpu::passes::Manner;
+use crate::app::viewer::gpu::target::Target;
+use crate::app::viewer::gpu::timer::{Timed, whole_pass};
+use crate::app::viewer::palette::{self, linear};
+use crate::app::viewer::scene::{Label, Part, Surface};
+use crate::app::viewer::state::{Guides, Stage, State, Tint};
 
 const GHOST_OPACITY: f64 = 0.06;
 
@@ -26,10 +26,7 @@ impl Renderer {
         let (shot, sight, placement) = (&state.shot, state.sight(), self.placement());
         self.clip(encoder, shot, shot.rig.camera())?;
         let matrix = (sight.of_world * placement).as_mat4();
-        let is_projective = self
-            .shown
-            .as_ref()
-            .is_some_and(|(scene, _)| scene.is_projective);
+        let is_projective = self.scene.as_ref().is_some_and(|scene| scene.is_projective);
         let sheets = if is_projective {
             NegativeW::Keep
         } else {
@@ -42,10 +39,10 @@ impl Renderer {
         if opacity > 0.0 {
             self.passes.clip(
                 encoder,
-                &mut self.layers,
+                &mut self.layers.scene,
                 (
                     Eye::Observer,
-                    &Job {
+                    &ClipOrder {
                         matrix,
                         volume,
                         needs_primitives: false,
@@ -54,18 +51,22 @@ impl Renderer {
                 None,
             )?;
         }
-        let (guides, job) = guides(state);
-        let mut guides = [Layer::new(&self.gpu, &guides.finish())?];
+        let (guides, order) = guides(state);
+        let mut guides = [Layer::new(
+            &self.gpu,
+            &guides.finish(),
+            &Default::default(),
+        )?];
         self.passes
-            .clip(encoder, &mut guides, (Eye::Observer, &job), None)?;
+            .clip(encoder, &mut guides, (Eye::Observer, &order), None)?;
 
         let light = (sight.light * placement).as_mat4();
-        let plain = Manner {
-            eye: Eye::Observer,
-            style: Style::new().with_light(light),
-            reversed_z: true,
-            opacity: 1.0,
-        };
+        let plain = Manner::solid(
+            Eye::Observer,
+            Style::new().with_light(light),
+            true,
+            &shot.look,
+        );
         let (target, queries) = (
             Target::sized(&mut self.observer, &self.gpu, size),
             self.timer.queries(),
@@ -95,17 +96,12 @@ impl Renderer {
                 style,
                 ..plain
             };
-            self.passes.draw(
-                &mut pass,
-                self.caps.iter().chain(&self.layers),
-                kept,
-                (size, scale),
-            )?;
+            (self.layers).draw(&mut self.passes, &mut pass, kept, (size, scale))?;
         }
         if opacity > 0.0 {
             self.passes.draw(
                 &mut pass,
-                &self.layers,
+                &self.layers.scene,
                 Manner { opacity, ..plain },
                 (size, scale),
             )?;
@@ -118,7 +114,7 @@ impl Renderer {
 }
 
 /// The observer's guides as a part, in a space that fits what the observer frames.
-fn guides(state: &State) -> (Part, Job) {
+fn guides(state: &State) -> (Part, ClipOrder) {
     let moment = state.moment();
     let (guides, (center, radius)) = (Guides::new(state, &moment), moment.frame);
     let mut part = Part::new(Topology::Lines);
@@ -138,10 +134,10 @@ fn guides(state: &State) -> (Part, Job) {
     let (mesh, material) = (part.end_mesh(), part.material_of(&Surface::default()));
     part.place(mesh, material, Mat4::IDENTITY, Label::default());
     let frame = DMat4::from_translation(center) * DMat4::from_scale(DVec3::splat(radius));
-    let job = Job {
+    let order = ClipOrder {
         matrix: (state.sight().of_space * frame).as_mat4(),
         volume: Volume::new(),
         needs_primitives: true,
     };
-    (part, job)
+    (part, order)
 }

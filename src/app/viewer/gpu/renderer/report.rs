@@ -6,8 +6,8 @@ use anyhow::bail;
 use clipspace::{Clipper, Counts, Topology};
 
 use super::Renderer;
-use crate::viewer::gpu::layer::{Eye, Layer};
-use crate::viewer::gpu::timer::Timed;
+use crate::app::viewer::gpu::layer::{Eye, Layer};
+use crate::app::viewer::gpu::timer::Timed;
 
 /// About the most primitives of one part that are held against the reference.
 const MOST_CHECKED: usize = 1 << 21;
@@ -25,6 +25,7 @@ impl Renderer {
         let kind = |topology| {
             let layers = self
                 .layers
+                .scene
                 .iter()
                 .filter(|layer| layer.part.topology == topology);
             let mut clips = layers
@@ -56,37 +57,48 @@ impl Renderer {
     }
 
     /// Hands over the outputs of the frame on screen. The work that is returned reads them back and
-    /// compares them with the reference, which takes long enough to need a thread.
-    pub fn check(&mut self) -> impl FnOnce() -> anyhow::Result<String> + Send + use<> {
+    /// compares them with the reference, which takes long enough to be a task.
+    pub fn check(&mut self) -> impl AsyncFnOnce() -> anyhow::Result<String> + use<> {
         let take = |layer: &mut Layer| {
             let clip = layer.take_clip()?;
-            Some((Arc::clone(&layer.part), clip.output, clip.job?))
+            Some((
+                Arc::clone(&layer.part),
+                layer.instances.clone(),
+                clip.output,
+                clip.order?,
+            ))
         };
         let clips: Vec<_> = self
             .layers
+            .scene
             .iter_mut()
-            .chain(&mut self.caps)
+            .chain(&mut self.layers.caps)
             .filter_map(take)
             .collect();
         self.forget_pictures();
         let gpu = self.gpu.clone();
-        move || {
+        async move || {
             let (mut total, mut cut, mut is_sample) = (0, 0, false);
-            for (part, output, job) in clips {
+            for (part, instances, output, order) in clips {
                 let step = part
                     .primitive_count()
                     .div_ceil(MOST_CHECKED)
-                    .clamp(1, part.instances.len());
-                let instances: Vec<_> = part.instances.iter().copied().step_by(step).collect();
-                let input = part.input_of(&instances).with_matrix(job.matrix);
+                    .clamp(1, instances.len());
+                let instances: Vec<_> = instances.into_iter().step_by(step).collect();
+                let input = part.input_of(&instances).with_matrix(order.matrix);
                 // An output for drawing cannot be read, so the same device clips again.
                 let clipped = match output.draws().is_some() || step > 1 {
                     true => {
-                        Clipper::on_queue(&gpu.device, &gpu.queue)?.clip(&input, &job.volume)?
+                        let mut clipper = Clipper::on_queue(&gpu.device, &gpu.queue)?;
+                        clipper.clip_async(&input, &order.volume).await?
                     }
-                    false => output.read(input.vertex_count() as u32)?,
+                    false => {
+                        output
+                            .read_async(&gpu.queue, input.vertex_count() as u32)
+                            .await?
+                    }
                 };
-                let mismatches = clipspace::check(&input, &job.volume, &clipped);
+                let mismatches = clipspace::check(&input, &order.volume, &clipped);
                 if let Some(first) = mismatches.first() {
                     bail!(
                         "{} primitives differ from the CPU reference on {} ({first}): `clipspace verify` makes a report",

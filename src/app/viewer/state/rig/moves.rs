@@ -1,19 +1,75 @@
 //! The ways of moving the camera.
 
 use clipspace::camera::{Projection, Trackball};
-use glam::{DMat4, DQuat, DVec2, DVec3, dvec3};
+use glam::{DMat2, DMat4, DQuat, DVec2, DVec3, dvec3};
 
 use super::{Lens, Rig};
+use crate::app::viewer::scene::Bounds;
 
 impl Rig {
     /// Turns the scene with a drag in a view of the size `size`.
     pub fn trackball(&mut self, from: DVec2, to: DVec2, size: DVec2) {
         // A ball that fills the view does not roll by accident, and twice its angle is brisk enough.
         let turn = Trackball::new(size / 2.0, size.max_element() / 2.0).rotation(from, to);
+        self.keeping(DVec2::ZERO, |rig| {
+            rig.change(|rig| {
+                rig.pose = rig.pose.orbit(turn * turn)?;
+                Ok(())
+            });
+        });
+    }
+
+    /// The point as far ahead as the target that is seen at `place`, after the divide.
+    fn seen_at(&self, place: DVec2) -> DVec3 {
+        let (matrix, target, [right, up, _]) =
+            (self.camera.matrix(), self.pose.target, self.axes());
+        let planes = [0, 1].map(|row| matrix.row(row) - matrix.row(3) * place[row]);
+        let distances = |point: glam::DVec4| DVec2::from(planes.map(|plane| plane.dot(point)));
+        let slopes = DMat2::from_cols(distances(right.extend(0.0)), distances(up.extend(0.0)));
+        let steps = slopes.inverse() * -distances(target.extend(1.0));
+        target + right * steps.x + up * steps.y
+    }
+
+    /// Makes a move, and then shifts so that what was seen at `place` is there again.
+    fn keeping(&mut self, place: DVec2, the_move: impl FnOnce(&mut Self)) {
+        let before = self.seen_at(place);
+        the_move(self);
+        self.aim_at(self.pose.target + (before - self.seen_at(place)));
+    }
+
+    /// As [`zoom`](Self::zoom), but what is seen at `place`, after the divide, stays there.
+    pub fn zoom_at(&mut self, factor: f64, place: DVec2) {
+        self.keeping(place, |rig| rig.zoom(factor));
+    }
+
+    /// Moves the target along the line of sight until it is level with `point`. Nothing seems to move,
+    /// but a zoom then heads for that depth, and the trackball turns about it.
+    pub fn level_target_with(&mut self, point: DVec3) {
+        let (eye, back) = (self.pose.eye, self.axes()[2]);
+        let factor = (eye - point).dot(back) / self.distance();
+        if self.is_parallel() || factor <= 0.0 {
+            return;
+        }
         self.change(|rig| {
-            rig.pose = rig.pose.orbit(turn * turn)?;
+            rig.pose.target = eye.lerp(rig.pose.target, factor);
+            if let Lens::ReferencePoint(window) = &mut rig.lens {
+                (window.min, window.max) = (window.min * factor, window.max * factor);
+            }
             Ok(())
         });
+    }
+
+    /// Shows the whole scene from the side that the unit vector `backward` points to.
+    pub fn look_from(&mut self, backward: DVec3) {
+        let (mut pose, height) = (self.pose, backward.dot(self.vertical));
+        pose.eye = pose.target + backward * self.distance();
+        pose.up = match height.abs() < 0.9999 {
+            true => self.vertical,
+            // From above, the front of the scene is at the bottom.
+            false => (self.upright() * DVec3::NEG_Z * height.signum()).round(),
+        };
+        self.set_pose(pose);
+        self.fit();
     }
 
     /// Turns the head by a drag, measured in heights of the view.
@@ -85,11 +141,15 @@ impl Rig {
 
     /// Shows the whole scene, from the present direction.
     pub fn fit(&mut self) {
+        self.fit_to(self.bounds);
+    }
+
+    pub fn fit_to(&mut self, bounds: Bounds) {
         if let Lens::Matrix(_) = self.lens {
             self.use_look_at(self.is_parallel());
         }
         self.change(|rig| {
-            rig.pose = rig.pose.fit(rig.bounds.corners())?;
+            rig.pose = rig.pose.fit(bounds.corners())?;
             rig.fits_depth = true;
             if let Lens::ReferencePoint(window) = &mut rig.lens {
                 *window = rig.pose.window_at_target()?;

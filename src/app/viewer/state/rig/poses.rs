@@ -3,7 +3,7 @@
 use clipspace::Depth;
 use clipspace::camera::{Camera, CameraError, LookAt, Projection, ReferencePoint, frustum_corners};
 
-use crate::viewer::scene::Bounds;
+use crate::app::viewer::scene::Bounds;
 
 pub fn pose_of(given: &ReferencePoint) -> Result<LookAt, CameraError> {
     let size = given.window.size();

@@ -1,17 +1,18 @@
-//! The panel's section for the camera.
+//! A learner's controls for the camera: each of its kinds and parameters.
 
 use clipspace::Depth;
 use clipspace::camera::{Parameters, Projection, ReferencePoint, ThinLens, vanishing_points};
-use egui::{ComboBox, Ui};
-use glam::DVec3;
+use egui::Ui;
 
-use super::{choice, short, slider};
-use crate::viewer::actions::{Action, Change};
-use crate::viewer::session::Open;
-use crate::viewer::state::{Lens, Rig, State};
+use crate::app::viewer::actions::{Action, Change};
+use crate::app::viewer::open::Open;
+use crate::app::viewer::state::{Lens, Rig, State};
+use crate::app::viewer::ui::widgets::{
+    button, button_if, choice, list, slider, switch, tab, vector,
+};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum CameraKind {
     Perspective,
     Orthographic,
     ReferencePoint,
@@ -20,73 +21,71 @@ enum Kind {
 
 pub fn show(ui: &mut Ui, open: &mut Open, actions: &mut Vec<Action>) {
     let state = &mut open.state;
-    let rig = &mut state.shot.rig;
-    kind(ui, rig);
+    let mut ask =
+        |is_asked: bool, change| actions.extend(is_asked.then_some(Action::Change(change)));
+    kind(ui, &mut state.shot.rig);
     ui.horizontal(|ui| {
-        choice(
-            ui,
-            "",
-            &mut state.fly,
-            [(false, "trackball".into()), (true, "fly".into())],
-        );
-        for (name, change) in [("Fit", Change::Fit), ("Level", Change::Level)] {
-            if ui.button(name).clicked() {
-                actions.push(Action::Change(change));
-            }
-        }
-        let axis = ["x", "y", "z"][rig.vertical().abs().max_position()];
-        let button = ui.button(format!("{axis} is up"));
-        if button
-            .on_hover_text("Stands the model on y or on z (U)")
-            .clicked()
-        {
-            actions.push(Action::Change(Change::Vertical));
-        }
+        let drags = [
+            (
+                false,
+                "trackball",
+                "A drag in the camera's view turns the scene (G)",
+            ),
+            (
+                true,
+                "fly",
+                "A drag turns the head, and W, A, S and D walk (G)",
+            ),
+        ];
+        choice(ui, "", &mut state.fly, drags);
+        ask(button(ui, "Fit", "Shows the whole scene (F)"), Change::Fit);
+        ask(button(ui, "Level", "Takes the roll out (L)"), Change::Level);
     });
     ui.horizontal(|ui| {
-        let count = vanishing_points(rig.camera().matrix())
+        let count = vanishing_points(state.shot.rig.camera().matrix())
             .iter()
             .flatten()
             .count();
         for points in 1..=3 {
-            let button = ui.selectable_label(count == points, format!("{points}-point"));
-            if button
-                .on_hover_text("How many world axes have a vanishing point")
-                .clicked()
-            {
-                actions.push(Action::Change(Change::Preset(points)));
-            }
+            let tip = "How many world axes have a vanishing point (7, 8, 9)";
+            ask(
+                tab(ui, count == points, &format!("{points}-point"), tip),
+                Change::Preset(points),
+            );
         }
     });
-    for (number, camera) in open.scene.model.cameras.iter().enumerate().take(12) {
-        if ui
-            .button(format!("File's camera {} {}", number + 1, camera.name))
-            .clicked()
-        {
-            rig.use_scene_camera(camera);
-        }
-    }
-    match rig.camera().parameters() {
+    match state.shot.rig.camera().parameters() {
         Parameters::LookAt(_) => look_at(ui, state),
         Parameters::ReferencePoint(given) => reference_point(ui, state, given),
         _ => _ = ui.weak("The matrix was given on the command line."),
     }
     if !state.shot.rig.is_parallel() {
-        depth_of_field(ui, state, actions);
+        let tip = "Averages pictures through the points of a thin lens (Z)";
+        ask(
+            switch(ui, state.shot.lens.is_some(), "depth of field", tip),
+            Change::DepthOfField,
+        );
+        thin_lens(ui, state);
     }
     // Always there, or a pick would move the controls below.
-    let picked = open.pick.as_ref().map(|pick| pick.point);
+    let picked = state.marks.pick.as_ref().map(|pick| pick.place());
     ui.horizontal(|ui| {
-        let mut asks = |name| {
-            let button = ui.add_enabled(picked.is_some(), egui::Button::new(name));
-            let button = button.on_disabled_hover_text("Click on the model first");
-            picked.filter(|_| button.clicked())
+        let mut asks = |name, tip| {
+            button_if(ui, picked.is_some(), name, tip)
+                .then_some(picked)
+                .flatten()
         };
-        if let Some(point) = asks("Centre on pick") {
+        if let Some(point) = asks(
+            "Centre on pick",
+            "Aims the camera at the point that you last clicked",
+        ) {
             state.shot.rig.aim_at(point);
         }
         if let Some(lens) = state.shot.lens
-            && let Some(point) = asks("Focus on pick")
+            && let Some(point) = asks(
+                "Focus on pick",
+                "Makes the point that you last clicked sharp",
+            )
         {
             let distance = -state.shot.rig.view().transform_point3(point).z;
             state.shot.lens = ThinLens::new(lens.aperture(), distance).ok().or(Some(lens));
@@ -96,43 +95,50 @@ pub fn show(ui: &mut Ui, open: &mut Open, actions: &mut Vec<Action>) {
 
 fn kind(ui: &mut Ui, rig: &mut Rig) {
     let before = match rig.lens() {
-        Lens::LookAt if rig.is_parallel() => Kind::Orthographic,
-        Lens::LookAt => Kind::Perspective,
-        Lens::ReferencePoint(_) => Kind::ReferencePoint,
-        Lens::Matrix(_) => Kind::Matrix,
+        Lens::LookAt if rig.is_parallel() => CameraKind::Orthographic,
+        Lens::LookAt => CameraKind::Perspective,
+        Lens::ReferencePoint(_) => CameraKind::ReferencePoint,
+        Lens::Matrix(_) => CameraKind::Matrix,
     };
     let mut kind = before;
     let kinds = [
-        (Kind::Perspective, "perspective"),
-        (Kind::Orthographic, "ortho"),
-        (Kind::ReferencePoint, "reference point"),
+        (
+            CameraKind::Perspective,
+            "perspective",
+            "An eye, a target and a field of view (O)",
+        ),
+        (
+            CameraKind::Orthographic,
+            "ortho",
+            "Projects in parallel, so w stays 1 (O)",
+        ),
+        (
+            CameraKind::ReferencePoint,
+            "reference point",
+            "A window on a view plane, which may be off centre",
+        ),
     ];
-    choice(
-        ui,
-        "",
-        &mut kind,
-        kinds.map(|(kind, name)| (kind, name.to_owned())),
-    );
+    choice(ui, "", &mut kind, kinds);
     match kind {
         _ if kind == before => {}
-        Kind::ReferencePoint => rig.use_reference_point(),
-        _ => rig.use_look_at(kind == Kind::Orthographic),
+        CameraKind::ReferencePoint => rig.use_reference_point(),
+        _ => rig.use_look_at(kind == CameraKind::Orthographic),
     }
 }
 
 /// A length that covers the scene from the eye, and stays put while a slider is dragged.
 fn reach(state: &State) -> f64 {
-    state.shot.rig.pose().eye.distance(state.bounds.center()) + 1.5 * state.bounds.radius()
+    state.shot.rig.reach() + 0.5 * state.bounds.radius()
 }
 
 fn follow_scene(ui: &mut Ui, rig: &mut Rig) {
-    let mut fits = rig.fits_depth();
-    if ui
-        .checkbox(&mut fits, "fit depth")
-        .on_hover_text("Keeps the whole scene between the planes")
-        .changed()
-    {
-        rig.set_fits_depth(fits);
+    if switch(
+        ui,
+        rig.fits_depth(),
+        "fit depth",
+        "Keeps the whole scene between the planes",
+    ) {
+        rig.set_fits_depth(!rig.fits_depth());
     }
 }
 
@@ -143,39 +149,79 @@ fn look_at(ui: &mut Ui, state: &mut State) {
     match &mut pose.projection {
         Projection::Perspective { fov } => {
             let mut degrees = fov.to_degrees();
-            if ui
-                .add(slider(&mut degrees, 5.0..=150.0, "field of view"))
-                .changed()
-            {
+            if slider(
+                ui,
+                &mut degrees,
+                5.0..=150.0,
+                "field of view",
+                "From the bottom of the picture to its top, in degrees",
+            ) {
                 *fov = degrees.to_radians();
             }
         }
         Projection::Orthographic { height } => {
-            ui.add(slider(height, radius / 50.0..=radius * 6.0, "height").logarithmic(true));
+            slider(
+                ui,
+                height,
+                radius / 50.0..=radius * 6.0,
+                "height",
+                "How much of the world fills the picture",
+            );
         }
         _ => {}
     }
-    ui.add(slider(&mut pose.near, reach / 1000.0..=reach, "near"));
+    slider(
+        ui,
+        &mut pose.near,
+        reach / 40.0..=reach,
+        "near",
+        "From the eye to the near plane",
+    );
     if pose.far.is_finite() {
-        ui.add(slider(&mut pose.far, reach / 1000.0..=reach, "far"));
+        slider(
+            ui,
+            &mut pose.far,
+            reach / 40.0..=reach,
+            "far",
+            "From the eye to the far plane",
+        );
     }
     ui.horizontal(|ui| {
-        let list = ComboBox::from_id_salt("depth").width(140.0);
-        list.selected_text(pose.depth.range.name())
-            .show_ui(ui, |ui| {
-                for &range in Depth::ALL {
-                    ui.selectable_value(&mut pose.depth.range, range, range.name());
-                }
-            });
-        ui.checkbox(&mut pose.depth.reversed, "reversed Z");
+        let described = |&range: &Depth| {
+            let tip = match range.range() {
+                Some([low, high]) => format!("Keeps z / w from {low} to {high}"),
+                None => "Has no near and no far plane".into(),
+            };
+            (range, range.name().to_owned(), tip)
+        };
+        let texts = (
+            pose.depth.range.name(),
+            "The depth range, after the divide",
+            140.0,
+        );
+        let chosen = list(ui, texts, || Depth::ALL.iter().map(described).collect());
+        pose.depth.range = chosen.unwrap_or(pose.depth.range);
+        pose.depth.reversed ^= switch(
+            ui,
+            pose.depth.reversed,
+            "reversed Z",
+            "Puts the near plane at the high end of the range",
+        );
     });
     ui.horizontal(|ui| {
-        let mut is_infinite = pose.far.is_infinite();
-        if !rig.is_parallel() && ui.checkbox(&mut is_infinite, "infinite far").changed() {
+        let is_infinite = pose.far.is_infinite();
+        if !rig.is_parallel()
+            && switch(
+                ui,
+                is_infinite,
+                "infinite far",
+                "Takes the far plane to infinity",
+            )
+        {
             pose.far = if is_infinite {
-                f64::INFINITY
-            } else {
                 reach.max(2.0 * pose.near)
+            } else {
+                f64::INFINITY
             };
         }
         if pose != rig.pose() {
@@ -185,54 +231,83 @@ fn look_at(ui: &mut Ui, state: &mut State) {
     });
 }
 
-fn vector(ui: &mut Ui, label: &str, vector: &mut DVec3, speed: f64) {
-    ui.horizontal(|ui| {
-        for coordinate in vector.as_mut() {
-            let field = egui::DragValue::new(coordinate).speed(speed);
-            ui.add_sized(
-                [62.0, 18.0],
-                field.custom_formatter(|value, _| short(value)),
-            );
-        }
-        ui.label(label);
-    });
-}
-
 fn reference_point(ui: &mut Ui, state: &mut State, before: ReferencePoint) {
     let (radius, mut given) = (state.bounds.radius(), before);
-    vector(ui, "VRP", &mut given.vrp, radius / 200.0);
-    vector(ui, "VPN", &mut given.vpn, 0.005);
-    vector(ui, "VUP", &mut given.vup, 0.005);
+    vector(
+        ui,
+        &mut given.vrp,
+        radius / 200.0,
+        "VRP",
+        "The view reference point: the origin of the view plane",
+    );
+    vector(
+        ui,
+        &mut given.vpn,
+        0.005,
+        "VPN",
+        "The view plane's normal, toward the viewer",
+    );
+    vector(
+        ui,
+        &mut given.vup,
+        0.005,
+        "VUP",
+        "The direction that points up the screen",
+    );
     let (min, max) = (&mut given.window.min, &mut given.window.max);
-    for (value, label) in [
-        (&mut min.x, "u min"),
-        (&mut max.x, "u max"),
-        (&mut min.y, "v min"),
-        (&mut max.y, "v max"),
-        (&mut given.front, "front"),
-        (&mut given.back, "back"),
+    for (value, label, tip) in [
+        (
+            &mut min.x,
+            "u min",
+            "The window's left edge, on the view plane",
+        ),
+        (&mut max.x, "u max", "The window's right edge"),
+        (&mut min.y, "v min", "The window's bottom edge"),
+        (&mut max.y, "v max", "The window's top edge"),
+        (
+            &mut given.front,
+            "front",
+            "Where the front plane is along the normal",
+        ),
+        (
+            &mut given.back,
+            "back",
+            "Where the back plane is along the normal",
+        ),
     ] {
-        ui.add(slider(value, -2.0 * radius..=2.0 * radius, label));
+        slider(ui, value, -2.0 * radius..=2.0 * radius, label, tip);
     }
-    ui.add(slider(&mut given.focal, radius / 20.0..=radius * 8.0, "focal").logarithmic(true));
+    slider(
+        ui,
+        &mut given.focal,
+        radius / 20.0..=radius * 8.0,
+        "focal",
+        "Where the eye is along the normal",
+    );
     if given != before {
         state.shot.rig.set_reference_point(given);
     }
     follow_scene(ui, &mut state.shot.rig);
 }
 
-fn depth_of_field(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
-    if ui
-        .checkbox(&mut state.shot.lens.is_some(), "depth of field")
-        .changed()
-    {
-        actions.push(Action::Change(Change::DepthOfField));
-    }
+fn thin_lens(ui: &mut Ui, state: &mut State) {
     let reach = reach(state);
     if let Some(lens) = &mut state.shot.lens {
         let (mut aperture, mut focus) = (lens.aperture(), lens.focus());
-        ui.add(slider(&mut aperture, 0.0..=reach / 20.0, "aperture"));
-        ui.add(slider(&mut focus, reach / 100.0..=reach, "focus"));
+        slider(
+            ui,
+            &mut aperture,
+            0.0..=reach / 20.0,
+            "aperture",
+            "The diameter of the lens",
+        );
+        slider(
+            ui,
+            &mut focus,
+            reach / 40.0..=reach,
+            "focus",
+            "From the eye to what is sharp",
+        );
         *lens = ThinLens::new(aperture, focus).unwrap_or(*lens);
     }
 }

@@ -1,32 +1,64 @@
-//! The panel's section for section planes and the box.
+//! The controls of the section's planes and box.
 
-use egui::{Button, Ui};
+use egui::Ui;
 use glam::{DVec3, DVec4};
 
-use super::{short, slider};
-use crate::viewer::actions::{Action, Change};
-use crate::viewer::scene::Bounds;
-use crate::viewer::session::Open;
-use crate::viewer::state::{normal_and_anchor, plane_through};
+use crate::app::viewer::actions::{Action, Change};
+use crate::app::viewer::open::Open;
+use crate::app::viewer::scene::Bounds;
+use crate::app::viewer::state::{normal_and_anchor, plane_through};
+use crate::app::viewer::ui::widgets::{button, button_if, slider, switch, tab, vector};
 
 pub fn show(ui: &mut Ui, open: &mut Open, shows_handles: &mut bool, actions: &mut Vec<Action>) {
+    let cutaway = open.exhibit().cutaway;
+    let has_face = (open.state.marks.pick.as_ref()).is_some_and(|pick| pick.corners.len() == 3);
     let (section, bounds) = (&mut open.state.shot.section, open.state.bounds);
+    let mut ask =
+        |is_asked: bool, change| actions.extend(is_asked.then_some(Action::Change(change)));
     ui.horizontal(|ui| {
-        if ui
-            .add_enabled(section.has_room_for(1), Button::new("Add plane"))
-            .clicked()
-        {
-            actions.push(Action::Change(Change::AddPlane));
-        }
-        if ui.checkbox(&mut section.block.is_some(), "box").changed() {
-            actions.push(Action::Change(Change::Block));
-        }
-        section.open ^= ui.checkbox(&mut !section.open, "caps").changed();
-        ui.checkbox(shows_handles, "handles");
+        let (has_room, tip) = (
+            section.has_room_for(1),
+            "Cuts through the middle. A view takes 16 planes (P)",
+        );
+        ask(button_if(ui, has_room, "Add plane", tip), Change::AddPlane);
+        let tip = "Adds a plane in the face that you last clicked (F7)";
+        ask(
+            button_if(ui, has_room && has_face, "Plane on picked face", tip),
+            Change::PlaneAtPick,
+        );
     });
-    section
-        .planes
-        .retain_mut(|plane| plane_controls(ui, plane, bounds));
+    ui.horizontal(|ui| {
+        ask(
+            switch(
+                ui,
+                section.block.is_some(),
+                "box",
+                "Keeps only what is in a box (B)",
+            ),
+            Change::Block,
+        );
+        section.open ^= switch(
+            ui,
+            !section.open,
+            "caps",
+            "Closes the cut, as if the model were solid",
+        );
+        *shows_handles ^= switch(
+            ui,
+            *shows_handles,
+            "handles",
+            "Shows the planes' frames and handles",
+        );
+    });
+    let mut number = 0;
+    section.planes.retain_mut(|plane| {
+        let (stays, is_faced) = ui
+            .push_id(number, |ui| plane_controls(ui, plane, bounds))
+            .inner;
+        ask(is_faced, Change::FacePlane(Some(number)));
+        number += 1;
+        stays
+    });
     for (face, word) in ["x from", "x to", "y from", "y to", "z from", "z to"]
         .into_iter()
         .enumerate()
@@ -34,44 +66,52 @@ pub fn show(ui: &mut Ui, open: &mut Open, shows_handles: &mut bool, actions: &mu
         let Some(block) = section.block else { break };
         let (axis, margin) = (face / 2, bounds.radius() / 20.0);
         let mut place = block.corners()[face % 2][axis];
-        if ui
-            .add(slider(
-                &mut place,
-                bounds.min[axis] - margin..=bounds.max[axis] + margin,
-                word,
-            ))
-            .changed()
-        {
+        let range = bounds.min[axis] - margin..=bounds.max[axis] + margin;
+        if slider(ui, &mut place, range, word, "A face of the section box") {
             section.move_face(axis, face % 2 == 1, place, bounds);
         }
     }
     if !section.is_empty() {
-        let cutaway = &open.cutaway;
-        let (area, loops, chains) = (short(cutaway.cap_area), cutaway.loops, cutaway.open_chains);
-        ui.weak(format!(
-            "cap area {area}, loops {loops}, open chains {chains}"
-        ));
+        let (area, loops, chains) = (
+            open.scene.with_unit(cutaway.cap_area, "²"),
+            cutaway.loops,
+            cutaway.open_chains,
+        );
+        ui.weak(format!("area {area}, loops {loops}, open chains {chains}"));
     }
 }
 
-/// Says whether the plane is to stay.
-fn plane_controls(ui: &mut Ui, plane: &mut DVec4, bounds: Bounds) -> bool {
+/// Says whether the plane is to stay, and whether the camera is to face it.
+fn plane_controls(ui: &mut Ui, plane: &mut DVec4, bounds: Bounds) -> (bool, bool) {
     let (normal, anchor) = normal_and_anchor(*plane, bounds);
     let row = ui.horizontal(|ui| {
-        ui.weak("Normal");
+        ui.spacing_mut().item_spacing.x = 4.0;
         for (axis, name) in DVec3::AXES.into_iter().zip(["x", "y", "z"]) {
-            if ui
-                .selectable_label(normal.dot(axis).abs() == 1.0, name)
-                .clicked()
-            {
+            if tab(
+                ui,
+                normal.dot(axis).abs() == 1.0,
+                name,
+                "Cuts through the middle, across this axis",
+            ) {
                 *plane = plane_through(bounds.center(), -axis);
             }
         }
-        if ui.button("Flip").clicked() {
+        if button(ui, "Flip", "Keeps the other side") {
             *plane = -*plane + 0.0;
         }
-        !ui.button("Remove").clicked()
+        let is_faced = button(ui, "Face", "Looks square on at this plane");
+        (!button(ui, "Remove", "Takes this plane away"), is_faced)
     });
+    let mut typed = normal;
+    if vector(
+        ui,
+        &mut typed,
+        0.005,
+        "normal",
+        "The plane's normal, which points into what is kept",
+    ) {
+        *plane = plane_through(anchor, typed.normalize_or(normal));
+    }
     // The slider reads as a coordinate where the normal is an axis, whichever way that points.
     let along = normal * normal[normal.abs().max_position()].signum();
     let (middle, half) = (
@@ -79,15 +119,13 @@ fn plane_controls(ui: &mut Ui, plane: &mut DVec4, bounds: Bounds) -> bool {
         along.abs().dot(bounds.max - bounds.min) / 2.0,
     );
     let mut place = along.dot(anchor);
-    if ui
-        .add(slider(
-            &mut place,
-            middle - half..=middle + half,
-            "position",
-        ))
-        .changed()
-        && place.is_finite()
-    {
+    if slider(
+        ui,
+        &mut place,
+        middle - half..=middle + half,
+        "position",
+        "The plane's distance from the origin",
+    ) {
         *plane = plane_through(along * place, normal);
     }
     row.inner

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::viewer::session::Notice;
+use crate::app::viewer::session::Notice;
 
 pub struct Log {
     start: Instant,

@@ -1,0 +1,6 @@
+//! The flags that the subcommands and the viewer share.
+
+pub mod camera;
+pub mod numbers;
+pub mod objects;
+pub mod plane;

@@ -1,0 +1,29 @@
+//! The application: the `clipspace` command and its viewer. Each module uses only those above it.
+
+#[cfg_attr(
+    target_family = "wasm",
+    allow(dead_code, reason = "the subcommands use the rest")
+)]
+mod notation;
+
+#[cfg_attr(
+    target_family = "wasm",
+    allow(dead_code, reason = "the subcommands use the rest")
+)]
+mod flags;
+
+#[cfg_attr(
+    target_family = "wasm",
+    allow(dead_code, reason = "the subcommands use the rest")
+)]
+mod journey;
+
+mod viewer;
+
+#[cfg(not(target_family = "wasm"))]
+mod commands;
+
+#[cfg(not(target_family = "wasm"))]
+pub use commands::main;
+#[cfg(target_family = "wasm")]
+pub use viewer::open_page as main;

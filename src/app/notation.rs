@@ -1,0 +1,54 @@
+//! Numbers, planes and lists as people read them.
+
+use clipspace::glam::DVec4;
+
+/// Six significant digits, or all that come before the point, and no trailing zeros.
+pub fn number(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    match rounded.abs() {
+        0.0 => "0".into(),
+        1e-4..1e6 => rounded.to_string(),
+        1e6..1e15 => format!("{value:.0}"),
+        _ => format!("{rounded:e}"),
+    }
+}
+
+/// Numbers that belong together. What is only the rounding of the largest shows as zero.
+pub fn cells(values: &[f64]) -> Vec<String> {
+    let largest = values.iter().fold(0.0, |most, value| value.abs().max(most));
+    let is_noise = |value: f64| value.abs() < (4.0 * f64::EPSILON * largest).min(1e-9);
+    let cell = |&value: &f64| number(if is_noise(value) { 0.0 } else { value });
+    values.iter().map(cell).collect()
+}
+
+pub fn tuple(values: &[f64]) -> String {
+    format!("({})", cells(values).join(", "))
+}
+
+/// The inequality that a face of the frustum stands for, such as `x >= -w`.
+pub fn inequality(plane: DVec4, has_w: bool) -> String {
+    let axis = (0..3).find(|&axis| plane[axis] != 0.0).unwrap_or(3);
+    let other = (axis + 1..4).find(|&other| plane[other] != 0.0);
+    let names = ["x", "y", "z", "w"];
+    let bound = match other.map(|other| (other, -plane[other] / plane[axis])) {
+        None => "0".into(),
+        Some((3, factor)) if !has_w => number(factor),
+        Some((other, factor)) => format!("{}{}", if factor < 0.0 { "-" } else { "" }, names[other]),
+    };
+    let relation = if plane[axis] > 0.0 { ">=" } else { "<=" };
+    format!("{} {relation} {bound}", names[axis])
+}
+
+/// `a`, `a and b`, or `a, b and c`.
+pub fn listed(words: &[&str]) -> String {
+    match words {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => words.concat(),
+    }
+}
+
+/// The name of a corner: A, B, C and so on.
+pub fn letter(index: usize) -> String {
+    let letter = char::from(b'A' + (index % 26) as u8);
+    format!("{letter}{}", "'".repeat(index / 26))
+}

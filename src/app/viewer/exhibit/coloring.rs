@@ -1,0 +1,259 @@
+//! False colours that show a property, a coordinate or the objects.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use anyhow::ensure;
+use clipspace::mesh::{Mesh, Model, Property, PropertyKind, Shape, Wrap};
+use egui::Color32;
+use glam::DAffine3;
+use image::RgbImage;
+
+use super::striped;
+use crate::app::notation::number;
+use crate::app::viewer::palette::{self, linear};
+use crate::app::viewer::scene::{Part, Scene};
+
+/// The choice that gives each object a colour. That takes no new parts.
+pub const BY_OBJECT: &str = "object";
+const AXES: [&str; 3] = ["x", "y", "z"];
+/// The widest property whose numbers are offered, each by itself.
+const WIDEST: usize = 4;
+
+#[derive(Default)]
+pub struct Coloring {
+    /// What takes the place of the scene's parts.
+    pub parts: Option<Vec<Arc<Part>>>,
+    pub scale: Option<Scale>,
+}
+
+/// What the colours mean.
+#[derive(Debug, PartialEq)]
+pub enum Scale {
+    /// The values at the two ends of [`ramp`].
+    Range([f64; 2]),
+    /// The names of the first values, whose colours are [`palette::CLASSES`], and how many there are.
+    Classes(Vec<String>, usize),
+}
+
+/// The colour of the fraction `t` of a range.
+pub fn ramp(t: f32) -> Color32 {
+    let place = t.clamp(0.0, 1.0) * (palette::RAMP.len() - 1) as f32;
+    let stop = (place as usize).min(palette::RAMP.len() - 2);
+    palette::RAMP[stop].lerp_to_gamma(palette::RAMP[stop + 1], place - stop as f32)
+}
+
+/// One number of a property of the vertices or of the faces.
+struct Column<'a> {
+    name: String,
+    property: &'a Property,
+    component: usize,
+    is_on_faces: bool,
+}
+
+fn columns(mesh: &Mesh) -> Vec<Column<'_>> {
+    let mut columns = Vec::new();
+    for (properties, rows, is_on_faces) in [
+        (&mesh.vertex_properties, mesh.positions.len(), false),
+        (&mesh.face_properties, mesh.triangles.len(), true),
+    ] {
+        for property in properties.iter().filter(|property| property.len() == rows) {
+            let width = property
+                .width()
+                .filter(|&width| width <= WIDEST)
+                .unwrap_or(0);
+            columns.extend((0..width).map(|component| Column {
+                name: match width {
+                    1 => property.name.clone(),
+                    _ => format!("{}.{component}", property.name),
+                },
+                property,
+                component,
+                is_on_faces,
+            }));
+        }
+    }
+    columns
+}
+
+/// What a scene can be coloured by.
+pub fn choices(scene: &Scene) -> Vec<String> {
+    let model = &scene.model;
+    let mut choices = vec![BY_OBJECT.to_owned()];
+    if scene.is_projective {
+        return choices;
+    }
+    // The instances of one shape share their vertices' colours.
+    if model.shapes().len() == model.instances().len() {
+        choices.extend(AXES.map(String::from));
+    }
+    let mut seen: BTreeSet<_> = choices.iter().cloned().collect();
+    let names = model
+        .stored_meshes()
+        .flat_map(columns)
+        .map(|column| column.name);
+    choices.extend(names.filter(|name| seen.insert(name.clone())));
+    choices
+}
+
+/// A value for each vertex of a mesh, or for each face.
+struct Values {
+    values: Vec<f64>,
+    is_on_faces: bool,
+}
+
+fn values_of(mesh: &Mesh, name: &str, transform: DAffine3) -> Option<Values> {
+    if let Some(axis) = AXES.iter().position(|&axis| axis == name) {
+        let coordinate = |&position: &[f64; 3]| transform.transform_point3(position.into())[axis];
+        return Some(Values {
+            values: mesh.positions.iter().map(coordinate).collect(),
+            is_on_faces: false,
+        });
+    }
+    let column = columns(mesh)
+        .into_iter()
+        .find(|column| column.name == name)?;
+    let value = |row| {
+        column
+            .property
+            .get(row, column.component)
+            .unwrap_or(f64::NAN)
+    };
+    Some(Values {
+        values: (0..column.property.len()).map(value).collect(),
+        is_on_faces: column.is_on_faces,
+    })
+}
+
+impl Coloring {
+    pub fn new(scene: &Scene, name: Option<&str>) -> anyhow::Result<Self> {
+        let Some(name) = name.filter(|&name| name != BY_OBJECT) else {
+            return Ok(Self::default());
+        };
+        let source = &scene.model;
+        let instances = source.instances();
+        let transforms: HashMap<_, _> = (instances
+            .iter()
+            .map(|placed| (Arc::as_ptr(placed.shape), placed.transform)))
+        .collect();
+        let shapes = source.shapes();
+        let placed = shapes.iter().flat_map(|shape| {
+            let transform = transforms[&Arc::as_ptr(shape)];
+            shape.meshes().iter().map(move |mesh| (mesh, transform))
+        });
+        let meshes = source.meshes.iter().map(|mesh| (mesh, DAffine3::IDENTITY));
+        let meshes: Vec<_> = (meshes.chain(placed))
+            .map(|(mesh, transform)| (mesh, values_of(mesh, name, transform)))
+            .collect();
+
+        let found = meshes
+            .iter()
+            .flat_map(|mesh| &mesh.1)
+            .flat_map(|own| &own.values);
+        let mut found: Vec<_> = found
+            .map(|value| value + 0.0)
+            .filter(|v| v.is_finite())
+            .collect();
+        ensure!(
+            !found.is_empty(),
+            "`{name}` has no finite value to colour by"
+        );
+        found.sort_unstable_by(f64::total_cmp);
+        found.dedup();
+        let column = (source.stored_meshes().flat_map(columns)).find(|column| column.name == name);
+        let scale = scale_of(&found, column.map(|column| column.property));
+
+        let mut painted =
+            (meshes.iter()).map(|(mesh, own)| painted(mesh, own.as_ref(), &found, &scale));
+        let mut model = Model::default();
+        model
+            .meshes
+            .extend(painted.by_ref().take(source.meshes.len()));
+        let mut copy = |shape: &&Arc<Shape>| {
+            let meshes = painted.by_ref().take(shape.meshes().len()).collect();
+            (Arc::as_ptr(shape), Arc::new(Shape::new(meshes)))
+        };
+        let copies: HashMap<_, _> = shapes.iter().map(&mut copy).collect();
+        model.objects.clone_from(&source.objects);
+        for shape in model
+            .objects
+            .iter_mut()
+            .filter_map(|object| object.shape.as_mut())
+        {
+            *shape = Arc::clone(&copies[&Arc::as_ptr(shape)]);
+        }
+        model.materials.push(ramp_material()?);
+        Ok(Self {
+            parts: Some(scene.arrange(&model, &scene.objects.owners)),
+            scale: Some(scale),
+        })
+    }
+}
+
+/// `found` has each value once, in rising order.
+fn scale_of(found: &[f64], property: Option<&Property>) -> Scale {
+    let Some(property) = property.filter(|own| own.kind != PropertyKind::Continuous) else {
+        return Scale::Range([found[0], found[found.len() - 1]]);
+    };
+    let name = |&value: &f64| {
+        let label = property.labels.get(value as usize).filter(|_| value >= 0.0);
+        label.cloned().unwrap_or_else(|| number(value))
+    };
+    let names = found.iter().take(palette::CLASSES.len()).map(name);
+    Scale::Classes(names.collect(), found.len())
+}
+
+/// A range is a texture, so that a large triangle passes through all the colours between its corners'.
+fn ramp_material() -> anyhow::Result<clipspace::mesh::Material> {
+    let texel = |x: u32, _| {
+        let [red, green, blue, _] = ramp(x as f32 / 255.0).to_array();
+        [red, green, blue].into()
+    };
+    let mut material = striped("ramp", RgbImage::from_fn(256, 1, texel))?;
+    (material.base_color_texture.iter_mut()).for_each(|texture| texture.wrap = [Wrap::Clamp; 2]);
+    Ok(material)
+}
+
+/// The geometry of `mesh` with its values as colours. What has no value is grey.
+fn painted(mesh: &Mesh, own: Option<&Values>, found: &[f64], scale: &Scale) -> Mesh {
+    let mut copy = Mesh::new(mesh.positions.clone(), mesh.triangles.clone());
+    (copy.lines, copy.points) = (mesh.lines.clone(), mesh.points.clone());
+    copy.normals.clone_from(&mesh.normals);
+    let mut values = vec![f64::NAN; mesh.positions.len()];
+    match own {
+        None => {}
+        Some(own) if !own.is_on_faces => values.clone_from(&own.values),
+        Some(own) => {
+            for (triangle, &value) in copy.triangles.iter_mut().zip(&own.values) {
+                for corner in triangle {
+                    copy.positions.push(mesh.positions[*corner as usize]);
+                    copy.normals.extend(mesh.normals.get(*corner as usize));
+                    *corner = values.len() as u32;
+                    values.push(value);
+                }
+            }
+        }
+    }
+    let grey = linear(palette::GHOST, 1.0);
+    match scale {
+        Scale::Range([low, high]) if own.is_some() => {
+            let fraction = |value: f64| ((value - low) / (high - low)) as f32;
+            let fraction = |value| {
+                Some(fraction(value))
+                    .filter(|t| t.is_finite())
+                    .unwrap_or(0.5)
+            };
+            let shade = |value: &f64| if value.is_finite() { [1.0; 4] } else { grey };
+            copy.uvs = values.iter().map(|&value| [fraction(value), 0.5]).collect();
+            (copy.colors, copy.material) = (values.iter().map(shade).collect(), Some(0));
+        }
+        _ => {
+            let color = |value: &f64| {
+                let class = found.binary_search_by(|other| other.total_cmp(&(value + 0.0)));
+                class.map_or(grey, |class| linear(palette::class(class), 1.0))
+            };
+            copy.colors = values.iter().map(color).collect();
+        }
+    }
+    copy
+}

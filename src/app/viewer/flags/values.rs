@@ -1,0 +1,98 @@
+//! The values of the viewer's flags, for clap.
+
+use glam::{DVec2, DVec3, Vec3};
+
+use crate::app::flags::numbers::{corner, number, number_list, numbers};
+use crate::app::viewer::state::{Look, Orbit, Pick, Shot};
+
+/// `WIDTHxHEIGHT`.
+#[cfg(not(target_family = "wasm"))]
+pub fn size(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|&side| side > 0);
+    let sides = text.split_once(['x', 'X', ',']);
+    let sides = sides.and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    sides.ok_or_else(|| "expected a width and a height in pixels, such as 1280x800".into())
+}
+
+pub fn direction(text: &str) -> Result<DVec3, String> {
+    let direction = DVec3::from(numbers::<3>(text)?).try_normalize();
+    direction.ok_or_else(|| "a direction cannot be zero".into())
+}
+
+pub fn cuboid(text: &str) -> Result<[Vec3; 2], String> {
+    let limits: Vec<_> = number_list(text)?
+        .iter()
+        .map(|&limit| limit as f32)
+        .collect();
+    match limits.len() {
+        1 => Ok(Shot::square_cuboid(limits[0])),
+        6 => Ok([&limits[..3], &limits[3..]].map(Vec3::from_slice)),
+        count => Err(format!("expected 1 or 6 numbers, found {count}")),
+    }
+}
+
+pub fn orbit(text: &str) -> Result<Orbit, String> {
+    let (yaw, pitch, zoom, pan) = match number_list(text)?[..] {
+        [yaw, pitch] => (yaw, pitch, 1.0, DVec2::ZERO),
+        [yaw, pitch, zoom] => (yaw, pitch, zoom, DVec2::ZERO),
+        [yaw, pitch, zoom, x, y] => (yaw, pitch, zoom, DVec2::new(x, y)),
+        ref other => return Err(format!("expected 2, 3 or 5 numbers, found {}", other.len())),
+    };
+    let [least, most] = Orbit::ZOOMS;
+    match (least..=most).contains(&zoom) {
+        true => Ok(Orbit {
+            yaw,
+            pitch,
+            zoom,
+            pan,
+        }),
+        false => Err(format!("the zoom must be from {least} to {most}")),
+    }
+}
+
+/// The least fold of a feature edge, or `None` for no edges.
+#[derive(Clone, Copy, Debug)]
+pub struct Fold(pub Option<f64>);
+
+pub fn fold(text: &str) -> Result<Fold, String> {
+    match text {
+        "off" => Ok(Fold(None)),
+        "on" => Ok(Fold(Some(Look::USUAL_EDGES))),
+        _ => within(text, [1.0, 180.0]).map(|degrees| Fold(Some(degrees))),
+    }
+}
+
+pub fn point_size(text: &str) -> Result<f64, String> {
+    within(text, Look::POINT_SIZES)
+}
+
+fn within(text: &str, [least, most]: [f64; 2]) -> Result<f64, String> {
+    let value = Some(number(text)?).filter(|value| (least..=most).contains(value));
+    value.ok_or_else(|| format!("expected a number from {least} to {most}"))
+}
+
+pub fn pick(text: &str) -> Result<Pick, String> {
+    let point = |text| {
+        let point =
+            corner(&number_list(text)?).filter(|at| at.w != 0.0 && at.as_vec4().is_finite());
+        point.ok_or_else(|| {
+            "expected x,y,z or x,y,z,w within the range of f32, with w not 0".to_owned()
+        })
+    };
+    let mut corners = text.split(':').map(point).collect::<Result<Vec<_>, _>>()?;
+    if corners.len() > 4 {
+        return Err("a pick is a point, and at most three corners".into());
+    }
+    Ok(Pick {
+        point: corners.remove(0),
+        corners,
+        description: String::new(),
+    })
+}
+
+pub fn ruler(text: &str) -> Result<[DVec3; 2], String> {
+    let (from, to) = text
+        .split_once(':')
+        .ok_or("expected two points with a colon between them")?;
+    Ok([numbers(from)?.into(), numbers(to)?.into()])
+}

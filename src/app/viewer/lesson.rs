@@ -1,0 +1,136 @@
+//! The numbers behind the stages: their matrices, and the way of a pick through them and the planes.
+
+use clipspace::camera::Viewport;
+use clipspace::classic::Region;
+use glam::{DMat4, DVec2, DVec4};
+
+use super::state::{Pick, Shot, Stage, after_the_view};
+use crate::app::journey::{Algorithm, ClipStep, Journey, Letters, Plan};
+
+/// What takes the stage before to each stage, in a picture of `size` pixels. The divide by `w` comes
+/// before the last.
+pub fn matrices(shot: &Shot, size: DVec2) -> [DMat4; 6] {
+    let rig = &shot.rig;
+    let [_, sheared, canonical, ..] = after_the_view(rig, 1.0);
+    let projection = rig.projection() * if shot.negate { -1.0 } else { 1.0 };
+    [
+        DMat4::IDENTITY,
+        rig.view(),
+        sheared,
+        canonical * sheared.inverse(),
+        projection * canonical.inverse(),
+        Viewport::pixels(size.x, size.y).matrix(),
+    ]
+}
+
+/// A point on its way.
+pub struct Traced {
+    /// At each stage. In the box, these are its clip coordinates.
+    pub places: [DVec4; 6],
+    pub outcode: String,
+    /// The names of the planes, from the lowest bit of the outcode on.
+    pub planes: Vec<String>,
+    pub rejected_by: Vec<String>,
+}
+
+/// A triangle after one more plane.
+pub struct Passage {
+    /// Empty for the triangle as it comes.
+    pub plane: String,
+    pub is_negated: bool,
+    pub told: String,
+    pub corners: Vec<LetteredCorner>,
+}
+
+pub struct LetteredCorner {
+    pub letter: String,
+    pub in_world: DVec4,
+    /// The weights of B and C in it.
+    pub weights: DVec2,
+}
+
+/// The weights of the second and third of `corners` in a point between them.
+fn weights_in(corners: &[DVec4], point: DVec4) -> DVec2 {
+    let [b, c, point] = [corners[1], corners[2], point].map(|at| at - corners[0]);
+    let products = |with: DVec4| DVec2::new(b.dot(with), c.dot(with));
+    glam::DMat2::from_cols(products(b), products(c)).inverse() * products(point)
+}
+
+/// As `trace` has it, but with the cuboid, the section and the negation of the shot.
+fn journey(shot: &Shot, corners: Vec<DVec4>, size: DVec2) -> anyhow::Result<Journey> {
+    let camera = shot.rig.camera();
+    let mut journey = Journey::new(*camera, Plan::B, shot.negative_w, size, corners)?;
+    if shot.negate {
+        journey
+            .corners
+            .iter_mut()
+            .for_each(|corner| *corner = -*corner);
+    }
+    if shot.cuboid.is_some() || !shot.section.is_empty() {
+        journey.region = Region::from_volume(&shot.volume(camera)?);
+    }
+    Ok(journey)
+}
+
+pub fn trace(shot: &Shot, point: DVec4, size: DVec2) -> anyhow::Result<Traced> {
+    let journey = journey(shot, vec![point], size)?;
+    let (clip, mut place) = (journey.corners[0], point);
+    let mut places = matrices(shot, size).map(|matrix| {
+        place = matrix * place;
+        place
+    });
+    places[Stage::Box as usize] = clip;
+    places[Stage::Viewport as usize] = journey
+        .on_screen(clip)
+        .map_or(DVec4::NAN, |at| at.extend(1.0));
+    let planes = journey.region.planes().iter();
+    Ok(Traced {
+        places,
+        outcode: journey.region.outcode(clip).to_string(),
+        planes: planes.map(|plane| plane.name().to_owned()).collect(),
+        rejected_by: journey
+            .rejected_by(&[clip])
+            .into_iter()
+            .map(String::from)
+            .collect(),
+    })
+}
+
+/// A picked triangle, and what each plane leaves of it, on each sheet that is kept.
+pub fn passages(shot: &Shot, pick: &Pick) -> anyhow::Result<Vec<Passage>> {
+    let to_world = shot.matrix(shot.rig.camera()).try_inverse();
+    let Some(to_world) = to_world.filter(|_| pick.corners.len() == 3) else {
+        return Ok(Vec::new());
+    };
+    let (journey, mut passages) = (journey(shot, pick.corners.clone(), DVec2::ONE)?, Vec::new());
+    for sheet in journey.clip(Some(Algorithm::SutherlandHodgman)) {
+        let (mut letters, mut before) = (Letters::new(&sheet.corners), &sheet.corners);
+        let to_world = to_world * if sheet.negated { -1.0 } else { 1.0 };
+        let passage = |plane: &str, told, polygon: &[DVec4], letters: &mut Letters| Passage {
+            plane: plane.to_owned(),
+            is_negated: sheet.negated,
+            told,
+            corners: polygon
+                .iter()
+                .map(|&at| LetteredCorner {
+                    letter: letters.of(at),
+                    in_world: to_world * at,
+                    weights: weights_in(&sheet.corners, at),
+                })
+                .collect(),
+        };
+        let start = match sheet.negated {
+            true => "Sheet B: negate A, B and C, and start again",
+            false => "The triangle A B C, as it comes",
+        };
+        passages.push(passage("", start.to_owned(), before, &mut letters));
+        for step in &sheet.steps {
+            if let ClipStep::SutherlandHodgman(step) = step {
+                let (plane, told) = (journey.plane_name(step.plane), letters.tell(before, step));
+                passages.push(passage(plane, told, &step.polygon, &mut letters));
+                before = &step.polygon;
+            }
+        }
+    }
+    Ok(passages)
+}

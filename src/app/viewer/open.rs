@@ -1,0 +1,174 @@
+//! An open scene: its state, and the slow work that follows that state.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::exhibit::{Coloring, Cutaway, Edges, Exhibit};
+use super::history::History;
+use super::pick::{self, Click, Picked, Snap};
+use super::scene::{ObjectSet, Scene};
+use super::state::{Panel, Section, State};
+use super::tasks::{Derived, Task, Workers};
+
+/// What a click has found.
+enum Found {
+    Pick(Option<Picked>),
+    End(Option<Snap>),
+}
+
+pub struct Open {
+    pub scene: Arc<Scene>,
+    pub state: State,
+    pub history: History,
+    /// Where the pointer is, while it measures.
+    pub pointer: Option<Click>,
+    /// The state that the scene opened with.
+    initial: State,
+    cutaway: Derived<(Section, ObjectSet), Cutaway>,
+    edges: Derived<Option<f64>, Edges>,
+    coloring: Derived<Option<String>, Coloring>,
+    aim: Derived<Option<(Click, State)>, Option<Snap>>,
+    /// Oldest first, since two clicks are a measurement's ends in their order.
+    clicks: VecDeque<Task<Found>>,
+    workers: Workers,
+}
+
+impl Open {
+    pub fn new(scene: Scene, state: State, workers: &Workers) -> Self {
+        Self {
+            scene: Arc::new(scene),
+            history: History::new(&state),
+            pointer: None,
+            initial: state.clone(),
+            state,
+            cutaway: Derived::default(),
+            edges: Derived::default(),
+            coloring: Derived::default(),
+            aim: Derived::default(),
+            clicks: VecDeque::new(),
+            workers: workers.clone(),
+        }
+    }
+
+    pub fn exhibit(&self) -> Exhibit {
+        Exhibit {
+            scene: Arc::clone(&self.scene),
+            cutaway: Arc::clone(&self.cutaway.value),
+            edges: Arc::clone(&self.edges.value),
+            coloring: Arc::clone(&self.coloring.value),
+        }
+    }
+
+    /// Where a click would end a measurement.
+    pub fn aim(&self) -> Option<Snap> {
+        self.pointer.and(*self.aim.value)
+    }
+
+    pub fn set_aspect(&mut self, aspect: f64) {
+        self.state.set_aspect(aspect);
+        self.history.follow_aspect(aspect);
+    }
+
+    pub fn reset(&mut self) {
+        let (aspect, panel) = (self.state.aspect(), self.state.panel);
+        self.state = self.initial.clone();
+        self.state.set_aspect(aspect);
+        self.state.panel = panel;
+    }
+
+    pub fn pick(&mut self, click: Click) {
+        self.look(move |exhibit, state| pick::pick(exhibit, state, click).map(Found::Pick));
+    }
+
+    pub fn pick_cut(&mut self) {
+        self.look(
+            |exhibit, state| match pick::most_cut(&exhibit.scene, state)? {
+                None => anyhow::bail!("no triangle is cut: move the camera closer"),
+                found => Ok(Found::Pick(found)),
+            },
+        );
+    }
+
+    pub fn measure_to(&mut self, click: Click) {
+        self.look(move |exhibit, state| pick::snap(exhibit, state, click).map(Found::End));
+    }
+
+    fn look(
+        &mut self,
+        find: impl FnOnce(&Exhibit, &State) -> anyhow::Result<Found> + Send + 'static,
+    ) {
+        let (exhibit, state) = (self.exhibit(), self.state.clone());
+        (self.clicks).push_back(self.workers.start(async move || find(&exhibit, &state)));
+    }
+
+    pub fn is_working(&self) -> bool {
+        self.cutaway.is_working()
+            || self.edges.is_working()
+            || self.coloring.is_working()
+            || self.aim.is_working()
+            || !self.clicks.is_empty()
+    }
+
+    /// Takes in what the tasks have finished, and gives the first error.
+    pub fn receive(&mut self) -> anyhow::Result<()> {
+        let mut outcomes = vec![
+            self.cutaway.receive(),
+            self.edges.receive(),
+            self.coloring.receive(),
+            self.aim.receive(),
+        ];
+        while let Some(found) = self.clicks.front_mut().and_then(Task::poll) {
+            self.clicks.pop_front();
+            outcomes.push(found.map(|found| self.mark(found)));
+        }
+        outcomes.into_iter().collect()
+    }
+
+    fn mark(&mut self, found: Found) {
+        let state = &mut self.state;
+        match found {
+            Found::End(snap) => snap
+                .into_iter()
+                .for_each(|snap| state.marks.measure_to(snap.point)),
+            Found::Pick(picked) => {
+                let (pick, object) = picked.unzip();
+                (state.marks.pick, state.marks.passes) = (pick, 0);
+                // A highlight tells objects apart, and would only hide the colours of a lone one.
+                if state.panel == Panel::Inspect && self.scene.objects.entries.len() > 1 {
+                    state.shot.highlighted = Arc::new(object.flatten().into_iter().collect());
+                }
+            }
+        }
+    }
+
+    /// Starts on what the state has outdated. `is_moving` says that a gesture is under way.
+    pub fn follow(&mut self, is_moving: bool) {
+        let (shot, workers) = (&self.state.shot, &self.workers);
+        let scene = Arc::clone(&self.scene);
+        let cut = match shot.section.is_empty() {
+            true => Default::default(),
+            false => (shot.section.clone(), Arc::clone(&shot.hidden)),
+        };
+        (self.cutaway).follow(workers, (cut, is_moving), move |(section, hidden)| {
+            Cutaway::new(&scene, &section, &hidden)
+        });
+        let scene = Arc::clone(&self.scene);
+        (self.edges).follow(workers, (shot.look.edges, is_moving), move |degrees| {
+            Ok(Edges::new(&scene, degrees))
+        });
+        let scene = Arc::clone(&self.scene);
+        (self.coloring).follow(workers, (shot.color_by.clone(), false), move |name| {
+            Coloring::new(&scene, name.as_deref())
+        });
+        let exhibit = self.exhibit();
+        let aim = self.pointer.map(|click| (click, self.state.clone()));
+        (self.aim).follow(workers, (aim, is_moving), move |aim| {
+            aim.map_or(Ok(None), |(click, state)| {
+                pick::snap(&exhibit, &state, click)
+            })
+        });
+        if !is_moving {
+            self.history.record(&self.state);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Finds what is under the pointer, by clipping the scene to that pixel.
+
+mod hits;
+mod snap;
+
+use clipspace::{Backend, Clipper, Topology};
+use glam::{DVec2, DVec4};
+
+use super::exhibit::Exhibit;
+use super::scene::{Scene, weighted};
+use super::state::{Panel, Pick, State};
+use hits::{Hit, Probe};
+pub use snap::{Snap, snap};
+
+/// A place in one of the views.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Click {
+    pub in_observer: bool,
+    /// From the top left corner.
+    pub position: DVec2,
+    pub view_size: DVec2,
+}
+
+impl Click {
+    /// Its place after the divide.
+    pub fn ndc(&self) -> DVec2 {
+        (self.position / self.view_size * 2.0 - 1.0) * DVec2::new(1.0, -1.0)
+    }
+}
+
+/// A pick, and the object that it is on.
+pub type Picked = (Pick, Option<usize>);
+
+/// The nearest thing at `click` that the camera keeps. Where there is none, a learner gets the ghost,
+/// whose outcodes say why it was discarded.
+pub fn pick(exhibit: &Exhibit, state: &State, click: Click) -> anyhow::Result<Option<Picked>> {
+    let probe = Probe::new(exhibit, state, click)?;
+    let hits = probe.at(click.position)?;
+    let has_ghost = state.panel == Panel::Learn && click.in_observer && !state.shot.look.no_ghost;
+    let hit = (hits.iter().find(|hit| hit.is_kept)).or(hits.first().filter(|_| has_ghost));
+    Ok(hit.map(|hit| picked(&exhibit.scene, state, hit)))
+}
+
+/// The triangle with the most to teach: of those that the most planes cut, the largest on the screen.
+pub fn most_cut(scene: &Scene, state: &State) -> anyhow::Result<Option<Picked>> {
+    let (shot, camera) = (&state.shot, state.shot.rig.camera());
+    let matrix = shot.matrix(camera);
+    let planes: Vec<_> = shot.volume(camera)?.planes().collect();
+    let mut best: Option<((usize, f32), Hit)> = None;
+    for part in scene
+        .parts
+        .iter()
+        .filter(|part| part.topology == Topology::Triangles)
+    {
+        let (instances, labels) = part.without(&shot.hidden);
+        let input = part
+            .input_of(&instances)
+            .with_matrix((matrix * scene.placement()).as_mat4());
+        let clipped = Clipper::new(Backend::Cpu)?.clip(&input, &shot.volume_for(scene, camera)?)?;
+        let is_new = |weights: &[f32; 3]| !weights.contains(&1.0);
+        for piece in clipped
+            .primitives(&input)
+            .filter(|piece| piece.weights.iter().any(is_new))
+        {
+            let (instance, label) = (&instances[piece.instance], labels[piece.instance]);
+            let mut corners = part.corners_of(instance, &piece);
+            corners
+                .iter_mut()
+                .for_each(|corner| *corner = scene.placement() * *corner);
+            let cuts = |plane: &&[f32; 4]| {
+                let plane = matrix.transpose() * DVec4::from(plane.map(f64::from));
+                let mut is_inside = corners.iter().map(|&corner| plane.dot(corner) >= 0.0);
+                let first = is_inside.next();
+                is_inside.any(|other| Some(other) != first)
+            };
+            let [a, b, c] = piece.positions.map(|[x, y, _, w]| glam::vec2(x, y) / w);
+            let merit = (
+                planes.iter().filter(cuts).count(),
+                (b - a).perp_dot(c - a).abs(),
+            );
+            if best.as_ref().is_none_or(|best| merit > best.0) {
+                let point = piece
+                    .weights
+                    .iter()
+                    .map(|&own| weighted(&corners, own) / 3.0)
+                    .sum();
+                best = Some((merit, Hit::new(scene, point, corners, label, &piece)));
+            }
+        }
+    }
+    Ok(best.map(|(_, hit)| picked(scene, state, &hit)))
+}
+
+fn picked(scene: &Scene, state: &State, hit: &Hit) -> Picked {
+    let kind = ["point", "line", "triangle"][hit.corners.len() - 1];
+    let name = hit
+        .object
+        .map(|object| scene.objects.entries[object].name.clone());
+    let what = match hit.is_cap {
+        true => "cap".into(),
+        false => format!("{kind} {}", hit.number),
+    };
+    let is_negated = (state.shot.matrix(state.shot.rig.camera()) * hit.point).w < 0.0;
+    let notes = [(is_negated, "sheet B"), (!hit.is_kept, "discarded")];
+    let notes = notes
+        .into_iter()
+        .filter(|note| note.0)
+        .map(|note| note.1.to_owned());
+    let words: Vec<_> = name.into_iter().chain([what]).chain(notes).collect();
+    let pick = Pick {
+        point: hit.point,
+        corners: hit.corners.clone(),
+        description: words.join(", "),
+    };
+    (pick, hit.object)
+}

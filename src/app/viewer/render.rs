@@ -1,0 +1,37 @@
+//! A picture from a command line, with no window.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::ensure;
+
+use super::exhibit::Exhibit;
+use super::export::Product;
+use super::flags::{Purpose, SceneFlags};
+use super::gpu::Gpu;
+use super::snapshot::png;
+
+pub fn render_to_file(
+    flags: &SceneFlags,
+    purpose: Purpose,
+    size: [u32; 2],
+    path: &Path,
+) -> anyhow::Result<()> {
+    let extension = path.extension().unwrap_or("png".as_ref());
+    ensure!(
+        extension.eq_ignore_ascii_case("png"),
+        "{}: pictures are PNG, so end the name in .png",
+        path.display()
+    );
+    let scene = Arc::new(flags.source().load(|_| ())?);
+    for warning in &scene.warnings {
+        eprintln!("warning: {warning}");
+    }
+    let state = flags.state(&scene, f64::from(size[0]) / f64::from(size[1]), purpose)?;
+    let exhibit = Exhibit::new(&scene, &state.shot)?;
+    (exhibit.edges.warning.iter()).for_each(|warning| eprintln!("warning: {warning}"));
+    let bytes = pollster::block_on(async {
+        png(&Gpu::open().await?, &exhibit, &state, (size, 1.0)).await
+    })?;
+    Product::Bytes(bytes).write(path).map(drop)
+}

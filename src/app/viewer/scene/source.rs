@@ -1,0 +1,69 @@
+//! Where a scene comes from.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clipspace::mesh::{self, Format, ReadOptions, Up};
+
+use super::{Bounds, Builtin, Scene};
+
+/// Files in memory, by name.
+pub type HeldFiles = Vec<(String, Arc<[u8]>)>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum SceneSource {
+    Builtin(Builtin),
+    File {
+        path: PathBuf,
+        outside_files: bool,
+        /// What stands in for the disk in a browser: the model, and the files that came with it.
+        held: Option<HeldFiles>,
+    },
+}
+
+impl SceneSource {
+    /// Reads or builds the scene. `progress` is told the fraction that has been read.
+    pub fn load(&self, progress: impl Fn(f32) + Send + Sync + 'static) -> anyhow::Result<Scene> {
+        let (path, outside_files, held) = match self {
+            Self::Builtin(builtin) => return builtin.build(),
+            Self::File {
+                path,
+                outside_files,
+                held,
+            } => (path, *outside_files, held.clone()),
+        };
+        let options = ReadOptions::new()
+            .with_outside_files(outside_files)
+            .with_flattening(false)
+            .with_progress(progress);
+        let options = match held {
+            Some(files) => options.with_files(files),
+            None => options.with_standard_input("-"),
+        };
+        let loaded = mesh::read(path, &options)?;
+        let bounds = Bounds::of(loaded.model.bounds());
+        let mut scene = Scene::new(self.clone(), loaded.model, &[], bounds);
+        scene.warnings.extend(loaded.warnings);
+        match (scene.model.up, loaded.format) {
+            // STL comes from CAD programs and goes to printers, where z is up.
+            (Some(Up::Z), _) | (None, Some(Format::Stl)) => scene.flags.push("--up=0,0,1".into()),
+            _ => {}
+        }
+        if scene.parts.is_empty() {
+            scene
+                .warnings
+                .push(format!("{} holds no geometry", path.display()));
+        }
+        Ok(scene)
+    }
+
+    pub fn name(&self) -> String {
+        match self {
+            Self::Builtin(builtin) => builtin.name(),
+            Self::File { path, .. } => {
+                let name = path.file_name().map_or(path.as_path(), Path::new);
+                name.display().to_string()
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Work that is too slow for a frame. It gets a thread, or in a browser a turn between two frames.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::anyhow;
+use futures_channel::oneshot;
+use web_time::Instant;
+
+/// What can be handed to a task. A browser has one thread, and its GPU objects cannot leave that.
+#[cfg(not(target_family = "wasm"))]
+pub trait Portable: Send + 'static {}
+#[cfg(not(target_family = "wasm"))]
+impl<T: Send + 'static> Portable for T {}
+#[cfg(target_family = "wasm")]
+pub trait Portable: 'static {}
+#[cfg(target_family = "wasm")]
+impl<T: 'static> Portable for T {}
+
+/// Where tasks hold up the frames, one that took longer than this waits for the end of a drag.
+const BRISK: Duration = Duration::from_millis(50);
+
+/// Starts tasks, and wakes the window when one has finished.
+#[derive(Clone)]
+pub struct Workers(Arc<dyn Fn() + Send + Sync>);
+
+/// A result to come. Dropping it drops the result.
+pub struct Task<T>(oneshot::Receiver<anyhow::Result<T>>);
+
+impl Workers {
+    pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Self {
+        Self(Arc::new(wake))
+    }
+
+    pub fn wake(&self) {
+        self.0();
+    }
+
+    pub fn start<T: Portable>(
+        &self,
+        work: impl AsyncFnOnce() -> anyhow::Result<T> + Portable,
+    ) -> Task<T> {
+        let ((sender, receiver), workers) = (oneshot::channel(), self.clone());
+        #[cfg(not(target_family = "wasm"))]
+        std::thread::spawn(move || {
+            let run = || _ = sender.send(pollster::block_on(work()));
+            _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run));
+            workers.wake();
+        });
+        #[cfg(target_family = "wasm")]
+        wasm_bindgen_futures::spawn_local(async move {
+            let_the_page_draw().await;
+            _ = sender.send(work().await);
+            workers.wake();
+        });
+        Task(receiver)
+    }
+
+    /// As [`start`](Self::start), for work that must have no thread. Outside a browser it is done at once.
+    pub fn start_here<T: Portable>(
+        &self,
+        work: impl AsyncFnOnce() -> anyhow::Result<T> + Portable,
+    ) -> Task<T> {
+        if cfg!(target_family = "wasm") {
+            return self.start(work);
+        }
+        let (sender, receiver) = oneshot::channel();
+        _ = sender.send(pollster::block_on(work()));
+        Task(receiver)
+    }
+}
+
+/// Waits out a frame, so that a message about the work is seen before the work holds the page.
+#[cfg(target_family = "wasm")]
+async fn let_the_page_draw() {
+    let pause = js_sys::Promise::new(&mut |resume, _| {
+        let window = web_sys::window().expect("the viewer runs in a page");
+        _ = window.set_timeout_with_callback_and_timeout_and_arguments_0(&resume, 20);
+    });
+    _ = wasm_bindgen_futures::JsFuture::from(pause).await;
+}
+
+impl<T> Task<T> {
+    /// The result, once.
+    pub fn poll(&mut self) -> Option<anyhow::Result<T>> {
+        let panicked = |_| Some(Err(anyhow!("internal error: the terminal has the details")));
+        self.0.try_recv().unwrap_or_else(panicked)
+    }
+
+    /// The result of the task in `slot`, which is then emptied.
+    pub fn take(slot: &mut Option<Self>) -> Option<anyhow::Result<T>> {
+        let result = slot.as_mut()?.poll()?;
+        *slot = None;
+        Some(result)
+    }
+}
+
+/// A value that follows a key, one task at a time. The keys that pass during a task are skipped.
+#[derive(Default)]
+pub struct Derived<K, V> {
+    pub value: Arc<V>,
+    /// What the value is of, or is being made of. The default key has the default value.
+    key: K,
+    task: Option<Task<(V, Duration)>>,
+    took: Duration,
+}
+
+impl<K: Clone + PartialEq + Portable, V: Default + Portable> Derived<K, V> {
+    pub fn is_working(&self) -> bool {
+        self.task.is_some()
+    }
+
+    /// `is_moving` says that the key is about to change again.
+    pub fn follow(
+        &mut self,
+        workers: &Workers,
+        (key, is_moving): (K, bool),
+        make: impl FnOnce(K) -> anyhow::Result<V> + Portable,
+    ) {
+        let would_stutter = cfg!(target_family = "wasm") && is_moving && self.took > BRISK;
+        if self.task.is_none() && self.key != key && !would_stutter {
+            self.key = key.clone();
+            self.task = Some(workers.start(async move || {
+                let start = Instant::now();
+                Ok((make(key)?, start.elapsed()))
+            }));
+        }
+    }
+
+    pub fn receive(&mut self) -> anyhow::Result<()> {
+        if let Some(result) = Task::take(&mut self.task) {
+            self.value = Arc::default();
+            let (value, took) = result?;
+            (self.value, self.took) = (Arc::new(value), took);
+        }
+        Ok(())
+    }
+}

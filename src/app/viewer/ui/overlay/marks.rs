@@ -1,0 +1,133 @@
+//! The pick, the triangle that is being stepped through the planes, and the ruler.
+
+use egui::{Align2, Color32, Painter, Pos2, Stroke, vec2};
+use glam::DVec3;
+
+use super::{SMALL, View, short, tag};
+use crate::app::viewer::lesson::{LetteredCorner, passages};
+use crate::app::viewer::palette;
+use crate::app::viewer::scene::Scene;
+use crate::app::viewer::state::{Panel, Pick, State};
+
+pub fn paint(painter: &Painter, view: &View, scene: &Scene, state: &State) {
+    if let Some(pick) = &state.marks.pick {
+        if state.panel == Panel::Learn || state.marks.passes > 0 {
+            triangle(painter, view, scene, state, pick);
+        }
+        let place = dot(painter, view, pick.place(), palette::PICK);
+        if let Some(place) = place.filter(|_| view.is_main) {
+            let [x, y, z] = pick.place().to_array().map(short);
+            let text = format!("{}\n{x}, {y}, {z}", pick.description);
+            // A learner has the coordinates in the panel, and needs to see the triangle.
+            let is_learning = state.panel == Panel::Learn && pick.corners.len() == 3;
+            match is_learning {
+                true if pick.description.is_empty() => {}
+                true => tag(
+                    painter,
+                    view.rect.right_bottom() - vec2(12.0, 12.0),
+                    Align2::RIGHT_BOTTOM,
+                    &pick.description,
+                ),
+                false => tag(
+                    painter,
+                    place + vec2(12.0, -6.0),
+                    Align2::LEFT_BOTTOM,
+                    text.trim_start(),
+                ),
+            }
+        }
+    }
+    if let [from, to] = state.marks.ruler[..] {
+        ruler(painter, view, scene, [from, to]);
+    }
+    for &end in &state.marks.ruler {
+        dot(painter, view, end, palette::RULER);
+    }
+}
+
+fn dot(painter: &Painter, view: &View, point: DVec3, color: Color32) -> Option<Pos2> {
+    let place = view.project(point)?;
+    painter.circle(
+        place,
+        4.0,
+        color,
+        Stroke::new(1.5, palette::OBSERVER_BACKGROUND),
+    );
+    Some(place)
+}
+
+/// A line with a dark edge, which can be seen over anything.
+fn line(painter: &Painter, ends: [Pos2; 2], color: Color32) {
+    painter.line_segment(ends, Stroke::new(4.0, Color32::from_black_alpha(170)));
+    painter.line_segment(ends, Stroke::new(2.0, color));
+}
+
+pub fn ruler(painter: &Painter, view: &View, scene: &Scene, ends: [DVec3; 2]) {
+    if let Some([from, to]) = view.project_segment(ends) {
+        line(painter, [from, to], palette::RULER);
+        let (middle, length) = (from.lerp(to, 0.5), ends[0].distance(ends[1]));
+        tag(
+            painter,
+            middle - vec2(0.0, 8.0),
+            Align2::CENTER_BOTTOM,
+            &scene.with_unit(length, ""),
+        );
+    }
+}
+
+/// What is left of the picked triangle, over a faint line round what it was before the last plane.
+fn triangle(painter: &Painter, view: &View, scene: &Scene, state: &State, pick: &Pick) {
+    let passages = passages(&state.shot, pick).unwrap_or_default();
+    let now = state.marks.passes.min(passages.len().saturating_sub(1));
+    let Some(passage) = passages.get(now) else {
+        return;
+    };
+    // Only a scene with weights has anything on the other sheet that is not behind the eye.
+    let signs: &[f64] = if scene.is_projective {
+        &[1.0, -1.0]
+    } else {
+        &[1.0]
+    };
+    let sides = |corners: &[LetteredCorner]| {
+        let count = corners.len();
+        let ends =
+            |at: usize, sign: f64| [at, (at + 1) % count].map(|end| corners[end].in_world * sign);
+        let all = signs
+            .iter()
+            .flat_map(|&sign| (0..count).map(move |at| (at, sign)));
+        all.filter_map(|(at, sign)| view.project_homogeneous_segment(ends(at, sign)))
+            .collect::<Vec<_>>()
+    };
+    if !passage.plane.is_empty() {
+        for ends in sides(&passages[now - 1].corners) {
+            painter.line_segment(ends, Stroke::new(1.5, palette::OPEN_CHAIN));
+        }
+    }
+    (sides(&passage.corners).into_iter()).for_each(|ends| line(painter, ends, palette::PICK));
+    let place =
+        |corner: &LetteredCorner| view.project(corner.in_world.truncate() / corner.in_world.w);
+    if view.is_main {
+        letters(painter, &passage.corners, place);
+    }
+}
+
+/// Writes each corner's letter just outside the polygon.
+pub fn letters(
+    painter: &Painter,
+    corners: &[LetteredCorner],
+    place: impl Fn(&LetteredCorner) -> Option<Pos2>,
+) {
+    let places: Vec<_> = corners
+        .iter()
+        .filter_map(|corner| Some((&corner.letter, place(corner)?)))
+        .collect();
+    let sum = places
+        .iter()
+        .fold(egui::Vec2::ZERO, |sum, at| sum + at.1.to_vec2());
+    let middle = sum / places.len() as f32;
+    for (letter, place) in places {
+        let outside = place + (place.to_vec2() - middle).normalized() * 11.0;
+        painter.circle_filled(outside, 8.0, Color32::from_black_alpha(190));
+        painter.text(outside, Align2::CENTER_CENTER, letter, SMALL, palette::PICK);
+    }
+}

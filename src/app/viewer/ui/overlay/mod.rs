@@ -1,0 +1,105 @@
+//! What is written and drawn over the views. A window and a PNG share this.
+
+mod legend;
+pub mod marks;
+pub mod triad;
+
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, vec2};
+
+use super::layout::{MARGIN, View};
+use super::widgets::short;
+use crate::app::viewer::exhibit::Exhibit;
+use crate::app::viewer::scene::Scene;
+use crate::app::viewer::state::{Guides, INSET, Stage, State, Views};
+use crate::app::viewer::{palette, value_help, value_name};
+
+const SMALL: FontId = FontId::proportional(13.0);
+
+pub fn paint(painter: &Painter, view: &View, exhibit: &Exhibit, state: &State) {
+    if view.is_observer {
+        let inset = INSET as f32 * f32::from(state.views == Views::Both);
+        label_guides(painter, state, view.rect);
+        caption(
+            painter,
+            state.stage,
+            view.rect,
+            view.rect.width() * (1.0 - inset) - 3.0 * MARGIN,
+        );
+    }
+    if view.is_main {
+        label_weights(painter, view, &exhibit.scene, state);
+        legend::paint(painter, view, exhibit, state);
+        triad::paint(painter, view, state);
+    } else {
+        tag(
+            painter,
+            view.rect.left_top() + vec2(8.0, 6.0),
+            Align2::LEFT_TOP,
+            "camera",
+        );
+    }
+    marks::paint(painter, view, &exhibit.scene, state);
+}
+
+/// Text on a dark ground, which can be read over anything.
+pub fn tag(painter: &Painter, place: Pos2, align: Align2, text: &str) {
+    let galley = painter.layout_no_wrap(text.to_owned(), SMALL, palette::TEXT);
+    let (rect, room) = (
+        align.anchor_size(place, galley.size()),
+        painter.clip_rect().shrink(5.0),
+    );
+    if !painter.clip_rect().expand(10.0).contains(place) {
+        return;
+    }
+    let rect = Rect::from_min_size(
+        rect.min.min(room.max - rect.size()).max(room.min),
+        rect.size(),
+    );
+    painter.rect_filled(
+        rect.expand2(vec2(4.0, 1.0)),
+        3.0,
+        Color32::from_black_alpha(170),
+    );
+    painter.galley(rect.min, galley, palette::TEXT);
+}
+
+fn label_guides(painter: &Painter, state: &State, rect: Rect) {
+    let view = View::new(rect, true, state.sight().of_space);
+    let guides = Guides::new(state, &state.moment());
+    for (point, text) in &guides.labels {
+        if let Some(place) = view.project(*point) {
+            tag(painter, place - vec2(0.0, 7.0), Align2::CENTER_BOTTOM, text);
+        }
+    }
+    for (([_, tip], name), color) in guides.axes.iter().zip(["x", "y", "z"]).zip(palette::AXES) {
+        if let Some(place) = view.project(*tip * 1.1) {
+            painter.text(place, Align2::CENTER_CENTER, name, SMALL, color);
+        }
+    }
+}
+
+fn caption(painter: &Painter, stage: Stage, rect: Rect, width: f32) {
+    let corner = rect.left_top() + vec2(MARGIN, MARGIN);
+    let title = format!("observer: {}", value_name(stage));
+    let title = painter.text(
+        corner,
+        Align2::LEFT_TOP,
+        title,
+        FontId::proportional(18.0),
+        Color32::WHITE,
+    );
+    let help = painter.layout(value_help(stage), SMALL, palette::FAINT, width);
+    painter.galley(title.left_bottom() + vec2(0.0, 2.0), help, palette::FAINT);
+}
+
+/// Writes `w` beside the points that the scene asks for, before and after the camera's matrix.
+fn label_weights(painter: &Painter, view: &View, scene: &Scene, state: &State) {
+    let matrix = state.shot.matrix(state.shot.rig.camera());
+    for &point in &scene.labelled {
+        if let Some(place) = view.project(point.truncate() / point.w) {
+            let text = format!("w = {}\nclip w = {}", point.w, short((matrix * point).w));
+            painter.circle_filled(place, 3.0, palette::TEXT);
+            tag(painter, place + vec2(10.0, 6.0), Align2::LEFT_TOP, &text);
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The controls that write files and copy commands.
+
+use egui::Ui;
+
+use crate::app::viewer::actions::{Action, Field};
+use crate::app::viewer::export::{DEFAULT_NAME, Export, FORMATS, Kind};
+use crate::app::viewer::ui::widgets::{button, list, switch, text_field};
+
+pub fn show(ui: &mut Ui, export: &mut Export, asked: Option<Field>, actions: &mut Vec<Action>) {
+    ui.horizontal(|ui| {
+        let texts = [DEFAULT_NAME, "The file's name. Enter exports (Ctrl+E)"];
+        if text_field(ui, (Field::Export, asked), &mut export.name, texts, 170.0) {
+            actions.push(Action::Export);
+        }
+        let described = |format: (&'static str, Kind)| {
+            let tip = match format.1 {
+                Kind::Picture => "A picture of the views",
+                Kind::Mesh => "The model as the section cuts it, with its caps",
+                Kind::Outline => "A drawing of the section's outline",
+            };
+            (format, format!(".{}", format.0), tip.to_owned())
+        };
+        let shown = format!(".{}", export.format().0);
+        let chosen = list(ui, (&shown, "What to write", 64.0), || {
+            FORMATS.map(described).into()
+        });
+        chosen.inspect(|&format| export.choose(format));
+    });
+    if export.kind() == Kind::Mesh {
+        let tip = "Cuts the model to the camera's frustum too";
+        export.in_view ^= switch(ui, export.in_view, "only what the camera keeps", tip);
+    }
+    let mut ask =
+        |ui: &mut Ui, label, tip, action| actions.extend(button(ui, label, tip).then_some(action));
+    let command = "The command that writes the same file (Ctrl+C)";
+    #[cfg(target_family = "wasm")]
+    ui.horizontal(|ui| {
+        ask(ui, "Download", "Saves the file (Ctrl+S)", Action::Export);
+        ask(ui, "Copy command", command, Action::CopyCommand);
+        ask(
+            ui,
+            "Copy link",
+            "The address of this view (Ctrl+U)",
+            Action::CopyView,
+        );
+    });
+    #[cfg(not(target_family = "wasm"))]
+    ui.horizontal_wrapped(|ui| {
+        ask(
+            ui,
+            "Export",
+            "Writes the file, and replaces none (Ctrl+S)",
+            Action::Export,
+        );
+        ask(
+            ui,
+            "Export to…",
+            "Asks where to write the file",
+            Action::BrowseExport,
+        );
+        ui.end_row();
+        ask(ui, "Copy export command", command, Action::CopyCommand);
+        ask(
+            ui,
+            "Copy view",
+            "The `view` command that brings this view back (Ctrl+U)",
+            Action::CopyView,
+        );
+    });
+}

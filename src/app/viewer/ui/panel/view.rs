@@ -1,0 +1,125 @@
+//! An inspector's controls for the camera, and for measuring.
+
+use egui::Ui;
+
+use crate::app::viewer::actions::{Action, Change, Side};
+use crate::app::viewer::open::Open;
+use crate::app::viewer::ui::widgets::{button, button_if, list, short, switch};
+
+pub fn show(ui: &mut Ui, open: &mut Open, actions: &mut Vec<Action>) {
+    let state = &mut open.state;
+    let mut ask =
+        |is_asked: bool, change| actions.extend(is_asked.then_some(Action::Change(change)));
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        for (label, tip, side) in [
+            (
+                "Front",
+                "From the front, and again from the back (F2)",
+                Side::Front,
+            ),
+            ("Top", "From above, and again from below (F3)", Side::Top),
+            (
+                "Side",
+                "From the right, and again from the left (F4)",
+                Side::Right,
+            ),
+        ] {
+            ask(button(ui, label, tip), Change::LookFrom(side));
+        }
+        let tip = "Looks square on at the section, and again at its next plane (F6)";
+        ask(
+            button_if(ui, !state.shot.section.is_empty(), "Face the plane", tip),
+            Change::FacePlane(None),
+        );
+    });
+    let rig = &mut state.shot.rig;
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        ask(
+            button(ui, "Fit", "Shows all that is not hidden (F)"),
+            Change::Fit,
+        );
+        let axis = ["x", "y", "z"][rig.vertical().abs().max_position()];
+        ask(
+            button(
+                ui,
+                &format!("{axis} is up"),
+                "Stands the model on y or on z (U)",
+            ),
+            Change::Vertical,
+        );
+        ask(
+            switch(
+                ui,
+                rig.is_parallel(),
+                "ortho",
+                "Projects in parallel, as a drawing does (O)",
+            ),
+            Change::Orthographic,
+        );
+        ask(
+            switch(
+                ui,
+                state.fly,
+                "fly",
+                "A drag turns the head, and W, A, S and D walk (G)",
+            ),
+            Change::Fly,
+        );
+    });
+    let cameras = &open.scene.model.cameras;
+    if !cameras.is_empty() {
+        let described = |(at, camera): (usize, &clipspace::mesh::SceneCamera)| {
+            (
+                at,
+                format!("{} {}", at + 1, camera.name),
+                "Looks through this camera".to_owned(),
+            )
+        };
+        let texts = (
+            "The file's cameras",
+            "The cameras that the file places",
+            190.0,
+        );
+        let chosen = list(ui, texts, || {
+            cameras.iter().enumerate().map(described).collect()
+        });
+        chosen.inspect(|&at| rig.use_scene_camera(&cameras[at]));
+    }
+}
+
+pub fn measure(ui: &mut Ui, open: &Open, is_measuring: bool, actions: &mut Vec<Action>) {
+    let ruler = &open.state.marks.ruler;
+    ui.horizontal(|ui| {
+        let tip =
+            "Measures between two clicks, which snap to vertices and to the section's outline (M)";
+        let ruler_button = egui::Button::new("Ruler").selected(is_measuring);
+        actions.extend(
+            ui.add(ruler_button)
+                .on_hover_text(tip)
+                .clicked()
+                .then_some(Action::Ruler),
+        );
+        match ruler[..] {
+            [from, to] => ui.strong(open.scene.with_unit(from.distance(to), "")),
+            [_] if is_measuring => ui.weak("Click the other end"),
+            _ if is_measuring => ui.weak("Click one end"),
+            _ => ui.weak(""),
+        }
+    });
+    // Always there, or a measurement would move the controls below.
+    ui.weak(match ruler[..] {
+        [from, to] => {
+            let [x, y, z] = open
+                .scene
+                .without_noise(to - from)
+                .abs()
+                .to_array()
+                .map(short);
+            format!("along x {x},  y {y},  z {z}")
+        }
+        _ if open.scene.model.unit.is_none() => "The file does not name its unit".into(),
+        _ => String::new(),
+    });
+}

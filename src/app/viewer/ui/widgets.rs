@@ -1,0 +1,217 @@
+//! The controls that the panel and the bars are made of. Each takes its tooltip, so none goes without.
+
+use std::ops::RangeInclusive;
+
+use egui::{Button, CollapsingHeader, ComboBox, RichText, TextEdit, Ui};
+use glam::DVec3;
+
+use crate::app::viewer::actions::Field;
+use crate::app::viewer::{value_help, value_name};
+
+pub fn button(ui: &mut Ui, label: &str, tip: &str) -> bool {
+    button_if(ui, true, label, tip)
+}
+
+pub fn button_if(ui: &mut Ui, is_enabled: bool, label: &str, tip: &str) -> bool {
+    let response = ui.add_enabled(is_enabled, Button::new(label));
+    response
+        .on_hover_text(tip)
+        .on_disabled_hover_text(tip)
+        .clicked()
+}
+
+/// A button that is down while `is_on`.
+pub fn tab(ui: &mut Ui, is_on: bool, label: &str, tip: &str) -> bool {
+    ui.selectable_label(is_on, label)
+        .on_hover_text(tip)
+        .clicked()
+}
+
+/// A check box. Says whether it was switched.
+pub fn switch(ui: &mut Ui, mut is_on: bool, label: &str, tip: &str) -> bool {
+    ui.checkbox(&mut is_on, label).on_hover_text(tip).changed()
+}
+
+/// A row of tabs, each with a value, a name and a tooltip.
+pub fn choice<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    label: &str,
+    value: &mut T,
+    options: impl IntoIterator<Item = (T, impl AsRef<str>, impl AsRef<str>)>,
+) {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        if !label.is_empty() {
+            ui.weak(label);
+            ui.add_space(4.0);
+        }
+        for (option, name, tip) in options {
+            if tab(ui, *value == option, name.as_ref(), tip.as_ref()) {
+                *value = option;
+            }
+        }
+    });
+}
+
+/// As [`choice`], in a list that drops down and shows `shown` until then. Gives the value that was clicked.
+pub fn list<T>(
+    ui: &mut Ui,
+    (shown, tip, width): (&str, &str, f32),
+    options: impl FnOnce() -> Vec<(T, String, String)>,
+) -> Option<T> {
+    let list = ComboBox::from_id_salt(tip)
+        .width(width)
+        .height(400.0)
+        .truncate();
+    let inner = ui.allocate_ui(egui::vec2(width, 20.0), |ui| {
+        list.selected_text(shown).show_ui(ui, |ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            let clicked = options()
+                .into_iter()
+                .filter(|(_, name, tip)| tab(ui, name == shown, name, tip));
+            clicked.fold(None, |_, (value, ..)| Some(value))
+        })
+    });
+    inner.inner.response.on_hover_text(tip);
+    inner.inner.inner.flatten()
+}
+
+/// Each value with its name and its help on the command line.
+pub fn variants<T: Copy + clap::ValueEnum>() -> Vec<(T, String, String)> {
+    let described = |&value: &T| (value, value_name(value), value_help(value));
+    T::value_variants().iter().map(described).collect()
+}
+
+/// A slider that leaves its value alone until it is moved, and lets any other be typed. It is
+/// logarithmic if its range spans orders of magnitude. Says whether it was changed.
+pub fn slider(
+    ui: &mut Ui,
+    value: &mut f64,
+    range: RangeInclusive<f64>,
+    label: &str,
+    tip: &str,
+) -> bool {
+    let is_wide = *range.start() > 0.0 && range.end() / range.start() > 50.0;
+    let before = *value;
+    let speed = (range.end() - range.start()) / 400.0;
+    ui.horizontal(|ui| {
+        let slider = egui::Slider::new(value, range).clamping(egui::SliderClamping::Never);
+        ui.add(slider.logarithmic(is_wide).show_value(false))
+            .on_hover_text(tip);
+        number(ui, value, speed, tip);
+        ui.label(label);
+    });
+    *value != before
+}
+
+/// Three numbers to drag or type. Says whether one was changed.
+pub fn vector(ui: &mut Ui, vector: &mut DVec3, speed: f64, label: &str, tip: &str) -> bool {
+    let before = *vector;
+    ui.horizontal(|ui| {
+        vector
+            .as_mut()
+            .iter_mut()
+            .for_each(|coordinate| number(ui, coordinate, speed, tip));
+        ui.label(label);
+    });
+    *vector != before
+}
+
+fn number(ui: &mut Ui, value: &mut f64, speed: f64, tip: &str) {
+    let mut edited = *value;
+    let field = egui::DragValue::new(&mut edited)
+        .speed(speed)
+        .update_while_editing(false);
+    let field = field.custom_formatter(|value, _| short(value));
+    if ui
+        .add_sized([56.0, 18.0], field)
+        .on_hover_text(tip)
+        .changed()
+        && edited.is_finite()
+    {
+        *value = edited;
+    }
+}
+
+/// A part of the panel that can be folded away, unless it `must_open`.
+pub fn fold(ui: &mut Ui, title: &str, must_open: bool, contents: impl FnOnce(&mut Ui)) {
+    ui.separator();
+    let header = CollapsingHeader::new(RichText::new(title).strong()).default_open(true);
+    let shown = header
+        .open(must_open.then_some(true))
+        .show_unindented(ui, contents);
+    shown
+        .header_response
+        .on_hover_text("Folds these controls away, or out");
+}
+
+/// Shows a field, emptied and with the keyboard if it was asked for. Says whether it was entered.
+pub fn text_field(
+    ui: &mut Ui,
+    (field, asked): (Field, Option<Field>),
+    text: &mut String,
+    [hint, tip]: [&str; 2],
+    width: f32,
+) -> bool {
+    let id = egui::Id::unique(field);
+    if asked == Some(field) {
+        text.clear();
+        ui.memory_mut(|memory| memory.request_focus(id));
+    }
+    // `lost_focus` would miss an Enter that comes in the frame in which the field was given the keyboard.
+    let is_entered = ui.memory(|memory| memory.has_focus(id))
+        && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    let edit = TextEdit::singleline(text).id(id).hint_text(hint);
+    let response = ui.add(edit.desired_width(width)).on_hover_text(tip);
+    if asked == Some(field) {
+        response.scroll_to_me(Some(egui::Align::Center));
+    }
+    is_entered
+}
+
+/// About four digits, in fixed notation where that is not long.
+pub fn short(value: f64) -> String {
+    match value.abs() {
+        size if size < 1e-12 => "0".into(),
+        size if !(1e-3..1e7).contains(&size) => format!("{value:.2e}"),
+        size => format!(
+            "{value:.*}",
+            (3.0 - size.log10().floor()).clamp(0.0, 4.0) as usize
+        ),
+    }
+}
+
+#[test]
+fn a_name_and_enter_in_the_frame_that_asked_for_them_are_taken() {
+    let enter = egui::Event::Key {
+        key: egui::Key::Enter,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: egui::Modifiers::NONE,
+    };
+    let (context, mut text, mut entries) = (super::context(), String::new(), 0);
+    for (events, asked) in [
+        (vec![], None),
+        (
+            vec![egui::Event::Text("cut.stl".into()), enter],
+            Some(Field::Export),
+        ),
+    ] {
+        let input = egui::RawInput {
+            events,
+            ..Default::default()
+        };
+        let mut output = context.run_ui(input, |ui| {
+            entries += u32::from(text_field(
+                ui,
+                (Field::Export, asked),
+                &mut text,
+                [""; 2],
+                100.0,
+            ));
+        });
+        output.textures_delta.clear();
+    }
+    assert_eq!((text.as_str(), entries), ("cut.stl", 1));
+}

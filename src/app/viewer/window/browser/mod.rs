@@ -1,0 +1,244 @@
+//! The window as a canvas in web/index.html: its device, its address, and its messages.
+
+mod files;
+
+use std::cell::{Cell, RefCell};
+use std::process::ExitCode;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use anyhow::{Context, anyhow};
+use wasm_bindgen::JsValue;
+use wasm_bindgen::convert::FromWasmAbi;
+use wasm_bindgen::prelude::{Closure, JsCast};
+use web_sys::{Element, HtmlElement, HtmlInputElement, KeyboardEvent};
+use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
+use winit::window::{Window, WindowAttributes};
+
+use super::Application;
+use super::frame::{Pace, Viewer};
+use super::screen::Screen;
+use super::surface::Surface;
+use crate::app::viewer::actions::Action;
+use crate::app::viewer::command::view_words;
+use crate::app::viewer::flags::SceneFlags;
+use crate::app::viewer::gpu::Gpu;
+use crate::app::viewer::link::{from_fragment, to_fragment};
+use crate::app::viewer::open::Open;
+use crate::app::viewer::scene::SceneSource;
+use crate::app::viewer::session::Session;
+use crate::app::viewer::tasks::Workers;
+pub use files::deliver;
+
+/// What the page's listeners leave for the next frame.
+struct Inbox {
+    /// The files that were dropped or chosen.
+    model: RefCell<Option<anyhow::Result<SceneSource>>>,
+    has_new_link: Cell<bool>,
+    expects_drop: Cell<bool>,
+    workers: Workers,
+}
+
+pub struct Host {
+    /// A browser gives a device only to code that can wait, so it is asked for before the window opens.
+    device: Option<(wgpu::Instance, Gpu)>,
+    inbox: Rc<Inbox>,
+}
+
+pub fn open_page() -> ExitCode {
+    std::panic::set_hook(Box::new(|panic| {
+        stop(&format!("clipspace has stopped: {panic}"))
+    }));
+    wasm_bindgen_futures::spawn_local(async {
+        if let Err(error) = start().await {
+            stop(&format!("{error:#}"));
+        }
+    });
+    ExitCode::SUCCESS
+}
+
+async fn start() -> anyhow::Result<()> {
+    let instance = wgpu::Instance::new(clipspace::gpu::instance_descriptor());
+    let adapter = clipspace::gpu::choose_adapter_async(&instance, None).await;
+    // The page has the words for this, since it needs them before anything is loaded.
+    let adapter = adapter.map_err(|_| {
+        anyhow!(
+            element::<Element>("no-webgpu")
+                .text_content()
+                .unwrap_or_default()
+        )
+    })?;
+    let gpu = Gpu::on(adapter).await?;
+    let event_loop = EventLoop::with_user_event()
+        .build()
+        .context("cannot start the viewer")?;
+    let proxy = event_loop.create_proxy();
+    let workers = Workers::new(move || _ = proxy.send_event(()));
+    let inbox = Rc::new(Inbox {
+        model: RefCell::default(),
+        has_new_link: Cell::new(false),
+        expects_drop: Cell::new(false),
+        workers: workers.clone(),
+    });
+    files::listen_for_models(&inbox);
+    listen(&inbox, "hashchange", |inbox, _: web_sys::Event| {
+        inbox.has_new_link.set(true)
+    });
+    listen(&inbox, "keydown", |_, event: KeyboardEvent| {
+        // The canvas would swallow these too.
+        let (key, is_command) = (event.key(), event.ctrl_key() || event.meta_key());
+        if ["F5", "F11", "F12"].contains(&&*key) || is_command && "rRlL+-=0".contains(&key) {
+            event.stop_propagation();
+        }
+    });
+
+    let mut session = Session::new(SceneFlags::default(), workers);
+    follow_link(&mut session);
+    let host = Host {
+        device: Some((instance, gpu)),
+        inbox,
+    };
+    event_loop.spawn_app(Application::new(Viewer::new(session, host)));
+    Ok(())
+}
+
+fn page() -> web_sys::Window {
+    web_sys::window().expect("the viewer runs in a page")
+}
+
+fn document() -> web_sys::Document {
+    page().document().expect("a page has a document")
+}
+
+fn element<T: JsCast>(id: &str) -> T {
+    document()
+        .get_element_by_id(id)
+        .expect("index.html has it")
+        .unchecked_into()
+}
+
+/// Handles an event anywhere in the page, before its target does, and then draws a frame.
+fn listen<E: FromWasmAbi + 'static>(inbox: &Rc<Inbox>, name: &str, handle: fn(&Rc<Inbox>, E)) {
+    let inbox = Rc::clone(inbox);
+    let listener = Closure::<dyn Fn(E)>::new(move |event| {
+        handle(&inbox, event);
+        inbox.workers.wake();
+    });
+    _ = page().add_event_listener_with_callback_and_bool(
+        name,
+        listener.as_ref().unchecked_ref(),
+        true,
+    );
+    listener.forget();
+}
+
+fn stop(message: &str) {
+    let cover: HtmlElement = element("cover");
+    cover.set_text_content(Some(message));
+    cover.set_hidden(false);
+}
+
+fn follow_link(session: &mut Session) {
+    session.follow_link(from_fragment(&page().location().hash().unwrap_or_default()));
+}
+
+fn fragment_of(open: &Open) -> String {
+    format!(
+        "#{}",
+        to_fragment(&view_words(&open.scene.source, &open.state))
+    )
+}
+
+fn js_error(error: JsValue) -> anyhow::Error {
+    anyhow!(String::from(js_sys::Error::from(error).to_string()))
+}
+
+impl Host {
+    pub fn window_attributes(&self, _: &ActiveEventLoop) -> WindowAttributes {
+        Window::default_attributes().with_canvas(Some(element("viewer")))
+    }
+
+    pub fn connect(
+        &mut self,
+        _: &ActiveEventLoop,
+        window: &Arc<Window>,
+    ) -> anyhow::Result<(Gpu, Surface)> {
+        let lost = "The browser has taken the GPU away. Reload the page to go on.";
+        let (instance, gpu) = self.device.take().context(lost)?;
+        let surface = instance.create_surface(Arc::clone(window))?;
+        let surface = Surface::new(instance, surface, window, &gpu)?;
+        element::<HtmlElement>("cover").set_hidden(true);
+        Ok((gpu, surface))
+    }
+
+    pub fn stop(&mut self, error: anyhow::Error) {
+        stop(&format!("{error:#}"));
+    }
+
+    pub fn expects_drop(&self, _: &Screen) -> bool {
+        self.inbox.expects_drop.get()
+    }
+
+    /// What the user has asked for outside the canvas.
+    pub fn receive(&mut self, session: &mut Session) -> Vec<Action> {
+        if self.inbox.has_new_link.take() {
+            follow_link(session);
+        }
+        let model = self
+            .inbox
+            .model
+            .take()
+            .transpose()
+            .map_err(|error| session.fail(&error));
+        model.into_iter().flatten().map(Action::Load).collect()
+    }
+
+    /// Keeps the address at the view, and the page's own text at the message, for a screen reader.
+    pub fn after_frame(&mut self, session: &Session, pace: Pace) {
+        let (status, text) = (
+            element::<Element>("status"),
+            session.notice.as_ref().map_or("", |own| own.text()),
+        );
+        if status.text_content().unwrap_or_default() != text {
+            status.set_text_content(Some(text));
+        }
+        _ = element::<Element>("viewer").set_attribute("aria-busy", &(!pace.is_idle).to_string());
+        let is_settled = pace.is_idle && !self.inbox.has_new_link.get();
+        // A link that waits for its model must outlast a reload.
+        let open = session
+            .open
+            .as_ref()
+            .filter(|_| is_settled && !session.awaits_a_model());
+        if let Some(fragment) = open
+            .map(fragment_of)
+            .filter(|own| page().location().hash().as_ref() != Ok(own))
+        {
+            _ = page().history().and_then(|history| {
+                history.replace_state_with_url(&JsValue::NULL, "", Some(&fragment))
+            });
+        }
+    }
+
+    pub fn browse(&mut self, _: &Workers) {
+        element::<HtmlInputElement>("files").click();
+    }
+
+    pub fn set_title(&self, _: &Screen, title: &str) {
+        document().set_title(title);
+    }
+
+    pub fn copy(&self, _: &mut Screen, text: &str) {
+        _ = page().navigator().clipboard().write_text(text);
+    }
+
+    /// What brings the view back.
+    pub fn view_text(&self, _: &Screen, open: &Open) -> String {
+        let address = page().location().href().unwrap_or_default();
+        format!(
+            "{}{}",
+            address.split('#').next().unwrap_or_default(),
+            fragment_of(open)
+        )
+    }
+}
