@@ -75,14 +75,10 @@ def time_slices(source: str, heights: list[float]) -> None:
     import trimesh
 
     mesh = trimesh.load_mesh(source, process=False)
-    solid = manifold3d.Manifold(
-        manifold3d.Mesh(mesh.vertices.astype("float32"), mesh.faces.astype("uint32"))
-    )
+    solid = manifold3d.Manifold(manifold3d.Mesh(mesh.vertices.astype("float32"), mesh.faces.astype("uint32")))
     area = sum(solid.slice(height).area() for height in heights)
     print(
-        best_milliseconds(
-            lambda: [solid.slice(height) for height in heights], rounds=7
-        ),
+        best_milliseconds(lambda: [solid.slice(height) for height in heights], rounds=7),
         area,
     )
 

@@ -21,7 +21,13 @@ need() {
 }
 
 step() {
-    printf '\n=== %s\n' "$*"
+    printf '\n=== %s (at %s)\n' "$*" "$(date +%T)"
+}
+
+# Says that a step is not run, and keeps that for the end of .ci/run.
+leave_out() {
+    step "LEFT OUT: $*"
+    echo "$*" >>"${LEFT_OUT:-/dev/null}"
 }
 
 is_linux() {

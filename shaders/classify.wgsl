@@ -20,36 +20,36 @@ fn known_code(index: u32, known: Known) -> u32 {
     return select(select(select(NONE, known.codes.z, is_same.z), known.codes.y, is_same.y), known.codes.x, is_same.x);
 }
 
-fn stored_code(index: u32, found: u32, span: Span) -> u32 {
+fn stored_code(index: u32, found: u32, site: Site) -> u32 {
     if found == NONE {
-        return outcodes[span.first_position + index];
+        return outcodes[site.first_position + index];
     }
     return found;
 }
 
-fn codes_of(own: vec3<u32>, known: Known, span: Span, placement: Matrix) -> vec3<u32> {
+fn codes_of(own: vec3<u32>, known: Known, site: Site, placement: Matrix) -> vec3<u32> {
     let found = vec3(known_code(own.x, known), known_code(own.y, known), known_code(own.z, known));
-    var codes = select(found, vec3(BAD), own >= vec3(span.vertex_count));
+    var codes = select(found, vec3(BAD), own >= vec3(site.vertex_count));
     if !IS_DRAWING {
-        return vec3(stored_code(own.x, codes.x, span), stored_code(own.y, codes.y, span), stored_code(own.z, codes.z, span));
+        return vec3(stored_code(own.x, codes.x, site), stored_code(own.y, codes.y, site), stored_code(own.z, codes.z, site));
     }
     // An output for drawing keeps no transformed vertices, so each outcode is worked out here.
     while any(codes == vec3(NONE)) {
         let index = select(select(own.z, own.y, codes.y == NONE), own.x, codes.x == NONE);
-        let code = outcode_of(vertex_at(params.vertex_start + (span.base_vertex + index) * params.stride, placement));
+        let code = outcode_of(vertex_at(params.vertex_start + (site.base_vertex + index) * params.stride, placement));
         codes = select(codes, vec3(code), own == vec3(index));
     }
     return codes;
 }
 
 // Masks of this thread's primitives: accepted, queued on sheet A and on sheet B, and skipped.
-fn classes_of(thread: Thread, span: Span) -> vec4<u32> {
-    let placement = placement_of(span.instance);
+fn classes_of(thread: Thread, site: Site) -> vec4<u32> {
+    let placement = placement_of(site.instance);
     var masks = vec4(0u);
     var known = Known(vec3(NONE), vec3(BAD));
-    for (var place = thread.local % TEAM; place < span.count; place += TEAM) {
-        let own = indices_of(span, place);
-        let codes = codes_of(own, known, span, placement);
+    for (var place = thread.local % TEAM; place < site.count; place += TEAM) {
+        let own = indices_of(site, place);
+        let codes = codes_of(own, known, site, placement);
         known = Known(own, codes);
         let in_any = codes.x | codes.y | codes.z;
         let in_all = codes.x & codes.y & codes.z;
@@ -62,7 +62,7 @@ fn classes_of(thread: Thread, span: Span) -> vec4<u32> {
 }
 
 // A run's pieces follow each other in the order of the output.
-fn enqueue(thread: Thread, run: u32, span: Span, sheets: vec2<u32>, first: u32) {
+fn enqueue(thread: Thread, run: u32, site: Site, sheets: vec2<u32>, first: u32) {
     var left = sheets & vec2(own_primitives(thread));
     while any(left != vec2(0u)) {
         let sheet = u32(left.x == 0u);
@@ -70,7 +70,7 @@ fn enqueue(thread: Thread, run: u32, span: Span, sheets: vec2<u32>, first: u32) 
         let earlier = countOneBits(sheets & ((vec2(1u + sheet, 1u) << vec2(place)) - 1u));
         let at = first + earlier.x + earlier.y;
         if at < params.queue_capacity {
-            queue.items[at] = vec4(output_base(span) + indices_of(span, place), queue_tag(run, place, sheet));
+            queue.items[at] = vec4(output_base(site) + indices_of(site, place), queue_tag(run, place, sheet));
         }
         left &= left - vec2(1u - sheet, sheet);
     }
@@ -79,11 +79,11 @@ fn enqueue(thread: Thread, run: u32, span: Span, sheets: vec2<u32>, first: u32) 
 @compute @workgroup_size(WORKGROUP)
 fn main(thread: Thread) {
     let run = open_run_of(thread);
-    var span = Span();
+    var site = Site();
     if run != NONE {
-        span = span_of(run);
+        site = site_of(run);
     }
-    let masks = team_union(thread, classes_of(thread, span));
+    let masks = team_union(thread, classes_of(thread, site));
     var first = 0u;
     if run != NONE && thread.local % TEAM == 0u {
         var count = countOneBits(masks.y) + countOneBits(masks.z);
@@ -101,5 +101,5 @@ fn main(thread: Thread) {
             atomicAdd(&counters.skipped, countOneBits(masks.w));
         }
     }
-    enqueue(thread, run, span, masks.yz, team_value(thread, first));
+    enqueue(thread, run, site, masks.yz, team_value(thread, first));
 }

@@ -4,8 +4,8 @@
 @compute @workgroup_size(WORKGROUP)
 fn main(thread: Thread) {
     let run = thread_number(thread);
-    let span = span_of(run);
-    if span.count != 0u {
-        settle(run, span.count, verdict_of(placement_of(0u), params.first_run_box + 2u * (span.first / RUN)));
+    let site = site_of(run);
+    if site.count != 0u {
+        settle(run, site.count, verdict_of(placement_of(0u), params.first_run_box + 2u * (site.first / RUN)));
     }
 }

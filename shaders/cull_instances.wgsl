@@ -29,8 +29,8 @@ fn item_at(instance: u32) -> vec4<u32> {
     let verdict = verdict_of(placement, select(0u, MESH_ROWS * number, has_mesh & (params.box_plane_count != 0u)));
     // What is drawn whole needs one run, however large it is.
     let is_whole = IS_DRAWING & (verdict == INSIDE);
-    let share = vec2(select(runs_of(mesh), 1u, is_whole), select(mesh.vertex_count, u32(is_whole), IS_DRAWING));
-    return vec4(select(vec2(0u), share, is_good & (verdict != OUTSIDE) & (own != 0u)), own & 0xffffu, own >> 16u);
+    let demand = vec2(select(runs_of(mesh), 1u, is_whole), select(mesh.vertex_count, u32(is_whole), IS_DRAWING));
+    return vec4(select(vec2(0u), demand, is_good & (verdict != OUTSIDE) & (own != 0u)), own & LOW_HALF, own >> 16u);
 }
 
 fn keep_offsets(instance: u32, offsets: vec4<u32>, item: vec4<u32>) {

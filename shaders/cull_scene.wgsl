@@ -42,10 +42,10 @@ fn main(thread: Thread) {
     let first = (run - start.x) * RUN;
     let count = select(min(primitives - min(primitives, first), RUN), primitives, is_whole);
     let first_index = params.index_start + mesh.first_index + first * params.corners;
-    let vertex_share = select(0u, divided_up(mesh.vertex_count, sizes.x), has_room);
-    runs[run].span = Span(
+    let vertices_per_run = select(0u, divided_up(mesh.vertex_count, sizes.x), has_room);
+    runs[run].site = Site(
         instance, instances[instance].material, first, count, first_index,
-        mesh.base_vertex, mesh.vertex_count, start.y, vertex_share,
+        mesh.base_vertex, mesh.vertex_count, start.y, vertices_per_run,
     );
 
     let has_boxes = (params.box_plane_count != 0u) & (count != 0u);

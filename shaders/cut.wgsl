@@ -2,7 +2,7 @@
 
 const HAS_TIES = false;
 
-fn side_of(estimate: i32, triangle: Triangle, lines: vec3<u32>) -> i32 {
+fn side_of(estimate: i32, triangle: Triangle, boundaries: vec3<u32>) -> i32 {
     return estimate;
 }
 

@@ -4,25 +4,25 @@
 
 const HAS_TIES = true;
 
-fn side_of(estimate: i32, triangle: Triangle, lines: vec3<u32>) -> i32 {
+fn side_of(estimate: i32, triangle: Triangle, boundaries: vec3<u32>) -> i32 {
     if estimate != UNDECIDED {
         return estimate;
     }
-    let found = exact_determinant(line_of(triangle, lines.x), line_of(triangle, lines.y), line_of(triangle, lines.z));
+    let found = exact_determinant(boundary_of(triangle, boundaries.x), boundary_of(triangle, boundaries.y), boundary_of(triangle, boundaries.z));
     return i32(found.fraction > 0.0) - i32(found.fraction < 0.0);
 }
 
 // The first round takes all faces. After it, only being on both sides at once matters of them.
 fn resume_ring(piece: u32) {
     let record = piece * params.record_words;
-    ring_length = records[record + RECORD_SIZES] & 255u;
-    ring_start = (records[record + RECORD_HEADER] >> NAME_BITS) & 31u;
+    ring_length = records[record + RECORD_SIZES] & BYTE;
+    ring_start = (records[record + RECORD_HEADER] >> NAME_BITS) & BOUNDARY_MASK;
     var next = ring_start;
     for (var left = ring_length; left != 0u; left--) {
         let corner = records[record + RECORD_HEADER + (left - 1u) / 2u] >> ((left - 1u) % 2u * 16u);
-        let own = (corner >> NAME_BITS) & 31u;
+        let own = (corner >> NAME_BITS) & BOUNDARY_MASK;
         let faces = select(0u, params.planes_at_infinity, (corner & IS_AT_INFINITY) != 0u);
-        link(own, (corner & ((1u << NAME_BITS) - 1u)) | (faces << NAME_BITS), next);
+        link(own, (corner & NAME_MASK) | (faces << NAME_BITS), next);
         next = own;
     }
 }

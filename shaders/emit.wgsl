@@ -21,26 +21,26 @@ fn main(thread: Thread) {
     if run >= run_count() {
         return;
     }
-    let span = span_of(run);
+    let site = site_of(run);
     let leads = thread.local % TEAM == 0u;
     var offsets = offsets_of(run).xy;
     var accepted = runs[run].accepted;
-    accepted = select(accepted, 0u, is_named(span, accepted));
+    accepted = select(accepted, 0u, is_named(site, accepted));
     var piece = runs[run].first_piece;
     var pieces_left = runs[run].demand >> PIECES_SHIFT;
     loop {
         // The accepted up to the next piece, or all that are left.
         let record = select(0u, piece, pieces_left != 0u) * params.record_words;
         let sizes = records[record + RECORD_SIZES];
-        let ahead = accepted & select(NONE, (1u << ((sizes >> 16u) % RUN)) - 1u, pieces_left != 0u);
+        let ahead = accepted & select(NONE, (1u << ((sizes >> PLACE_SHIFT) % RUN)) - 1u, pieces_left != 0u);
         accepted ^= ahead;
         let room = select(0u, params.primitive_capacity - offsets.x, fits(offsets));
         for (var left = ahead & own_primitives(thread); left != 0u; left &= left - 1u) {
             let earlier = countOneBits(ahead & (left - 1u) & ~left);
             if earlier < room {
                 let place = firstTrailingBit(left);
-                let vertices = output_base(span) + indices_of(span, place);
-                write_primitive(offsets.x + earlier, vertices, span.first + place, span.instance);
+                let vertices = output_base(site) + indices_of(site, place);
+                write_primitive(offsets.x + earlier, vertices, site.first + place, site.instance);
             }
         }
         let count = countOneBits(ahead);

@@ -12,17 +12,17 @@ fn main(thread: Thread) {
     let record = piece * params.record_words;
     let sizes = records[record + RECORD_SIZES];
     var offsets = vec2(records[record + RECORD_FIRST_PRIMITIVE], records[record + RECORD_FIRST_VERTEX]);
-    if (sizes & 255u) == 0u || !fits(offsets + demand_of(sizes)) {
+    if (sizes & BYTE) == 0u || !fits(offsets + demand_of(sizes)) {
         return;
     }
 
     let item = queue.items[piece];
     let tag = untagged(item.w);
-    let span = span_of(tag.x);
-    let source = (span.first + tag.y) | (tag.z * NEGATED);
+    let site = site_of(tag.x);
+    let source = (site.first + tag.y) | (tag.z * NEGATED);
     var hub = 0u;
     var previous = 0u;
-    for (var i = 0u; i < (sizes & 255u); i++) {
+    for (var i = 0u; i < (sizes & BYTE); i++) {
         let corner = records[record + RECORD_HEADER + i / 2u] >> (i % 2u * 16u);
         var vertex = params.first_new_vertex + offsets.y;
         if is_input_vertex(corner) && (sizes & COPIES_INPUT) == 0u {
@@ -31,14 +31,14 @@ fn main(thread: Thread) {
             new_positions[offsets.y] = vec4(positions_of(piece, item), corner);
             origins[offsets.y << params.origin_shift].w = source;
             if IS_SCENE | IS_DRAWING {
-                origins[2u * offsets.y + 1u] = vec4(item.xyz - output_base(span) + span.base_vertex, span.instance);
+                origins[2u * offsets.y + 1u] = vec4(item.xyz - output_base(site) + site.base_vertex, site.instance);
             }
             offsets.y++;
         }
         hub = select(hub, vertex, i == 0u);
         if i + 1u >= params.corners {
             let vertices = vec3(hub, select(vertex, previous, params.corners == 3u), vertex);
-            write_primitive(offsets.x, vertices, source, span.instance);
+            write_primitive(offsets.x, vertices, source, site.instance);
             offsets.x++;
         }
         previous = vertex;

@@ -9,7 +9,7 @@ fn before_material(material: u32) -> vec2<u32> {
     var high = run_count();
     while low < high {
         let middle = (low + high) / 2u;
-        let is_before = runs[middle].span.material < material;
+        let is_before = runs[middle].site.material < material;
         low = select(low, middle + 1u, is_before);
         high = select(middle, high, is_before);
     }

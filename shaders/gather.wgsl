@@ -9,7 +9,7 @@ fn main(thread: Thread) {
         return;
     }
     let item = queue.items[piece];
-    let placement = placement_of(span_of(untagged(item.w).x).instance);
+    let placement = placement_of(site_of(untagged(item.w).x).instance);
     for (var corner = 0u; corner < 3u; corner++) {
         write_vertex(3u * piece + corner, vertex_at(params.vertex_start + item[corner] * params.stride, placement));
     }

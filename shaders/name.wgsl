@@ -38,18 +38,18 @@ fn main(thread: Thread) {
     }
     let entry = entry_of(slot);
     let within = slot - counters.materials[entry].first_slot;
-    var span = Span();
+    var site = Site();
     var count = 0u;
     if within < counters.materials[entry].draws {
         let draw = counters.materials[entry].first_draw + within;
         let run = run_of(draw);
-        span = span_of(run);
+        site = site_of(run);
         count = select(offsets_of(run_of(draw + 1u)).w, counters.named, draw + 1u == counters.draws) - offsets_of(run).w;
     }
     draws[5u * slot] = count * params.corners;
     draws[5u * slot + 1u] = u32(count != 0u);
-    draws[5u * slot + 2u] = select(0u, span.first_index - params.index_start, count != 0u);
-    draws[5u * slot + 3u] = span.base_vertex;
-    draws[5u * slot + 4u] = span.instance * params.has_first_instance;
-    draws[5u * params.draw_capacity + slot] = span.instance;
+    draws[5u * slot + 2u] = select(0u, site.first_index - params.index_start, count != 0u);
+    draws[5u * slot + 3u] = site.base_vertex;
+    draws[5u * slot + 4u] = site.instance * params.has_first_instance;
+    draws[5u * params.draw_capacity + slot] = site.instance;
 }

@@ -4,6 +4,14 @@
 // midpoints on the two sides of the guess. What 70 bits cannot show is deferred. docs/exactness.md
 // adds up the errors.
 
+// Sets of a vertex's seven values, a bit each: x, y, z, w, and then the three weights.
+const XYZ = 7u;
+const FIRST_WEIGHT = 1u << 4u;
+const ALL_VALUES = 0x7fu;
+// The bits of the least and the greatest guess.
+const TWO_TO_MINUS_63 = 0x20000000u;
+const BELOW_A_HALF = 0x3effffffu;
+
 @group(1) @binding(QUEUE) var<storage, read> queue: Queue;
 
 // More steps than `N - midpoint * T` can be off by.
@@ -19,10 +27,10 @@ struct Row {
 }
 
 // A plane's distances, up to a factor. Each coordinate has a scale of its own, which its coefficient makes up for.
-fn row_of(line: Line) -> Row {
-    var coordinates = line.coordinates;
+fn row_of(boundary: Boundary) -> Row {
+    var coordinates = boundary.coordinates;
     let tops = max(max(exponents(coordinates.a), exponents(coordinates.b)), exponents(coordinates.c));
-    let plane = select(line.coefficients, vec4(0u), tops == vec4(0));
+    let plane = select(boundary.coefficients, vec4(0u), tops == vec4(0));
     let is_used = exponents(plane) != vec4(0);
     let own_tops = largest(select(vec4(0), exponents(plane) + tops, is_used)) - tops;
     let x = fixed_of_float(plane.x, own_tops.x);
@@ -50,9 +58,9 @@ fn minor(a: Fixed, b: Fixed, c: Fixed, d: Fixed) -> Fixed {
     return carried(plus_product(plus_product(Columns(), a, b), negated(c), d));
 }
 
-// The weights of the corner where two lines meet, up to a factor. The second line is a plane.
-fn weights_of(triangle: Triangle, lines: vec2<u32>) -> Row {
-    let is_opposite = lines.xxx == vec3(0u, 1u, 2u);
+// The weights of the corner where two boundaries meet, up to a factor. The second boundary is a plane.
+fn weights_of(triangle: Triangle, boundaries: vec2<u32>) -> Row {
+    let is_opposite = boundaries.xxx == vec3(0u, 1u, 2u);
     let edge = select(vec3(0), vec3(1 << FIXED_BITS), is_opposite);
     var q = Row(Fixed(edge.x, vec4(0)), Fixed(edge.y, vec4(0)), Fixed(edge.z, vec4(0)), 0);
     var p = q;
@@ -62,7 +70,7 @@ fn weights_of(triangle: Triangle, lines: vec2<u32>) -> Row {
     near.world = without(triangle.world, is_opposite);
     for (var i = u32(any(is_opposite)); i < 2u; i++) {
         p = q;
-        q = row_of(line_of(near, lines[i]));
+        q = row_of(boundary_of(near, boundaries[i]));
     }
     return Row(minor(p.b, q.c, p.c, q.b), minor(p.c, q.a, p.a, q.c), minor(p.a, q.b, p.b, q.a), p.digits + q.digits);
 }
@@ -90,10 +98,10 @@ fn nearest(given: vec4<u32>, weights: Row, total: Fixed) -> u32 {
     var sides = vec2(0);
     var is_exact = digits <= DIGITS;
     for (var turn = 0u; turn < 3u; turn++) {
-        bits = clamp(bits, 0x20000000u, 0x3effffffu);
+        bits = clamp(bits, TWO_TO_MINUS_63, BELOW_A_HALF);
         let below = bits - u32(turn == 1u);
-        let mantissa = i32(((below & 0x7fffffu) | 0x800000u) * 2u + u32(turn != 0u));
-        let places = 151 - i32(below >> 23u);
+        let mantissa = i32(((below & MANTISSA) | HIDDEN_BIT) * 2u + u32(turn != 0u));
+        let places = 151 - i32(below >> MANTISSA_BITS);
         let left = carried(plus_product(columns_of(blend), total, fixed_of(-mantissa, places)));
         bits = select(bits, bitcast<u32>(bitcast<f32>(bits) + guess_of(left) * scale), turn == 0u);
         sides = vec2(sides.y, steps_of(left));
@@ -105,19 +113,19 @@ fn nearest(given: vec4<u32>, weights: Row, total: Fixed) -> u32 {
     let is_tie = vec2(is_exact) & (sides == vec2(0));
     let is_odd = (bits & 1u) != 0u;
     let rounded = bits + u32(is_odd & is_tie.y) - u32(is_odd & is_tie.x);
-    let exponent = i32(rounded >> 23u) + top - 125;
+    let exponent = i32(rounded >> MANTISSA_BITS) + top - 125;
     let is_settled = ((sides.x > slack) | is_tie.x) & ((sides.y < -slack) | is_tie.y) & (exponent > 1);
-    let result = (rounded & 0x7fffffu) | (u32(exponent) << 23u) | select(0u, SIGN, is_negative);
+    let result = (rounded & MANTISSA) | (u32(exponent) << MANTISSA_BITS) | select(0u, SIGN, is_negative);
     return select(select(NONE, result, is_settled), 0u, is_zero);
 }
 
-// The coordinates that a line leaves free, a bit each. The others are zero on it, or as large as w.
-fn free_axes(line: u32) -> u32 {
-    let slot = max(line, FIRST_PLANE_LINE) - FIRST_PLANE_LINE;
+// The coordinates that a boundary leaves free, a bit each. The others are zero on it, or as large as w.
+fn free_axes(boundary: u32) -> u32 {
+    let slot = max(boundary, FIRST_PLANE) - FIRST_PLANE;
     let bits = select(vec4(0u), vec4(1u, 2u, 4u, 8u), params.planes[slot] != vec4(0u));
     let terms = bits.x | bits.y | bits.z | bits.w;
     let is_bound = ((terms & (terms - 1u)) == 0u) | (((params.unit_faces >> slot) & 1u) != 0u);
-    return ~select(0u, terms & 7u, is_bound & (line >= FIRST_PLANE_LINE) & !is_in_world(slot));
+    return ~select(0u, terms & XYZ, is_bound & (boundary >= FIRST_PLANE) & !is_in_world(slot));
 }
 
 // Copies w into the coordinates that the faces in `faces` hold at w or at -w.
@@ -138,10 +146,10 @@ fn main(thread: Thread) {
     let pending = new_positions[new_vertex];
     let source = source_of(new_vertex);
     let triangle = triangle_at(pending.xyz, source >= NEGATED);
-    let named = corner_lines(pending.w);
-    let lines = vec2(min(named.x, named.y), max(named.x, named.y));
+    let named = corner_boundaries(pending.w);
+    let boundaries = vec2(min(named.x, named.y), max(named.x, named.y));
 
-    var weights = weights_of(triangle, lines);
+    var weights = weights_of(triangle, boundaries);
     var total = carried(columns_of(Fixed(
         weights.a.first + weights.b.first + weights.c.first,
         weights.a.rest + weights.b.rest + weights.c.rest,
@@ -153,8 +161,8 @@ fn main(thread: Thread) {
 
     var values = Values();
     var is_open = false;
-    let is_used = lines.xxx != vec3(0u, 1u, 2u);
-    let all_free = free_axes(lines.x) & free_axes(lines.y) & 0x7fu & ~select(0u, 16u << (lines.x % 4u), !all(is_used));
+    let is_used = boundaries.xxx != vec3(0u, 1u, 2u);
+    let all_free = free_axes(boundaries.x) & free_axes(boundaries.y) & ALL_VALUES & ~select(0u, FIRST_WEIGHT << (boundaries.x % 4u), !all(is_used));
     for (var left = select(all_free, 0u, is_input_vertex(pending.w)); left != 0u; left &= left - 1u) {
         let number = firstTrailingBit(left);
         let columns = either(triangle.clip, UNITS, number >= 4u);
@@ -163,7 +171,7 @@ fn main(thread: Thread) {
         is_open = is_open || value == NONE;
         values = with_value(values, number, value);
     }
-    values.position = on_faces(values.position, ((1u << lines.x) | (1u << lines.y)) >> FIRST_PLANE_LINE);
+    values.position = on_faces(values.position, ((1u << boundaries.x) | (1u << boundaries.y)) >> FIRST_PLANE);
 
     if is_input_vertex(pending.w) {
         let corner = input_vertex_of(pending.w);

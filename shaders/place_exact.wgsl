@@ -14,7 +14,7 @@ const LARGEST = 0x7f7fffffu;
 const TWO_TO_MINUS_24 = 0x33800000u;
 
 // The midpoint below `bits` is that float less 2^-24 of the power of two that the one below starts from.
-fn line_for(task: u32, number: u32, sign: u32, bits: u32, clip: Triple) -> Line {
+fn boundary_for(task: u32, number: u32, sign: u32, bits: u32, clip: Triple) -> Boundary {
     let columns = either(clip, UNITS, number >= 4u);
     let axis = number % 4u;
     let blended = Triple(
@@ -22,13 +22,13 @@ fn line_for(task: u32, number: u32, sign: u32, bits: u32, clip: Triple) -> Line 
         vec4(columns.b[axis], ONE, TWO_TO_MINUS_24, clip.b.w),
         vec4(columns.c[axis], ONE, TWO_TO_MINUS_24, clip.c.w),
     );
-    let midpoint = vec2(bits | SIGN, max((bits - 1u) & 0x7f800000u, LEAST_NORMAL));
+    let midpoint = vec2(bits | SIGN, max((bits - 1u) & EXPONENT, LEAST_NORMAL));
     let coefficients = vec4(
         select(ONE | sign, 0u, task == TOTAL),
         select(select(vec2(0u), vec2(ONE, 0u), task == TOTAL), midpoint, task == WALK),
         select(0u, ONE | SIGN, task == EQUALS_W),
     );
-    return Line(coefficients, blended, OTHER_SPACE);
+    return Boundary(coefficients, blended, OTHER_SPACE);
 }
 
 @compute @workgroup_size(EXACT_WORKGROUP)
@@ -44,9 +44,9 @@ fn main(thread: Thread) {
     let pending = new_positions[new_vertex];
     let source = source_of(new_vertex);
     let triangle = triangle_at(pending.xyz, source >= NEGATED);
-    let lines = corner_lines(pending.w);
-    let a = line_of(triangle, lines.x);
-    let b = line_of(triangle, lines.y);
+    let boundaries = corner_boundaries(pending.w);
+    let a = boundary_of(triangle, boundaries.x);
+    let b = boundary_of(triangle, boundaries.y);
 
     var values = Values();
     var total = Determinant();
@@ -59,7 +59,7 @@ fn main(thread: Thread) {
     var bits = 0u;
     var step = 0;
     while task != DONE {
-        let found = exact_determinant(a, b, line_for(task, number, sign, bits, triangle.clip));
+        let found = exact_determinant(a, b, boundary_for(task, number, sign, bits, triangle.clip));
         let is_zero = found.fraction == 0.0;
         let is_positive = (found.fraction > 0.0) == (total.fraction > 0.0);
         var result = NONE;

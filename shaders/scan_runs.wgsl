@@ -10,10 +10,10 @@ fn item_at(run: u32) -> vec4<u32> {
     let pieces = vec2(demand, demand >> DEMAND_BITS) & vec2(DEMAND_MASK);
     of_pieces += vec2(select(countOneBits(runs[run].cut), 0u, demand == 0u), pieces.x);
     if IS_DRAWING {
-        let span = span_of(run);
-        let goes_on = (span.first != 0u) & (runs[max(run, 1u) - 1u].accepted == NONE);
-        if is_named(span, accepted) {
-            return vec4(0u, 0u, u32(!goes_on), span.count);
+        let site = site_of(run);
+        let goes_on = (site.first != 0u) & (runs[max(run, 1u) - 1u].accepted == NONE);
+        if is_named(site, accepted) {
+            return vec4(0u, 0u, u32(!goes_on), site.count);
         }
     }
     return vec4(countOneBits(accepted) + pieces.x, pieces.y, 0u, 0u);

@@ -1,4 +1,4 @@
-// Over the runs of a scene: as `transform`, for each run's share of its instance's vertices.
+// Over the runs of a scene: as `transform`, for each run's part of its instance's vertices.
 
 @group(1) @binding(OUTCODES) var<storage, read_write> outcodes: array<u32>;
 @group(1) @binding(OWNERS) var<storage, read_write> owners: array<vec2<u32>>;
@@ -9,15 +9,15 @@ fn main(thread: Thread) {
     if run >= run_count() {
         return;
     }
-    let span = span_of(run);
-    let placement = placement_of(span.instance);
-    let first = span.first / RUN * span.vertex_share;
-    let end = min(first + span.vertex_share, span.vertex_count);
+    let site = site_of(run);
+    let placement = placement_of(site.instance);
+    let first = site.first / RUN * site.vertices_per_run;
+    let end = min(first + site.vertices_per_run, site.vertex_count);
     for (var own = first + thread.local % TEAM; own < end; own += TEAM) {
-        let vertex = vertex_at(params.vertex_start + (span.base_vertex + own) * params.stride, placement);
-        let at = span.first_position + own;
+        let vertex = vertex_at(params.vertex_start + (site.base_vertex + own) * params.stride, placement);
+        let at = site.first_position + own;
         write_vertex(at, vertex);
         outcodes[at] = outcode_of(vertex);
-        owners[at] = vec2(span.instance, span.base_vertex + own);
+        owners[at] = vec2(site.instance, site.base_vertex + own);
     }
 }

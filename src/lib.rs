@@ -56,35 +56,79 @@
 
 #![warn(missing_docs)]
 
-pub mod camera;
-mod check;
-pub mod classic;
-mod clipped;
-mod clipper;
-mod cpu;
-mod error;
-pub mod gpu;
-mod input;
-pub mod mesh;
-pub mod polygon;
-#[cfg(test)]
-mod portability;
-mod prepared;
-mod product;
-mod reference;
-pub mod render;
-mod scene;
-pub mod section;
-mod simd;
-mod triangulate;
-mod volume;
+// The parts, each of which uses only those above it. ARCHITECTURE.md says what they are.
 
-pub use check::{Fault, Mismatch, check};
-pub use clipped::{Clipped, Counts, InstanceOutput, NewVertex, Primitive, Source};
-pub use clipper::{Backend, Clipper};
-pub use error::Error;
-pub use input::{Input, Position, Topology};
-pub use prepared::Prepared;
-pub use scene::{Instance, MeshRange};
-pub use volume::{Depth, NegativeW, Volume};
+mod clipping;
+
+mod viewing;
+
+pub mod render;
+
+mod models;
+
+#[cfg(feature = "files")]
+mod formats;
+
+pub use clipping::check::{Fault, Mismatch, check};
+pub use clipping::clipper::{Backend, Clipper};
+pub use clipping::data::clipped::{Clipped, Counts, InstanceOutput, NewVertex, Primitive, Source};
+pub use clipping::data::error::Error;
+pub use clipping::data::input::{Input, Position, Topology};
+pub use clipping::data::prepared::Prepared;
+pub use clipping::data::scene::{Instance, MeshRange};
+pub use clipping::data::volume::{Depth, NegativeW, Volume};
+/// The hard cases that `clipspace verify` and the tests share. They may change in any release.
+#[doc(hidden)]
+pub use clipping::families;
+pub use clipping::gpu;
+pub use models::{polygon, section};
+pub use viewing::{camera, classic};
 pub use {glam, wgpu};
+
+/// Models, and the files that hold them.
+///
+/// The types of a model are always there. Reading and writing OBJ, STL, PLY, glTF and 3MF needs
+/// the `files` feature.
+///
+/// ```
+/// # #[cfg(feature = "files")] {
+/// use clipspace::mesh::{self, Mesh, Model, ReadOptions, WriteOptions};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("triangle.stl");
+/// let corners = vec![[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+/// let model = Model::from(Mesh::new(corners, vec![[0, 1, 2]]));
+/// mesh::write(&model, &path, &WriteOptions::new())?;
+///
+/// let loaded = mesh::read(&path, &ReadOptions::new())?;
+/// assert_eq!(loaded.model.area(), 1.0);
+/// assert!(loaded.warnings.is_empty());
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub mod mesh {
+    #[cfg(feature = "files")]
+    pub use crate::formats::api::*;
+    pub use crate::models::mesh::*;
+}
+
+/// `cargo test` compiles the Rust in each page of the manual.
+#[cfg(all(doctest, feature = "files"))]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident: $path:literal,)*) => {$(
+            #[doc = include_str!(concat!("../", $path))]
+            mod $name {}
+        )*};
+    }
+
+    pages! {
+        readme: "README.md",
+        formats: "docs/formats.md",
+        gpu: "docs/gpu.md",
+        platforms: "docs/platforms.md",
+        scenes: "docs/scenes.md",
+        sections: "docs/sections.md",
+        slices: "docs/slices.md",
+    }
+}

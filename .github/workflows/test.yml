@@ -44,12 +44,7 @@ jobs:
     timeout-minutes: 45
     env:
       CHROMIUM: google-chrome
-    defaults:
-      run:
-        working-directory: tests/browser
     steps:
       - uses: actions/checkout@v4
       - run: rustup update --no-self-update stable && rustup default stable
-      - run: rustup target add wasm32-unknown-unknown
-      - run: cargo build --locked --lib --target wasm32-unknown-unknown
-      - run: cargo run --locked -- target/wasm32-unknown-unknown/debug/page.wasm
+      - run: scripts/test-browser.sh

@@ -11,7 +11,8 @@ struct ClipOrigin {
 
 // The position of the source primitive in the input.
 fn clip_source_index(source: u32) -> u32 {
-    return source & 0x7fffffffu;
+    const all_but_the_top_bit = 0x7fffffffu;
+    return source & all_but_the_top_bit;
 }
 
 // Whether the piece is from sheet B, where w < 0, and so was negated.

@@ -27,7 +27,7 @@ fn input_index(primitive: u32, corner: u32) -> u32 {
     let at = uniforms.first_index + number;
     let is_short = u32(INDEX_BITS == 16u);
     let word = input_indices[at >> is_short];
-    return select(word, (word >> ((at & 1u) * 16u)) & 0xffffu, is_short != 0u);
+    return select(word, (word >> ((at & 1u) * 16u)) & HALF_BITS, is_short != 0u);
 }
 
 fn corner_of(index: u32, primitive: u32) -> Corner {

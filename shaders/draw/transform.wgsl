@@ -9,8 +9,9 @@ struct ClipProduct {
 }
 
 fn clip_flushed(value: vec4<f32>) -> vec4<f32> {
+    const exponent = 0x7f800000u;
     let bits = bitcast<vec4<u32>>(value);
-    return bitcast<vec4<f32>>(select(bits, vec4(0u), (bits & vec4(0x7f800000u)) == vec4(0u)));
+    return bitcast<vec4<f32>>(select(bits, vec4(0u), (bits & vec4(exponent)) == vec4(0u)));
 }
 
 fn clip_product(matrix: mat4x4<f32>, position: vec4<f32>) -> ClipProduct {

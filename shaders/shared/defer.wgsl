@@ -5,7 +5,7 @@
 fn defer(item: u32) {
     let at = atomicAdd(&hard_queue.length, 1u);
     hard_queue.items[at] = item;
-    if (at & ((EXACT_WORKGROUP << (params.row_shift + batch.slice_shift)) - 1u)) == 0u {
+    if (at & ((EXACT_WORKGROUP << (params.row_shift + batch.hand_shift)) - 1u)) == 0u {
         atomicAdd(&hard_queue.groups[0], 1u);
     }
 }

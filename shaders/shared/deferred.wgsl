@@ -4,5 +4,5 @@
 
 // This thread's place in the queue, which may be past its end.
 fn deferred_number(thread: Thread) -> u32 {
-    return ((group_number(thread) << batch.slice_shift) + batch.slice) * EXACT_WORKGROUP + thread.local;
+    return ((group_number(thread) << batch.hand_shift) + batch.hand) * EXACT_WORKGROUP + thread.local;
 }

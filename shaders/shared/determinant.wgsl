@@ -1,14 +1,33 @@
-// The exact determinant of three lines in a triangle's barycentric space.
+// The exact determinant of three boundaries, which ring.wgsl defines. The twin of
+// src/clipping/cpu/determinant.rs.
 //
-// Multiplied out it is at most 288 products of six input floats. Each is added at its own exponent
-// into one long integer, so the work does not grow with the spread of the magnitudes.
+//   term           six input floats multiplied: a plane's coefficient and a vertex's coordinate from
+//                  each of the three boundaries. Multiplied out, a determinant is at most 288 terms.
+//   long integer   one fixed-point number that is wide enough for any term, in digits of 24 bits.
+//
+// A term is its six mantissas multiplied, which is seven digits, at the sum of its exponents. It is added
+// there, so the work does not grow with the spread of the magnitudes. 2^100 + 1 - 2^100, which is 0 in floats:
+//
+//   digit     4    3    2    1    0
+//   + 2^100   16   0    0    0    0
+//   + 1       16   0    0    0    1
+//   - 2^100   0    0    0    0    1     the highest digit that is not zero has the sign
+//
+// The sum is a superaccumulator, as in Neal, "Fast Exact Summation Using Small and Large
+// Superaccumulators" (2015).
 // docs/exactness.md derives the widths, and the bound on loop iterations that Mesa calls for.
 
 const DIGIT_BITS = 24u;
 const DIGIT_MASK = 0xffffffu;
 
+// Half a digit, whose products fit in a word.
+const HALF_DIGIT_BITS = 12u;
+const HALF_DIGIT_MASK = 0xfffu;
+const DIGIT_BASE = 1 << DIGIT_BITS;
+const LONG_DIGITS = 71u;
+
 // All zero between calls.
-var<private> digits: array<i32, 71>;
+var<private> digits: array<i32, LONG_DIGITS>;
 
 // `fraction * 2^exponent`, up to a factor that all determinants share. The sign is exact.
 struct Determinant {
@@ -23,14 +42,16 @@ struct Product {
 }
 
 fn high_digits(a: vec4<u32>, b: u32) -> vec4<u32> {
-    let a_high = a >> vec4(12u);
-    let a_low = a & vec4(0xfffu);
-    let middle = a_high * (b & 0xfffu) + a_low * (b >> 12u) + ((a_low * (b & 0xfffu)) >> vec4(12u));
-    return a_high * (b >> 12u) + (middle >> vec4(12u));
+    let a_high = a >> vec4(HALF_DIGIT_BITS);
+    let a_low = a & vec4(HALF_DIGIT_MASK);
+    let b_high = b >> HALF_DIGIT_BITS;
+    let b_low = b & HALF_DIGIT_MASK;
+    let middle = a_high * b_low + a_low * b_high + ((a_low * b_low) >> vec4(HALF_DIGIT_BITS));
+    return a_high * b_high + (middle >> vec4(HALF_DIGIT_BITS));
 }
 
 fn times_mantissa(product: Product, float: u32) -> Product {
-    let mantissa = (float & 0x7fffffu) | 0x800000u;
+    let mantissa = (float & MANTISSA) | HIDDEN_BIT;
     let low_carry = high_digits(product.low, mantissa);
     let high_carry = high_digits(product.high, mantissa);
     return Product(
@@ -73,8 +94,8 @@ fn take_sum(first: u32, last: u32) -> Determinant {
     for (var at = first; at <= last; at++) {
         let total = digits[at] + carry;
         digits[at] = 0;
-        carry = (total + 0x800000) >> DIGIT_BITS;
-        recent = vec3(total - carry * 0x1000000, recent.xy);
+        carry = (total + DIGIT_BASE / 2) >> DIGIT_BITS;
+        recent = vec3(total - carry * DIGIT_BASE, recent.xy);
         leading = select(leading, recent, recent.x != 0);
         leading_at = select(leading_at, at, recent.x != 0);
     }
@@ -87,23 +108,37 @@ fn sum_where(weights: vec4<u32>, condition: vec4<bool>) -> u32 {
     return chosen.x + chosen.y + chosen.z + chosen.w;
 }
 
-// Bit 16i + 4j + k says that coefficient i of `a`, j of `b` and k of `c` make a term. Terms in
-// which two lines of one space take the same coordinate cancel each other.
+// Sets of terms. Bit 16i + 4j + k, over two words, stands for coefficient i of `a`, j of `b` and k of `c`.
+// Those with i = 0 and 1 are the halves of the first word, and with i = 2 and 3 of the second.
+const TERMS_OF_I = vec4(0xffffu, 0xffff0000u, 0xffffu, 0xffff0000u);
+// Those with each j in one half, and with each k in four bits, and the factors that repeat them.
+const TERMS_OF_J = vec4(0xfu, 0xf0u, 0xf00u, 0xf000u);
+const TERMS_OF_K = vec4(1u, 2u, 4u, 8u);
+const FOR_EACH_I = 0x10001u;
+const FOR_EACH_I_AND_J = 0x11111111u;
+const I_IS_J = vec2(0x00f0000fu, 0xf0000f00u);
+const I_IS_K = vec2(0x22221111u, 0x88884444u);
+const J_IS_K = vec2(0x84218421u);
+
+// The terms that are not zero, and do not cancel. They cancel in pairs
+// where two boundaries of one space take the same coordinate.
 fn useful_axes(a: vec4<u32>, b: vec4<u32>, c: vec4<u32>, spaces: vec3<u32>) -> vec2<u32> {
     // Zero is told by its exponent: Mesa turns a choice of 0 or -1.0 into -0.0 or -1.0, even on bits.
-    let halves = select(vec4(0u), vec4(0xffffu, 0xffff0000u, 0xffffu, 0xffff0000u), exponents(a) != vec4(0));
+    let halves = select(vec4(0u), TERMS_OF_I, exponents(a) != vec4(0));
     var axes = halves.xz | halves.yw;
-    axes &= vec2(sum_where(vec4(0xfu, 0xf0u, 0xf00u, 0xf000u), exponents(b) != vec4(0)) * 0x10001u);
-    axes &= vec2(sum_where(vec4(1u, 2u, 4u, 8u), exponents(c) != vec4(0)) * 0x11111111u);
-    axes &= ~select(vec2(0u), vec2(0x00f0000fu, 0xf0000f00u), spaces.x == spaces.y);
-    axes &= ~select(vec2(0u), vec2(0x22221111u, 0x88884444u), spaces.x == spaces.z);
-    axes &= ~select(vec2(0u), vec2(0x84218421u), spaces.y == spaces.z);
+    axes &= vec2(sum_where(TERMS_OF_J, exponents(b) != vec4(0)) * FOR_EACH_I);
+    axes &= vec2(sum_where(TERMS_OF_K, exponents(c) != vec4(0)) * FOR_EACH_I_AND_J);
+    axes &= ~select(vec2(0u), I_IS_J, spaces.x == spaces.y);
+    axes &= ~select(vec2(0u), I_IS_K, spaces.x == spaces.z);
+    axes &= ~select(vec2(0u), J_IS_K, spaces.y == spaces.z);
     return axes;
 }
 
-// The vertex that each line takes in one of the six permutations. The last three are odd.
+// The vertex that each boundary takes in each of the six permutations, in two bits. The last three are odd.
+const PERMUTATIONS = vec3(0x924u, 0x489u, 0x252u);
+
 fn permutation(number: u32) -> vec3<u32> {
-    return (vec3(0x924u, 0x489u, 0x252u) >> vec3(2u * number)) & vec3(3u);
+    return (PERMUTATIONS >> vec3(2u * number)) & vec3(3u);
 }
 
 // An edge is zero at two of the vertices, which rules most permutations out.
@@ -112,7 +147,7 @@ fn permutation_bit(spaces: vec3<u32>, number: u32) -> u32 {
     return u32(all(is_nonzero)) << number;
 }
 
-fn exact_determinant(a: Line, b: Line, c: Line) -> Determinant {
+fn exact_determinant(a: Boundary, b: Boundary, c: Boundary) -> Determinant {
     let spaces = vec3(a.space, b.space, c.space);
     let permutations = permutation_bit(spaces, 0u) | permutation_bit(spaces, 1u)
         | permutation_bit(spaces, 2u) | permutation_bit(spaces, 3u)
@@ -120,7 +155,7 @@ fn exact_determinant(a: Line, b: Line, c: Line) -> Determinant {
     let axes = useful_axes(a.coefficients, b.coefficients, c.coefficients, spaces);
     var axes_left = select(axes, vec2(0u), permutations == 0u);
     var permutations_left = permutations;
-    var first = 71u;
+    var first = LONG_DIGITS;
     var last = 0u;
     while any(axes_left != vec2(0u)) {
         let in_low_word = axes_left.x != 0u;
@@ -135,9 +170,9 @@ fn exact_determinant(a: Line, b: Line, c: Line) -> Determinant {
             at_vertex(c.coordinates, vertex.z)[axis.z],
         );
 
-        let coordinate_exponents = (coordinates >> vec3(23u)) & vec3(255u);
+        let coordinate_exponents = (coordinates & vec3(EXPONENT)) >> vec3(MANTISSA_BITS);
         if all(coordinate_exponents != vec3(0u)) {
-            let sums = coordinate_exponents + ((coefficients >> vec3(23u)) & vec3(255u));
+            let sums = coordinate_exponents + ((coefficients & vec3(EXPONENT)) >> vec3(MANTISSA_BITS));
             let exponent = sums.x + sums.y + sums.z;
             let signs = coefficients ^ coordinates;
             let is_negative = ((signs.x ^ signs.y ^ signs.z) >= SIGN) != (number >= 3u);

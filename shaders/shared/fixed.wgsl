@@ -48,14 +48,14 @@ fn fixed_of(mantissa: i32, places: i32) -> Fixed {
 
 // A float as a fraction of 2^(top - 125), where `top` is no less than its biased exponent.
 fn fixed_of_float(bits: u32, top: i32) -> Fixed {
-    let exponent = i32((bits >> 23u) & 255u);
-    let mantissa = select(i32((bits & 0x7fffffu) | 0x800000u), 0, exponent == 0);
+    let exponent = i32((bits & EXPONENT) >> MANTISSA_BITS);
+    let mantissa = select(i32((bits & MANTISSA) | HIDDEN_BIT), 0, exponent == 0);
     return fixed_of(select(mantissa, -mantissa, bits >= SIGN), 25 + max(top - exponent, 0));
 }
 
 // How many digits `fixed_of_float` needs to be exact, for four floats. Zero takes none.
 fn digits_needed(bits: vec4<u32>, top: vec4<i32>) -> vec4<i32> {
-    let mantissa = (bits & vec4(0x7fffffu)) | vec4(0x800000u);
+    let mantissa = (bits & vec4(MANTISSA)) | vec4(HIDDEN_BIT);
     let places = 25 + top - exponents(bits) - vec4<i32>(countTrailingZeros(mantissa));
     return select(digits_for(places), vec4(0), exponents(bits) == vec4(0));
 }

@@ -4,6 +4,13 @@
 const ROUNDING = 0x1.004p-23f;
 // Covers all that underflow can lose once the inputs are scaled to below 2.
 const UNDERFLOW = 0x1p-100f;
+// The fields of a float, below its sign.
+const MANTISSA_BITS = 23u;
+const MANTISSA = (1u << MANTISSA_BITS) - 1u;
+const EXPONENT = 255u << MANTISSA_BITS;
+// The leading one that a normal number does not store.
+const HIDDEN_BIT = 1u << MANTISSA_BITS;
+
 const LEAST_NORMAL = 0x00800000u;
 const ONE = 0x3f800000u;
 const NAN = 0x7fc00000u;
@@ -13,7 +20,7 @@ fn largest3(v: vec3<f32>) -> f32 {
 }
 
 fn exponents(bits: vec4<u32>) -> vec4<i32> {
-    return vec4<i32>((bits >> vec4(23u)) & vec4(255u));
+    return vec4<i32>((bits & vec4(EXPONENT)) >> vec4(MANTISSA_BITS));
 }
 
 fn largest(v: vec4<i32>) -> i32 {
@@ -39,8 +46,8 @@ fn ordinals(bits: vec4<u32>) -> vec4<i32> {
 fn shifted(bits: vec4<u32>, shift: vec4<i32>) -> vec4<u32> {
     let before = exponents(bits);
     let after = before + shift;
-    let moved = (bits & vec4(0x807fffffu)) | (vec4<u32>(clamp(after, vec4(0), vec4(254))) << vec4(23u));
-    let bounded = select(moved, moved | vec4(0x007fffffu), after > vec4(254));
+    let moved = (bits & vec4(~EXPONENT)) | (vec4<u32>(clamp(after, vec4(0), vec4(254))) << vec4(MANTISSA_BITS));
+    let bounded = select(moved, moved | vec4(MANTISSA), after > vec4(254));
     return select(bounded, vec4(0u), min(before, after) <= vec4(0));
 }
 

@@ -5,13 +5,13 @@
 fn index_at(at: u32) -> u32 {
     let is_short = u32(params.index_bits == 16u);
     let word = indices[select(at >> is_short, 0u, params.index_bits == 0u)];
-    let index = select(word, (word >> ((at & 1u) * 16u)) & 0xffffu, is_short != 0u);
+    let index = select(word, (word >> ((at & 1u) * 16u)) & LOW_HALF, is_short != 0u);
     return select(index, at, params.index_bits == 0u);
 }
 
 // The indices of a primitive of a run. A line or a point repeats its first to make three.
-fn indices_of(span: Span, place: u32) -> vec3<u32> {
-    let first = span.first_index + place * params.corners;
+fn indices_of(site: Site, place: u32) -> vec3<u32> {
+    let first = site.first_index + place * params.corners;
     return vec3(
         index_at(first),
         index_at(first + u32(params.corners > 1u)),

@@ -1,7 +1,7 @@
-// Whether a box is surely inside or outside. src/prepared/judge.rs has the margin and its reasons.
+// Whether a box is surely inside or outside. src/clipping/data/prepared/judge.rs has the margin and its reasons.
 
 // For each mesh its centre, its half size, its range and its first run; then samples; then the runs'
-// centres and half sizes. See src/gpu/prepared.rs.
+// centres and half sizes. See src/clipping/gpu/prepared.rs.
 @group(1) @binding(BOXES) var<storage, read> boxes: array<vec4<u32>>;
 
 const MESH_ROWS = 4u;

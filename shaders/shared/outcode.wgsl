@@ -1,4 +1,4 @@
-// A vertex's outcode on both sheets. src/volume.rs says what the bits mean.
+// A vertex's outcode on both sheets. src/clipping/data/volume.rs says what the bits mean.
 
 fn face_bits(beyond_low: vec3<bool>, beyond_high: vec3<bool>) -> u32 {
     let bits = select(vec3(0u), LOW_FACES, beyond_low) | select(vec3(0u), HIGH_FACES, beyond_high);

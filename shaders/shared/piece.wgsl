@@ -1,4 +1,4 @@
-// A piece's record, and its share of its run's demand.
+// A piece's record, and what it adds to its run's demand.
 
 // A `Run` as the pieces add to it.
 struct GrowingRun {
@@ -7,20 +7,20 @@ struct GrowingRun {
     cut: atomic<u32>,
     first_piece: u32,
     offsets: vec4<u32>,
-    span: Span,
+    site: Site,
 }
 
 @group(1) @binding(QUEUE) var<storage, read> queue: Queue;
 @group(1) @binding(RUNS) var<storage, read_write> runs: array<GrowingRun>;
 @group(1) @binding(RECORDS) var<storage, read_write> records: array<u32>;
 
-// A recorded corner is its name, the line of the ring that ends in it, and this flag.
+// A recorded corner is its name, the boundary of the ring that ends in it, and this flag.
 const IS_AT_INFINITY = 0x8000u;
 
 fn recorded(own: u32) -> u32 {
     let at_infinity = params.planes_at_infinity << NAME_BITS;
     let flag = select(0u, IS_AT_INFINITY, (links[own] & at_infinity) == at_infinity);
-    return (links[own] & ((1u << NAME_BITS) - 1u)) | (own << NAME_BITS) | flag;
+    return (links[own] & NAME_MASK) | (own << NAME_BITS) | flag;
 }
 
 // Writes the ring to the piece's record. After the last plane, adds its demand to the run's.
@@ -48,13 +48,13 @@ fn record_piece(piece: u32, item: vec4<u32>, is_last: bool) {
             // A repeated index would not say which corner it stands for, so such a piece gets copies.
             let copies = is_negated || (params.corners == 3u && any(item.xyz == item.yzx));
             let new_vertices = select(new_corners, ring_length, copies);
-            sizes = ring_length | (new_vertices << 8u) | select(0u, COPIES_INPUT, copies);
+            sizes = ring_length | (new_vertices << NEW_VERTICES_SHIFT) | select(0u, COPIES_INPUT, copies);
             let demand = demand_of(sizes);
             atomicOr(&runs[tag.x].cut, 1u << tag.y);
             atomicAdd(&runs[tag.x].demand, demand.x | (demand.y << DEMAND_BITS));
         }
     }
-    records[record + RECORD_SIZES] = sizes | (tag.y << 16u);
+    records[record + RECORD_SIZES] = sizes | (tag.y << PLACE_SHIFT);
 }
 
 fn triangle_of(piece: u32, item: vec4<u32>) -> Triangle {

@@ -1,4 +1,4 @@
-// A vertex's way from the caller's buffer to clip space. The twin of src/product.rs.
+// A vertex's way from the caller's buffer to clip space. The twin of src/clipping/data/product.rs.
 
 @group(1) @binding(VERTICES) var<storage, read> vertices: array<u32>;
 

@@ -1,8 +1,27 @@
-// Sutherland-Hodgman on names instead of coordinates.
+// Sutherland-Hodgman on names instead of coordinates. The twin of src/clipping/cpu/ring.rs and cut.rs.
 //
-// In a triangle's barycentric space a plane is a line: the triple of its distances at the three
-// vertices. A corner is the cross product of the two lines that meet in it, so the side of a third
-// line that it lies on is the sign of a determinant of the input.
+// A point of a triangle is three weights, one for each vertex. In that space:
+//
+//   boundary   a triple whose dot product with a point is zero on it, and positive inside. Boundaries
+//              0 to 2 are the edges, (1, 0, 0) and so on. Each plane is the triple of its distances at
+//              the three vertices.
+//   corner     where two boundaries meet. It is named by their numbers, and is their cross product.
+//   ring       the boundaries round what is left of the triangle, each linked to the next.
+//
+// So a corner's side of a third boundary is the sign of a determinant of the input, and no rounded
+// point ever enters a decision. Here plane 3 has the distances (1, -1, 1), and cuts off vertex 1:
+//
+//       v2                          v2
+//       | \                         | \
+//     1 |   \ 0                   1 |   \ 0        corners  (1,2) (2,0) (0,1)
+//       |     \                     |    | 3       become   (1,2) (2,3) (3,0) (0,1)
+//       v0-----v1                   v0---+
+//          2                          2
+//
+// Corner (2,3) is (0, 0, 1) x (1, -1, 1) = (1, 1, 0): halfway from v0 to v1.
+//
+// The walk is that of Sutherland and Hodgman, "Reentrant Polygon Clipping" (1974). Naming corners by their
+// planes is as in Bernstein and Fussell, "Fast, Exact, Linear Booleans" (2009).
 //
 // The stage supplies `side_of`, and `HAS_TIES`, which says whether that can be zero.
 
@@ -13,13 +32,13 @@ const CORNER_FACES = 63u << NAME_BITS;
 // The edge that a line primitive runs along.
 const SEGMENT = 2u;
 
-// The piece as a linked ring, so that a plane changes two links however large the ring is. Each line
-// that bounds it has a link: the corner at which that line ends, and the line that follows.
-var<private> links: array<u32, FIRST_PLANE_LINE + SLOTS>;
+// The piece as a linked ring, so that a plane changes two links however large the ring is. Each boundary
+// that bounds it has a link: the corner at which that boundary ends, and the boundary that follows.
+var<private> links: array<u32, FIRST_PLANE + SLOTS>;
 var<private> ring_start: u32;
 var<private> ring_length: u32;
 
-// During a walk, a link also carries its own line and its corner's side.
+// During a walk, a link also carries its own boundary and its corner's side.
 const NEXT_SHIFT = 16u;
 const OWN_SHIFT = 21u;
 const IS_OUTSIDE = 1u << 26u;
@@ -30,11 +49,11 @@ fn link(boundary: u32, corner: u32, next: u32) {
 }
 
 fn next_of(stop: u32) -> u32 {
-    return (stop >> NEXT_SHIFT) & 31u;
+    return (stop >> NEXT_SHIFT) & BOUNDARY_MASK;
 }
 
 fn own_of(stop: u32) -> u32 {
-    return (stop >> OWN_SHIFT) & 31u;
+    return (stop >> OWN_SHIFT) & BOUNDARY_MASK;
 }
 
 // The sign of the determinant of three rows, or UNDECIDED.
@@ -62,9 +81,9 @@ fn scaled_triangle(t: Triangle) -> Scaled {
     );
 }
 
-// A line's three distances, and a bound on their error and on its share of a determinant's.
+// A boundary's three distances, and a bound on their error and on what it adds to a determinant's.
 fn row_of(boundary: u32, vertices: Scaled) -> vec4<f32> {
-    let slot = max(boundary, FIRST_PLANE_LINE) - FIRST_PLANE_LINE;
+    let slot = max(boundary, FIRST_PLANE) - FIRST_PLANE;
     let in_world = is_in_world(slot);
     let distances = distances_of(slot, mat3x4(
         select(vertices.clip[0], vertices.world[0], in_world),
@@ -73,7 +92,7 @@ fn row_of(boundary: u32, vertices: Scaled) -> vec4<f32> {
     ));
     let error = largest3(distances.error) + 3.0 * ROUNDING * largest3(abs(distances.value));
     let edge = vec4(vec3<f32>(vec3(boundary) == vec3(0u, 1u, 2u)), 3.0 * ROUNDING);
-    return select(vec4(distances.value, error), edge, boundary < FIRST_PLANE_LINE);
+    return select(vec4(distances.value, error), edge, boundary < FIRST_PLANE);
 }
 
 fn start_ring() {
@@ -93,15 +112,15 @@ fn note_edge(edges: vec4<u32>, start: u32, end: u32) -> vec4<u32> {
 
 // Joins the two edges along the plane, in place of the corners outside it.
 fn splice(plane: u32, face: u32, edges: vec4<u32>, first: u32, outside: u32) {
-    let lines = vec2(own_of(edges.y), own_of(edges.w));
+    let boundaries = vec2(own_of(edges.y), own_of(edges.w));
     // An edge with an end on the plane gets no new corner. A line has one edge, not two.
-    let is_crossed = ((edges.xw & vec2(IS_ON)) == vec2(0u)) & (vec2(params.corners == 3u) | (lines == vec2(SEGMENT)));
+    let is_crossed = ((edges.xw & vec2(IS_ON)) == vec2(0u)) & (vec2(params.corners == 3u) | (boundaries == vec2(SEGMENT)));
     // Inside an edge, a point is on an earlier face only if both ends are.
     let faces = (edges.xz & edges.yw & vec2(CORNER_FACES)) | vec2(face);
-    let exit = select(edges.x, corner_name(lines.x, plane) | faces.x, is_crossed.x);
-    let entry = select(edges.w, corner_name(plane, lines.y) | faces.y, is_crossed.y);
-    link(select(own_of(edges.x), lines.x, is_crossed.x), exit, plane);
-    link(plane, entry, select(next_of(edges.w), lines.y, is_crossed.y));
+    let exit = select(edges.x, corner_name(boundaries.x, plane) | faces.x, is_crossed.x);
+    let entry = select(edges.w, corner_name(plane, boundaries.y) | faces.y, is_crossed.y);
+    link(select(own_of(edges.x), boundaries.x, is_crossed.x), exit, plane);
+    link(plane, entry, select(next_of(edges.w), boundaries.y, is_crossed.y));
 
     let has_moved = ((first & IS_OUTSIDE) != 0u) | ((first == edges.w) & !is_crossed.y);
     ring_start = select(ring_start, plane, has_moved);
@@ -111,24 +130,24 @@ fn splice(plane: u32, face: u32, edges: vec4<u32>, first: u32, outside: u32) {
 
 // Keeps the part of the ring inside a plane. Returns false if a side was undecided.
 fn trim_ring(slot: u32, row: vec4<f32>, scaled_vertices: Scaled, triangle: Triangle) -> bool {
-    let plane = FIRST_PLANE_LINE + slot;
+    let plane = FIRST_PLANE + slot;
     let face = (1u << (NAME_BITS + slot)) & CORNER_FACES;
     var is_decided = true;
     var outside = 0u;
     var edges = vec4(0u);
     var first = 0u;
     var last = ring_start << NEXT_SHIFT;
-    // With no ties, each corner's name starts with the line that the last one's ends with.
-    var incoming = row_of(corner_lines(links[ring_start]).x, scaled_vertices);
+    // With no ties, each corner's name starts with the boundary that the last one's ends with.
+    var incoming = row_of(corner_boundaries(links[ring_start]).x, scaled_vertices);
     for (var i = 0u; i < ring_length; i++) {
         let own = next_of(last);
         var here = links[own];
-        let lines = corner_lines(here);
+        let boundaries = corner_boundaries(here);
         if HAS_TIES {
-            incoming = row_of(lines.x, scaled_vertices);
+            incoming = row_of(boundaries.x, scaled_vertices);
         }
-        let outgoing = row_of(lines.y, scaled_vertices);
-        let side = side_of(float_side(incoming, outgoing, row), triangle, vec3(lines, plane));
+        let outgoing = row_of(boundaries.y, scaled_vertices);
+        let side = side_of(float_side(incoming, outgoing, row), triangle, vec3(boundaries, plane));
         incoming = outgoing;
         if HAS_TIES && side == 0 {
             links[own] = here | face;
@@ -153,7 +172,7 @@ fn trim_by_planes(planes: u32, triangle: Triangle) -> bool {
     var is_decided = true;
     for (var left = planes; left != 0u && ring_length != 0u && is_decided; left &= left - 1u) {
         let slot = firstTrailingBit(left);
-        let row = row_of(FIRST_PLANE_LINE + slot, scaled_vertices);
+        let row = row_of(FIRST_PLANE + slot, scaled_vertices);
         if !all(row.xyz > row.www) {
             is_decided = trim_ring(slot, row, scaled_vertices, triangle);
         }

@@ -1,4 +1,4 @@
-// A primitive's three vertices in both spaces, and the lines in its barycentric space.
+// A primitive's three vertices in both spaces, and the boundaries in its barycentric space.
 
 // The first may be a window on the same buffer as `new_positions`, so it too must be writable.
 @group(1) @binding(POSITIONS) var<storage, read_write> positions: array<vec4<u32>>;
@@ -36,11 +36,11 @@ fn at_vertex(triple: Triple, vertex: u32) -> vec4<u32> {
     return select(select(triple.a, triple.b, vertex == 1u), triple.c, vertex == 2u);
 }
 
-// A line's value at a vertex is the sum of its coefficients times that vertex's coordinates.
-struct Line {
+// A boundary's value at a vertex is the sum of its coefficients times that vertex's coordinates.
+struct Boundary {
     coefficients: vec4<u32>,
     coordinates: Triple,
-    // Lines with the same number here have the same coordinates. An edge has its own number.
+    // Boundaries with the same number here have the same coordinates. An edge has its own number.
     space: u32,
 }
 
@@ -48,17 +48,17 @@ const CLIP_SPACE = 3u;
 const WORLD_SPACE = 4u;
 const OTHER_SPACE = 5u;
 
-// An edge's line is 1 at the opposite vertex and 0 at the others.
+// An edge's boundary is 1 at the opposite vertex and 0 at the others.
 const UNITS = Triple(vec4(ONE, 0u, 0u, 0u), vec4(0u, ONE, 0u, 0u), vec4(0u, 0u, ONE, 0u));
 
 fn only_at(axis: u32, value: u32) -> vec4<u32> {
     return select(vec4(0u), vec4(value), vec4(axis) == vec4(0u, 1u, 2u, 3u));
 }
 
-fn line_of(triangle: Triangle, number: u32) -> Line {
-    let is_edge = number < FIRST_PLANE_LINE;
-    let slot = max(number, FIRST_PLANE_LINE) - FIRST_PLANE_LINE;
-    return Line(
+fn boundary_of(triangle: Triangle, number: u32) -> Boundary {
+    let is_edge = number < FIRST_PLANE;
+    let slot = max(number, FIRST_PLANE) - FIRST_PLANE;
+    return Boundary(
         select(params.planes[slot], only_at(number, ONE), is_edge),
         either(either(triangle.clip, triangle.world, is_in_world(slot)), UNITS, is_edge),
         select(CLIP_SPACE + u32(is_in_world(slot)), number, is_edge),

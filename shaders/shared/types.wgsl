@@ -1,5 +1,5 @@
 // What the stages hand to each other. Every stage starts with the constants that
-// src/gpu/stages.rs writes, and then this file.
+// src/clipping/gpu/stages.rs writes, and then this file.
 
 struct Params {
     // From world space to clip space.
@@ -65,16 +65,16 @@ struct Params {
     row_shift: u32,
 }
 
-// The share of the work that one dispatch covers.
+// The work that one dispatch covers.
 struct Batch {
     // Vertices or primitives.
     first: u32,
     count: u32,
     // Where their data starts in the binding, in bytes for vertices and in indices for indices.
     start: u32,
-    // The hard queue is dealt out to 2^slice_shift dispatches, of which this is one.
-    slice: u32,
-    slice_shift: u32,
+    // The hard queue is dealt out to 2^hand_shift dispatches, of which this is one.
+    hand: u32,
+    hand_shift: u32,
     // The planes that this round of the cut takes, and those of the rounds before.
     planes: u32,
     earlier_planes: u32,
@@ -84,7 +84,7 @@ struct Batch {
 @group(0) @binding(1) var<uniform> batch: Batch;
 
 // Where a run's primitives are, and whose.
-struct Span {
+struct Site {
     instance: u32,
     material: u32,
     // The first one's number in its mesh, and how many there are.
@@ -96,7 +96,7 @@ struct Span {
     vertex_count: u32,
     first_position: u32,
     // How many of them each of its runs transforms.
-    vertex_share: u32,
+    vertices_per_run: u32,
 }
 
 // A run is up to 32 primitives in a row. The masks have a bit for each.
@@ -110,7 +110,7 @@ struct Run {
     // Within the run's block: output primitives, new vertices, draws and named primitives.
     offsets: vec4<u32>,
     // Set only in a scene.
-    span: Span,
+    site: Site,
 }
 
 const DEMAND_BITS = 11u;
@@ -130,28 +130,36 @@ const RECORD_SIZES = 0u;
 const RECORD_FIRST_PRIMITIVE = 1u;
 const RECORD_FIRST_VERTEX = 2u;
 // RECORD_SIZES has a byte each for the corners, the new vertices and the place in the run.
+const NEW_VERTICES_SHIFT = 8u;
+const PLACE_SHIFT = 16u;
 const COPIES_INPUT = 1u << 24u;
+const BYTE = 0xffu;
+// The lower of two 16-bit numbers in a word.
+const LOW_HALF = 0xffffu;
 
-// A corner is named by the two lines that meet in it. Lines 0 to 2 are the triangle's edges, each
+// A corner is named by the two boundaries that meet in it. Boundaries 0 to 2 are the triangle's edges, each
 // opposite the vertex of that number; the planes follow.
-const FIRST_PLANE_LINE = 3u;
-const NAME_BITS = 10u;
+const FIRST_PLANE = 3u;
+const BOUNDARY_BITS = 5u;
+const BOUNDARY_MASK = (1u << BOUNDARY_BITS) - 1u;
+const NAME_BITS = 2u * BOUNDARY_BITS;
+const NAME_MASK = (1u << NAME_BITS) - 1u;
 
 fn corner_name(incoming: u32, outgoing: u32) -> u32 {
-    return incoming | (outgoing << 5u);
+    return incoming | (outgoing << BOUNDARY_BITS);
 }
 
-fn corner_lines(corner: u32) -> vec2<u32> {
-    return vec2(corner, corner >> 5u) & vec2(31u);
+fn corner_boundaries(corner: u32) -> vec2<u32> {
+    return vec2(corner, corner >> BOUNDARY_BITS) & vec2(BOUNDARY_MASK);
 }
 
 fn is_input_vertex(corner: u32) -> bool {
-    return all(corner_lines(corner) < vec2(FIRST_PLANE_LINE));
+    return all(corner_boundaries(corner) < vec2(FIRST_PLANE));
 }
 
 fn input_vertex_of(corner: u32) -> u32 {
-    let lines = corner_lines(corner);
-    return 3u - lines.x - lines.y;
+    let boundaries = corner_boundaries(corner);
+    return 3u - boundaries.x - boundaries.y;
 }
 
 // Whether the output has room up to these offsets of primitives and new vertices.
@@ -161,8 +169,8 @@ fn fits(end: vec2<u32>) -> bool {
 
 // The output primitives and new vertices of a piece.
 fn demand_of(sizes: u32) -> vec2<u32> {
-    let corners = sizes & 255u;
-    return vec2(select(corners + 1u - params.corners, 0u, corners == 0u), (sizes >> 8u) & 255u);
+    let corners = sizes & BYTE;
+    return vec2(select(corners + 1u - params.corners, 0u, corners == 0u), (sizes >> NEW_VERTICES_SHIFT) & BYTE);
 }
 
 // A bit for each primitive of a run that has `count`.

@@ -25,6 +25,8 @@
 
 mod pipelines;
 mod style;
+#[cfg(test)]
+mod tests;
 mod uniforms;
 mod variant;
 
@@ -32,15 +34,15 @@ use std::sync::Mutex;
 
 use wgpu::BindingResource;
 
-use crate::error::check_size;
-use crate::gpu::{
-    Geometry, Lease, Output, UniformRing, Window, binding_limit, guarded, lock, placeholder,
+use crate::clipping::data::error::check_size;
+use crate::clipping::gpu::{
+    BufferWindow, Geometry, Lease, Output, UniformRing, binding_limit, guarded, lock, placeholder,
 };
 use crate::{Error, Volume};
-use pipelines::Pipelines;
+use pipelines::DrawPipelines;
 pub use style::{Attributes, Interpolation, Style, Wireframe};
 use uniforms::{Inputs, Uniforms};
-use variant::{Variant, Walk};
+use variant::{DrawVariant, Walk};
 
 /// WGSL functions that give a clipped corner its perspective, screen-linear or flat attributes, and
 /// that transform a position as the clipper does. They bind nothing, and every name starts with `clip_`
@@ -65,7 +67,7 @@ pub struct DrawPass {
     limits: wgpu::Limits,
     /// What is bound where a draw has no indices, attributes or instances.
     placeholder: wgpu::Buffer,
-    kept: Mutex<(Pipelines, UniformRing)>,
+    kept: Mutex<(DrawPipelines, UniformRing)>,
 }
 
 impl DrawPass {
@@ -96,7 +98,7 @@ impl DrawPass {
         samples: u32,
     ) -> Result<Self, Error> {
         guarded(device, || {
-            let pipelines = Pipelines::new(device, color, depth, samples);
+            let pipelines = DrawPipelines::new(device, color, depth, samples);
             Ok(Self {
                 device: device.clone(),
                 limits: device.limits(),
@@ -133,7 +135,7 @@ impl DrawPass {
         let capacity = output.capacity();
         capacity.check_suits(geometry)?;
         let arguments = output.material_offset(style.material)?;
-        let variant = Variant::new(geometry, volume, capacity, style)?;
+        let variant = DrawVariant::new(geometry, volume, capacity, style)?;
         let (pipelines, ring) = &mut *lock(&self.kept);
         let pipeline = pipelines.get(&self.device, variant)?;
         let mut whole = None;
@@ -144,7 +146,7 @@ impl DrawPass {
                 ));
             }
             let walk = Walk::Whole;
-            let pipeline = pipelines.get(&self.device, Variant { walk, ..variant })?;
+            let pipeline = pipelines.get(&self.device, DrawVariant { walk, ..variant })?;
             whole = (indices.count > 0).then_some((pipeline, numbers, indices));
         }
         let inputs = Inputs::new(&self.limits, geometry, style.attributes)?;
@@ -219,7 +221,7 @@ impl DrawPass {
         )?;
         let whole = |buffer: &'a wgpu::Buffer| Some(buffer.as_entire_buffer_binding());
         let tables = geometry.scene.map(|tables| tables.windows(&self.limits));
-        let [_, instances, _]: [Window; 3] = tables.transpose()?.unwrap_or_default();
+        let [_, instances, _]: [BufferWindow; 3] = tables.transpose()?.unwrap_or_default();
         // As mesh.wgsl or scene.wgsl has them.
         let [fifth, sixth] = match output.capacity().names_instances() {
             true => [instances.binding, output.owners().and_then(whole)],

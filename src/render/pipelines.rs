@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::WGSL;
-use super::variant::{Variant, Walk};
-use crate::gpu::{Output, guarded};
+use super::variant::{DrawVariant, Walk};
+use crate::clipping::gpu::{Output, guarded};
 use crate::{Error, Topology};
 
 /// The storage buffers take the bindings from 1, after the uniforms. The texture and its sampler
@@ -12,7 +12,7 @@ use crate::{Error, Topology};
 const STORAGE_BUFFERS: u32 = 8;
 
 #[derive(Debug)]
-pub(super) struct Pipelines {
+pub(super) struct DrawPipelines {
     /// Without a texture and with one. No placeholder will do, since wgpu 30 and 31 have no
     /// `TextureDescriptor` in common.
     layouts: [wgpu::BindGroupLayout; 2],
@@ -21,10 +21,10 @@ pub(super) struct Pipelines {
     color: Option<wgpu::ColorTargetState>,
     depth: Option<wgpu::DepthStencilState>,
     samples: u32,
-    built: HashMap<Variant, wgpu::RenderPipeline>,
+    built: HashMap<DrawVariant, wgpu::RenderPipeline>,
 }
 
-impl Pipelines {
+impl DrawPipelines {
     pub fn new(
         device: &wgpu::Device,
         color: Option<wgpu::ColorTargetState>,
@@ -58,7 +58,7 @@ impl Pipelines {
     pub fn get(
         &mut self,
         device: &wgpu::Device,
-        variant: Variant,
+        variant: DrawVariant,
     ) -> Result<wgpu::RenderPipeline, Error> {
         if let Some(pipeline) = self.built.get(&variant) {
             return Ok(pipeline.clone());
@@ -68,7 +68,7 @@ impl Pipelines {
         Ok(pipeline)
     }
 
-    fn build(&mut self, device: &wgpu::Device, variant: Variant) -> wgpu::RenderPipeline {
+    fn build(&mut self, device: &wgpu::Device, variant: DrawVariant) -> wgpu::RenderPipeline {
         let shader = &self.shaders[usize::from(variant.names_instances)]
             .get_or_insert_with(|| shader(device, variant.names_instances))
             .clone();
@@ -155,7 +155,7 @@ fn shader(device: &wgpu::Device, names_instances: bool) -> wgpu::ShaderModule {
     })
 }
 
-fn vertex_buffers(variant: Variant) -> &'static [Option<wgpu::VertexBufferLayout<'static>>] {
+fn vertex_buffers(variant: DrawVariant) -> &'static [Option<wgpu::VertexBufferLayout<'static>>] {
     use wgpu::{VertexAttribute, VertexBufferLayout, VertexStepMode};
 
     const fn number(shader_location: u32, offset: u64) -> VertexAttribute {

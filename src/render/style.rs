@@ -2,7 +2,7 @@
 
 use glam::Mat4;
 
-use crate::error::named_option;
+use crate::clipping::data::error::named_option;
 
 /// How vertex colours and texture coordinates vary across a primitive.
 ///

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::Mat4;
 
 use super::{Attributes, Style, Wireframe};
-use crate::gpu::{Geometry, Output, Window, check_alignment, check_buffer, span};
+use crate::clipping::gpu::{BufferWindow, Geometry, Output, check_alignment, check_buffer, extent};
 use crate::{Error, Volume};
 
 /// The twin of `Uniforms` in `shaders/draw/corners.wgsl`.
@@ -36,9 +36,9 @@ pub(super) struct Uniforms {
 
 /// The parts of the caller's buffers that the vertex stage reads.
 pub(super) struct Inputs<'a> {
-    pub indices: Window<'a>,
-    pub positions: Window<'a>,
-    pub attributes: Window<'a>,
+    pub indices: BufferWindow<'a>,
+    pub positions: BufferWindow<'a>,
+    pub attributes: BufferWindow<'a>,
 }
 
 impl<'a> Inputs<'a> {
@@ -51,20 +51,20 @@ impl<'a> Inputs<'a> {
         let mut inputs = Self {
             indices,
             positions,
-            attributes: Window::default(),
+            attributes: BufferWindow::default(),
         };
         if let Some(given) = attributes {
             check_alignment("attribute stride", given.stride, 4)?;
             let (mut first, mut end) = (u64::MAX, 0);
             for (offset, size) in [(given.normal, 12), (given.uv, 8), (given.color, 16)] {
                 let Some(offset) = offset else { continue };
-                let span = span(geometry.vertex_count, given.stride, size);
+                let extent = extent(geometry.vertex_count, given.stride, size);
                 check_alignment("attribute offset", offset, 4)?;
-                check_buffer("attribute", given.buffer, offset, span)?;
-                (first, end) = (first.min(offset), end.max(offset + span));
+                check_buffer("attribute", given.buffer, offset, extent)?;
+                (first, end) = (first.min(offset), end.max(offset + extent));
             }
             if first < end {
-                inputs.attributes = Window::new(limits, given.buffer, first, end - first)?;
+                inputs.attributes = BufferWindow::new(limits, given.buffer, first, end - first)?;
             }
         }
         Ok(inputs)

@@ -1,7 +1,7 @@
 //! What tells one of the draw pass's pipelines from another.
 
 use super::{Attributes, Interpolation, Style, Wireframe};
-use crate::gpu::{Capacity, Geometry};
+use crate::clipping::gpu::{Capacity, Geometry};
 use crate::{Depth, Error, Topology, Volume};
 
 /// How the vertex stage walks the output.
@@ -18,7 +18,7 @@ pub(super) enum Walk {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Variant {
+pub(super) struct DrawVariant {
     pub walk: Walk,
     pub topology: Topology,
     pub names_instances: bool,
@@ -32,7 +32,7 @@ pub(super) struct Variant {
     pub constants: [(&'static str, u32); 19],
 }
 
-impl Variant {
+impl DrawVariant {
     pub fn new(
         geometry: &Geometry,
         volume: &Volume,

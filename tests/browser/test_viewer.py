@@ -84,7 +84,9 @@ def test_a_model_is_opened_cut_checked_and_exported(page: Page, address: str, tm
     says(page, "open that file")
     with page.expect_file_chooser() as chooser:
         page.keyboard.press("Control+o")
-    chooser.value.set_files([{"name": name, "mimeType": "text/plain", "buffer": text.encode()} for name, text in FILES.items()])
+    chooser.value.set_files(
+        [{"name": name, "mimeType": "text/plain", "buffer": text.encode()} for name, text in FILES.items()]
+    )
     shows(page, is_green, (117, 90, 363, 270))
 
     page.keyboard.press("p")

@@ -3,8 +3,8 @@
 use clipspace::gpu::{Capacity, Geometry, Output};
 use clipspace::{Error, NegativeW, Topology, Volume, wgpu};
 
-use crate::families::FAMILIES;
 use crate::support::{Buffers, GPU, case, outcomes};
+use clipspace::families::FAMILIES;
 
 #[test]
 fn every_capacity_from_zero_up_gives_a_valid_start_and_the_true_demand() {

@@ -4,8 +4,8 @@ use clipspace::glam::Mat4;
 use clipspace::gpu::Geometry;
 use clipspace::{Backend, Counts, Input, Volume};
 
-use crate::families::{Case, FAMILIES, ROUNDS, random_for};
 use crate::support::{Buffers, FAST, GPU, OTHER_SHAPE, assert_exact, assert_same, case, clip};
+use clipspace::families::{Case, FAMILIES, ROUNDS, random_for};
 
 fn assert_case(case: &Case, volume: &Volume, what: &str) -> Counts {
     let mut counts = Counts::default();

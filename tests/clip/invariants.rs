@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use clipspace::{Backend, Clipped, Clipper, Input, Volume};
 
-use crate::families::{ROUNDS, random_for};
 use crate::support::{FAST, case, clip, grid, signed_area};
+use clipspace::families::{ROUNDS, random_for};
 
 type Bits = [u32; 4];
 

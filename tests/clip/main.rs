@@ -5,8 +5,6 @@ mod capacity;
 mod command;
 mod errors;
 mod exactness;
-#[path = "../../src/app/commands/verify/families.rs"]
-mod families;
 mod invariants;
 mod large;
 mod layouts;
@@ -14,5 +12,4 @@ mod platforms;
 mod prepared;
 mod reported;
 mod scenes;
-mod setting;
 mod support;

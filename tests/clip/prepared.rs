@@ -5,8 +5,8 @@ use clipspace::glam::{DVec3, Mat4, Vec3};
 use clipspace::gpu::{Capacity, Output, PreparedBuffer};
 use clipspace::{Backend, Clipped, Clipper, Error, Input, NegativeW, Prepared, Topology, Volume};
 
-use crate::families::{FAMILIES, random_for};
 use crate::support::{Buffers, GPU, Gpu, clip, grid, outcomes};
+use clipspace::families::{FAMILIES, random_for};
 
 fn assert_unchanged(
     gpu: &Gpu,

@@ -10,10 +10,10 @@ use clipspace::{
     Backend, Clipper, Input, Instance, MeshRange, NegativeW, Prepared, Topology, Volume, wgpu,
 };
 
-use crate::families::random_for;
 use crate::support::{
     Buffers, GPU, Gpu, OTHER_SHAPE, assert_exact, assert_same, clip, grid, outcomes,
 };
+use clipspace::families::random_for;
 
 const MATERIALS: u32 = 4;
 

@@ -8,7 +8,7 @@ use clipspace::{
     Backend, Clipped, Clipper, Counts, Input, Primitive, Topology, Volume, check, wgpu,
 };
 
-use crate::families::{Case, FAMILIES};
+use clipspace::families::{Case, FAMILIES};
 
 pub const FAST: [Backend; 2] = [Backend::Cpu, Backend::Gpu];
 
@@ -199,12 +199,6 @@ pub fn outcomes(counts: Counts) -> [u64; 4] {
 pub fn case(family: &str, seed: u64, round: u32) -> Case {
     let found = FAMILIES.iter().find(|known| known.name == family);
     found.unwrap().case(seed, round)
-}
-
-impl Case {
-    pub fn input(&self) -> Input<'_> {
-        Input::triangles(&self.positions).with_indices(self.triangles.as_flattened())
-    }
 }
 
 /// A square grid from -1 to 1 at `z = 0.5`, two triangles a cell.

@@ -9,10 +9,7 @@ mod interpolation;
 #[cfg(feature = "cli")]
 mod lens;
 mod picture;
-#[path = "../../src/portability.rs"]
-mod portability;
 mod scenes;
-mod shaders;
 mod style;
 #[cfg(feature = "cli")]
 mod views;

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 /// The numbers of triangles, lines and points that went in and came out.
 #[derive(Default, Serialize)]
-pub struct Counts {
+pub struct Totals {
     pub triangles_in: usize,
     pub triangles_out: usize,
     lines_in: usize,
@@ -18,7 +18,7 @@ pub struct Counts {
     pub points_out: usize,
 }
 
-impl Counts {
+impl Totals {
     pub fn new(input: &Model) -> Self {
         let [triangles_in, lines_in, points_in] = primitives(input);
         Self {

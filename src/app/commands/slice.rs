@@ -15,7 +15,7 @@ use clipspace::section::Tiles;
 use super::cutting::CuttingFlags;
 use super::progress::Progress;
 use super::report::{Gaps, Times, add_stats, print_summary, timed};
-use super::transfer::{FileFlags, Target, is_stream, labelled, settle_precision};
+use super::transfer::{FileFlags, OutputFile, is_stream, labelled, settle_precision};
 use names::Names;
 use planes::{Layout, PlaneFlags};
 use report::Report;
@@ -48,8 +48,8 @@ pub struct Arguments {
 }
 
 /// The files of one run, as they are written.
-struct Output<'a> {
-    target: &'a Target<'a>,
+struct SliceOutput<'a> {
+    target: &'a OutputFile<'a>,
     names: Names,
     files: FileSet,
     report: Report,
@@ -84,7 +84,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         input,
         &paths.iter().map(PathBuf::as_path).collect::<Vec<_>>(),
     )?;
-    let mut out = Output {
+    let mut out = SliceOutput {
         target: &targets[0],
         names,
         files: FileSet::new().with_standard_output("-"),
@@ -128,7 +128,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     Ok(())
 }
 
-impl Output<'_> {
+impl SliceOutput<'_> {
     fn add_drawings(
         &mut self,
         pages: impl Iterator<Item = String>,

@@ -79,7 +79,7 @@ impl Kind {
 }
 
 /// How to write one file, or a series.
-pub struct Target<'a> {
+pub struct OutputFile<'a> {
     pub path: &'a Path,
     /// `None` for standard output, which gets the input's format.
     kind: Option<Kind>,
@@ -89,7 +89,7 @@ pub struct Target<'a> {
 
 impl FileFlags {
     /// All that can be found wrong with an output is found before the work starts.
-    pub fn target<'a>(&'a self, path: &'a Path) -> anyhow::Result<Target<'a>> {
+    pub fn target<'a>(&'a self, path: &'a Path) -> anyhow::Result<OutputFile<'a>> {
         let (name, names) = (path.display(), Kind::NAMES);
         let kind = self.format.or(Kind::parse(&extension(path)).ok());
         ensure!(
@@ -99,7 +99,7 @@ impl FileFlags {
         let options = self
             .memory_limit()
             .fold(WriteOptions::new(), WriteOptions::with_memory_limit);
-        let mut target = Target {
+        let mut target = OutputFile {
             path,
             kind,
             options: (self.encoding.into_iter()).fold(options, WriteOptions::with_encoding),
@@ -131,9 +131,9 @@ impl FileFlags {
             .map(|mebibytes| u64::from(mebibytes) << 20)
     }
 
-    pub fn set_up(&self, cutter: Cutter, targets: &[Target]) -> Cutter {
+    pub fn set_up(&self, cutter: Cutter, targets: &[OutputFile]) -> Cutter {
         // No points need be looked for unless they are drawn.
-        let is_drawn = targets.iter().any(Target::is_drawing);
+        let is_drawn = targets.iter().any(OutputFile::is_drawing);
         let thickness = self.thickness.or((!is_drawn).then_some(0.0));
         let cutter = thickness.into_iter().fold(cutter, Cutter::with_thickness);
         self.memory_limit().fold(cutter, Cutter::with_memory_limit)
@@ -194,7 +194,7 @@ impl FileFlags {
     }
 }
 
-impl Target<'_> {
+impl OutputFile<'_> {
     pub fn is_drawing(&self) -> bool {
         matches!(self.kind, Some(Kind::Svg | Kind::Dxf))
     }
@@ -247,7 +247,7 @@ impl Target<'_> {
 }
 
 /// The lowest of the precisions of the `targets` and the model.
-pub fn settle_precision(targets: &mut [Target], loaded: &Loaded) -> anyhow::Result<Precision> {
+pub fn settle_precision(targets: &mut [OutputFile], loaded: &Loaded) -> anyhow::Result<Precision> {
     let mut lowest = Precision::Double;
     for target in targets {
         let precision = target.settle(loaded)?;

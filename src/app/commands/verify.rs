@@ -2,7 +2,6 @@
 
 mod adapters;
 mod cameras;
-mod families;
 mod report;
 mod shrink;
 #[cfg(test)]
@@ -14,11 +13,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{bail, ensure};
 use clipspace::mesh;
 
-use self::families::{FAMILIES, ROUNDS};
 use self::report::Tally;
 use self::trial::{Clip, Trial};
 use super::job::Job;
 use super::progress::Progress;
+use clipspace::families::{FAMILIES, Family, ROUNDS};
 
 #[derive(clap::Args)]
 #[command(after_help = "WGPU_BACKEND and WGPU_ADAPTER_NAME narrow the choice of adapters.")]
@@ -81,7 +80,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
 }
 
 fn family_rows(seed: u64) -> Vec<Row<'static>> {
-    let row = |family: &'static families::Family| -> Row {
+    let row = |family: &'static Family| -> Row {
         let trial = move |round| Ok(Trial::of_case(family.case(seed, round)));
         (family.name, Box::new(trial))
     };

@@ -31,7 +31,7 @@ pub enum Change {
     /// Perspective with this many vanishing points.
     Preset(usize),
     /// A standard view, or its opposite if that is the present one.
-    LookFrom(Side),
+    LookFrom(StandardView),
     /// Square on to this plane of the section, or else to the next that cuts the model.
     FacePlane(Option<usize>),
     OffCenter,
@@ -50,7 +50,7 @@ pub enum Change {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Side {
+pub enum StandardView {
     Front,
     Top,
     Right,
@@ -188,7 +188,7 @@ impl Change {
     }
 }
 
-impl Side {
+impl StandardView {
     /// From the scene toward the eye. `upright` takes y to the scene's vertical.
     pub fn backward(self, upright: DQuat) -> DVec3 {
         let axis = match self {

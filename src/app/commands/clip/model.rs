@@ -10,7 +10,7 @@ use super::report::Report;
 use super::{Arguments, Keep};
 use crate::app::commands::progress::Progress;
 use crate::app::commands::report::{Times, add_stats, print_summary, timed};
-use crate::app::commands::transfer::{Target, is_stream, labelled, settle_precision};
+use crate::app::commands::transfer::{OutputFile, is_stream, labelled, settle_precision};
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let flags = &arguments.flags;
@@ -46,7 +46,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let (cut, models, outline) = timed(&mut times.clip_ms, || {
         let cut = cutter.cut(&loaded.model, &region)?;
         let build =
-            |(target, sides): (&Target, _)| (!target.is_drawing()).then(|| build(&cut, sides));
+            |(target, sides): (&OutputFile, _)| (!target.is_drawing()).then(|| build(&cut, sides));
         let models: Vec<_> = targets.iter().zip(sides).map(build).collect();
         let outline = models.iter().any(Option::is_none).then(|| cut.outline());
         anyhow::Ok((cut, models, outline))

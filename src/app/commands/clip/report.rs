@@ -8,13 +8,13 @@ use clipspace::section::{Cut, Outline, Side};
 use serde::Serialize;
 
 use super::Arguments;
-use crate::app::commands::report::{Counts, Gaps, Times, rounded, whereabouts};
+use crate::app::commands::report::{Gaps, Times, Totals, rounded, whereabouts};
 
 #[derive(Serialize)]
 pub(super) struct Report {
     backend: &'static str,
     #[serde(flatten)]
-    counts: Counts,
+    counts: Totals,
     cap_area: f64,
     section_area: f64,
     #[serde(flatten)]
@@ -24,7 +24,7 @@ pub(super) struct Report {
     /// The number of closed loops, where only the outline is written.
     #[serde(skip_serializing_if = "Option::is_none")]
     loops: Option<usize>,
-    objects: Vec<Object>,
+    objects: Vec<ObjectReport>,
     /// Whether the section is closed or drawn.
     #[serde(skip)]
     is_capped: bool,
@@ -38,7 +38,7 @@ pub(super) struct Report {
 
 /// An object that has a section.
 #[derive(Default, Serialize)]
-struct Object {
+struct ObjectReport {
     name: String,
     section_area: f64,
     loops: usize,
@@ -54,9 +54,9 @@ impl Report {
         outline: &Outline,
         outputs: &[Option<Model>],
     ) -> Self {
-        let mut counts = Counts::new(input);
+        let mut counts = Totals::new(input);
         outputs.iter().flatten().for_each(|model| counts.add(model));
-        let mut objects = BTreeMap::<_, Object>::new();
+        let mut objects = BTreeMap::<_, ObjectReport>::new();
         for contour in &outline.contours {
             let object = objects.entry(contour.body).or_default();
             object.name.clone_from(&contour.name);

@@ -40,14 +40,14 @@ pub struct Index(pub u32);
 
 impl<'de> Deserialize<'de> for Coordinate {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let value = deserializer.deserialize_any(Number("a number"))?;
+        let value = deserializer.deserialize_any(JobNumber("a number"))?;
         Ok(Self(value as f32))
     }
 }
 
 impl<'de> Deserialize<'de> for Index {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let expected = Number("an index, which is a whole number");
+        let expected = JobNumber("an index, which is a whole number");
         let value = deserializer.deserialize_any(expected)?;
         if value.is_finite() && value.fract() != 0.0 {
             return Err(de::Error::invalid_value(
@@ -61,9 +61,9 @@ impl<'de> Deserialize<'de> for Index {
 
 /// Reads any number, and says what it is for if it meets something else.
 #[derive(Clone, Copy)]
-struct Number(&'static str);
+struct JobNumber(&'static str);
 
-impl Visitor<'_> for Number {
+impl Visitor<'_> for JobNumber {
     type Value = f64;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -4,12 +4,12 @@ use clipspace::mesh::Model;
 use clipspace::section::Outline;
 use serde::Serialize;
 
-use crate::app::commands::report::{Counts, Gaps, Times, plural, whereabouts};
+use crate::app::commands::report::{Gaps, Times, Totals, plural, whereabouts};
 
 #[derive(Default, Serialize)]
 pub struct Report {
     #[serde(flatten)]
-    counts: Counts,
+    counts: Totals,
     pub files: usize,
     /// How many slabs or tiles hold anything, and how many do not.
     tiles: usize,
@@ -39,7 +39,7 @@ struct Slice {
 impl Report {
     pub fn new(input: &Model, is_drawn: bool, has_caps: bool) -> Self {
         Self {
-            counts: Counts::new(input),
+            counts: Totals::new(input),
             is_drawn,
             is_capped: is_drawn || has_caps,
             ..Self::default()

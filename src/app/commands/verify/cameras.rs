@@ -10,9 +10,9 @@ use clipspace::{Depth, NegativeW};
 use fastrand::Rng;
 
 use super::Row;
-use super::families::random_for;
 use super::trial::Trial;
 use crate::app::commands::job::Job;
+use clipspace::families::random_for;
 
 /// A model's primitives, with the positions scaled to fit the unit ball.
 pub struct Subject(Job);

@@ -2,9 +2,9 @@
 
 use clipspace::{Clipped, Error, Input, Prepared, Volume, check};
 
-use super::families::Case;
 use super::report::Tally;
 use crate::app::commands::job::Job;
+use clipspace::families::Case;
 
 pub type Clip<'a> = &'a mut dyn FnMut(&Input, &Volume) -> Result<Clipped, Error>;
 

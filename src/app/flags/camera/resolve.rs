@@ -14,12 +14,12 @@ const THREE_QUARTER_VIEW: DVec3 = dvec3(0.6, 0.5, 1.0);
 /// Far over near, where one is given and the default of the other would be on its wrong side.
 const DEPTH_RATIO: f64 = 1000.0;
 
-type Bounds = Option<[DVec3; 2]>;
+type ModelBox = Option<[DVec3; 2]>;
 
 impl CameraFlags {
     /// The camera that the flags describe. What they leave out is fitted to `bounds`, the box
     /// `[min, max]` around the model. `aspect` is the picture's, or 1 where there is no picture.
-    pub fn resolve(&self, bounds: Bounds, aspect: f64) -> anyhow::Result<Camera> {
+    pub fn resolve(&self, bounds: ModelBox, aspect: f64) -> anyhow::Result<Camera> {
         self.resolve_facing(bounds, aspect, DVec3::ZERO)
     }
 
@@ -27,7 +27,7 @@ impl CameraFlags {
     /// unless that is zero.
     pub fn resolve_facing(
         &self,
-        bounds: Bounds,
+        bounds: ModelBox,
         aspect: f64,
         face: DVec3,
     ) -> anyhow::Result<Camera> {
@@ -62,7 +62,7 @@ impl CameraFlags {
             || self.window.is_some()
     }
 
-    fn look_at(&self, bounds: Bounds, aspect: f64, face: DVec3) -> Result<LookAt, CameraError> {
+    fn look_at(&self, bounds: ModelBox, aspect: f64, face: DVec3) -> Result<LookAt, CameraError> {
         let mut camera = self.placed(bounds, aspect, face)?;
         if let Some(height) = self.ortho {
             let height = match (height, bounds) {
@@ -81,7 +81,7 @@ impl CameraFlags {
     }
 
     /// The perspective camera with its eye and target in place, and default near and far planes.
-    fn placed(&self, bounds: Bounds, aspect: f64, face: DVec3) -> Result<LookAt, CameraError> {
+    fn placed(&self, bounds: ModelBox, aspect: f64, face: DVec3) -> Result<LookAt, CameraError> {
         let middle = bounds.map_or(DVec3::ZERO, |[min, max]| min.midpoint(max));
         let target = match (self.target, self.eye) {
             (Some(target), _) => target,
@@ -110,7 +110,7 @@ impl CameraFlags {
         }
     }
 
-    fn reference_point(&self, bounds: Bounds, aspect: f64) -> Result<Camera, CameraError> {
+    fn reference_point(&self, bounds: ModelBox, aspect: f64) -> Result<Camera, CameraError> {
         let middle = bounds.map_or(DVec3::ZERO, |[min, max]| min.midpoint(max));
         let (vrp, vpn) = (self.vrp.unwrap_or(middle), self.vpn.unwrap_or(DVec3::Z));
         let vup = self.vup.unwrap_or_else(|| default_up(vpn));

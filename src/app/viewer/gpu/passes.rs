@@ -44,7 +44,7 @@ impl<'a> Manner<'a> {
 
 /// How a draw meets what is there already.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Cover {
+enum Blending {
     Opaque,
     Blended,
     XRay,
@@ -53,7 +53,7 @@ enum Cover {
 pub struct Passes {
     gpu: Gpu,
     /// The flag says that Z is reversed.
-    draw: HashMap<(Cover, bool), DrawPass>,
+    draw: HashMap<(Blending, bool), DrawPass>,
 }
 
 impl Passes {
@@ -115,9 +115,9 @@ impl Passes {
             };
             let Some(order) = &clip.order else { continue };
             let cover = match is_translucent || manner.opacity < 1.0 {
-                _ if manner.is_x_ray => Cover::XRay,
-                true => Cover::Blended,
-                false => Cover::Opaque,
+                _ if manner.is_x_ray => Blending::XRay,
+                true => Blending::Blended,
+                false => Blending::Opaque,
             };
             let draw = match self.draw.entry((cover, manner.reversed_z)) {
                 Entry::Occupied(known) => known.into_mut(),
@@ -144,8 +144,8 @@ impl Passes {
     }
 }
 
-fn draw_pass(gpu: &Gpu, cover: Cover, reversed_z: bool) -> anyhow::Result<DrawPass> {
-    let blends = cover != Cover::Opaque;
+fn draw_pass(gpu: &Gpu, cover: Blending, reversed_z: bool) -> anyhow::Result<DrawPass> {
+    let blends = cover != Blending::Opaque;
     let color = wgpu::ColorTargetState {
         blend: blends.then_some(wgpu::BlendState::ALPHA_BLENDING),
         ..COLOR.into()
@@ -164,7 +164,7 @@ fn draw_pass(gpu: &Gpu, cover: Cover, reversed_z: bool) -> anyhow::Result<DrawPa
         format: DEPTH,
         depth_write_enabled: Some(!blends),
         depth_compare: Some(match cover {
-            Cover::XRay => wgpu::CompareFunction::Always,
+            Blending::XRay => wgpu::CompareFunction::Always,
             _ => compare,
         }),
         stencil: Default::default(),

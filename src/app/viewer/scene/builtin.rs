@@ -5,7 +5,7 @@ use clipspace::mesh::{Material, Mesh, Model};
 use glam::{DAffine3, DQuat, DVec2, DVec3, DVec4, EulerRot};
 use serde::Deserialize;
 
-use super::solids::{Rim, Solid};
+use super::solids::{PlateOutline, Solid};
 use super::{Bounds, Scene, SceneSource};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -73,7 +73,7 @@ enum Form {
     /// Sides and profile.
     Lathe(u32, Vec<[f64; 2]>),
     /// Height and outlines.
-    Plate(f64, Vec<Rim>),
+    Plate(f64, Vec<PlateOutline>),
     /// The arguments of [`Solid::knot`].
     Knot([f64; 2], f64, f64, [u32; 2]),
     /// Columns and rows, the size of one, and which colour of the two.

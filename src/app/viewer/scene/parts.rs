@@ -23,7 +23,7 @@ pub struct Surface {
 }
 
 /// A vertex's normal, texture coordinates and colour.
-pub type Attributes = [f32; 9];
+pub type VertexAttributes = [f32; 9];
 
 /// Where an instance comes from in the model.
 #[derive(Clone, Copy, Default)]
@@ -36,7 +36,7 @@ pub struct Label {
 pub struct Part {
     pub topology: Topology,
     pub positions: Vec<[f32; 4]>,
-    pub attributes: Vec<Attributes>,
+    pub attributes: Vec<VertexAttributes>,
     pub indices: Vec<u32>,
     pub meshes: Vec<MeshRange>,
     /// An instance's material is an index into this.

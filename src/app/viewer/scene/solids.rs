@@ -17,7 +17,7 @@ pub struct Solid {
 /// A closed curve in the xz plane.
 #[derive(Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
-pub enum Rim {
+pub enum PlateOutline {
     /// Centre and radius.
     Circle(f64, f64, f64),
     /// Centre, width, depth and the radius of the corners.
@@ -41,7 +41,7 @@ fn circle(centre: DVec2, radius: f64, sides: u32) -> Vec<DVec2> {
     points
 }
 
-impl Rim {
+impl PlateOutline {
     /// The corners, counter-clockwise in (x, z).
     fn points(&self) -> Vec<DVec2> {
         match *self {
@@ -145,12 +145,12 @@ impl Solid {
     }
 
     pub fn cuboid([x, y, z]: [f64; 3]) -> anyhow::Result<Self> {
-        Self::plate(&[Rim::Rectangle(0.0, 0.0, x, z, 0.0)], y)
+        Self::plate(&[PlateOutline::Rectangle(0.0, 0.0, x, z, 0.0)], y)
     }
 
     /// A slab with the first outline as its edge and the others as holes.
-    pub fn plate(outlines: &[Rim], height: f64) -> anyhow::Result<Self> {
-        let mut rings: Vec<_> = outlines.iter().map(Rim::points).collect();
+    pub fn plate(outlines: &[PlateOutline], height: f64) -> anyhow::Result<Self> {
+        let mut rings: Vec<_> = outlines.iter().map(PlateOutline::points).collect();
         rings.iter_mut().skip(1).for_each(|hole| hole.reverse());
         let points = rings.concat();
         let mut edges = Vec::new();
@@ -258,8 +258,8 @@ mod tests {
     #[test]
     fn solids_face_outward() {
         let bored = [
-            Rim::Rectangle(0.0, 0.0, 4.0, 4.0, 0.0),
-            Rim::Circle(0.5, 0.0, 1.0),
+            PlateOutline::Rectangle(0.0, 0.0, 4.0, 4.0, 0.0),
+            PlateOutline::Circle(0.5, 0.0, 1.0),
         ];
         for (surface, expected) in [
             (Solid::cuboid([1.0, 2.0, 3.0]).unwrap(), 6.0),

@@ -7,9 +7,6 @@ use clipspace::mesh::{self, Format, ReadOptions, Up};
 
 use super::{Bounds, Builtin, Scene};
 
-/// Files in memory, by name.
-pub type HeldFiles = Vec<(String, Arc<[u8]>)>;
-
 #[derive(Clone, Debug, PartialEq)]
 pub enum SceneSource {
     Builtin(Builtin),
@@ -17,7 +14,7 @@ pub enum SceneSource {
         path: PathBuf,
         outside_files: bool,
         /// What stands in for the disk in a browser: the model, and the files that came with it.
-        held: Option<HeldFiles>,
+        held: Option<Vec<(String, Arc<[u8]>)>>,
     },
 }
 

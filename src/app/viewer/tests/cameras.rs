@@ -3,7 +3,7 @@ use fastrand::Rng;
 use glam::{DVec2, DVec3, dvec2, dvec3};
 
 use super::{FRONT, cube};
-use crate::app::viewer::actions::{Change, Side};
+use crate::app::viewer::actions::{Change, StandardView};
 use crate::app::viewer::state::{Lens, State};
 
 const CAMERAS: [&str; 6] = [
@@ -198,12 +198,12 @@ fn what_is_under_the_pointer_stays_there_as_the_wheel_zooms() {
 fn the_standard_views_are_square_on_and_turn_round_when_repeated() {
     let (x, y, z) = (DVec3::X, DVec3::Y, DVec3::Z);
     for (flags, side, backward, up) in [
-        ("", Side::Front, z, y),
-        ("", Side::Top, y, -z),
-        ("--ortho", Side::Right, x, y),
-        ("--up 0,0,1", Side::Front, -y, z),
-        ("--up 0,0,1", Side::Top, z, y),
-        ("--up 0,0,1", Side::Right, x, z),
+        ("", StandardView::Front, z, y),
+        ("", StandardView::Top, y, -z),
+        ("--ortho", StandardView::Right, x, y),
+        ("--up 0,0,1", StandardView::Front, -y, z),
+        ("--up 0,0,1", StandardView::Top, z, y),
+        ("--up 0,0,1", StandardView::Right, x, z),
     ] {
         let (_, mut state) = cube(flags);
         Change::LookFrom(side).apply(&mut state);

@@ -4,7 +4,7 @@ use egui::{Align2, Event, Key, Rect, Ui};
 use glam::DVec3;
 
 use super::Controls;
-use crate::app::viewer::actions::{Action, Change, Field, Showing, Side};
+use crate::app::viewer::actions::{Action, Change, Field, Showing, StandardView};
 use crate::app::viewer::state::{Stage, State};
 
 struct Binding {
@@ -38,7 +38,7 @@ fn bindings() -> Vec<Binding> {
         .map(|(key, steps)| (key, Action::Change(Change::Step(steps))));
     let passes = [(Key::OpenBracket, -1), (Key::CloseBracket, 1)]
         .map(|(key, planes)| (key, Action::Change(Change::Pass(planes))));
-    let sides = [(Key::F2, Side::Front), (Key::F3, Side::Top), (Key::F4, Side::Right)]
+    let sides = [(Key::F2, StandardView::Front), (Key::F3, StandardView::Top), (Key::F4, StandardView::Right)]
         .map(|(key, side)| (key, Action::Change(Change::LookFrom(side))));
     let showing = |key: Key, does, showing| one(key.name(), key, does, Action::Showing(showing));
     let scenes = [(Key::PageUp, Action::NextScene(-1)), (Key::PageDown, Action::NextScene(1))];

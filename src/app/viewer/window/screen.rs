@@ -5,7 +5,7 @@ use std::sync::Arc;
 use winit::window::Window;
 
 use super::input::one_frame_of;
-use super::surface::Surface;
+use super::surface::WindowSurface;
 use crate::app::viewer::gpu::{Gpu, Painter, Renderer};
 use crate::app::viewer::tasks::Task;
 use crate::app::viewer::ui;
@@ -22,13 +22,13 @@ pub struct Screen {
     pub renderer: Renderer,
     pub painter: Painter,
     pub input: egui_winit::State,
-    pub surface: Surface,
+    pub surface: WindowSurface,
     pub gpu: Gpu,
     pub window: Arc<Window>,
 }
 
 impl Screen {
-    pub fn new(window: Arc<Window>, gpu: Gpu, surface: Surface) -> Self {
+    pub fn new(window: Arc<Window>, gpu: Gpu, surface: WindowSurface) -> Self {
         let scale = Some(window.scale_factor() as f32);
         let side = Some(gpu.device.limits().max_texture_dimension_2d as usize);
         Self {

@@ -11,7 +11,7 @@ use crate::app::viewer::gpu::Gpu;
 /// Frames in a row for which configuring may fail. A window that is being resized spoils a few.
 const MOST_FAILURES: u32 = 100;
 
-pub struct Surface {
+pub struct WindowSurface {
     surface: Option<wgpu::Surface<'static>>,
     configuration: wgpu::SurfaceConfiguration,
     /// Whether the surface must be configured before it is used.
@@ -21,7 +21,7 @@ pub struct Surface {
     window: Arc<Window>,
 }
 
-impl Surface {
+impl WindowSurface {
     /// Fails if `surface` cannot be configured for `gpu`.
     pub fn new(
         instance: wgpu::Instance,

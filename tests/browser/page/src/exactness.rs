@@ -6,8 +6,8 @@ use clipspace::mesh::{self, Format, ReadOptions};
 use clipspace::section::{Cutter, Region, Side};
 use clipspace::{Backend, Clipped, Clipper, Counts, Input, Volume, check};
 
-use crate::families::{FAMILIES, ROUNDS};
 use crate::passed;
+use clipspace::families::{FAMILIES, ROUNDS};
 
 type Clippers = [(Backend, Clipper)];
 

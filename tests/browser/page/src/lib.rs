@@ -5,10 +5,6 @@
 mod drawing;
 mod errors;
 mod exactness;
-#[path = "../../../../src/app/commands/verify/families.rs"]
-mod families;
-#[path = "../../../clip/setting.rs"]
-mod setting;
 
 use clipspace::gpu::{self, ClipPass};
 use clipspace::wgpu::util::DeviceExt;

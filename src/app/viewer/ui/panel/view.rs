@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use crate::app::viewer::actions::{Action, Change, Side};
+use crate::app::viewer::actions::{Action, Change, StandardView};
 use crate::app::viewer::open::Open;
 use crate::app::viewer::ui::widgets::{button, button_if, list, short, switch};
 
@@ -16,13 +16,17 @@ pub fn show(ui: &mut Ui, open: &mut Open, actions: &mut Vec<Action>) {
             (
                 "Front",
                 "From the front, and again from the back (F2)",
-                Side::Front,
+                StandardView::Front,
             ),
-            ("Top", "From above, and again from below (F3)", Side::Top),
+            (
+                "Top",
+                "From above, and again from below (F3)",
+                StandardView::Top,
+            ),
             (
                 "Side",
                 "From the right, and again from the left (F4)",
-                Side::Right,
+                StandardView::Right,
             ),
         ] {
             ask(button(ui, label, tip), Change::LookFrom(side));

@@ -19,7 +19,7 @@ use winit::window::{Window, WindowAttributes};
 use super::Application;
 use super::frame::{Pace, Viewer};
 use super::screen::Screen;
-use super::surface::Surface;
+use super::surface::WindowSurface;
 use crate::app::viewer::actions::Action;
 use crate::app::viewer::command::view_words;
 use crate::app::viewer::flags::SceneFlags;
@@ -163,11 +163,11 @@ impl Host {
         &mut self,
         _: &ActiveEventLoop,
         window: &Arc<Window>,
-    ) -> anyhow::Result<(Gpu, Surface)> {
+    ) -> anyhow::Result<(Gpu, WindowSurface)> {
         let lost = "The browser has taken the GPU away. Reload the page to go on.";
         let (instance, gpu) = self.device.take().context(lost)?;
         let surface = instance.create_surface(Arc::clone(window))?;
-        let surface = Surface::new(instance, surface, window, &gpu)?;
+        let surface = WindowSurface::new(instance, surface, window, &gpu)?;
         element::<HtmlElement>("cover").set_hidden(true);
         Ok((gpu, surface))
     }

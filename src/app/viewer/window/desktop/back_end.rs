@@ -7,13 +7,13 @@ use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
 use crate::app::viewer::gpu::Gpu;
-use crate::app::viewer::window::surface::Surface;
+use crate::app::viewer::window::surface::WindowSurface;
 
 /// An adapter may claim to suit a window and then fail to, so each back end gets its turn.
 pub fn open_on_any_back_end(
     event_loop: &ActiveEventLoop,
     window: &Arc<Window>,
-) -> anyhow::Result<(Gpu, Surface)> {
+) -> anyhow::Result<(Gpu, WindowSurface)> {
     let (mut tried, mut failures) = (wgpu::Backends::empty(), Vec::new());
     loop {
         let display = Box::new(event_loop.owned_display_handle());
@@ -41,7 +41,7 @@ pub fn open_on_any_back_end(
         };
         let info = adapter.get_info();
         let opened = pollster::block_on(Gpu::on(adapter)).and_then(|gpu| {
-            let surface = Surface::new(instance, surface, window, &gpu)?;
+            let surface = WindowSurface::new(instance, surface, window, &gpu)?;
             Ok((gpu, surface))
         });
         match opened {

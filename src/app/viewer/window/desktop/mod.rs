@@ -14,7 +14,7 @@ use winit::window::{Window, WindowAttributes};
 use super::Application;
 use super::frame::{Pace, Viewer};
 use super::screen::Screen;
-use super::surface::Surface;
+use super::surface::WindowSurface;
 use crate::app::viewer::actions::Action;
 use crate::app::viewer::command::view_command;
 use crate::app::viewer::export::{Export, Product, unused_path};
@@ -75,7 +75,7 @@ impl Host {
         &mut self,
         event_loop: &ActiveEventLoop,
         window: &Arc<Window>,
-    ) -> anyhow::Result<(Gpu, Surface)> {
+    ) -> anyhow::Result<(Gpu, WindowSurface)> {
         back_end::open_on_any_back_end(event_loop, window)
     }
 

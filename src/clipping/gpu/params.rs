@@ -1,0 +1,141 @@
+//! The uniforms: twins of the structs in `shaders/shared/types.wgsl`.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Mat4, Vec4};
+
+use super::capacity::most_corners;
+use super::stages::RECORD_HEADER;
+use super::{Geometry, Output};
+use crate::Volume;
+use crate::clipping::data::float_bits::{MANTISSA, power_of_two_in};
+use crate::clipping::data::prepared::Judge;
+use crate::clipping::data::volume::{SLOTS, flush, mask};
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Params {
+    pub matrix: Mat4,
+    pub planes: [[f32; 4]; SLOTS],
+    pub scaled_planes: [[f32; 4]; SLOTS],
+    pub box_planes: [[Vec4; 2]; SLOTS + 1],
+    pub low: [i32; 3],
+    pub active_planes: u32,
+    pub high: [i32; 3],
+    pub world_planes: u32,
+    pub unit_faces: u32,
+    pub simple_planes: u32,
+    pub planes_at_infinity: u32,
+    pub sheets: u32,
+    pub box_plane_count: u32,
+    pub box_planes_in_clip_space: u32,
+    pub box_headroom: i32,
+    pub first_sample: u32,
+    pub first_run_box: u32,
+    pub vertex_count: u32,
+    pub stride: u32,
+    pub coordinates: u32,
+    pub vertex_start: u32,
+    pub index_start: u32,
+    pub index_bits: u32,
+    pub corners: u32,
+    pub corner_count: u32,
+    pub mesh_count: u32,
+    pub instance_count: u32,
+    pub given_count_at: u32,
+    pub material_count: u32,
+    pub first_new_vertex: u32,
+    pub vertex_capacity: u32,
+    pub primitive_capacity: u32,
+    pub new_vertex_capacity: u32,
+    pub draw_capacity: u32,
+    pub run_capacity: u32,
+    pub queue_capacity: u32,
+    pub record_words: u32,
+    pub first_run_block: u32,
+    pub origin_shift: u32,
+    pub has_first_instance: u32,
+    pub row_shift: u32,
+    pub padding: [u32; 3],
+}
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Batch {
+    pub first: u32,
+    pub count: u32,
+    pub start: u32,
+    pub hand: u32,
+    pub hand_shift: u32,
+    pub planes: u32,
+    pub earlier_planes: u32,
+    pub padding: u32,
+}
+
+impl Params {
+    /// All but what depends on how the work is divided, which the plan fills in.
+    pub fn new(geometry: &Geometry, volume: &Volume, output: &Output) -> Self {
+        let (slots, capacity) = (volume.slots(), output.capacity());
+        let planes = slots.map(Option::unwrap_or_default);
+        let limits =
+            |faces: [usize; 3]| faces.map(|f| volume.frustum_limit(f).unwrap_or(0.0) as i32);
+        let mut params = Self {
+            matrix: geometry.matrix.unwrap_or(Mat4::IDENTITY),
+            planes,
+            scaled_planes: planes.map(scaled),
+            low: limits([2, 4, 0]),
+            high: limits([3, 5, 1]),
+            active_planes: mask(SLOTS, |slot| slots[slot].is_some()),
+            world_planes: volume.world_slots(),
+            unit_faces: volume.unit_faces(),
+            simple_planes: mask(SLOTS, |slot| is_simple(planes[slot])),
+            planes_at_infinity: volume.slots_at_infinity(),
+            sheets: volume.sheets(),
+            vertex_count: geometry.vertex_count,
+            stride: geometry.stride() as u32,
+            coordinates: geometry.coordinates,
+            index_bits: (geometry.indices).map_or(0, |indices| 8 * indices.size as u32),
+            corners: geometry.topology.corners() as u32,
+            corner_count: geometry.corner_count(),
+            given_count_at: u32::MAX,
+            first_new_vertex: output.first_new_vertex(),
+            vertex_capacity: capacity.input_vertices,
+            primitive_capacity: capacity.primitives,
+            new_vertex_capacity: capacity.new_vertices,
+            draw_capacity: capacity.draws,
+            run_capacity: capacity.runs,
+            queue_capacity: capacity.pieces,
+            record_words: RECORD_HEADER + most_corners(geometry.topology, volume).div_ceil(2),
+            origin_shift: capacity.names_instances().into(),
+            has_first_instance: output.has_first_instance().into(),
+            ..Self::zeroed()
+        };
+        if let Some(scene) = geometry.scene {
+            params.mesh_count = scene.mesh_count;
+            params.instance_count = scene.instance_count;
+            params.material_count = scene.materials;
+        }
+        if let Some(prepared) = geometry.prepared {
+            let judge = Judge::new(geometry.matrix, volume);
+            params.box_planes[..judge.planes.len()].copy_from_slice(&judge.planes);
+            params.box_plane_count = judge.planes.len() as u32;
+            params.box_planes_in_clip_space = judge.in_clip_space;
+            params.box_headroom = judge.headroom;
+            params.first_sample = prepared.first_sample;
+            params.first_run_box = prepared.first_run_box;
+        }
+        params
+    }
+}
+
+/// The same plane with its largest coefficient in 1..2.
+fn scaled(plane: [f32; 4]) -> [f32; 4] {
+    let largest = plane.iter().fold(f32::MIN_POSITIVE, |a, b| a.max(b.abs()));
+    let power_of_two = power_of_two_in(largest);
+    plane.map(|coefficient| flush(coefficient / power_of_two))
+}
+
+/// Whether a distance from the plane is a sum of at most two exact products.
+fn is_simple(plane: [f32; 4]) -> bool {
+    let terms = || plane.into_iter().filter(|&coefficient| coefficient != 0.0);
+    terms().count() <= 2 && terms().all(|coefficient| coefficient.to_bits() & MANTISSA == 0)
+}

@@ -1,0 +1,19 @@
+//! The clipping core and its back ends. Each module uses only those above it.
+
+pub mod data;
+
+pub mod reference;
+
+pub mod check;
+
+pub mod cpu;
+
+#[cfg(test)]
+pub mod portability;
+
+pub mod gpu;
+
+pub mod clipper;
+
+#[allow(missing_docs, reason = "it is hidden, and no part of the API")]
+pub mod families;

@@ -1,0 +1,29 @@
+//! What the readers and writers of all formats share. Nothing here knows of any one of them.
+
+pub mod atomic;
+pub mod budget;
+pub mod companions;
+pub mod error;
+pub mod expansion;
+pub mod faces;
+pub mod format;
+pub mod images;
+pub mod local;
+pub mod pixels;
+pub mod reading;
+pub mod references;
+pub mod repair;
+pub mod stream;
+pub mod text;
+pub mod warnings;
+pub mod writing;
+
+pub use atomic::FileSet;
+pub use error::{FileError, FileErrorKind};
+pub use format::{Encoding, Format};
+pub use pixels::TextureDecoder;
+pub(crate) use text::decode_text;
+
+pub use crate::models::QuickMap;
+
+pub type Result<T> = std::result::Result<T, FileError>;

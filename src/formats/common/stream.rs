@@ -1,0 +1,149 @@
+//! A model's bytes, handed out in pieces so that a binary file is never in memory twice.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::Path;
+
+use super::{FileError, Result};
+
+/// The most that is read from a file that has to be in memory whole.
+pub(crate) const LARGEST_WHOLE_FILE: u64 = 4 << 30;
+
+/// A piece small enough to stay in the cache while it is parsed.
+const PIECE: usize = 1 << 17;
+
+pub(crate) struct ByteStream<'a> {
+    reader: Box<dyn Read + 'a>,
+    buffer: Vec<u8>,
+    /// How much of `buffer` has been consumed.
+    consumed: usize,
+    /// How much has not yet come from `reader`.
+    unread: u64,
+    size: u64,
+}
+
+impl<'a> ByteStream<'a> {
+    /// Opens a regular file. Anything else could block, or never end.
+    pub fn open(path: &Path) -> Result<Self> {
+        let found = fs::metadata(path).map_err(FileError::io)?;
+        if !found.is_file() {
+            let cause = "not a regular file, but a folder, a device or a pipe";
+            return Err(FileError::unsupported(cause));
+        }
+        let file = File::open(path).map_err(FileError::io)?;
+        Ok(Self::new(file, found.len()))
+    }
+
+    pub fn new(reader: impl Read + 'a, size: u64) -> Self {
+        Self {
+            reader: Box::new(reader),
+            buffer: Vec::new(),
+            consumed: 0,
+            unread: size,
+            size,
+        }
+    }
+
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
+    pub fn remaining(&self) -> u64 {
+        self.unread + (self.buffer.len() - self.consumed) as u64
+    }
+
+    pub fn offset(&self) -> u64 {
+        self.size - self.remaining()
+    }
+
+    /// The next bytes: at least `wanted` of them, unless the file ends first.
+    #[inline]
+    pub fn peek(&mut self, wanted: usize) -> Result<&[u8]> {
+        if self.buffer.len() - self.consumed < wanted && self.unread > 0 {
+            self.refill(wanted.max(PIECE) as u64)?;
+        }
+        Ok(&self.buffer[self.consumed..])
+    }
+
+    /// Passes over bytes that [`peek`](Self::peek) has shown.
+    #[inline]
+    pub fn consume(&mut self, count: usize) {
+        self.consumed += count;
+    }
+
+    /// Exactly the next `count` bytes.
+    #[inline]
+    pub fn take(&mut self, count: usize) -> Result<&[u8]> {
+        if self.peek(count)?.len() < count {
+            let size = self.size;
+            let cause = format!("the file is cut short: it ends after {size} bytes");
+            return Err(FileError::malformed(cause));
+        }
+        self.consume(count);
+        Ok(&self.buffer[self.consumed - count..self.consumed])
+    }
+
+    /// At least one and at most `most` whole records of `size` bytes.
+    pub fn take_records(&mut self, size: usize, most: usize) -> Result<&[u8]> {
+        let available = self.peek(size)?.len() / size;
+        self.take(available.min(most).max(1) * size)
+    }
+
+    /// All that has not been consumed.
+    pub fn into_rest(mut self) -> Result<Vec<u8>> {
+        if self.remaining() > LARGEST_WHOLE_FILE {
+            let (size, limit) = (self.size, LARGEST_WHOLE_FILE >> 30);
+            return Err(FileError::too_large(format!(
+                "{size} bytes are over the limit of {limit} GiB: only binary PLY and STL may be larger"
+            )));
+        }
+        self.refill(self.unread)?;
+        Ok(self.buffer)
+    }
+
+    #[cold]
+    fn refill(&mut self, count: u64) -> Result<()> {
+        let count = count.min(self.unread);
+        self.buffer.drain(..self.consumed);
+        self.consumed = 0;
+        reserve(&mut self.buffer, count)?;
+        let read = self
+            .reader
+            .by_ref()
+            .take(count)
+            .read_to_end(&mut self.buffer);
+        if (read.map_err(FileError::io)? as u64) < count {
+            return Err(FileError::malformed("the file shrank while it was read"));
+        }
+        self.unread -= count;
+        Ok(())
+    }
+}
+
+/// All of a stream, whose size is not known.
+pub(crate) fn read_all(stream: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = stream.take(LARGEST_WHOLE_FILE + 1).read_to_end(&mut bytes);
+    if read.map_err(FileError::io)? as u64 > LARGEST_WHOLE_FILE {
+        let limit = LARGEST_WHOLE_FILE >> 30;
+        let cause = format!("the stream is over the limit of {limit} GiB: save it as a file");
+        return Err(FileError::too_large(cause));
+    }
+    Ok(bytes)
+}
+
+/// Makes room for `count` more items, or fails where a plain `reserve` would abort.
+pub(crate) fn reserve<T>(items: &mut Vec<T>, count: u64) -> Result<()> {
+    let reserved = items.try_reserve_exact(usize::try_from(count).unwrap_or(usize::MAX));
+    reserved.map_err(|_| {
+        let megabytes = count.saturating_mul(size_of::<T>() as u64) >> 20;
+        FileError::too_large(format!("there is no memory for {megabytes} MiB more"))
+    })
+}
+
+/// The index that the next of `count` vertices gets.
+#[inline]
+pub(crate) fn vertex_index(count: usize) -> Result<u32> {
+    let index = u32::try_from(count).ok().filter(|&index| index < u32::MAX);
+    index.ok_or_else(|| FileError::too_large("more vertices than 32-bit indices can name"))
+}

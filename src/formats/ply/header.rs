@@ -1,0 +1,129 @@
+//! The header of a PLY file: its elements and its comments.
+
+use super::element::{Column, Element};
+use super::{NOTES, SIGNATURE};
+use crate::formats::common::error::quoted;
+use crate::formats::common::text::{Lines, split_word};
+use crate::formats::common::{Encoding, FileError, Result};
+use crate::models::mesh::Metadata;
+
+pub struct Header {
+    pub encoding: Encoding,
+    pub elements: Vec<Element>,
+    /// The images named by `comment TextureFile`.
+    pub textures: Vec<String>,
+    pub metadata: Metadata,
+}
+
+impl Header {
+    /// Reads up to and including `end_header`.
+    pub fn parse(lines: &mut Lines) -> Result<Self> {
+        let first = lines.find(|line| !line.is_empty());
+        if !first.is_some_and(|line| line.eq_ignore_ascii_case("ply")) {
+            return Err(
+                FileError::malformed("not a PLY file: it does not start with `ply`").at_line(1),
+            );
+        }
+        let (mut encoding, mut elements, mut textures) = (None, Vec::<Element>::new(), Vec::new());
+        let (mut metadata, mut notes) = (Metadata::default(), Vec::new());
+        while let Some(line) = lines.next() {
+            let number = lines.number;
+            let lower = line.to_ascii_lowercase();
+            let words: Vec<_> = lower.split_ascii_whitespace().collect();
+            let outcome = match words[..] {
+                ["end_header"] => {
+                    let missing = || FileError::malformed("the header has no `format` line");
+                    elements.iter_mut().for_each(Element::settle);
+                    if !notes.is_empty() {
+                        metadata.set_native(NOTES, notes.join("\n"));
+                    }
+                    return Ok(Self {
+                        metadata,
+                        encoding: encoding.ok_or_else(|| missing().at_line(number))?,
+                        elements,
+                        textures,
+                    });
+                }
+                ["comment", "texturefile", _, ..] => {
+                    textures.push(split_word(split_word(line).1).1.to_owned());
+                    Ok(())
+                }
+                ["comment", _, ..] => {
+                    let comment = Some(split_word(line).1).filter(|&text| text != SIGNATURE);
+                    metadata.comments.extend(comment.map(str::to_owned));
+                    Ok(())
+                }
+                ["obj_info", _, ..] => {
+                    notes.push(split_word(line).1);
+                    Ok(())
+                }
+                ["format", name, ..] => parse_encoding(name).map(|found| encoding = Some(found)),
+                ["element", ref words @ ..] => {
+                    parse_element(words, number).map(|element| elements.push(element))
+                }
+                ["property", ..] => match elements.last_mut() {
+                    Some(last) => {
+                        let words: Vec<_> = line.split_ascii_whitespace().skip(1).collect();
+                        Column::parse(&words).map(|found| last.columns.push(found))
+                    }
+                    None => Err(FileError::malformed("a property comes before any element")),
+                },
+                // Some exporters leave notes unmarked.
+                _ => Ok(()),
+            };
+            outcome.map_err(|error| error.at_line(number))?;
+        }
+        let cause = "the header has no `end_header`: is the file cut short?";
+        Err(FileError::malformed(cause).at_line(lines.number))
+    }
+
+    /// Refuses counts that `available` bytes cannot hold, before anything is allocated for them.
+    pub fn check_counts(&self, available: u64) -> Result<()> {
+        let is_text = self.encoding == Encoding::Text;
+        // The last number of a text needs nothing after it.
+        let mut left = available + u64::from(is_text);
+        for element in &self.elements {
+            let row = match is_text {
+                true => 2 * element.columns.len(),
+                false => element.least_binary_size(),
+            };
+            left =
+                (left.checked_sub(element.count.saturating_mul(row as u64))).ok_or_else(|| {
+                    let (count, name) = (element.count, quoted(&element.name));
+                    FileError::malformed(format!(
+                        "the file is cut short or its count is wrong: \
+                     {available} bytes of data cannot hold {count} {name} elements"
+                    ))
+                    .at_line(element.line)
+                })?;
+        }
+        Ok(())
+    }
+}
+
+fn parse_encoding(name: &str) -> Result<Encoding> {
+    let mut known = Encoding::ALL.iter().copied();
+    let found = known.find(|&encoding| encoding_name(encoding) == name);
+    found.ok_or_else(|| FileError::unsupported(format!("{} is not a PLY format", quoted(name))))
+}
+
+pub fn encoding_name(encoding: Encoding) -> &'static str {
+    match encoding {
+        Encoding::Text => "ascii",
+        Encoding::Binary => "binary_little_endian",
+        Encoding::BigEndian => "binary_big_endian",
+    }
+}
+
+fn parse_element(words: &[&str], line: usize) -> Result<Element> {
+    let [name, count, ..] = *words else {
+        return Err(FileError::malformed("an element needs a name and a count"));
+    };
+    let not_a_count = |_| FileError::malformed(format!("{} is not a count", quoted(count)));
+    Ok(Element {
+        name: name.to_owned(),
+        count: count.parse().map_err(not_a_count)?,
+        columns: Vec::new(),
+        line,
+    })
+}

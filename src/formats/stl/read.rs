@@ -1,0 +1,244 @@
+//! Reading STL. Corners at the same position become one vertex, and facet normals are dropped.
+
+use std::collections::hash_map::Entry;
+use std::hash::Hash;
+use std::mem;
+
+use super::{HEADER_SIZE, RECORD_SIZE, TITLE_SIZE};
+use crate::formats::common::error::quoted;
+use crate::formats::common::faces::triangulate;
+use crate::formats::common::reading::Reading;
+use crate::formats::common::stream::{ByteStream, reserve, vertex_index};
+use crate::formats::common::text::{Lines, parse_numbers, split_word};
+use crate::formats::common::{FileError, QuickMap, Result, decode_text};
+use crate::models::mesh::rounding::set_from_digits;
+use crate::models::mesh::{Mesh, Model, Object};
+
+pub fn read(mut source: ByteStream, reading: &mut Reading) -> Result<Model> {
+    let size = source.size();
+    let start = source.peek(1024)?;
+    let count = stated_count(start);
+    // The size decides, since the title of a binary file may well start with "solid".
+    if !has_binary_size(start, size) && is_text(&start[..start.len().min(1024)]) {
+        let bytes = source.into_rest()?;
+        return read_text(&reading.decode(&bytes), reading);
+    }
+    let count = count.ok_or_else(|| {
+        let cause = format!("the file is cut short: {size} bytes are too few for an STL file");
+        FileError::malformed(cause).at("header")
+    })?;
+    read_binary(source, count, reading).map(Model::from)
+}
+
+fn stated_count(start: &[u8]) -> Option<u32> {
+    let count = start.get(TITLE_SIZE..).and_then(<[u8]>::first_chunk);
+    count.map(|&bytes| u32::from_le_bytes(bytes))
+}
+
+/// Whether a file of `size` bytes has just the binary triangles that its start counts.
+pub fn has_binary_size(start: &[u8], size: u64) -> bool {
+    stated_count(start).map(binary_size) == Some(size)
+}
+
+/// Whether it has them and a few bytes more, or whole triangles that it does not count.
+pub fn has_records(start: &[u8], size: u64) -> bool {
+    stated_count(start).is_some_and(|count| match size.checked_sub(binary_size(count)) {
+        Some(spare) if count == 0 => spare.is_multiple_of(RECORD_SIZE as u64),
+        spare => spare.is_some_and(|spare| spare < 512),
+    })
+}
+
+fn binary_size(count: u32) -> u64 {
+    HEADER_SIZE as u64 + RECORD_SIZE as u64 * u64::from(count)
+}
+
+/// Whether the start of a file is text, rather than that of a binary file of the wrong size.
+fn is_text(start: &[u8]) -> bool {
+    let text = decode_text(start).to_ascii_lowercase();
+    let is_plain = |text: &str| !text.is_empty() && !text.contains(|c| c < '\t');
+    let unpadded = text.trim_end_matches('\0');
+    is_plain(&text) || (is_plain(unpadded) && unpadded.contains("endsolid"))
+}
+
+fn read_binary(mut source: ByteStream, stated: u32, reading: &mut Reading) -> Result<Mesh> {
+    let size = source.size();
+    source.take(HEADER_SIZE)?;
+    let room = source.remaining() / RECORD_SIZE as u64;
+    let mut count = u64::from(stated);
+    if count > room {
+        let needed = binary_size(stated);
+        let cause = format!(
+            "the file is cut short or its count is wrong: \
+             {count} triangles need {needed} bytes, but it has {size}"
+        );
+        return Err(FileError::malformed(cause).at(format_args!("byte {TITLE_SIZE}")));
+    } else if count == 0 && room > 0 && source.remaining().is_multiple_of(RECORD_SIZE as u64) {
+        // A program that streams its output cannot go back to fill in the count.
+        reading.warn(format!(
+            "the header counts no triangles, but {room} were read"
+        ));
+        count = room;
+    } else if count < room {
+        let extra = size - binary_size(stated);
+        reading.warn(format!(
+            "{extra} bytes after the last triangle were ignored"
+        ));
+    }
+
+    let (mut solid, mut spare_bits) = (Solid::default(), 0);
+    reserve(&mut solid.mesh.triangles, count)?;
+    // A closed surface has half as many vertices as triangles.
+    solid.indices.reserve((count / 2).min(1 << 22) as usize);
+    while let left @ 1.. = count as usize - solid.mesh.triangles.len() {
+        for record in source
+            .take_records(RECORD_SIZE, left)?
+            .as_chunks::<RECORD_SIZE>()
+            .0
+        {
+            let mut triangle = [0; 3];
+            spare_bits |= record[RECORD_SIZE - 2] | record[RECORD_SIZE - 1];
+            for (index, corner) in triangle.iter_mut().zip(record[12..].as_chunks::<12>().0) {
+                let words: [[u8; 4]; 3] = bytemuck::cast(*corner);
+                // Adding zero makes -0 and 0 one key.
+                let position = words.map(|word| f32::from_le_bytes(word) + 0.0);
+                let [x, y, z] = position.map(f32::to_bits);
+                *index = solid.vertex((x, y, z), position.map(f64::from))?;
+            }
+            solid.mesh.triangles.push(triangle);
+        }
+        reading.progress(source.offset(), size);
+    }
+    // Some programs fill the spare bytes with spaces.
+    if spare_bits & !b' ' != 0 {
+        reading.lose("the spare bytes of STL facets, in which some programs put colours");
+    }
+    Ok(solid.mesh)
+}
+
+/// A mesh, and its vertices by the bits of their positions: a tuple, which hashes quicker than an
+/// array.
+#[derive(Default)]
+struct Solid<Bits> {
+    mesh: Mesh,
+    indices: QuickMap<Bits, u32>,
+}
+
+impl<Bits: Hash + Eq> Solid<Bits> {
+    #[inline]
+    fn vertex(&mut self, bits: Bits, position: [f64; 3]) -> Result<u32> {
+        match self.indices.entry(bits) {
+            Entry::Occupied(known) => Ok(*known.get()),
+            Entry::Vacant(slot) => {
+                let index = vertex_index(self.mesh.positions.len())?;
+                self.mesh.positions.push(position);
+                Ok(*slot.insert(index))
+            }
+        }
+    }
+}
+
+fn read_text(text: &str, reading: &mut Reading) -> Result<Model> {
+    let mut parser = TextParser::default();
+    let mut lines = Lines::new(text);
+    while let Some(mut line) = lines.next_filled(reading) {
+        while !line.is_empty() {
+            line =
+                (parser.statement(line, reading)).map_err(|error| error.at_line(lines.number))?;
+        }
+    }
+    if !parser.ended {
+        let cause = "the file is cut short: it ends before `endsolid`";
+        return Err(FileError::malformed(cause).at_line(lines.number));
+    }
+    set_from_digits(&mut parser.model.meshes);
+    Ok(parser.model)
+}
+
+#[derive(Default)]
+struct TextParser {
+    model: Model,
+    solid: Solid<(u64, u64, u64)>,
+    /// The corners of the open facet.
+    corners: Vec<u32>,
+    /// Whether the last statement was `endsolid`.
+    ended: bool,
+}
+
+impl TextParser {
+    /// Takes one statement from the start of a line, and returns the rest.
+    fn statement<'a>(&mut self, line: &'a str, reading: &mut Reading) -> Result<&'a str> {
+        let (word, rest) = split_word(line);
+        // Some programs write `end facet` and `end solid`.
+        let after_end = word.eq_ignore_ascii_case("end");
+        let (word, rest) = if after_end {
+            split_word(rest)
+        } else {
+            (word, rest)
+        };
+        let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
+        if word.starts_with(['#', ';']) {
+            return Ok("");
+        }
+        self.ended = false;
+        if is("vertex") {
+            let (numbers, rest) = split_three_words(rest);
+            let mut position = [0.0; 3];
+            parse_numbers(numbers, &mut position, 3, reading)?;
+            let position = position.map(|value| value + 0.0);
+            let bits = position.map(f64::to_bits).into();
+            let index = self.solid.vertex(bits, position)?;
+            self.corners.push(index);
+            return Ok(rest);
+        } else if is("normal") || is("color") {
+            return Ok(split_three_words(rest).1);
+        } else if is("facet") || is("endloop") || is("endfacet") {
+            self.end_facet()?;
+        } else if is("solid") || is("endsolid") {
+            self.end_facet()?;
+            let mut done = mem::take(&mut self.solid).mesh;
+            if !done.is_empty() {
+                done.object = Some(self.model.objects.len());
+                self.model.objects.push(Object::new(&done.name));
+                self.model.meshes.push(done);
+            }
+            self.ended = after_end || is("endsolid");
+            let (name, rest) = split_name(rest);
+            self.solid.mesh.name = name.to_owned();
+            return Ok(rest);
+        } else if !is("outer") && !is("loop") {
+            let cause = format!("{} is not an STL keyword", quoted(word));
+            return Err(FileError::malformed(cause));
+        }
+        Ok(rest)
+    }
+
+    fn end_facet(&mut self) -> Result<()> {
+        let mesh = &mut self.solid.mesh;
+        match self.corners.len() {
+            0 => {}
+            1 | 2 => return Err(FileError::malformed("a facet has fewer than 3 vertices")),
+            _ => triangulate(&mesh.positions, &self.corners, &mut mesh.triangles),
+        }
+        self.corners.clear();
+        Ok(())
+    }
+}
+
+fn split_three_words(line: &str) -> (&str, &str) {
+    let rest = (0..3).fold(line, |rest, _| split_word(rest).1);
+    line.split_at(line.len() - rest.len())
+}
+
+/// Splits a solid's name from the facets that follow it where the file is all on one line.
+fn split_name(line: &str) -> (&str, &str) {
+    let mut rest = line;
+    while !rest.is_empty() {
+        let (word, after) = split_word(rest);
+        if word.eq_ignore_ascii_case("facet") && split_word(after).0.eq_ignore_ascii_case("normal")
+        {
+            break;
+        }
+        rest = after;
+    }
+    (line[..line.len() - rest.len()].trim_end(), rest)
+}

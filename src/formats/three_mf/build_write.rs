@@ -1,0 +1,214 @@
+//! Writing a 3MF model: an object for each mesh and each parent, and an item for each root.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use glam::DAffine3;
+
+use super::labels::Labels;
+use super::mesh_write::MeshWriter;
+use super::xml::{DECLARATION, escaped};
+use super::{CORE, OBJECT_UUID, UNITS, UUID};
+use crate::formats::common::QuickMap;
+use crate::formats::common::local::WayBack;
+use crate::models::mesh::{Body, Mesh, Metadata, Model};
+
+pub fn write_model(model: &Model, meshes: &mut MeshWriter) -> io::Result<()> {
+    let mut writer = Writer {
+        labels: Labels::new(model),
+        shapes: QuickMap::default(),
+        items: Vec::new(),
+        model,
+        meshes,
+    };
+    let unit = UNITS.iter().find(|pair| Some(pair.0) == model.unit);
+    let (unit, namespaces) = (
+        unit.map_or("millimeter", |pair| pair.1),
+        writer.labels.namespaces(),
+    );
+    writeln!(
+        writer.meshes.out,
+        "{DECLARATION}\n<model unit=\"{unit}\" xmlns=\"{CORE}\"{namespaces}>"
+    )?;
+    writeln!(
+        writer.meshes.out,
+        "{}<resources>",
+        writer.labels.entries(&model.metadata)
+    )?;
+    writer.resources()?;
+    let uuid = writer.labels.uuid(Some(&model.metadata), UUID);
+    writeln!(writer.meshes.out, "</resources>\n<build{uuid}>")?;
+    for item in std::mem::take(&mut writer.items) {
+        writer.place("item", item)?;
+    }
+    writeln!(writer.meshes.out, "</build>\n</model>")
+}
+
+/// The id of an object of the file, and the model's object that places it, if there is one.
+type Placed = (u32, Option<usize>);
+
+struct Writer<'a, 'b, 'c, 'd> {
+    model: &'a Model,
+    meshes: &'b mut MeshWriter<'c, 'd>,
+    labels: Labels<'a>,
+    /// By the address of the shape: its id, and the name and metadata that it was written with.
+    shapes: QuickMap<usize, (Option<u32>, Label<'a>)>,
+    items: Vec<Placed>,
+}
+
+type Label<'a> = (&'a str, Option<&'a Metadata>);
+
+impl<'a> Writer<'a, '_, '_, '_> {
+    fn label(&self, object: usize) -> Label<'a> {
+        let object = &self.model.objects[object];
+        (&object.name, object.metadata.as_deref())
+    }
+
+    fn resources(&mut self) -> io::Result<()> {
+        let (model, worlds) = (self.model, self.model.world_transforms());
+        // What each object holds, and whether that is one mesh that already has its label.
+        let mut held = vec![(Vec::new(), false); model.objects.len()];
+        let mut is_parent = vec![false; held.len()];
+        (0..held.len())
+            .filter_map(|at| model.parent_of(at))
+            .for_each(|at| is_parent[at] = true);
+        for body in model.bodies() {
+            let way = body
+                .object
+                .and_then(|at| Some((at, WayBack::new(&worlds[at])?)));
+            let Some((object, way)) = way else {
+                self.loose(&body)?;
+                continue;
+            };
+            let is_whole =
+                !is_parent[object] && (body.instance.is_none() || body.meshes.is_empty());
+            let label = if is_whole {
+                self.label(object)
+            } else {
+                (body.name, None)
+            };
+            let (ids, is_labelled) = &mut held[object];
+            if let Some(instance) = body.instance {
+                let key = Arc::as_ptr(instance.shape).addr();
+                if !self.shapes.contains_key(&key) {
+                    let id = self.mesh(&Vec::from_iter(instance.shape.meshes()), label)?;
+                    self.shapes.insert(key, (id, label));
+                }
+                let (id, first) = self.shapes[&key];
+                let says = |(name, metadata): Label| {
+                    (
+                        name.to_owned(),
+                        Labels::attributes(metadata),
+                        self.labels.group(metadata),
+                    )
+                };
+                ids.extend(id.map(|id| (id, None)));
+                *is_labelled = is_whole && says(first) == says(label);
+            }
+            let meshes: Vec<_> = body.meshes.iter().map(|&at| &model.meshes[at]).collect();
+            let id = if worlds[object] == DAffine3::IDENTITY {
+                self.mesh(&meshes, label)?
+            } else {
+                let local: Vec<_> = meshes.iter().map(|mesh| way.take(mesh, settle)).collect();
+                self.mesh(&Vec::from_iter(&local), label)?
+            };
+            ids.extend(id.map(|id| (id, None)));
+            *is_labelled |= is_whole && id.is_some();
+        }
+        // An object must come after its components.
+        let mut roots = Vec::new();
+        for object in (0..held.len()).rev() {
+            let (mut components, is_labelled) = std::mem::take(&mut held[object]);
+            components.sort_by_key(|placed| placed.1);
+            let id = match components[..] {
+                [] if model.objects[object].name.is_empty() => continue,
+                [] => {
+                    self.meshes.warnings.lose("objects with no triangles");
+                    continue;
+                }
+                [(id, _)] if is_labelled => id,
+                _ => self.assembly(object, components)?,
+            };
+            let siblings = model
+                .parent_of(object)
+                .map_or(&mut roots, |parent| &mut held[parent].0);
+            siblings.push((id, Some(object)));
+        }
+        self.items.splice(..0, roots.into_iter().rev());
+        Ok(())
+    }
+
+    /// Writes a body in world space, as an item of its own.
+    fn loose(&mut self, body: &Body<'a>) -> io::Result<()> {
+        let placed: Vec<_> = body.instance.iter().flat_map(|i| i.meshes()).collect();
+        let own = body.meshes.iter().map(|&at| &self.model.meshes[at]);
+        let label = body
+            .object
+            .map_or((body.name, None), |object| self.label(object));
+        let id = self.mesh(&Vec::from_iter(own.chain(&placed)), label)?;
+        self.items.extend(id.map(|id| (id, None)));
+        Ok(())
+    }
+
+    fn attributes(&mut self, (name, metadata): Label) -> String {
+        let name = if name.is_empty() {
+            String::new()
+        } else {
+            format!(" name=\"{}\"", escaped(name))
+        };
+        format!(
+            "{name}{}{}",
+            Labels::attributes(metadata),
+            self.labels.uuid(metadata, OBJECT_UUID)
+        )
+    }
+
+    fn mesh(&mut self, meshes: &[&Mesh], label: Label) -> io::Result<Option<u32>> {
+        if meshes.is_empty() {
+            return Ok(None);
+        }
+        let start = self.attributes(label);
+        self.meshes
+            .object(meshes, &start, &self.labels.group(label.1))
+    }
+
+    fn assembly(&mut self, object: usize, components: Vec<Placed>) -> io::Result<u32> {
+        let (id, label) = (self.meshes.next_id(), self.label(object));
+        let (start, group) = (self.attributes(label), self.labels.group(label.1));
+        writeln!(
+            self.meshes.out,
+            "<object id=\"{id}\"{start}>{group}<components>"
+        )?;
+        (components.into_iter()).try_for_each(|component| self.place("component", component))?;
+        writeln!(self.meshes.out, "</components></object>").map(|()| id)
+    }
+
+    fn place(&mut self, element: &str, (id, object): Placed) -> io::Result<()> {
+        let object = object.map(|at| &self.model.objects[at]);
+        let uuid = self
+            .labels
+            .uuid(object.and_then(|o| o.metadata.as_deref()), UUID);
+        write!(self.meshes.out, "<{element} objectid=\"{id}\"{uuid}")?;
+        if let Some(transform) = object
+            .map(|o| o.transform)
+            .filter(|&t| t != DAffine3::IDENTITY)
+        {
+            let numbers = transform
+                .to_cols_array()
+                .map(|number| zmij::Buffer::new().format(number).to_owned());
+            write!(self.meshes.out, " transform=\"{}\"", numbers.join(" "))?;
+        }
+        writeln!(self.meshes.out, "/>")
+    }
+}
+
+/// The decimal with the fewest digits within `error` of a value, as its file most likely had it.
+fn settle(value: f64, error: f64) -> f64 {
+    let scale = 10f64.powi((-(100.0 * error).log10()).floor().clamp(0.0, 22.0) as i32);
+    let short = (value * scale).round() / scale + 0.0;
+    if (short - value).abs() <= error {
+        short
+    } else {
+        value
+    }
+}

@@ -1,0 +1,128 @@
+//! The resources that give triangles their looks: materials, colours and textures.
+
+use super::xml::Element;
+use crate::formats::common::error::quoted;
+use crate::formats::common::reading::{Reading, short_name};
+use crate::formats::common::{QuickMap, Result};
+use crate::models::mesh::{AlphaMode, ColorSpace, Material, Texture, Wrap};
+
+/// Red, green, blue and alpha in sRGB.
+pub type Color = [u8; 4];
+
+/// What the indices of a triangle's corners choose among.
+pub enum Group {
+    Materials(Vec<(String, Color)>),
+    Colors(Vec<Color>),
+    /// The id of a texture, and coordinates in it.
+    Uvs(u32, Vec<[f32; 2]>),
+    /// The id of the group of the top layer, and indices into that.
+    Layers(u32, Vec<u32>),
+}
+
+pub const WRAPS: [(Wrap, &str); 4] = [
+    (Wrap::Repeat, "wrap"),
+    (Wrap::Mirror, "mirror"),
+    (Wrap::Clamp, "clamp"),
+    (Wrap::Clamp, "none"),
+];
+
+#[derive(Default)]
+pub struct Looks {
+    pub groups: QuickMap<u32, Group>,
+    /// Each with the path of its image for a name, and no image yet.
+    pub textures: QuickMap<u32, Texture>,
+    /// The group being read.
+    current: u32,
+}
+
+impl Looks {
+    /// Takes an element, and says whether it was one of those that give looks.
+    pub fn take(&mut self, element: &Element, reading: &mut Reading) -> Result<bool> {
+        let last = |name| {
+            let words = element
+                .get(name)
+                .unwrap_or_default()
+                .split_ascii_whitespace();
+            words.last().and_then(|word| word.parse().ok()).unwrap_or(0)
+        };
+        let group = match (element.name, self.groups.get_mut(&self.current)) {
+            ("basematerials", _) => Group::Materials(Vec::new()),
+            ("colorgroup", _) => Group::Colors(Vec::new()),
+            ("texture2dgroup", _) => Group::Uvs(element.required("texid")?, Vec::new()),
+            ("multiproperties", _) => {
+                reading.lose("all but the top layer of layered materials");
+                Group::Layers(last("pids"), Vec::new())
+            }
+            ("texture2d", _) => {
+                self.textures
+                    .insert(element.required("id")?, texture(element)?);
+                return Ok(true);
+            }
+            (name, group) => {
+                match (name, group) {
+                    ("base", Some(Group::Materials(all))) => {
+                        let name = short_name(element.get("name").unwrap_or_default());
+                        all.push((name.to_owned(), color(element.get("displaycolor"), reading)));
+                    }
+                    ("color", Some(Group::Colors(all))) => {
+                        all.push(color(element.get("color"), reading))
+                    }
+                    ("tex2coord", Some(Group::Uvs(_, all))) => {
+                        all.push([element.required("u")?, 1.0 - element.required::<f32>("v")?]);
+                    }
+                    ("multi", Some(Group::Layers(_, all))) => all.push(last("pindices")),
+                    _ => return Ok(false),
+                }
+                return Ok(true);
+            }
+        };
+        self.current = element.required("id")?;
+        self.groups.insert(self.current, group);
+        Ok(true)
+    }
+}
+
+fn texture(element: &Element) -> Result<Texture> {
+    let wrap = |name| WRAPS.iter().find(|pair| Some(pair.1) == element.get(name));
+    Ok(Texture {
+        name: element.required("path")?,
+        wrap: ["tilestyleu", "tilestylev"]
+            .map(|name| wrap(name).map_or(Wrap::Repeat, |pair| pair.0)),
+        nearest: element.get("filter") == Some("nearest"),
+        ..Texture::default()
+    })
+}
+
+/// Parses `#RRGGBB` or `#RRGGBBAA`.
+fn color(text: Option<&str>, reading: &mut Reading) -> Color {
+    let text = text.unwrap_or_default().trim();
+    let digits = text.trim_start_matches('#');
+    match (digits.len(), u32::from_str_radix(digits, 16)) {
+        (6, Ok(value)) => (value << 8 | 0xff).to_be_bytes(),
+        (8, Ok(value)) => value.to_be_bytes(),
+        _ => {
+            reading.warn(format!(
+                "{} is not a colour, and was read as white",
+                quoted(text)
+            ));
+            [0xff; 4]
+        }
+    }
+}
+
+pub fn fractions(color: Color) -> [f32; 4] {
+    color.map(|channel| f32::from(channel) / 255.0)
+}
+
+pub fn material(name: &str, color: Color) -> Material {
+    Material {
+        name: name.to_owned(),
+        base_color: ColorSpace::Srgb.convert(fractions(color), ColorSpace::Linear),
+        alpha_mode: if color[3] < 0xff {
+            AlphaMode::Blend
+        } else {
+            AlphaMode::Opaque
+        },
+        ..Material::default()
+    }
+}

@@ -1,0 +1,140 @@
+//! The ZIP file around a 3MF model.
+
+use std::collections::BTreeMap;
+use std::io::{self, Cursor, Read};
+
+use percent_encoding::percent_decode_str;
+use zip::ZipArchive;
+use zip::result::ZipError;
+
+use super::USUAL_PATH;
+use super::xml::{Node, walk};
+use crate::formats::common::error::quoted;
+use crate::formats::common::reading::Reading;
+use crate::formats::common::stream::reserve;
+use crate::formats::common::{FileError, Result, decode_text};
+
+pub struct Package {
+    archive: ZipArchive<Cursor<Vec<u8>>>,
+    /// By their [`key`]: where each part is, and whether it has been read.
+    parts: BTreeMap<String, (usize, bool)>,
+}
+
+/// One form for all the ways to write a part's name.
+pub fn key(path: &str) -> String {
+    let path = percent_decode_str(path)
+        .decode_utf8_lossy()
+        .replace('\\', "/");
+    path.trim_start_matches("./")
+        .trim_start_matches('/')
+        .to_lowercase()
+}
+
+fn zip_error(error: ZipError) -> FileError {
+    match error {
+        ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
+            FileError::unsupported(error)
+        }
+        _ => FileError::malformed(format!("not a whole ZIP file, as 3MF is: {error}")),
+    }
+}
+
+impl Package {
+    pub fn open(bytes: Vec<u8>) -> Result<Self> {
+        let archive = ZipArchive::new(Cursor::new(bytes));
+        let archive = archive.map_err(|error| zip_error(error).at("the list of parts"))?;
+        let names = (0..archive.len())
+            .filter_map(|at| Some((key(&archive.name_for_index(at)?.ok()?), (at, false))));
+        Ok(Self {
+            parts: names.filter(|(name, _)| !name.ends_with('/')).collect(),
+            archive,
+        })
+    }
+
+    pub fn has(&self, path: &str) -> bool {
+        self.parts.contains_key(&key(path))
+    }
+
+    /// The bytes of a part, which stay counted against the memory limit.
+    pub fn bytes(&mut self, path: &str, reading: &mut Reading) -> Result<Vec<u8>> {
+        let mut attempt = || {
+            let missing = || FileError::malformed("this part was not found in the file");
+            let (index, was_read) = self.parts.get_mut(&key(path)).ok_or_else(missing)?;
+            *was_read = true;
+            let part = self.archive.by_index(*index).map_err(zip_error)?;
+            let (size, mut bytes) = (part.size(), Vec::new());
+            reading.budget.spend(size, "unpacked, this part")?;
+            reserve(&mut bytes, size + 1)?;
+            let damaged =
+                |error: io::Error| FileError::malformed(format!("this part is damaged: {error}"));
+            match part
+                .take(size + 1)
+                .read_to_end(&mut bytes)
+                .map_err(damaged)? as u64
+                == size
+            {
+                true => Ok(bytes),
+                false => Err(FileError::malformed(
+                    "this part does not have its stated size",
+                )),
+            }
+        };
+        attempt().map_err(|error| error.at(quoted(path)))
+    }
+
+    /// Calls `take` with each start and end in an XML part.
+    pub fn walk(
+        &mut self,
+        path: &str,
+        reading: &mut Reading,
+        mut take: impl FnMut(Node, &mut Reading) -> Result<()>,
+    ) -> Result<()> {
+        let bytes = self.bytes(path, reading)?;
+        let text = decode_text(&bytes);
+        walk(&text, path, |node, done| {
+            // A short part is no measure of the whole.
+            if text.len() > 1 << 16 {
+                reading.progress(done, text.len() as u64);
+            }
+            take(node, reading)
+        })?;
+        // The rest stands for what was made of it.
+        reading.budget.refund(bytes.len() as u64 / 2);
+        Ok(())
+    }
+
+    /// The name of the part that has the build.
+    pub fn root(&mut self, reading: &mut Reading) -> Result<String> {
+        let mut root = None;
+        if self.has("_rels/.rels") {
+            self.walk("_rels/.rels", reading, |node, _| {
+                if let Node::Start(element) = node
+                    && element
+                        .get("Type")
+                        .is_some_and(|kind| kind.ends_with("/3dmodel"))
+                {
+                    root = root.take().or(element.get("Target").map(str::to_owned));
+                }
+                Ok(())
+            })?;
+        }
+        let missing =
+            || FileError::malformed("this ZIP file has no 3MF model").at("the list of parts");
+        (root.or_else(|| self.has(USUAL_PATH).then(|| USUAL_PATH.to_owned()))).ok_or_else(missing)
+    }
+
+    /// Names the parts that were not read.
+    pub fn name_unread(&self, reading: &mut Reading) {
+        for (name, _) in self.parts.iter().filter(|(_, (_, was_read))| !was_read) {
+            match name.rsplit('.').next().unwrap_or_default() {
+                _ if name == "[content_types].xml" => {}
+                "rels" => {}
+                "png" | "jpg" | "jpeg" => reading.lose("thumbnails"),
+                "config" | "json" | "gcode" | "md5" | "xml" | "txt" | "cfg" => {
+                    reading.lose("a slicer's settings")
+                }
+                _ => reading.lose(format!("the part {}", quoted(name))),
+            }
+        }
+    }
+}

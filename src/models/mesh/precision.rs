@@ -1,0 +1,106 @@
+//! How finely a file stores positions, and when `f32` is too coarse for a model.
+
+use glam::DVec3;
+
+use super::placement::largest_stretch;
+use super::{Mesh, Model};
+
+/// How a file stores positions.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Precision {
+    /// As `f64`, or as text that reads back to the same `f64`.
+    #[default]
+    Double,
+    /// As `f32` offsets from an origin.
+    Single {
+        /// Zero, except in a glTF file of a far-away model.
+        origin: [f64; 3],
+    },
+}
+
+impl Precision {
+    /// Plain `f32`.
+    pub const SINGLE: Self = Self::Single { origin: [0.0; 3] };
+
+    /// The position that comes back after writing and reading `position`.
+    #[inline]
+    pub fn round(self, position: [f64; 3]) -> [f64; 3] {
+        match self {
+            Self::Double => position,
+            Self::Single { origin } => {
+                let origin = DVec3::from(origin);
+                ((DVec3::from(position) - origin).as_vec3().as_dvec3() + origin).to_array()
+            }
+        }
+    }
+
+    /// The precision that a model's positions seem to have been stored in.
+    ///
+    /// It is [`SINGLE`](Self::SINGLE) if every one is an `f32`, and `f32` is fine enough for a cut.
+    pub fn of(model: &Model) -> Self {
+        let mut positions = model.stored_meshes().flat_map(|mesh| &mesh.positions);
+        if positions.all(|&p| Self::SINGLE.round(p) == p) && Self::SINGLE.suits(model) {
+            Self::SINGLE
+        } else {
+            Self::Double
+        }
+    }
+
+    /// `f32` if that keeps the model's shape, else `f32` from an origin near the model.
+    #[cfg(feature = "files")]
+    pub(crate) fn single_for(model: &Model) -> Self {
+        let Some([low, high]) = model.bounds().filter(|_| !Self::SINGLE.suits(model)) else {
+            return Self::SINGLE;
+        };
+        Self::Single {
+            origin: Self::origin_near([low.into(), high.into()]).to_array(),
+        }
+    }
+
+    /// A multiple of a power of two, so that subtracting it is exact for what lies in the box.
+    #[cfg(feature = "files")]
+    pub(crate) fn origin_near([low, high]: [DVec3; 2]) -> DVec3 {
+        let step = (high - low).max_element().log2().floor().exp2();
+        let origin = (low.midpoint(high) / step).round() * step + 0.0;
+        if origin.is_finite() { origin } else { low }
+    }
+
+    /// Whether rounding keeps the model's shape, and that of any cut through it.
+    ///
+    /// `f32` does not where the model lies over 64 times its size from the origin, or over 2^14
+    /// times the size of its typical triangle.
+    pub(crate) fn suits(self, model: &Model) -> bool {
+        let (Self::Single { origin }, Some([low, high])) = (self, model.bounds()) else {
+            return true;
+        };
+        let [low, high] = [low, high].map(|corner| DVec3::from(corner) - DVec3::from(origin));
+        let reach = low.abs().max(high.abs()).max_element();
+        let in_range = reach == 0.0 || (1e-30..=f64::from(f32::MAX)).contains(&reach);
+        in_range
+            && reach <= 64.0 * (high - low).max_element()
+            && typical_triangle(model).is_none_or(|size| reach <= 16384.0 * size)
+    }
+}
+
+/// The median size in an even sample of the triangles.
+fn typical_triangle(model: &Model) -> Option<f64> {
+    let size = |mesh: &Mesh, triangle: &[u32; 3]| {
+        let corner = |at: usize| Some(DVec3::from(*mesh.positions.get(triangle[at] as usize)?));
+        let (a, b, c) = (corner(0)?, corner(1)?, corner(2)?);
+        Some((a.max(b).max(c) - a.min(b).min(c)).max_element()).filter(|&size| size > 0.0)
+    };
+    let step = model.triangle_count() / 1024 + 1;
+    let mut sizes = Vec::new();
+    let mut measure = |mesh: &Mesh, scale: f64| {
+        let sample = mesh.triangles.iter().step_by(step);
+        sizes.extend(sample.filter_map(|triangle| Some(size(mesh, triangle)? * scale)));
+    };
+    model.meshes.iter().for_each(|mesh| measure(mesh, 1.0));
+    for instance in model.instances() {
+        let scale = largest_stretch(&instance.transform);
+        (instance.shape.meshes().iter()).for_each(|mesh| measure(mesh, scale));
+    }
+    sizes.sort_unstable_by(f64::total_cmp);
+    sizes.get(sizes.len() / 2).copied()
+}

@@ -1,0 +1,124 @@
+//! The questions that joining asks and that rounded corners cannot answer, in rational arithmetic.
+
+use dashu_ratio::RBig;
+use glam::DVec4;
+
+use super::widen;
+use crate::Volume;
+
+/// The planes of a volume. They and the points put to them hold `f32` values.
+pub(super) struct VolumePlanes(Vec<DVec4>);
+
+/// Where a segment enters and leaves the volume.
+struct Interval {
+    /// The parameter at each end.
+    ends: [RBig; 2],
+    /// The planes that the segment crosses at each end.
+    crossed: [Vec<usize>; 2],
+}
+
+impl VolumePlanes {
+    pub fn new(volume: &Volume) -> Self {
+        Self(volume.planes().map(widen).collect())
+    }
+
+    /// Whether the volume keeps `point`.
+    pub fn contain(&self, point: DVec4) -> bool {
+        point.w > 0.0 && self.0.iter().all(|&plane| is_inside(plane, point))
+    }
+
+    /// For each end of what is left of a diagonal, the plane that the outline follows on both sides
+    /// of it, if there is one; or nothing if no length is left. `apexes` are the third corners of the
+    /// triangles beside it.
+    pub fn planes_through_ends(
+        &self,
+        diagonal: [DVec4; 2],
+        apexes: [DVec4; 2],
+    ) -> Option<[Option<DVec4>; 2]> {
+        let cutting = self.cutting(&diagonal);
+        let at_ends = |&plane: &DVec4| diagonal.map(|end| distance(plane, end));
+        let distances: Vec<_> = cutting.iter().map(at_ends).collect();
+        let stretch = stretch(&distances).filter(|stretch| stretch.ends[0] < stretch.ends[1])?;
+        Some([0, 1].map(|end| {
+            let crossed = || stretch.crossed[end].iter().copied();
+            // On each side, the outline follows the plane that leans in the most.
+            let lean = |plane: usize, apex| {
+                let inward = &distances[plane][1 - end] - &distances[plane][end];
+                distance(cutting[plane], apex) / inward
+            };
+            let leads = |plane, apex| {
+                crossed().all(|other| other == plane || lean(plane, apex) <= lean(other, apex))
+            };
+            let followed = crossed().find(|&plane| apexes.iter().all(|&apex| leads(plane, apex)));
+            followed.map(|plane| cutting[plane])
+        }))
+    }
+
+    /// Whether the triangle has a point with `w = 0` on the inner side of every plane.
+    pub fn reach_infinity(&self, triangle: [DVec4; 3]) -> bool {
+        let edges = (0..3).map(|corner| [triangle[corner], triangle[(corner + 1) % 3]]);
+        let to_infinity: Vec<_> = edges
+            .filter(|[a, b]| a.w == 0.0 || a.w * b.w < 0.0)
+            .collect();
+        let (Some(first), Some(last)) = (to_infinity.first(), to_infinity.last()) else {
+            return false;
+        };
+        // Each point is a positive multiple of the one on its edge, which changes no sign.
+        let at_infinity = |plane, [a, b]: [DVec4; 2]| match a.w {
+            0.0 => distance(plane, a),
+            _ => {
+                distance(plane, a) * rational(b.w.abs()) + distance(plane, b) * rational(a.w.abs())
+            }
+        };
+        let at_ends = |plane| [first, last].map(|&edge| at_infinity(plane, edge));
+        let distances: Vec<_> = self.cutting(&triangle).into_iter().map(at_ends).collect();
+        stretch(&distances).is_some()
+    }
+
+    /// The planes that have one of `points` outside.
+    fn cutting(&self, points: &[DVec4]) -> Vec<DVec4> {
+        let cuts = |plane: &DVec4| !points.iter().all(|&point| is_inside(*plane, point));
+        self.0.iter().copied().filter(cuts).collect()
+    }
+}
+
+/// Liang-Barsky, from each plane's distances at the two ends.
+fn stretch(distances: &[[RBig; 2]]) -> Option<Interval> {
+    let (mut ends, mut crossed) = ([RBig::ZERO, RBig::ONE], [Vec::new(), Vec::new()]);
+    for (plane, [a, b]) in distances.iter().enumerate() {
+        let end = match (*a < RBig::ZERO, *b < RBig::ZERO) {
+            (true, true) => return None,
+            (false, false) => continue,
+            (_, leaves) => usize::from(leaves),
+        };
+        let t = a / (a - b);
+        if t != ends[end] && (t > ends[end]) == (end == 0) {
+            ends[end] = t.clone();
+            crossed[end].clear();
+        }
+        if t == ends[end] {
+            crossed[end].push(plane);
+        }
+    }
+    (ends[0] <= ends[1]).then_some(Interval { ends, crossed })
+}
+
+fn is_inside(plane: DVec4, point: DVec4) -> bool {
+    // The products are exact in f64, so only the three sums round.
+    let terms = plane * point;
+    let sum = terms.element_sum();
+    if sum.abs() >= 4.0 * f64::EPSILON * terms.abs().element_sum() {
+        sum >= 0.0
+    } else {
+        distance(plane, point) >= RBig::ZERO
+    }
+}
+
+fn distance(plane: DVec4, point: DVec4) -> RBig {
+    let terms = (plane * point).to_array().into_iter().filter(|&t| t != 0.0);
+    terms.fold(RBig::ZERO, |sum, term| sum + rational(term))
+}
+
+fn rational(value: f64) -> RBig {
+    RBig::try_from(value).expect("only finite polygons are joined")
+}

@@ -1,0 +1,127 @@
+//! Closes a cut: fills the areas within a rim, each shell's by itself.
+//!
+//! - A *shell* is the faces that hang together by their edges.
+//! - The *rim* is the edges in the plane that the cut has left with a face on one side only.
+//! - An *area* is an outer loop of the rim with its holes. `profile` finds them, and mends gaps.
+//! - A *cap* is an area's triangles. It uses the rim's own points, so it meets the walls bit for bit.
+//!
+//! A tube with a rod in it, cut across:
+//!
+//! ```text
+//!   +-----------+      The rim has three loops. The first two are the tube's shell, so the inner
+//!   |###########|      is a hole, whichever way it runs. The third is another shell, so it is an
+//!   |##+-----+##|      area of its own although it lies within them. There are two caps, and each
+//!   |##| [#] |##|      gets its own object and material.
+//!   |##+-----+##|
+//!   +-----------+
+//! ```
+//!
+//! An area's triangles are those of Chew, "Constrained Delaunay Triangulations" (1989), by way of `spade`.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::rim::Rim;
+use super::{Carver, Chain, Kind, Piece, PieceCorner, Wall};
+use crate::models::section::graph::{Edge, around};
+use crate::models::section::group::Face;
+use crate::models::section::profile::{Area, Sketch};
+use crate::models::section::tree::Link;
+use crate::models::triangulate::{Triangulation, region_within};
+
+/// Fewer areas than this are not worth another thread.
+const FEW_AREAS: usize = 32;
+
+impl Carver<'_> {
+    /// Adds the caps to the pieces in `front` of the node's plane.
+    pub(super) fn cap(&mut self, node: Link, rim: Rim, front: &mut Vec<Piece>) {
+        let (tree, tolerance) = (self.tree, &self.group.tolerance);
+        let positions: Vec<_> = rim.points.iter().map(|&p| self.store.position(p)).collect();
+        let sketch = Sketch::new(self.group, &tree.node(node).plane, &positions);
+        let mut profile =
+            sketch.profile(rim.segments, &|ends| tree.cuts_off(node, ends, tolerance));
+        self.ties.append(&mut profile.ties);
+        let at = |point: &u32| positions[*point as usize];
+        for [a, b] in profile.closed_gaps.iter().map(|gap| gap.each_ref().map(at)) {
+            let is_seen = !tree.border(node, [a, b], tolerance).is_empty();
+            self.gaps.extend(is_seen.then(|| a.distance(b)));
+        }
+        for (face, points) in &profile.chains {
+            self.add_chain(node, *face, &points.iter().map(at).collect::<Vec<_>>());
+        }
+        let fill = |area: &Area| {
+            let edges: Vec<_> = area.loops.iter().flat_map(|ring| around(ring)).collect();
+            (region_within(&sketch.flat, &edges, sketch.blur), edges)
+        };
+        let filled: Vec<_> = match profile.areas.len() {
+            ..FEW_AREAS => profile.areas.iter().map(fill).collect(),
+            _ => profile.areas.par_iter().map(fill).collect(),
+        };
+        for (area, (filled, edges)) in profile.areas.iter().zip(filled) {
+            self.add_faces(node, area, (&filled, &edges), &rim.points, front);
+        }
+    }
+
+    fn add_faces(
+        &mut self,
+        node: Link,
+        area: &Area,
+        (filled, edges): (&Triangulation, &[Edge]),
+        points: &[u32],
+        front: &mut Vec<Piece>,
+    ) {
+        let plane = self.tree.node(node).plane;
+        let crossing = |&flat: &[f64; 2]| self.store.point_on_plane(plane.lift(flat));
+        let crossings: Vec<_> = filled.crossings.iter().map(crossing).collect();
+        let point = |at: u32| match points.get(at as usize) {
+            Some(&point) => point,
+            None => crossings[at as usize - points.len()],
+        };
+        for (edge, stops) in &filled.detours {
+            let stops = stops.iter().copied().map(point).collect();
+            self.store.note_stops(edges[*edge].map(point), stops);
+            self.may_pinch = true;
+        }
+        for (&[a, b, c], &winding) in filled.triangles.iter().zip(&filled.windings) {
+            // A shell that is inside out gets a cap to match, and so stays consistent.
+            let is_reversed = area.is_reversed != (winding < 0);
+            let ring = if is_reversed { [a, c, b] } else { [a, b, c] };
+            let kind = Kind::Cap(Wall {
+                node,
+                is_reversed,
+                front: None,
+            });
+            // Where a shell passes through itself, each of its layers needs a cap.
+            for _ in 0..winding.abs() {
+                let corners = self
+                    .store
+                    .add(&ring.map(|at| PieceCorner::of_cap(point(at))));
+                let face = area.owner;
+                front.extend(corners.map(|corners| Piece {
+                    corners,
+                    face,
+                    kind,
+                }));
+            }
+        }
+    }
+
+    /// Keeps what the other planes leave of an open chain.
+    fn add_chain(&mut self, node: Link, face: Face, points: &[DVec3]) {
+        let (first, part) = (self.chains.len(), self.group.part(face));
+        let border = |&line| self.tree.border(node, line, &self.group.tolerance);
+        for (plane, [from, to]) in points.array_windows().flat_map(border) {
+            match self.chains[first..].last_mut() {
+                Some(last) if (last.plane, last.points.last()) == (plane, Some(&from)) => {
+                    last.points.push(to);
+                }
+                _ => self.chains.push(Chain {
+                    plane,
+                    body: part.body,
+                    mesh: part.number,
+                    points: vec![from, to],
+                }),
+            }
+        }
+    }
+}

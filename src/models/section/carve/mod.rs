@@ -1,0 +1,257 @@
+//! Carves the triangles that touch planes into convex pieces, each within one cell, and caps them.
+//!
+//! Each plane parts the pieces of one cell, and is capped before the planes below it are taken. A
+//! cap is shared by the cells on its two sides, so they meet bit for bit.
+//!
+//! | Stage | Does |
+//! | --- | --- |
+//! | `split` | joins the points on a plane that count as one, and cuts the pieces that cross it |
+//! | `rim` | sorts out the faces in the plane, and collects the edges that the cut leaves open |
+//! | `cap` | fills the areas within those edges |
+//! | `heal` | takes back the cuts that part nothing |
+//! | `pinch` | splits faces so that no edge has four |
+
+mod cap;
+mod heal;
+mod pinch;
+mod result;
+mod rim;
+mod split;
+mod store;
+
+use glam::DVec3;
+
+pub(super) use result::{Carved, CarvedPart, Chain, Paint, Shard};
+pub(super) use store::PieceCorner;
+use store::Store;
+
+use super::QuickMap;
+use super::group::{Face, Group};
+use super::route::route;
+use super::ties::Ties;
+use super::tree::{Link, Tree};
+use crate::models::mesh::Mesh;
+
+/// A convex polygon, counter-clockwise seen from outside its cell.
+#[derive(Clone, Copy, Debug)]
+struct Piece {
+    /// Where its corners are in the [`Store`].
+    corners: [usize; 2],
+    /// The face that it is part of, or for a cap one on its rim.
+    face: Face,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Surface,
+    Cap(Wall),
+    /// A copy of a face that lies in a plane. It bounds nothing, and is only drawn.
+    Mark(Wall),
+}
+
+/// What is known of a piece in a node's plane. It passes through all that is in front of the
+/// plane, and is then turned over to pass through all that is behind.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Wall {
+    node: Link,
+    /// Whether it faces into its cell, as the cap of a shell that is inside out does.
+    is_reversed: bool,
+    /// The label in front of it, once it has been turned over.
+    front: Option<u32>,
+}
+
+impl Kind {
+    fn wall(&mut self) -> Option<&mut Wall> {
+        match self {
+            Self::Surface => None,
+            Self::Cap(wall) | Self::Mark(wall) => Some(wall),
+        }
+    }
+}
+
+struct Carver<'a> {
+    group: &'a Group<'a>,
+    tree: &'a Tree,
+    store: Store,
+    /// The side of the current plane that each point of the current pieces is on.
+    sides: Vec<u8>,
+    /// Each piece that has reached its cell, with that cell's label.
+    settled: Vec<(u32, Piece)>,
+    chains: Vec<Chain>,
+    gaps: Vec<f64>,
+    ties: Ties,
+    /// Whether points have fallen together or lain on a plane.
+    may_pinch: bool,
+}
+
+/// Without `caps`, the sections are not looked at.
+pub(super) fn carve<'a>(group: Group<'a>, tree: &Tree, caps: bool) -> (Carved<'a>, Ties) {
+    let (mut routed, mut waiting) = (Vec::new(), Vec::new());
+    for (part, mesh) in (0..).zip(group.parts.iter().map(|part| &part.mesh)) {
+        let (streaks, rest) = route(mesh, tree, &group.tolerance);
+        routed.push(streaks);
+        waiting.extend(
+            rest.into_iter()
+                .map(|(node, index)| (node, Face { part, index })),
+        );
+    }
+    waiting.sort_by_key(|(node, _)| node.0);
+    let mut carver = Carver {
+        group: &group,
+        tree,
+        store: Store::with_room(waiting.len()),
+        sides: Vec::new(),
+        settled: Vec::with_capacity(3 * waiting.len()),
+        chains: Vec::new(),
+        gaps: Vec::new(),
+        ties: Ties::default(),
+        may_pinch: false,
+    };
+    let is_painted = |mesh: &Mesh| !mesh.colors.is_empty() || !mesh.vertex_properties.is_empty();
+    if caps && group.parts.iter().any(|part| is_painted(&part.mesh)) {
+        carver.store.parents = Some(QuickMap::default());
+    }
+    carver.descend(&waiting, caps);
+    let paint = carver.paint();
+    let triangles = carver.triangles();
+    let Carver {
+        store,
+        chains,
+        gaps,
+        ties,
+        ..
+    } = carver;
+    let mut carved = Carved::new(group, routed, store, &triangles);
+    (carved.chains, carved.gaps, carved.paint) = (chains, gaps, paint);
+    (carved, ties)
+}
+
+impl Carver<'_> {
+    /// Takes the nodes in their order, which is that of the triangles that are `waiting` at them.
+    fn descend(&mut self, mut waiting: &[(Link, Face)], caps: bool) {
+        let mut turned_over = QuickMap::<u32, Vec<Piece>>::default();
+        let mut pending = vec![(self.tree.root, Vec::new(), None)];
+        while let Some((link, mut pieces, behind)) = pending.pop() {
+            pieces.extend(
+                behind
+                    .and_then(|node| turned_over.remove(&node))
+                    .unwrap_or_default(),
+            );
+            if !link.is_node() {
+                self.settle(self.tree.label(link), pieces, &mut turned_over);
+                continue;
+            }
+            let node = self.tree.node(link);
+            if pieces.is_empty() && waiting.first().is_none_or(|next| next.0.0 >= node.end) {
+                continue;
+            }
+            let own;
+            (own, waiting) = waiting.split_at(waiting.partition_point(|next| next.0 == link));
+            let whole =
+                |&(_, face): &(Link, Face)| self.store.whole(face, self.group.corners(face));
+            pieces.extend(own.iter().map(whole));
+
+            let is_touched = self.split(&node.plane, &mut pieces);
+            let (mut sides, rim) = self.sort(link, pieces, is_touched);
+            if caps && !rim.segments.is_empty() {
+                self.cap(link, rim, &mut sides[0]);
+            }
+            let [front, back] = sides;
+            pending.extend([
+                (node.links[1], back, Some(link.0)),
+                (node.links[0], front, None),
+            ]);
+        }
+    }
+
+    fn settle(
+        &mut self,
+        label: u32,
+        pieces: Vec<Piece>,
+        turned_over: &mut QuickMap<u32, Vec<Piece>>,
+    ) {
+        for mut piece in pieces {
+            match piece.kind.wall() {
+                Some(wall @ Wall { front: None, .. }) => {
+                    wall.front = Some(label);
+                    let node = wall.node.0;
+                    self.store.turn_over(&piece);
+                    turned_over.entry(node).or_default().push(piece);
+                }
+                Some(wall) if wall.front == Some(label) => {}
+                _ => self.settled.push((label, piece)),
+            }
+        }
+    }
+
+    fn paint(&mut self) -> Paint {
+        let Some(parents) = self.store.parents.take() else {
+            return Paint::default();
+        };
+        let mut rims = QuickMap::default();
+        for (_, piece) in self.settled.iter().filter(|s| s.1.kind == Kind::Surface) {
+            let corners = self.store.ring(piece.corners).iter();
+            for corner in corners.filter(|c| self.store.is_on_plane[c.point as usize]) {
+                let place = (piece.face.index, corner.shares);
+                rims.entry((piece.face.part, corner.point)).or_insert(place);
+            }
+        }
+        Paint { rims, parents }
+    }
+
+    /// The settled pieces as triangles that meet edge to edge.
+    fn triangles(&mut self) -> Vec<Triangle> {
+        let mut settled = std::mem::take(&mut self.settled);
+        settled.retain_mut(|(_, piece)| self.store.mend(piece));
+        if self.tree.shares_labels {
+            heal::heal(&mut self.store, self.group, &mut settled);
+        }
+        let mut triangles = Vec::with_capacity(2 * settled.len());
+        for (
+            label,
+            Piece {
+                corners,
+                face,
+                kind,
+            },
+        ) in settled
+        {
+            self.store.triangulate(self.store.ring(corners), |corners| {
+                triangles.push(Triangle {
+                    corners,
+                    face,
+                    kind,
+                    label,
+                });
+            });
+        }
+        if self.may_pinch {
+            pinch::part_pinched_edges(&mut self.store, self.group, &mut triangles);
+        }
+        triangles
+    }
+
+    fn position(&self, corner: PieceCorner) -> DVec3 {
+        self.store.position(corner.point)
+    }
+
+    fn side(&self, corner: PieceCorner) -> u8 {
+        self.sides[corner.point as usize]
+    }
+
+    /// The union of its corners' sides.
+    fn side_of(&self, piece: &Piece) -> u8 {
+        let corners = self.store.ring(piece.corners).iter();
+        corners.fold(0, |all, &corner| all | self.side(corner))
+    }
+}
+
+/// Part of a settled piece.
+#[derive(Clone, Copy, Debug)]
+struct Triangle {
+    corners: [PieceCorner; 3],
+    face: Face,
+    kind: Kind,
+    label: u32,
+}

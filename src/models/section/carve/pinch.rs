@@ -1,0 +1,129 @@
+//! Splits faces so that each edge has exactly one partner, by position, as a file's reader sees it.
+//!
+//! Where a cut makes a solid touch itself along an edge, as at the bottom of a groove, that edge
+//! has four faces, and readers take the mesh for broken. A vertex in the middle of one pair's edge
+//! parts them without changing the shape.
+
+use std::collections::BTreeMap;
+
+use super::store::Store;
+use super::{Kind, PieceCorner, Triangle};
+use crate::models::section::graph::{Edge, around, undirected};
+use crate::models::section::group::{Face, Group};
+
+/// A triangle along an edge.
+#[derive(Clone, Copy)]
+struct Use {
+    edge: Edge,
+    triangle: usize,
+    /// Which of the triangle's edges it is.
+    side: usize,
+    /// The labels that it bounds, in order: one twice, unless it is a cap.
+    labels: [u32; 2],
+    /// Whether it runs from the lower end, as the first label sees it.
+    is_upward: bool,
+    apex: u32,
+    face: Face,
+}
+
+pub(super) fn part_pinched_edges(store: &mut Store, group: &Group, triangles: &mut Vec<Triangle>) {
+    let mut uses = uses(store, triangles);
+    let place = |used: &Use| (used.edge, group.part(used.face).body);
+    uses.sort_by_key(place);
+    let mut stops = BTreeMap::<usize, [Option<u32>; 3]>::new();
+    for crowd in uses.chunk_by(|a, b| place(a) == place(b)) {
+        if crowd.len() < 4 {
+            continue;
+        }
+        let [from, mut to] = crowd[0].edge.map(|end| store.position(end));
+        let mut crowd = crowd.to_vec();
+        // Shells that shared edges to begin with are each closed as they are.
+        while let Some(pair) = take_pair(&mut crowd).filter(|_| group.shells().is_manifold) {
+            // An earlier cut may have parted other faces at the middle.
+            while !group.tolerance.same(from, to) && store.points.has(from.midpoint(to)) {
+                to = from.midpoint(to);
+            }
+            // Half the tolerance still keeps two points apart in a file.
+            if group.tolerance.same(from, to) {
+                break;
+            }
+            to = from.midpoint(to);
+            for used in pair {
+                stops.entry(used.triangle).or_default()[used.side] = Some(store.point_on_plane(to));
+            }
+        }
+    }
+    for (index, stops) in stops.into_iter().rev() {
+        let triangle = triangles.swap_remove(index);
+        let mut ring = Vec::new();
+        for (edge, stop) in around(&triangle.corners).zip(stops) {
+            ring.push(edge[0]);
+            ring.extend(stop.map(|stop| PieceCorner::between(stop, edge)));
+        }
+        fan(
+            ring,
+            |corners| {
+                triangles.push(Triangle {
+                    corners,
+                    ..triangle
+                })
+            },
+            &triangle,
+        );
+    }
+}
+
+/// Splits a triangle with points on its edges, without using those edges whole.
+fn fan(mut ring: Vec<PieceCorner>, mut add: impl FnMut([PieceCorner; 3]), triangle: &Triangle) {
+    let stop = ring
+        .iter()
+        .position(|corner| !triangle.corners.contains(corner));
+    ring.rotate_left(stop.unwrap_or_default());
+    ring[1..]
+        .array_windows()
+        .for_each(|&[a, b]| add([ring[0], a, b]));
+}
+
+fn uses(store: &Store, triangles: &[Triangle]) -> Vec<Use> {
+    let mut uses = Vec::new();
+    let is_on_plane = |&point: &u32| store.is_on_plane[point as usize];
+    for (index, triangle) in triangles.iter().enumerate() {
+        let beyond = match triangle.kind {
+            Kind::Surface => triangle.label,
+            Kind::Cap(wall) => wall.front.unwrap_or(triangle.label),
+            Kind::Mark(_) => continue,
+        };
+        let points = triangle.corners.map(|corner| corner.point);
+        let edges = around(&points).enumerate();
+        for (side, edge) in edges.filter(|(_, edge)| edge.iter().any(is_on_plane)) {
+            uses.push(Use {
+                edge: undirected(edge),
+                triangle: index,
+                side,
+                labels: undirected([triangle.label, beyond]),
+                is_upward: (edge[0] < edge[1]) == (triangle.label <= beyond),
+                apex: points[(side + 2) % 3],
+                face: triangle.face,
+            });
+        }
+    }
+    uses
+}
+
+/// Takes two faces that run opposite ways from an edge which is still crowded for their labels.
+fn take_pair(uses: &mut Vec<Use>) -> Option<[Use; 2]> {
+    let is_crowded = |label: &u32| uses.iter().filter(|u| u.labels.contains(label)).count() > 3;
+    let crowded = (0..uses.len()).filter(|&at| uses[at].labels.iter().any(is_crowded));
+    let pairs = crowded.flat_map(|i| (0..i).map(move |j| [i, j]));
+    let fits = |&[i, j]: &[usize; 2]| {
+        let (a, b) = (&uses[i], &uses[j]);
+        a.labels == b.labels && a.is_upward != b.is_upward && a.apex != b.apex
+    };
+    // Caps first, since they belong to both sides, and two of one shell before all.
+    let rank = |&[i, j]: &[usize; 2]| {
+        let (a, b) = (&uses[i], &uses[j]);
+        (a.labels[0] == a.labels[1], a.face != b.face)
+    };
+    let [i, j] = pairs.filter(fits).min_by_key(rank)?;
+    Some([uses.remove(i), uses.remove(j)])
+}

@@ -1,0 +1,175 @@
+//! The settings of a cut, and the ways to make one.
+
+use glam::DVec3;
+
+use super::budget::{PIECE_BYTES, SEGMENT_BYTES};
+use super::group::Workpiece;
+use super::parted::Parted;
+use super::tree::{Stack, Tree};
+use super::{Cut, Outline, Region, SectionError, Tiles, sweep};
+use crate::models::mesh::{Material, Model, Precision};
+use crate::{Backend, Clipper};
+
+/// Cuts models.
+#[derive(Debug)]
+pub struct Cutter {
+    settings: Settings,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Settings {
+    pub caps: bool,
+    pub cap_material: Option<Material>,
+    pub precision: Precision,
+    pub tolerance: Option<f64>,
+    pub max_gap: Option<f64>,
+    pub thickness: Option<f64>,
+    pub memory_limit: Option<u64>,
+}
+
+impl Cutter {
+    /// The most slices, slabs or tiles that one call makes.
+    pub const MAX_TILES: usize = 1 << 20;
+
+    /// A cutter with no caps and double precision.
+    ///
+    /// A model is cut on the CPU in `f64`, whatever the back end, so all give the same bits. The
+    /// back end is only checked: [`Backend::Gpu`] fails if there is no adapter.
+    pub fn new(backend: Backend) -> Result<Self, SectionError> {
+        Clipper::new(backend)?;
+        Ok(Self {
+            settings: Settings::default(),
+        })
+    }
+
+    /// Sets whether [`Cut::model`] and [`Tiles::model`] close the cut.
+    #[must_use]
+    pub fn with_caps(mut self, caps: bool) -> Self {
+        self.settings.caps = caps;
+        self
+    }
+
+    /// Puts each object's caps in a mesh of their own, with this material in place of the object's.
+    #[must_use]
+    pub fn with_cap_material(mut self, material: Material) -> Self {
+        self.settings.cap_material = Some(material);
+        self
+    }
+
+    /// Sets the precision at which a closed model must stay closed: the lower of the model's own
+    /// ([`Precision::of`]) and that of the file that it will be written to.
+    ///
+    /// A vertex that is on a plane to that precision is taken to be on it, and points on the plane
+    /// that are equal to that precision become one.
+    #[must_use]
+    pub fn with_precision(mut self, precision: Precision) -> Self {
+        self.settings.precision = precision;
+        self
+    }
+
+    /// Sets the distance within which coordinates count as equal, however small they are.
+    ///
+    /// The default follows each mesh's [`rounding`](crate::mesh::Mesh::rounding). It is at least
+    /// 3e-8, or a millionth of the model's size if that is less.
+    #[must_use]
+    pub fn with_tolerance(mut self, distance: f64) -> Self {
+        self.settings.tolerance = Some(distance.max(0.0));
+        self
+    }
+
+    /// Closes the gaps in a section that are up to this wide, and no others. Zero closes none.
+    ///
+    /// The default closes cracks, missing triangles, and holes of up to a twentieth of their loop.
+    #[must_use]
+    pub fn with_max_gap(mut self, distance: f64) -> Self {
+        self.settings.max_gap = Some(distance.max(0.0));
+        self
+    }
+
+    /// Sets the thickness of the slab round a plane whose points an [`Outline`] shows.
+    ///
+    /// The default is all that a region keeps between two opposite planes, and otherwise a
+    /// hundredth of the model's size.
+    #[must_use]
+    pub fn with_thickness(mut self, distance: f64) -> Self {
+        self.settings.thickness = Some(distance.max(0.0));
+        self
+    }
+
+    /// Sets the most bytes that the copies of cut instances may take, and the pieces of many cuts.
+    ///
+    /// The default is [`Model::memory_limit`].
+    #[must_use]
+    pub fn with_memory_limit(mut self, bytes: u64) -> Self {
+        self.settings.memory_limit = Some(bytes);
+        self
+    }
+
+    /// Cuts `model` by the boundary of `region`.
+    pub fn cut<'a>(&mut self, model: &'a Model, region: &Region) -> Result<Cut<'a>, SectionError> {
+        let scene = Workpiece::new(model, &self.settings)?;
+        Ok(Cut::new(Parted::new(scene, Tree::of_region(region), true)?))
+    }
+
+    /// The sections in parallel planes, found in one sweep and drawn on top of each other.
+    ///
+    /// `at` holds the planes' distances from the origin along `normal`, in rising order.
+    pub fn slices(
+        &mut self,
+        model: &Model,
+        normal: [f64; 3],
+        at: &[f64],
+    ) -> Result<Outline, SectionError> {
+        let stack = stack(normal, at)?;
+        let scene = Workpiece::new(model, &self.settings)?;
+        scene.check_crossings(&[stack], SEGMENT_BYTES)?;
+        sweep::outline(&scene, stack)
+    }
+
+    /// What lies below, between and above the planes of [`slices`](Self::slices).
+    pub fn slabs<'a>(
+        &mut self,
+        model: &'a Model,
+        normal: [f64; 3],
+        at: &[f64],
+    ) -> Result<Tiles<'a>, SectionError> {
+        self.grid(model, &[stack(normal, at)?])
+    }
+
+    /// What lies in each cell of a grid with planes `at` these rising values of `x`, `y` and `z`.
+    ///
+    /// The outer cells have no end. Tiles are numbered with `z` changing fastest, then `y`.
+    pub fn tiles<'a>(
+        &mut self,
+        model: &'a Model,
+        at: [&[f64]; 3],
+    ) -> Result<Tiles<'a>, SectionError> {
+        let [x, y, z] = [0, 1, 2].map(|axis| stack(DVec3::AXES[axis].into(), at[axis]));
+        self.grid(model, &[x?, y?, z?])
+    }
+
+    fn grid<'a>(&self, model: &'a Model, stacks: &[Stack]) -> Result<Tiles<'a>, SectionError> {
+        let counts = stacks.iter().map(|(_, at)| at.len() + 1);
+        let count = counts.fold(1, usize::saturating_mul);
+        if count > Self::MAX_TILES {
+            return Err(SectionError::TooManyTiles(count));
+        }
+        let scene = Workpiece::new(model, &self.settings)?;
+        scene.check_crossings(stacks, PIECE_BYTES)?;
+        let parted = Parted::new(scene, Tree::of_grid(stacks), self.settings.caps)?;
+        Ok(Tiles::new(parted, count))
+    }
+}
+
+fn stack(normal: [f64; 3], at: &[f64]) -> Result<Stack<'_>, SectionError> {
+    let [a, b, c] = normal;
+    let scaled = DVec3::from(normal) / DVec3::from(normal).abs().max_element();
+    let unit = (scaled.try_normalize()).ok_or(SectionError::BadPlane([a, b, c, 0.0]))?;
+    if at.len() > Cutter::MAX_TILES {
+        return Err(SectionError::TooManyTiles(at.len()));
+    }
+    if !at.iter().all(|at| at.is_finite()) || !at.is_sorted_by(|a, b| a < b) {
+        return Err(SectionError::UnorderedPlanes);
+    }
+    Ok((unit, at))
+}

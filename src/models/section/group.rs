@@ -1,0 +1,198 @@
+//! Which objects are cut together.
+//!
+//! Each object is first cut alone, so nothing that touches or overlaps it can change its section.
+//! Those that turn out to be only part of a solid are then cut again, with their neighbours.
+
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::boxes::Rectangle;
+use super::cutter::Settings;
+use super::shells::Shells;
+use super::ties::{self, Ties};
+use super::tolerance::Tolerance;
+use super::{QuickMap, SectionError};
+use crate::clipping::data::error::check_size;
+use crate::models::mesh::{Body, InvalidMesh, Mesh, Model};
+
+const SIZE_SAMPLES: usize = 256;
+
+/// One mesh in world space.
+#[derive(Debug)]
+pub(super) struct PlacedMesh<'a> {
+    pub mesh: Cow<'a, Mesh>,
+    /// An index into [`Workpiece::bodies`].
+    pub body: usize,
+    /// An index into [`Model::stored_meshes`].
+    pub number: usize,
+}
+
+/// A triangle of a group.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Face {
+    pub part: u32,
+    pub index: u32,
+}
+
+/// The meshes of objects that are cut together.
+pub(super) struct Group<'a> {
+    pub parts: Vec<PlacedMesh<'a>>,
+    pub tolerance: Tolerance,
+    pub max_gap: Option<f64>,
+    shells: OnceLock<Shells>,
+}
+
+impl<'a> Group<'a> {
+    /// How its faces hang together. That costs more than a cut, so it is found only if asked for.
+    pub fn shells(&self) -> &Shells {
+        self.shells.get_or_init(|| Shells::new(&self.parts))
+    }
+
+    pub fn part(&self, face: Face) -> &PlacedMesh<'a> {
+        &self.parts[face.part as usize]
+    }
+
+    #[inline]
+    pub fn corners(&self, face: Face) -> [DVec3; 3] {
+        let mesh = &*self.part(face).mesh;
+        mesh.triangles[face.index as usize].map(|at| mesh.positions[at as usize].into())
+    }
+}
+
+/// A model that is ready to be cut.
+#[derive(Debug)]
+pub(super) struct Workpiece<'a> {
+    pub model: &'a Model,
+    pub bodies: Vec<Body<'a>>,
+    pub settings: Settings,
+    /// The box round a sample of the vertices.
+    pub bounds: Rectangle,
+    /// What holds for every object, however its numbers were rounded.
+    pub tolerance: Tolerance,
+    /// Where each shape's meshes start in [`Model::stored_meshes`], by the shape's address.
+    shapes: QuickMap<usize, usize>,
+}
+
+impl<'a> Workpiece<'a> {
+    pub fn new(model: &'a Model, settings: &Settings) -> Result<Self, SectionError> {
+        (model.stored_meshes().enumerate()).try_for_each(|(index, mesh)| check(index, mesh))?;
+        let (mut shapes, mut next) = (QuickMap::default(), model.meshes.len());
+        for shape in model.shapes() {
+            shapes.insert(Arc::as_ptr(shape).addr(), next);
+            next += shape.meshes().len();
+        }
+        let bodies = model.bodies();
+        let samples = model.meshes.iter().flat_map(|mesh| {
+            let step = mesh.positions.len() / SIZE_SAMPLES + 1;
+            mesh.positions.iter().step_by(step).copied()
+        });
+        let placed = bodies.iter().filter_map(|body| body.instance?.bounds());
+        let points = samples.chain(placed.flatten()).map(DVec3::from);
+        let bounds = Rectangle::of(points.filter(|point| point.is_finite()));
+        Ok(Self {
+            model,
+            bodies,
+            settings: settings.clone(),
+            bounds,
+            tolerance: Tolerance::new(settings.precision, settings.tolerance, bounds.size()),
+            shapes,
+        })
+    }
+
+    /// A box that holds a body, if it is nothing but an instance. It costs nothing for its vertices.
+    pub fn instance_bounds(&self, body: usize) -> Option<Rectangle> {
+        let body = &self.bodies[body];
+        let bounds = body.instance.filter(|_| body.meshes.is_empty())?.bounds()?;
+        // No rounding that counts is larger than this.
+        Some(Rectangle::of(bounds).grown(self.bounds.size() / 4096.0))
+    }
+
+    /// Does the `work` on each of the `bodies`, or on several together where they make one solid.
+    pub fn solve<T: Send>(
+        &self,
+        bodies: &[usize],
+        work: impl Fn(Group<'a>) -> (T, Ties) + Sync,
+    ) -> Vec<T> {
+        let alone = bodies.par_iter().map(|&body| work(self.group(&[body])));
+        let (mut results, mut ties): (Vec<_>, Vec<_>) = alone.unzip();
+        if !ties.iter().any(Ties::seeks_others) {
+            return results;
+        }
+        // Open ends come together first. Only then may their loop turn out to line something.
+        let mut groups: Vec<_> = bodies.iter().map(|&body| vec![body]).collect();
+        for _ in 0..2 {
+            let bounds = |at: usize| {
+                let each = groups[at].iter().map(|&body| self.bounds_of(body));
+                each.fold(Rectangle::default(), Rectangle::with)
+            };
+            let sets = ties::sets(&ties, bounds);
+            let mut known: Vec<_> = results.into_iter().zip(ties).map(Some).collect();
+            let plan = |set: Vec<u32>| {
+                let members = set.iter().flat_map(|&at| &groups[at as usize]);
+                let mut members: Vec<_> = members.copied().collect();
+                members.sort_unstable();
+                (
+                    members,
+                    known[set[0] as usize].take().filter(|_| set.len() == 1),
+                )
+            };
+            let plans: Vec<_> = sets.into_iter().map(plan).collect();
+            drop(known);
+            let again = plans.into_par_iter().map(|(members, known)| {
+                let outcome = known.unwrap_or_else(|| work(self.group(&members)));
+                (members, outcome)
+            });
+            (groups, (results, ties)) = again.unzip();
+        }
+        results
+    }
+
+    fn bounds_of(&self, body: usize) -> Rectangle {
+        let body = &self.bodies[body];
+        let own = body.meshes.iter().map(|&m| self.model.meshes[m].bounds());
+        let all = own.chain(body.instance.map(|instance| instance.bounds()));
+        Rectangle::of(all.flatten().flatten())
+    }
+
+    fn group(&self, bodies: &[usize]) -> Group<'a> {
+        let mut parts = Vec::new();
+        for &body in bodies {
+            let part = |(number, mesh)| PlacedMesh { mesh, body, number };
+            let own = self.bodies[body].meshes.iter();
+            parts.extend(own.map(|&at| part((at, Cow::Borrowed(&self.model.meshes[at])))));
+            if let Some(instance) = &self.bodies[body].instance {
+                let numbers = self.shapes[&Arc::as_ptr(instance.shape).addr()]..;
+                parts.extend(numbers.zip(instance.meshes().map(Cow::Owned)).map(part));
+            }
+        }
+        let mut tolerance = self.tolerance;
+        if self.settings.tolerance.is_none() {
+            for part in &parts {
+                tolerance = tolerance.with_rounding(part.mesh.rounding(), self.bounds.size());
+            }
+        }
+        Group {
+            parts,
+            tolerance,
+            max_gap: self.settings.max_gap,
+            shells: OnceLock::new(),
+        }
+    }
+}
+
+fn check(index: usize, mesh: &Mesh) -> Result<(), SectionError> {
+    let positions = mesh.positions.len();
+    let attributes = [mesh.normals.len(), mesh.uvs.len(), mesh.colors.len()];
+    if let Some(count) = attributes.into_iter().find(|&n| n != 0 && n != positions) {
+        let cause = format!("has an attribute with {count} values for {positions} positions");
+        return Err(InvalidMesh { mesh: index, cause }.into());
+    }
+    // Half of what an index can hold is left for what the cut adds.
+    let primitives = mesh.triangles.len() + mesh.lines.len() + mesh.points.len();
+    check_size("vertices", positions as u64, i32::MAX as u64)?;
+    check_size("primitives", primitives as u64, i32::MAX as u64)?;
+    Ok(())
+}

@@ -1,0 +1,110 @@
+//! Sections through models: cut by planes, cap the cut, and draw its outline.
+//!
+//! A [`Cutter`] cuts a [`Model`](crate::mesh::Model) by a [`Region`]. The [`Cut`] builds only what
+//! it is asked for: either side as a model, the caps, or the [`Outline`].
+//!
+//! ```
+//! use clipspace::mesh::{Mesh, Model};
+//! use clipspace::section::{Cutter, Region, Side};
+//!
+//! let corners = vec![[0., 0., 0.], [2., 0., 0.], [0., 2., 0.], [0., 0., 2.]];
+//! let faces = vec![[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]];
+//! let model = Model::from(Mesh::new(corners, faces));
+//!
+//! let region = Region::new().with_plane([0.0, 0.0, 1.0, -1.0])?; // keeps z >= 1
+//! let mut cutter = Cutter::new(clipspace::Backend::Cpu)?.with_caps(true);
+//! let cut = cutter.cut(&model, &region)?;
+//! assert_eq!(cut.model(Side::Inside).triangle_count(), 4);
+//! assert_eq!(cut.cap_area(), 0.5);
+//! assert!(cut.outline().contours[0].closed);
+//! # Ok::<(), clipspace::section::SectionError>(())
+//! ```
+//!
+//! It also makes many cuts at once: [`Cutter::slices`] gives their outlines, and [`Cutter::slabs`]
+//! and [`Cutter::tiles`] what lies between them.
+//!
+//! | Stage | Does |
+//! | --- | --- |
+//! | `tree`, `prism` | parts space into labelled convex cells |
+//! | `group`, `ties` | takes each object alone, and then those that only make a solid together |
+//! | `route` | settles the primitives that lie within one cell |
+//! | `carve` | cuts and caps the others, plane by plane |
+//! | `sweep` | finds where faces meet many parallel planes, without cutting them |
+//! | `profile` | turns those meetings into areas, asking `shells` where they are ambiguous |
+//! | `assemble` | builds a label's meshes |
+//! | `boundary`, `union` | gives each object one outline, and measures what they cover |
+
+mod assemble;
+mod boundary;
+pub(crate) mod boxes;
+mod budget;
+mod carve;
+mod cut;
+mod cutter;
+mod gather;
+pub(crate) mod graph;
+mod group;
+mod outline;
+mod parted;
+pub(crate) mod plane;
+mod prism;
+mod profile;
+mod region;
+mod route;
+mod scatter;
+mod shells;
+mod sweep;
+mod ties;
+mod tiles;
+mod tolerance;
+mod tree;
+mod union;
+mod vertices;
+
+pub use cut::{Cut, Origin, Side, Sources};
+pub use cutter::Cutter;
+pub use outline::{Contour, Outline, Scatter};
+pub use region::Region;
+pub use tiles::Tiles;
+
+use crate::models::QuickMap;
+
+/// Why a model could not be cut.
+///
+/// Bad numbers and bad indices in the model are not errors: see [`Cut::skipped`].
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SectionError {
+    /// A plane has a NaN or an infinity, or no normal.
+    #[error("{0:?} is no plane: a, b, c and d must be finite, and a, b and c not all zero")]
+    BadPlane([f64; 4]),
+    /// A box has no inside.
+    #[error("the box is empty along {0}: it needs finite min < max")]
+    EmptyBox(char),
+    /// The polygons of a prism cannot be used.
+    #[error("the polygon {0}")]
+    BadPolygon(&'static str),
+    /// The places of parallel planes are not finite, or do not rise.
+    #[error("the places of the planes must be finite, and each above the one before")]
+    UnorderedPlanes,
+    /// More slices, slabs or tiles than [`Cutter::MAX_TILES`].
+    #[error("{0} slices or tiles are more than the limit of {max}", max = Cutter::MAX_TILES)]
+    TooManyTiles(usize),
+    /// The work would take more than [`Cutter::with_memory_limit`] allows.
+    #[error("{what} need about {} MiB, and the memory limit is {} MiB", needed >> 20, limit >> 20)]
+    #[non_exhaustive]
+    MemoryLimit {
+        /// What needs the memory.
+        what: &'static str,
+        /// About how many bytes it needs.
+        needed: u64,
+        /// The limit in bytes.
+        limit: u64,
+    },
+    /// A mesh has an attribute that is neither empty nor as long as its positions.
+    #[error(transparent)]
+    InvalidMesh(#[from] crate::models::mesh::InvalidMesh),
+    /// The back end failed, or a mesh is too large.
+    #[error(transparent)]
+    Clip(#[from] crate::Error),
+}

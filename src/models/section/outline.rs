@@ -1,0 +1,149 @@
+//! The curves in which the planes meet the model.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::group::Workpiece;
+use super::plane::{CuttingPlane, length};
+use super::union::{self, ClosedCurve};
+use crate::models::mesh::{Unit, Up};
+
+/// The outline of a section.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Outline {
+    /// The region's planes and then the walls of its prism, or the planes of slices.
+    pub planes: Vec<[f64; 4]>,
+    /// The curves, by plane and then by object.
+    pub contours: Vec<Contour>,
+    /// The model's points that are near the planes, in the same order.
+    pub scatters: Vec<Scatter>,
+    /// The width of each gap that was closed.
+    pub closed_gaps: Vec<f64>,
+    /// The model's unit. An SVG takes it for a millimetre if there is none.
+    pub unit: Option<Unit>,
+    /// The model's up, which a drawing follows. It is `z` if there is none.
+    pub up: Option<Up>,
+    /// The size of an SVG as a share of the true size, such as 0.02 for 1:50.
+    pub scale: Option<f64>,
+    /// Whether the planes are slices, which are drawn on top of each other.
+    pub(crate) is_stack: bool,
+    /// How far rounding may have moved a point.
+    pub(crate) blur: f64,
+}
+
+/// One curve of an outline. Seen from outside the region, the solid is on its left.
+///
+/// The closed contours of one object in one plane do not cross. Those of two objects may.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Contour {
+    /// The index of its plane in [`Outline::planes`].
+    pub plane: usize,
+    /// The index of its object in [`Model::bodies`](crate::mesh::Model::bodies).
+    pub body: usize,
+    /// The index of an input mesh that its cap goes to, as in [`Sources`](super::Sources).
+    pub mesh: usize,
+    /// The object's name.
+    pub name: String,
+    /// Whether it bounds an area. The last point is then joined to the first, which is not repeated.
+    pub closed: bool,
+    /// World coordinates.
+    pub points: Vec<[f64; 3]>,
+}
+
+/// The points of one object that are near one plane.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scatter {
+    /// The index of the plane in [`Outline::planes`].
+    pub plane: usize,
+    /// The index of the object in [`Model::bodies`](crate::mesh::Model::bodies).
+    pub body: usize,
+    /// The object's name.
+    pub name: String,
+    /// World coordinates.
+    pub points: Vec<[f64; 3]>,
+}
+
+impl Contour {
+    /// Its length, all the way round if it is closed.
+    pub fn length(&self) -> f64 {
+        let again = self.points.first().filter(|_| self.closed);
+        length(self.points.iter().chain(again).map(|&point| point.into()))
+    }
+
+    fn ring(&self) -> ClosedCurve {
+        self.points.iter().copied().map(DVec3::from).collect()
+    }
+}
+
+/// Where a curve is, and whose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Owner {
+    pub plane: usize,
+    pub body: usize,
+    pub mesh: usize,
+}
+
+impl Owner {
+    pub fn contour(self, scene: &Workpiece, closed: bool, points: &[DVec3]) -> Contour {
+        Contour {
+            plane: self.plane,
+            body: self.body,
+            mesh: self.mesh,
+            name: scene.bodies[self.body].name.to_owned(),
+            closed,
+            points: points.iter().map(DVec3::to_array).collect(),
+        }
+    }
+}
+
+impl Outline {
+    pub(super) fn new(
+        scene: &Workpiece,
+        planes: Vec<[f64; 4]>,
+        mut contours: Vec<Contour>,
+    ) -> Self {
+        contours.sort_by_key(|contour| (contour.plane, contour.body, !contour.closed));
+        Self {
+            planes,
+            contours,
+            unit: scene.model.unit,
+            up: scene.model.up,
+            ..Self::default()
+        }
+    }
+
+    /// The area of the section in all planes. Where objects overlap, it counts once.
+    pub fn area(&self) -> f64 {
+        self.plane_areas()
+            .into_iter()
+            .fold(0.0, |sum, area| sum + area)
+    }
+
+    /// The area of the section in each of the [`planes`](Self::planes).
+    pub fn plane_areas(&self) -> Vec<f64> {
+        let planes: Vec<_> = self.contours.chunk_by(|a, b| a.plane == b.plane).collect();
+        let area = |contours: &&[Contour]| {
+            let plane = CuttingPlane::new(*self.planes.get(contours[0].plane)?);
+            let bodies = contours.chunk_by(|a, b| a.body == b.body);
+            let rings =
+                |own: &[Contour]| own.iter().filter(|c| c.closed).map(Contour::ring).collect();
+            let areas: Vec<_> = bodies.map(rings).collect();
+            Some((contours[0].plane, union::covered(&plane, &areas, self.blur)))
+        };
+        let mut areas = vec![0.0; self.planes.len()];
+        for (plane, area) in planes.par_iter().filter_map(area).collect::<Vec<_>>() {
+            areas[plane] += area;
+        }
+        areas
+    }
+
+    /// The area within one of the [`contours`](Self::contours): negative for a hole, and zero for
+    /// an open chain. An object's section is the sum of its contours'.
+    pub fn area_within(&self, contour: &Contour) -> f64 {
+        let plane = self.planes.get(contour.plane).filter(|_| contour.closed);
+        plane.map_or(0.0, |&plane| CuttingPlane::new(plane).area(contour.ring()))
+    }
+}

@@ -1,0 +1,88 @@
+//! Tells whether one loop lies within another.
+
+use glam::DVec2;
+
+use super::Sketch;
+use crate::models::section::graph::{Buckets, Edge, around};
+
+/// A loop's edges may be listed this many times each, on average.
+const LISTINGS: f64 = 4.0;
+
+/// Where a point or a loop is. A loop is where the furthest out of its points is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Place {
+    Within,
+    Flush,
+    Outside,
+}
+
+/// A loop's edges, listed in each level strip that they cross.
+pub(super) struct Locator<'a> {
+    sketch: &'a Sketch<'a>,
+    bottom: f64,
+    strips_per_unit: f64,
+    last: u32,
+    strips: Buckets<Edge>,
+}
+
+impl<'a> Locator<'a> {
+    pub fn new(sketch: &'a Sketch<'a>, points: &[u32]) -> Self {
+        let heights = || points.iter().map(|&point| sketch.at(point).y);
+        let bottom = heights().fold(f64::INFINITY, f64::min);
+        let height = heights().fold(bottom, f64::max) - bottom;
+        let climb: f64 = around(points)
+            .map(|[a, b]| (sketch.at(a) - sketch.at(b)).y.abs())
+            .sum();
+        let climb = climb + 4.0 * sketch.blur * points.len() as f64;
+        let count = ((LISTINGS * points.len() as f64 * height / climb) as u32).max(1);
+        let mut locator = Self {
+            sketch,
+            bottom,
+            strips_per_unit: f64::from(count) / height,
+            last: count - 1,
+            strips: Buckets::new(0, std::iter::empty()),
+        };
+        let listings = around(points).flat_map(|edge| {
+            let [a, b] = edge.map(|end| sketch.at(end).y);
+            let [low, high] = [a.min(b) - 2.0 * sketch.blur, a.max(b) + 2.0 * sketch.blur];
+            (locator.strip(low)..=locator.strip(high)).map(move |strip| (strip, edge))
+        });
+        locator.strips = Buckets::new(count as usize, listings);
+        locator
+    }
+
+    fn strip(&self, height: f64) -> u32 {
+        (((height - self.bottom) * self.strips_per_unit) as u32).min(self.last)
+    }
+
+    /// Touching at a corner is still within.
+    pub fn place(&self, points: &[u32]) -> Place {
+        let mut place = Place::Within;
+        for [a, b] in around(points).map(|edge| edge.map(|end| self.sketch.at(end))) {
+            place = place.max(self.locate(a.midpoint(b)));
+            if place == Place::Outside || self.locate(a) == Place::Outside {
+                return Place::Outside;
+            }
+        }
+        place
+    }
+
+    fn locate(&self, point: DVec2) -> Place {
+        let (mut winding, near) = (0, 2.0 * self.sketch.blur);
+        for edge in self.strips.get(self.strip(point.y)) {
+            let [a, b] = edge.map(|end| self.sketch.at(end) - point);
+            let along = (a.dot(a - b) / a.distance_squared(b)).clamp(0.0, 1.0);
+            if a.lerp(b, along).length_squared() <= near * near {
+                return Place::Flush;
+            }
+            if (a.y <= 0.0) != (b.y <= 0.0) && (a.perp_dot(b) > 0.0) == (b.y > a.y) {
+                winding += if b.y > a.y { 1 } else { -1 };
+            }
+        }
+        if winding == 0 {
+            Place::Outside
+        } else {
+            Place::Within
+        }
+    }
+}

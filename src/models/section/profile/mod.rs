@@ -1,0 +1,234 @@
+//! From the segments in which faces meet a plane, to the areas that a person would draw.
+//!
+//! | Stage | Does |
+//! | --- | --- |
+//! | `trace` | strings the segments into curves, whichever way their faces run |
+//! | `branches` | parts the curves of shells that touch |
+//! | `gaps` | joins the ends of open curves |
+//! | `nest` | tells holes from solids that lie within others |
+
+mod branches;
+mod gaps;
+mod locator;
+mod nest;
+mod pairing;
+mod trace;
+
+use glam::{DVec2, DVec3};
+
+use super::graph::{Edge, around};
+use super::group::{Face, Group};
+use super::plane::{self, CuttingPlane};
+use super::ties::Ties;
+
+/// The face that a segment lies in. A cap names a face of its rim.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct SegmentFace {
+    pub face: Face,
+    pub is_cap: bool,
+}
+
+/// Seen from behind the plane, it has the solid on its left if its face runs the right way.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Segment {
+    pub ends: Edge,
+    pub source: SegmentFace,
+    /// A point of the face that is off the plane, or in a flat face off the segment.
+    pub apex: DVec3,
+}
+
+/// What one shell covers.
+pub(super) struct Area {
+    /// A counter-clockwise loop, and then its holes, clockwise.
+    pub loops: Vec<Vec<u32>>,
+    /// A face of the part that has most of its rim.
+    pub owner: Face,
+    /// Whether the shell is inside out.
+    pub is_reversed: bool,
+}
+
+/// The section of a group in one plane.
+#[derive(Default)]
+pub(super) struct Profile {
+    pub areas: Vec<Area>,
+    /// The curves that bound no area.
+    pub chains: Vec<(Face, Vec<u32>)>,
+    pub closed_gaps: Vec<Edge>,
+    pub ties: Ties,
+}
+
+#[derive(Clone, Debug)]
+struct Curve {
+    points: Vec<u32>,
+    /// One at each point. The first and the last are those of the segments at the ends.
+    sources: Vec<SegmentFace>,
+    is_closed: bool,
+    /// Whether most of it runs one way.
+    is_sure: bool,
+    /// Whether it spans a gap within one object, whose shell may then be whole but for such gaps.
+    is_mended: bool,
+    /// How many faces run along it, and how many against it.
+    copies: [usize; 2],
+}
+
+impl Curve {
+    fn new(segments: &[Segment], path: &[u32], is_closed: bool) -> Self {
+        let steps = || path.iter().map(|&step| &segments[step as usize]);
+        let last = steps().next_back().filter(|_| !is_closed);
+        let points = steps().map(|step| step.ends[0]);
+        Self {
+            points: points.chain(last.map(|step| step.ends[1])).collect(),
+            sources: steps().chain(last).map(|step| step.source).collect(),
+            is_closed,
+            is_sure: true,
+            is_mended: false,
+            copies: [1, 0],
+        }
+    }
+
+    fn reverse(&mut self) {
+        self.points.reverse();
+        self.sources.reverse();
+        self.copies.reverse();
+    }
+}
+
+/// The points in which a group meets a plane.
+pub(super) struct Sketch<'a> {
+    group: &'a Group<'a>,
+    points: &'a [DVec3],
+    /// The points as seen from behind the plane.
+    pub flat: Vec<[f64; 2]>,
+    /// The largest tolerance at the points.
+    pub blur: f64,
+}
+
+impl<'a> Sketch<'a> {
+    pub fn new(group: &'a Group<'a>, plane: &CuttingPlane, points: &'a [DVec3]) -> Self {
+        Self {
+            group,
+            points,
+            flat: plane.flatten(points),
+            blur: group.tolerance.blur(points),
+        }
+    }
+
+    /// `is_cut_off` tells whether a gap between two points will be removed by another plane.
+    pub fn profile(
+        &self,
+        segments: Vec<Segment>,
+        is_cut_off: &dyn Fn([DVec3; 2]) -> bool,
+    ) -> Profile {
+        let (curves, is_oriented) = trace::curves(self, segments);
+        let (mut loops, chains): (Vec<_>, Vec<_>) = curves.into_iter().partition(|c| c.is_closed);
+        let mut mended = gaps::close(self, chains, is_cut_off);
+        loops.append(&mut mended.loops);
+        let sheets = loops.extract_if(.., |curve| self.is_doubled_sheet(curve));
+        mended
+            .chains
+            .extend(sheets.map(|sheet| self.one_side(sheet)));
+
+        let mut profile = nest::sort(self, loops, mended.ghosts, &mended.chains, is_oriented);
+        let at = |point: u32| self.points[point as usize];
+        for Curve { points, .. } in &mended.chains {
+            let reach = (self.group.max_gap).unwrap_or(2.0 * gaps::HOLE * self.length(points));
+            let ends = [points[0], points[points.len() - 1]];
+            (profile.ties.open_ends).extend(ends.map(|end| (at(end), reach + 2.0 * self.blur)));
+        }
+        profile.ties.closed_ends = mended.closed.iter().flat_map(|gap| gap.map(at)).collect();
+        // Another object may bring a gap that is cut off back into the region.
+        let cut_off = mended.cut_off.iter().flat_map(|gap| gap.map(at));
+        (profile.ties.open_ends).extend(cut_off.map(|end| (end, 2.0 * self.blur)));
+        let chains = mended.chains.into_iter();
+        (profile.chains).extend(chains.map(|chain| (self.owner([&chain]), chain.points)));
+        profile.closed_gaps = mended.closed;
+        profile
+    }
+
+    #[inline]
+    fn at(&self, point: u32) -> DVec2 {
+        self.flat[point as usize].into()
+    }
+
+    fn distance(&self, [a, b]: Edge) -> f64 {
+        self.points[a as usize].distance(self.points[b as usize])
+    }
+
+    /// From the first point to the last.
+    fn length(&self, points: &[u32]) -> f64 {
+        plane::length(points.iter().map(|&point| self.points[point as usize]))
+    }
+
+    /// As projected, and positive if the loop runs counter-clockwise.
+    fn area(&self, points: &[u32]) -> f64 {
+        let hub = self.at(points[0]);
+        let sweep = |[a, b]: Edge| (self.at(a) - hub).perp_dot(self.at(b) - hub);
+        around(points).map(sweep).sum::<f64>() / 2.0
+    }
+
+    /// The angle on the left between a segment and the next. Turning right back counts as a whole
+    /// turn, since a face and the one that lies against it bound nothing between them.
+    fn corner(&self, arriving: Edge, leaving: Edge) -> f64 {
+        let back = self.at(arriving[0]) - self.at(arriving[1]);
+        let onward = self.at(leaving[1]) - self.at(leaving[0]);
+        let noise = 4.0 * self.blur / back.length().min(onward.length()) + 1e-6;
+        match onward.perp_dot(back).atan2(onward.dot(back)) {
+            angle if angle.abs() <= noise.min(0.1) => std::f64::consts::TAU,
+            angle => angle.rem_euclid(std::f64::consts::TAU),
+        }
+    }
+
+    /// Whether a loop only runs out along one side of a sheet and back along the other.
+    fn is_doubled_sheet(&self, curve: &Curve) -> bool {
+        let (area, points) = (self.area(&curve.points).abs(), &curve.points);
+        // No loop is longer than this, and few are thin enough for their length to matter.
+        let reach = |&point: &u32| (self.at(point) - self.at(points[0])).abs().max_element();
+        let longest = 4.0 * points.len() as f64 * points.iter().map(reach).fold(0.0, f64::max);
+        area <= self.blur * longest && {
+            let length = self.length(points);
+            (area <= self.blur * length && length > 16.0 * self.blur)
+                && !self.group.shells().patch(curve.sources[0].face).is_plain
+        }
+    }
+
+    /// The part of a loop between its two sharpest tips.
+    fn one_side(&self, mut curve: Curve) -> Curve {
+        let count = curve.points.len();
+        let at = |step: usize| self.at(curve.points[step % count]);
+        let straightness = |&step: &usize| {
+            let toward = |next: usize| (at(next) - at(step)).normalize_or_zero();
+            -toward(step + count - 1).dot(toward(step + 1))
+        };
+        let mut steps: Vec<_> = (0..count).collect();
+        steps.sort_by(|a, b| straightness(a).total_cmp(&straightness(b)));
+        let [first, last] = [steps[0].min(steps[1]), steps[0].max(steps[1])];
+        curve.points = curve.points[first..=last].to_vec();
+        curve.sources = curve.sources[first..=last].to_vec();
+        curve.is_closed = false;
+        curve
+    }
+
+    /// A face of the part that has most of the curves' length.
+    fn owner<'c>(&self, curves: impl IntoIterator<Item = &'c Curve>) -> Face {
+        let mut shares: Vec<(Face, f64)> = Vec::new();
+        for curve in curves {
+            if self.group.parts.len() == 1 {
+                return curve.sources[0].face;
+            }
+            let steps = curve.points.len() - usize::from(!curve.is_closed);
+            for (edge, source) in around(&curve.points).zip(&curve.sources).take(steps) {
+                match shares.last_mut() {
+                    Some((face, length)) if face.part == source.face.part => {
+                        *length += self.distance(edge);
+                    }
+                    _ => shares.push((source.face, self.distance(edge))),
+                }
+            }
+        }
+        shares.sort_by_key(|(face, _)| std::cmp::Reverse(face.part));
+        let parts = shares.chunk_by(|a, b| a.0.part == b.0.part);
+        let totals = parts.map(|same| (same[0].0, same.iter().map(|s| s.1).sum::<f64>()));
+        let most = totals.max_by(|a, b| a.1.total_cmp(&b.1));
+        most.map_or_else(Face::default, |(face, _)| face)
+    }
+}

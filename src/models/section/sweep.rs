@@ -1,0 +1,242 @@
+//! The outlines in many parallel planes, in one pass over the triangles.
+//!
+//! No piece is made. A solid's section is what it has just above the plane, and its faces in it.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::graph::{Buckets, Points};
+use super::group::{Face, Group, Workpiece};
+use super::outline::Owner;
+use super::plane::CuttingPlane;
+use super::profile::{Segment, SegmentFace, Sketch};
+use super::route::CHUNK;
+use super::ties::Ties;
+use super::tree::Stack;
+use super::union::{self, ClosedCurve};
+use super::{Contour, Outline, SectionError, scatter};
+
+/// Where a vertex is: `2n + 1` on plane `n`, and `2n` below it and above the one before.
+type Level = u32;
+const NOWHERE: Level = Level::MAX;
+
+/// The section of a group in one plane.
+#[derive(Default)]
+struct Slice {
+    contours: Vec<Contour>,
+    gaps: Vec<f64>,
+    blur: f64,
+    ties: Ties,
+}
+
+struct Sweep<'a> {
+    scene: &'a Workpiece<'a>,
+    group: &'a Group<'a>,
+    normal: DVec3,
+    at: &'a [f64],
+    /// Those of each part's vertices.
+    levels: Vec<Vec<Level>>,
+}
+
+pub(super) fn outline(scene: &Workpiece, (normal, at): Stack) -> Result<Outline, SectionError> {
+    let is_touched = |&body: &usize| {
+        scene.instance_bounds(body).is_none_or(|bounds| {
+            let ends = [bounds.min * normal, bounds.max * normal];
+            let [low, high] = [ends[0].min(ends[1]), ends[0].max(ends[1])].map(DVec3::element_sum);
+            let blur = 2.0 * scene.tolerance.blur(&[bounds.min, bounds.max]);
+            let next = at.get(at.partition_point(|&at| at < low - blur));
+            next.is_some_and(|&next| next <= high + blur)
+        })
+    };
+    let bodies: Vec<_> = (0..scene.bodies.len()).filter(is_touched).collect();
+    scene.check_copies(&bodies)?;
+    let groups = scene.solve(&bodies, |group| {
+        let mut slices = Sweep::new(scene, &group, (normal, at)).slices();
+        let mut ties = Ties::default();
+        slices
+            .iter_mut()
+            .for_each(|slice| ties.append(&mut slice.ties));
+        (slices, ties)
+    });
+    let (mut contours, mut closed_gaps, mut blur) = (Vec::new(), Vec::new(), 0.0);
+    for slice in groups.into_iter().flatten() {
+        contours.extend(slice.contours);
+        closed_gaps.extend(slice.gaps);
+        blur = slice.blur.max(blur);
+    }
+    let planes = at.iter().map(|&at| facing_down(normal, at)).collect();
+    Ok(Outline {
+        scatters: scatter::near_slices(scene, (normal, at)),
+        closed_gaps,
+        blur,
+        is_stack: true,
+        ..Outline::new(scene, planes, contours)
+    })
+}
+
+fn facing_down(normal: DVec3, at: f64) -> [f64; 4] {
+    (0.0 - normal).extend(at).into()
+}
+
+impl<'a> Sweep<'a> {
+    fn new(scene: &'a Workpiece<'a>, group: &'a Group<'a>, (normal, at): Stack<'a>) -> Self {
+        // Neighbouring vertices are mostly between the same two planes.
+        let level = |last: &mut usize, &position: &[f64; 3]| {
+            let position = DVec3::from(position);
+            let (height, margin) = (normal.dot(position), group.tolerance.around(position));
+            let margin = margin.dot(normal.abs());
+            let is_below = |&at: &f64| at < height - margin;
+            if at.get(*last).is_some_and(is_below) || !at[..*last].last().is_none_or(is_below) {
+                *last = at.partition_point(is_below);
+            }
+            let is_on = at.get(*last).is_some_and(|&at| at <= height + margin);
+            match height.is_finite() {
+                true => 2 * *last as Level + Level::from(is_on),
+                false => NOWHERE,
+            }
+        };
+        let levels = group.parts.iter().map(|part| {
+            let positions = part.mesh.positions.par_iter().with_min_len(CHUNK);
+            positions.map_init(|| 0, level).collect()
+        });
+        Self {
+            scene,
+            group,
+            normal,
+            at,
+            levels: levels.collect(),
+        }
+    }
+
+    fn slices(&self) -> Vec<Slice> {
+        let mut met: Vec<Vec<(u32, Face)>> = Vec::new();
+        for (part, levels) in (0..).zip(&self.levels) {
+            let chunks = self.group.parts[part as usize]
+                .mesh
+                .triangles
+                .par_chunks(CHUNK);
+            met.par_extend(chunks.enumerate().map(|(chunk, triangles)| {
+                let mut met = Vec::with_capacity(triangles.len());
+                for (index, corners) in ((chunk * CHUNK) as u32..).zip(triangles) {
+                    let [a, b, c] = corners.map(|c| *levels.get(c as usize).unwrap_or(&NOWHERE));
+                    let (low, high) = (a.min(b).min(c), a.max(b).max(c));
+                    let end = (high + Level::from(low == high && high != NOWHERE)) / 2;
+                    let planes = low / 2..if high == NOWHERE { 0 } else { end };
+                    met.extend(planes.map(|plane| (plane, Face { part, index })));
+                }
+                met
+            }));
+        }
+        let all = met.iter().flatten();
+        let span =
+            |[low, end]: [u32; 2], &(plane, _): &(u32, Face)| [low.min(plane), end.max(plane + 1)];
+        let [first, end] = all.clone().fold([u32::MAX, 0], span);
+        let count = end.saturating_sub(first);
+        let faces = Buckets::new(
+            count as usize,
+            all.map(|&(plane, face)| (plane - first, face)),
+        );
+        let planes = (0..count)
+            .into_par_iter()
+            .filter(|&p| !faces.get(p).is_empty());
+        planes
+            .map(|p| self.slice(first + p, faces.get(p)))
+            .collect()
+    }
+
+    fn slice(&self, number: u32, faces: &[Face]) -> Slice {
+        let plane = CuttingPlane::new(facing_down(self.normal, self.at[number as usize]));
+        let (points, segments, flats) = self.segments(number, faces);
+        let sketch = Sketch::new(self.group, &plane, &points);
+        let profile = sketch.profile(segments, &|_| false);
+        let width = |gap: &[u32; 2]| points[gap[0] as usize].distance(points[gap[1] as usize]);
+        let gaps: Vec<_> = profile.closed_gaps.iter().map(width).collect();
+        let owner = |face: Face| Owner {
+            plane: number as usize,
+            body: self.group.part(face).body,
+            mesh: self.group.part(face).number,
+        };
+        let ring =
+            |ring: &[u32]| -> ClosedCurve { ring.iter().map(|&p| points[p as usize]).collect() };
+        let mut rings: Vec<(Owner, ClosedCurve)> = Vec::new();
+        for area in &profile.areas {
+            rings.extend(area.loops.iter().map(|own| (owner(area.owner), ring(own))));
+        }
+        for face in flats {
+            let mut corners = self.group.corners(face);
+            if plane.area(corners) < 0.0 {
+                corners.reverse();
+            }
+            rings.push((owner(face), corners.to_vec()));
+        }
+        rings.sort_by_key(|ring| ring.0);
+        let mut contours = Vec::new();
+        for own in rings.chunk_by_mut(|a, b| a.0.body == b.0.body) {
+            let rings: Vec<_> = own.iter_mut().map(|r| std::mem::take(&mut r.1)).collect();
+            let merged = union::outline(&plane, &rings, sketch.blur, &gaps);
+            contours.extend(merged.iter().map(|r| own[0].0.contour(self.scene, true, r)));
+        }
+        let chains = profile.chains.iter();
+        contours
+            .extend(chains.map(|(f, chain)| owner(*f).contour(self.scene, false, &ring(chain))));
+        Slice {
+            contours,
+            gaps,
+            blur: sketch.blur,
+            ties: profile.ties,
+        }
+    }
+
+    /// Where the faces rise from a plane, and those that lie in it.
+    fn segments(&self, number: u32, faces: &[Face]) -> (Vec<DVec3>, Vec<Segment>, Vec<Face>) {
+        let (on, at) = (2 * number + 1, self.at[number as usize]);
+        let (mut points, mut flats) = (Points::default(), Vec::new());
+        let mut segments = Vec::with_capacity(faces.len());
+        points.reserve(faces.len() + 1);
+        // Gathering first lets the reads from memory overlap.
+        let gather = |&face: &Face| {
+            let corners = self.group.part(face).mesh.triangles[face.index as usize];
+            let levels = corners.map(|c| self.levels[face.part as usize][c as usize]);
+            (face, levels, self.group.corners(face))
+        };
+        for (face, levels, corners) in faces.iter().map(gather).collect::<Vec<_>>() {
+            // For each set of corners above the plane, the edges that go down and up through it.
+            const EDGES: [[[usize; 2]; 2]; 6] = [
+                [[1, 0], [2, 0]],
+                [[2, 1], [0, 1]],
+                [[2, 1], [2, 0]],
+                [[0, 2], [1, 2]],
+                [[1, 0], [1, 2]],
+                [[0, 2], [0, 1]],
+            ];
+            let above = (0..3).fold(0, |bits, at| bits | usize::from(levels[at] > on) << at);
+            let Some(edges) = above.checked_sub(1).map(|row| EDGES[row]) else {
+                flats.push(face);
+                continue;
+            };
+            let ends = edges.map(|[low, high]| {
+                let (from, span) = (corners[low], corners[high] - corners[low]);
+                let share = (at - self.normal.dot(from)) / self.normal.dot(span);
+                let point = if levels[low] == on {
+                    from
+                } else {
+                    from + span * share
+                };
+                // A plane square to an axis gives its points that very coordinate.
+                let is_square = self.normal.abs().cmpeq(DVec3::ONE);
+                points.number(DVec3::select(is_square, self.normal * at, point))
+            });
+            if ends[0] != ends[1] {
+                segments.push(Segment {
+                    ends,
+                    source: SegmentFace {
+                        face,
+                        is_cap: false,
+                    },
+                    apex: corners[edges[0][1]],
+                });
+            }
+        }
+        (points.positions, segments, flats)
+    }
+}

@@ -1,0 +1,45 @@
+//! The slabs or tiles of a model.
+
+use super::parted::Parted;
+use crate::models::mesh::Model;
+
+/// A model that has been cut into slabs or tiles, which meet bit for bit.
+///
+/// It borrows the model, and builds each tile only when it is asked for.
+#[derive(Debug)]
+pub struct Tiles<'a> {
+    parted: Parted<'a>,
+    count: usize,
+}
+
+impl<'a> Tiles<'a> {
+    pub(super) fn new(parted: Parted<'a>, count: usize) -> Self {
+        Self { parted, count }
+    }
+
+    /// How many there are, with the empty ones.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// One tile, ordered as [`Cut::model`](super::Cut::model) is, unless nothing is in it.
+    pub fn model(&self, index: usize) -> Option<Model> {
+        let is_filled = index < self.count && !self.parted.is_empty(index as u32);
+        is_filled.then(|| self.parted.model(index as u32))
+    }
+
+    /// The length of each curve that has no cap. It is empty for a cutter without caps.
+    pub fn open_chains(&self) -> Vec<f64> {
+        self.parted.open_chains()
+    }
+
+    /// The width of each gap that a cap spans.
+    pub fn closed_gaps(&self) -> Vec<f64> {
+        self.parted.closed_gaps()
+    }
+
+    /// How many primitives were left out for a NaN, an infinity or an index out of range.
+    pub fn skipped(&self) -> usize {
+        self.parted.skipped
+    }
+}

@@ -1,0 +1,224 @@
+//! Space, parted by planes into convex cells that each have a label.
+//!
+//! A region's cells are labelled inside or outside. Each slab or tile has a label of its own.
+
+use glam::DVec3;
+
+use super::Region;
+use super::boxes::Rectangle;
+use super::plane::CuttingPlane;
+use super::tolerance::{Tolerance, side};
+
+pub(super) const INSIDE: u32 = 0;
+pub(super) const OUTSIDE: u32 = 1;
+
+/// A node, or with the top bit a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Link(pub u32);
+
+impl Link {
+    const CELL: u32 = 1 << 31;
+
+    #[inline(always)]
+    pub fn is_node(self) -> bool {
+        self.0 < Self::CELL
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Node {
+    pub plane: CuttingPlane,
+    /// Its index in [`Tree::planes`] where the inside is in front of it, and where it is behind.
+    pub numbers: [u32; 2],
+    /// What is in front, and what is behind.
+    pub links: [Link; 2],
+    /// The nodes below it are those that follow it, up to this one.
+    pub end: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Tree {
+    /// Each comes before those in front of it, and those before the ones behind it.
+    pub nodes: Vec<Node>,
+    pub root: Link,
+    /// The planes of a region's boundary, facing inside.
+    pub planes: Vec<[f64; 4]>,
+    /// The first nodes, behind each of which all is outside.
+    pub convex: usize,
+    /// Whether several cells have one label.
+    pub shares_labels: bool,
+    labels: Vec<u32>,
+}
+
+/// Parallel planes: a unit normal, and their distances along it in rising order.
+pub(super) type Stack<'a> = (DVec3, &'a [f64]);
+
+impl Tree {
+    pub fn of_region(region: &Region) -> Self {
+        let mut tree = Self {
+            planes: region.planes().to_vec(),
+            convex: region.planes().len(),
+            ..Self::default()
+        };
+        for (number, &plane) in (0..).zip(region.planes()) {
+            tree.open(CuttingPlane::new(plane), [number; 2]);
+        }
+        tree.root = match &region.prism {
+            Some(prism) => prism.add_to(&mut tree),
+            None => tree.cell(INSIDE),
+        };
+        for node in (0..tree.convex as u32).rev() {
+            let outside = tree.cell(OUTSIDE);
+            tree.root = tree.close(Link(node), [tree.root, outside]);
+        }
+        tree.shares_labels = tree.nodes.len() > 1;
+        tree
+    }
+
+    /// Cells numbered with the last stack changing fastest.
+    pub fn of_grid(stacks: &[Stack]) -> Self {
+        let mut tree = Self::default();
+        tree.root = tree.add_grid(stacks, 0);
+        tree
+    }
+
+    /// Halving means that a triangle meets few planes besides those that cut it.
+    fn add_grid(&mut self, stacks: &[Stack], first: usize) -> Link {
+        let Some(axis) = stacks.iter().position(|(_, at)| !at.is_empty()) else {
+            return self.cell(first as u32);
+        };
+        let (normal, at) = stacks[axis];
+        let stride: usize = stacks[axis + 1..].iter().map(|s| s.1.len() + 1).product();
+        let middle = at.len() / 2;
+        let node = self.open(CuttingPlane::new(normal.extend(-at[middle]).into()), [0; 2]);
+        let halves = [(&at[middle + 1..], middle + 1), (&at[..middle], 0)];
+        let links = halves.map(|(half, skipped)| {
+            let mut stacks = stacks.to_vec();
+            stacks[axis].1 = half;
+            self.add_grid(&stacks, first + skipped * stride)
+        });
+        self.close(node, links)
+    }
+
+    pub fn cell(&mut self, label: u32) -> Link {
+        self.labels.push(label);
+        Link(Link::CELL + self.labels.len() as u32 - 1)
+    }
+
+    /// Adds a node. Its front is to be added next, then its back, and then it is closed.
+    pub fn open(&mut self, plane: CuttingPlane, numbers: [u32; 2]) -> Link {
+        self.nodes.push(Node {
+            plane,
+            numbers,
+            links: Default::default(),
+            end: 0,
+        });
+        Link(self.nodes.len() as u32 - 1)
+    }
+
+    pub fn close(&mut self, link: Link, links: [Link; 2]) -> Link {
+        let end = self.nodes.len() as u32;
+        let node = &mut self.nodes[link.0 as usize];
+        (node.links, node.end) = (links, end);
+        link
+    }
+
+    #[inline(always)]
+    pub fn node(&self, link: Link) -> &Node {
+        &self.nodes[link.0 as usize]
+    }
+
+    pub fn label(&self, cell: Link) -> u32 {
+        self.labels[(cell.0 - Link::CELL) as usize]
+    }
+
+    /// Follows `points` down from `link`, to their cell or to the first plane that they touch.
+    #[inline]
+    pub fn descend(&self, mut link: Link, points: &[DVec3], tolerance: &Tolerance) -> Link {
+        while link.is_node() {
+            let node = self.node(link);
+            let side = tolerance.side(&node.plane, points[0]);
+            let mut others = points[1..].iter();
+            if side == side::ON || others.any(|&p| tolerance.side(&node.plane, p) != side) {
+                break;
+            }
+            link = node.links[usize::from(side == side::BACK)];
+        }
+        link
+    }
+
+    /// The label of a box that no plane touches.
+    pub fn label_of_box(
+        &self,
+        Rectangle { min, max }: Rectangle,
+        tolerance: &Tolerance,
+    ) -> Option<u32> {
+        let corner = |bits: usize| DVec3::from([0, 1, 2].map(|i| [min, max][bits >> i & 1][i]));
+        let link = self.descend(
+            self.root,
+            &std::array::from_fn::<_, 8, _>(corner),
+            tolerance,
+        );
+        (!link.is_node()).then(|| self.label(link))
+    }
+
+    /// On a plane is in front of it.
+    pub fn label_of_point(&self, point: DVec3, tolerance: &Tolerance) -> u32 {
+        let mut link = self.descend(self.root, &[point], tolerance);
+        while link.is_node() {
+            link = self.descend(self.node(link).links[0], &[point], tolerance);
+        }
+        self.label(link)
+    }
+
+    /// The stretches of a line below `link`, in order, each with another label than the last.
+    pub fn clip(&self, link: Link, line: [DVec3; 2], tolerance: &Tolerance) -> Vec<Stretch<u32>> {
+        let (mut stretches, mut pending) = (Vec::<Stretch<u32>>::new(), vec![(link, line)]);
+        while let Some((link, [from, to])) = pending.pop() {
+            if !link.is_node() {
+                match stretches.last_mut() {
+                    Some((label, ends)) if *label == self.label(link) => ends[1] = to,
+                    _ => stretches.push((self.label(link), [from, to])),
+                }
+                continue;
+            }
+            let Node { plane, links, .. } = self.node(link);
+            let toward = |side| links[usize::from(side == side::BACK)];
+            match [from, to].map(|end| tolerance.side(plane, end)) {
+                [first, last] if first | last == side::BOTH => {
+                    let middle = plane.meet(from, to);
+                    pending.extend([
+                        (toward(last), [middle, to]),
+                        (toward(first), [from, middle]),
+                    ]);
+                }
+                [first, last] => pending.push((toward(first | last), [from, to])),
+            }
+        }
+        stretches
+    }
+
+    /// The stretches of a line in a node's plane that have different labels in front and behind.
+    /// Each has its index in [`planes`](Self::planes).
+    pub fn border(&self, node: Link, line: [DVec3; 2], tolerance: &Tolerance) -> Vec<Stretch<u32>> {
+        let Node { links, numbers, .. } = self.node(node);
+        let mut border = Vec::new();
+        for (front, line) in self.clip(links[0], line, tolerance) {
+            let behind = self.clip(links[1], line, tolerance).into_iter();
+            let number = numbers[usize::from(front != INSIDE)];
+            border.extend(
+                behind.filter_map(|(back, ends)| (back != front).then_some((number, ends))),
+            );
+        }
+        border
+    }
+
+    /// Whether a later plane of a convex region removes both `ends` of a line in a node's plane.
+    pub fn cuts_off(&self, node: Link, ends: [DVec3; 2], tolerance: &Tolerance) -> bool {
+        let mut later = self.nodes[..self.convex].iter().skip(node.0 as usize + 1);
+        later.any(|n| ends.map(|end| tolerance.side(&n.plane, end)) == [side::BACK; 2])
+    }
+}
+
+/// Part of a line, and what is known of it.
+pub(super) type Stretch<T> = (T, [DVec3; 2]);

@@ -1,0 +1,183 @@
+//! The vertices that a cut adds to a mesh.
+
+use glam::{DVec3, Vec2, Vec3, Vec4};
+
+use super::QuickMap;
+use super::graph::{Key, key};
+use crate::models::mesh::{Mesh, Property, PropertyKind};
+
+/// A vertex with every attribute. Those that its mesh lacks mean nothing.
+#[derive(Clone, Debug)]
+pub(super) struct Vertex {
+    pub position: DVec3,
+    pub normal: Vec3,
+    pub uv: Vec2,
+    pub color: Vec4,
+    /// The bytes of its row in each property.
+    pub rows: Vec<Vec<u8>>,
+}
+
+/// Makes vertices out of those of a mesh.
+pub(super) struct Blender<'a> {
+    mesh: &'a Mesh,
+    pub properties: Vec<&'a Property>,
+}
+
+impl<'a> Blender<'a> {
+    pub fn new(mesh: &'a Mesh, is_wanted: impl Fn(&Property) -> bool) -> Self {
+        let properties = mesh.vertex_properties().filter(|p| is_wanted(p)).collect();
+        Self { mesh, properties }
+    }
+
+    pub fn get(&self, index: u32) -> Vertex {
+        let (mesh, index) = (self.mesh, index as usize);
+        Vertex {
+            position: mesh.positions[index].into(),
+            normal: mesh.normals.get(index).map_or(Vec3::ZERO, |&n| n.into()),
+            uv: mesh.uvs.get(index).map_or(Vec2::ZERO, |&uv| uv.into()),
+            color: mesh.colors.get(index).map_or(Vec4::ONE, |&c| c.into()),
+            rows: self
+                .properties
+                .iter()
+                .map(|p| p.row(index).to_vec())
+                .collect(),
+        }
+    }
+
+    /// A vertex at `position` in a face, made of the corners that have `shares` in it.
+    pub fn in_face(&self, face: u32, shares: u8, position: DVec3) -> Vertex {
+        let [a, b, c] = self.mesh.triangles[face as usize];
+        let vertex = match shares {
+            0b011 => return self.on_edge([a, b], position),
+            0b110 => return self.on_edge([b, c], position),
+            0b101 => return self.on_edge([c, a], position),
+            0b010 => self.get(b),
+            0b100 => self.get(c),
+            0b111 => {
+                let mut corners = [a, b, c].map(|corner| self.get(corner));
+                let spokes = corners.each_ref().map(|corner| corner.position - position);
+                let weight = |at: usize| spokes[(at + 1) % 3].cross(spokes[(at + 2) % 3]).length();
+                let mut weights = [0, 1, 2].map(weight);
+                // The heaviest corner comes first, so that its labels win.
+                let heaviest = DVec3::from(weights).max_position();
+                corners.rotate_left(heaviest);
+                weights.rotate_left(heaviest);
+                let share = |part: f64, whole: f64| if whole > 0.0 { part / whole } else { 0.0 };
+                let ([a, b, c], [u, v, w]) = (corners, weights);
+                let on_edge = self.blend(&a, &b, share(v, u + v));
+                self.blend(&on_edge, &c, share(w, u + v + w))
+            }
+            _ => self.get(a),
+        };
+        Vertex { position, ..vertex }
+    }
+
+    /// A vertex at `position`, which is on or very near an edge, with the edge's attributes there.
+    pub fn on_edge(&self, ends: [u32; 2], position: DVec3) -> Vertex {
+        self.between(ends.map(|end| self.get(end)), position)
+    }
+
+    pub fn between(&self, mut ends: [Vertex; 2], position: DVec3) -> Vertex {
+        if key(ends[1].position) < key(ends[0].position) {
+            ends.reverse();
+        }
+        let [a, b] = ends;
+        let span = b.position - a.position;
+        let axis = span.abs().max_position();
+        let t = ((position[axis] - a.position[axis]) / span[axis]).clamp(0.0, 1.0);
+        Vertex {
+            position,
+            ..self.blend(&a, &b, t)
+        }
+    }
+
+    fn blend(&self, a: &Vertex, b: &Vertex, t: f64) -> Vertex {
+        let row = |(at, property): (usize, &&Property)| {
+            let mut row = Vec::new();
+            property.blend([&a.rows[at], &b.rows[at]], t, &mut row);
+            row
+        };
+        let normal = if a.normal == b.normal {
+            a.normal
+        } else {
+            a.normal.lerp(b.normal, t as f32).normalize_or(a.normal)
+        };
+        // In this form an attribute that is constant along the edge keeps its bits.
+        Vertex {
+            position: a.position,
+            normal,
+            uv: a.uv + (b.uv - a.uv) * t as f32,
+            color: a.color + (b.color - a.color) * t as f32,
+            rows: self.properties.iter().enumerate().map(row).collect(),
+        }
+    }
+
+    /// Gives a vertex of a cap the labels of the `face` on its rim, and a tangent along `right`.
+    pub fn dress_for_cap(&self, vertex: &mut Vertex, face: u32, right: DVec3) {
+        let corner = self.mesh.triangles[face as usize][0] as usize;
+        for (property, row) in self.properties.iter().zip(&mut vertex.rows) {
+            match property.kind {
+                PropertyKind::Label => *row = property.row(corner).to_vec(),
+                PropertyKind::Tangent => {
+                    let hand = property.get(corner, 3);
+                    let mut tangent = property.gather([Some(corner as u32)]);
+                    tangent.turn(|_, _| (right, hand.is_some_and(|hand| hand < 0.0)));
+                    *row = tangent.row(0).to_vec();
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// A mesh that grows by vertices, so that faces share them unless a seam parts them.
+pub(super) struct Growing {
+    pub mesh: Mesh,
+    /// Whether it has normals, texture coordinates and colours.
+    attributes: [bool; 3],
+    known: QuickMap<(Key, Vec<u8>), u32>,
+}
+
+impl Growing {
+    pub fn new(mesh: Mesh, attributes: [bool; 3], room: usize) -> Self {
+        Self {
+            mesh,
+            attributes,
+            known: QuickMap::with_capacity_and_hasher(room, Default::default()),
+        }
+    }
+
+    /// Lets [`add`](Self::add) reuse a vertex that the mesh has at `index`.
+    pub fn offer(&mut self, vertex: &Vertex, index: u32) {
+        self.known.entry(self.identity(vertex)).or_insert(index);
+    }
+
+    /// The index of a vertex equal to `vertex`, which is new if there was none.
+    pub fn add(&mut self, vertex: &Vertex) -> u32 {
+        let next = self.mesh.positions.len() as u32;
+        let index = *self.known.entry(self.identity(vertex)).or_insert(next);
+        if index == next {
+            let (mesh, [normals, uvs, colors]) = (&mut self.mesh, self.attributes);
+            mesh.positions.push(vertex.position.into());
+            mesh.normals
+                .extend(normals.then_some(vertex.normal.to_array()));
+            mesh.uvs.extend(uvs.then_some(vertex.uv.to_array()));
+            mesh.colors
+                .extend(colors.then_some(vertex.color.to_array()));
+            let properties = mesh.vertex_properties.iter_mut().zip(&vertex.rows);
+            properties.for_each(|(property, row)| property.push(row));
+        }
+        index
+    }
+
+    fn identity(&self, vertex: &Vertex) -> (Key, Vec<u8>) {
+        let (normal, uv, color) = (vertex.normal + 0.0, vertex.uv + 0.0, vertex.color + 0.0);
+        let all: [&[f32]; 3] = [&normal.to_array(), &uv.to_array(), &color.to_array()];
+        let mut bytes = Vec::new();
+        for (values, _) in all.into_iter().zip(self.attributes).filter(|a| a.1) {
+            bytes.extend_from_slice(bytemuck::cast_slice(values));
+        }
+        vertex.rows.iter().for_each(|row| bytes.extend(row));
+        (key(vertex.position), bytes)
+    }
+}
