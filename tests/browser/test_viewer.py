@@ -1,6 +1,7 @@
 """The viewer's page, used as a person would use it."""
 
 import io
+import re
 import struct
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -133,7 +134,7 @@ def test_a_link_chooses_the_scene_and_a_bad_one_says_why(page: Page, address: st
     page.goto(f"{address}/site/#scene=infinity")
     shows(page, lambda pixel: min(pixel[0], pixel[2]) > pixel[1] + 60)
     page.keyboard.press("n")
-    page.wait_for_function("location.hash.includes('eye=') && !location.hash.includes('negative-w')")
+    expect(page).to_have_url(re.compile("#(?!.*negative-w).*eye="))
     page.evaluate("location.hash = 'scene=nowhere'")
     says(page, "cannot be followed")
     page.evaluate("location.hash = 'scene=curve'")

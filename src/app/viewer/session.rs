@@ -83,7 +83,7 @@ impl Session {
     }
 
     pub fn load(&mut self, source: SceneSource) {
-        let awaited = (self.awaited).take_if(|flags| flags.source().name() == source.name());
+        let awaited = (self.awaited.clone()).filter(|flags| flags.source().name() == source.name());
         self.start_loading(source, awaited.unwrap_or_default());
     }
 
@@ -212,6 +212,10 @@ impl Session {
             }
             state => state,
         }?;
+        // Not sooner, since a file that fails to open may be mended and tried again.
+        if matches!(scene.source, SceneSource::File { .. }) {
+            self.awaited = None;
+        }
         warnings.extend(scene.warnings.iter().cloned());
         self.notice = (!warnings.is_empty()).then(|| Notice::Warning(warnings.join("\n")));
         self.open = Some(Open::new(scene, state, &self.workers));

@@ -184,6 +184,15 @@ fn a_link_to_a_model_waits_for_it_and_a_bad_link_says_why() {
             "{notice:?}"
         );
     }
-    sitting.session.load(sitting.session.flags.file(path));
-    assert_eq!(sitting.settle().unwrap().exhibit().cutaway.cap_area, 1.0);
+    sitting.session.load(SceneSource::Builtin(Builtin::Curve));
+    sitting.settle().unwrap();
+    let missing = path.with_file_name("elsewhere").join("cube.obj");
+    // The view outlasts a failed try, and serves once.
+    for (path, cap_area) in [(missing, 0.0), (path.clone(), 1.0), (path, 0.0)] {
+        sitting.session.load(sitting.session.flags.file(path));
+        assert_eq!(
+            sitting.settle().unwrap().exhibit().cutaway.cap_area,
+            cap_area
+        );
+    }
 }

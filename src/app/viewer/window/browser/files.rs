@@ -43,6 +43,15 @@ pub(super) fn listen_for_models(inbox: &Rc<Inbox>) {
     });
 }
 
+/// Shows the browser's picker, which it allows only for a few seconds after a click or a key.
+pub(super) fn choose(inbox: &Inbox) {
+    if let Err(error) = element::<HtmlInputElement>("files").show_picker() {
+        let error = js_error(error).context("the browser did not show its picker. Try again");
+        inbox.model.replace(Some(Err(error)));
+        inbox.workers.wake();
+    }
+}
+
 fn take_in(inbox: &Rc<Inbox>, list: Option<FileList>) {
     let files: Vec<_> = (0..).map_while(|at| list.as_ref()?.get(at)).collect();
     let inbox = Rc::clone(inbox);

@@ -11,7 +11,7 @@ use anyhow::{Context, anyhow};
 use wasm_bindgen::JsValue;
 use wasm_bindgen::convert::FromWasmAbi;
 use wasm_bindgen::prelude::{Closure, JsCast};
-use web_sys::{Element, HtmlElement, HtmlInputElement, KeyboardEvent};
+use web_sys::{Element, HashChangeEvent, HtmlElement, KeyboardEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
 use winit::window::{Window, WindowAttributes};
@@ -35,7 +35,8 @@ pub use files::deliver;
 struct Inbox {
     /// The files that were dropped or chosen.
     model: RefCell<Option<anyhow::Result<SceneSource>>>,
-    has_new_link: Cell<bool>,
+    /// The fragment of an address that the user went to.
+    link: RefCell<Option<String>>,
     expects_drop: Cell<bool>,
     workers: Workers,
 }
@@ -77,24 +78,32 @@ async fn start() -> anyhow::Result<()> {
     let workers = Workers::new(move || _ = proxy.send_event(()));
     let inbox = Rc::new(Inbox {
         model: RefCell::default(),
-        has_new_link: Cell::new(false),
+        link: RefCell::default(),
         expects_drop: Cell::new(false),
         workers: workers.clone(),
     });
     files::listen_for_models(&inbox);
-    listen(&inbox, "hashchange", |inbox, _: web_sys::Event| {
-        inbox.has_new_link.set(true)
+    listen(&inbox, "hashchange", |inbox, event: HashChangeEvent| {
+        // The address itself will not do: a frame may have put the view back into it by now.
+        let address = event.new_url();
+        let fragment = address.split_once('#').unwrap_or_default().1;
+        inbox.link.replace(Some(fragment.to_owned()));
     });
-    listen(&inbox, "keydown", |_, event: KeyboardEvent| {
+    listen(&inbox, "keydown", |inbox, event: KeyboardEvent| {
         // The canvas would swallow these too.
         let (key, is_command) = (event.key(), event.ctrl_key() || event.meta_key());
         if ["F5", "F11", "F12"].contains(&&*key) || is_command && "rRlL+-=0".contains(&key) {
             event.stop_propagation();
+        } else if is_command && key.eq_ignore_ascii_case("o") {
+            // The next frame may come too late for the browser to allow this.
+            event.stop_propagation();
+            event.prevent_default();
+            files::choose(inbox);
         }
     });
 
     let mut session = Session::new(SceneFlags::default(), workers);
-    follow_link(&mut session);
+    session.follow_link(from_fragment(&page().location().hash().unwrap_or_default()));
     let host = Host {
         device: Some((instance, gpu)),
         inbox,
@@ -139,10 +148,6 @@ fn stop(message: &str) {
     cover.set_hidden(false);
 }
 
-fn follow_link(session: &mut Session) {
-    session.follow_link(from_fragment(&page().location().hash().unwrap_or_default()));
-}
-
 fn fragment_of(open: &Open) -> String {
     format!(
         "#{}",
@@ -182,8 +187,8 @@ impl Host {
 
     /// What the user has asked for outside the canvas.
     pub fn receive(&mut self, session: &mut Session) -> Vec<Action> {
-        if self.inbox.has_new_link.take() {
-            follow_link(session);
+        if let Some(fragment) = self.inbox.link.take() {
+            session.follow_link(from_fragment(&fragment));
         }
         let model = self
             .inbox
@@ -204,7 +209,7 @@ impl Host {
             status.set_text_content(Some(text));
         }
         _ = element::<Element>("viewer").set_attribute("aria-busy", &(!pace.is_idle).to_string());
-        let is_settled = pace.is_idle && !self.inbox.has_new_link.get();
+        let is_settled = pace.is_idle && self.inbox.link.borrow().is_none();
         // A link that waits for its model must outlast a reload.
         let open = session
             .open
@@ -221,7 +226,7 @@ impl Host {
     }
 
     pub fn browse(&mut self, _: &Workers) {
-        element::<HtmlInputElement>("files").click();
+        files::choose(&self.inbox);
     }
 
     pub fn set_title(&self, _: &Screen, title: &str) {
