@@ -124,10 +124,14 @@ class Crate:
 
 
 def promises_with(folder: Path, features: str) -> set[str]:
-    # rustdoc's JSON is unstable, so only this crate is allowed it. The dependencies stay as they were checked.
     command = ["cargo", "rustdoc", "--locked", "--quiet", "--lib", "--no-default-features", f"--features={features}"]
     target = Path(os.environ.get("CARGO_TARGET_DIR", "target")).resolve()
-    environment = {**os.environ, "RUSTC_BOOTSTRAP": "clipspace", "CARGO_TARGET_DIR": str(target)}
+    target.mkdir(parents=True, exist_ok=True)
+    # The JSON is unstable. Only rustdoc is allowed it: build scripts watch this variable, and all would be built again.
+    rustdoc = target / "rustdoc-json"
+    rustdoc.write_text('#!/bin/sh\nRUSTC_BOOTSTRAP=1 exec rustdoc "$@"\n')
+    rustdoc.chmod(0o755)
+    environment = {**os.environ, "RUSTDOC": str(rustdoc), "CARGO_TARGET_DIR": str(target)}
     subprocess.run(
         [*command, "--", "-Zunstable-options", "--output-format=json"], cwd=folder, env=environment, check=True
     )
