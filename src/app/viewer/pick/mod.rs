@@ -4,7 +4,7 @@ mod hits;
 mod snap;
 
 use clipspace::{Backend, Clipper, Topology};
-use glam::{DVec2, DVec4};
+use glam::{DVec2, DVec3, DVec4};
 
 use super::exhibit::Exhibit;
 use super::scene::{Scene, weighted};
@@ -41,7 +41,7 @@ pub fn pick(exhibit: &Exhibit, state: &State, click: Click) -> anyhow::Result<Op
     Ok(hit.map(|hit| picked(&exhibit.scene, state, hit)))
 }
 
-/// The triangle with the most to teach: of those that the most planes cut, the largest on the screen.
+/// The triangle with the most to teach: of those that the most planes cut deeply, the largest on the screen.
 pub fn most_cut(scene: &Scene, state: &State) -> anyhow::Result<Option<Picked>> {
     let (shot, camera) = (&state.shot, state.shot.rig.camera());
     let matrix = shot.matrix(camera);
@@ -69,9 +69,10 @@ pub fn most_cut(scene: &Scene, state: &State) -> anyhow::Result<Option<Picked>> 
                 .for_each(|corner| *corner = scene.placement() * *corner);
             let cuts = |plane: &&[f32; 4]| {
                 let plane = matrix.transpose() * DVec4::from(plane.map(f64::from));
-                let mut is_inside = corners.iter().map(|&corner| plane.dot(corner) >= 0.0);
-                let first = is_inside.next();
-                is_inside.any(|other| Some(other) != first)
+                let distances = DVec3::from_array([0, 1, 2].map(|at| plane.dot(corners[at])));
+                let (outside, inside) = (-distances.min_element(), distances.max_element());
+                // A sliver cannot be seen, and the letters at its corners would overlap.
+                outside.min(inside) > 0.2 * (outside + inside)
             };
             let [a, b, c] = piece.positions.map(|[x, y, _, w]| glam::vec2(x, y) / w);
             let merit = (

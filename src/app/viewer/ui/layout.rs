@@ -138,7 +138,7 @@ impl Layout {
         observer.into_iter().chain(camera)
     }
 
-    /// Paints each view with its labels, and lets `decorate` add to it.
+    /// Paints each view with its labels, and lets `decorate` draw between the two.
     pub fn paint(
         &self,
         painter: &egui::Painter,
@@ -163,8 +163,8 @@ impl Layout {
                     StrokeKind::Outside,
                 );
             }
-            overlay::paint(&within, &view, exhibit, state);
             decorate(&within, &view);
+            overlay::paint(&within, &view, exhibit, state);
         }
     }
 }
