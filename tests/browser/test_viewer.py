@@ -73,6 +73,8 @@ def page(browser: Browser, address: str) -> Iterator[Page]:
     page.on("pageerror", errors.append)
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
     page.on("request", lambda request: requests.add((request.method, request.url.split("#")[0])))
+    # Playwright takes a while to start catching the picker, and misses one that opens before then.
+    page.on("filechooser", lambda _: None)
     yield page
     page.close()
     assert errors == []
