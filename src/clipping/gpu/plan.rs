@@ -246,7 +246,7 @@ impl<'a> DispatchPlan<'a> {
             dispatches.push((ComputeStage::Name, groups(params.draw_capacity, WORKGROUP)));
         }
         dispatches.push((ComputeStage::Place, QUEUE));
-        self.batches.push(bare_step(batch, dispatches));
+        self.batches.push(bare_batch(batch, dispatches));
         self.batches.extend(hands(ComputeStage::PlaceExact, batch));
     }
 
@@ -310,11 +310,11 @@ fn batches(total: u32, size: u32) -> impl Iterator<Item = (u32, u32)> {
 /// The dispatches that share the hard queue.
 fn hands<'a>(stage: ComputeStage, batch: Batch) -> impl Iterator<Item = PlannedBatch<'a>> {
     let dispatch = (stage, Groups::Of(Binding::HardQueue, 0));
-    (0..1 << batch.hand_shift).map(move |hand| bare_step(Batch { hand, ..batch }, vec![dispatch]))
+    (0..1 << batch.hand_shift).map(move |hand| bare_batch(Batch { hand, ..batch }, vec![dispatch]))
 }
 
-/// A planned that reads none of the caller's geometry.
-fn bare_step<'a>(batch: Batch, dispatches: Vec<(ComputeStage, Groups)>) -> PlannedBatch<'a> {
+/// A batch that reads none of the caller's geometry.
+fn bare_batch<'a>(batch: Batch, dispatches: Vec<(ComputeStage, Groups)>) -> PlannedBatch<'a> {
     PlannedBatch {
         batch,
         vertices: BufferWindow::default(),

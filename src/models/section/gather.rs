@@ -11,7 +11,7 @@ use super::QuickMap;
 use super::route::{CHUNK, Streak};
 use crate::models::mesh::{Mesh, Property};
 
-/// A portion with fewer corners than this target of the mesh's vertices is numbered by hashing.
+/// A portion with fewer corners than the mesh has vertices, divided by this, is numbered by hashing.
 const SPARSE: usize = 16;
 
 /// The vertices that a portion of a mesh uses, in the mesh's order.
