@@ -4,7 +4,7 @@ mod legend;
 pub mod marks;
 pub mod triad;
 
-use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, vec2};
+use egui::{Align, Align2, Color32, FontId, Painter, Pos2, Rect, Vec2, vec2};
 
 use super::layout::{MARGIN, View};
 use super::widgets::short;
@@ -95,11 +95,25 @@ fn caption(painter: &Painter, stage: Stage, rect: Rect, width: f32) {
 /// Writes `w` beside the points that the scene asks for, before and after the camera's matrix.
 fn label_weights(painter: &Painter, view: &View, scene: &Scene, state: &State) {
     let matrix = state.shot.matrix(state.shot.rig.camera());
-    for &point in &scene.labelled {
-        if let Some(place) = view.project(point.truncate() / point.w) {
-            let text = format!("w = {}\nclip w = {}", point.w, short((matrix * point).w));
-            painter.circle_filled(place, 3.0, palette::TEXT);
-            tag(painter, place + vec2(10.0, 6.0), Align2::LEFT_TOP, &text);
-        }
+    let places: Vec<_> = (scene.labelled.iter())
+        .filter_map(|&point| Some((point, view.project(point.truncate() / point.w)?)))
+        .collect();
+    let middle = places
+        .iter()
+        .fold(Vec2::ZERO, |sum, own| sum + own.1.to_vec2())
+        / places.len() as f32;
+    for (point, place) in places {
+        let text = format!("w = {}\nclip w = {}", point.w, short((matrix * point).w));
+        // Outwards, so that the labels cover neither the shape nor each other.
+        let sides = [0, 1].map(|axis| {
+            if place[axis] < middle[axis] {
+                Align::Max
+            } else {
+                Align::Min
+            }
+        });
+        let align = Align2(sides);
+        painter.circle_filled(place, 3.0, palette::TEXT);
+        tag(painter, place - 8.0 * align.to_sign(), align, &text);
     }
 }
