@@ -16,18 +16,28 @@ picture() {
     "$CLIPSPACE" render -o "docs/images/$1.png" "${@:2}"
 }
 
-# Its window is off to one side, so that the shear shows.
-camera=(--vrp "-1.2,1.9,4" --vpn "0,0.2,1" --window "-0.1,1.5,-0.6,0.4" --focal 2.2 --front -0.3 --back -7.6)
+# photograph NAME COMMAND...: the window of a command, once it has stood still for two seconds.
+photograph() {
+    # shellcheck disable=SC2016 # The inner shell expands these.
+    xvfb-run --auto-servernum --server-args '-screen 0 1280x800x24' bash -c '
+        "${@:2}" &
+        trap "kill $!" EXIT
+        window=$(xdotool search --sync --onlyvisible --name .)
+        until [[ ${now:-1 } != "1 "* && $now == "${before:-}" ]]; do
+            before=${now:-}
+            sleep 2
+            now=$(import -window "$window" -depth 8 -strip png:- | tee "$1" | identify -format "%k %#" -)
+        done' - "docs/images/$1.png" "${@:2}"
+}
+
 for stage in world camera sheared canonical box viewport; do
-    picture "stage-$stage" --stage "$stage" --size 780x470 --observer "-42,27,1" "${camera[@]}"
+    picture "stage-$stage" --stage "$stage" --size 780x470
 done
 for choice in discard keep; do
-    picture "negative-w-$choice" --scene infinity --negative-w "$choice" --size 480x300
+    picture "negative-w-$choice" --scene infinity --negative-w "$choice" --size 560x350
 done
-picture section --scene part --size 720x450
 
-# shellcheck disable=SC2016 # The inner shell expands these.
-xvfb-run --auto-servernum --server-args '-screen 0 1280x800x24' bash -c '
-    exec 3< <("$CLIPSPACE" --verbose 2>&1)
-    grep -q idle <&3
-    import -window root -depth 8 -strip docs/images/viewer.png'
+photograph viewer "$CLIPSPACE" view --stage camera --passes 3 \
+    --pick 1.613,0.493,1.931:1.698,0.392,1.922:1.652,0.519,1.985:1.551,0.519,1.899
+photograph inspect "$CLIPSPACE" view --scene part --panel inspect --highlight 'outer race' --measure=-31,52,0:31,52,0
+photograph eframe scripts/example.sh eframe
