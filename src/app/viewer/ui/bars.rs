@@ -52,6 +52,14 @@ pub fn grouped(count: u64) -> String {
     }
 }
 
+/// A row that scrolls where it does not fit. If it wrapped, the views would change size with its figures.
+fn sliding_row(ui: &mut Ui, name: &str, fill: impl FnOnce(&mut Ui)) {
+    // A wider bar would cover the text.
+    ui.spacing_mut().scroll.bar_width = 3.0;
+    let area = egui::ScrollArea::horizontal().id_salt(name);
+    area.show(ui, |ui| ui.horizontal(fill));
+}
+
 pub fn bottom(ui: &mut Ui, report: &Report, negative_w: NegativeW, actions: &mut Vec<Action>) {
     // A whole primitive with w < 0 is written anew, and so is counted with the cut ones.
     let rewritten = match negative_w {
@@ -64,7 +72,7 @@ pub fn bottom(ui: &mut Ui, report: &Report, negative_w: NegativeW, actions: &mut
         ui.add_space(8.0);
     };
     ui.spacing_mut().item_spacing = vec2(4.0, 4.0);
-    ui.horizontal(|ui| {
+    sliding_row(ui, "counts", |ui| {
         for (at, &(topology, counts, out)) in report.statistics.kinds.iter().enumerate() {
             let kind = ["points", "lines", "triangles"][topology.corners() - 1];
             let all = counts.accepted + counts.rejected + counts.cut + counts.skipped;
@@ -81,7 +89,7 @@ pub fn bottom(ui: &mut Ui, report: &Report, negative_w: NegativeW, actions: &mut
             ui.add_space(12.0);
         }
     });
-    ui.horizontal(|ui| {
+    sliding_row(ui, "times", |ui| {
         let hint =
             "Reads this frame's output back, and compares it with exact arithmetic on the CPU (K)";
         if button(ui, "Check this frame", hint) {
