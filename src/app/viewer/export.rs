@@ -6,10 +6,10 @@ use anyhow::ensure;
 use clipspace::camera::frustum_planes;
 use clipspace::mesh::{Mesh, Model, Precision, WriteOptions};
 use clipspace::section::{Cutter, Region, Side};
-use clipspace::{Backend, Clipper, NegativeW, Topology};
+use clipspace::{Backend, NegativeW, Topology};
 use glam::{DVec3, DVec4, Vec4};
 
-use super::scene::{Scene, weighted};
+use super::scene::Scene;
 use super::state::{Section, Shot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -214,33 +214,28 @@ pub fn frustum_sides(shot: &Shot) -> anyhow::Result<Vec<[f64; 4]>> {
 /// What the clipper keeps on either sheet, taken back to the world.
 fn clipped_parts(scene: &Scene, shot: &Shot) -> anyhow::Result<Model> {
     let camera = shot.rig.camera();
-    let matrix = (shot.matrix(camera) * scene.placement()).as_mat4();
+    let (matrix, volume) = (shot.matrix(camera), shot.volume(camera)?);
     let mut model = Model::default();
     for part in &scene.parts {
-        let (instances, _) = part.without(&shot.hidden);
-        let input = part.input_of(&instances).with_matrix(matrix);
-        let clipped = Clipper::new(Backend::Cpu)?.clip(&input, &shot.volume(camera)?)?;
-        let (mut mesh, corners) = (Mesh::default(), part.topology.corners());
-        for piece in clipped.primitives(&input) {
-            let instance = &instances[piece.instance];
-            let source = part.corners_of(instance, &piece);
-            let points =
-                (piece.weights).map(|weights| scene.placement() * weighted(&source, weights));
-            let points = points.map(|point: DVec4| point.truncate() / point.w);
-            if !points[..corners].iter().all(|point| point.is_finite()) {
-                continue;
+        let mut mesh = Mesh::default();
+        scene.for_each_piece(part, &shot.hidden, (matrix, &volume), |piece| {
+            let points: Vec<_> = piece
+                .corners()
+                .iter()
+                .map(|at| at.truncate() / at.w)
+                .collect();
+            if !points.iter().all(|point| point.is_finite()) {
+                return;
             }
             let first = mesh.positions.len() as u32;
-            mesh.positions
-                .extend(points[..corners].iter().map(DVec3::to_array));
-            mesh.colors
-                .resize(mesh.positions.len(), part.color_of(instance, &piece));
+            mesh.positions.extend(points.iter().map(DVec3::to_array));
+            mesh.colors.resize(mesh.positions.len(), piece.color());
             match part.topology {
                 Topology::Points => mesh.points.push(first),
                 Topology::Lines => mesh.lines.push([first, first + 1]),
                 _ => mesh.triangles.push([first, first + 1, first + 2]),
             }
-        }
+        })?;
         model.meshes.push(mesh);
     }
     Ok(model)

@@ -1,11 +1,11 @@
 //! What lies along the line of sight through a place in a view.
 
-use clipspace::{Backend, Clipper, NegativeW, Primitive, Topology, Volume};
+use clipspace::{NegativeW, Topology, Volume};
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
 use super::Click;
 use crate::app::viewer::exhibit::Exhibit;
-use crate::app::viewer::scene::{Label, Part, Scene, weighted};
+use crate::app::viewer::scene::{Part, Piece, Scene};
 use crate::app::viewer::state::{State, UNLIMITED};
 
 /// Half the side of the square, in points, in which a triangle is looked for.
@@ -26,21 +26,18 @@ pub struct Hit {
 }
 
 impl Hit {
-    pub fn new(
-        scene: &Scene,
-        point: DVec4,
-        corners: Vec<DVec4>,
-        label: Label,
-        piece: &Primitive,
-    ) -> Self {
+    /// The middle of a piece.
+    pub fn new(scene: &Scene, piece: &Piece) -> Self {
+        let own = piece.corners();
+        let point = own.iter().sum::<DVec4>() / own.len() as f64;
         // Rounded weights do not quite add up to one.
         let point = point / if scene.is_projective { 1.0 } else { point.w };
         let clean = |point: DVec4| scene.without_noise(point.truncate()).extend(point.w);
         Self {
             point: clean(point),
-            corners: corners.into_iter().map(clean).collect(),
-            object: label.object,
-            number: label.first + piece.source.index(),
+            corners: piece.source().into_iter().map(clean).collect(),
+            object: piece.label.object,
+            number: piece.label.first + piece.primitive.source.index(),
             is_cap: false,
             is_kept: true,
         }
@@ -161,22 +158,10 @@ impl<'a> Probe<'a> {
         }
         let volume =
             volume.with_cuboid(min.extend(-UNLIMITED).into(), max.extend(UNLIMITED).into())?;
-        let (instances, labels) = part.without(&self.state.shot.hidden);
-        let input = part
-            .input_of(&instances)
-            .with_matrix((self.matrix * scene.placement()).as_mat4());
-        let clipped = Clipper::new(Backend::Cpu)?.clip(&input, &volume)?;
-        let hit = |piece: Primitive| {
-            let mut corners = part.corners_of(&instances[piece.instance], &piece);
-            corners
-                .iter_mut()
-                .for_each(|corner| *corner = scene.placement() * *corner);
-            let points = piece.weights[..corners.len()]
-                .iter()
-                .map(|&own| weighted(&corners, own));
-            let point = points.sum::<DVec4>() / corners.len() as f64;
-            Hit::new(scene, point, corners, labels[piece.instance], &piece)
-        };
-        Ok(clipped.primitives(&input).map(hit).collect())
+        let (mut hits, hidden) = (Vec::new(), &self.state.shot.hidden);
+        scene.for_each_piece(part, hidden, (self.matrix, &volume), |piece| {
+            hits.push(Hit::new(scene, &piece))
+        })?;
+        Ok(hits)
     }
 }

@@ -3,11 +3,11 @@
 mod hits;
 mod snap;
 
-use clipspace::{Backend, Clipper, Topology};
+use clipspace::Topology;
 use glam::{DVec2, DVec3, DVec4};
 
 use super::exhibit::Exhibit;
-use super::scene::{Scene, weighted};
+use super::scene::Scene;
 use super::state::{Panel, Pick, State};
 use hits::{Hit, Probe};
 pub use snap::{Snap, snap};
@@ -46,27 +46,18 @@ pub fn most_cut(scene: &Scene, state: &State) -> anyhow::Result<Option<Picked>> 
     let (shot, camera) = (&state.shot, state.shot.rig.camera());
     let matrix = shot.matrix(camera);
     let planes: Vec<_> = shot.volume(camera)?.planes().collect();
+    let volume = shot.volume_for(scene, camera)?;
     let mut best: Option<((usize, f32), Hit)> = None;
     for part in scene
         .parts
         .iter()
         .filter(|part| part.topology == Topology::Triangles)
     {
-        let (instances, labels) = part.without(&shot.hidden);
-        let input = part
-            .input_of(&instances)
-            .with_matrix((matrix * scene.placement()).as_mat4());
-        let clipped = Clipper::new(Backend::Cpu)?.clip(&input, &shot.volume_for(scene, camera)?)?;
-        let is_new = |weights: &[f32; 3]| !weights.contains(&1.0);
-        for piece in clipped
-            .primitives(&input)
-            .filter(|piece| piece.weights.iter().any(is_new))
-        {
-            let (instance, label) = (&instances[piece.instance], labels[piece.instance]);
-            let mut corners = part.corners_of(instance, &piece);
-            corners
-                .iter_mut()
-                .for_each(|corner| *corner = scene.placement() * *corner);
+        scene.for_each_piece(part, &shot.hidden, (matrix, &volume), |piece| {
+            if piece.primitive.weights.iter().all(|own| own.contains(&1.0)) {
+                return;
+            }
+            let corners = piece.source();
             let cuts = |plane: &&[f32; 4]| {
                 let plane = matrix.transpose() * DVec4::from(plane.map(f64::from));
                 let distances = DVec3::from_array([0, 1, 2].map(|at| plane.dot(corners[at])));
@@ -74,20 +65,18 @@ pub fn most_cut(scene: &Scene, state: &State) -> anyhow::Result<Option<Picked>> 
                 // A sliver cannot be seen, and the letters at its corners would overlap.
                 outside.min(inside) > 0.2 * (outside + inside)
             };
-            let [a, b, c] = piece.positions.map(|[x, y, _, w]| glam::vec2(x, y) / w);
+            let [a, b, c] = piece
+                .primitive
+                .positions
+                .map(|[x, y, _, w]| glam::vec2(x, y) / w);
             let merit = (
                 planes.iter().filter(cuts).count(),
                 (b - a).perp_dot(c - a).abs(),
             );
             if best.as_ref().is_none_or(|best| merit > best.0) {
-                let point = piece
-                    .weights
-                    .iter()
-                    .map(|&own| weighted(&corners, own) / 3.0)
-                    .sum();
-                best = Some((merit, Hit::new(scene, point, corners, label, &piece)));
+                best = Some((merit, Hit::new(scene, &piece)));
             }
-        }
+        })?;
     }
     Ok(best.map(|(_, hit)| picked(scene, state, &hit)))
 }

@@ -4,6 +4,7 @@ mod arrange;
 mod builtin;
 mod objects;
 mod parts;
+mod pieces;
 mod solids;
 mod source;
 
@@ -17,7 +18,8 @@ use glam::{DMat4, DVec3, DVec4};
 use crate::app::notation::number;
 pub use builtin::Builtin;
 pub use objects::{ObjectSet, Objects, Owners};
-pub use parts::{Image, Label, Part, Surface, weighted};
+pub use parts::{Image, Label, Part, Surface};
+pub use pieces::Piece;
 pub use source::SceneSource;
 
 /// A box with a size, round what matters in a scene.

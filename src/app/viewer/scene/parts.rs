@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use clipspace::mesh::{AlphaMode, Texture};
-use clipspace::{Input, Instance, MeshRange, Prepared, Primitive, Topology};
-use glam::{DVec4, Mat4, Vec4};
+use clipspace::{Input, Instance, MeshRange, Prepared, Topology};
+use glam::Mat4;
 use image::RgbaImage;
 
 /// A decoded texture.
@@ -153,34 +153,4 @@ impl Part {
     pub fn usual_point_size(&self) -> f32 {
         (24.0 / (self.primitive_count() as f32).powf(0.25)).clamp(2.0, 9.0)
     }
-
-    /// The vertices of the source of a piece of `instance`.
-    fn vertices_of(&self, instance: &Instance, piece: &Primitive) -> impl Iterator<Item = usize> {
-        let (mesh, corners) = (self.meshes[instance.mesh as usize], self.topology.corners());
-        let first = mesh.first_index as usize + piece.source.index() * corners;
-        let indices = self.indices[first..][..corners].iter();
-        indices.map(move |index| (mesh.base_vertex + index) as usize)
-    }
-
-    /// The corners of the source of a piece of `instance`, after that instance's matrix.
-    pub fn corners_of(&self, instance: &Instance, piece: &Primitive) -> Vec<DVec4> {
-        let place =
-            |at: usize| instance.matrix.as_dmat4() * Vec4::from(self.positions[at]).as_dvec4();
-        self.vertices_of(instance, piece).map(place).collect()
-    }
-
-    /// The colour of the first of those corners.
-    pub fn color_of(&self, instance: &Instance, piece: &Primitive) -> [f32; 4] {
-        let first = self.vertices_of(instance, piece).next().unwrap_or_default();
-        let [.., red, green, blue, alpha] = self.attributes[first];
-        [red, green, blue, alpha]
-    }
-}
-
-/// The point that has these weights in a primitive.
-pub fn weighted(corners: &[DVec4], weights: [f32; 3]) -> DVec4 {
-    let terms = corners.iter().zip(weights);
-    terms
-        .map(|(corner, weight)| corner * f64::from(weight))
-        .sum()
 }

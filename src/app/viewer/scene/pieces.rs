@@ -1,0 +1,91 @@
+//! Clipping a part on the CPU, for picks and exports.
+
+use std::collections::BTreeSet;
+
+use clipspace::{Backend, Clipper, Instance, Primitive, Volume};
+use glam::{DMat4, DVec4, Vec4};
+
+use super::{Label, Part, Scene};
+
+/// A primitive that a clip has left, and where it came from.
+pub struct Piece<'a> {
+    pub primitive: Primitive,
+    pub label: Label,
+    part: &'a Part,
+    instance: &'a Instance,
+    placement: DMat4,
+}
+
+impl Scene {
+    /// Hands `take` each piece of a part's objects that are not `hidden`. `matrix` starts from the world.
+    pub fn for_each_piece(
+        &self,
+        part: &Part,
+        hidden: &BTreeSet<usize>,
+        (matrix, volume): (DMat4, &Volume),
+        mut take: impl FnMut(Piece),
+    ) -> anyhow::Result<()> {
+        let ((instances, labels), placement) = (part.without(hidden), self.placement());
+        let input = part
+            .input_of(&instances)
+            .with_matrix((matrix * placement).as_mat4());
+        let clipped = Clipper::new(Backend::Cpu)?.clip(&input, volume)?;
+        for primitive in clipped.primitives(&input) {
+            take(Piece {
+                label: labels[primitive.instance],
+                instance: &instances[primitive.instance],
+                primitive,
+                part,
+                placement,
+            });
+        }
+        Ok(())
+    }
+}
+
+impl Piece<'_> {
+    /// Its own corners, in the world.
+    pub fn corners(&self) -> Vec<DVec4> {
+        let source: Vec<_> = self.source_among_parts().collect();
+        let corner = |weights: &[f32; 3]| {
+            let terms = source.iter().zip(weights);
+            self.placement
+                * terms
+                    .map(|(at, &weight)| at * f64::from(weight))
+                    .sum::<DVec4>()
+        };
+        self.primitive.weights[..source.len()]
+            .iter()
+            .map(corner)
+            .collect()
+    }
+
+    /// The corners of its source, in the world.
+    pub fn source(&self) -> Vec<DVec4> {
+        self.source_among_parts()
+            .map(|at| self.placement * at)
+            .collect()
+    }
+
+    /// The colour of the first of those.
+    pub fn color(&self) -> [f32; 4] {
+        let first = self.vertices().next().unwrap_or_default();
+        let [.., red, green, blue, alpha] = self.part.attributes[first];
+        [red, green, blue, alpha]
+    }
+
+    fn source_among_parts(&self) -> impl Iterator<Item = DVec4> {
+        let matrix = self.instance.matrix.as_dmat4();
+        (self.vertices()).map(move |at| matrix * Vec4::from(self.part.positions[at]).as_dvec4())
+    }
+
+    fn vertices(&self) -> impl Iterator<Item = usize> {
+        let (mesh, corners) = (
+            self.part.meshes[self.instance.mesh as usize],
+            self.part.topology.corners(),
+        );
+        let first = mesh.first_index as usize + self.primitive.source.index() * corners;
+        let indices = self.part.indices[first..][..corners].iter();
+        indices.map(move |index| (mesh.base_vertex + index) as usize)
+    }
+}
