@@ -60,7 +60,7 @@ impl Writing<'_> {
         }
     }
 
-    /// Says what the choices's precision does to those `meshes` of the model that it applies to.
+    /// Says what the chosen precision does to those `meshes` of the model that it applies to.
     pub fn check_precision(&mut self, model: &Model, meshes: &[&Mesh]) -> Result<()> {
         let precision = self.choices.precision;
         let had_doubles = precision != Precision::Double && had_doubles(model);

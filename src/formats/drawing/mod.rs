@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use glam::DVec2;
 
 use crate::models::section::Outline;
-use crate::models::section::boxes::Rectangle;
+use crate::models::section::boxes::AlignedBox;
 use crate::models::section::plane::{CuttingPlane, View};
 
 /// The room between two planes' views, as a share of the largest view.
@@ -27,9 +27,9 @@ struct Figure<'a> {
 }
 
 impl Figure<'_> {
-    fn bounds(&self) -> Rectangle {
+    fn bounds(&self) -> AlignedBox {
         let points = self.loops.iter().chain(&self.chains).flatten();
-        Rectangle::of(points.chain(&self.dots).map(|point| point.extend(0.0)))
+        AlignedBox::of(points.chain(&self.dots).map(|point| point.extend(0.0)))
     }
 }
 
@@ -168,7 +168,10 @@ fn put_in_a_row(figures: &mut [Figure]) {
 }
 
 fn frame(figures: &[Figure]) -> Option<[DVec2; 2]> {
-    let bounds = figures.iter().map(Figure::bounds).reduce(Rectangle::with)?;
+    let bounds = figures
+        .iter()
+        .map(Figure::bounds)
+        .reduce(AlignedBox::with)?;
     Some([bounds.min.truncate(), bounds.max.truncate()])
 }
 

@@ -6,12 +6,12 @@ use glam::DVec3;
 const LEAF: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Rectangle {
+pub(crate) struct AlignedBox {
     pub min: DVec3,
     pub max: DVec3,
 }
 
-impl Default for Rectangle {
+impl Default for AlignedBox {
     /// It overlaps nothing.
     fn default() -> Self {
         Self {
@@ -21,7 +21,7 @@ impl Default for Rectangle {
     }
 }
 
-impl Rectangle {
+impl AlignedBox {
     pub fn of(points: impl IntoIterator<Item = impl Into<DVec3>>) -> Self {
         let points = points.into_iter().map(Into::into);
         points.fold(Self::default(), |all, min| all.with(Self { min, max: min }))
@@ -57,21 +57,21 @@ impl Rectangle {
 
 /// Boxes sorted into halves, and halves of those.
 pub(crate) struct BoxTree {
-    boxes: Vec<(Rectangle, u32)>,
+    boxes: Vec<(AlignedBox, u32)>,
     /// The box around each half. The halves of number `n` are `2n` and `2n + 1`.
-    halves: Vec<Rectangle>,
+    halves: Vec<AlignedBox>,
 }
 
 impl BoxTree {
-    pub fn new(boxes: impl IntoIterator<Item = Rectangle>) -> Self {
+    pub fn new(boxes: impl IntoIterator<Item = AlignedBox>) -> Self {
         let mut boxes: Vec<_> = boxes.into_iter().zip(0..).collect();
-        let mut halves = vec![Rectangle::default(); 4 * (boxes.len() / LEAF + 1)];
+        let mut halves = vec![AlignedBox::default(); 4 * (boxes.len() / LEAF + 1)];
         halve(&mut boxes, 1, &mut halves);
         Self { boxes, halves }
     }
 
     /// The numbers of the boxes that overlap or touch `wanted`.
-    pub fn near(&self, wanted: Rectangle) -> Vec<u32> {
+    pub fn near(&self, wanted: AlignedBox) -> Vec<u32> {
         let mut found = Vec::new();
         self.search(&self.boxes, 1, &wanted, &mut found);
         found
@@ -79,9 +79,9 @@ impl BoxTree {
 
     fn search(
         &self,
-        boxes: &[(Rectangle, u32)],
+        boxes: &[(AlignedBox, u32)],
         half: usize,
-        wanted: &Rectangle,
+        wanted: &AlignedBox,
         found: &mut Vec<u32>,
     ) {
         if boxes.len() <= LEAF {
@@ -95,13 +95,13 @@ impl BoxTree {
     }
 }
 
-fn halve(boxes: &mut [(Rectangle, u32)], half: usize, halves: &mut [Rectangle]) {
+fn halve(boxes: &mut [(AlignedBox, u32)], half: usize, halves: &mut [AlignedBox]) {
     if boxes.len() <= LEAF {
         return;
     }
-    halves[half] = (boxes.iter()).fold(Rectangle::default(), |all, (one, _)| all.with(*one));
-    let middle = |bounds: &Rectangle| bounds.min + bounds.max;
-    let spread = Rectangle::of(boxes.iter().map(|(bounds, _)| middle(bounds)));
+    halves[half] = (boxes.iter()).fold(AlignedBox::default(), |all, (one, _)| all.with(*one));
+    let middle = |bounds: &AlignedBox| bounds.min + bounds.max;
+    let spread = AlignedBox::of(boxes.iter().map(|(bounds, _)| middle(bounds)));
     let axis = (spread.max - spread.min).max_position();
     let count = boxes.len() / 2;
     boxes.select_nth_unstable_by(count, |a, b| {

@@ -106,7 +106,7 @@ fn across(stretches: &[WallStretch]) -> Option<CuttingPlane> {
         return None;
     }
     let corners = || stretches.iter().flat_map(|stretch| stretch.ends);
-    let bounds = super::boxes::Rectangle::of(corners());
+    let bounds = super::boxes::AlignedBox::of(corners());
     let axis = (bounds.max - bounds.min).max_position();
     let mut places: Vec<_> = corners().map(|corner| corner[axis]).collect();
     places.sort_unstable_by(f64::total_cmp);

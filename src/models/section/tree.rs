@@ -5,7 +5,7 @@
 use glam::DVec3;
 
 use super::Region;
-use super::boxes::Rectangle;
+use super::boxes::AlignedBox;
 use super::plane::CuttingPlane;
 use super::tolerance::{Tolerance, side};
 
@@ -150,7 +150,7 @@ impl Tree {
     /// The label of a box that no plane touches.
     pub fn label_of_box(
         &self,
-        Rectangle { min, max }: Rectangle,
+        AlignedBox { min, max }: AlignedBox,
         tolerance: &Tolerance,
     ) -> Option<u32> {
         let corner = |bits: usize| DVec3::from([0, 1, 2].map(|i| [min, max][bits >> i & 1][i]));

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
-use super::boxes::{BoxTree, Rectangle};
+use super::boxes::{AlignedBox, BoxTree};
 use super::graph::{self, Edge, Points, Sets, around};
 use super::plane::{CuttingPlane, length};
 use crate::models::triangulate::region_within;
@@ -30,7 +30,7 @@ pub(super) fn merge(plane: &CuttingPlane, rings: &[ClosedCurve], blur: f64) -> V
 }
 
 /// The sets of boxes that come within `margin` of each other.
-fn clusters(bounds: Vec<Rectangle>, margin: f64) -> Vec<Vec<u32>> {
+fn clusters(bounds: Vec<AlignedBox>, margin: f64) -> Vec<Vec<u32>> {
     let (tree, mut sets) = (
         BoxTree::new(bounds.iter().copied()),
         Sets::new(bounds.len()),
@@ -63,7 +63,7 @@ pub(super) fn outline(
 ) -> Vec<ClosedCurve> {
     let mut rings = merge(plane, rings, blur);
     if rings.len() > 1 {
-        let size = Rectangle::of(rings.iter().flatten().copied()).size();
+        let size = AlignedBox::of(rings.iter().flatten().copied()).size();
         let crack = gaps
             .iter()
             .copied()
@@ -126,8 +126,8 @@ pub(super) fn covered(plane: &CuttingPlane, areas: &[Vec<ClosedCurve>], blur: f6
 }
 
 /// The box round an area as it is seen in its plane, without end in depth.
-pub(super) fn bounds(plane: &CuttingPlane, rings: &[ClosedCurve]) -> Rectangle {
-    let mut bounds = Rectangle::of(rings.iter().flatten().copied());
+pub(super) fn bounds(plane: &CuttingPlane, rings: &[ClosedCurve]) -> AlignedBox {
+    let mut bounds = AlignedBox::of(rings.iter().flatten().copied());
     let depth = plane.normal.abs().max_position();
     (bounds.min[depth], bounds.max[depth]) = (f64::MIN, f64::MAX);
     bounds

@@ -114,14 +114,16 @@ impl Passes {
                 continue;
             };
             let Some(order) = &clip.order else { continue };
-            let cover = match is_translucent || manner.opacity < 1.0 {
+            let blending = match is_translucent || manner.opacity < 1.0 {
                 _ if manner.is_x_ray => Blending::XRay,
                 true => Blending::Blended,
                 false => Blending::Opaque,
             };
-            let draw = match self.draw.entry((cover, manner.reversed_z)) {
+            let draw = match self.draw.entry((blending, manner.reversed_z)) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(slot) => slot.insert(draw_pass(&self.gpu, cover, manner.reversed_z)?),
+                Entry::Vacant(slot) => {
+                    slot.insert(draw_pass(&self.gpu, blending, manner.reversed_z)?)
+                }
             };
             let (width, opacity) = match layer.part.topology {
                 Topology::Triangles => (0.0, manner.opacity),
@@ -144,8 +146,8 @@ impl Passes {
     }
 }
 
-fn draw_pass(gpu: &Gpu, cover: Blending, reversed_z: bool) -> anyhow::Result<DrawPass> {
-    let blends = cover != Blending::Opaque;
+fn draw_pass(gpu: &Gpu, blending: Blending, reversed_z: bool) -> anyhow::Result<DrawPass> {
+    let blends = blending != Blending::Opaque;
     let color = wgpu::ColorTargetState {
         blend: blends.then_some(wgpu::BlendState::ALPHA_BLENDING),
         ..COLOR.into()
@@ -163,7 +165,7 @@ fn draw_pass(gpu: &Gpu, cover: Blending, reversed_z: bool) -> anyhow::Result<Dra
     let depth = wgpu::DepthStencilState {
         format: DEPTH,
         depth_write_enabled: Some(!blends),
-        depth_compare: Some(match cover {
+        depth_compare: Some(match blending {
             Blending::XRay => wgpu::CompareFunction::Always,
             _ => compare,
         }),

@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 
 use super::locator::{Locator, Place};
 use super::{Area, Curve, Profile, SegmentFace, Sketch};
-use crate::models::section::boxes::{BoxTree, Rectangle};
+use crate::models::section::boxes::{AlignedBox, BoxTree};
 use crate::models::section::group::Face;
 
 /// Up to this many triangles, even a loop that looks like a hole is checked against its shell.
@@ -21,7 +21,7 @@ struct Loop {
     area: f64,
     /// Whether its faces have the solid on their outside, as those of a hole do.
     is_negative: bool,
-    bounds: Rectangle,
+    bounds: AlignedBox,
     /// The larger loops that hold it, smallest first.
     hosts: Vec<(usize, Place)>,
     /// The earlier loops that it coincides with.
@@ -37,7 +37,7 @@ impl Loop {
             is_ghost,
             area,
             is_negative: area < 0.0,
-            bounds: Rectangle::default(),
+            bounds: AlignedBox::default(),
             hosts: Vec::new(),
             twins: Vec::new(),
             outer: None,
@@ -97,8 +97,8 @@ pub(super) fn sort(
     collect(sketch, loops, chains)
 }
 
-fn flat_bounds(sketch: &Sketch, points: &[u32]) -> Rectangle {
-    Rectangle::of(points.iter().map(|&point| sketch.at(point).extend(0.0)))
+fn flat_bounds(sketch: &Sketch, points: &[u32]) -> AlignedBox {
+    AlignedBox::of(points.iter().map(|&point| sketch.at(point).extend(0.0)))
 }
 
 fn find_hosts(sketch: &Sketch, loops: &mut [Loop]) {
@@ -110,7 +110,7 @@ fn find_hosts(sketch: &Sketch, loops: &mut [Loop]) {
         let (larger, [own, ..]) = loops.split_at_mut(inner) else {
             break;
         };
-        let corner = Rectangle::of([own.bounds.min]).grown(margin);
+        let corner = AlignedBox::of([own.bounds.min]).grown(margin);
         let mut near: Vec<_> = tree
             .near(corner)
             .into_iter()
@@ -207,7 +207,7 @@ fn collect(sketch: &Sketch, mut loops: Vec<Loop>, chains: &[Curve]) -> Profile {
     let open = chains
         .iter()
         .map(|chain| flat_bounds(sketch, &chain.points));
-    let open = open.fold(Rectangle::default(), Rectangle::with);
+    let open = open.fold(AlignedBox::default(), AlignedBox::with);
     let open_length: f64 = chains.iter().map(|c| sketch.length(&c.points)).sum();
     let mut profile = Profile::default();
     for (outer, holes) in holes.into_iter().enumerate() {

@@ -4,7 +4,7 @@
 
 use super::gaps::{CRACK, GHOST, HOLE};
 use super::{Curve, SegmentFace, Sketch};
-use crate::models::section::boxes::{BoxTree, Rectangle};
+use crate::models::section::boxes::{AlignedBox, BoxTree};
 use crate::models::section::graph::{Edge, NONE, Sets};
 use crate::models::section::shells::Hole;
 
@@ -105,7 +105,7 @@ impl<'a> Ends<'a> {
         let mut radius = least;
         loop {
             let free = self.free();
-            let around = |end: u32| Rectangle::of([self.sketch.points[self.point(end) as usize]]);
+            let around = |end: u32| AlignedBox::of([self.sketch.points[self.point(end) as usize]]);
             let places: Vec<_> = free.iter().map(|&end| around(end)).collect();
             let tree = BoxTree::new(places.iter().copied());
             let (mut pairs, mut goes_on) = (Vec::new(), false);

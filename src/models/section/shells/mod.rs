@@ -8,7 +8,7 @@ mod surface;
 use glam::DVec3;
 
 use super::QuickMap;
-use super::boxes::{BoxTree, Rectangle};
+use super::boxes::{AlignedBox, BoxTree};
 use super::graph::{Key, NONE, Sets, key};
 use super::group::{Face, PlacedMesh};
 use surface::{Surface, Use};
@@ -30,7 +30,7 @@ pub(super) struct Patch {
     pub is_consistent: bool,
     /// Whether enough do to tell which side is meant to be outside.
     pub is_sure: bool,
-    pub bounds: Rectangle,
+    pub bounds: AlignedBox,
     volume: f64,
     is_cavity: bool,
     body: usize,
@@ -126,7 +126,7 @@ impl Shells {
     fn add_patch(&mut self, surface: &Surface, first: u32) {
         let number = self.patches.len() as u32;
         let (mut members, mut done) = (vec![first], 0);
-        let (mut bounds, mut volume, mut areas) = (Rectangle::default(), 0.0, [0.0; 2]);
+        let (mut bounds, mut volume, mut areas) = (AlignedBox::default(), 0.0, [0.0; 2]);
         let (hub, mut is_consistent) = (surface.corners(first)[0], true);
         self.patch_of[first as usize] = number;
         while let Some(&face) = members.get(done) {
@@ -142,7 +142,7 @@ impl Shells {
             }
             let [a, b, c] = surface.corners(face);
             let normal = (b - a).cross(c - a);
-            bounds = bounds.with(Rectangle::of([a, b, c]));
+            bounds = bounds.with(AlignedBox::of([a, b, c]));
             volume += normal.dot(a - hub) * if is_flipped { -1.0 } else { 1.0 } / 6.0;
             areas[usize::from(is_flipped)] += normal.length() / 2.0;
         }
@@ -184,7 +184,7 @@ impl Shells {
             let mut ends: Vec<_> = rim.iter().flat_map(|&(_, u)| surface.edge(u)).collect();
             ends.sort_unstable();
             ends.dedup();
-            let size = Rectangle::of(ends.iter().map(|&end| surface.points[end as usize])).size();
+            let size = AlignedBox::of(ends.iter().map(|&end| surface.points[end as usize])).size();
             let patch = &self.patches[first as usize];
             let hole = Hole {
                 number: rim[0].0,
