@@ -12,7 +12,7 @@ use glam::{DQuat, DVec3};
 use super::lesson::passages;
 use super::pick::Click;
 use super::scene::{Scene, SceneSource};
-use super::state::{Look, Panel, Stage, State, Tint, Views, plane_through};
+use super::state::{Panel, Stage, State, Tint, Views, plane_through};
 
 /// A change to the state alone.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -137,12 +137,7 @@ impl Change {
                 let passes = state.marks.passes.min(last);
                 state.marks.passes = passes.saturating_add_signed(planes).min(last);
             }
-            Self::LookFrom(side) => {
-                let backward = side.backward(shot.rig.upright());
-                let is_there = backward.dot(toward_eye) > 0.9999;
-                shot.rig
-                    .look_from(if is_there { -backward } else { backward });
-            }
+            Self::LookFrom(side) => shot.rig.look_along(side.backward(shot.rig.upright())),
             Self::FacePlane(plane) => {
                 if let Some(face) = shot.section.face(plane, bounds, toward_eye) {
                     shot.rig.look_from(face);
@@ -183,7 +178,7 @@ impl Change {
             Self::ClearSection => (shot.section.planes, shot.section.block) = (Vec::new(), None),
             Self::Wireframe => shot.look.wireframe = cycle(Wireframe::ALL, shot.look.wireframe, 1),
             Self::Tint => shot.look.tint = cycle(Tint::value_variants(), shot.look.tint, 1),
-            Self::Edges => shot.look.edges = shot.look.edges.xor(Some(Look::USUAL_EDGES)),
+            Self::Edges => shot.look.toggle_edges(),
         }
     }
 }

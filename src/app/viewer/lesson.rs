@@ -134,3 +134,10 @@ pub fn passages(shot: &Shot, pick: &Pick) -> anyhow::Result<Vec<Passage>> {
     }
     Ok(passages)
 }
+
+/// Which passage is shown after this many `passes`, and the one that its plane has cut.
+pub fn shown_after(passages: &[Passage], passes: usize) -> Option<(usize, Option<&Passage>)> {
+    let now = passes.min(passages.len().checked_sub(1)?);
+    let has_plane = !passages[now].plane.is_empty();
+    Some((now, has_plane.then(|| &passages[now - 1])))
+}

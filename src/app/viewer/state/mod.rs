@@ -75,6 +75,10 @@ impl Look {
     /// Below a chamfer's 45 degrees, and above the facets of a coarse cylinder.
     pub const USUAL_EDGES: f64 = 35.0;
     pub const POINT_SIZES: [f64; 2] = [1.0, 64.0];
+
+    pub fn toggle_edges(&mut self) {
+        self.edges = self.edges.xor(Some(Self::USUAL_EDGES));
+    }
 }
 
 /// All that decides what the camera sees.

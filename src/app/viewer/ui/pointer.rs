@@ -145,11 +145,7 @@ fn click_triad(ui: &Ui, view: &View, state: &mut State) {
             .on_hover_text("Looks along this axis, and again from its other end")
             .clicked()
         {
-            let is_there = state.shot.rig.axes()[2][axis] > 0.9999;
-            state
-                .shot
-                .rig
-                .look_from(DVec3::AXES[axis] * if is_there { -1.0 } else { 1.0 } + 0.0);
+            state.shot.rig.look_along(DVec3::AXES[axis]);
         }
     }
 }

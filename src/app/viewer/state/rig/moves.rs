@@ -72,6 +72,12 @@ impl Rig {
         self.fit();
     }
 
+    /// As [`look_from`](Self::look_from), but from the opposite side if it looks from that one already.
+    pub fn look_along(&mut self, backward: DVec3) {
+        let is_there = backward.dot(self.axes()[2]) > 0.9999;
+        self.look_from(if is_there { -backward + 0.0 } else { backward });
+    }
+
     /// Turns the head by a drag, measured in heights of the view.
     pub fn look_around(&mut self, drag: DVec2) {
         let ([right, _, back], vertical) = (self.axes(), self.vertical);

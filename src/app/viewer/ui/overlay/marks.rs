@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Painter, Pos2, Stroke, vec2};
 use glam::DVec3;
 
 use super::{SMALL, View, short, tag};
-use crate::app::viewer::lesson::{LetteredCorner, passages};
+use crate::app::viewer::lesson::{LetteredCorner, passages, shown_after};
 use crate::app::viewer::palette;
 use crate::app::viewer::scene::Scene;
 use crate::app::viewer::state::{Panel, Pick, State};
@@ -78,10 +78,10 @@ pub fn ruler(painter: &Painter, view: &View, scene: &Scene, ends: [DVec3; 2]) {
 /// What is left of the picked triangle, over a faint line round what it was before the last plane.
 fn triangle(painter: &Painter, view: &View, scene: &Scene, state: &State, pick: &Pick) {
     let passages = passages(&state.shot, pick).unwrap_or_default();
-    let now = state.marks.passes.min(passages.len().saturating_sub(1));
-    let Some(passage) = passages.get(now) else {
+    let Some((now, before)) = shown_after(&passages, state.marks.passes) else {
         return;
     };
+    let passage = &passages[now];
     // Only a scene with weights has anything on the other sheet that is not behind the eye.
     let signs: &[f64] = if scene.is_projective {
         &[1.0, -1.0]
@@ -98,8 +98,8 @@ fn triangle(painter: &Painter, view: &View, scene: &Scene, state: &State, pick: 
         all.filter_map(|(at, sign)| view.project_homogeneous_segment(ends(at, sign)))
             .collect::<Vec<_>>()
     };
-    if !passage.plane.is_empty() {
-        for ends in sides(&passages[now - 1].corners) {
+    if let Some(before) = before {
+        for ends in sides(&before.corners) {
             painter.line_segment(ends, Stroke::new(1.5, palette::OPEN_CHAIN));
         }
     }

@@ -6,7 +6,7 @@ use glam::{DMat4, DVec2};
 
 use crate::app::notation::listed;
 use crate::app::viewer::actions::{Action, Change};
-use crate::app::viewer::lesson::{LetteredCorner, Passage, matrices, passages, trace};
+use crate::app::viewer::lesson::{LetteredCorner, Passage, matrices, passages, shown_after, trace};
 use crate::app::viewer::state::{Pick, Shot, Stage, State};
 use crate::app::viewer::ui::overlay::marks::letters;
 use crate::app::viewer::ui::widgets::{button, button_if, short, tab};
@@ -143,8 +143,7 @@ fn point(
 
 fn triangle(ui: &mut Ui, shot: &Shot, pick: &Pick, passes: &mut usize) -> anyhow::Result<()> {
     let passages = passages(shot, pick)?;
-    let now = (*passes).min(passages.len().saturating_sub(1));
-    let Some(present) = passages.get(now) else {
+    let Some((now, before)) = shown_after(&passages, *passes) else {
         return Ok(());
     };
     ui.horizontal_wrapped(|ui| {
@@ -166,9 +165,8 @@ fn triangle(ui: &mut Ui, shot: &Shot, pick: &Pick, passes: &mut usize) -> anyhow
             }
         }
     });
-    ui.colored_label(palette::PICK, &present.told);
-    let before = now.checked_sub(1).filter(|_| !present.plane.is_empty());
-    diagram(ui, present, before.map(|before| &passages[before]));
+    ui.colored_label(palette::PICK, &passages[now].told);
+    diagram(ui, &passages[now], before);
     Ok(())
 }
 

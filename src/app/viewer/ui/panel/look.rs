@@ -73,7 +73,7 @@ fn of_a_model(ui: &mut Ui, open: &mut Open) {
             "feature edges",
             "Draws where a surface folds or ends (F8)",
         ) {
-            look.edges = look.edges.xor(Some(Look::USUAL_EDGES));
+            look.toggle_edges();
         }
         look.triad ^= switch(ui, look.triad, "axes", "Shows the world's axes in a corner");
     });
