@@ -5,6 +5,8 @@ mod cutting;
 mod info;
 mod job;
 mod memory;
+#[allow(dead_code)]
+mod paper;
 mod progress;
 mod render;
 mod report;

@@ -1,56 +1,24 @@
-//! SVG, with layers that Inkscape and its like know for such.
-
-use std::fmt::Write;
+//! An outline as SVG.
 
 use glam::DVec2;
 
-use super::{Figure, Names, Page, plain_name};
+use super::svg_document::SvgDocument;
+use super::{Figure, Page};
 use crate::models::QuickMap;
 use crate::models::mesh::Unit;
 use crate::models::section::boxes::BoxTree;
 use crate::models::section::graph::around;
 
-/// The width of lines, as a share of the drawing's longer side.
-const STROKE: f64 = 0.001;
-const LONGEST_ID: usize = 64;
 const FILLS: [&str; 12] = [
     "d9d9d9", "9ec9e8", "f5c98a", "a9d8a0", "e3a9c6", "c2b5e6", "f0e68c", "8fd3cb", "e8a490",
     "b8c487", "a8b3c4", "cdb293",
 ];
 
-struct Writer {
-    svg: String,
-    /// The point that is written as zero. Viewers work in `f32`, wherever the model is.
-    top_left: DVec2,
-    stroke: f64,
-    ids: Names,
-}
-
 pub(super) fn write(page: &Page, by_slice: bool) -> String {
-    let [min, max] = page.frame.unwrap_or([DVec2::ZERO, DVec2::ONE]);
-    let size = Some((max - min).max_element()).filter(|&size| size > 0.0);
-    let stroke = rounded(size.unwrap_or(1.0) * STROKE, 0);
-    let margin = 2.0 * stroke;
     let outline = page.outline;
     let millimetres = outline.unit.map_or(1.0, Unit::millimetres) * outline.scale.unwrap_or(1.0);
-    let [width, height] = (max - min + 2.0 * margin)
-        .to_array()
-        .map(|side| rounded(side, 11));
-    let [paper_width, paper_height] = [width, height].map(|side| rounded(side * millimetres, 11));
-    let mut writer = Writer {
-        svg: format!(
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
-             <svg xmlns=\"http://www.w3.org/2000/svg\" \
-             xmlns:inkscape=\"http://www.inkscape.org/namespaces/inkscape\" \
-             width=\"{paper_width}mm\" height=\"{paper_height}mm\" \
-             viewBox=\"-{margin} -{margin} {width} {height}\" stroke-width=\"{stroke}\" \
-             stroke-linejoin=\"round\" stroke-linecap=\"round\">\n"
-        ),
-        top_left: DVec2::new(min.x, max.y),
-        stroke,
-        ids: Names::default(),
-    };
-    let fills = fills(page.figures, stroke);
+    let mut svg = SvgDocument::new(page.frame.unwrap_or([DVec2::ZERO, DVec2::ONE]), millimetres);
+    let fills = fills(page.figures, svg.stroke());
     // The smaller of two objects that overlap comes later, and so shows.
     let mut areas = QuickMap::<_, f64>::default();
     let layer = |figure: &Figure| (by_slice.then_some(figure.plane), figure.body);
@@ -66,71 +34,29 @@ pub(super) fn write(page: &Page, by_slice: bool) -> String {
     if by_slice {
         let mut figures = figures.into_iter().peekable();
         for plane in 0..outline.planes.len() {
-            writer.open_layer(&page.slice_name(plane));
+            svg.open_layer(&page.slice_name(plane), "");
             while let Some(figure) = figures.next_if(|figure| figure.plane == plane) {
-                writer.figure(figure, fills[&figure.body]);
+                draw(&mut svg, figure, fills[&figure.body]);
             }
-            writer.svg += "</g>\n";
+            svg.close_layer();
         }
     } else {
         for figures in figures.chunk_by(|a, b| a.body == b.body) {
-            writer.open_layer(figures[0].name);
-            (figures.iter()).for_each(|figure| writer.figure(figure, fills[&figure.body]));
-            writer.svg += "</g>\n";
+            svg.open_layer(figures[0].name, "");
+            (figures.iter()).for_each(|figure| draw(&mut svg, figure, fills[&figure.body]));
+            svg.close_layer();
         }
     }
-    writer.svg + "</svg>\n"
+    svg.finish()
 }
 
-impl Writer {
-    fn open_layer(&mut self, name: &str) {
-        let id = match plain_name(name, "-.") {
-            id if id.is_empty() => "object".to_owned(),
-            id if id.starts_with(char::is_alphabetic) => id,
-            id => format!("_{id}"),
-        };
-        let id = self.ids.distinct(&id, LONGEST_ID);
-        let label = xml_text(if name.trim().is_empty() { &id } else { name });
-        let layer = "inkscape:groupmode=\"layer\"";
-        let _ = writeln!(
-            self.svg,
-            "<g id=\"{id}\" {layer} inkscape:label=\"{label}\">"
-        );
+fn draw(svg: &mut SvgDocument, figure: &Figure, fill: usize) {
+    let look = format!("fill=\"#{}\" stroke=\"#000\"", FILLS[fill]);
+    svg.path(&look, &figure.loops, true, figure.name);
+    for chain in &figure.chains {
+        svg.path("fill=\"none\" stroke=\"#d00\"", [chain], false, figure.name);
     }
-
-    fn figure(&mut self, figure: &Figure, fill: usize) {
-        if !figure.loops.is_empty() {
-            let look = format!("fill=\"#{}\" stroke=\"#000\"", FILLS[fill]);
-            self.path(&look, &figure.loops, "Z ", figure.name);
-        }
-        for chain in figure.chains.chunks(1) {
-            self.path("fill=\"none\" stroke=\"#d00\"", chain, "", figure.name);
-        }
-        for &dot in &figure.dots {
-            let ([x, y], radius) = (self.place(dot), self.stroke);
-            let _ = writeln!(self.svg, "<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>");
-        }
-    }
-
-    fn path(&mut self, look: &str, curves: &[Vec<DVec2>], ending: &str, name: &str) {
-        let _ = write!(self.svg, "<path {look} d=\"");
-        for curve in curves {
-            for (index, &point) in curve.iter().enumerate() {
-                let ([x, y], verb) = (self.place(point), if index == 0 { 'M' } else { 'L' });
-                let _ = write!(self.svg, "{verb} {x} {y} ");
-            }
-            self.svg += ending;
-        }
-        self.svg.pop();
-        let _ = match name {
-            "" => writeln!(self.svg, "\"/>"),
-            name => writeln!(self.svg, "\"><title>{}</title></path>", xml_text(name)),
-        };
-    }
-
-    fn place(&self, point: DVec2) -> [f64; 2] {
-        [point.x - self.top_left.x, self.top_left.y - point.y]
-    }
+    figure.dots.iter().for_each(|&dot| svg.dot(dot));
 }
 
 fn area(figure: &Figure) -> f64 {
@@ -170,22 +96,4 @@ fn fills(figures: &[Figure], reach: f64) -> QuickMap<usize, usize> {
         fills.insert(own[0].0, best.unwrap_or_default());
     }
     fills
-}
-
-/// With this many digits after the first.
-fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.digits$e}").parse().unwrap_or(value)
-}
-
-fn xml_text(name: &str) -> String {
-    let escape = |letter| match letter {
-        '&' => "&amp;".to_owned(),
-        '<' => "&lt;".to_owned(),
-        '>' => "&gt;".to_owned(),
-        '"' => "&quot;".to_owned(),
-        // XML has no way to write these.
-        '\0'..' ' | '\u{fffe}' | '\u{ffff}' => " ".to_owned(),
-        letter => letter.to_string(),
-    };
-    name.chars().map(escape).collect()
 }

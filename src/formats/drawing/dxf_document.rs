@@ -1,0 +1,186 @@
+//! The syntax of DXF, as release 12 has it.
+
+use std::fmt::Write;
+
+use glam::{DVec2, DVec3};
+
+use super::names::{Names, plain_name};
+
+const LONGEST_NAME: usize = 31;
+/// A dash with the space after it, as a share of the drawing's longer side.
+const DASH_PERIOD: f64 = 0.01;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum LineType {
+    Continuous,
+    Dashed,
+}
+
+/// A layer of the document that gave it out.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Layer(usize);
+
+/// How an entity is drawn. What is `None` follows its layer.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Style {
+    /// The `z` of all its points.
+    pub elevation: f64,
+    pub line_type: Option<LineType>,
+    /// AutoCAD's number for a colour.
+    pub colour: Option<u8>,
+    /// In the drawing's units. Only a polyline has one.
+    pub width: Option<f64>,
+}
+
+/// A DXF file as it is written. Layers and entities may be added in any order.
+pub(super) struct DxfDocument {
+    extents: [DVec3; 2],
+    /// The length of a dash with the space after it.
+    pub dash_period: f64,
+    has_dashes: bool,
+    names: Names,
+    layers: Vec<String>,
+    layer_table: String,
+    entities: String,
+}
+
+impl DxfDocument {
+    /// `extents` are the lower and the upper corner of all that will be drawn.
+    pub fn new(extents: [DVec3; 2]) -> Self {
+        let size = (extents[1] - extents[0]).truncate().max_element();
+        Self {
+            extents,
+            dash_period: DASH_PERIOD * if size > 0.0 { size } else { 1.0 },
+            has_dashes: false,
+            names: Names::default(),
+            layers: Vec::new(),
+            layer_table: String::new(),
+            entities: String::new(),
+        }
+    }
+
+    /// Adds a layer, whose `name` is made legal and distinct.
+    pub fn layer(&mut self, name: &str, colour: u8, line_type: LineType) -> Layer {
+        let name = Some(plain_name(name, "$-")).filter(|name| !name.is_empty());
+        let name = (self.names).distinct(name.as_deref().unwrap_or("object"), LONGEST_NAME);
+        let line_type = self.line_type(line_type);
+        let _ = write!(
+            self.layer_table,
+            "0\nLAYER\n2\n{name}\n70\n0\n62\n{colour}\n6\n{line_type}\n"
+        );
+        self.layers.push(name);
+        Layer(self.layers.len() - 1)
+    }
+
+    pub fn polyline(&mut self, layer: Layer, points: &[DVec2], is_closed: bool, style: Style) {
+        self.start("POLYLINE", layer, style);
+        let (layer, out) = (&self.layers[layer.0], &mut self.entities);
+        // Some readers take the elevation from the polyline, and others from its vertices.
+        let origin = Point(10, DVec3::new(0.0, 0.0, style.elevation));
+        let _ = write!(out, "66\n1\n{origin}70\n{}\n", u8::from(is_closed));
+        if let Some(width) = style.width {
+            let _ = write!(out, "40\n{width:?}\n41\n{width:?}\n");
+        }
+        for point in points {
+            let point = Point(10, point.extend(style.elevation));
+            let _ = write!(out, "0\nVERTEX\n8\n{layer}\n{point}");
+        }
+        let _ = write!(out, "0\nSEQEND\n8\n{layer}\n");
+    }
+
+    pub fn line(&mut self, layer: Layer, ends: [DVec2; 2], style: Style) {
+        self.start("LINE", layer, style);
+        let [from, to] = ends.map(|end| end.extend(style.elevation));
+        let _ = write!(self.entities, "{}{}", Point(10, from), Point(11, to));
+    }
+
+    pub fn point(&mut self, layer: Layer, point: DVec2, style: Style) {
+        self.start("POINT", layer, style);
+        let point = Point(10, point.extend(style.elevation));
+        let _ = write!(self.entities, "{point}");
+    }
+
+    /// A line of text whose baseline starts at `start`, and whose capitals are `height` high.
+    pub fn text(&mut self, layer: Layer, start: DVec2, height: f64, text: &str, style: Style) {
+        self.start("TEXT", layer, style);
+        let (start, text) = (Point(10, start.extend(style.elevation)), ascii_text(text));
+        let _ = write!(self.entities, "{start}40\n{height:?}\n1\n{text}\n");
+    }
+
+    pub fn finish(self) -> String {
+        let [min, max] = self.extents.map(|corner| Point(10, corner));
+        let mut head = format!(
+            "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n9\n$EXTMIN\n{min}9\n$EXTMAX\n{max}"
+        );
+        let _ = write!(
+            head,
+            "0\nENDSEC\n0\nSECTION\n2\nTABLES\n0\nTABLE\n2\nLTYPE\n70\n{}\n\
+             0\nLTYPE\n2\nCONTINUOUS\n70\n0\n3\nSolid line\n72\n65\n73\n0\n40\n0.0\n",
+            1 + u8::from(self.has_dashes)
+        );
+        if self.has_dashes {
+            // A dash is twice as long as a space, as in AutoCAD's own pattern of this name.
+            let (period, space) = (self.dash_period, self.dash_period / 3.0);
+            let _ = write!(
+                head,
+                "0\nLTYPE\n2\nDASHED\n70\n0\n3\nDashed line\n72\n65\n73\n2\n\
+                 40\n{period:?}\n49\n{:?}\n49\n{:?}\n",
+                period - space,
+                -space
+            );
+        }
+        let _ = write!(
+            head,
+            "0\nENDTAB\n0\nTABLE\n2\nLAYER\n70\n{}\n{}0\nENDTAB\n0\nENDSEC\n0\nSECTION\n2\nENTITIES\n",
+            self.layers.len(),
+            self.layer_table
+        );
+        // The entities may be large, so they stay in their buffer.
+        let mut dxf = self.entities;
+        dxf.insert_str(0, &head);
+        dxf + "0\nENDSEC\n0\nEOF\n"
+    }
+
+    /// Writes the groups that all entities have.
+    fn start(&mut self, kind: &str, layer: Layer, style: Style) {
+        let _ = write!(self.entities, "0\n{kind}\n8\n{}\n", self.layers[layer.0]);
+        if let Some(line_type) = style.line_type {
+            let line_type = self.line_type(line_type);
+            let _ = write!(self.entities, "6\n{line_type}\n");
+        }
+        if let Some(colour) = style.colour {
+            let _ = write!(self.entities, "62\n{colour}\n");
+        }
+    }
+
+    /// Its name, which the table of line types will then define.
+    fn line_type(&mut self, line_type: LineType) -> &'static str {
+        self.has_dashes |= line_type == LineType::Dashed;
+        match line_type {
+            LineType::Continuous => "CONTINUOUS",
+            LineType::Dashed => "DASHED",
+        }
+    }
+}
+
+/// The group code of a point's `x`, and the point.
+struct Point(u8, DVec3);
+
+impl std::fmt::Display for Point {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        // Adding zero turns -0 into 0.
+        let (code, DVec3 { x, y, z }) = (self.0, self.1 + 0.0);
+        let (second, third) = (code + 10, code + 20);
+        write!(out, "{code}\n{x:?}\n{second}\n{y:?}\n{third}\n{z:?}\n")
+    }
+}
+
+/// On one line, and with escapes for all that would depend on the reader's code page.
+fn ascii_text(text: &str) -> String {
+    let escape = |unit: u16| match u8::try_from(unit).map(char::from) {
+        Ok(letter) if letter.is_ascii_control() => " ".to_owned(),
+        Ok(letter) if letter.is_ascii() => letter.to_string(),
+        _ => format!("\\U+{unit:04X}"),
+    };
+    text.encode_utf16().map(escape).collect()
+}

@@ -1,0 +1,167 @@
+//! The syntax of SVG, with layers that Inkscape and its like know for such.
+
+use std::fmt::Write;
+
+use glam::DVec2;
+
+use super::names::{Names, plain_name};
+
+/// The width of lines, as a share of the drawing's longer side.
+const STROKE: f64 = 0.001;
+/// The room round the frame, in widths of a line.
+const MARGIN: f64 = 2.0;
+const LONGEST_ID: usize = 64;
+
+/// An SVG file as it is written. Points and lengths are in the drawing's coordinates, with `y` up.
+pub(super) struct SvgDocument {
+    svg: String,
+    /// The point that is written as zero. Viewers work in `f32`, wherever the model is.
+    top_left: DVec2,
+    stroke: f64,
+    paper_size: [f64; 2],
+    ids: Names,
+}
+
+impl SvgDocument {
+    /// A page round the lower and the upper corner of `frame`, on which one unit takes so many
+    /// `millimetres`. The width of its lines follows its size.
+    pub fn new(frame: [DVec2; 2], millimetres: f64) -> Self {
+        let size = Some((frame[1] - frame[0]).max_element()).filter(|&size| size > 0.0);
+        let stroke = rounded(size.unwrap_or(1.0) * STROKE, 0);
+        Self::with_stroke(frame, millimetres, stroke)
+    }
+
+    /// The same with lines that are `stroke` wide, unless their attributes say otherwise.
+    pub fn with_stroke([min, max]: [DVec2; 2], millimetres: f64, stroke: f64) -> Self {
+        let margin = MARGIN * stroke;
+        // Twelve digits hide the rounding of the sums.
+        let [width, height] = (max - min + 2.0 * margin)
+            .to_array()
+            .map(|side| rounded(side, 11));
+        let paper_size = [width, height].map(|side| rounded(side * millimetres, 11));
+        let [paper_width, paper_height] = paper_size;
+        Self {
+            svg: format!(
+                "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+                 <svg xmlns=\"http://www.w3.org/2000/svg\" \
+                 xmlns:inkscape=\"http://www.inkscape.org/namespaces/inkscape\" \
+                 width=\"{paper_width}mm\" height=\"{paper_height}mm\" \
+                 viewBox=\"-{margin} -{margin} {width} {height}\" stroke-width=\"{stroke}\" \
+                 stroke-linejoin=\"round\" stroke-linecap=\"round\">\n"
+            ),
+            top_left: DVec2::new(min.x, max.y),
+            stroke,
+            paper_size,
+            ids: Names::default(),
+        }
+    }
+
+    pub fn stroke(&self) -> f64 {
+        self.stroke
+    }
+
+    /// The page's width and height in millimetres.
+    pub fn paper_size(&self) -> [f64; 2] {
+        self.paper_size
+    }
+
+    /// Starts a layer with any `name`, whose contents inherit `attributes`. Layers may nest.
+    pub fn open_layer(&mut self, name: &str, attributes: &str) {
+        let id = match plain_name(name, "-.") {
+            id if id.is_empty() => "object".to_owned(),
+            id if id.starts_with(char::is_alphabetic) => id,
+            id => format!("_{id}"),
+        };
+        let id = self.ids.distinct(&id, LONGEST_ID);
+        let label = xml_text(if name.trim().is_empty() { &id } else { name });
+        let (layer, attributes) = ("inkscape:groupmode=\"layer\"", spaced(attributes));
+        let _ = writeln!(
+            self.svg,
+            "<g id=\"{id}\" {layer} inkscape:label=\"{label}\"{attributes}>"
+        );
+    }
+
+    pub fn close_layer(&mut self) {
+        self.svg += "</g>\n";
+    }
+
+    /// One path of all the `curves`, if there are any, with a `title` unless that is empty.
+    pub fn path(
+        &mut self,
+        attributes: &str,
+        curves: impl IntoIterator<Item = impl AsRef<[DVec2]>>,
+        is_closed: bool,
+        title: &str,
+    ) {
+        let mut curves = curves.into_iter().peekable();
+        if curves.peek().is_none() {
+            return;
+        }
+        let _ = write!(self.svg, "<path{} d=\"", spaced(attributes));
+        for curve in curves {
+            for (index, &point) in curve.as_ref().iter().enumerate() {
+                let ([x, y], verb) = (self.place(point), if index == 0 { 'M' } else { 'L' });
+                let _ = write!(self.svg, "{verb} {x} {y} ");
+            }
+            self.svg += if is_closed { "Z " } else { "" };
+        }
+        self.svg.truncate(self.svg.trim_end().len());
+        let _ = match title {
+            "" => writeln!(self.svg, "\"/>"),
+            title => writeln!(self.svg, "\"><title>{}</title></path>", xml_text(title)),
+        };
+    }
+
+    pub fn dot(&mut self, centre: DVec2) {
+        let ([x, y], radius) = (self.place(centre), self.stroke);
+        let _ = writeln!(self.svg, "<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>");
+    }
+
+    /// A line of text whose baseline starts at `start`, and whose capitals are about `height` high.
+    pub fn text(&mut self, attributes: &str, start: DVec2, height: f64, text: &str) {
+        // Browsers lay out text badly at tiny font sizes, so it is set at 10 and scaled. Capitals
+        // are about 0.7 of the font's size.
+        let ([x, y], scale) = (self.place(start), rounded(height / 7.0, 3));
+        let _ = writeln!(
+            self.svg,
+            "<text transform=\"translate({x} {y}) scale({scale})\" font-family=\"sans-serif\" \
+             font-size=\"10\"{}>{}</text>",
+            spaced(attributes),
+            xml_text(text)
+        );
+    }
+
+    pub fn finish(self) -> String {
+        self.svg + "</svg>\n"
+    }
+
+    fn place(&self, point: DVec2) -> [f64; 2] {
+        [point.x - self.top_left.x, self.top_left.y - point.y]
+    }
+}
+
+/// With the space that parts them from what comes before.
+fn spaced(attributes: &str) -> String {
+    match attributes {
+        "" => String::new(),
+        _ => format!(" {attributes}"),
+    }
+}
+
+/// With this many digits after the first.
+fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.digits$e}").parse().unwrap_or(value)
+}
+
+fn xml_text(name: &str) -> String {
+    let escape = |letter| match letter {
+        '&' => "&amp;".to_owned(),
+        '<' => "&lt;".to_owned(),
+        '>' => "&gt;".to_owned(),
+        '"' => "&quot;".to_owned(),
+        // XML has no way to write these.
+        '\0'..' ' | '\u{fffe}' | '\u{ffff}' => " ".to_owned(),
+        letter => letter.to_string(),
+    };
+    name.chars().map(escape).collect()
+}
