@@ -36,6 +36,7 @@ done
 for choice in discard keep; do
     picture "negative-w-$choice" --scene infinity --negative-w "$choice" --size 560x350
 done
+"$CLIPSPACE" draw --scene part --page 200x140 -o docs/images/drawing.svg
 
 photograph viewer "$CLIPSPACE" view --stage camera --passes 3 \
     --pick 1.613,0.493,1.931:1.698,0.392,1.922:1.652,0.519,1.985:1.551,0.519,1.899

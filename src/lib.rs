@@ -31,6 +31,7 @@
 //! | Draw the result with no readback | [`render`] |
 //! | Build view and projection matrices | [`camera`] |
 //! | Cut a model, cap the cut and draw its outline | [`section`], [`mesh`] |
+//! | Draw a view of a model as lines, without the hidden ones | [`drawing`] |
 //! | Clip concave polygons | [`polygon`] |
 //! | Follow the textbook algorithms step by step | [`classic`] |
 //! | Compare a result with exact arithmetic | [`check()`] |
@@ -83,7 +84,7 @@ pub use clipping::data::volume::{Cull, Depth, NegativeW, Volume};
 #[doc(hidden)]
 pub use clipping::families;
 pub use clipping::gpu;
-pub use models::{polygon, section};
+pub use models::{drawing, polygon, section};
 pub use viewing::{camera, classic};
 pub use {glam, wgpu};
 
@@ -126,6 +127,7 @@ mod manual {
 
     pages! {
         readme: "README.md",
+        drawings: "docs/drawings.md",
         formats: "docs/formats.md",
         gpu: "docs/gpu.md",
         platforms: "docs/platforms.md",

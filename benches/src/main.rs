@@ -5,6 +5,7 @@
 mod canvas;
 mod cpu;
 mod device;
+mod drawing;
 mod frame;
 mod gpu;
 mod hardware;
@@ -30,6 +31,9 @@ struct Arguments {
     /// The models of the frames' yard. The first is also clipped from a camera inside it [default: icospheres]
     #[arg(long, num_args = 1..)]
     model: Vec<PathBuf>,
+    /// The model of the hidden-line drawings [default: a chain of tori]
+    #[arg(long)]
+    assembly: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -38,6 +42,7 @@ enum Group {
     Cpu,
     Scene,
     Section,
+    Drawing,
     Frame,
     Launch,
 }
@@ -66,6 +71,9 @@ fn main() -> Result<()> {
     }
     if wants(Group::Section) {
         section::run(&mut notes)?;
+    }
+    if wants(Group::Drawing) {
+        drawing::run(arguments.assembly.as_deref(), &mut notes)?;
     }
     if wants(Group::Frame) {
         frame::run(&device, &arguments.model, &mut notes)?;

@@ -1,4 +1,4 @@
-//! Models, and the cuts through them. Each module uses only those above it.
+//! Models, the cuts through them, and drawings of them. Each module uses only those above it.
 
 pub mod triangulate;
 
@@ -7,6 +7,8 @@ pub mod polygon;
 pub mod mesh;
 
 pub mod section;
+
+pub mod drawing;
 
 /// The standard map with a quicker hash, which is still seeded against crafted input.
 pub type QuickMap<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;

@@ -9,6 +9,7 @@ mod command;
 mod damage;
 #[cfg(feature = "files")]
 mod drawings;
+mod hidden_lines;
 mod imperfect;
 mod instances;
 mod prisms;

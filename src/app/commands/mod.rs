@@ -2,6 +2,7 @@
 
 mod clip;
 mod cutting;
+mod draw;
 mod info;
 mod job;
 mod memory;
@@ -40,6 +41,8 @@ enum Command {
     View(Box<view::Arguments>),
     /// Draw a model or a built-in scene into a PNG, with no window
     Render(Box<render::Arguments>),
+    /// Draw a view of a model as vector lines, without the hidden ones
+    Draw(Box<draw::Arguments>),
     /// Cut or convert a model, or clip a JSON job
     Clip(Box<clip::Arguments>),
     /// Show what a model holds: its bounds, objects, properties, area and volume
@@ -76,6 +79,7 @@ pub fn main() -> ExitCode {
         None => view::run(&command_line.view),
         Some(Command::View(arguments)) => view::run(&arguments),
         Some(Command::Render(arguments)) => render::run(&arguments),
+        Some(Command::Draw(arguments)) => draw::run(&arguments),
         Some(Command::Clip(arguments)) => clip::run(&arguments),
         Some(Command::Info(arguments)) => info::run(&arguments),
         Some(Command::Slice(arguments)) => slice::run(&arguments),

@@ -290,7 +290,7 @@ fn place(path: &Path) -> anyhow::Result<PathBuf> {
     Ok(path.canonicalize().unwrap_or_else(beside))
 }
 
-fn scale(text: &str) -> Result<f64, String> {
+pub fn scale(text: &str) -> Result<f64, String> {
     let (paper, real) = text.split_once([':', '/']).unwrap_or((text, "1"));
     let scale = numbers::number(paper)? / numbers::number(real)?;
     (scale > 0.0 && scale.is_finite())

@@ -19,9 +19,12 @@ pub fn starts_with_typo(command: &Command, words: &[OsString]) -> bool {
         && !Path::new(first).exists()
 }
 
-/// In `clip`, `--up` is the camera's. Before the name of an axis it can only mean the model's.
+/// In `clip` and `draw`, `--up` is the camera's. Before the name of an axis it can only mean the model's.
 pub fn settle_up(mut words: Vec<OsString>) -> Vec<OsString> {
-    if !words.get(1).is_some_and(|w| w == "clip" || w == "slice") {
+    if !words
+        .get(1)
+        .is_some_and(|w| w == "clip" || w == "slice" || w == "draw")
+    {
         return words;
     }
     let is_axis = |word: &str| matches!(word, "x" | "y" | "z");

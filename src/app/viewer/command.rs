@@ -190,8 +190,21 @@ fn clip_words(source: &SceneSource, shot: &Shot, export: &Export) -> anyhow::Res
     Ok(words.0)
 }
 
+/// The words after `clipspace draw` that give the same lines as `export`, but for the output.
+fn draw_words(source: &SceneSource, shot: &Shot, export: &Export) -> Vec<String> {
+    let mut words = Words::default();
+    words.source(source);
+    words.0.extend(to_flags(shot.rig.camera()));
+    words.objects("hide", &shot.hidden);
+    words.section(&shot.section);
+    words.add_if(shot.section.open, "--no-caps");
+    (shot.look.edges).inspect(|&degrees| words.numbers("crease", [degrees]));
+    words.add_if(export.dashes_hidden_lines, "--hidden=dashed");
+    words.0
+}
+
 /// The command for the user's shell that writes what `export` would. `clip` takes only files, so
-/// for a built-in scene it is always the picture's.
+/// for a cut of a built-in scene it is the picture's.
 pub fn command_line(
     source: &SceneSource,
     state: &State,
@@ -199,7 +212,12 @@ pub fn command_line(
     export: &Export,
 ) -> anyhow::Result<String> {
     let (subcommand, mut words, path) = match (source, export.kind()) {
-        (SceneSource::File { .. }, Kind::Mesh | Kind::Outline) => (
+        _ if export.is_view(&state.shot.section) => (
+            "draw",
+            draw_words(source, &state.shot, export),
+            export.path(),
+        ),
+        (SceneSource::File { .. }, Kind::Mesh | Kind::Drawing) => (
             "clip",
             clip_words(source, &state.shot, export)?,
             export.path(),

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clipspace::camera::frustum_planes;
+use clipspace::drawing::{Drafter, Drawing};
 use clipspace::mesh::{Mesh, Model, Precision, WriteOptions};
 use clipspace::section::{Cutter, Region, Side};
 use clipspace::{Backend, Cull, NegativeW, Topology};
@@ -16,27 +17,32 @@ use super::state::{Section, Shot};
 pub enum Kind {
     Picture,
     Mesh,
-    Outline,
+    /// The outline of the section, or the view as lines.
+    Drawing,
 }
 
 /// Each extension, and what a file with it holds.
-pub const FORMATS: [(&str, Kind); 8] = [
+pub const FORMATS: [(&str, Kind); 9] = [
     ("png", Kind::Picture),
     ("glb", Kind::Mesh),
     ("obj", Kind::Mesh),
     ("stl", Kind::Mesh),
     ("ply", Kind::Mesh),
-    ("svg", Kind::Outline),
-    ("dxf", Kind::Outline),
+    ("svg", Kind::Drawing),
+    ("dxf", Kind::Drawing),
     ("3mf", Kind::Mesh),
+    ("json", Kind::Drawing),
 ];
 
 pub const DEFAULT_NAME: &str = "clipspace";
+pub const UNBOUNDED: &str = "this scene runs through infinity, so it has no line drawing";
 
 /// What an export has made.
 pub enum Product {
     Model(Box<Model>, WriteOptions),
     Bytes(Vec<u8>),
+    /// A drawing's text, and its warnings.
+    Drawing(String, Vec<String>),
 }
 
 impl Product {
@@ -48,6 +54,10 @@ impl Product {
             Self::Model(model, options) => write(model, path, options)?,
             Self::Bytes(bytes) => {
                 write_atomically(path, |file| file.write_all(bytes)).map(|()| vec![])?
+            }
+            Self::Drawing(text, warnings) => {
+                write_atomically(path, |file| file.write_all(text.as_bytes()))?;
+                warnings.clone()
             }
         })
     }
@@ -61,6 +71,9 @@ pub struct Export {
     pub format: (&'static str, Kind),
     /// Whether a mesh is only what the camera keeps.
     pub in_view: bool,
+    /// Whether a drawing is the whole view, even where there is a section to outline.
+    pub whole_view: bool,
+    pub dashes_hidden_lines: bool,
 }
 
 impl Default for Export {
@@ -69,6 +82,8 @@ impl Default for Export {
             name: String::new(),
             format: FORMATS[0],
             in_view: false,
+            whole_view: false,
+            dashes_hidden_lines: false,
         }
     }
 }
@@ -103,8 +118,18 @@ impl Export {
         }
     }
 
+    /// Whether the user has the choice between the section's outline and the view.
+    pub fn may_be_outline(&self, section: &Section) -> bool {
+        self.kind() == Kind::Drawing && self.format().0 != "json" && !section.is_empty()
+    }
+
+    /// Whether it is a hidden-line drawing.
+    pub fn is_view(&self, section: &Section) -> bool {
+        self.kind() == Kind::Drawing && (self.whole_view || !self.may_be_outline(section))
+    }
+
     pub fn has_caps(&self, section: &Section) -> bool {
-        !section.is_empty() && (!section.open || self.kind() == Kind::Outline)
+        !section.is_empty() && (!section.open || self.kind() == Kind::Drawing)
     }
 
     pub fn is_cut_to_view(&self) -> bool {
@@ -115,7 +140,8 @@ impl Export {
     pub fn contents(&self, shot: &Shot) -> String {
         let what = match (self.kind(), self.in_view, shot.section.is_empty()) {
             (Kind::Picture, ..) => return "the views".into(),
-            (Kind::Outline, ..) => "the section's outline",
+            (Kind::Drawing, ..) if self.is_view(&shot.section) => "the view as lines",
+            (Kind::Drawing, ..) => "the section's outline",
             (Kind::Mesh, true, _) => "only what the camera keeps",
             (Kind::Mesh, false, true) if shot.hidden.is_empty() => "the whole model",
             (Kind::Mesh, false, true) => "the model",
@@ -128,11 +154,15 @@ impl Export {
         }
     }
 
-    /// A mesh or an outline, of the objects that are shown.
+    /// A mesh or a drawing, of the objects that are shown.
     pub fn cut(&self, scene: &Scene, shot: &Shot) -> anyhow::Result<Product> {
         let cutter = Cutter::new(Backend::Cpu)?.with_caps(self.has_caps(&shot.section));
         let shown = scene.model_without(&shot.hidden);
-        if self.kind() == Kind::Outline {
+        if self.is_view(&shot.section) {
+            ensure!(!scene.is_projective, UNBOUNDED);
+            return self.view(&shown, shot);
+        }
+        if self.kind() == Kind::Drawing {
             return self.outline(cutter, &shown, &shot.section);
         }
         let options = WriteOptions::new();
@@ -161,6 +191,28 @@ impl Export {
         ))
     }
 
+    fn view(&self, model: &Model, shot: &Shot) -> anyhow::Result<Product> {
+        let drafter = Drafter::new()
+            .with_hidden_lines(self.dashes_hidden_lines)
+            .with_section(shot.section.region()?)
+            .with_caps(!shot.section.open);
+        let crease_angle = shot.look.edges.map(f64::to_radians);
+        let drafter = crease_angle
+            .into_iter()
+            .fold(drafter, Drafter::with_crease_angle);
+        let drawing = drafter.draw(model, shot.rig.camera())?;
+        ensure!(
+            !drawing.lines.is_empty(),
+            "no line is in view, so there is nothing to export"
+        );
+        let text = match self.format().0 {
+            "dxf" => drawing.to_dxf(),
+            "json" => drawing.to_json(),
+            _ => drawing.to_svg(),
+        };
+        Ok(Product::Drawing(text, drawing_warnings(&drawing, model)))
+    }
+
     fn outline(&self, cutter: Cutter, model: &Model, section: &Section) -> anyhow::Result<Product> {
         let mut cutter = cutter.with_precision(Precision::of(model));
         let outline = cutter.cut(model, &section.region()?)?.outline();
@@ -174,6 +226,28 @@ impl Export {
         };
         Ok(Product::Bytes(text.into()))
     }
+}
+
+/// What a hidden-line drawing lacks of its model.
+pub fn drawing_warnings(drawing: &Drawing, model: &Model) -> Vec<String> {
+    let lacks = [
+        (
+            drawing.skipped,
+            "triangles or lines were skipped for a NaN, an infinity or an index out of range",
+        ),
+        (
+            model.total(|mesh| mesh.points.len()),
+            "points are not drawn: a line drawing has none",
+        ),
+        (
+            drawing.open_chains.len(),
+            "curves of the section do not close, and have no cap",
+        ),
+    ];
+    let lacks = lacks.into_iter().filter(|&(count, _)| count > 0);
+    lacks
+        .map(|(count, what)| format!("{what} ({count})"))
+        .collect()
 }
 
 /// A path as it is typed or pasted, where no shell takes off the quotes or expands `~`.

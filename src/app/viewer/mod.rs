@@ -29,8 +29,8 @@ mod window;
 pub use window::open_page;
 #[cfg(not(target_family = "wasm"))]
 pub use {
-    export::unused_path,
-    flags::{Purpose, SceneFlags, size},
+    export::{drawing_warnings, unused_path},
+    flags::{Purpose, SceneFlags, Subject, SubjectFlags, size},
     render::render_to_file,
     window::{NoDisplay, open_window},
 };

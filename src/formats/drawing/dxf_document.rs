@@ -77,7 +77,9 @@ impl DxfDocument {
         let (layer, out) = (&self.layers[layer.0], &mut self.entities);
         // Some readers take the elevation from the polyline, and others from its vertices.
         let origin = Point(10, DVec3::new(0.0, 0.0, style.elevation));
-        let _ = write!(out, "66\n1\n{origin}70\n{}\n", u8::from(is_closed));
+        // Without flag 128 the dashes start again at each vertex, and a fine curve looks solid.
+        let flags = u8::from(is_closed) | u8::from(style.line_type == Some(LineType::Dashed)) << 7;
+        let _ = write!(out, "66\n1\n{origin}70\n{flags}\n");
         if let Some(width) = style.width {
             let _ = write!(out, "40\n{width:?}\n41\n{width:?}\n");
         }

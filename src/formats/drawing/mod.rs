@@ -1,4 +1,4 @@
-//! Outlines as SVG and DXF drawings, to scale.
+//! Outlines as SVG and DXF drawings, to scale. `view` writes hidden-line drawings.
 
 mod dxf;
 #[allow(dead_code)]
@@ -8,6 +8,7 @@ mod simplify;
 mod svg;
 #[allow(dead_code)]
 mod svg_document;
+mod view;
 
 use std::collections::BTreeMap;
 

@@ -56,7 +56,7 @@ pub struct Instance<'a> {
     /// From the shape's space to the world.
     pub transform: DAffine3,
     /// How far the rounding of the transforms above it may have moved it.
-    pub(super) drift: f64,
+    pub(crate) drift: f64,
 }
 
 impl Instance<'_> {

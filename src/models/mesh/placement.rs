@@ -76,7 +76,7 @@ impl Mesh {
 }
 
 /// The length that the longest axis gets.
-pub(super) fn largest_stretch(transform: &DAffine3) -> f64 {
+pub(crate) fn largest_stretch(transform: &DAffine3) -> f64 {
     let matrix = transform.matrix3;
     let lengths = [matrix.x_axis, matrix.y_axis, matrix.z_axis].map(DVec3::length);
     DVec3::from(lengths).max_element()

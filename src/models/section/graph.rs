@@ -56,7 +56,7 @@ impl Points {
 }
 
 /// Disjoint sets of numbers, each named by its lowest.
-pub(super) struct Sets(Vec<u32>);
+pub(crate) struct Sets(Vec<u32>);
 
 impl Sets {
     pub fn new(count: usize) -> Self {
@@ -88,7 +88,7 @@ impl Sets {
 }
 
 /// Values sorted by a small number, in linear time.
-pub(super) struct Buckets<T> {
+pub(crate) struct Buckets<T> {
     starts: Vec<usize>,
     values: Vec<T>,
 }

@@ -56,7 +56,7 @@ mod shells;
 mod sweep;
 mod ties;
 mod tiles;
-mod tolerance;
+pub(crate) mod tolerance;
 mod tree;
 mod union;
 mod vertices;

@@ -124,7 +124,7 @@ impl View {
 }
 
 /// The right and the top of a plan, and what points out of it.
-fn compass(up: Option<Up>) -> [DVec3; 3] {
+pub(crate) fn compass(up: Option<Up>) -> [DVec3; 3] {
     match up.unwrap_or(Up::Z) {
         Up::X => [DVec3::Y, DVec3::Z, DVec3::X],
         Up::Y => [DVec3::X, DVec3::NEG_Z, DVec3::Y],

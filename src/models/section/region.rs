@@ -86,4 +86,8 @@ impl Region {
     pub fn planes(&self) -> &[[f64; 4]] {
         &self.planes
     }
+
+    pub(crate) fn has_prism(&self) -> bool {
+        self.prism.is_some()
+    }
 }

@@ -29,7 +29,7 @@ const COARSEST_ROUNDING: f64 = 1.0 / (1 << 13) as f64;
 
 /// A box around each point, within which another point counts as the same.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tolerance {
+pub(crate) struct Tolerance {
     origin: DVec3,
     relative: f64,
     absolute: f64,

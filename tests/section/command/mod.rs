@@ -1,5 +1,6 @@
 //! `clipspace clip` and `slice` on models, as a user runs them.
 
+mod draw;
 mod failures;
 mod flags;
 mod right_answers;

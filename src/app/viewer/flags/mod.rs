@@ -1,6 +1,8 @@
 //! The flags that describe a scene and a view of it.
 
 mod state;
+#[cfg(not(target_family = "wasm"))]
+mod subject;
 mod values;
 
 use std::path::PathBuf;
@@ -17,9 +19,12 @@ use crate::app::flags::camera::CameraFlags;
 use crate::app::flags::numbers::number;
 use crate::app::flags::objects::{OBJECTS, ObjectFlags, Selector};
 use crate::app::flags::plane::{self, Place, TypedPlane};
-#[cfg(not(target_family = "wasm"))]
-pub use values::size;
 use values::{Fold, cuboid, direction, fold, orbit, pick, point_size, ruler};
+#[cfg(not(target_family = "wasm"))]
+pub use {
+    subject::{Subject, SubjectFlags},
+    values::size,
+};
 
 const VIEWS: &str = "Views";
 const CLIPPING: &str = "Clipping";

@@ -1,7 +1,7 @@
 //! The scenes in `assets/`: JSON lists of shapes, with the flags that show them best.
 
 use anyhow::Context;
-use clipspace::mesh::{Material, Mesh, Model};
+use clipspace::mesh::{Material, Mesh, Model, Up};
 use glam::{DAffine3, DQuat, DVec2, DVec3, DVec4, EulerRot};
 use serde::Deserialize;
 
@@ -122,12 +122,13 @@ impl Builtin {
             }
             model.materials.push(shape.material()?);
         }
+        model.up = Some(Up::Y);
         let bounds = Bounds::of(
             framed
                 .iter()
                 .filter_map(|&mesh| model.meshes[mesh].bounds()),
         );
-        let mut scene = Scene::new(SceneSource::Builtin(self), model, &weights, bounds);
+        let mut scene = Scene::new(SceneSource::Builtin(self), model, bounds).with_parts(&weights);
         scene.about = description.about;
         scene.flags = description.flags;
         scene.labelled = description.labelled.iter().map(lift).collect();

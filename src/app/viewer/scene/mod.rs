@@ -78,22 +78,28 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// `weights` holds the `w` of each mesh's vertices, or nothing where they are all one.
-    fn new(source: SceneSource, model: Model, weights: &[Vec<f64>], bounds: Bounds) -> Self {
-        let mut warnings = Vec::new();
-        let (objects, origin) = (Objects::of(&model), bounds.center());
+    /// A scene that has no parts yet.
+    fn new(source: SceneSource, model: Model, bounds: Bounds) -> Self {
         Self {
             source,
-            parts: arrange::arrange(&model, weights, &objects.owners, origin, &mut warnings),
-            objects,
+            parts: Vec::new(),
+            objects: Objects::of(&model),
             labelled: Vec::new(),
             model,
             bounds,
-            is_projective: weights.iter().any(|weights| !weights.is_empty()),
+            is_projective: false,
             about: String::new(),
             flags: Vec::new(),
-            warnings,
+            warnings: Vec::new(),
         }
+    }
+
+    /// `weights` holds the `w` of each mesh's vertices, or nothing where they are all one.
+    fn with_parts(mut self, weights: &[Vec<f64>]) -> Self {
+        let (owners, origin) = (&self.objects.owners, self.bounds.center());
+        self.parts = arrange::arrange(&self.model, weights, owners, origin, &mut self.warnings);
+        self.is_projective = weights.iter().any(|weights| !weights.is_empty());
+        self
     }
 
     /// From the coordinates of the parts to the world's.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use clipspace::mesh::{self, Format, ReadOptions, Up};
+use clipspace::mesh::{self, Format, Loaded, ReadOptions, Up};
 
 use super::{Bounds, Builtin, Scene};
 
@@ -37,15 +37,7 @@ impl SceneSource {
             Some(files) => options.with_files(files),
             None => options.with_standard_input("-"),
         };
-        let loaded = mesh::read(path, &options)?;
-        let bounds = Bounds::of(loaded.model.bounds());
-        let mut scene = Scene::new(self.clone(), loaded.model, &[], bounds);
-        scene.warnings.extend(loaded.warnings);
-        match (scene.model.up, loaded.format) {
-            // STL comes from CAD programs and goes to printers, where z is up.
-            (Some(Up::Z), _) | (None, Some(Format::Stl)) => scene.flags.push("--up=0,0,1".into()),
-            _ => {}
-        }
+        let mut scene = Scene::of_file(self, mesh::read(path, &options)?).with_parts(&[]);
         if scene.parts.is_empty() {
             scene
                 .warnings
@@ -62,5 +54,21 @@ impl SceneSource {
                 name.display().to_string()
             }
         }
+    }
+}
+
+impl Scene {
+    /// A scene that has no parts yet, and so cannot be shown on the GPU.
+    pub fn of_file(source: &SceneSource, loaded: Loaded) -> Self {
+        let bounds = Bounds::of(loaded.model.bounds());
+        let mut scene = Self::new(source.clone(), loaded.model, bounds);
+        scene.warnings = loaded.warnings;
+        match (scene.model.up, loaded.format) {
+            // STL comes from CAD programs and goes to printers, where z is up.
+            (Some(Up::Z), _) | (None, Some(Format::Stl)) => scene.flags.push("--up=0,0,1".into()),
+            (Some(Up::X), _) => scene.flags.push("--up=1,0,0".into()),
+            _ => {}
+        }
+        scene
     }
 }

@@ -107,7 +107,7 @@ fn an_exported_mesh_keeps_the_culled_faces() {
             let (scene, state) = open([scene, "--negative-w=keep", "--cull", cull]);
             match export.cut(&scene, &state.shot).unwrap() {
                 Product::Model(model, _) => model.area(),
-                Product::Bytes(_) => unreachable!("a mesh is a model"),
+                _ => unreachable!("a mesh is a model"),
             }
         });
         assert_eq!([back, front], [all; 2], "{scene}");

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3, dvec2};
 use super::{FRONT, Opened, cube, model, open, row_of_cubes};
 use crate::app::viewer::actions::Change;
 use crate::app::viewer::command::{command_line, render_words, view_words};
-use crate::app::viewer::export::{Export, FORMATS, Kind, unused_path};
+use crate::app::viewer::export::{Export, FORMATS, Kind, Product, unused_path};
 use crate::app::viewer::flags::Purpose;
 use crate::app::viewer::scene::SceneSource;
 use crate::app::viewer::state::{Stage, State};
@@ -66,7 +66,7 @@ fn a_triangle_through_infinity_exports_the_sheets_that_are_kept() {
 }
 
 #[test]
-fn an_outline_needs_a_section() {
+fn an_outline_needs_a_section_through_the_model() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("cut.svg");
     let write = |flags| {
@@ -75,10 +75,42 @@ fn an_outline_needs_a_section() {
             .cut(&scene, &state.shot)?
             .write(&path)
     };
-    assert!(write("").unwrap_err().to_string().contains("section plane") && !path.exists());
+    assert!(
+        write("--plane 0,0,-1,5")
+            .unwrap_err()
+            .to_string()
+            .contains("section plane")
+            && !path.exists()
+    );
     write("--plane 0,0,-1,0.5").unwrap();
     assert!(std::fs::read_to_string(&path).unwrap().contains("<svg"));
     assert_eq!(unused_path(&path), folder.path().join("cut-2.svg"));
+}
+
+#[test]
+fn a_drawing_is_the_view_unless_there_is_a_section_to_outline() {
+    let text = |export: &Export, (scene, state): &Opened| match export.cut(scene, &state.shot) {
+        Ok(Product::Drawing(text, _)) => Some(text),
+        outcome => outcome.map(|_| None).unwrap(),
+    };
+    let (whole, cut) = (cube(""), cube("--plane 0,0,-1,0.5"));
+    let mut export = named("view.svg", false);
+    assert!(text(&export, &whole).is_some_and(|svg| !svg.contains("hidden")));
+    assert_eq!(text(&export, &cut), None);
+    assert!(text(&named("view.json", false), &cut).is_some_and(|json| json.contains("hatch")));
+
+    (export.whole_view, export.dashes_hidden_lines) = (true, true);
+    assert!(text(&export, &cut).is_some_and(|svg| svg.contains("hatch") && svg.contains("hidden")));
+    let command = command_line(&cut.0.source, &cut.1, [4, 3], &export).unwrap();
+    for word in [
+        "clipspace draw",
+        "--eye=",
+        "--plane=0,0,-1,0.5",
+        "--hidden=dashed",
+        "view.svg",
+    ] {
+        assert!(command.contains(word), "{command}");
+    }
 }
 
 #[test]
@@ -91,7 +123,7 @@ fn a_typed_extension_chooses_the_format() {
     export.choose(FORMATS[5]);
     assert_eq!(
         (export.kind(), export.path()),
-        (Kind::Outline, "my.part.svg".into())
+        (Kind::Drawing, "my.part.svg".into())
     );
     assert_eq!(named("", true).path(), Path::new("clipspace.png"));
 }

@@ -4,9 +4,15 @@ use egui::Ui;
 
 use crate::app::viewer::actions::{Action, Field};
 use crate::app::viewer::export::{DEFAULT_NAME, Export, FORMATS, Kind};
+use crate::app::viewer::state::Section;
 use crate::app::viewer::ui::widgets::{button, list, switch, text_field};
 
-pub fn show(ui: &mut Ui, export: &mut Export, asked: Option<Field>, actions: &mut Vec<Action>) {
+pub fn show(
+    ui: &mut Ui,
+    (export, section): (&mut Export, &Section),
+    asked: Option<Field>,
+    actions: &mut Vec<Action>,
+) {
     ui.horizontal(|ui| {
         let texts = [DEFAULT_NAME, "The file's name. Enter exports (Ctrl+E)"];
         if text_field(ui, (Field::Export, asked), &mut export.name, texts, 170.0) {
@@ -16,7 +22,8 @@ pub fn show(ui: &mut Ui, export: &mut Export, asked: Option<Field>, actions: &mu
             let tip = match format.1 {
                 Kind::Picture => "A picture of the views",
                 Kind::Mesh => "The model as the section cuts it, with its caps",
-                Kind::Outline => "A drawing of the section's outline",
+                Kind::Drawing if format.0 == "json" => "The view's lines, in world coordinates",
+                Kind::Drawing => "The view as lines, or the section's outline",
             };
             (format, format!(".{}", format.0), tip.to_owned())
         };
@@ -29,6 +36,17 @@ pub fn show(ui: &mut Ui, export: &mut Export, asked: Option<Field>, actions: &mu
     if export.kind() == Kind::Mesh {
         let tip = "Cuts the model to the camera's frustum too";
         export.in_view ^= switch(ui, export.in_view, "only what the camera keeps", tip);
+    }
+    if export.may_be_outline(section) {
+        let tip = "Draws all that the camera sees as lines, and not only the section's outline";
+        export.whole_view ^= switch(ui, export.whole_view, "the whole view", tip);
+    }
+    if export.is_view(section) {
+        let (is_on, tip) = (
+            export.dashes_hidden_lines,
+            "Draws the hidden lines too, dashed",
+        );
+        export.dashes_hidden_lines ^= switch(ui, is_on, "hidden lines dashed", tip);
     }
     let mut ask =
         |ui: &mut Ui, label, tip, action| actions.extend(button(ui, label, tip).then_some(action));

@@ -58,7 +58,12 @@ impl Controls {
         }
         fold(ui, "Look", false, |ui| look::show(ui, open));
         fold(ui, "Export", asked == Some(Field::Export), |ui| {
-            export::show(ui, &mut self.export, asked, actions)
+            export::show(
+                ui,
+                (&mut self.export, &open.state.shot.section),
+                asked,
+                actions,
+            )
         });
     }
 

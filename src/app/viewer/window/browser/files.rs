@@ -101,6 +101,10 @@ pub fn deliver(
     let mut lines = vec![format!("Downloaded {contents} as {name}")];
     let bytes = match product {
         Product::Bytes(bytes) => bytes,
+        Product::Drawing(text, warnings) => {
+            lines.extend(warnings);
+            text.into()
+        }
         Product::Model(model, options) => {
             let (mut bytes, format) = (
                 Vec::new(),

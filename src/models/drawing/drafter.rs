@@ -1,0 +1,272 @@
+//! The settings of a drawing, and the way from a model to its lines.
+
+use std::collections::HashSet;
+use std::f64::consts::PI;
+use std::fmt;
+use std::sync::Arc;
+
+use super::budget::{Budget, SEGMENT_BYTES, TRIANGLE_BYTES};
+use super::cutaway::{Cutaway, Fate, fate};
+use super::parts::{Parts, Surfaces};
+use super::polylines::polylines;
+use super::progress::{Progress, Report};
+use super::segment::Picture;
+use super::sources::{Epsilon, Source};
+use super::viewpoint::Viewpoint;
+use super::{DrawError, Drawing, hatch, intersections, occlusion, overlaps};
+use crate::Backend;
+use crate::models::mesh::Model;
+use crate::models::section::boxes::AlignedBox;
+use crate::models::section::{Cutter, Region};
+use crate::viewing::camera::Camera;
+
+const A4: [f64; 2] = [297.0, 210.0];
+
+/// Makes hidden-line drawings, on the CPU and in `f64`.
+#[derive(Clone)]
+pub struct Drafter<'a> {
+    crease_angle: f64,
+    hidden_lines: bool,
+    intersections: bool,
+    section: Region,
+    caps: bool,
+    hatching: bool,
+    tolerance: Option<f64>,
+    max_gap: Option<f64>,
+    memory_limit: Option<u64>,
+    progress: Option<Arc<Report<'a>>>,
+}
+
+impl Default for Drafter<'_> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<'a> Drafter<'a> {
+    /// A drafter of the visible lines, with creases at 35 degrees and no section.
+    pub fn new() -> Self {
+        Self {
+            // This is below a chamfer's 45 degrees, and above the facets of a coarse cylinder.
+            crease_angle: 35_f64.to_radians(),
+            hidden_lines: false,
+            intersections: true,
+            section: Region::new(),
+            caps: true,
+            hatching: true,
+            tolerance: None,
+            max_gap: None,
+            memory_limit: None,
+            progress: None,
+        }
+    }
+
+    /// Sets the angle, in radians, by which a surface must turn at an edge for that to be drawn.
+    #[must_use]
+    pub fn with_crease_angle(mut self, radians: f64) -> Self {
+        self.crease_angle = radians;
+        self
+    }
+
+    /// Sets whether the hidden lines are in the drawing too. They are written dashed.
+    #[must_use]
+    pub fn with_hidden_lines(mut self, are_kept: bool) -> Self {
+        self.hidden_lines = are_kept;
+        self
+    }
+
+    /// Sets whether the lines where parts pierce each other are drawn, as they are at first.
+    #[must_use]
+    pub fn with_intersections(mut self, are_drawn: bool) -> Self {
+        self.intersections = are_drawn;
+        self
+    }
+
+    /// Draws only what is inside `region`. The cut is capped, outlined and hatched.
+    #[must_use]
+    pub fn with_section(mut self, region: Region) -> Self {
+        self.section = region;
+        self
+    }
+
+    /// Sets whether the section is closed, as it is at first. An open one has no outline or hatching.
+    #[must_use]
+    pub fn with_caps(mut self, caps: bool) -> Self {
+        self.caps = caps;
+        self
+    }
+
+    /// Sets whether the caps are hatched, as they are at first.
+    #[must_use]
+    pub fn with_hatching(mut self, hatching: bool) -> Self {
+        self.hatching = hatching;
+        self
+    }
+
+    /// Sets the distance by which a line may be behind a face and still lie on it.
+    ///
+    /// The default follows the model's precision, as in [`Cutter::with_tolerance`].
+    #[must_use]
+    pub fn with_tolerance(mut self, distance: f64) -> Self {
+        self.tolerance = Some(distance.max(0.0));
+        self
+    }
+
+    /// Closes the gaps in the section that are up to this wide, as [`Cutter::with_max_gap`] does.
+    #[must_use]
+    pub fn with_max_gap(mut self, distance: f64) -> Self {
+        self.max_gap = Some(distance);
+        self
+    }
+
+    /// Sets the most bytes that the work may take. The default is [`Model::memory_limit`].
+    #[must_use]
+    pub fn with_memory_limit(mut self, bytes: u64) -> Self {
+        self.memory_limit = Some(bytes);
+        self
+    }
+
+    /// Calls `report` with the share that is done, rising to 1, about a hundred times at most.
+    #[must_use]
+    pub fn with_progress(mut self, report: impl Fn(f32) + Send + Sync + 'a) -> Self {
+        self.progress = Some(Arc::new(report));
+        self
+    }
+
+    /// Draws what `camera` sees of `model`.
+    pub fn draw(&self, model: &Model, camera: &Camera) -> Result<Drawing, DrawError> {
+        if !(0.0..=PI).contains(&self.crease_angle) {
+            return Err(DrawError::BadCreaseAngle(self.crease_angle));
+        }
+        // The shares are about those of the time on an assembly.
+        let stage = |shares| Progress::new(self.progress.as_deref(), shares);
+        let bodies = model.bodies();
+        let mut all = Source::all(model, &bodies);
+        let lost = all.extract_if(.., |source| !source.bounds.min.is_finite());
+        let lost: usize = lost.map(|source| source.primitives()).sum();
+        let viewpoint = Viewpoint::new(camera, scene_size(&all));
+        let [mut sources, crossed] = self.select(all, &viewpoint);
+        let epsilon = Epsilon::new(self.tolerance, scene_size(sources.iter().chain(&crossed)));
+        let mut budget = Budget::new(self.memory_limit.unwrap_or_else(|| model.memory_limit()));
+        let triangles = sources.iter().chain(&crossed).map(Source::primitives);
+        budget.spend("the triangles in view", triangles.sum(), TRIANGLE_BYTES)?;
+
+        let cutaway = self.cut(&crossed, epsilon, budget.limit)?;
+        sources.extend(cutaway.sources());
+        let surfaces = Surfaces::new(&sources, epsilon, stage([0.0, 0.2]));
+        let (parts, mut segments) = Parts::new(
+            (&sources, &surfaces),
+            &viewpoint,
+            self.crease_angle,
+            epsilon,
+        );
+        segments.extend((cutaway.outline_segments()).filter_map(|own| own.in_view(&viewpoint)));
+        budget.spend("the edges in view", segments.len(), SEGMENT_BYTES)?;
+        if self.intersections {
+            let most = budget.room_for(SEGMENT_BYTES);
+            let found =
+                intersections::find((&parts, &surfaces), &viewpoint, most, stage([0.3, 0.6]));
+            let count = found
+                .as_ref()
+                .map_or(most.saturating_mul(2).max(1), Vec::len);
+            budget.spend("the lines of intersection", count, SEGMENT_BYTES)?;
+            segments.extend(found.into_iter().flatten());
+        }
+        let picture = Picture::new(&viewpoint, &segments);
+        if self.hatching {
+            segments.extend(hatch::stripes(&cutaway, &picture, model.up));
+        }
+
+        let pieces = occlusion::split(
+            &segments,
+            &parts,
+            &picture,
+            self.hidden_lines,
+            stage([0.6, 0.9]),
+        );
+        let skipped = lost + cutaway.skipped + parts.skipped();
+        drop((segments, parts));
+        let lines = polylines(
+            overlaps::remove(pieces, &picture),
+            &picture,
+            &bodies,
+            &sources,
+        );
+        stage([1.0, 1.0]);
+        let chains = cutaway
+            .outline
+            .contours
+            .iter()
+            .filter(|contour| !contour.closed);
+        Ok(Drawing {
+            lines,
+            skipped,
+            open_chains: chains.map(|chain| chain.length()).collect(),
+            closed_gaps: cutaway.outline.closed_gaps.clone(),
+            unit: model.unit,
+            scale: None,
+            page: A4,
+            resolution: picture.resolution(),
+            viewpoint,
+        })
+    }
+
+    /// The sources that are drawn whole, and those that the section crosses.
+    fn select<'m>(&self, all: Vec<Source<'m>>, viewpoint: &Viewpoint) -> [Vec<Source<'m>>; 2] {
+        let (size, mut places) = (scene_size(&all), HashSet::new());
+        let [mut whole, mut crossed] = [Vec::new(), Vec::new()];
+        for source in all {
+            let is_in_view = viewpoint.may_see(&source.bounds);
+            let list = match fate(&self.section, &source.bounds, size) {
+                Fate::Kept if is_in_view => &mut whole,
+                // A wall that is out of view may be needed to close the section of one that is in it.
+                Fate::Cut if is_in_view || source.shape().is_none() => &mut crossed,
+                _ => continue,
+            };
+            // Copies of an instance in one place add no line, and each would be held against all the others.
+            let place = source.transform().to_cols_array().map(f64::to_bits);
+            if source
+                .shape()
+                .is_none_or(|shape| places.insert((shape, place)))
+            {
+                list.push(source);
+            }
+        }
+        [whole, crossed]
+    }
+
+    fn cut(&self, sources: &[Source], epsilon: Epsilon, limit: u64) -> Result<Cutaway, DrawError> {
+        if sources.is_empty() {
+            return Ok(Cutaway::default());
+        }
+        let cutter = Cutter::new(Backend::Cpu)?
+            .with_thickness(0.0)
+            .with_memory_limit(limit);
+        let cutter = self
+            .tolerance
+            .into_iter()
+            .fold(cutter, Cutter::with_tolerance);
+        let cutter = self.max_gap.into_iter().fold(cutter, Cutter::with_max_gap);
+        Ok(Cutaway::new(
+            sources,
+            (cutter, &self.section),
+            self.caps,
+            epsilon,
+        )?)
+    }
+}
+
+impl fmt::Debug for Drafter<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (formatter.debug_struct("Drafter"))
+            .field("crease_angle", &self.crease_angle)
+            .field("hidden_lines", &self.hidden_lines)
+            .field("section", &self.section)
+            .finish_non_exhaustive()
+    }
+}
+
+fn scene_size<'a>(sources: impl IntoIterator<Item = &'a Source<'a>>) -> f64 {
+    let boxes = sources.into_iter().map(|source| source.bounds);
+    boxes.fold(AlignedBox::default(), AlignedBox::with).size()
+}

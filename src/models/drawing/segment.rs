@@ -1,0 +1,81 @@
+//! A straight stretch of a line, on its way through the stages.
+
+use glam::DVec3;
+
+use super::LineKind;
+use super::viewpoint::Viewpoint;
+use crate::models::section::boxes::AlignedBox;
+
+/// Lines closer together than this share of the picture are one line: 0.002 mm on an A0 sheet.
+const RESOLUTION: f64 = 2e-6;
+/// An edge within this sine of the line of sight is seen end on, if its ends coincide in the picture.
+const END_ON: f64 = 0.01;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Segment {
+    pub ends: [DVec3; 2],
+    /// How far rounding may have moved it.
+    pub epsilon: f64,
+    /// An index into [`Model::bodies`](crate::mesh::Model::bodies).
+    pub body: usize,
+    pub kind: LineKind,
+    pub visible: bool,
+}
+
+impl Segment {
+    /// The part within the frustum, unless that is only a point in the picture.
+    pub fn in_view(self, viewpoint: &Viewpoint) -> Option<Self> {
+        let ends = viewpoint.clip(self.ends, self.epsilon)?;
+        let clipped = Self { ends, ..self };
+        let least = self.epsilon.min(END_ON * ends[0].distance(ends[1]));
+        (clipped.breadth(viewpoint) > least).then_some(clipped)
+    }
+
+    /// Its length across the line of sight, in the world, at its nearer end.
+    pub fn breadth(&self, viewpoint: &Viewpoint) -> f64 {
+        let [from_start, from_end] = self.ends.map(|end| viewpoint.toward_eye(end));
+        let nearer = from_start.length().min(from_end.length());
+        (self.ends[1] - self.ends[0]).cross(from_start).length() / nearer
+    }
+
+    /// The stretch between two shares of its length. Its own ends keep their bits, so they still meet their neighbours.
+    pub fn part(&self, shares: [f64; 2]) -> Self {
+        let [start, end] = self.ends;
+        let at = |share| match share {
+            1.0 => end,
+            _ => start + (end - start) * share,
+        };
+        Self {
+            ends: shares.map(at),
+            ..*self
+        }
+    }
+}
+
+/// A viewpoint, and the size of what it shows.
+pub(super) struct Picture<'a> {
+    pub viewpoint: &'a Viewpoint,
+    /// The longer side of the box round the lines.
+    pub extent: f64,
+}
+
+impl<'a> Picture<'a> {
+    pub fn new(viewpoint: &'a Viewpoint, segments: &[Segment]) -> Self {
+        let ends = segments.iter().flat_map(|segment| segment.ends);
+        let bounds = AlignedBox::of(ends.map(|end| viewpoint.project(end).extend(0.0)));
+        Self {
+            viewpoint,
+            extent: bounds.size(),
+        }
+    }
+
+    /// The distance in the picture that is too small to draw.
+    pub fn resolution(&self) -> f64 {
+        RESOLUTION * self.extent
+    }
+
+    /// The distance in the world, at `point`, that is too small to draw or to tell from rounding.
+    pub fn slack(&self, point: DVec3, epsilon: f64) -> f64 {
+        epsilon.max(self.resolution() * self.viewpoint.distance(point))
+    }
+}

@@ -1,0 +1,96 @@
+//! Real models from `../shared`, where that is present.
+
+use std::path::Path;
+
+use clipspace::camera::LookAt;
+use clipspace::drawing::Drafter;
+use clipspace::glam::{DVec3, dvec3};
+use clipspace::mesh::{self, Model, ReadOptions};
+use fastrand::Rng;
+
+use super::parallel;
+use super::rays::Judge;
+
+const SLANT: DVec3 = dvec3(3.0, 2.0, 4.0);
+
+fn read(name: &str) -> (Model, [DVec3; 2]) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../shared")
+        .join(name);
+    let model = mesh::read(path, &ReadOptions::new().with_flattening(false))
+        .unwrap()
+        .model;
+    let bounds = model.bounds().unwrap().map(DVec3::from);
+    (model, bounds)
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn visible_lengths_agree_with_other_programs() {
+    // For a diagonal of 100. The engine's is known only roughly, with its doubled lines counted once.
+    for (name, expected, allowed) in [
+        ("models/featuretype.STL", 1161.971, 0.02),
+        ("models/fandisk.obj", 475.407, 0.02),
+        ("faults/sections/2CylinderEngine.glb", 2568.0, 26.0),
+    ] {
+        let (model, [low, high]) = read(name);
+        let drafter = Drafter::new().with_intersections(false);
+        let drawing = drafter
+            .draw(&model, &parallel(&model, SLANT, DVec3::Y))
+            .unwrap();
+        let found = drawing.visible_length() * 100.0 / low.distance(high);
+        println!("{name}: {found} in {} lines", drawing.lines.len());
+        assert!((found - expected).abs() < allowed, "{name}: {found}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn rays_agree_with_drawings_of_real_models() {
+    let samples = std::env::var("DRAWING_SAMPLES").map_or(400, |text| text.parse().unwrap());
+    let mut failures = Vec::new();
+    for name in [
+        "models/featuretype.STL",
+        "models/plate_holes.STL",
+        "models/teapot.stl",
+        "models/bunny.ply",
+        "models/Duck.glb",
+        "models/mode5.gltf",
+        "faults/sections/2CylinderEngine.glb",
+    ] {
+        let (model, bounds @ [low, high]) = read(name);
+        let middle = low.midpoint(high);
+        let from = |eye| LookAt::new(eye, middle, DVec3::Y).with_aspect(1.5);
+        let cameras = [
+            ("parallel", parallel(&model, SLANT, DVec3::Y)),
+            ("along an axis", parallel(&model, DVec3::Z, DVec3::Y)),
+            (
+                "outside",
+                from(middle - SLANT).fit(bounds).unwrap().camera().unwrap(),
+            ),
+            (
+                "inside",
+                from(low.lerp(high, 0.37))
+                    .fit_depth(bounds)
+                    .unwrap()
+                    .camera()
+                    .unwrap(),
+            ),
+        ];
+        for (view, camera) in cameras {
+            let drawing = Drafter::new().draw(&model, &camera).unwrap();
+            let judge = Judge::new(&model, &camera, 1e-5 * low.distance(high));
+            let faults = judge.faults(&drawing, samples, &[], &mut Rng::with_seed(1));
+            println!("{name}, {view}: {} lines, {faults:?}", drawing.lines.len());
+            if faults
+                .missing
+                .max(faults.wrongly_drawn)
+                .max(faults.drawn_twice)
+                > 0.005
+            {
+                failures.push((name, view, faults));
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{failures:#?}");
+}
