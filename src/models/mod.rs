@@ -1,5 +1,9 @@
 //! Models, the cuts through them, and drawings of them. Each module uses only those above it.
 
+pub mod boxes;
+
+pub mod graph;
+
 pub mod triangulate;
 
 pub mod polygon;

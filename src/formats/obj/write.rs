@@ -10,6 +10,8 @@ use crate::formats::common::expansion::{Expanded, expand, move_face_colors};
 use crate::formats::common::text::{comment_lines, one_line, write_integer, write_numbers};
 use crate::formats::common::writing::Writing;
 use crate::formats::common::{QuickMap, Result};
+use crate::models::graph::Sets;
+use crate::models::mesh::weld::Welded;
 use crate::models::mesh::{ColorSpace, Mesh, Model, PropertyKind};
 
 pub fn write(model: &Model, writing: &mut Writing) -> Result<()> {
@@ -76,8 +78,28 @@ struct Writer<'a, 'b> {
     written: [u64; 3],
 }
 
-/// The `v` of each position and colour, by their bits.
-type Shared = QuickMap<([u64; 3], [u32; 3]), u64>;
+/// Which vertices of an object share a `v`.
+struct Shared {
+    twins: Sets,
+    /// For each vertex that has been written, its `v` and the bits of its colour.
+    written: Vec<(u64, [u32; 3])>,
+    /// The `v` of those whose colour is not that of the first of their twins, by that and theirs.
+    recolored: QuickMap<(u32, [u32; 3]), u64>,
+}
+
+impl Shared {
+    /// The `v` of the object's next vertex, which is `unused` if it needs its own.
+    fn number(&mut self, color: [u32; 3], unused: u64) -> u64 {
+        let first = self.twins.find(self.written.len() as u32);
+        let number = match self.written.get(first as usize) {
+            None => unused,
+            Some(&(number, theirs)) if theirs == color => number,
+            Some(_) => *self.recolored.entry((first, color)).or_insert(unused),
+        };
+        self.written.push((number, color));
+        number
+    }
+}
 
 impl Writer<'_, '_> {
     fn object(&mut self, object: &Expanded, name: &str) -> io::Result<()> {
@@ -97,7 +119,11 @@ impl Writer<'_, '_> {
         // a closed surface closed by index.
         let is_split =
             meshes.len() > 1 || !meshes[0].normals.is_empty() || !meshes[0].uvs.is_empty();
-        let mut shared = is_split.then(Shared::default);
+        let mut shared = is_split.then(|| Shared {
+            twins: Welded::twins(meshes.iter().map(|mesh| &**mesh)),
+            written: Vec::new(),
+            recolored: QuickMap::default(),
+        });
         for mesh in meshes {
             let numbers = self.positions(mesh, shared.as_mut())?;
             self.attributes(mesh)?;
@@ -118,12 +144,9 @@ impl Writer<'_, '_> {
             let srgb = |&color| mesh.color_space.convert(color, ColorSpace::Srgb);
             let [color @ .., _] = mesh.colors.get(index).map_or([1.0; 4], srgb);
             let next = self.written[0] + 1;
-            let number = shared.as_mut().map_or(next, |shared| {
-                let bits = position.map(|value| (value + 0.0).to_bits());
-                *shared
-                    .entry((bits, color.map(f32::to_bits)))
-                    .or_insert(next)
-            });
+            let number = shared
+                .as_mut()
+                .map_or(next, |shared| shared.number(color.map(f32::to_bits), next));
             numbers.push(number);
             if number == next {
                 self.written[0] = next;

@@ -1,8 +1,8 @@
 //! Reading STL. Corners at the same position become one vertex, and facet normals are dropped.
 
-use std::collections::hash_map::Entry;
-use std::hash::Hash;
 use std::mem;
+
+use glam::{DVec3, Vec3};
 
 use super::{HEADER_SIZE, RECORD_SIZE, TITLE_SIZE};
 use crate::formats::common::error::quoted;
@@ -10,7 +10,8 @@ use crate::formats::common::faces::triangulate;
 use crate::formats::common::reading::Reading;
 use crate::formats::common::stream::{ByteStream, reserve, vertex_index};
 use crate::formats::common::text::{Lines, parse_numbers, split_word};
-use crate::formats::common::{FileError, QuickMap, Result, decode_text};
+use crate::formats::common::{FileError, Result, decode_text};
+use crate::models::graph::Points;
 use crate::models::mesh::rounding::set_from_digits;
 use crate::models::mesh::{Mesh, Model, Object};
 
@@ -85,11 +86,11 @@ fn read_binary(mut source: ByteStream, stated: u32, reading: &mut Reading) -> Re
         ));
     }
 
-    let (mut solid, mut spare_bits) = (Solid::default(), 0);
-    reserve(&mut solid.mesh.triangles, count)?;
+    let (mut points, mut triangles, mut spare_bits) = (Points::default(), Vec::new(), 0);
+    reserve(&mut triangles, count)?;
     // A closed surface has half as many vertices as triangles.
-    solid.indices.reserve((count / 2).min(1 << 22) as usize);
-    while let left @ 1.. = count as usize - solid.mesh.triangles.len() {
+    points.reserve((count / 2).min(1 << 22) as usize);
+    while let left @ 1.. = count as usize - triangles.len() {
         for record in source
             .take_records(RECORD_SIZE, left)?
             .as_chunks::<RECORD_SIZE>()
@@ -99,42 +100,18 @@ fn read_binary(mut source: ByteStream, stated: u32, reading: &mut Reading) -> Re
             spare_bits |= record[RECORD_SIZE - 2] | record[RECORD_SIZE - 1];
             for (index, corner) in triangle.iter_mut().zip(record[12..].as_chunks::<12>().0) {
                 let words: [[u8; 4]; 3] = bytemuck::cast(*corner);
-                // Adding zero makes -0 and 0 one key.
-                let position = words.map(|word| f32::from_le_bytes(word) + 0.0);
-                let [x, y, z] = position.map(f32::to_bits);
-                *index = solid.vertex((x, y, z), position.map(f64::from))?;
+                *index = points.number_single(Vec3::from(words.map(f32::from_le_bytes)));
             }
-            solid.mesh.triangles.push(triangle);
+            triangles.push(triangle);
         }
+        vertex_index(points.positions.len())?;
         reading.progress(source.offset(), size);
     }
     // Some programs fill the spare bytes with spaces.
     if spare_bits & !b' ' != 0 {
         reading.lose("the spare bytes of STL facets, in which some programs put colours");
     }
-    Ok(solid.mesh)
-}
-
-/// A mesh, and its vertices by the bits of their positions: a tuple, which hashes quicker than an
-/// array.
-#[derive(Default)]
-struct Solid<Bits> {
-    mesh: Mesh,
-    indices: QuickMap<Bits, u32>,
-}
-
-impl<Bits: Hash + Eq> Solid<Bits> {
-    #[inline]
-    fn vertex(&mut self, bits: Bits, position: [f64; 3]) -> Result<u32> {
-        match self.indices.entry(bits) {
-            Entry::Occupied(known) => Ok(*known.get()),
-            Entry::Vacant(slot) => {
-                let index = vertex_index(self.mesh.positions.len())?;
-                self.mesh.positions.push(position);
-                Ok(*slot.insert(index))
-            }
-        }
-    }
+    Ok(Mesh::new(bytemuck::cast_vec(points.positions), triangles))
 }
 
 fn read_text(text: &str, reading: &mut Reading) -> Result<Model> {
@@ -157,7 +134,9 @@ fn read_text(text: &str, reading: &mut Reading) -> Result<Model> {
 #[derive(Default)]
 struct TextParser {
     model: Model,
-    solid: Solid<(u64, u64, u64)>,
+    /// The open solid, whose positions are in `points` until it ends.
+    solid: Mesh,
+    points: Points,
     /// The corners of the open facet.
     corners: Vec<u32>,
     /// Whether the last statement was `endsolid`.
@@ -184,10 +163,8 @@ impl TextParser {
             let (numbers, rest) = split_three_words(rest);
             let mut position = [0.0; 3];
             parse_numbers(numbers, &mut position, 3, reading)?;
-            let position = position.map(|value| value + 0.0);
-            let bits = position.map(f64::to_bits).into();
-            let index = self.solid.vertex(bits, position)?;
-            self.corners.push(index);
+            // Adding zero turns -0 into 0. A text is too short for the numbers to overflow.
+            (self.corners).push(self.points.number(DVec3::from(position) + 0.0));
             return Ok(rest);
         } else if is("normal") || is("color") {
             return Ok(split_three_words(rest).1);
@@ -195,7 +172,8 @@ impl TextParser {
             self.end_facet()?;
         } else if is("solid") || is("endsolid") {
             self.end_facet()?;
-            let mut done = mem::take(&mut self.solid).mesh;
+            let mut done = mem::take(&mut self.solid);
+            done.positions = bytemuck::cast_vec(mem::take(&mut self.points).positions);
             if !done.is_empty() {
                 done.object = Some(self.model.objects.len());
                 self.model.objects.push(Object::new(&done.name));
@@ -203,7 +181,7 @@ impl TextParser {
             }
             self.ended = after_end || is("endsolid");
             let (name, rest) = split_name(rest);
-            self.solid.mesh.name = name.to_owned();
+            self.solid.name = name.to_owned();
             return Ok(rest);
         } else if !is("outer") && !is("loop") {
             let cause = format!("{} is not an STL keyword", quoted(word));
@@ -213,11 +191,11 @@ impl TextParser {
     }
 
     fn end_facet(&mut self) -> Result<()> {
-        let mesh = &mut self.solid.mesh;
+        let positions = bytemuck::cast_slice(&self.points.positions);
         match self.corners.len() {
             0 => {}
             1 | 2 => return Err(FileError::malformed("a facet has fewer than 3 vertices")),
-            _ => triangulate(&mesh.positions, &self.corners, &mut mesh.triangles),
+            _ => triangulate(positions, &self.corners, &mut self.solid.triangles),
         }
         self.corners.clear();
         Ok(())

@@ -98,7 +98,8 @@ impl<'a> Writer<'a, '_, '_, '_> {
                 let says = |(name, metadata): Label| {
                     (
                         name.to_owned(),
-                        Labels::attributes(metadata),
+                        Labels::kind(metadata).to_owned(),
+                        Labels::part_number(metadata),
                         self.labels.group(metadata),
                     )
                 };
@@ -158,7 +159,7 @@ impl<'a> Writer<'a, '_, '_, '_> {
         };
         format!(
             "{name}{}{}",
-            Labels::attributes(metadata),
+            Labels::part_number(metadata),
             self.labels.uuid(metadata, OBJECT_UUID)
         )
     }
@@ -167,9 +168,8 @@ impl<'a> Writer<'a, '_, '_, '_> {
         if meshes.is_empty() {
             return Ok(None);
         }
-        let start = self.attributes(label);
-        self.meshes
-            .object(meshes, &start, &self.labels.group(label.1))
+        let (start, group) = (self.attributes(label), self.labels.group(label.1));
+        (self.meshes).object(meshes, Labels::kind(label.1), &start, &group)
     }
 
     fn assembly(&mut self, object: usize, components: Vec<Placed>) -> io::Result<u32> {
@@ -177,7 +177,7 @@ impl<'a> Writer<'a, '_, '_, '_> {
         let (start, group) = (self.attributes(label), self.labels.group(label.1));
         writeln!(
             self.meshes.out,
-            "<object id=\"{id}\"{start}>{group}<components>"
+            "<object id=\"{id}\" type=\"model\"{start}>{group}<components>"
         )?;
         (components.into_iter()).try_for_each(|component| self.place("component", component))?;
         writeln!(self.meshes.out, "</components></object>").map(|()| id)

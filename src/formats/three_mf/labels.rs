@@ -118,19 +118,18 @@ impl<'a> Labels<'a> {
         }
     }
 
-    /// An object's `type` and `partnumber`.
-    pub fn attributes(metadata: Option<&Metadata>) -> String {
+    /// The `type` that an object came with.
+    pub fn kind(metadata: Option<&Metadata>) -> &str {
+        let kind = metadata.and_then(|m| m.native_text(TYPE));
         // The build may not hold an object of the type `other`.
-        let kind = metadata
-            .and_then(|m| m.native_text(TYPE))
-            .filter(|&kind| kind != "other");
+        kind.filter(|&kind| kind != "other").unwrap_or("model")
+    }
+
+    /// An object's `partnumber`, or nothing.
+    pub fn part_number(metadata: Option<&Metadata>) -> String {
         let number = metadata.and_then(|m| m.entries.iter().find(|entry| entry.0 == PART_NUMBER));
         let number = number.map(|entry| format!(" {PART_NUMBER}=\"{}\"", escaped(&entry.1)));
-        format!(
-            " type=\"{}\"{}",
-            kind.unwrap_or("model"),
-            number.unwrap_or_default()
-        )
+        number.unwrap_or_default()
     }
 
     /// The attribute with the UUID under `key`, or with a new one if that is absent or taken.

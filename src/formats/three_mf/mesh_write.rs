@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
-use super::joining::joined;
 use super::looks::{Color, WRAPS};
 use super::part::Look;
+use super::solid::Solid;
 use super::xml::escaped;
 use crate::formats::common::QuickMap;
 use crate::formats::common::atomic::Sink;
 use crate::formats::common::images::{common_media_type, extension_of};
 use crate::formats::common::text::{write_integer, write_number};
 use crate::formats::common::warnings::Warnings;
+use crate::models::mesh::edge_table::is_degenerate;
 use crate::models::mesh::{ColorSpace, Material, Mesh, Texture, Wrap};
 
 /// The colour of triangles that have none, in an object where others have.
@@ -61,10 +62,12 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
         self.last_id
     }
 
-    /// Writes an object of these meshes. `start` has its attributes and `group` its metadata.
+    /// Writes an object of these meshes. `kind` is the type that it came with, `start` has its other
+    /// attributes, and `group` its metadata.
     pub fn object(
         &mut self,
         meshes: &[&Mesh],
+        kind: &str,
         start: &str,
         group: &str,
     ) -> io::Result<Option<u32>> {
@@ -73,26 +76,15 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
             .copied()
             .filter(|m| !m.triangles.is_empty())
             .collect();
-        let (positions, numbers) = joined(&meshes);
-        let corners = |mesh: usize, face: usize| {
-            meshes[mesh].triangles[face].map(|at| numbers[mesh][at as usize])
-        };
-        let all = meshes
-            .iter()
-            .enumerate()
+        let solid = Solid::new(&meshes, self.warnings);
+        let all = (meshes.iter().enumerate())
             .flat_map(|(at, mesh)| (0..mesh.triangles.len()).map(move |face| (at, face)));
-        let is_proper = |&(mesh, face): &(usize, usize)| {
-            let [a, b, c] = corners(mesh, face);
-            a != b && b != c && c != a
-        };
-        if !all.clone().all(|face| is_proper(&face)) {
-            self.warnings
-                .lose("triangles with two corners at one point");
-        }
-        let faces = all.filter(is_proper);
-        let Some(first) = faces.clone().next() else {
+        let faces = all.enumerate();
+        let mut faces = (faces.filter(|&(at, _)| !is_degenerate(solid.triangles[at]))).peekable();
+        let Some(&(_, first)) = faces.peek() else {
             return Ok(None);
         };
+        let kind = solid.kind(kind, self.warnings);
         let has_look = |mesh: &&Mesh| {
             mesh.material.is_some() || !mesh.colors.is_empty() || mesh.has_face_colors()
         };
@@ -125,15 +117,15 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
             self.next_id(),
             look(first).map(|(group, [index, ..])| (group, [index; 3])),
         );
-        write!(self.out, r#"<object id="{id}"{start}"#)?;
+        write!(self.out, r#"<object id="{id}" type="{kind}"{start}"#)?;
         if let Some((group, [index, ..])) = usual {
             write!(self.out, r#" pid="{group}" pindex="{index}""#)?;
         }
         writeln!(self.out, ">{group}<mesh>\n<vertices>")?;
-        for position in positions {
+        for position in &solid.positions {
             for (start, value) in ["<vertex x=\"", "\" y=\"", "\" z=\""]
                 .into_iter()
-                .zip(position)
+                .zip(position.to_array())
             {
                 self.out.write_all(start.as_bytes())?;
                 write_number(self.out, value)?;
@@ -141,10 +133,11 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
             self.out.write_all(b"\"/>\n")?;
         }
         self.out.write_all(b"</vertices>\n<triangles>\n")?;
-        for face in faces {
+        for (at, face) in faces {
+            let own = look(face).filter(|&own| Some(own) != usual);
             self.triangle(
-                corners(face.0, face.1),
-                look(face).filter(|&own| Some(own) != usual),
+                solid.turned(at, solid.triangles[at]),
+                own.map(|(group, indices)| (group, solid.turned(at, indices))),
             )?;
         }
         self.out.write_all(b"</triangles>\n</mesh></object>\n")?;

@@ -4,7 +4,6 @@
 //! nor the objects that slicers put in parts of their own.
 
 mod build_write;
-mod joining;
 mod labels;
 mod looks;
 mod mesh_write;
@@ -13,6 +12,7 @@ mod package;
 mod part;
 mod read;
 mod slicers;
+mod solid;
 mod write;
 mod xml;
 

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
 use rayon::prelude::*;
 
+use super::edge_table::EdgeTable;
+use super::patches::{Patch, Patches};
+use super::surface::Surface;
+use super::weld::Welded;
 use super::{Body, Mesh, Model};
-
 use crate::models::QuickMap;
+use crate::models::graph::key;
 
 /// The measures of one object, from [`Model::measure`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -22,8 +25,11 @@ pub struct Measures {
     pub area: f64,
     /// What it encloses, if it is closed and its triangles agree on which side is out.
     ///
-    /// It is negative for an object that is inside out.
+    /// Cavities are taken off, and any other shell is added whichever way it faces, as a cut takes
+    /// them. It is negative for an object whose shells are all inside out.
     pub volume: Option<f64>,
+    /// How many shells face inward and are no cavities, if it has a volume.
+    pub inside_out_shells: usize,
     /// The lowest and highest corner of the box around it.
     pub bounds: Option<[[f64; 3]; 2]>,
 }
@@ -35,48 +41,49 @@ impl Measures {
     }
 
     fn of(meshes: &[&Mesh]) -> Self {
-        let bounds = super::model::bounds(meshes.iter().filter_map(|mesh| mesh.bounds()).flatten());
-        // Measured from a corner, a far-away object keeps its digits.
-        let [origin, high] = bounds.unwrap_or_default().map(DVec3::from);
-        // Programs leave noise such as 1e-17 where they mean zero.
-        let step = ((high - origin).max_element().log2().floor() - 30.0)
-            .exp2()
-            .max(f64::MIN_POSITIVE);
-        let (mut numbers, mut edges, mut volume) = (QuickMap::default(), Vec::new(), 0.0);
-        for mesh in meshes {
-            let number = |position: &[f64; 3]| {
-                let next = numbers.len() as u32;
-                let bits: (u64, u64, u64) = position
-                    .map(|value| ((value / step).round() + 0.0).to_bits())
-                    .into();
-                *numbers.entry(bits).or_insert(next)
-            };
-            let numbers: Vec<_> = mesh.positions.iter().map(number).collect();
-            for &corners in &mesh.triangles {
-                let Some(normal) = mesh.area_normal(corners) else {
-                    continue;
-                };
-                volume +=
-                    normal.dot(DVec3::from(mesh.positions[corners[0] as usize]) - origin) / 6.0;
-                let [a, b, c] = corners.map(|corner| numbers[corner as usize]);
-                let sides = [[a, b], [b, c], [c, a]].into_iter().filter(|[a, b]| a != b);
-                edges.extend(sides.map(|[a, b]| (a.min(b), a.max(b), a < b)));
+        let bounds = meshes.iter().filter_map(|mesh| mesh.bounds()).flatten();
+        let Welded {
+            positions,
+            triangles,
+            ..
+        } = Welded::new(meshes.iter().copied());
+        let edges = EdgeTable::new(positions.len(), &triangles);
+        let closedness = edges.closedness();
+        let mut measures = Self {
+            triangles: triangles.len(),
+            open_edges: closedness.open_edges,
+            area: meshes.iter().fold(0.0, |sum, mesh| sum + mesh.area()),
+            bounds: super::model::bounds(bounds),
+            ..Self::default()
+        };
+        if closedness.unbalanced_edges == 0 && !triangles.is_empty() {
+            measures.add_volume(&Surface::new(positions, triangles, &edges));
+        }
+        measures
+    }
+
+    fn add_volume(&mut self, surface: &Surface) {
+        let mut patches = Patches::new(surface, |_| 0);
+        patches.find_cavities(surface);
+        // A shell with two sides is two patches in one box, and counts once.
+        let place = |patch: &Patch| (key(patch.bounds.min), key(patch.bounds.max), patch.faces);
+        let outward = patches.all.iter().filter(|patch| patch.volume > 0.0);
+        let outward: QuickMap<_, _> = outward.map(|p| (place(p), p.volume)).collect();
+        let is_back = |patch: &Patch| {
+            // The two sums differ only by their rounding.
+            let cancels = |front: &f64| (front + patch.volume).abs() <= 1e-9 * front;
+            outward.get(&place(patch)).is_some_and(cancels)
+        };
+        let (mut volume, mut solids) = (0.0, 0);
+        for patch in patches.all.iter().filter(|patch| !is_back(patch)) {
+            volume += patch.volume.abs() * if patch.is_cavity { -1.0 } else { 1.0 };
+            if patch.is_solid && !patch.is_cavity {
+                solids += 1;
+                self.inside_out_shells += usize::from(patch.volume < 0.0);
             }
         }
-        edges.par_sort_unstable();
-        let (mut open_edges, mut is_balanced) = (0, true);
-        for sides in edges.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            open_edges += sides.len() % 2;
-            is_balanced &= 2 * sides.iter().filter(|side| side.2).count() == sides.len();
-        }
-        let triangles = meshes.iter().map(|mesh| mesh.triangles.len()).sum();
-        Self {
-            triangles,
-            open_edges,
-            area: meshes.iter().fold(0.0, |sum, mesh| sum + mesh.area()),
-            volume: (is_balanced && triangles > 0).then_some(volume),
-            bounds,
-        }
+        let is_inside_out = solids > 0 && self.inside_out_shells == solids;
+        self.volume = Some(if is_inside_out { -volume } else { volume });
     }
 }
 

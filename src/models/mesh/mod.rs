@@ -1,6 +1,7 @@
 //! A model in memory.
 
 mod camera;
+pub(crate) mod edge_table;
 pub(crate) mod face_colors;
 mod frame;
 mod geometry;
@@ -11,6 +12,7 @@ pub(crate) mod memory;
 mod metadata;
 pub(crate) mod model;
 mod object;
+pub(crate) mod patches;
 pub(crate) mod placement;
 mod portions;
 mod precision;
@@ -18,6 +20,8 @@ mod property;
 mod property_kind;
 pub(crate) mod rounding;
 mod scalar;
+pub(crate) mod surface;
+pub(crate) mod weld;
 
 pub use camera::{SceneCamera, SceneProjection};
 pub use frame::{Unit, Up};

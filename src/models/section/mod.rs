@@ -36,13 +36,11 @@
 
 mod assemble;
 mod boundary;
-pub(crate) mod boxes;
 mod budget;
 mod carve;
 mod cut;
 mod cutter;
 mod gather;
-pub(crate) mod graph;
 mod group;
 mod outline;
 mod parted;
@@ -68,6 +66,7 @@ pub use region::Region;
 pub use tiles::Tiles;
 
 use crate::models::QuickMap;
+pub(crate) use crate::models::{boxes, graph};
 
 /// Why a model could not be cut.
 ///

@@ -6,9 +6,10 @@
 use glam::DVec3;
 
 use super::QuickMap;
-use super::graph::{Key, key};
+use super::graph::Key;
 use super::plane::CuttingPlane;
 use crate::models::mesh::Precision;
+use crate::models::mesh::weld::snap;
 
 /// Where a point is, as bits, so that a polygon is the union of its corners.
 pub(super) mod side {
@@ -105,34 +106,7 @@ impl Tolerance {
         // A cap is filled as seen along one axis, so points must be apart in the other two.
         let hidden = DVec3::AXES[plane.normal.abs().max_position()].cmpne(DVec3::ZERO);
         let is_twin = |a: DVec3, b: DVec3| self.same(a, DVec3::select(hidden, a, b));
-        // No edge of a real part is square to this direction, so few points share a place along it.
-        let sweep = DVec3::select(
-            hidden,
-            DVec3::ZERO,
-            DVec3::new(0.487_193, 0.320_657, 0.192_149),
-        );
-        let sorted = |points: &[DVec3]| {
-            let mut sorted: Vec<_> = points.iter().map(|&p| (p.dot(sweep), p)).collect();
-            sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(key(a.1).cmp(&key(b.1))));
-            sorted.dedup();
-            sorted
-        };
-        let (fixed, mut settled) = (sorted(fixed), Vec::new());
-        let mut moved = QuickMap::default();
-        for (along, point) in sorted(movable) {
-            let reach = 2.0 * self.around(point).dot(sweep);
-            let twin_among = |others: &[(f64, DVec3)]| {
-                let first = others.partition_point(|other| other.0 < along - reach);
-                (others[first..].iter())
-                    .take_while(|other| other.0 <= along + reach)
-                    .map(|other| other.1)
-                    .find(|&other| is_twin(point, other))
-            };
-            match twin_among(&fixed).or_else(|| twin_among(&settled)) {
-                Some(twin) => drop(moved.insert(key(point), twin)),
-                None => settled.push((along, point)),
-            }
-        }
-        moved
+        let axes = DVec3::select(hidden, DVec3::ZERO, DVec3::ONE);
+        snap::onto_twins(fixed, movable, axes, |point| self.around(point), is_twin)
     }
 }

@@ -163,7 +163,11 @@ fn row(object: &ObjectInfo) -> [String; 5] {
         _ if !object.closed => format!("no: {} open edges", object.open_edges),
         None => "yes, with flipped faces".to_owned(),
         Some(_) if object.inside_out => "yes, inside out".to_owned(),
-        Some(_) => "yes".to_owned(),
+        Some(_) => match object.inside_out_shells {
+            0 => "yes".to_owned(),
+            1 => "yes, with 1 shell inside out".to_owned(),
+            count => format!("yes, with {count} shells inside out"),
+        },
     };
     [
         printable(&Vec::from_iter(parents.chain([name])).join(" / ")),

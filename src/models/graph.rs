@@ -4,9 +4,9 @@ use glam::DVec3;
 
 use super::QuickMap;
 
-pub(super) type Edge = [u32; 2];
+pub(crate) type Edge = [u32; 2];
 /// The bits of a position, with one sign for zero. A tuple hashes quicker than an array.
-pub(super) type Key = (u64, u64, u64);
+pub(crate) type Key = (u64, u64, u64);
 
 /// No point, edge or face.
 pub(super) const NONE: u32 = u32::MAX;
@@ -29,25 +29,43 @@ pub(crate) fn around<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> + Clon
     ring.array_windows().copied().chain(closing)
 }
 
-/// Numbers positions in the order in which they are first seen.
+/// Numbers positions in the order in which they are first seen, by their bits `K`.
 #[derive(Default)]
-pub(super) struct Points {
+pub(crate) struct Points<K = Key> {
     pub positions: Vec<DVec3>,
-    numbers: QuickMap<Key, u32>,
+    numbers: QuickMap<K, u32>,
 }
 
-impl Points {
+impl<K: std::hash::Hash + Eq> Points<K> {
     pub fn reserve(&mut self, more: usize) {
         self.positions.reserve(more);
         self.numbers.reserve(more);
     }
 
     #[inline]
-    pub fn number(&mut self, position: DVec3) -> u32 {
-        *self.numbers.entry(key(position)).or_insert_with(|| {
+    fn number_by(&mut self, key: K, position: DVec3) -> u32 {
+        *self.numbers.entry(key).or_insert_with(|| {
             self.positions.push(position);
             self.positions.len() as u32 - 1
         })
+    }
+}
+
+#[cfg(feature = "files")]
+impl Points<(u32, u32, u32)> {
+    /// As [`Points::number`], with keys of half the size.
+    #[inline]
+    pub fn number_single(&mut self, position: glam::Vec3) -> u32 {
+        let position = position + 0.0;
+        let bits = position.to_array().map(f32::to_bits);
+        self.number_by(bits.into(), position.as_dvec3())
+    }
+}
+
+impl Points {
+    #[inline]
+    pub fn number(&mut self, position: DVec3) -> u32 {
+        self.number_by(key(position), position)
     }
 
     pub fn has(&self, position: DVec3) -> bool {
@@ -56,6 +74,7 @@ impl Points {
 }
 
 /// Disjoint sets of numbers, each named by its lowest.
+#[derive(Clone)]
 pub(crate) struct Sets(Vec<u32>);
 
 impl Sets {
