@@ -82,6 +82,7 @@ impl Sets {
         Self((0..count as u32).collect())
     }
 
+    #[inline]
     pub fn find(&mut self, mut item: u32) -> u32 {
         while self.0[item as usize] != item {
             self.0[item as usize] = self.0[self.0[item as usize] as usize];
@@ -90,6 +91,7 @@ impl Sets {
         item
     }
 
+    #[inline]
     pub fn join(&mut self, items: [u32; 2]) {
         let [a, b] = items.map(|item| self.find(item));
         self.0[a.max(b) as usize] = a.min(b);

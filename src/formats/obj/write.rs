@@ -11,7 +11,7 @@ use crate::formats::common::text::{comment_lines, one_line, write_integer, write
 use crate::formats::common::writing::Writing;
 use crate::formats::common::{QuickMap, Result};
 use crate::models::graph::Sets;
-use crate::models::mesh::weld::Welded;
+use crate::models::mesh::weld;
 use crate::models::mesh::{ColorSpace, Mesh, Model, PropertyKind};
 
 pub fn write(model: &Model, writing: &mut Writing) -> Result<()> {
@@ -81,22 +81,33 @@ struct Writer<'a, 'b> {
 /// Which vertices of an object share a `v`.
 struct Shared {
     twins: Sets,
-    /// For each vertex that has been written, its `v` and the bits of its colour.
-    written: Vec<(u64, [u32; 3])>,
-    /// The `v` of those whose colour is not that of the first of their twins, by that and theirs.
+    /// The `v` of each vertex that has been written.
+    numbers: Vec<u64>,
+    /// In a file with colours, the bits of each one's colour.
+    colors: Vec<[u32; 3]>,
+    /// The `v` of those whose colour is not that of their first twin, by that twin and their colour.
     recolored: QuickMap<(u32, [u32; 3]), u64>,
 }
 
 impl Shared {
+    fn new(meshes: &[&Mesh]) -> Self {
+        Self {
+            twins: weld::twins(meshes),
+            numbers: Vec::with_capacity(meshes.iter().map(|mesh| mesh.positions.len()).sum()),
+            colors: Vec::new(),
+            recolored: QuickMap::default(),
+        }
+    }
+
     /// The `v` of the object's next vertex, which is `unused` if it needs its own.
-    fn number(&mut self, color: [u32; 3], unused: u64) -> u64 {
-        let first = self.twins.find(self.written.len() as u32);
-        let number = match self.written.get(first as usize) {
-            None => unused,
-            Some(&(number, theirs)) if theirs == color => number,
-            Some(_) => *self.recolored.entry((first, color)).or_insert(unused),
+    fn number(&mut self, color: Option<[u32; 3]>, unused: u64) -> u64 {
+        let first = self.twins.find(self.numbers.len() as u32);
+        self.colors.extend(color);
+        let number = match color.filter(|&own| own != self.colors[first as usize]) {
+            Some(own) => *self.recolored.entry((first, own)).or_insert(unused),
+            None => self.numbers.get(first as usize).copied().unwrap_or(unused),
         };
-        self.written.push((number, color));
+        self.numbers.push(number);
         number
     }
 }
@@ -119,11 +130,8 @@ impl Writer<'_, '_> {
         // a closed surface closed by index.
         let is_split =
             meshes.len() > 1 || !meshes[0].normals.is_empty() || !meshes[0].uvs.is_empty();
-        let mut shared = is_split.then(|| Shared {
-            twins: Welded::twins(meshes.iter().map(|mesh| &**mesh)),
-            written: Vec::new(),
-            recolored: QuickMap::default(),
-        });
+        let mut shared =
+            is_split.then(|| Shared::new(&Vec::from_iter(meshes.iter().map(|m| &**m))));
         for mesh in meshes {
             let numbers = self.positions(mesh, shared.as_mut())?;
             self.attributes(mesh)?;
@@ -144,9 +152,10 @@ impl Writer<'_, '_> {
             let srgb = |&color| mesh.color_space.convert(color, ColorSpace::Srgb);
             let [color @ .., _] = mesh.colors.get(index).map_or([1.0; 4], srgb);
             let next = self.written[0] + 1;
+            let bits = self.has_colors.then(|| color.map(f32::to_bits));
             let number = shared
                 .as_mut()
-                .map_or(next, |shared| shared.number(color.map(f32::to_bits), next));
+                .map_or(next, |shared| shared.number(bits, next));
             numbers.push(number);
             if number == next {
                 self.written[0] = next;

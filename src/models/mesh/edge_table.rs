@@ -1,6 +1,6 @@
 //! The triangles along each edge, and the one test of whether a surface is watertight.
 
-use crate::models::graph::{Buckets, Edge, undirected};
+use crate::models::graph::Edge;
 
 /// One side of a triangle, which runs from its `corner` to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,58 +32,104 @@ pub(crate) fn is_degenerate([a, b, c]: [u32; 3]) -> bool {
     a == b || b == c || c == a
 }
 
+/// Calls `visit` with the face, the corner and the ends of some sides of the `triangles`: those for
+/// which `sides` gives a bit, with the corners that it gives.
+#[inline]
+pub(crate) fn for_each_side(
+    triangles: &[[u32; 3]],
+    sides: impl Fn(usize, [u32; 3]) -> (u8, [u32; 3]),
+    mut visit: impl FnMut(u32, u8, Edge),
+) {
+    for (face, &corners) in triangles.iter().enumerate() {
+        let (bits, [a, b, c]) = sides(face, corners);
+        for (corner, ends) in [(0, [a, b]), (1, [b, c]), (2, [c, a])] {
+            if bits >> corner & 1 == 1 {
+                visit(face as u32, corner, ends);
+            }
+        }
+    }
+}
+
+/// A bit for each side of a triangle, by the corner that it starts at, or none if it is degenerate.
+#[inline]
+pub(crate) fn all_sides(corners: [u32; 3]) -> u8 {
+    if is_degenerate(corners) { 0 } else { 0b111 }
+}
+
 /// Half-edges, grouped by their two ends.
+#[derive(Default)]
 pub(crate) struct EdgeTable {
-    /// By the lower end: the higher end, and the half-edge.
-    buckets: Buckets<(u32, HalfEdge)>,
-    vertices: u32,
+    /// For each vertex, where the entries of which it is the lower end start.
+    starts: Vec<usize>,
+    /// The higher end, and the half-edge.
+    entries: Vec<(u32, HalfEdge)>,
 }
 
 impl EdgeTable {
     /// The half-edges of all `triangles`, whose corners are below `vertices`.
     pub fn new(vertices: usize, triangles: &[[u32; 3]]) -> Self {
-        let faces = (0..).zip(triangles).filter(|face| !is_degenerate(*face.1));
-        let sides = faces.flat_map(|(face, &[a, b, c])| {
-            [(face, 0, [a, b]), (face, 1, [b, c]), (face, 2, [c, a])]
-        });
-        Self::of(vertices, sides)
+        Self::of(vertices, triangles, |_, corners| {
+            (all_sides(corners), corners)
+        })
     }
 
-    /// Some half-edges, each as its face, its corner and its ends.
-    pub fn of(vertices: usize, sides: impl Iterator<Item = (u32, u8, Edge)> + Clone) -> Self {
-        let entries = sides.map(|(face, corner, ends)| {
-            let [low, high] = undirected(ends);
-            let half = HalfEdge {
-                face,
-                corner,
-                rises: ends[0] == low,
-            };
-            (low, (high, half))
+    /// The half-edges that `sides` chooses, as in [`for_each_side`].
+    pub fn of(
+        vertices: usize,
+        triangles: &[[u32; 3]],
+        sides: impl Fn(usize, [u32; 3]) -> (u8, [u32; 3]),
+    ) -> Self {
+        // A counting sort by the lower end.
+        let mut starts = vec![0; vertices + 1];
+        for_each_side(triangles, &sides, |_, _, [a, b]| {
+            starts[a.min(b) as usize + 1] += 1
         });
-        let mut buckets = Buckets::new(vertices, entries);
-        for low in 0..vertices as u32 {
+        if starts.iter().all(|&count| count == 0) {
+            return Self::default();
+        }
+        let mut count = 0;
+        for start in &mut starts {
+            (*start, count) = (count, count + *start);
+        }
+        let mut entries = vec![(0, HalfEdge::default()); count];
+        for_each_side(triangles, &sides, |face, corner, [a, b]| {
+            let (next, rises) = (&mut starts[a.min(b) as usize + 1], a < b);
+            entries[*next] = (
+                a.max(b),
+                HalfEdge {
+                    face,
+                    corner,
+                    rises,
+                },
+            );
+            *next += 1;
+        });
+        for &[start, end] in starts
+            .array_windows()
+            .filter(|[start, end]| end - start > 1)
+        {
             // A stable sort keeps the half-edges of an edge in the order of their faces.
-            buckets.get_mut(low).sort_by_key(|entry| entry.0);
+            entries[start..end].sort_by_key(|entry| entry.0);
         }
-        Self {
-            buckets,
-            vertices: vertices as u32,
-        }
+        Self { starts, entries }
     }
 
     /// Calls `visit` with the ends of each edge, the lower first, and with its half-edges.
     #[inline]
     pub fn for_each(&self, mut visit: impl FnMut(Edge, &[HalfEdge])) {
-        let mut halves = Vec::new();
-        for low in 0..self.vertices {
-            for same in self.buckets.get(low).chunk_by(|a, b| a.0 == b.0) {
-                if let [(high, a), (_, b)] = *same {
-                    visit([low, high], &[a, b]);
+        let mut others = Vec::new();
+        for (low, &[start, end]) in (0..).zip(self.starts.array_windows()) {
+            for same in self.entries[start..end].chunk_by(|a, b| a.0 == b.0) {
+                let pair;
+                let halves = if let [(_, a), (_, b)] = *same {
+                    pair = [a, b];
+                    &pair[..]
                 } else {
-                    halves.clear();
-                    halves.extend(same.iter().map(|entry| entry.1));
-                    visit([low, same[0].0], &halves);
-                }
+                    others.clear();
+                    others.extend(same.iter().map(|entry| entry.1));
+                    &others
+                };
+                visit([low, same[0].0], halves);
             }
         }
     }

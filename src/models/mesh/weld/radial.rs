@@ -1,10 +1,9 @@
-//! Edges with more than two triangles: which of them go on in each other.
+//! Pairing the half-edges that lie at one place: by their order round it, if there are over two.
 
 use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use super::{Welded, join};
 use crate::models::QuickMap;
 use crate::models::graph::Sets;
 use crate::models::mesh::edge_table::HalfEdge;
@@ -18,10 +17,9 @@ const MOST_ROUNDS: usize = 16;
 type Pair = [HalfEdge; 2];
 
 /// Pairs the balanced half-edges of one edge, so that each pair has a wedge of solid between it.
-pub fn pairs(welded: &Welded, halves: &[HalfEdge]) -> Vec<Pair> {
-    let corners = |half: &HalfEdge| {
-        (half.corners(&welded.triangles)).map(|vertex| welded.positions[vertex as usize])
-    };
+pub fn pairs(positions: &[DVec3], triangles: &[[u32; 3]], halves: &[HalfEdge]) -> Vec<Pair> {
+    let corners =
+        |half: &HalfEdge| (half.corners(triangles)).map(|vertex| positions[vertex as usize]);
     let [from, to, _] = corners(&halves[0]);
     let axis = (if halves[0].rises {
         to - from
@@ -48,6 +46,15 @@ pub fn pairs(welded: &Welded, halves: &[HalfEdge]) -> Vec<Pair> {
     round.rotate_left(outside);
     let those = |rises| (round.iter().map(|face| face.1)).filter(move |half| half.rises == rises);
     those(true).zip(those(false)).map(Into::into).collect()
+}
+
+/// Makes two half-edges that lie at one place into one edge.
+#[inline]
+pub fn join(twins: &mut Sets, triangles: &[[u32; 3]], [a, b]: [HalfEdge; 2]) {
+    let ([from, to], [c, d]) = (a.ends(triangles), b.ends(triangles));
+    let (start, end) = if a.rises == b.rises { (c, d) } else { (d, c) };
+    twins.join([from, start]);
+    twins.join([to, end]);
 }
 
 /// Adds to `twins` what the pairs of each crowded edge join.
