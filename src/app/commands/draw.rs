@@ -55,7 +55,7 @@ pub struct Arguments {
     /// Take a line this near a face to lie on it [default: what the file can hold]
     #[arg(long, value_name = "DISTANCE", value_parser = distance, allow_hyphen_values = true, help_heading = LINES)]
     tolerance: Option<f64>,
-    /// Close the gaps in the section up to this wide; 0 closes none [default: cracks and small holes]
+    /// Close the gaps in the section up to this wide, and draw no crack that is narrower
     #[arg(long, value_name = "DISTANCE", value_parser = distance, allow_hyphen_values = true, help_heading = LINES)]
     max_gap: Option<f64>,
 

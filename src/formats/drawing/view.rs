@@ -6,10 +6,10 @@ use glam::{DVec2, DVec3};
 
 use super::dxf_document::{DxfDocument, LineType, Style};
 use super::svg_document::SvgDocument;
+use crate::models::boxes::AlignedBox;
 use crate::models::drawing::join::join;
 use crate::models::drawing::{Drawing, Line, LineKind};
 use crate::models::mesh::Unit;
-use crate::models::section::boxes::AlignedBox;
 
 /// The room round a drawing that is fitted to a page, as a share of its shorter side: 10 mm on A4.
 const MARGIN: f64 = 1.0 / 21.0;

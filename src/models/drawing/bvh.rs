@@ -8,7 +8,7 @@ use std::ops::Range;
 use glam::{DMat4, DVec3, DVec4, Mat4, Vec3, Vec3A};
 use rayon::prelude::*;
 
-use crate::models::section::boxes::AlignedBox;
+use crate::models::boxes::AlignedBox;
 
 const LEAF: usize = 4;
 /// The levels of the octree that a code describes, with four bits each.

@@ -6,8 +6,8 @@ use super::LineKind;
 use super::segment::Segment;
 use super::sources::{Epsilon, Source};
 use super::viewpoint::heights;
+use crate::models::boxes::AlignedBox;
 use crate::models::mesh::{Mesh, Model, Object, Precision};
-use crate::models::section::boxes::AlignedBox;
 use crate::models::section::{Contour, Cutter, Outline, Region, SectionError, Side};
 
 /// An object this share of the scene from a plane may still lie in it. No rounding that counts is larger.

@@ -15,8 +15,8 @@ use super::sources::{Epsilon, Source};
 use super::viewpoint::Viewpoint;
 use super::{DrawError, Drawing, hatch, intersections, occlusion, overlaps};
 use crate::Backend;
+use crate::models::boxes::AlignedBox;
 use crate::models::mesh::Model;
-use crate::models::section::boxes::AlignedBox;
 use crate::models::section::{Cutter, Region};
 use crate::viewing::camera::Camera;
 
@@ -112,10 +112,11 @@ impl<'a> Drafter<'a> {
         self
     }
 
-    /// Closes the gaps in the section that are up to this wide, as [`Cutter::with_max_gap`] does.
+    /// Closes the gaps in the section that are up to this wide, as [`Cutter::with_max_gap`] does, and
+    /// the cracks in a surface. By default a crack is drawn as a border where the surface bends at it.
     #[must_use]
     pub fn with_max_gap(mut self, distance: f64) -> Self {
-        self.max_gap = Some(distance);
+        self.max_gap = Some(distance.max(0.0));
         self
     }
 
@@ -153,7 +154,7 @@ impl<'a> Drafter<'a> {
 
         let cutaway = self.cut(&crossed, epsilon, budget.limit)?;
         sources.extend(cutaway.sources());
-        let surfaces = Surfaces::new(&sources, epsilon, stage([0.0, 0.2]));
+        let surfaces = Surfaces::new(&sources, epsilon, self.max_gap, stage([0.0, 0.2]));
         let (parts, mut segments) = Parts::new(
             (&sources, &surfaces),
             &viewpoint,

@@ -7,8 +7,8 @@ use super::LineKind;
 use super::sources::{Epsilon, rounding_of};
 use super::surface::{Joint, NO_TWIN, Surface};
 use super::viewpoint::Viewpoint;
+use crate::models::boxes::AlignedBox;
 use crate::models::mesh::Mesh;
-use crate::models::section::boxes::AlignedBox;
 
 /// A face within this cosine of the line of sight is edge on, and faces neither way.
 const EDGE_ON: f64 = 1e-6;
@@ -25,7 +25,8 @@ pub fn feature_edges<'a>(meshes: impl IntoIterator<Item = &'a Mesh>, crease_angl
     let meshes: Vec<_> = meshes.into_iter().collect();
     let bounds = AlignedBox::of(meshes.iter().filter_map(|mesh| mesh.bounds()).flatten());
     let epsilon = Epsilon::new(None, bounds.size()).of(rounding_of(&meshes, &bounds), &bounds);
-    let surface = Surface::new(&meshes, epsilon);
+    let mut surface = Surface::new(&meshes, epsilon, None);
+    surface.cracks.clear();
     let mut mesh = Mesh::default();
     let classifier = Classifier::new(&surface, &surface.positions, None, crease_angle, epsilon);
     classifier.for_each_edge(|ends, _| mesh.lines.push(ends));
@@ -43,6 +44,15 @@ struct Face {
 }
 
 impl Face {
+    /// Whether the normals are within a squared distance, or within what `rounding` of the corners explains.
+    #[inline]
+    fn is_aligned(&self, other: Self, allowed: f32, rounding: f32) -> bool {
+        let apart = self.normal.distance_squared(other.normal);
+        // Rounding excuses no more than a distance of 1, which is 60 degrees.
+        let excused = || (rounding / self.height.min(other.height)).min(1.0);
+        apart <= allowed || apart <= excused().powi(2) + f32::EPSILON.powi(2)
+    }
+
     /// As if its half-edge ran the given way. Where a surface carries on flat, two faces whose
     /// half-edges run the same way have opposite normals, however the file wound them.
     fn along(self, is_forward: bool) -> Self {
@@ -75,9 +85,14 @@ impl<'a> Classifier<'a> {
         epsilon: f64,
     ) -> Self {
         let face = |triangle: &[u32; 3]| {
-            let [a, b, c] = triangle.map(|vertex| positions[vertex as usize]);
+            let corner = |at: usize| positions[triangle[at] as usize];
+            let (a, b, c) = (corner(0), corner(1), corner(2));
             let (normal, twice_area) = (b - a).cross(c - a).normalize_and_length();
-            let sides = DVec3::from([b - a, c - b, a - c].map(DVec3::length_squared));
+            let sides = DVec3::new(
+                a.distance_squared(b),
+                b.distance_squared(c),
+                c.distance_squared(a),
+            );
             let toward_eye = viewpoint.map_or(DVec3::ZERO, |viewpoint| viewpoint.toward_eye(a));
             let cosine = normal.dot(toward_eye);
             let is_edge_on = cosine.powi(2) <= EDGE_ON.powi(2) * toward_eye.length_squared();
@@ -111,7 +126,8 @@ impl<'a> Classifier<'a> {
             }
             let ends = surface.ends(half_edge);
             let other = face(twin).along(surface.ends(twin) == ends);
-            if let Some(kind) = self.kind(&[face(half_edge), other]) {
+            let crack = surface.crack(half_edge).max(surface.crack(twin));
+            if let Some(kind) = self.kind(&[face(half_edge), other], crack) {
                 found(ends, kind);
                 mark(half_edge);
                 mark(twin);
@@ -122,7 +138,8 @@ impl<'a> Classifier<'a> {
             let along = |joint: &Joint| face(joint.half_edge).along(joint.is_forward);
             faces.clear();
             faces.extend(joints.iter().map(along));
-            let kind = self.kind(&faces);
+            let cracks = joints.iter().map(|joint| surface.crack(joint.half_edge));
+            let kind = self.kind(&faces, cracks.fold(0.0, f32::max));
             kind.inspect(|&kind| found(joints[0].ends, kind));
             let outlined = joints.iter().filter(|j| kind.is_some() || j.is_loose);
             outlined.for_each(|joint| mark(joint.half_edge));
@@ -130,16 +147,19 @@ impl<'a> Classifier<'a> {
         outlines
     }
 
+    /// `crack` is the width of the crack that was closed between the faces, or zero.
     #[inline]
-    fn kind(&self, faces: &[Face]) -> Option<LineKind> {
+    fn kind(&self, faces: &[Face], crack: f32) -> Option<LineKind> {
         let others = &faces[..faces.len().min(MOST_FACES)];
-        let carries_on = |face: &Face| {
-            let continues = |other| self.is_aligned(face, other, -1.0, self.crease);
-            others.iter().any(continues)
+        let all_carry_on = |allowed, rounding| {
+            let carries_on = |face: &Face| {
+                (others.iter()).any(|other| face.is_aligned(other.along(false), allowed, rounding))
+            };
+            faces.len() > 1 && faces.iter().all(carries_on)
         };
-        if faces.len() == 1 || !faces.iter().all(carries_on) {
+        if !all_carry_on(self.crease, self.epsilon) {
             // A sheet whose faces are all there twice, back to back, ends where they all do.
-            let is_doubled = |face| self.is_aligned(&faces[0], face, 1.0, 0.0);
+            let is_doubled = |&face: &Face| faces[0].is_aligned(face, 0.0, self.epsilon);
             return Some(match faces.iter().all(is_doubled) {
                 true => LineKind::Border,
                 false => LineKind::Crease,
@@ -147,15 +167,11 @@ impl<'a> Classifier<'a> {
         }
         // The facing of each is now the side of the edge on which it lies in the picture.
         let covers = |side| faces.iter().any(|face| face.facing == side);
-        (covers(1) != covers(-1)).then_some(LineKind::Silhouette)
-    }
-
-    /// Whether one normal is within a squared distance of the other times `sign`, or within rounding of it.
-    #[inline]
-    fn is_aligned(&self, one: &Face, other: &Face, sign: f32, allowed: f32) -> bool {
-        let apart = one.normal.distance_squared(other.normal * sign);
-        // Rounding excuses no more than a distance of 1, which is 60 degrees.
-        let rounding = || (self.epsilon / one.height.min(other.height)).min(1.0);
-        apart <= allowed || apart <= rounding().powi(2) + f32::EPSILON.powi(2)
+        if covers(1) != covers(-1) {
+            return Some(LineKind::Silhouette);
+        }
+        // Where the surface bends at a crack, two faces of the design end there. In a flat face a
+        // crack marks nothing. Each of the corners may be off by about the crack's width.
+        (crack > 0.0 && !all_carry_on(0.0, 4.0 * crack)).then_some(LineKind::Border)
     }
 }

@@ -6,10 +6,10 @@ use super::LineKind;
 use super::cutaway::Cutaway;
 use super::segment::{Picture, Segment};
 use super::viewpoint::height;
+use crate::models::boxes::{AlignedBox, BoxTree};
+use crate::models::graph::around;
 use crate::models::mesh::Up;
 use crate::models::section::Contour;
-use crate::models::section::boxes::{AlignedBox, BoxTree};
-use crate::models::section::graph::around;
 use crate::models::section::plane::{CuttingPlane, View};
 
 /// The stripes across the whole picture: about 2 mm apart on an A4 page.

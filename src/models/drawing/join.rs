@@ -7,7 +7,7 @@ const SWEEP: DVec3 = DVec3::new(0.487_193, 0.320_657, 0.192_149);
 /// Where more ends than this meet, they are paired a few at a time, which bounds the time.
 const MOST_ENDS: usize = 16;
 
-/// Joins `paths` of two or more points into as few polylines as it can. At a junction the
+/// Joins `paths` of two or more points into long polylines. At a junction the
 /// straightest way on is taken. Points count as one within their `reach`.
 pub(crate) fn join(paths: &[impl AsRef<[DVec3]>], reach: impl Fn(DVec3) -> f64) -> Vec<Vec<DVec3>> {
     let partners = partners(paths, &reach);

@@ -7,7 +7,7 @@ use super::bvh::{Aabb, Blade, Bvh, Item};
 use super::parts::concatenated;
 use super::segment::{Picture, Segment};
 use super::spans::Spans;
-use crate::models::section::boxes::AlignedBox;
+use crate::models::boxes::AlignedBox;
 
 /// The segments that a thread takes at a time.
 const BATCH: usize = 1024;

@@ -12,8 +12,8 @@ use super::sources::{Epsilon, Source};
 use super::surface::Surface;
 use super::viewpoint::Viewpoint;
 use crate::models::QuickMap;
+use crate::models::boxes::AlignedBox;
 use crate::models::mesh::placement::largest_stretch;
-use crate::models::section::boxes::AlignedBox;
 
 /// The vertices whose median is the BVH's origin.
 const SAMPLES: usize = 31;
@@ -26,7 +26,12 @@ pub(super) struct Surfaces {
 }
 
 impl Surfaces {
-    pub fn new(sources: &[Source], epsilon: Epsilon, progress: Progress) -> Self {
+    pub fn new(
+        sources: &[Source],
+        epsilon: Epsilon,
+        max_gap: Option<f64>,
+        progress: Progress,
+    ) -> Self {
         let (mut firsts, mut of_shapes) = (Vec::new(), QuickMap::default());
         let mut of_sources = Vec::with_capacity(sources.len());
         for source in sources {
@@ -44,9 +49,10 @@ impl Surfaces {
             let rounding = source.own_rounding();
             // An instance drifts as a whole, which does nothing to its shape.
             let drift = source.shape().map_or(source.drift, |_| 0.0);
-            let epsilon = epsilon.before_stretch(largest_stretch(&source.transform()));
-            let epsilon = epsilon.of(rounding + drift, &source.own_bounds());
-            let surface = Surface::new(&source.meshes(), epsilon);
+            let stretch = largest_stretch(&source.transform());
+            let epsilon =
+                (epsilon.before_stretch(stretch)).of(rounding + drift, &source.own_bounds());
+            let surface = Surface::new(&source.meshes(), epsilon, max_gap.map(|gap| gap / stretch));
             progress.advance(source.primitives());
             (surface, rounding)
         };

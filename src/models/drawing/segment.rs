@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::LineKind;
 use super::viewpoint::Viewpoint;
-use crate::models::section::boxes::AlignedBox;
+use crate::models::boxes::AlignedBox;
 
 /// Lines closer together than this share of the picture are one line: 0.002 mm on an A0 sheet.
 const RESOLUTION: f64 = 2e-6;

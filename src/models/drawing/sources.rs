@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
+use crate::models::boxes::AlignedBox;
 use crate::models::mesh::placement::largest_stretch;
 use crate::models::mesh::rounding::SINGLE;
 use crate::models::mesh::{Body, Mesh, Model, Precision, Shape};
-use crate::models::section::boxes::AlignedBox;
 use crate::models::section::tolerance::Tolerance;
 
 /// Where the meshes of a source are.
@@ -129,7 +129,7 @@ pub(super) fn rounding_of(meshes: &[&Mesh], bounds: &AlignedBox) -> f64 {
 #[derive(Clone, Copy)]
 pub(super) struct Epsilon {
     /// The caller's choice.
-    pub given: Option<f64>,
+    given: Option<f64>,
     scene_size: f64,
 }
 

@@ -2,10 +2,10 @@
 
 use glam::DVec3;
 
-use super::mend;
-use crate::models::QuickMap;
+use super::mend::Mender;
+use crate::models::graph::{Points, Sets};
 use crate::models::mesh::Mesh;
-use crate::models::section::graph::{Buckets, Sets};
+use crate::models::mesh::edge_table::{EdgeTable, HalfEdge};
 
 pub(super) const NO_TWIN: u32 = u32::MAX;
 /// A coordinate beyond this counts as infinite, because sums of the BVH's `f32` boxes would be.
@@ -33,36 +33,39 @@ pub(super) struct Surface {
     pub twins: Vec<u32>,
     /// All other half-edges but those of slivers, sorted by their ends.
     pub joints: Vec<Joint>,
+    /// For each half-edge, the width of the crack that was closed beside it. It is empty if there is none.
+    pub cracks: Vec<f32>,
     pub skipped: usize,
 }
 
 impl Surface {
-    /// Points within `epsilon` of each other cannot be told apart.
-    pub fn new(meshes: &[&Mesh], epsilon: f64) -> Self {
-        let mut surface = Self::welded(meshes);
+    /// Points within `epsilon` of each other cannot be told apart. `max_gap` is the caller's choice
+    /// of the widest crack.
+    pub fn new(meshes: &[&Mesh], epsilon: f64, max_gap: Option<f64>) -> Self {
+        let (mut surface, mender) = (Self::welded(meshes), Mender { epsilon, max_gap });
         surface.match_edges(epsilon);
-        if mend::close_cracks(&mut surface, epsilon) {
+        if mender.close_cracks(&mut surface) {
             surface.match_edges(epsilon);
         }
-        mend::split_at_t_junctions(&mut surface, epsilon);
+        mender.split_at_t_junctions(&mut surface);
+        mender.forget_noise(&mut surface);
         surface
     }
 
-    /// Files repeat a vertex for each normal, material or triangle, so positions are compared.
+    /// Only the place of a face counts for what is seen, so shells that touch are welded too.
     fn welded(meshes: &[&Mesh]) -> Self {
-        let mut surface = Self::default();
-        let count = meshes.iter().map(|mesh| mesh.positions.len()).sum();
-        let mut numbers = QuickMap::with_capacity_and_hasher(count, Default::default());
+        let (mut surface, mut points) = (Self::default(), Points::default());
+        points.reserve(
+            meshes
+                .iter()
+                .map(|mesh| mesh.positions.len().min(mesh.triangles.len()))
+                .sum(),
+        );
         for mesh in meshes {
             let mut weld = |&position: &[f64; 3]| {
-                let position = DVec3::from(position) + 0.0;
+                let position = DVec3::from(position);
                 let is_sound = position.abs().cmple(DVec3::splat(FARTHEST)).all();
-                is_sound.then(|| {
-                    *(numbers.entry(position.to_array().map(f64::to_bits))).or_insert_with(|| {
-                        surface.positions.push(position);
-                        surface.positions.len() as u32 - 1
-                    })
-                })
+                is_sound.then(|| points.number(position))
             };
             let welded: Vec<_> = mesh.positions.iter().map(&mut weld).collect();
             let vertex = |index: u32| *welded.get(index as usize)?;
@@ -72,6 +75,7 @@ impl Surface {
             surface.lines.extend(mesh.lines.iter().filter_map(line));
             surface.skipped += mesh.triangles.len() + mesh.lines.len();
         }
+        surface.positions = points.positions;
         surface.skipped -= surface.triangles.len() + surface.lines.len();
         surface
     }
@@ -90,41 +94,35 @@ impl Surface {
 
     fn match_edges(&mut self, epsilon: f64) {
         // A sliver's normal is all rounding. Without it, its neighbours meet as at a T-junction.
-        let is_sound = |triangle: &[u32; 3]| {
-            let [a, b, c] = triangle.map(|vertex| self.positions[vertex as usize]);
-            let sides = DVec3::from([b - a, c - b, a - c].map(DVec3::length_squared));
-            let least_height = epsilon / 2.0;
-            (b - a).cross(c - a).length_squared() > least_height.powi(2) * sides.max_element()
+        let is_sound = |&[a, b, c]: &[u32; 3]| {
+            let position = |vertex: u32| self.positions[vertex as usize];
+            let (one, other) = (position(b) - position(a), position(c) - position(a));
+            let longest =
+                (one.length_squared().max(other.length_squared())).max(one.distance_squared(other));
+            one.cross(other).length_squared() > (epsilon / 2.0).powi(2) * longest
         };
         let is_sound: Vec<_> = self.triangles.iter().map(is_sound).collect();
-        let sound = (0..)
-            .zip(&self.triangles)
-            .filter(|t| is_sound[t.0 as usize]);
-        let half_edges = sound.flat_map(|(number, &[a, b, c]): (u32, _)| {
-            [(a, b, 0), (b, c, 1), (c, a, 2)]
-                .map(|(from, to, k)| (from.min(to), (from.max(to), 3 * number + k)))
-        });
-        let mut by_lower_end = Buckets::new(self.positions.len(), half_edges);
+        let sides = |face: usize, corners| (if is_sound[face] { 0b111 } else { 0 }, corners);
+        let number = |half: &HalfEdge| 3 * half.face + u32::from(half.corner);
         self.twins = vec![NO_TWIN; 3 * self.triangles.len()];
         self.joints.clear();
-        for lower in 0..self.positions.len() as u32 {
-            let around = by_lower_end.get_mut(lower);
-            around.sort_unstable();
-            for edge in around.chunk_by(|a, b| a.0 == b.0) {
-                if let &[(_, one), (_, other)] = edge {
-                    (self.twins[one as usize], self.twins[other as usize]) = (other, one);
-                    continue;
-                }
-                for &(higher, half_edge) in edge {
-                    self.joints.push(Joint {
-                        ends: [lower, higher],
-                        half_edge,
-                        is_forward: self.ends(half_edge)[0] == lower,
-                        is_loose: edge.len() == 1,
-                    });
-                }
+        EdgeTable::of(self.positions.len(), &self.triangles, sides).for_each(|ends, halves| {
+            if let [one, other] = halves {
+                self.twins[number(one) as usize] = number(other);
+                self.twins[number(other) as usize] = number(one);
+                return;
             }
-        }
+            self.joints.extend(halves.iter().map(|half| Joint {
+                ends,
+                half_edge: number(half),
+                is_forward: half.rises,
+                is_loose: halves.len() == 1,
+            }));
+        });
+    }
+
+    pub fn crack(&self, half_edge: u32) -> f32 {
+        self.cracks.get(half_edge as usize).copied().unwrap_or(0.0)
     }
 
     /// The joints of each edge.

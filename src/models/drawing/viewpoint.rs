@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, DVec4};
 
-use crate::models::section::boxes::AlignedBox;
+use crate::models::boxes::AlignedBox;
 use crate::viewing::camera::{Camera, frustum_planes};
 
 /// The near plane of a camera that has none, as a share of the scene's size. Something must keep

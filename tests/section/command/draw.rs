@@ -57,7 +57,7 @@ fn the_flags_choose_the_objects_the_section_and_the_lines() {
 fn the_page_is_fitted_or_true_to_size_and_the_summary_says_so() {
     let folder = folder();
     for (flags, page) in [
-        ("--page a3", "420 by 297 mm"),
+        ("--page a3", "297 by 420 mm"),
         ("--view front", "297 by 210 mm; z was taken as up"),
         ("--view front --units m --scale 1:20", "401 by 151 mm"),
         ("--view front --up y --units in", "204.01 by 204.01 mm"),

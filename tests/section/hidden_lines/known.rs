@@ -26,12 +26,12 @@ fn rod(steps: usize) -> Mesh {
 }
 
 #[test]
-fn a_cube_has_nine_visible_edges_in_two_strokes_and_three_hidden_ones() {
+fn a_cube_has_nine_visible_edges_in_three_strokes_and_three_hidden_ones() {
     let drawing = draw(dashed(), &cube().into(), StandardView::Iso);
     let edge = (2.0_f64 / 3.0).sqrt();
     assert_close(drawing.visible_length(), 9.0 * edge);
     assert_close(length(&drawing, |line| !line.visible), 3.0 * edge);
-    assert_eq!(drawing.lines.iter().filter(|line| line.visible).count(), 2);
+    assert_eq!(drawing.lines.iter().filter(|line| line.visible).count(), 3);
     assert!(drawing.lines.iter().all(|l| l.kind == LineKind::Crease));
 }
 

@@ -11,9 +11,6 @@ use fastrand::Rng;
 type Triangle = [DVec3; 3];
 type Edge = [DVec3; 2];
 
-/// In the picture, which is 2 wide: how far ink may be from where it belongs.
-const NEAR: f64 = 2e-5;
-
 pub struct Judge<'a> {
     camera: &'a Camera,
     eye: Option<DVec3>,
@@ -21,6 +18,8 @@ pub struct Judge<'a> {
     objects: Vec<Vec<Triangle>>,
     /// Closer than this to a face or its edge, a ray decides nothing.
     margin: f64,
+    /// In the picture, which is 2 wide: how far ink may be from where it belongs.
+    pub near: f64,
 }
 
 /// Shares of the points that were tried.
@@ -47,6 +46,7 @@ impl<'a> Judge<'a> {
             objects: (bodies.map(|body| body.meshes.iter().flat_map(triangles).collect()))
                 .collect(),
             margin,
+            near: 2e-5,
         }
     }
 
@@ -131,6 +131,9 @@ impl<'a> Judge<'a> {
                 edges.extend(is_feature.then_some([from, to]));
             }
         }
+        let is_outside =
+            |plane: &DVec4, edge: &Edge| edge.iter().all(|end| plane.dot(end.extend(1.0)) < 0.0);
+        edges.retain(|edge| !self.planes.iter().any(|plane| is_outside(plane, edge)));
         edges
     }
 
@@ -216,8 +219,8 @@ impl<'a> Judge<'a> {
         let in_view =
             (on_edges.chain(extra.iter().copied())).filter(|&p| self.is_in_view(p, -self.margin));
         let is_missing = |point| match self.is_visible(point)? {
-            true => Some(!through(point, NEAR).any(|at| lines[at].visible)),
-            false => has_dashes.then(|| through(point, NEAR).next().is_none()),
+            true => Some(!through(point, self.near).any(|at| lines[at].visible)),
+            false => has_dashes.then(|| through(point, self.near).next().is_none()),
         };
         let on_ink = self.samples(&ink, count, random);
         let is_wrong = |&(at, point): &(usize, DVec3)| {

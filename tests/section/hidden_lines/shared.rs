@@ -79,7 +79,9 @@ fn rays_agree_with_drawings_of_real_models() {
         ];
         for (view, camera) in cameras {
             let drawing = Drafter::new().draw(&model, &camera).unwrap();
-            let judge = Judge::new(&model, &camera, 1e-5 * low.distance(high));
+            let mut judge = Judge::new(&model, &camera, 1e-5 * low.distance(high));
+            // This is half a pixel of 2,000. Closing a crack moves a line by less.
+            judge.near = 5e-4;
             let faults = judge.faults(&drawing, samples, &[], &mut Rng::with_seed(1));
             println!("{name}, {view}: {} lines, {faults:?}", drawing.lines.len());
             if faults

@@ -76,6 +76,26 @@ fn seams_cracks_and_winding_change_no_line() {
 }
 
 #[test]
+fn a_crack_is_drawn_once_where_the_surface_bends_unless_it_is_to_be_closed() {
+    let roof = |rise: f64| {
+        let half = |transform| moved(grid(4), transform);
+        let hinge = DAffine3::from_translation(DVec3::X * (4.0 + 1e-4));
+        Model::from(joined(&[
+            half(DAffine3::IDENTITY),
+            half(hinge * DAffine3::from_rotation_y(rise)),
+        ]))
+    };
+    let ridge = |rise: f64, drafter| {
+        let outline = 16.0 + 8.0 * rise.cos();
+        (draw(drafter, &roof(rise), StandardView::Top).visible_length() - outline).round()
+    };
+    assert_eq!(ridge(0.2, Drafter::new()), 4.0);
+    assert_eq!(ridge(0.0, Drafter::new()), 0.0);
+    assert_eq!(ridge(0.2, Drafter::new().with_max_gap(1e-3)), 0.0);
+    assert_eq!(ridge(0.0, Drafter::new().with_max_gap(0.0)), 8.0);
+}
+
+#[test]
 fn a_thin_skin_hides_and_a_narrow_slit_shows() {
     let skin = cuboid([0.0, -1e-5, 0.0], [50.0, 0.0, 50.0]);
     let behind = cuboid([10.0, 0.0, 10.0], [20.0, 5.0, 20.0]);
