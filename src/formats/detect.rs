@@ -1,7 +1,10 @@
 //! Recognising a format from a file's first bytes.
 
+use std::path::Path;
+
+use super::common::foreign::Foreign;
 use super::common::text::{Lines, split_word};
-use super::common::{Format, decode_text};
+use super::common::{Format, Result, decode_text};
 use super::stl;
 
 /// How much of a file's start is looked at.
@@ -18,6 +21,14 @@ impl Format {
     /// ```
     pub fn from_content(bytes: &[u8]) -> Option<Self> {
         detect(bytes, bytes.len() as u64)
+    }
+}
+
+/// Refuses a file of `size` bytes whose `start` has the signature of a format that is not read.
+pub(super) fn refuse_foreign(start: &[u8], size: u64, name: Option<&Path>) -> Result<()> {
+    match Foreign::by_content(start, name) {
+        Some(foreign) if !stl::has_binary_size(start, size) => Err(foreign.error()),
+        _ => Ok(()),
     }
 }
 
@@ -56,6 +67,8 @@ pub(super) fn detect(start: &[u8], size: u64) -> Option<Format> {
             "nodes",
             "scenes",
             "meshes",
+            // A tileset of 3D Tiles, which the glTF reader names.
+            "geometricError",
         ];
         let has = |key: &&str| text.contains(&format!("\"{key}\""));
         keys.iter().any(has).then_some(Format::Gltf)

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::common::budget::Budget;
+use super::common::foreign::Foreign;
 use super::common::reading::Reading;
 use super::common::references::{HeldFiles, References};
 use super::common::stream::{ByteStream, read_all};
 use super::common::{FileError, Format, Result, repair};
-use super::detect::{WINDOW, detect};
+use super::detect::{WINDOW, detect, refuse_foreign};
 use super::{gltf, obj, ply, stl, three_mf};
 use crate::models::mesh::Model;
 
@@ -111,6 +112,8 @@ pub struct Loaded {
 }
 
 /// Reads a model in the [`Format`] that its content has, or else that its extension names.
+///
+/// `path` may be a named pipe, which is read to its end.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
     let path = path.as_ref();
     if options.standard_input.as_deref() == Some(path) {
@@ -124,15 +127,20 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
             .transpose()?;
         let mut source = match bytes {
             Some(bytes) => ByteStream::new(&bytes[..], bytes.len() as u64),
-            None => ByteStream::open(path)?,
+            None => ByteStream::open_input(path)?,
         };
         let (size, named) = (source.size(), Format::from_path(path));
-        let found = detect(source.peek(WINDOW)?, size);
+        let start = source.peek(WINDOW)?;
+        refuse_foreign(start, size, Some(path))?;
+        let found = detect(start, size);
         let format = match (named, found) {
             // OBJ has no signature, so a damaged file of another kind can look like it.
             (Some(named), Some(Format::Obj) | None) => named,
             (_, Some(found)) => found,
-            (None, None) => return Err(Format::unknown("neither name nor content is that of")),
+            (None, None) => {
+                let unknown = || Format::unknown("neither name nor content is that of");
+                return Err(Foreign::by_name(path).map_or_else(unknown, Foreign::error));
+            }
         };
         let references = match held {
             Some(files) => References::among(files.clone()),
@@ -151,6 +159,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
 
 /// Reads a model from memory. It has no folder, so any file that it refers to counts as missing.
 pub fn read_bytes(bytes: &[u8], format: Format, options: &ReadOptions) -> Result<Loaded> {
+    refuse_foreign(bytes, bytes.len() as u64, None)?;
     let source = ByteStream::new(bytes, bytes.len() as u64);
     load(source, format, References::default(), options)
 }
@@ -160,6 +169,7 @@ pub fn read_bytes(bytes: &[u8], format: Format, options: &ReadOptions) -> Result
 /// It has no folder, so any file that it refers to counts as missing.
 pub fn read_from(stream: impl Read, options: &ReadOptions) -> Result<Loaded> {
     let bytes = read_all(stream)?;
+    refuse_foreign(&bytes, bytes.len() as u64, None)?;
     let format = Format::from_content(&bytes).ok_or_else(|| match bytes.is_empty() {
         true => FileError::malformed("the input is empty"),
         false => Format::unknown("the content is not that of"),

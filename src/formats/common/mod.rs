@@ -1,4 +1,4 @@
-//! What the readers and writers of all formats share. Nothing here knows of any one of them.
+//! What the readers and writers of all formats share. Nothing here knows how to read any of them.
 
 pub mod atomic;
 pub mod budget;
@@ -6,6 +6,7 @@ pub mod companions;
 pub mod error;
 pub mod expansion;
 pub mod faces;
+pub mod foreign;
 pub mod format;
 pub mod images;
 pub mod local;

@@ -34,6 +34,32 @@ impl<'a> ByteStream<'a> {
         Ok(Self::new(file, found.len()))
     }
 
+    /// Opens a file that the user has named, which may also be a pipe. That is read to its end,
+    /// since the readers need to know the size.
+    pub fn open_input(path: &Path) -> Result<Self> {
+        let kind = fs::metadata(path).map_err(FileError::io)?.file_type();
+        #[cfg(unix)]
+        let is_pipe = std::os::unix::fs::FileTypeExt::is_fifo(&kind);
+        #[cfg(not(unix))]
+        let is_pipe = path
+            .as_os_str()
+            .as_encoded_bytes()
+            .starts_with(br"\\.\pipe\");
+        let buffer = if !kind.is_file() && path == Path::new("/dev/stdin") {
+            // It may be a socket, which cannot be opened by name.
+            read_all(std::io::stdin())?
+        } else if is_pipe {
+            read_all(File::open(path).map_err(FileError::io)?)?
+        } else {
+            return Self::open(path);
+        };
+        Ok(Self {
+            size: buffer.len() as u64,
+            buffer,
+            ..Self::new(std::io::empty(), 0)
+        })
+    }
+
     pub fn new(reader: impl Read + 'a, size: u64) -> Self {
         Self {
             reader: Box::new(reader),

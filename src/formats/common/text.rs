@@ -23,7 +23,7 @@ pub(crate) fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
 /// like another script.
 pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
     let path = path.as_ref();
-    let bytes = ByteStream::open(path).and_then(ByteStream::into_rest);
+    let bytes = ByteStream::open_input(path).and_then(ByteStream::into_rest);
     Ok(decode_text(&bytes.map_err(|error| error.in_file(path))?).into_owned())
 }
 

@@ -31,13 +31,7 @@ impl<'a> Asset<'a> {
         size: u64,
         reading: &mut Reading,
     ) -> Result<Self> {
-        let references = &mut reading.references;
-        let mut load = |uri: &str| {
-            embedded(uri).unwrap_or_else(|| {
-                let path = with_file_name(uri, |name| references.find(name, None))?;
-                references.load(&path)
-            })
-        };
+        let mut load = |uri: &str| contents(uri, reading);
         let uris = document.buffers.iter().map(|buffer| buffer.uri.as_deref());
         let buffers = uris.map(|uri| uri.map(&mut load).transpose()).collect();
         let loaded = reading.references.bytes_loaded();
@@ -128,6 +122,14 @@ pub fn range<'a>(bytes: &'a [u8], start: u64, length: u64, name: &str) -> Result
         return Err(FileError::malformed(cause));
     }
     Ok(&bytes[start as usize..end as usize])
+}
+
+/// What a URI holds, or the file that it names.
+pub fn contents(uri: &str, reading: &mut Reading) -> Result<Arc<[u8]>> {
+    embedded(uri).unwrap_or_else(|| {
+        let path = with_file_name(uri, |name| reading.references.find(name, None))?;
+        reading.references.load(&path)
+    })
 }
 
 /// The data in a `data:` URI, or `None` for another kind.

@@ -7,7 +7,9 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::extensions::{MESHOPT, is_about_looks, is_kept};
+use super::features::ImplicitIds;
 use crate::formats::common::error::quoted;
+use crate::formats::common::foreign::TILESET;
 use crate::formats::common::reading::Reading;
 use crate::formats::common::{FileError, Result};
 
@@ -18,6 +20,8 @@ struct Requirements {
     asset: Value,
     #[serde(default)]
     extensions_required: Vec<String>,
+    /// A tileset of 3D Tiles has an `asset` too, and this is its tree of tiles.
+    root: Option<serde::de::IgnoredAny>,
 }
 
 #[derive(Default, Deserialize)]
@@ -89,6 +93,8 @@ pub struct Primitive {
     pub material: Option<usize>,
     pub mode: Option<Checked<json::mesh::Mode>>,
     pub targets: Option<Vec<json::mesh::MorphTarget>>,
+    #[serde(skip)]
+    pub implicit_ids: Vec<ImplicitIds>,
     pub extensions: Value,
     pub extras: Value,
 }
@@ -120,6 +126,9 @@ impl Document {
             .as_str()
             .map_or_else(|| version.to_string(), str::to_owned);
         if version.split('.').next() != Some("2") {
+            if requirements.root.is_some() {
+                return Err(TILESET.error());
+            }
             let version = quoted(&version);
             let cause = format!("glTF version {version} is not supported: convert it to 2.0");
             return Err(FileError::unsupported(cause).at("asset.version"));

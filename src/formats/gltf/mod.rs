@@ -13,6 +13,7 @@ mod compression;
 mod container;
 mod document;
 mod extensions;
+mod features;
 mod indices;
 mod material_read;
 mod material_write;

@@ -83,6 +83,8 @@ pub fn read(
         uv.to_array().map(narrow)
     })?;
     mesh.vertex_properties = vertices.properties(mapping, reading);
+    let implicit = primitive.implicit_ids.iter();
+    (mesh.vertex_properties).extend(implicit.map(|ids| ids.property(&vertices.used)));
     vertices.morph(pose.morph_weights, &mut mesh)?;
     let corners = mesh.bounds().unwrap_or_default();
     mesh.add_rounding(
@@ -118,6 +120,8 @@ fn size(asset: &Asset, primitive: &Primitive, mode: Mode) -> u64 {
     let attributes = (primitive.attributes.values().copied()).chain(morphs.map(|at| at.value()));
     let sizes =
         attributes.map(|at| size_of::<Property>() as u64 + 16 * used + asset.sparse_size(at));
+    let ids = primitive.implicit_ids.iter();
+    let sizes = sizes.chain(ids.map(|_| size_of::<Property>() as u64 + 16 * used));
     let corner_size = if mode == Mode::Triangles { 4 } else { 12 };
     let indices = corner_size * corners + primitive.indices.map_or(0, |at| asset.sparse_size(at));
     sizes.fold(

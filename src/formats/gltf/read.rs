@@ -9,7 +9,7 @@ use super::extensions::{self, ASSET, SCENE, describe};
 use super::material_read::read_material;
 use super::nodes::Builder;
 use super::texture_read::{TextureReader, UvMapping};
-use super::{animation, container, scene};
+use super::{animation, container, features, scene};
 use crate::formats::common::error::quoted;
 use crate::formats::common::reading::Reading;
 use crate::formats::common::stream::ByteStream;
@@ -33,6 +33,7 @@ pub fn read(source: ByteStream, reading: &mut Reading) -> Result<Model> {
     (transforms.iter_mut()).for_each(|transform| transform.translation += centre);
     let nodes = scene::scene_nodes(&document)?;
     name_unread(&document, reading);
+    features::spell_out(&mut document, reading);
     let asset = Asset::new(document, chunk, bytes.len() as u64, reading)?;
     let document = &asset.document;
 

@@ -3,6 +3,7 @@
 use super::element::{Column, Element};
 use super::{NOTES, SIGNATURE};
 use crate::formats::common::error::quoted;
+use crate::formats::common::foreign::COMPRESSED_PLY;
 use crate::formats::common::text::{Lines, split_word};
 use crate::formats::common::{Encoding, FileError, Result};
 use crate::models::mesh::Metadata;
@@ -33,6 +34,12 @@ impl Header {
             let outcome = match words[..] {
                 ["end_header"] => {
                     let missing = || FileError::malformed("the header has no `format` line");
+                    let mut columns = elements.iter().flat_map(|element| &element.columns);
+                    if elements.iter().any(|element| element.name == "chunk")
+                        && columns.any(|column| column.name == "packed_position")
+                    {
+                        return Err(COMPRESSED_PLY.error());
+                    }
                     elements.iter_mut().for_each(Element::settle);
                     if !notes.is_empty() {
                         metadata.set_native(NOTES, notes.join("\n"));
