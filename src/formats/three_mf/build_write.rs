@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 
 use super::labels::Labels;
 use super::mesh_write::MeshWriter;
@@ -11,7 +11,11 @@ use super::xml::{DECLARATION, escaped};
 use super::{CORE, OBJECT_UUID, UNITS, UUID};
 use crate::formats::common::QuickMap;
 use crate::formats::common::local::WayBack;
+use crate::models::mesh::model::bounds;
 use crate::models::mesh::{Body, Mesh, Metadata, Model};
+
+/// lib3mf refuses a vertex with a larger coordinate, as a map in millimetres has.
+const LARGEST_COORDINATE: f64 = 1e9;
 
 pub fn write_model(model: &Model, meshes: &mut MeshWriter) -> io::Result<()> {
     let mut writer = Writer {
@@ -40,6 +44,9 @@ pub fn write_model(model: &Model, meshes: &mut MeshWriter) -> io::Result<()> {
     writeln!(writer.meshes.out, "</resources>\n<build{uuid}>")?;
     for item in std::mem::take(&mut writer.items) {
         writer.place("item", item)?;
+    }
+    if writer.labels.has_cut_text.get() {
+        writer.meshes.warnings.lose("the ends of very long texts");
     }
     writeln!(writer.meshes.out, "</build>\n</model>")
 }
@@ -169,30 +176,51 @@ impl<'a> Writer<'a, '_, '_, '_> {
             return Ok(None);
         }
         let (start, group) = (self.attributes(label), self.labels.group(label.1));
-        (self.meshes).object(meshes, Labels::kind(label.1), &start, &group)
+        let kind = Labels::kind(label.1);
+        let Some([inward, back]) = into_range(meshes) else {
+            return self.meshes.object(meshes, kind, &start, &group);
+        };
+        let mut moved: Vec<Mesh> = meshes.iter().map(|&mesh| mesh.clone()).collect();
+        moved.iter_mut().for_each(|mesh| mesh.transform(&inward));
+        let Some(inner) = (self.meshes).object(&Vec::from_iter(&moved), kind, &start, &group)?
+        else {
+            return Ok(None);
+        };
+        let id = self.open_assembly((label.0, None))?;
+        self.write_placement("component", inner, None, back)?;
+        writeln!(self.meshes.out, "</components></object>").map(|()| Some(id))
+    }
+
+    fn open_assembly(&mut self, label: Label) -> io::Result<u32> {
+        let id = self.meshes.next_id();
+        let (start, group) = (self.attributes(label), self.labels.group(label.1));
+        let tags = format!("<object id=\"{id}\" type=\"model\"{start}>{group}<components>");
+        writeln!(self.meshes.out, "{tags}").map(|()| id)
     }
 
     fn assembly(&mut self, object: usize, components: Vec<Placed>) -> io::Result<u32> {
-        let (id, label) = (self.meshes.next_id(), self.label(object));
-        let (start, group) = (self.attributes(label), self.labels.group(label.1));
-        writeln!(
-            self.meshes.out,
-            "<object id=\"{id}\" type=\"model\"{start}>{group}<components>"
-        )?;
+        let id = self.open_assembly(self.label(object))?;
         (components.into_iter()).try_for_each(|component| self.place("component", component))?;
         writeln!(self.meshes.out, "</components></object>").map(|()| id)
     }
 
     fn place(&mut self, element: &str, (id, object): Placed) -> io::Result<()> {
         let object = object.map(|at| &self.model.objects[at]);
-        let uuid = self
-            .labels
-            .uuid(object.and_then(|o| o.metadata.as_deref()), UUID);
+        let transform = object.map_or(DAffine3::IDENTITY, |o| o.transform);
+        let metadata = object.and_then(|o| o.metadata.as_deref());
+        self.write_placement(element, id, metadata, transform)
+    }
+
+    fn write_placement(
+        &mut self,
+        element: &str,
+        id: u32,
+        metadata: Option<&Metadata>,
+        transform: DAffine3,
+    ) -> io::Result<()> {
+        let uuid = self.labels.uuid(metadata, UUID);
         write!(self.meshes.out, "<{element} objectid=\"{id}\"{uuid}")?;
-        if let Some(transform) = object
-            .map(|o| o.transform)
-            .filter(|&t| t != DAffine3::IDENTITY)
-        {
+        if transform != DAffine3::IDENTITY {
             let numbers = transform
                 .to_cols_array()
                 .map(|number| zmij::Buffer::new().format(number).to_owned());
@@ -200,6 +228,34 @@ impl<'a> Writer<'a, '_, '_, '_> {
         }
         writeln!(self.meshes.out, "/>")
     }
+}
+
+/// A transform that makes the coordinates of the `meshes` small enough, if they are not, and its
+/// inverse. Neither rounds anything.
+fn into_range(meshes: &[&Mesh]) -> Option<[DAffine3; 2]> {
+    let corners = meshes.iter().filter_map(|mesh| mesh.bounds()).flatten();
+    let [low, high] = bounds(corners)?.map(DVec3::from);
+    let reach = |origin: DVec3| {
+        (low - origin)
+            .abs()
+            .max((high - origin).abs())
+            .max_element()
+    };
+    if reach(DVec3::ZERO) <= LARGEST_COORDINATE {
+        return None;
+    }
+    // To take a whole number off towards zero is exact, and so is to scale by a power of two.
+    let origin = DVec3::ZERO.clamp(low, high).trunc();
+    let scale = (reach(origin) / LARGEST_COORDINATE)
+        .log2()
+        .ceil()
+        .max(0.0)
+        .exp2();
+    let scaled = |factor| DAffine3::from_scale(DVec3::splat(factor));
+    Some([
+        scaled(1.0 / scale) * DAffine3::from_translation(-origin),
+        DAffine3::from_translation(origin) * scaled(scale),
+    ])
 }
 
 /// The decimal with the fewest digits within `error` of a value, as its file most likely had it.

@@ -1,10 +1,12 @@
 //! Writing what a 3MF file says about itself and its objects: metadata, part numbers and UUIDs.
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, HashSet};
 use std::hash::BuildHasher;
 
-use super::xml::escaped;
+use super::xml::{escaped, escaped_text};
 use super::{MATERIALS, NAMESPACE, PART_NUMBER, PRODUCTION, TYPE, UUID};
+use crate::formats::common::reading::short_name;
 use crate::models::mesh::{Metadata, Model};
 
 /// The names of metadata that need no namespace.
@@ -12,6 +14,10 @@ const STANDARD: &str = "Title Designer Description Copyright LicenseTerms Rating
     ModificationDate Application";
 /// The prefix and the namespace of all names that came with none.
 const OWN: (&str, &str) = ("clipspace", "urn:clipspace:metadata");
+/// lib3mf reads no tag or text of over 64 KiB. These keep a text, and the tag with all namespaces,
+/// below that.
+const LONGEST_TEXT: usize = 60_000;
+const MOST_NAMESPACES: usize = 16;
 
 pub struct Labels<'a> {
     namespaces: BTreeMap<&'a str, &'a str>,
@@ -19,6 +25,8 @@ pub struct Labels<'a> {
     uuids: Option<HashSet<String>>,
     /// Keeps the new UUIDs of one model from being those of another.
     seed: String,
+    /// Whether a text was too long to be written whole.
+    pub has_cut_text: Cell<bool>,
 }
 
 fn is_plain(c: char) -> bool {
@@ -39,16 +47,21 @@ impl<'a> Labels<'a> {
         let is_usable = |(prefix, namespace): &(&str, &str)| {
             is_xml_name(prefix)
                 && !prefix.starts_with("xml")
+                && short_name(prefix) == *prefix
                 && !namespace.is_empty()
                 && !namespace.contains("/3dmanufacturing/")
         };
-        let mut namespaces: BTreeMap<_, _> = declared.filter(is_usable).collect();
+        // Under two prefixes for one namespace, two names could be the same.
+        let mut seen = HashSet::from([OWN.1.to_owned()]);
+        let distinct = (declared.filter(is_usable)).filter(|(_, name)| seen.insert(escaped(name)));
+        let mut namespaces: BTreeMap<_, _> = distinct.take(MOST_NAMESPACES).collect();
         namespaces.extend([("m", MATERIALS), ("p", PRODUCTION), OWN]);
         let build = metadata.native_text(UUID);
         Self {
             namespaces,
             uuids: build.map(|_| HashSet::new()),
             seed: build.unwrap_or_default().to_owned(),
+            has_cut_text: Cell::new(false),
         }
     }
 
@@ -79,16 +92,28 @@ impl<'a> Labels<'a> {
                 value
             };
             if !value.is_empty() && name != PART_NUMBER {
-                values.entry(self.qualified(name)).or_default().push(value);
+                values
+                    .entry(self.qualified(short_name(name)))
+                    .or_default()
+                    .push(value);
             }
         }
         let element = |(name, values): (String, Vec<&str>)| {
-            format!(
-                "<metadata name=\"{name}\">{}</metadata>\n",
-                escaped(&values.join("\n"))
-            )
+            let text = self.shortened(escaped_text(&values.join("\n")));
+            format!("<metadata name=\"{name}\">{text}</metadata>\n")
         };
         values.into_iter().map(element).collect()
+    }
+
+    fn shortened(&self, mut text: String) -> String {
+        if text.len() > LONGEST_TEXT {
+            text.truncate(text.floor_char_boundary(LONGEST_TEXT));
+            // No half of a reference such as `&amp;` may be left.
+            let open = text.rfind('&').filter(|&at| !text[at..].contains(';'));
+            text.truncate(open.unwrap_or(text.len()));
+            self.has_cut_text.set(true);
+        }
+        text
     }
 
     fn qualified(&self, name: &str) -> String {
@@ -138,22 +163,19 @@ impl<'a> Labels<'a> {
             return String::new();
         };
         let is_valid = |uuid: &&str| {
-            uuid.len() == 36 && uuid.chars().all(|c| c.is_ascii_hexdigit() || c == '-')
+            uuid.split('-').map(str::len).eq([8, 4, 4, 4, 12])
+                && uuid.chars().all(|c| c.is_ascii_hexdigit() || c == '-')
         };
         let own = metadata.and_then(|m| m.native_text(key)).filter(is_valid);
-        let uuid = own.filter(|&uuid| !taken.contains(uuid)).map_or_else(
-            || {
-                let hash = |half: u64| {
-                    foldhash::quality::FixedState::with_seed(half)
-                        .hash_one((&self.seed, taken.len()))
-                };
-                let digits = format!("{:016x}{:016x}", hash(0), hash(1));
-                let [a, b, c, d, e] =
-                    [0..8, 8..12, 13..16, 17..20, 20..32].map(|range| &digits[range]);
-                format!("{a}-{b}-4{c}-8{d}-{e}")
-            },
-            str::to_owned,
-        );
+        let own = own.map(str::to_ascii_lowercase);
+        let uuid = own.filter(|uuid| !taken.contains(uuid)).unwrap_or_else(|| {
+            let hash = |half: u64| {
+                foldhash::quality::FixedState::with_seed(half).hash_one((&self.seed, taken.len()))
+            };
+            let digits = format!("{:016x}{:016x}", hash(0), hash(1));
+            let [a, b, c, d, e] = [0..8, 8..12, 13..16, 17..20, 20..32].map(|range| &digits[range]);
+            format!("{a}-{b}-4{c}-8{d}-{e}")
+        });
         let attribute = format!(" p:UUID=\"{uuid}\"");
         taken.insert(uuid);
         attribute

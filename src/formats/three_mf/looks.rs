@@ -33,17 +33,25 @@ pub struct Looks {
     pub textures: QuickMap<u32, Texture>,
     /// The group being read.
     current: u32,
+    /// Where the top layer is in the lists of the layered group being read.
+    top_layer: usize,
 }
 
 impl Looks {
     /// Takes an element, and says whether it was one of those that give looks.
     pub fn take(&mut self, element: &Element, reading: &mut Reading) -> Result<bool> {
-        let last = |name| {
-            let words = element
+        let words = |name| {
+            element
                 .get(name)
                 .unwrap_or_default()
-                .split_ascii_whitespace();
-            words.last().and_then(|word| word.parse().ok()).unwrap_or(0)
+                .split_ascii_whitespace()
+        };
+        // A list may be shorter than there are layers, and then the rest is zero.
+        let entry = |name, at| {
+            words(name)
+                .nth(at)
+                .and_then(|w| w.parse().ok())
+                .unwrap_or(0)
         };
         let group = match (element.name, self.groups.get_mut(&self.current)) {
             ("basematerials", _) => Group::Materials(Vec::new()),
@@ -51,7 +59,8 @@ impl Looks {
             ("texture2dgroup", _) => Group::Uvs(element.required("texid")?, Vec::new()),
             ("multiproperties", _) => {
                 reading.lose("all but the top layer of layered materials");
-                Group::Layers(last("pids"), Vec::new())
+                self.top_layer = words("pids").count().saturating_sub(1);
+                Group::Layers(entry("pids", self.top_layer), Vec::new())
             }
             ("texture2d", _) => {
                 self.textures
@@ -70,7 +79,9 @@ impl Looks {
                     ("tex2coord", Some(Group::Uvs(_, all))) => {
                         all.push([element.required("u")?, 1.0 - element.required::<f32>("v")?]);
                     }
-                    ("multi", Some(Group::Layers(_, all))) => all.push(last("pindices")),
+                    ("multi", Some(Group::Layers(_, all))) => {
+                        all.push(entry("pindices", self.top_layer))
+                    }
                     _ => return Ok(false),
                 }
                 return Ok(true);

@@ -12,7 +12,7 @@ use super::xml::{Node, walk};
 use crate::formats::common::error::quoted;
 use crate::formats::common::reading::Reading;
 use crate::formats::common::stream::reserve;
-use crate::formats::common::{FileError, Result, decode_text};
+use crate::formats::common::{FileError, Format, Result, decode_text, foreign};
 
 pub struct Package {
     archive: ZipArchive<Cursor<Vec<u8>>>,
@@ -28,6 +28,10 @@ pub fn key(path: &str) -> String {
     path.trim_start_matches("./")
         .trim_start_matches('/')
         .to_lowercase()
+}
+
+fn is_gcode(key: &str) -> bool {
+    key.ends_with(".gcode") || key.ends_with(".bgcode")
 }
 
 fn zip_error(error: ZipError) -> FileError {
@@ -53,6 +57,22 @@ impl Package {
 
     pub fn has(&self, path: &str) -> bool {
         self.parts.contains_key(&key(path))
+    }
+
+    /// The [`key`] of each part.
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.parts.keys().map(|key| &**key)
+    }
+
+    /// Fails if it has G-code. It is for a file that has turned out to have no geometry.
+    pub fn refuse_gcode(&self) -> Result<()> {
+        match self.keys().any(is_gcode) {
+            true => Err(FileError::unsupported(
+                "this file holds only G-code, and no model: open the project that it was sliced \
+                 from, or export the model from the slicer as STL or 3MF",
+            )),
+            false => Ok(()),
+        }
     }
 
     /// The bytes of a part, which stay counted against the memory limit.
@@ -118,9 +138,16 @@ impl Package {
                 Ok(())
             })?;
         }
-        let missing =
-            || FileError::malformed("this ZIP file has no 3MF model").at("the list of parts");
-        (root.or_else(|| self.has(USUAL_PATH).then(|| USUAL_PATH.to_owned()))).ok_or_else(missing)
+        let root = root.or_else(|| self.has(USUAL_PATH).then(|| USUAL_PATH.to_owned()));
+        let has_other_model = self.keys().any(|key| Format::from_path(key).is_some());
+        if !has_other_model && !root.as_ref().is_some_and(|root| self.has(root)) {
+            self.refuse_gcode()?;
+        }
+        root.ok_or_else(|| {
+            let name =
+                |&(at, _): &(usize, bool)| Some(self.archive.name_for_index(at)?.ok()?.into());
+            foreign::zip_error(&Vec::from_iter(self.parts.values().filter_map(name)))
+        })
     }
 
     /// Names the parts that were not read.
@@ -128,9 +155,10 @@ impl Package {
         for (name, _) in self.parts.iter().filter(|(_, (_, was_read))| !was_read) {
             match name.rsplit('.').next().unwrap_or_default() {
                 _ if name == "[content_types].xml" => {}
+                _ if is_gcode(name) => reading.lose("G-code"),
                 "rels" => {}
                 "png" | "jpg" | "jpeg" => reading.lose("thumbnails"),
-                "config" | "json" | "gcode" | "md5" | "xml" | "txt" | "cfg" => {
+                "config" | "json" | "md5" | "xml" | "txt" | "cfg" => {
                     reading.lose("a slicer's settings")
                 }
                 _ => reading.lose(format!("the part {}", quoted(name))),

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
+use super::TYPE;
 use super::meshes::{Context, Palette};
 use super::package::{Package, key};
 use super::part::{Part, Placement, Resource};
-use super::slicers;
+use super::slicers::{Helper, SlicerSettings};
 use crate::formats::common::budget::OBJECT_SIZE;
 use crate::formats::common::error::quoted;
 use crate::formats::common::reading::Reading;
@@ -21,7 +22,9 @@ pub fn read(source: ByteStream, reading: &mut Reading) -> Result<Model> {
     let path = package.root(reading)?;
     let mut root = Part::read(&mut package, &path, reading)?;
     let (items, path) = (std::mem::take(&mut root.items), key(&path));
-    if items.is_empty() && !root.objects.is_empty() {
+    if root.objects.is_empty() && items.iter().all(|item| item.path.is_none()) {
+        package.refuse_gcode()?;
+    } else if items.is_empty() {
         reading.warn("the build has no items, so none of the file's objects is in the model");
     }
     let mut builder = Builder {
@@ -31,7 +34,8 @@ pub fn read(source: ByteStream, reading: &mut Reading) -> Result<Model> {
             metadata: std::mem::take(&mut root.metadata),
             ..Model::default()
         },
-        names: slicers::names(&mut package, reading),
+        slicer: SlicerSettings::read(&mut package, reading),
+        root: path.clone(),
         parts: QuickMap::from_iter([(path.clone(), (root, Palette::default()))]),
         definitions: Vec::new(),
         numbers: QuickMap::default(),
@@ -41,6 +45,10 @@ pub fn read(source: ByteStream, reading: &mut Reading) -> Result<Model> {
         (builder.add_item(item, &path, reading))
             .map_err(|error| error.at(format_args!("item {} of the build", number + 1)))?;
     }
+    if builder.model.shapes().is_empty() {
+        builder.package.refuse_gcode()?;
+    }
+    builder.slicer.report(reading);
     builder.package.name_unread(reading);
     Ok(builder.model)
 }
@@ -58,7 +66,9 @@ struct Definition {
 struct Builder {
     model: Model,
     package: Package,
-    names: QuickMap<(u32, Option<u32>), String>,
+    slicer: SlicerSettings,
+    /// The part that has the build.
+    root: String,
     parts: QuickMap<String, (Part, Palette)>,
     definitions: Vec<Arc<Definition>>,
     numbers: QuickMap<(String, u32), usize>,
@@ -69,7 +79,7 @@ impl Builder {
     fn add_item(&mut self, item: Placement, root: &str, reading: &mut Reading) -> Result<()> {
         let top = item.id;
         // Each level's object, its definition, and how many of its components have been added.
-        let mut levels = vec![self.add(&item, root, None, top, reading)?];
+        let mut levels = Vec::from_iter(self.add(&item, root, None, top, reading)?);
         while let Some((parent, definition, done)) = levels.last_mut() {
             let (parent, definition) = (*parent, definition.clone());
             let Some(component) = definition.components.get(*done) else {
@@ -77,7 +87,7 @@ impl Builder {
                 continue;
             };
             *done += 1;
-            levels.push(self.add(component, &definition.path, Some(parent), top, reading)?);
+            levels.extend(self.add(component, &definition.path, Some(parent), top, reading)?);
             if levels.len() > self.definitions.len() {
                 let cause = "the components form a cycle: an object holds itself";
                 return Err(FileError::malformed(cause));
@@ -86,6 +96,15 @@ impl Builder {
         Ok(())
     }
 
+    /// What a definition is to a slicer, if it is no solid.
+    fn helper(&self, definition: &Definition, is_component: bool) -> Option<Helper> {
+        // Bambu Studio gives its helpers this type, which tells where its settings are gone.
+        let is_other = definition.metadata.native_text(TYPE) == Some("other");
+        let is_modifier = is_other && is_component && !self.slicer.are_present;
+        Helper::of_metadata(&definition.metadata).or(is_modifier.then_some(Helper::Modifier))
+    }
+
+    /// Adds the object of a placement, unless that is a slicer's helper.
     fn add(
         &mut self,
         placement: &Placement,
@@ -93,9 +112,13 @@ impl Builder {
         parent: Option<usize>,
         top: u32,
         reading: &mut Reading,
-    ) -> Result<(usize, Arc<Definition>, usize)> {
+    ) -> Result<Option<(usize, Arc<Definition>, usize)>> {
         let mut definition = self.definition(placement, path, reading)?;
-        let slicer_name = self.names.get(&(top, parent.map(|_| definition.id)));
+        let helper = self.helper(&definition, parent.is_some());
+        if self.slicer.leaves_out(helper, &definition.name) {
+            return Ok(None);
+        }
+        let slicer_name = self.slicer.names.get(&(top, parent.map(|_| definition.id)));
         let mut name = slicer_name.unwrap_or(&definition.name).clone();
         let (mut transform, mut metadata) = (placement.transform, placement.metadata.clone());
         add_metadata(&mut metadata, &definition.metadata);
@@ -103,6 +126,7 @@ impl Builder {
         if let ([only], None) = (&definition.components[..], &definition.shape)
             && let inner = self.definition(only, &definition.path, reading)?
             && inner.components.is_empty()
+            && self.helper(&inner, true).is_none()
         {
             transform *= only.transform;
             name = if name.is_empty() {
@@ -136,7 +160,7 @@ impl Builder {
             parent,
             transform,
         });
-        Ok((self.model.objects.len() - 1, definition, 0))
+        Ok(Some((self.model.objects.len() - 1, definition, 0)))
     }
 
     /// What a placement in the part at `path` refers to.
@@ -163,12 +187,16 @@ impl Builder {
                 quoted(path)
             ))
         };
+        let mut resource = part.objects.remove(&id).ok_or_else(missing)?;
+        if path == self.root {
+            self.slicer.remove_helpers(id, &mut resource);
+        }
         let Resource {
             name,
             metadata,
             geometry,
             components,
-        } = part.objects.remove(&id).ok_or_else(missing)?;
+        } = resource;
         let mut context = Context {
             looks: &part.looks,
             materials: &mut self.model.materials,

@@ -7,6 +7,7 @@ use quick_xml::escape::unescape;
 use quick_xml::events::Event;
 
 use crate::formats::common::error::quoted;
+use crate::formats::common::reading::short_name;
 use crate::formats::common::{FileError, Result};
 
 pub const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
@@ -132,8 +133,14 @@ fn local(name: &str) -> &str {
     name.rsplit(':').next().unwrap_or(name)
 }
 
-/// Text fit for an attribute or an element. XML 1.0 has no way to write most control characters.
-pub fn escaped(text: &str) -> String {
+/// Text fit for an element. XML 1.0 has no way to write most control characters, and lib3mf refuses
+/// every numeric reference, such as `&#10;`.
+pub fn escaped_text(text: &str) -> String {
     let is_barred = |c: char| (c < ' ' && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}');
-    quick_xml::escape::escape(text.replace(is_barred, " ")).replace('\n', "&#10;")
+    quick_xml::escape::escape(text.replace(is_barred, " ")).into_owned()
+}
+
+/// A name, fit for an attribute, which has no line breaks.
+pub fn escaped(name: &str) -> String {
+    escaped_text(&short_name(name).replace('\n', " "))
 }

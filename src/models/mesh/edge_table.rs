@@ -162,6 +162,7 @@ impl Closedness {
     }
 
     /// Whether every edge has two triangles, which run along it in opposite directions.
+    #[cfg(feature = "files")]
     pub fn is_manifold(self) -> bool {
         self == Self::default()
     }

@@ -42,13 +42,9 @@ impl Measures {
 
     fn of(meshes: &[&Mesh]) -> Self {
         let bounds = meshes.iter().filter_map(|mesh| mesh.bounds()).flatten();
-        let Welded {
-            positions,
-            triangles,
-            ..
-        } = Welded::new(meshes.iter().copied());
-        let edges = EdgeTable::new(positions.len(), &triangles);
-        let closedness = edges.closedness();
+        let welded = Welded::new(meshes.iter().copied());
+        let closedness = welded.closedness();
+        let (positions, triangles) = (welded.positions, welded.triangles);
         let mut measures = Self {
             triangles: triangles.len(),
             open_edges: closedness.open_edges,
@@ -57,6 +53,7 @@ impl Measures {
             ..Self::default()
         };
         if closedness.unbalanced_edges == 0 && !triangles.is_empty() {
+            let edges = EdgeTable::new(positions.len(), &triangles);
             measures.add_volume(&Surface::new(positions, triangles, &edges));
         }
         measures
