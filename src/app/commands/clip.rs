@@ -70,6 +70,13 @@ enum Keep {
     Both,
 }
 
+impl Arguments {
+    /// Whether it is to write more than `--output`.
+    pub fn has_further_outputs(&self) -> bool {
+        self.flags.outside_to.is_some() || self.flags.files.stats.is_some()
+    }
+}
+
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let Arguments { input, output, .. } = arguments;
     let is_json = extension(input) == "json" || extension(output) == "json";

@@ -97,16 +97,12 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     drop(progress);
 
     let mut out = BufWriter::new(io::stdout().lock());
-    let printed = match arguments.json {
+    match arguments.json {
         true => (serde_json::to_writer_pretty(&mut out, &info).map_err(io::Error::from))
-            .and_then(|()| writeln!(out)),
-        false => text::print(&info, arguments.all, &mut out),
-    };
-    match printed.and_then(|()| out.flush()) {
-        // A reader such as `head` has seen enough.
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        outcome => Ok(outcome?),
+            .and_then(|()| writeln!(out))?,
+        false => text::print(&info, arguments.all, &mut out)?,
     }
+    Ok(out.flush()?)
 }
 
 impl<'a> Info<'a> {

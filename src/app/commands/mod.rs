@@ -8,6 +8,7 @@ mod job;
 mod memory;
 #[allow(dead_code)]
 mod paper;
+mod pipe;
 mod progress;
 mod render;
 mod report;
@@ -70,11 +71,19 @@ pub fn main() -> ExitCode {
     let wanted = "error,wgpu=warn,wgpu_hal::gles::egl=off";
     env_logger::init_from_env(env_logger::Env::new().default_filter_or(wanted));
 
+    pipe::end_when_printing_fails();
     let words = words::settle_up(camera::settle_bare_ortho(std::env::args_os()));
     if words::starts_with_typo(&CommandLine::command(), &words) {
         Command::augment_subcommands(clap::Command::new("clipspace")).get_matches_from(&words);
     }
     let command_line = CommandLine::parse_from(words);
+    // A reader may have had enough, but a file or a verdict that was still to come is missing.
+    let has_more_to_do = match &command_line.command {
+        Some(Command::Clip(arguments)) => arguments.has_further_outputs(),
+        Some(Command::Slice(arguments)) => arguments.has_further_outputs(),
+        Some(Command::Verify(_)) => true,
+        _ => false,
+    };
     let outcome = match command_line.command {
         None => view::run(&command_line.view),
         Some(Command::View(arguments)) => view::run(&arguments),
@@ -89,8 +98,13 @@ pub fn main() -> ExitCode {
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
+        Err(error) if pipe::is_closed(&error) => match has_more_to_do {
+            true => pipe::CUT_SHORT.into(),
+            false => ExitCode::SUCCESS,
+        },
         Err(error) => {
-            eprintln!("error: {error:#}");
+            // With nobody to tell, the status must still say that it failed.
+            let _ = writeln!(std::io::stderr(), "error: {error:#}");
             ExitCode::FAILURE
         }
     }

@@ -47,6 +47,13 @@ pub struct Arguments {
     files: FileFlags,
 }
 
+impl Arguments {
+    /// Whether it is to write more than `--output`.
+    pub fn has_further_outputs(&self) -> bool {
+        self.files.stats.is_some()
+    }
+}
+
 /// The files of one run, as they are written.
 struct SliceOutput<'a> {
     target: &'a OutputFile<'a>,

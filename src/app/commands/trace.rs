@@ -3,7 +3,7 @@
 mod json;
 mod text;
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 
 use anyhow::{bail, ensure};
 use clipspace::camera::{Camera, Parameters};
@@ -76,11 +76,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     } else {
         text::describe(&journey, algorithm)
     };
-    match std::io::stdout().write_all(report.as_bytes()) {
-        // A reader such as `head` may have had enough.
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
-    }
+    Ok(std::io::stdout().write_all(report.as_bytes())?)
 }
 
 impl Arguments {
