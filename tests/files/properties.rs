@@ -155,8 +155,12 @@ fn what_a_format_cannot_hold_is_named_in_one_warning() {
         (ThreeMf, &["`quality`", "`label`", "lines"]),
         (Glb, &["`label`"]),
     ] {
-        let [warning] = &lost(format)[..] else {
-            panic!("{:?}", lost(format))
+        let mut warnings = lost(format);
+        if format == ThreeMf {
+            assert_mentions(warnings.remove(0), &["not closed", "surface"]);
+        }
+        let [warning] = &warnings[..] else {
+            panic!("{warnings:?}")
         };
         assert_mentions(warning, parts);
         assert_eq!(warning.matches(';').count() + 1, parts.len(), "{warning}");

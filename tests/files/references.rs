@@ -114,11 +114,12 @@ fn only_an_image_can_be_a_texture() {
 
 #[cfg(unix)]
 #[test]
-fn a_pipe_is_not_read() {
+fn a_pipe_that_a_model_refers_to_is_not_read() {
     let folder = Folder::new();
-    let (model, pipe) = (textured(&folder, "pipe.stl"), folder.pipe("model/pipe.stl"));
+    let model = textured(&folder, "pipe.stl");
+    folder.pipe("model/pipe.stl");
     assert_mentions(&read(model).warnings[0], &["not a regular file"]);
-    for path in [buffered(&folder, "pipe.stl"), pipe] {
+    for path in [buffered(&folder, "pipe.stl"), "/dev/null".into()] {
         assert_mentions(read_anywhere(&path).unwrap_err(), &["not a regular file"]);
     }
 }

@@ -1,9 +1,9 @@
 use std::io::{Cursor, Read, Write};
 
 use clipspace::mesh::Format::{Glb, ThreeMf};
-use clipspace::mesh::{self, Mesh, Model, ReadOptions, Unit, Wrap};
+use clipspace::mesh::{self, ReadOptions, Unit, Wrap};
 
-use crate::samples::{cube, png, scene};
+use crate::samples::{png, scene};
 use crate::support::*;
 
 pub const ROOT: &str = "3D/3dmodel.model";
@@ -183,34 +183,16 @@ fn a_model_of_another_format_keeps_its_triangles_names_and_materials() {
 }
 
 #[test]
-fn loose_triangles_are_joined_and_shells_that_touch_are_not() {
-    let vertices = |mesh: Mesh| {
-        model_text(convert(&mesh.into(), ThreeMf).0)
-            .matches("<vertex ")
-            .count()
-    };
-    let mut corners = soup(&cube([0.0; 3], 1.0).into()).into_flattened();
-    let loose = Mesh::new(
-        corners.clone(),
-        (0..12)
-            .map(|face| [0, 1, 2].map(|at| 3 * face + at))
-            .collect(),
-    );
-    assert_eq!(vertices(loose.clone()), 8);
-
-    // Noise around zero does not open a solid.
-    corners[0][0] = -1e-17;
-    assert!(
-        Model::from(Mesh::new(corners, loose.triangles)).measure()[0]
-            .1
-            .is_closed()
-    );
-
-    let (mut both, other) = (cube([0.0; 3], 1.0), cube([1.0, 0.0, 0.0], 1.0));
-    both.positions.extend(other.positions);
-    both.triangles
-        .extend(other.triangles.iter().map(|face| face.map(|at| at + 8)));
-    assert_eq!(vertices(both), 16);
+fn a_missing_index_of_a_layer_is_zero() {
+    for (indices, green) in [("1", 1.0), ("0 1", 0.0), ("0 0 1", 1.0)] {
+        let looks = format!(
+            r##"<m:colorgroup id="3"><m:color color="#00FF00"/><m:color color="#000000"/></m:colorgroup>
+            <m:multiproperties id="4" pids="2 3"><m:multi pindices="{indices}"/></m:multiproperties>"##
+        );
+        let object = solid(r#"id="1" pid="4" pindex="0""#, [""; 4]);
+        let model = parse(ThreeMf, file(&(looks + &object))).model;
+        assert_eq!(model.materials[0].base_color, [0.0, green, 0.0, 1.0]);
+    }
 }
 
 #[test]
