@@ -17,7 +17,12 @@ pub fn distance(a: Pixel, b: Pixel) -> u8 {
 impl Picture {
     #[cfg(feature = "cli")]
     pub fn open(path: &Path) -> Self {
-        let image = image::open(path).unwrap().into_rgb8();
+        Self::decode(&std::fs::read(path).unwrap())
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn decode(png: &[u8]) -> Self {
+        let image = image::load_from_memory(png).unwrap().into_rgb8();
         Self {
             width: image.width() as usize,
             pixels: image.pixels().map(|pixel| pixel.0).collect(),
@@ -75,7 +80,11 @@ impl Picture {
 
     pub fn save(&self, name: &str) -> String {
         let name = name.replace(|c: char| !c.is_alphanumeric(), "-") + ".ppm";
-        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+        // Cargo names that folder only to the programs under `tests`.
+        let usual = concat!(env!("CARGO_MANIFEST_DIR"), "/target/tmp");
+        let folder = Path::new(option_env!("CARGO_TARGET_TMPDIR").unwrap_or(usual));
+        std::fs::create_dir_all(folder).unwrap();
+        let path = folder.join(name);
         let header = format!("P6 {} {} 255\n", self.width, self.height());
         let bytes = [header.as_bytes(), self.pixels.as_flattened()].concat();
         std::fs::write(&path, bytes).unwrap();

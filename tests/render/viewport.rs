@@ -115,8 +115,12 @@ fn any_volume_gives_the_full_outputs_picture_in_both_shapes() {
         .geometry()
         .with_matrix(camera([3.0, 4.0, 6.0], [0.0; 3]));
     let mut full = new_view(&canvas);
-    let shaped =
-        |shape| ClippedView::new(ClipPass::shaped(&canvas.device, shape).unwrap()).unwrap();
+    // The canvas's pass has one of the shapes, and has compiled much of it.
+    let is_software = canvas.device.adapter_info().device_type == wgpu::DeviceType::Cpu;
+    let shaped = |shape| match (shape == KernelShape::Software) == is_software {
+        true => new_view(&canvas),
+        false => ClippedView::new(ClipPass::shaped(&canvas.device, shape).unwrap()).unwrap(),
+    };
     let mut views = [shaped(KernelShape::Cards), shaped(KernelShape::Software)];
     let mut saved = 0;
     for (number, volume) in volumes.into_iter().map(Result::unwrap).enumerate() {

@@ -10,6 +10,7 @@ use super::export::Product;
 use super::flags::{Purpose, SceneFlags};
 use super::gpu::Gpu;
 use super::snapshot::png;
+use super::state::State;
 
 pub fn render_to_file(
     flags: &SceneFlags,
@@ -23,6 +24,19 @@ pub fn render_to_file(
         "{}: pictures are PNG, so end the name in .png",
         path.display()
     );
+    let (exhibit, state) = set_up(flags, purpose, size)?;
+    let bytes = pollster::block_on(async {
+        png(&Gpu::open().await?, &exhibit, &state, (size, 1.0)).await
+    })?;
+    Product::Bytes(bytes).write(path).map(drop)
+}
+
+/// Loads what the flags name, and prints its warnings.
+pub fn set_up(
+    flags: &SceneFlags,
+    purpose: Purpose,
+    size: [u32; 2],
+) -> anyhow::Result<(Exhibit, State)> {
     let scene = Arc::new(flags.source().load(|_| ())?);
     for warning in &scene.warnings {
         eprintln!("warning: {warning}");
@@ -30,8 +44,5 @@ pub fn render_to_file(
     let state = flags.state(&scene, f64::from(size[0]) / f64::from(size[1]), purpose)?;
     let exhibit = Exhibit::new(&scene, &state.shot)?;
     (exhibit.edges.warning.iter()).for_each(|warning| eprintln!("warning: {warning}"));
-    let bytes = pollster::block_on(async {
-        png(&Gpu::open().await?, &exhibit, &state, (size, 1.0)).await
-    })?;
-    Product::Bytes(bytes).write(path).map(drop)
+    Ok((exhibit, state))
 }

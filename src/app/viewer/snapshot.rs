@@ -113,35 +113,3 @@ async fn read_rgb(gpu: &Gpu, texture: &wgpu::Texture, stride: u32) -> anyhow::Re
         .flat_map(|pixel| [pixel[0], pixel[1], pixel[2]])
         .collect())
 }
-
-#[cfg(test)]
-mod tests {
-    use clap::Parser;
-
-    use super::*;
-    use crate::app::viewer::flags::{Purpose, SceneFlags};
-
-    #[test]
-    fn an_adapter_with_low_limits_draws_the_same_picture() {
-        let words = "view --views both --aperture 0.05".split(' ');
-        let flags = SceneFlags::parse_from(words);
-        let scene = std::sync::Arc::new(flags.source().load(|_| ()).unwrap());
-        let state = flags.state(&scene, 1.5, Purpose::Picture).unwrap();
-        let exhibit = Exhibit::new(&scene, &state.shot).unwrap();
-        let usual = pollster::block_on(Gpu::open()).unwrap();
-        let offered = wgpu::Limits {
-            max_color_attachments: 4,
-            max_bind_groups: 2,
-            max_vertex_buffers: 2,
-            max_vertex_attributes: 8,
-            max_inter_stage_shader_variables: 8,
-            max_uniform_buffer_binding_size: 16 << 10,
-            ..usual.adapter.limits()
-        };
-        let low = pollster::block_on(Gpu::within(usual.adapter.clone(), offered)).unwrap();
-        assert_eq!(low.device.limits().max_color_attachments, 4);
-        let [usual, low] = [usual, low]
-            .map(|gpu| pollster::block_on(png(&gpu, &exhibit, &state, ([96, 64], 1.0))).unwrap());
-        assert!(usual == low);
-    }
-}

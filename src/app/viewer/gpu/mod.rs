@@ -16,6 +16,7 @@ use anyhow::{Context, bail};
 use clipspace::gpu::ClipPass;
 
 pub use painter::Painter;
+use passes::DrawPasses;
 pub use renderer::{Renderer, Sizes, Statistics};
 
 #[derive(Clone)]
@@ -24,6 +25,7 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub clip: Arc<ClipPass>,
+    draw: Arc<DrawPasses>,
     /// The first error that wgpu has reported since the last look.
     fault: Arc<Mutex<Option<String>>>,
     is_lost: Arc<AtomicBool>,
@@ -35,6 +37,14 @@ impl Gpu {
     pub async fn open() -> anyhow::Result<Self> {
         let instance = wgpu::Instance::new(clipspace::gpu::instance_descriptor());
         Self::on(clipspace::gpu::choose_adapter(&instance, None)?).await
+    }
+
+    /// The one device of the tests, which take turns on it. Each new one compiles all shaders again.
+    #[cfg(test)]
+    pub fn for_test() -> std::sync::MutexGuard<'static, Self> {
+        static GPU: std::sync::LazyLock<Mutex<Gpu>> =
+            std::sync::LazyLock::new(|| pollster::block_on(Gpu::open()).unwrap().into());
+        GPU.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub async fn on(adapter: wgpu::Adapter) -> anyhow::Result<Self> {
@@ -58,6 +68,7 @@ impl Gpu {
         let (device, queue) = (adapter.request_device(&descriptor).await).with_context(refusal)?;
         let gpu = Self {
             clip: ClipPass::new(&device).with_context(refusal)?.into(),
+            draw: Arc::default(),
             adapter,
             device,
             queue,

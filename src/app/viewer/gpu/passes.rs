@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use clipspace::Topology;
 use clipspace::mesh::AlphaMode;
@@ -50,18 +51,33 @@ enum Blending {
     XRay,
 }
 
+/// The draw passes of a device, by their blending and whether Z is reversed. All renderers share
+/// them, so that an exported picture compiles nothing that the window has.
+#[derive(Default)]
+pub struct DrawPasses(Mutex<HashMap<(Blending, bool), Arc<DrawPass>>>);
+
+impl DrawPasses {
+    fn get(
+        &self,
+        gpu: &Gpu,
+        blending: Blending,
+        reversed_z: bool,
+    ) -> anyhow::Result<Arc<DrawPass>> {
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        Ok(Arc::clone(match known.entry((blending, reversed_z)) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(slot) => slot.insert(draw_pass(gpu, blending, reversed_z)?.into()),
+        }))
+    }
+}
+
 pub struct Passes {
     gpu: Gpu,
-    /// The flag says that Z is reversed.
-    draw: HashMap<(Blending, bool), DrawPass>,
 }
 
 impl Passes {
     pub fn new(gpu: &Gpu) -> Self {
-        Self {
-            gpu: gpu.clone(),
-            draw: HashMap::new(),
-        }
+        Self { gpu: gpu.clone() }
     }
 
     /// Clips the layers whose outputs hold something else, and says whether there were any.
@@ -94,7 +110,7 @@ impl Passes {
 
     /// Draws what is opaque, and then the rest.
     pub fn draw<'a>(
-        &mut self,
+        &self,
         pass: &mut wgpu::RenderPass,
         layers: impl IntoIterator<Item = &'a Layer>,
         manner: Manner,
@@ -120,12 +136,7 @@ impl Passes {
                 true => Blending::Blended,
                 false => Blending::Opaque,
             };
-            let draw = match self.draw.entry((blending, manner.reversed_z)) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(slot) => {
-                    slot.insert(draw_pass(&self.gpu, blending, manner.reversed_z)?)
-                }
-            };
+            let draw = (self.gpu.draw).get(&self.gpu, blending, manner.reversed_z)?;
             let (width, opacity) = match layer.part.topology {
                 Topology::Triangles => (0.0, manner.opacity),
                 // What is thin must be less faint to be seen at all.
@@ -140,7 +151,7 @@ impl Passes {
                 manner.style.with_width(width * pixels_per_point, size),
                 opacity,
             );
-            clip.view.draw(pass, draw, &style)?;
+            clip.view.draw(pass, &draw, &style)?;
         }
         Ok(())
     }

@@ -67,7 +67,7 @@ impl Layers {
     /// Draws what the camera has kept.
     fn draw(
         &self,
-        passes: &mut Passes,
+        passes: &Passes,
         pass: &mut wgpu::RenderPass,
         manner: Manner,
         size: ([u32; 2], f32),

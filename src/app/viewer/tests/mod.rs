@@ -1,4 +1,4 @@
-//! The viewer with no window, no controls and no GPU.
+//! The viewer with no window. Only `pictures` needs a GPU.
 
 mod cameras;
 mod clusters;
@@ -9,6 +9,7 @@ mod lessons;
 mod looks;
 mod objects;
 mod picks;
+mod pictures;
 mod sections;
 mod sessions;
 mod stages;

@@ -47,7 +47,7 @@ impl Renderer {
             whole_pass(queries.as_ref()),
         );
         (self.layers).draw(
-            &mut self.passes,
+            &self.passes,
             &mut pass,
             manner,
             (size, sizes.pixels_per_point),

@@ -97,7 +97,7 @@ impl Renderer {
                 style,
                 ..plain
             };
-            (self.layers).draw(&mut self.passes, &mut pass, kept, (size, scale))?;
+            (self.layers).draw(&self.passes, &mut pass, kept, (size, scale))?;
         }
         if opacity > 0.0 {
             self.passes.draw(

@@ -2,7 +2,7 @@ use super::*;
 
 #[test]
 fn a_zero_is_never_shown_and_is_read_again() {
-    let gpu = pollster::block_on(Gpu::open()).unwrap();
+    let gpu = Gpu::for_test();
     let mut timer = Timer::new(&gpu);
     let Some(query_set) = &timer.queries() else {
         return assert!(timer.milliseconds().is_empty());
@@ -50,7 +50,7 @@ fn a_zero_is_never_shown_and_is_read_again() {
 
 #[test]
 fn the_passes_of_a_picture_through_a_lens_share_a_few_query_sets() {
-    let gpu = pollster::block_on(Gpu::open()).unwrap();
+    let gpu = Gpu::for_test();
     let mut timer = Timer::new(&gpu);
     let mut sets = Vec::new();
     let mut encoder = gpu.device.create_command_encoder(&Default::default());

@@ -1,7 +1,8 @@
-//! Each view of the window, made by `clipspace render`.
+//! Each view of the window.
 
-use crate::command::{CUBE, Studio, is_model};
-use crate::picture::{Picture, Pixel};
+use super::picture::{Picture, Pixel};
+use super::{Studio, is_model};
+use crate::app::viewer::tests::CUBE;
 
 fn is_cut([red, green, blue]: Pixel) -> bool {
     let [red, green, blue] = [red, green, blue].map(f32::from);
@@ -108,7 +109,7 @@ fn a_section_is_capped_and_outlined() {
 #[test]
 fn edges_highlights_false_colours_and_point_sizes_are_drawn() {
     let inner = "o inner\nv 0.3 0.3 0.5\nv 0.7 0.3 0.5\nv 0.7 0.7 0.5\nf 9 10 11\n";
-    let nested = format!("o outer\n{CUBE}{inner}");
+    let nested = CUBE.replace("o cube", "o outer") + inner;
     let studio = Studio::with(&[
         ("nested.obj", &nested),
         ("dots.obj", "v 0 0 0\nv 1 1 0\np 1 2\n"),

@@ -1,6 +1,6 @@
 //! Depth of field, measured on the edge of a card.
 
-use crate::command::Studio;
+use super::Studio;
 
 const APERTURE: f64 = 0.3;
 const FOCUS: f64 = 10.0;
