@@ -26,7 +26,9 @@ pub fn wait_for<T>(mut answer: impl FnMut() -> Option<T>) -> Option<T> {
         if let Some(answer) = answer() {
             return Some(answer);
         }
-        std::thread::sleep(Duration::from_millis(50));
+        // A look costs processor time that the window needs, so a long wait looks less often.
+        let pause = start.elapsed() / 10;
+        std::thread::sleep(pause.clamp(Duration::from_millis(25), Duration::from_millis(250)));
     }
     None
 }

@@ -3,15 +3,12 @@
 use std::fs;
 
 use crate::picture::Pixel;
-use crate::viewer::{AS_OPENED, FRONT, Viewer, is_like, is_plain, spans};
+use crate::viewer::{AS_OPENED, HALVED, Viewer, is_like, is_plain, spans};
 
 const ERROR: Pixel = [150, 36, 44];
 const GREEN: &str = "v 0 0 0 0 1 0\nv 1 0 0 0 1 0\nv 0 1 0 0 1 0\nf 1 2 3\n";
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn a_dropped_file_opens_and_a_bad_one_keeps_the_scene() {
-    let viewer = Viewer::open(FRONT);
+pub fn a_dropped_file_opens_and_a_bad_one_keeps_the_scene(viewer: &Viewer) {
     let drop_file = |name: &str, text: &str| {
         fs::write(viewer.path(name), text).unwrap();
         viewer.desktop.drop_file(viewer.window, &viewer.path(name));
@@ -36,17 +33,17 @@ fn a_dropped_file_opens_and_a_bad_one_keeps_the_scene() {
     viewer.shows_render(&format!("cube.obj {AS_OPENED}"));
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn a_picture_is_exported_as_shown_and_replaces_nothing() {
-    let viewer = Viewer::open("cube.obj --views both");
+pub fn a_picture_is_exported_as_shown_and_replaces_nothing(viewer: &Viewer) {
     fs::write(viewer.path("clipspace.png"), "mine").unwrap();
     viewer.press("ctrl+s");
     viewer.wait_for_log("clipspace-2.png");
     viewer.press("Escape");
     viewer.shows_file("clipspace-2.png");
     assert_eq!(fs::read(viewer.path("clipspace.png")).unwrap(), b"mine");
+}
 
+pub fn an_export_is_finished_before_the_window_closes(viewer: &Viewer) {
+    assert!(!viewer.path("clipspace-3.png").exists());
     viewer.press("ctrl+s");
     viewer.quit();
     assert!(viewer.path("clipspace-3.png").exists());
@@ -69,21 +66,15 @@ fn the_copied_command_writes_what_the_export_did() {
     }
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn the_button_checks_the_frame_against_the_reference() {
-    let viewer = Viewer::open("cube.obj --eye 0.5,0.5,4 --near 3.5");
+pub fn the_button_checks_the_frame_against_the_reference(viewer: &Viewer) {
     viewer.point_in_window([330, 438]);
     viewer.xdotool("click 1");
     viewer.wait_for_log("matches the CPU reference: 12 primitives, 8 of them cut");
     viewer.press("Escape");
-    viewer.shows_render(&format!("cube.obj --eye 0.5,0.5,4 --near 3.5 {AS_OPENED}"));
+    viewer.shows_render(&format!("{HALVED} {AS_OPENED}"));
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn the_systems_dialog_opens_a_model_and_its_absence_is_told() {
-    let viewer = Viewer::open(FRONT);
+pub fn the_systems_dialog_opens_a_model_and_its_absence_is_told(viewer: &Viewer) {
     viewer.press("ctrl+o");
     viewer.wait_for_log("install xdg-desktop-portal or zenity");
 

@@ -3,16 +3,15 @@
 use std::fs;
 
 use crate::picture::{Picture, Pixel};
-use crate::viewer::{CUBE, FRONT, Viewer, extent, is_plain, spans};
+use crate::viewer::{CUBE, Viewer, extent, is_like, is_plain, spans};
+
+const OUTLINE: Pixel = [40, 16, 16];
 
 fn is_highlight([red, green, blue]: Pixel) -> bool {
     red > 120 && green > red / 4 * 3 && blue < red / 2
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn objects_are_found_hidden_and_isolated_and_the_copied_view_comes_back() {
-    let viewer = Viewer::open(FRONT);
+pub fn objects_are_found_hidden_and_isolated_and_the_copied_view_comes_back(viewer: &Viewer) {
     let sign = "o sign\nv 2 0 0\nv 3 0 0\nv 3 1 0\nv 2 1 0\nf 9 10 11 12\n";
     fs::write(viewer.path("two.obj"), format!("o cube\n{CUBE}{sign}")).unwrap();
     viewer
@@ -38,18 +37,17 @@ fn objects_are_found_hidden_and_isolated_and_the_copied_view_comes_back() {
     );
     let flags = command["view ".len()..].replace("--size=760x456", "");
     viewer.shows_render(&flags);
-    Viewer::open(&flags).shows_file(viewer.path("expected.png").to_str().unwrap());
+    Viewer::open(&flags).shows_picture("the copied view", &viewer.render(&flags));
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn two_clicks_measure_from_a_vertex_to_the_outline() {
-    let viewer = Viewer::open(&format!("{FRONT} --plane -1,0,0,0.75"));
+pub fn two_clicks_measure_from_a_vertex_to_the_outline(viewer: &Viewer) {
     viewer.shows("the cut cube", |views| {
         spans(views, is_plain, [150, 90, 285, 270])
     });
     // The outline comes from a task of its own.
-    viewer.wait_for_log("then idle");
+    viewer.shows("the outline", |views| {
+        is_like(OUTLINE)(views.at([284, 120]))
+    });
     viewer.press("m");
     viewer.click([155, 266]);
     viewer.click([289, 95]);
@@ -70,10 +68,7 @@ fn two_clicks_measure_from_a_vertex_to_the_outline() {
     });
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn the_wheel_zooms_to_the_pointer() {
-    let viewer = Viewer::open(FRONT);
+pub fn the_wheel_zooms_to_the_pointer(viewer: &Viewer) {
     viewer.point([150, 90]);
     viewer.xdotool("click --repeat 3 5");
     viewer.shows("a smaller cube with its corner where it was", |views| {

@@ -10,6 +10,7 @@ mod inspecting;
 #[expect(dead_code, reason = "the render tests use the rest")]
 mod picture;
 mod sections;
+mod tours;
 mod viewer;
 mod views;
 mod window;

@@ -42,14 +42,12 @@ fn a_key_adds_a_plane_and_its_handle_slides_it() {
     });
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn a_click_picks_only_what_is_left() {
-    let viewer = Viewer::open(&format!("{FRONT} --plane -1,0,0,0.5"));
+pub fn a_click_picks_only_what_is_left(viewer: &Viewer) {
     viewer.click([190, 230]);
     viewer.shows("a mark", |views| {
         spans(views, is_like(PICK), [187, 227, 193, 233])
     });
-    viewer.click([290, 230]);
+    // This is on the part that was cut away.
+    viewer.click([315, 230]);
     viewer.shows("no mark", |views| views.share(is_like(PICK)) == 0.0);
 }

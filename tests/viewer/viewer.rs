@@ -1,6 +1,7 @@
 //! A running viewer, used as a person would use it.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::path::PathBuf;
 use std::process::{Command, ExitStatus};
@@ -21,6 +22,8 @@ v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 1 1 1\nv 0 1 1
 f 1 4 3 2\nf 5 6 7 8\nf 1 2 6 5\nf 3 4 8 7\nf 2 3 7 6\nf 1 5 8 4\n";
 /// The cube is 180 pixels wide, in the middle of the views, and alone there.
 pub const FRONT: &str = "cube.obj --eye 0.5,0.5,4 --ortho 2 --edges=off --triad=off";
+/// The near plane cuts the cube in half.
+pub const HALVED: &str = "cube.obj --eye 0.5,0.5,4 --near 3.5";
 /// What a window gives a model, and `render` does not.
 pub const AS_OPENED: &str = "--edges --triad";
 
@@ -30,6 +33,7 @@ pub struct Viewer {
     pub window: u32,
     folder: TempDir,
     scale: usize,
+    rendered: RefCell<HashMap<String, Picture>>,
 }
 
 pub fn is_like(color: Pixel) -> impl Fn(Pixel) -> bool + Copy {
@@ -97,6 +101,7 @@ impl Viewer {
             window: 0,
             folder,
             scale,
+            rendered: RefCell::default(),
         };
         viewer.window = viewer.wait("a window", || viewer.desktop.window());
         viewer.wait_for_log("views drawn");
@@ -173,22 +178,36 @@ impl Viewer {
         }
     }
 
+    /// What `clipspace render` draws with these flags. Each run compiles the shaders, so it is kept.
+    #[track_caller]
+    pub fn render(&self, flags: &str) -> Picture {
+        let [width, height] = VIEWS.map(|points| points * self.scale);
+        let mut rendered = self.rendered.borrow_mut();
+        let picture = rendered.entry(flags.into()).or_insert_with(|| {
+            self.run(&format!(
+                "render {flags} --size {width}x{height} -o expected.png"
+            ));
+            Picture::open(&self.path("expected.png"))
+        });
+        picture.clone()
+    }
+
     /// Waits until the views are what `clipspace render` draws with these flags.
     #[track_caller]
     pub fn shows_render(&self, flags: &str) {
-        let [width, height] = VIEWS;
-        self.run(&format!(
-            "render {flags} --size {width}x{height} -o expected.png"
-        ));
-        self.shows_file("expected.png");
+        self.shows_picture("what render draws", &self.render(flags));
     }
 
     #[track_caller]
     pub fn shows_file(&self, name: &str) {
-        let expected = Picture::open(&self.path(name));
+        self.shows_picture(name, &Picture::open(&self.path(name)));
+    }
+
+    #[track_caller]
+    pub fn shows_picture(&self, what: &str, expected: &Picture) {
         expected.save("expected views");
-        self.shows(name, |views| {
-            views.pixels.len() == expected.pixels.len() && views.unlike(&expected) < 0.002
+        self.shows(what, |views| {
+            views.pixels.len() == expected.pixels.len() && views.unlike(expected) < 0.002
         });
     }
 

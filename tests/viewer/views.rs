@@ -7,10 +7,7 @@ fn is_sheet_b([red, green, blue]: Pixel) -> bool {
     red > green.saturating_add(25) && blue > green.saturating_add(25)
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn the_views_and_the_stages_are_those_that_render_draws() {
-    let viewer = Viewer::open("");
+pub fn the_views_and_the_stages_are_those_that_render_draws(viewer: &Viewer) {
     viewer.shows_render("--views both");
     viewer.press("v");
     viewer.shows_render("--views camera");
@@ -25,15 +22,13 @@ fn the_views_and_the_stages_are_those_that_render_draws() {
     viewer.wait("an animation", || (frames() > before + 3).then_some(()));
     viewer.press("comma");
     viewer.shows_render("--stage canonical");
-    viewer.quit();
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn the_observer_follows_a_drag_in_the_cameras_view() {
-    let viewer = Viewer::open(&format!("{FRONT} --views both"));
-    viewer.shows_render(&format!("{FRONT} --views both"));
-    let before = Picture::open(&viewer.path("expected.png"));
+pub fn the_observer_follows_a_drag_in_the_cameras_view(viewer: &Viewer) {
+    let both = format!("{FRONT} --views both");
+    viewer.press("v v");
+    viewer.shows_render(&both);
+    let before = viewer.render(&both);
     viewer.drag(1, [370, 80], [400, 95]);
     viewer.run(&viewer.copy_command());
     viewer.shows_file("clipspace.png");
@@ -42,10 +37,7 @@ fn the_observer_follows_a_drag_in_the_cameras_view() {
     assert!(changed.iter().filter(|&&[_, y]| y > 160).count() > 300);
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn the_pointer_and_the_keys_move_the_camera() {
-    let viewer = Viewer::open(FRONT);
+pub fn the_pointer_and_the_keys_move_the_camera(viewer: &Viewer) {
     let cube_at = |what, place| viewer.shows(what, |views| spans(views, is_plain, place));
     let width =
         |views: &Picture| extent(views, is_plain).map_or(0, |[left, _, right, _]| right - left);
@@ -72,10 +64,9 @@ fn the_pointer_and_the_keys_move_the_camera() {
     viewer.xdotool("keyup w");
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn a_key_shrinks_the_cuboid_and_the_cut_is_tinted() {
-    let viewer = Viewer::open("cube.obj --eye 0.5,0.5,4 --ortho 0.5 --edges=off --triad=off");
+pub fn a_key_shrinks_the_cuboid_and_the_cut_is_tinted(viewer: &Viewer) {
+    viewer.point([240, 180]);
+    viewer.xdotool("click --repeat 15 --delay 1 4");
     viewer.shows("the cube all over", |views| views.share(is_plain) > 0.99);
     viewer.press("c");
     let is_cut = |[red, green, blue]: Pixel| red > green.saturating_add(40) && green > blue;
@@ -84,10 +75,11 @@ fn a_key_shrinks_the_cuboid_and_the_cut_is_tinted() {
     });
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn a_key_switches_negative_w() {
-    let viewer = Viewer::open("--scene infinity");
+pub fn a_key_switches_negative_w(viewer: &Viewer) {
+    for scene in ["curve", "negated", "infinity"] {
+        viewer.press("Prior");
+        viewer.wait_for_title(scene);
+    }
     let keeps = |views: &Picture| views.share(is_sheet_b) > 0.02;
     viewer.shows("both sheets", keeps);
     viewer.press("n");
@@ -98,10 +90,7 @@ fn a_key_switches_negative_w() {
     viewer.wait_for_title("negated");
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn wireframe_and_depth_of_field_are_those_that_render_draws() {
-    let viewer = Viewer::open("cube.obj --eye 1.5,1.2,2 --near 1.3");
+pub fn wireframe_and_depth_of_field_are_those_that_render_draws(viewer: &Viewer) {
     viewer.press("x z");
     let command = viewer.copy_command();
     assert!(command.contains("--wireframe=pieces") && command.contains("--aperture"));

@@ -4,10 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::viewer::{FRONT, Viewer, is_like, is_plain, spans};
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn it_survives_any_size_and_being_put_away() {
-    let viewer = Viewer::open(FRONT);
+pub fn it_survives_any_size_and_being_put_away(viewer: &Viewer) {
     viewer.manage("windowsize", "1080 696");
     viewer.shows("larger views", |views| {
         spans(views, is_plain, [250, 150, 550, 450])
@@ -34,18 +31,14 @@ fn it_survives_any_size_and_being_put_away() {
 #[ignore = "needs Xvfb: scripts/test.sh runs it"]
 fn a_dense_screen_gets_every_pixel_and_the_pointer_agrees() {
     let viewer = Viewer::at_scale(FRONT, 2);
-    viewer.run(&format!("render {FRONT} --size 960x720 -o dense.png"));
-    viewer.shows_file("dense.png");
+    viewer.shows_render(FRONT);
     viewer.drag(3, [100, 100], [150, 100]);
     viewer.shows("a pan", |views| {
         spans(views, is_plain, [400, 180, 760, 540])
     });
 }
 
-#[test]
-#[ignore = "needs Xvfb: scripts/test.sh runs it"]
-fn an_idle_window_draws_nothing() {
-    let viewer = Viewer::open(FRONT);
+pub fn an_idle_window_draws_nothing(viewer: &Viewer) {
     // A window that kept drawing would never be silent for this long after calling itself idle.
     let rest = || {
         let (mut log, mut since) = (String::new(), Instant::now());
@@ -67,6 +60,6 @@ fn an_idle_window_draws_nothing() {
         views.share(is_like([31, 35, 44])) > 0.3 && views.share(is_plain) < 0.1
     });
     viewer.press("h");
-    viewer.shows_file("expected.png");
+    viewer.shows_render(FRONT);
     assert_eq!(rest(), before);
 }
