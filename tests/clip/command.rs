@@ -74,9 +74,7 @@ fn no_adapter_is_one_message_with_the_remedy_and_no_output() {
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
 }
 
-#[test]
-#[ignore = "needs ../shared"]
-fn shared_cases_pass_the_independent_checker() {
+fn assert_shared_cases_pass(backends: &[&str]) {
     let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
     let folder = tempfile::tempdir().unwrap();
     let jobs: Vec<_> = shared
@@ -87,7 +85,7 @@ fn shared_cases_pass_the_independent_checker() {
         .collect();
     assert!(!jobs.is_empty());
     for job in jobs {
-        for backend in ["reference", "cpu", "gpu"] {
+        for backend in backends {
             let arguments = ["clip", "-o", "result.json", "--backend", backend];
             success(clipspace(folder.path(), &arguments).arg(&job));
             let mut checker = Command::new("python3");
@@ -97,4 +95,16 @@ fn shared_cases_pass_the_independent_checker() {
             success(checker.arg(&job).arg("result.json"));
         }
     }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn shared_cases_pass_the_independent_checker_on_the_gpu() {
+    assert_shared_cases_pass(&["gpu"]);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn shared_cases_pass_the_independent_checker_on_the_host() {
+    assert_shared_cases_pass(&["reference", "cpu"]);
 }

@@ -5,7 +5,7 @@ use clipspace::gpu::{Capacity, ClipPass, Geometry, Output};
 use clipspace::wgpu::{self, IndexFormat};
 use clipspace::{Backend, Clipper, Error, Input, Topology, Volume};
 
-use crate::support::{Buffers, GPU, Gpu};
+use crate::support::{Buffers, GPU, Gpu, open_with};
 
 const POINT: [f32; 4] = [0.0, 0.0, 0.5, 1.0];
 
@@ -156,13 +156,7 @@ fn a_lost_device() {
 
 #[test]
 fn a_device_below_the_default_limits() {
-    let descriptor = clipspace::gpu::instance_descriptor();
-    let adapter = clipspace::gpu::choose_adapter(&wgpu::Instance::new(descriptor), None).unwrap();
-    let request = adapter.request_device(&wgpu::DeviceDescriptor {
-        required_limits: wgpu::Limits::downlevel_defaults(),
-        ..Default::default()
-    });
-    let (device, _queue) = pollster::block_on(request).unwrap();
+    let (device, _queue) = open_with(wgpu::Limits::downlevel_defaults());
     assert!(matches!(ClipPass::new(&device), Err(Error::Device(_))));
 }
 

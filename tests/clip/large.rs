@@ -4,7 +4,7 @@
 use clipspace::glam::{Mat4, Vec4};
 use clipspace::{Backend, Clipped, Input, Topology, Volume};
 
-use crate::support::{Buffers, GPU, clip, grid, screen_area};
+use crate::support::{Buffers, GPU, SMALL_BINDINGS, clip, grid, screen_area};
 
 fn assert_same(gpu: &Clipped, cpu: &Clipped) {
     assert!(gpu.indices() == cpu.indices() && gpu.sources() == cpu.sources());
@@ -72,11 +72,6 @@ fn the_helper_takes_more_vertices_than_one_output_holds() {
 
 #[test]
 fn the_helper_splits_a_job_whose_result_fits_no_binding() {
-    let limits = clipspace::wgpu::Limits {
-        max_storage_buffer_binding_size: 64 << 10,
-        ..Default::default()
-    };
-    let gpu = crate::support::Gpu::with_limits(limits);
     // Each covers the screen, and so gives four new vertices.
     let cover = [
         [-9.0, -5.0, 0.5, 1.0],
@@ -86,8 +81,6 @@ fn the_helper_splits_a_job_whose_result_fits_no_binding() {
     let indices = [0, 1, 2].repeat(5000);
     let input = Input::triangles(&cover).with_indices(&indices);
     let volume = Volume::new().with_planes([[1.0, 1.0, 0.0, 1.5]]).unwrap();
-    let clipped = clipspace::Clipper::on_device(&gpu.device)
-        .unwrap()
-        .clip(&input, &volume);
+    let clipped = SMALL_BINDINGS.lock().unwrap().clip(&input, &volume);
     assert_same(&clipped.unwrap(), &clip(Backend::Cpu, &input, &volume));
 }

@@ -11,7 +11,8 @@ use clipspace::{
 };
 
 use crate::support::{
-    Buffers, GPU, Gpu, OTHER_SHAPE, assert_exact, assert_same, clip, grid, outcomes,
+    Buffers, GPU, Gpu, OTHER_SHAPE, SMALL_BINDINGS, assert_exact, assert_same, clip,
+    clipper_with_bindings_of, grid, outcomes,
 };
 use clipspace::families::random_for;
 
@@ -211,22 +212,15 @@ fn thousands_of_instances_take_several_blocks_and_rows() {
 fn the_helper_splits_a_scene_whose_result_fits_no_binding() {
     let scene = Scene::new(Topology::Triangles, 120, 0);
     let expected = clip(Backend::Cpu, &scene.input(), &scene.volume);
-    // The second does not even hold the shared indices.
-    for bytes in [48 << 10, 5 << 10] {
-        let gpu = Gpu::with_limits(wgpu::Limits {
-            max_storage_buffer_binding_size: bytes,
-            ..Default::default()
-        });
-        let got = Clipper::on_device(&gpu.device)
-            .unwrap()
-            .clip(&scene.input(), &scene.volume);
-        assert_same(
-            &scene.input(),
-            &got.unwrap(),
-            &expected,
-            &format!("{bytes} bytes"),
-        );
-    }
+    let assert_splits = |clipper: &mut Clipper, what| {
+        let got = clipper.clip(&scene.input(), &scene.volume).unwrap();
+        assert_same(&scene.input(), &got, &expected, what);
+    };
+    assert_splits(&mut SMALL_BINDINGS.lock().unwrap(), "small bindings");
+    assert_splits(
+        &mut clipper_with_bindings_of(5 << 10),
+        "bindings too small for the shared indices",
+    );
 }
 
 #[test]

@@ -36,6 +36,29 @@ pub static OTHER_SHAPE: LazyLock<Gpu> = LazyLock::new(|| {
     }
 });
 
+pub fn open_with(limits: wgpu::Limits) -> (wgpu::Device, wgpu::Queue) {
+    let descriptor = gpu::instance_descriptor();
+    let adapter = gpu::choose_adapter(&wgpu::Instance::new(descriptor), None).unwrap();
+    let request = adapter.request_device(&wgpu::DeviceDescriptor {
+        required_limits: limits,
+        ..Default::default()
+    });
+    pollster::block_on(request).unwrap()
+}
+
+/// A clipper on a device whose storage bindings hold so many bytes.
+pub fn clipper_with_bindings_of(bytes: u64) -> Clipper {
+    let (device, queue) = open_with(wgpu::Limits {
+        max_storage_buffer_binding_size: bytes,
+        ..Default::default()
+    });
+    Clipper::on_queue(&device, &queue).unwrap()
+}
+
+/// One for all tests of results that fit no binding, since each device compiles the shaders again.
+pub static SMALL_BINDINGS: LazyLock<Mutex<Clipper>> =
+    LazyLock::new(|| clipper_with_bindings_of(48 << 10).into());
+
 impl Gpu {
     pub fn on(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let pass = ClipPass::new(&device).unwrap();
@@ -47,13 +70,7 @@ impl Gpu {
     }
 
     pub fn with_limits(limits: wgpu::Limits) -> Self {
-        let descriptor = gpu::instance_descriptor();
-        let adapter = gpu::choose_adapter(&wgpu::Instance::new(descriptor), None).unwrap();
-        let request = adapter.request_device(&wgpu::DeviceDescriptor {
-            required_limits: limits,
-            ..Default::default()
-        });
-        let (device, queue) = pollster::block_on(request).unwrap();
+        let (device, queue) = open_with(limits);
         Self::on(device, queue)
     }
 
