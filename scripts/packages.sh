@@ -53,11 +53,15 @@ need_xvfb() {
     need "To run the window with no screen" xvfb xauth xdotool
 }
 
+need_venv() {
+    python3 -c 'import ensurepip' 2>/dev/null || need "To run Python tools" python3-venv
+}
+
 # need_python NAME REQUIREMENT...: makes the environment target/NAME, and puts it first on the path.
 need_python() {
     local folder=$PWD/target/$1
     shift
-    python3 -c 'import ensurepip' 2>/dev/null || need "To run Python tools" python3-venv
+    need_venv
     [[ -x $folder/bin/pip ]] || python3 -m venv "$folder"
     echo "Installing into $folder with pip: $*" >&2
     "$folder/bin/pip" install --quiet --disable-pip-version-check "$@"
