@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Prints the table of docs/performance.md: bench.sh [gpu|cpu|scene|section|frame|launch]... [--model FILE...]
+# Prints the table of docs/performance.md: bench.sh [gpu|cpu|scene|section|drawing|frame|launch]... [--assembly FILE] [--model FILE...]
 set -euo pipefail
 caller=$PWD
 cd "$(dirname "$0")/.."
@@ -9,6 +9,8 @@ need_adapter
 need_python bench-python 'vtk==9.7.*' trimesh scipy shapely networkx rtree mapbox-earcut manifold3d
 CLIPSPACE_BENCH_PYTHON=$(command -v python)
 export CLIPSPACE_BENCH_PYTHON
+need_edges_peer
+export CLIPSPACE_BENCH_EDGES=$PWD/target/edges/peer.mjs
 
 screen=()
 if is_linux && [[ -z ${DISPLAY:-}${WAYLAND_DISPLAY:-} ]]; then

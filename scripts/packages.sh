@@ -67,3 +67,12 @@ need_python() {
     "$folder/bin/pip" install --quiet --disable-pip-version-check "$@"
     PATH=$folder/bin:$PATH
 }
+
+# Copies the benchmark's peer for hidden lines to target/edges, and installs what it imports beside it.
+need_edges_peer() {
+    command -v npm >/dev/null || need "To run the benchmark's peer for hidden lines" nodejs npm
+    mkdir -p target/edges
+    cp benches/edges/* target/edges
+    echo "Installing into $PWD/target/edges with npm: what benches/edges/package.json names" >&2
+    npm install --prefix target/edges --ignore-scripts --no-package-lock --no-audit --no-fund --silent
+}

@@ -27,11 +27,10 @@ fn read(name: &str) -> (Model, [DVec3; 2]) {
 #[test]
 #[ignore = "needs ../shared"]
 fn visible_lengths_agree_with_other_programs() {
-    // For a diagonal of 100. The engine's is known only roughly, with its doubled lines counted once.
-    for (name, expected, allowed) in [
-        ("models/featuretype.STL", 1161.971, 0.02),
-        ("models/fandisk.obj", 475.407, 0.02),
-        ("faults/sections/2CylinderEngine.glb", 2568.0, 26.0),
+    // For a diagonal of 100.
+    for (name, expected) in [
+        ("models/featuretype.STL", 1161.971),
+        ("models/fandisk.obj", 475.407),
     ] {
         let (model, [low, high]) = read(name);
         let drafter = Drafter::new().with_intersections(false);
@@ -39,8 +38,7 @@ fn visible_lengths_agree_with_other_programs() {
             .draw(&model, &parallel(&model, SLANT, DVec3::Y))
             .unwrap();
         let found = drawing.visible_length() * 100.0 / low.distance(high);
-        println!("{name}: {found} in {} lines", drawing.lines.len());
-        assert!((found - expected).abs() < allowed, "{name}: {found}");
+        assert!((found - expected).abs() < 1e-3, "{name}: {found}");
     }
 }
 
