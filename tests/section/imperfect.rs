@@ -185,7 +185,7 @@ fn bad_numbers_and_indices_are_skipped() {
 fn a_short_attribute_is_an_error() {
     let mut mesh = cube();
     mesh.uvs.push([0.0; 2]);
-    let (model, mut cutter) = (mesh.into(), Cutter::new(Default::default()).unwrap());
+    let (model, mut cutter) = (mesh.into(), Cutter::default());
     let refusal = cutter.cut(&model, &Region::new());
     assert!(matches!(refusal, Err(SectionError::InvalidMesh(_))));
 }

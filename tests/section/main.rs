@@ -12,6 +12,7 @@ mod drawings;
 mod hidden_lines;
 mod imperfect;
 mod instances;
+mod openings;
 mod prisms;
 mod regions;
 mod right_answers;

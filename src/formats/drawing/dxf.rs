@@ -3,23 +3,36 @@
 use std::collections::BTreeMap;
 
 use super::dxf_document::{DxfDocument, LineType, Style};
-use super::{Figure, Page};
+use super::{Figure, GAP_LAYER, NUMBER_LAYER, Page};
 
 /// AutoCAD's numbers for the colours that layers take in turn.
 const COLOURS: [u8; 7] = [7, 5, 3, 6, 4, 30, 8];
+const RED: u8 = 1;
+const BLUE: u8 = 5;
 
-pub(super) fn write(page: &Page, by_slice: bool) -> String {
+pub(super) fn write(page: &Page) -> String {
+    let (layout, by_slice) = (page.layout, page.is_by_slice);
     let key = |figure: &Figure| if by_slice { figure.plane } else { figure.body };
     let names: BTreeMap<_, _> = match by_slice {
-        true => (0..page.outline.planes.len())
+        true => (page.planes.clone())
             .map(|at| (at, page.slice_name(at)))
             .collect(),
-        false => (page.figures.iter())
+        false => (page.figures().iter())
             .map(|figure| (figure.body, figure.name.trim().to_owned()))
             .collect(),
     };
-    let frame = page.frame.unwrap_or_default();
-    let mut dxf = DxfDocument::new(frame.map(|corner| corner.extend(0.0)));
+    let [min, max] = layout.frame.unwrap_or_default();
+    let elevations = &layout.elevations[page.planes.clone()];
+    let [low, high] = [f64::min, f64::max].map(|pick| elevations.iter().copied().reduce(pick));
+    let mut dxf = DxfDocument::new([
+        min.extend(low.unwrap_or(0.0)),
+        max.extend(high.unwrap_or(0.0)),
+    ]);
+    dxf.unit = page.outline.dxf_unit;
+    let in_plane = |plane: usize| Style {
+        elevation: layout.elevations[plane],
+        ..Style::default()
+    };
     let mut layers = BTreeMap::new();
     for ((&key, name), &colour) in names.iter().zip(COLOURS.iter().cycle()) {
         // Every DXF has the layer 0, which suits a lone object with no name.
@@ -27,12 +40,23 @@ pub(super) fn write(page: &Page, by_slice: bool) -> String {
         let name = if is_plain { "0" } else { name };
         layers.insert(key, dxf.layer(name, colour, LineType::Continuous));
     }
-    for figure in page.figures {
-        let (layer, style) = (layers[&key(figure)], Style::default());
+    for figure in page.figures() {
+        let (layer, style) = (layers[&key(figure)], in_plane(figure.plane));
         for (curves, is_closed) in [(&figure.loops, true), (&figure.chains, false)] {
             (curves.iter()).for_each(|curve| dxf.polyline(layer, curve, is_closed, style));
         }
         (figure.dots.iter()).for_each(|&dot| dxf.point(layer, dot, style));
+    }
+    if !page.marks().is_empty() {
+        let layer = dxf.layer(GAP_LAYER, RED, LineType::Dashed);
+        (page.marks().iter()).for_each(|mark| dxf.line(layer, mark.ends, in_plane(mark.plane)));
+    }
+    if !layout.numbers.is_empty() {
+        let layer = dxf.layer(NUMBER_LAYER, BLUE, LineType::Continuous);
+        for number in &layout.numbers {
+            let (text, style) = (page.slice_number(number.plane), in_plane(number.plane));
+            dxf.text(layer, number.start, number.height, &text, style);
+        }
     }
     dxf.finish()
 }

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use glam::{DVec2, DVec3};
 
 use super::names::{Names, plain_name};
+use crate::models::mesh::Unit;
 
 const LONGEST_NAME: usize = 31;
 /// A dash with the space after it, as a share of the drawing's longer side.
@@ -37,6 +38,8 @@ pub(super) struct DxfDocument {
     extents: [DVec3; 2],
     /// The length of a dash with the space after it.
     pub dash_period: f64,
+    /// The unit that the header states, if it is to state one.
+    pub unit: Option<Unit>,
     has_dashes: bool,
     names: Names,
     layers: Vec<String>,
@@ -51,6 +54,7 @@ impl DxfDocument {
         Self {
             extents,
             dash_period: DASH_PERIOD * if size > 0.0 { size } else { 1.0 },
+            unit: None,
             has_dashes: false,
             names: Names::default(),
             layers: Vec::new(),
@@ -114,6 +118,10 @@ impl DxfDocument {
         let mut head = format!(
             "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n9\n$EXTMIN\n{min}9\n$EXTMAX\n{max}"
         );
+        if let Some(unit) = self.unit {
+            // This came after release 12, but readers look for it in any file.
+            let _ = write!(head, "9\n$INSUNITS\n70\n{}\n", unit_code(unit));
+        }
         let _ = write!(
             head,
             "0\nENDSEC\n0\nSECTION\n2\nTABLES\n0\nTABLE\n2\nLTYPE\n70\n{}\n\
@@ -162,6 +170,17 @@ impl DxfDocument {
             LineType::Continuous => "CONTINUOUS",
             LineType::Dashed => "DASHED",
         }
+    }
+}
+
+fn unit_code(unit: Unit) -> u8 {
+    match unit {
+        Unit::Inch => 1,
+        Unit::Foot => 2,
+        Unit::Millimetre => 4,
+        Unit::Centimetre => 5,
+        Unit::Metre => 6,
+        Unit::Micrometre => 13,
     }
 }
 

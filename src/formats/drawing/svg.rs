@@ -3,9 +3,9 @@
 use glam::DVec2;
 
 use super::svg_document::SvgDocument;
-use super::{Figure, Page};
+use super::{Figure, GAP_LAYER, NUMBER_LAYER, Page};
 use crate::models::QuickMap;
-use crate::models::mesh::Unit;
+use crate::models::section::Outline;
 use crate::models::section::boxes::BoxTree;
 use crate::models::section::graph::around;
 
@@ -14,17 +14,51 @@ const FILLS: [&str; 12] = [
     "b8c487", "a8b3c4", "cdb293",
 ];
 
-pub(super) fn write(page: &Page, by_slice: bool) -> String {
-    let outline = page.outline;
-    let millimetres = outline.unit.map_or(1.0, Unit::millimetres) * outline.scale.unwrap_or(1.0);
-    let mut svg = SvgDocument::new(page.frame.unwrap_or([DVec2::ZERO, DVec2::ONE]), millimetres);
-    let fills = fills(page.figures, svg.stroke());
+/// The width of the mark on a gap, in widths of a line. It still fits in the page's margin.
+const MARK_WIDTH: f64 = 4.0;
+
+pub(super) fn blank(outline: &Outline, frame: [DVec2; 2]) -> SvgDocument {
+    SvgDocument::new(frame, outline.unit_length() * outline.scale.unwrap_or(1.0))
+}
+
+pub(super) fn write(page: &Page) -> String {
+    let frame = page.layout.frame.unwrap_or([DVec2::ZERO, DVec2::ONE]);
+    let mut svg = blank(page.outline, frame);
+    draw_figures(&mut svg, page);
+    // These come last, so that no slice hides them.
+    if !page.marks().is_empty() {
+        let width = MARK_WIDTH * svg.stroke();
+        svg.open_layer(
+            GAP_LAYER,
+            &format!("stroke=\"#f0f\" stroke-width=\"{width}\""),
+        );
+        page.marks().iter().for_each(|mark| svg.line(mark.ends));
+        svg.close_layer();
+    }
+    if !page.layout.numbers.is_empty() {
+        svg.open_layer(NUMBER_LAYER, "fill=\"#00f\"");
+        for number in &page.layout.numbers {
+            svg.text(
+                "",
+                number.start,
+                number.height,
+                &page.slice_number(number.plane),
+            );
+        }
+        svg.close_layer();
+    }
+    svg.finish()
+}
+
+fn draw_figures(svg: &mut SvgDocument, page: &Page) {
+    let by_slice = page.is_by_slice;
+    let fills = fills(page.figures(), svg.stroke());
     // The smaller of two objects that overlap comes later, and so shows.
     let mut areas = QuickMap::<_, f64>::default();
     let layer = |figure: &Figure| (by_slice.then_some(figure.plane), figure.body);
-    (page.figures.iter())
+    (page.figures().iter())
         .for_each(|figure| *areas.entry(layer(figure)).or_default() += area(figure));
-    let mut figures: Vec<_> = page.figures.iter().collect();
+    let mut figures: Vec<_> = page.figures().iter().collect();
     figures.sort_by(|&a, &b| {
         let larger = areas[&layer(b)].total_cmp(&areas[&layer(a)]);
         (layer(a).0.cmp(&layer(b).0))
@@ -33,21 +67,20 @@ pub(super) fn write(page: &Page, by_slice: bool) -> String {
     });
     if by_slice {
         let mut figures = figures.into_iter().peekable();
-        for plane in 0..outline.planes.len() {
+        for plane in page.planes.clone() {
             svg.open_layer(&page.slice_name(plane), "");
             while let Some(figure) = figures.next_if(|figure| figure.plane == plane) {
-                draw(&mut svg, figure, fills[&figure.body]);
+                draw(svg, figure, fills[&figure.body]);
             }
             svg.close_layer();
         }
     } else {
         for figures in figures.chunk_by(|a, b| a.body == b.body) {
             svg.open_layer(figures[0].name, "");
-            (figures.iter()).for_each(|figure| draw(&mut svg, figure, fills[&figure.body]));
+            (figures.iter()).for_each(|figure| draw(svg, figure, fills[&figure.body]));
             svg.close_layer();
         }
     }
-    svg.finish()
 }
 
 fn draw(svg: &mut SvgDocument, figure: &Figure, fill: usize) {

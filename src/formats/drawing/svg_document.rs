@@ -112,6 +112,14 @@ impl SvgDocument {
         };
     }
 
+    pub fn line(&mut self, ends: [DVec2; 2]) {
+        let [[x1, y1], [x2, y2]] = ends.map(|end| self.place(end));
+        let _ = writeln!(
+            self.svg,
+            "<line x1=\"{x1}\" y1=\"{y1}\" x2=\"{x2}\" y2=\"{y2}\"/>"
+        );
+    }
+
     pub fn dot(&mut self, centre: DVec2) {
         let ([x, y], radius) = (self.place(centre), self.stroke);
         let _ = writeln!(self.svg, "<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>");

@@ -43,6 +43,7 @@ pub(super) fn outline(parted: &Parted) -> Outline {
     Outline {
         scatters: scatter::near_boundary(scene, &parted.tree),
         closed_gaps: parted.closed_gaps(),
+        wide_gaps: parted.wide_gaps(),
         blur: blur(parted),
         ..Outline::new(scene, parted.tree.planes.clone(), contours)
     }

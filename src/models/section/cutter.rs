@@ -10,8 +10,8 @@ use super::{Cut, Outline, Region, SectionError, Tiles, sweep};
 use crate::models::mesh::{Material, Model, Precision};
 use crate::{Backend, Clipper};
 
-/// Cuts models.
-#[derive(Debug)]
+/// Cuts models, on the CPU in `f64`. The default has no caps and double precision.
+#[derive(Debug, Default)]
 pub struct Cutter {
     settings: Settings,
 }
@@ -31,15 +31,11 @@ impl Cutter {
     /// The most slices, slabs or tiles that one call makes.
     pub const MAX_TILES: usize = 1 << 20;
 
-    /// A cutter with no caps and double precision.
-    ///
-    /// A model is cut on the CPU in `f64`, whatever the back end, so all give the same bits. The
-    /// back end is only checked: [`Backend::Gpu`] fails if there is no adapter.
+    /// The same as [`Cutter::default`], once the back end is checked: [`Backend::Gpu`] fails if
+    /// there is no adapter. It is not used for cutting.
     pub fn new(backend: Backend) -> Result<Self, SectionError> {
         Clipper::new(backend)?;
-        Ok(Self {
-            settings: Settings::default(),
-        })
+        Ok(Self::default())
     }
 
     /// Sets whether [`Cut::model`] and [`Tiles::model`] close the cut.
@@ -79,7 +75,8 @@ impl Cutter {
 
     /// Closes the gaps in a section that are up to this wide, and no others. Zero closes none.
     ///
-    /// The default closes cracks, missing triangles, and holes of up to a twentieth of their loop.
+    /// The default closes cracks, missing triangles, and damage of up to a twentieth of its loop,
+    /// but no opening that was modelled, such as a doorway.
     #[must_use]
     pub fn with_max_gap(mut self, distance: f64) -> Self {
         self.settings.max_gap = Some(distance.max(0.0));

@@ -12,7 +12,7 @@
 //! let model = Model::from(Mesh::new(corners, faces));
 //!
 //! let region = Region::new().with_plane([0.0, 0.0, 1.0, -1.0])?; // keeps z >= 1
-//! let mut cutter = Cutter::new(clipspace::Backend::Cpu)?.with_caps(true);
+//! let mut cutter = Cutter::default().with_caps(true);
 //! let cut = cutter.cut(&model, &region)?;
 //! assert_eq!(cut.model(Side::Inside).triangle_count(), 4);
 //! assert_eq!(cut.cap_area(), 0.5);
@@ -42,6 +42,7 @@ mod cut;
 mod cutter;
 mod gather;
 mod group;
+mod layers;
 mod outline;
 mod parted;
 pub(crate) mod plane;
@@ -61,7 +62,8 @@ mod vertices;
 
 pub use cut::{Cut, Origin, Side, Sources};
 pub use cutter::Cutter;
-pub use outline::{Contour, Outline, Scatter};
+pub use layers::Layers;
+pub use outline::{Contour, Outline, Scatter, WideGap};
 pub use region::Region;
 pub use tiles::Tiles;
 

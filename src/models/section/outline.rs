@@ -20,12 +20,23 @@ pub struct Outline {
     pub scatters: Vec<Scatter>,
     /// The width of each gap that was closed.
     pub closed_gaps: Vec<f64>,
-    /// The model's unit. An SVG takes it for a millimetre if there is none.
+    /// Those that were wider than a crack, by plane. A drawing marks them.
+    pub wide_gaps: Vec<WideGap>,
+    /// The model's unit. A drawing takes it for a millimetre if there is none.
     pub unit: Option<Unit>,
     /// The model's up, which a drawing follows. It is `z` if there is none.
     pub up: Option<Up>,
     /// The size of an SVG as a share of the true size, such as 0.02 for 1:50.
     pub scale: Option<f64>,
+    /// The same for a DXF.
+    pub dxf_scale: Option<f64>,
+    /// The unit that a DXF is converted to. With none, it keeps the model's.
+    pub dxf_unit: Option<Unit>,
+    /// Whether a DXF has each contour at the height of its plane, rather than at zero. Slices are
+    /// then seen from the side that their normal points to, so that the stack is not mirrored.
+    pub has_elevations: bool,
+    /// Whether slices that share a drawing lie side by side, each with its number below it.
+    pub is_spread: bool,
     /// Whether the planes are slices, which are drawn on top of each other.
     pub(crate) is_stack: bool,
     /// How far rounding may have moved a point.
@@ -64,6 +75,40 @@ pub struct Scatter {
     pub name: String,
     /// World coordinates.
     pub points: Vec<[f64; 3]>,
+}
+
+/// A gap wider than a crack that was closed: the section has a wall there, and the model has none.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct WideGap {
+    /// The index of its plane in [`Outline::planes`].
+    pub plane: usize,
+    /// The ends of what the region leaves of it, in world coordinates.
+    pub ends: [[f64; 3]; 2],
+    /// Its whole width.
+    pub width: f64,
+}
+
+impl WideGap {
+    /// The whole of a gap.
+    pub(super) fn new(plane: usize, [from, to]: [DVec3; 2]) -> Self {
+        Self {
+            plane,
+            ends: [from.into(), to.into()],
+            width: from.distance(to),
+        }
+    }
+
+    /// What is left of a gap: the `stretches` in their order, each with its plane, joined where
+    /// they meet.
+    pub(super) fn clipped(gap: [DVec3; 2], stretches: &[(u32, [DVec3; 2])]) -> Vec<Self> {
+        let runs = stretches.chunk_by(|a, b| (a.0, a.1[1]) == (b.0, b.1[0]));
+        let joined = runs.map(|run| Self {
+            ends: [run[0].1[0].into(), run[run.len() - 1].1[1].into()],
+            ..Self::new(run[0].0 as usize, gap)
+        });
+        joined.collect()
+    }
 }
 
 impl Contour {

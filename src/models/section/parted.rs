@@ -165,6 +165,14 @@ impl<'a> Parted<'a> {
     pub fn closed_gaps(&self) -> Vec<f64> {
         self.groups.iter().flat_map(|g| &g.gaps).copied().collect()
     }
+
+    /// In the order of their planes.
+    pub fn wide_gaps(&self) -> Vec<super::WideGap> {
+        let gaps = self.groups.iter().flat_map(|g| &g.wide_gaps);
+        let mut gaps: Vec<_> = gaps.copied().collect();
+        gaps.sort_by_key(|gap| gap.plane);
+        gaps
+    }
 }
 
 impl<'a> Outcome<'a> {

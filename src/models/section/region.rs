@@ -75,6 +75,21 @@ impl Region {
         Ok(self)
     }
 
+    /// As [`with_prism`](Self::with_prism), for corners that are east and north, as a map or a
+    /// drawn plan has them. That differs only where `y` is up: north is then `-z`.
+    pub fn with_map_prism(
+        self,
+        polygons: &[Vec<Vec<[f64; 2]>>],
+        up: Up,
+    ) -> Result<Self, SectionError> {
+        let mut polygons = polygons.to_vec();
+        if up == Up::Y {
+            let corners = polygons.iter_mut().flatten().flatten();
+            corners.for_each(|[_, north]| *north = 0.0 - *north);
+        }
+        self.with_prism(&polygons, up)
+    }
+
     /// Adds the faces of a camera's frustum, but for a far plane at infinity.
     pub fn with_frustum(self, camera: &Camera) -> Result<Self, SectionError> {
         (frustum_planes(camera.matrix(), camera.depth()).into_iter())

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::graph::{Buckets, Points};
 use super::group::{Face, Group, Workpiece};
-use super::outline::Owner;
+use super::outline::{Owner, WideGap};
 use super::plane::CuttingPlane;
 use super::profile::{Segment, SegmentFace, Sketch};
 use super::route::CHUNK;
@@ -25,6 +25,7 @@ const NOWHERE: Level = Level::MAX;
 struct Slice {
     contours: Vec<Contour>,
     gaps: Vec<f64>,
+    wide_gaps: Vec<WideGap>,
     blur: f64,
     ties: Ties,
 }
@@ -59,15 +60,19 @@ pub(super) fn outline(scene: &Workpiece, (normal, at): Stack) -> Result<Outline,
         (slices, ties)
     });
     let (mut contours, mut closed_gaps, mut blur) = (Vec::new(), Vec::new(), 0.0);
+    let mut wide_gaps = Vec::new();
     for slice in groups.into_iter().flatten() {
+        wide_gaps.extend(slice.wide_gaps);
         contours.extend(slice.contours);
         closed_gaps.extend(slice.gaps);
         blur = slice.blur.max(blur);
     }
+    wide_gaps.sort_by_key(|gap| gap.plane);
     let planes = at.iter().map(|&at| facing_down(normal, at)).collect();
     Ok(Outline {
         scatters: scatter::near_slices(scene, (normal, at)),
         closed_gaps,
+        wide_gaps,
         blur,
         is_stack: true,
         ..Outline::new(scene, planes, contours)
@@ -179,9 +184,11 @@ impl<'a> Sweep<'a> {
         let chains = profile.chains.iter();
         contours
             .extend(chains.map(|(f, chain)| owner(*f).contour(self.scene, false, &ring(chain))));
+        let wide = |gap: &[u32; 2]| WideGap::new(number as usize, gap.map(|p| points[p as usize]));
         Slice {
             contours,
             gaps,
+            wide_gaps: profile.wide_gaps.iter().map(wide).collect(),
             blur: sketch.blur,
             ties: profile.ties,
         }

@@ -38,6 +38,11 @@ impl<'a> Tiles<'a> {
         self.parted.closed_gaps()
     }
 
+    /// The same for those that are wider than a crack.
+    pub fn wide_gaps(&self) -> Vec<f64> {
+        (self.parted.wide_gaps().iter().map(|gap| gap.width)).collect()
+    }
+
     /// How many primitives were left out for a NaN, an infinity or an index out of range.
     pub fn skipped(&self) -> usize {
         self.parted.skipped

@@ -23,6 +23,7 @@ use rayon::prelude::*;
 
 use super::rim::Rim;
 use super::{Carver, Chain, Kind, Piece, PieceCorner, Wall};
+use crate::models::section::WideGap;
 use crate::models::section::graph::{Edge, around};
 use crate::models::section::group::Face;
 use crate::models::section::profile::{Area, Sketch};
@@ -45,6 +46,9 @@ impl Carver<'_> {
         for [a, b] in profile.closed_gaps.iter().map(|gap| gap.each_ref().map(at)) {
             let is_seen = !tree.border(node, [a, b], tolerance).is_empty();
             self.gaps.extend(is_seen.then(|| a.distance(b)));
+        }
+        for gap in profile.wide_gaps.iter().map(|gap| gap.each_ref().map(at)) {
+            (self.wide_gaps).extend(WideGap::clipped(gap, &tree.border(node, gap, tolerance)));
         }
         for (face, points) in &profile.chains {
             self.add_chain(node, *face, &points.iter().map(at).collect::<Vec<_>>());

@@ -80,6 +80,7 @@ struct Carver<'a> {
     settled: Vec<(u32, Piece)>,
     chains: Vec<Chain>,
     gaps: Vec<f64>,
+    wide_gaps: Vec<super::WideGap>,
     ties: Ties,
     /// Whether points have fallen together or lain on a plane.
     may_pinch: bool,
@@ -105,6 +106,7 @@ pub(super) fn carve<'a>(group: Group<'a>, tree: &Tree, caps: bool) -> (Carved<'a
         settled: Vec::with_capacity(3 * waiting.len()),
         chains: Vec::new(),
         gaps: Vec::new(),
+        wide_gaps: Vec::new(),
         ties: Ties::default(),
         may_pinch: false,
     };
@@ -119,11 +121,13 @@ pub(super) fn carve<'a>(group: Group<'a>, tree: &Tree, caps: bool) -> (Carved<'a
         store,
         chains,
         gaps,
+        wide_gaps,
         ties,
         ..
     } = carver;
     let mut carved = Carved::new(group, routed, store, &triangles);
     (carved.chains, carved.gaps, carved.paint) = (chains, gaps, paint);
+    carved.wide_gaps = wide_gaps;
     (carved, ties)
 }
 

@@ -5,6 +5,7 @@ use glam::DVec3;
 use super::store::Store;
 use super::{Kind, PieceCorner, Triangle};
 use crate::models::section::QuickMap;
+use crate::models::section::WideGap;
 use crate::models::section::graph::Edge;
 use crate::models::section::group::{Group, PlacedMesh};
 use crate::models::section::route::{Routed, Streak};
@@ -85,6 +86,7 @@ pub(in crate::models::section) struct Carved<'a> {
     pub chains: Vec<Chain>,
     /// The width of each gap that was closed.
     pub gaps: Vec<f64>,
+    pub wide_gaps: Vec<WideGap>,
     /// The largest tolerance at the points.
     pub blur: f64,
 }
@@ -119,6 +121,7 @@ impl<'a> Carved<'a> {
             paint: Paint::default(),
             chains: Vec::new(),
             gaps: Vec::new(),
+            wide_gaps: Vec::new(),
         }
     }
 }

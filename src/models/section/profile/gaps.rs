@@ -3,12 +3,14 @@
 use glam::DVec3;
 
 use super::pairing::Ends;
-use super::{Curve, Sketch, trace};
+use super::{Curve, Sketch, opening, trace};
 use crate::models::section::graph::{Edge, NONE, around};
 
-/// The widest gaps as shares of the length of their loop: a crack, which is closed anywhere,
+/// The widest gaps as shares of the length of their loop: one too fine to have been meant,
+const HAIRLINE: f64 = 0.0005;
+/// a crack, which is closed unless it is an opening that was modelled,
 pub(super) const CRACK: f64 = 0.005;
-/// a hole, which is closed unless it is the border of a sheet,
+/// a hole, which is closed unless it is that or the border of a sheet,
 pub(super) const HOLE: f64 = 0.05;
 /// all of those together,
 const ALL_HOLES: f64 = 0.15;
@@ -22,6 +24,8 @@ pub(super) struct Mended {
     /// The loops that chains would make if their gaps were not too wide.
     pub ghosts: Vec<Curve>,
     pub closed: Vec<Edge>,
+    /// Those of the closed gaps that are wider than a crack.
+    pub wide: Vec<Edge>,
     /// The gaps that were closed only because another plane removes them.
     pub cut_off: Vec<Edge>,
 }
@@ -33,7 +37,9 @@ enum Reason {
     /// Another plane removes it.
     CutOff,
     Triangle,
-    Narrow,
+    Crack,
+    /// It is wider than a crack, and the caller allows that.
+    Allowed,
     /// Only to make a loop.
     Hole,
     None,
@@ -81,6 +87,8 @@ pub(super) fn close(
     let longest = (mended.loops.iter()).fold(0.0, |most, c| sketch.length(&c.points).max(most));
     let crumb = (4.0 * widths.fold(sketch.blur, f64::max)).min(CRACK * longest);
     (mended.chains).retain(|chain| sketch.length(&chain.points) > crumb);
+    // Where a plane just touches a corner, the loop is so short that any crack seems wide.
+    (mended.wide).retain(|&gap| sketch.distance(gap) > HAIRLINE * longest);
     mended
 }
 
@@ -119,7 +127,12 @@ impl GapJudge<'_> {
             match reason {
                 Reason::Rounding => {}
                 Reason::CutOff => self.mended.cut_off.push(points),
-                _ => self.mended.closed.extend(holds(reason).then_some(points)),
+                _ if !holds(reason) => {}
+                Reason::Crack => self.mended.closed.push(points),
+                _ => {
+                    self.mended.closed.push(points);
+                    self.mended.wide.push(points);
+                }
             }
         }
         if is_closed {
@@ -161,19 +174,23 @@ impl GapJudge<'_> {
         if thickness <= sketch.blur {
             return Reason::None;
         }
-        if let Some(widest) = sketch.group.max_gap {
-            return if gap <= widest {
-                Reason::Narrow
-            } else {
-                Reason::None
-            };
+        let is_narrow = gap <= CRACK * length;
+        let is_opening =
+            || gap > HAIRLINE * length && opening::is_modelled(sketch, &self.ends, ends, is_narrow);
+        match sketch.group.max_gap {
+            Some(widest) if gap > widest => return Reason::None,
+            Some(_) if is_narrow && !is_opening() => return Reason::Crack,
+            Some(_) => return Reason::Allowed,
+            // A gap that is too wide for a hole stays open anyway, unless it is a missing triangle.
+            None if gap <= HOLE * length && is_opening() => return Reason::None,
+            None => {}
         }
         let beside: f64 = ends
             .iter()
             .map(|&e| self.ends.lengths[e as usize / 2])
             .sum();
-        if gap <= (CRACK * length).min(thickness) && (is_ring || gap <= HOLE * beside) {
-            return Reason::Narrow;
+        if is_narrow && gap <= thickness && (is_ring || gap <= HOLE * beside) {
+            return Reason::Crack;
         }
         let holes = ends.map(|end| self.ends.hole(end));
         let is_beside_cap = ends.iter().any(|&end| self.ends.source(end).is_cap);

@@ -4,13 +4,14 @@
 //! | --- | --- |
 //! | `trace` | strings the segments into curves, whichever way their faces run |
 //! | `branches` | parts the curves of shells that touch |
-//! | `gaps` | joins the ends of open curves |
+//! | `gaps` | joins the ends of open curves, unless `opening` finds that the gap was modelled |
 //! | `nest` | tells holes from solids that lie within others |
 
 mod branches;
 mod gaps;
 mod locator;
 mod nest;
+mod opening;
 mod pairing;
 mod trace;
 
@@ -54,6 +55,8 @@ pub(super) struct Profile {
     /// The curves that bound no area.
     pub chains: Vec<(Face, Vec<u32>)>,
     pub closed_gaps: Vec<Edge>,
+    /// Those of them that are wider than a crack.
+    pub wide_gaps: Vec<Edge>,
     pub ties: Ties,
 }
 
@@ -141,7 +144,7 @@ impl<'a> Sketch<'a> {
         (profile.ties.open_ends).extend(cut_off.map(|end| (end, 2.0 * self.blur)));
         let chains = mended.chains.into_iter();
         (profile.chains).extend(chains.map(|chain| (self.owner([&chain]), chain.points)));
-        profile.closed_gaps = mended.closed;
+        (profile.closed_gaps, profile.wide_gaps) = (mended.closed, mended.wide);
         profile
     }
 

@@ -2,9 +2,10 @@
 //!
 //! A *shell* is [patches](Patches) whose free edges touch, as faces that were tessellated apart do.
 
+mod rim;
 mod surface;
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use super::QuickMap;
 use super::boxes::AlignedBox;
@@ -14,6 +15,7 @@ use crate::models::mesh::edge_table::HalfEdge;
 pub(super) use crate::models::mesh::patches::AGREEMENT;
 use crate::models::mesh::patches::{Patch, Patches};
 use crate::models::mesh::surface::Surface;
+pub(super) use rim::RimShape;
 
 /// Free edges that touch each other.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +25,9 @@ pub(super) struct Hole {
     pub is_triangle: bool,
     /// Whether it is the edge of a sheet, rather than a hole in it.
     pub is_border: bool,
+    pub shape: RimShape,
+    /// The sides of its box.
+    pub extent: Vec3,
 }
 
 pub(super) struct Shells {
@@ -106,13 +111,16 @@ impl Shells {
             let mut ends: Vec<_> = rim.iter().flat_map(|&(_, u)| surface.edge(u)).collect();
             ends.sort_unstable();
             ends.dedup();
-            let size = AlignedBox::of(ends.iter().map(|&end| surface.points[end as usize])).size();
+            let bounds = AlignedBox::of(ends.iter().map(|&end| surface.points[end as usize]));
+            let (size, edges) = (bounds.size(), rim.iter().map(|&(_, u)| surface.edge(u)));
             let patch = &all[first as usize];
             let hole = Hole {
                 number: rim[0].0,
                 // Triangles that touch at corners have three edges for each two further corners.
                 is_triangle: 2 * rim.len() == 3 * (ends.len() - 1) && patch.faces > rim.len() / 2,
                 is_border: is_alone && 2.0 * size >= patch.bounds.size(),
+                shape: RimShape::of(edges, &surface.points, [size, patch.bounds.size()]),
+                extent: (bounds.max - bounds.min).as_vec3(),
             };
             (self.holes).extend(rim.iter().map(|(_, u)| (u.face, hole)));
             for patch in patches {
