@@ -95,6 +95,28 @@ pub fn dxf_curves(dxf: &str) -> Vec<Curve> {
     curves
 }
 
+/// The numbers with this group `code` in all entities of a `kind`.
+#[cfg(feature = "cli")]
+pub fn dxf_values(dxf: &str, kind: &str, code: u16) -> Vec<f64> {
+    let (lines, mut entity): (Vec<_>, _) = (dxf.lines().collect(), "");
+    let wanted = |&[own, value]: &[_; 2]| {
+        entity = if own == "0" { value } else { entity };
+        (entity == kind && own == code.to_string()).then(|| value.parse().unwrap())
+    };
+    lines.as_chunks().0.iter().filter_map(wanted).collect()
+}
+
+#[test]
+fn the_scale_of_an_svg_leaves_a_dxf_alone() {
+    let mut outline = outline(shapes::cube(), &[LEVEL]);
+    let plain = outline.to_dxf();
+    outline.scale = Some(50.0);
+    assert_eq!(
+        (outline.to_dxf(), outline.svg_size()),
+        (plain, Some([50.2; 2]))
+    );
+}
+
 fn both_drawings(outline: &Outline) -> [Vec<Curve>; 2] {
     [svg_curves(&outline.to_svg()), dxf_curves(&outline.to_dxf())]
 }

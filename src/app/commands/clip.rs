@@ -1,5 +1,6 @@
 //! `clipspace clip`: its arguments, and the choice between a JSON job and a model.
 
+mod geojson;
 mod model;
 mod polygon;
 mod region;

@@ -6,7 +6,6 @@ mod draw;
 mod info;
 mod job;
 mod memory;
-#[allow(dead_code)]
 mod paper;
 mod pipe;
 mod progress;

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use clipspace::mesh::{FileSet, Model};
+use clipspace::section::Outline;
 use serde::Serialize;
 
 /// The numbers of triangles, lines and points that went in and came out.
@@ -77,24 +78,44 @@ pub struct Gaps {
     open_chain_length: f64,
     gaps_closed: usize,
     widest_gap: f64,
+    /// How many of the closed gaps were wider than a crack.
+    wide_gaps: usize,
+    #[serde(skip)]
+    widest_wide_gap: f64,
 }
 
 impl Gaps {
-    /// From the lengths of the open chains and the widths of the closed gaps.
-    pub fn new(chains: &[f64], closed: &[f64]) -> Self {
+    /// From the lengths of the open chains, the widths of the closed gaps, and those of the wide ones.
+    pub fn new(chains: &[f64], closed: &[f64], wide: &[f64]) -> Self {
         Self {
             open_chains: chains.len(),
             open_chain_length: chains.iter().fold(0.0, |sum, length| sum + length),
             gaps_closed: closed.len(),
             widest_gap: closed.iter().copied().fold(0.0, f64::max),
+            wide_gaps: wide.len(),
+            widest_wide_gap: wide.iter().copied().fold(0.0, f64::max),
         }
     }
 
-    pub fn warning(&self) -> Option<&'static str> {
-        (self.open_chains > 0).then_some(
+    pub fn of_outline(chains: &[f64], outline: &Outline) -> Self {
+        let wide: Vec<_> = outline.wide_gaps.iter().map(|gap| gap.width).collect();
+        Self::new(chains, &outline.closed_gaps, &wide)
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let open = (self.open_chains > 0).then_some(
             "the model is open where it is cut: the open chains have no cap. If it is meant to be \
              solid, give --max-gap DISTANCE to close wider gaps",
-        )
+        );
+        let wide = (self.wide_gaps > 0).then(|| {
+            format!(
+                "closed {} wider than a crack, the widest {}: the model has no surface there. A \
+                 drawing marks each on its layer closed-gaps, and a smaller --max-gap leaves it open",
+                plural(self.wide_gaps, "gap"),
+                rounded(self.widest_wide_gap)
+            )
+        });
+        open.map(String::from).into_iter().chain(wide)
     }
 
     pub fn summary(&self) -> String {

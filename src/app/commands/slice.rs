@@ -15,7 +15,7 @@ use clipspace::section::Tiles;
 use super::cutting::CuttingFlags;
 use super::progress::Progress;
 use super::report::{Gaps, Times, add_stats, print_summary, timed};
-use super::transfer::{FileFlags, OutputFile, is_stream, labelled, settle_precision};
+use super::transfer::{DRAWINGS, FileFlags, OutputFile, is_stream, labelled, settle_precision};
 use names::Names;
 use planes::{Layout, PlaneFlags};
 use report::Report;
@@ -28,6 +28,8 @@ use report::Report;
 Examples:
   clipspace slice part.stl --axis z --count 20 -o slices.svg       a layer for each slice
   clipspace slice part.stl --axis z --step 3 -o 'slice-{n}.dxf'    a file each, all in one frame
+  clipspace slice part.stl --layers 3 --spread -o sheets.svg       sheets of 3, side by side
+  clipspace slice hill.ply --step 5 --origin 0 --elevations -o contours.dxf
   clipspace slice part.stl --at 50% --cap -o 'half-{n}.stl'        the slabs between the planes
   clipspace slice city.glb --grid 4,1,4 -o 'tile-{x}-{y}-{z}.glb'  tiles
 
@@ -43,6 +45,12 @@ pub struct Arguments {
     planes: PlaneFlags,
     #[command(flatten)]
     cutting: CuttingFlags,
+    /// Lay the slices of a drawing side by side, each with its number
+    #[arg(long, help_heading = DRAWINGS)]
+    spread: bool,
+    /// Put each contour of a DXF at the height of its plane
+    #[arg(long, help_heading = DRAWINGS)]
+    elevations: bool,
     #[command(flatten)]
     files: FileFlags,
 }
@@ -71,15 +79,25 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let is_drawing = targets[0].is_drawing();
     ensure!(
         !(is_drawing && grid.is_some()),
-        "--grid makes tiles, which are models: for a drawing give --count, --step or --at"
+        "--grid makes tiles, which are models: for a drawing give --count, --step, --layers or --at"
     );
     Names::check(output, grid)?;
+    ensure!(
+        !arguments.spread || (is_drawing && !Names::new(output, Vec::new()).is_series()),
+        "--spread lays all slices out in one drawing: name an SVG or a DXF, without {{n}}"
+    );
+    ensure!(
+        !arguments.elevations || targets[0].is_dxf(),
+        "--elevations is for a DXF: an SVG is flat, and slabs stay at their heights"
+    );
     let cutter = flags.set_up(arguments.cutting.cutter(Backend::Cpu)?, &targets);
     let (progress, mut times) = (Progress::start(), Times::default());
 
     let (loaded, layout, mut cutter) = timed(&mut times.read_ms, || {
         let loaded = flags.read(input, &progress)?;
-        let layout = arguments.planes.resolve(&loaded.model)?;
+        let layout = arguments
+            .planes
+            .resolve(&loaded.model, is_drawing, &progress)?;
         let cutter = cutter.with_precision(settle_precision(&mut targets, &loaded)?);
         let cutter = arguments.cutting.with_material(cutter, &loaded.model)?;
         anyhow::Ok((loaded, layout, cutter))
@@ -106,7 +124,11 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
             let at = at.each_ref().map(Vec::as_slice);
             let tiles = timed(&mut out.times.clip_ms, || cutter.tiles(model, at))?;
             out.add_tiles(&tiles, model)?;
-            out.report.gaps = Gaps::new(&tiles.open_chains(), &tiles.closed_gaps());
+            out.report.gaps = Gaps::new(
+                &tiles.open_chains(),
+                &tiles.closed_gaps(),
+                &tiles.wide_gaps(),
+            );
         }
         Layout::Stack { normal, at } => {
             let mut outline = timed(&mut out.times.clip_ms, || cutter.slices(model, *normal, at))?;
@@ -114,7 +136,11 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
                 out.report.add_slices(model, at, &outline)
             });
             if is_drawing {
-                let pages = out.target.drawings(&mut outline, out.names.is_series());
+                (outline.is_spread, outline.has_elevations) =
+                    (arguments.spread, arguments.elevations);
+                let pages = out
+                    .target
+                    .drawings(&mut outline, out.names.is_series(), &progress);
                 out.add_drawings(pages, &paths)?;
             } else {
                 let slabs = timed(&mut out.times.clip_ms, || cutter.slabs(model, *normal, at))?;
@@ -124,7 +150,9 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     }
     let (mut files, mut report) = (out.files, out.report);
     report.times = out.times;
-    report.warnings().for_each(|warning| progress.warn(warning));
+    report
+        .warnings()
+        .for_each(|warning| progress.warn(&warning));
     if let Some(path) = &flags.stats {
         add_stats(&mut files, path, &report)?;
     }

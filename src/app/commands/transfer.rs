@@ -9,11 +9,12 @@ use clipspace::mesh::{
 use clipspace::section::{Cutter, Outline};
 
 use super::cutting::distance;
+use super::paper::page_warning;
 use super::progress::Progress;
 use crate::app::flags::numbers;
 use crate::app::flags::objects::ObjectFlags;
 
-const DRAWINGS: &str = "Drawings and units";
+pub const DRAWINGS: &str = "Drawings and units";
 pub const FILES: &str = "Files";
 
 #[derive(clap::Args, Default, PartialEq)]
@@ -25,13 +26,13 @@ pub struct FileFlags {
     /// The model's unit: um, mm, cm, m, in or ft [default: the file's, or mm]
     #[arg(long, value_name = "UNIT", help_heading = DRAWINGS)]
     units: Option<Unit>,
-    /// The scale of an SVG, such as 1:50 [default: 1:1]
+    /// The scale of a drawing, such as 1:50 [default: 1:1]
     #[arg(long, value_name = "PAPER:TRUE", value_parser = scale, help_heading = DRAWINGS)]
     scale: Option<f64>,
     /// Draw the points that lie within a slab this thick round a plane [default: 1% of the model]
     #[arg(long, value_name = "DISTANCE", value_parser = distance, allow_hyphen_values = true, help_heading = DRAWINGS)]
     thickness: Option<f64>,
-    /// Scale the model that is written to this unit
+    /// Scale the model or the DXF that is written to this unit
     #[arg(long, value_name = "UNIT", help_heading = DRAWINGS)]
     to_units: Option<Unit>,
     /// Turn the model that is written so that this axis is up
@@ -110,12 +111,16 @@ impl FileFlags {
             target.options.precision_for(path, &Model::default())?;
         }
         ensure!(
-            self.scale.is_none() || kind == Some(Kind::Svg),
-            "--scale is for an SVG: a DXF or a model keeps the model's units"
+            self.scale.is_none() || target.is_drawing(),
+            "--scale is for an SVG or a DXF: a model takes --to-units"
         );
         ensure!(
-            !(self.converts() && target.is_drawing()),
-            "--to-units and --to-up are for models: a drawing takes --units, --scale and --model-up"
+            self.to_units.is_none() || kind != Some(Kind::Svg),
+            "--to-units is for a model or a DXF: an SVG is true to size, and takes --units and --scale"
+        );
+        ensure!(
+            self.to_up.is_none() || !target.is_drawing(),
+            "--to-up is for models: a drawing takes --model-up"
         );
         Ok(target)
     }
@@ -199,6 +204,10 @@ impl OutputFile<'_> {
         matches!(self.kind, Some(Kind::Svg | Kind::Dxf))
     }
 
+    pub fn is_dxf(&self) -> bool {
+        self.kind == Some(Kind::Dxf)
+    }
+
     /// Fixes the precision from the whole model, so that all its portions are rounded alike.
     fn settle(&mut self, loaded: &Loaded) -> anyhow::Result<Precision> {
         if self.is_drawing() {
@@ -235,9 +244,17 @@ impl OutputFile<'_> {
         &self,
         outline: &'o mut Outline,
         pages: bool,
+        progress: &Progress,
     ) -> Box<dyn Iterator<Item = String> + 'o> {
-        outline.scale = self.flags.scale;
-        match (self.kind == Some(Kind::Dxf), pages) {
+        let FileFlags {
+            scale, to_units, ..
+        } = *self.flags;
+        (outline.scale, outline.dxf_scale, outline.dxf_unit) = (scale, scale, to_units);
+        let size = (!self.is_dxf()).then(|| outline.svg_size()).flatten();
+        if let Some(warning) = size.and_then(|size| page_warning(size, outline.unit, scale)) {
+            progress.warn(&warning);
+        }
+        match (self.is_dxf(), pages) {
             (true, true) => Box::new(outline.dxf_pages()),
             (true, false) => Box::new(std::iter::once(outline.to_dxf())),
             (false, true) => Box::new(outline.svg_pages()),

@@ -28,7 +28,7 @@ fn with_no_region_the_file_is_converted() {
 fn a_box_and_planes_make_one_region() {
     let folder = Folder::with(shapes::cube());
     let region = "--box -1,-1,.5,.5,2,2 --plane 0,1,0,-.25 --plane=0,-1,0,.75 --cap";
-    folder.clip_everywhere(&format!("in.obj -o inside.stl {region}"));
+    folder.clip(&format!("in.obj -o inside.stl {region}"));
     folder.assert_solid("inside.stl", 0.125);
     folder.clip(&format!("in.obj -o outside.stl --keep outside {region}"));
     folder.assert_solid("outside.stl", 0.875);
@@ -38,7 +38,7 @@ fn a_box_and_planes_make_one_region() {
 fn camera_flags_cut_to_the_frustum() {
     let folder = Folder::with(shapes::cuboid([-9.0; 3], [9.0; 3]));
     let camera = "--eye 0,0,0 --target 0,0,-1 --near 1 --far 2 --cap";
-    folder.clip_everywhere(&format!("in.obj -o out.obj {camera} --fov 90"));
+    folder.clip(&format!("in.obj -o out.obj {camera} --fov 90"));
     folder.assert_solid("out.obj", 28.0 / 3.0);
     folder.clip(&format!(
         "in.obj -o out.obj {camera} --ortho 2 --aspect 3 --plane 1,0,0,0"
@@ -126,8 +126,10 @@ fn names_materials_lines_and_points_survive() {
 #[test]
 fn stats_hold_counts_areas_and_times() {
     let folder = Folder::with(shapes::cube());
-    folder.clip("in.obj -o out.stl --plane 0,0,-1,.25 --cap --stats stats.json");
+    folder
+        .clip("in.obj -o out.stl --plane 0,0,-1,.25 --cap --stats stats.json --backend reference");
     let stats = folder.json("stats.json");
+    // No back end has a part in the cut of a model.
     assert_eq!(stats["backend"], "cpu");
     let number = |name: &str| stats[name].as_f64().unwrap();
     let counts = ["triangles_in", "triangles_out", "cap_area", "open_chains"];

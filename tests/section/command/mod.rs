@@ -1,8 +1,10 @@
 //! `clipspace clip` and `slice` on models, as a user runs them.
 
 mod draw;
+mod drawings;
 mod failures;
 mod flags;
+mod geojson;
 mod right_answers;
 mod shared;
 mod slices;
@@ -12,7 +14,6 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
-use clipspace::Backend;
 use clipspace::mesh::{self, Model};
 use serde_json::Value;
 
@@ -70,21 +71,6 @@ impl Folder {
             summary: String::from_utf8(output.stdout).unwrap().trim_end().into(),
             warnings: warnings.map(Into::into).collect(),
         }
-    }
-
-    /// Runs on each back end, and checks that all print and write the same.
-    #[track_caller]
-    fn clip_everywhere(&self, arguments: &str) -> Printed {
-        let run = |backend| {
-            (
-                self.clip(&format!("{arguments} --backend {backend}")),
-                self.files(),
-            )
-        };
-        let mut results: Vec<_> = Backend::ALL.iter().map(run).collect();
-        results.dedup();
-        assert_eq!(results.len(), 1, "the back ends differ");
-        results.remove(0).0
     }
 
     /// Checks that a run fails, names the `cause`, and changes no file.

@@ -1,4 +1,4 @@
-//! Cuts whose answers are known, from file to file, on every back end.
+//! Cuts whose answers are known, from file to file.
 
 use std::fs;
 
@@ -14,7 +14,7 @@ use crate::shapes;
 #[test]
 fn a_quarter_of_the_cube() {
     let folder = Folder::with(shapes::cube());
-    let printed = folder.clip_everywhere("in.obj -o out.ply --plane 0,0,-1,.25 --cap");
+    let printed = folder.clip("in.obj -o out.ply --plane 0,0,-1,.25 --cap");
     assert_eq!(
         printed.summary,
         "12 triangles in, 20 out; cap area 1; 0 open chains"
@@ -27,9 +27,9 @@ fn a_quarter_of_the_cube() {
 #[test]
 fn the_cube_is_kept_whole_or_not_at_all() {
     let folder = Folder::with(shapes::cube());
-    folder.clip_everywhere("in.obj -o all.obj --plane -1,0,0,5 --cap");
+    folder.clip("in.obj -o all.obj --plane -1,0,0,5 --cap");
     assert_eq!(folder.text("all.obj"), folder.text("in.obj"));
-    let printed = folder.clip_everywhere("in.obj -o none.stl --plane 1,0,0,-5 --cap");
+    let printed = folder.clip("in.obj -o none.stl --plane 1,0,0,-5 --cap");
     assert_eq!(printed.warnings, ["the output is empty"]);
     assert_eq!(folder.model("none.stl").meshes, []);
 }
@@ -37,7 +37,7 @@ fn the_cube_is_kept_whole_or_not_at_all() {
 #[test]
 fn half_of_the_octahedron() {
     let folder = Folder::with(shapes::octahedron());
-    let printed = folder.clip_everywhere("in.obj -o out.glb --plane 0,0,-1,0 --cap");
+    let printed = folder.clip("in.obj -o out.glb --plane 0,0,-1,0 --cap");
     assert_eq!(
         printed.summary,
         "8 triangles in, 6 out; cap area 2; 0 open chains"
@@ -48,9 +48,7 @@ fn half_of_the_octahedron() {
 #[test]
 fn the_ell_parts_at_its_step() {
     let folder = Folder::with(shapes::ell());
-    folder.clip_everywhere(
-        "in.obj -o low.stl --outside-to high.stl --keep both --plane 0,0,-1,1 --cap",
-    );
+    folder.clip("in.obj -o low.stl --outside-to high.stl --keep both --plane 0,0,-1,1 --cap");
     folder.assert_solid("low.stl", 2.0);
     folder.assert_solid("high.stl", 1.0);
     assert_eq!(
@@ -62,7 +60,7 @@ fn the_ell_parts_at_its_step() {
 #[test]
 fn the_bored_prism_is_drawn_with_three_loops() {
     let folder = Folder::with(shapes::bored_prism());
-    let printed = folder.clip_everywhere("in.obj -o out.svg --plane 0,0,1,-1");
+    let printed = folder.clip("in.obj -o out.svg --plane 0,0,1,-1");
     assert!(
         printed
             .summary
@@ -80,7 +78,7 @@ fn the_bored_prism_is_drawn_with_three_loops() {
 #[test]
 fn open_meshes_are_cut_and_their_chains_reported() {
     let folder = Folder::with(shapes::topless_cube());
-    let printed = folder.clip_everywhere("in.obj -o out.obj --plane -1,0,0,.5 --cap");
+    let printed = folder.clip("in.obj -o out.obj --plane -1,0,0,.5 --cap");
     assert!(
         printed
             .summary
@@ -90,7 +88,7 @@ fn open_meshes_are_cut_and_their_chains_reported() {
     assert_eq!(folder.model("out.obj").area(), 2.5);
 
     let folder = Folder::with(shapes::grid(10));
-    folder.clip_everywhere("in.obj -o out.dxf --plane 1,0,0,-4.5");
+    folder.clip("in.obj -o out.dxf --plane 1,0,0,-4.5");
     let curves = dxf_curves(&folder.text("out.dxf"));
     assert_eq!(
         (curves.len(), curves[0].closed, curves[0].length()),
@@ -104,7 +102,7 @@ fn a_small_far_part_is_cut_as_well_in_every_format() {
         * DAffine3::from_scale(DVec3::splat(0.01));
     let folder = Folder::with(shapes::moved(shapes::cube(), place));
     let flags = "--plane 0,0,-1,2500000.1025 --cap";
-    folder.clip_everywhere(&format!("in.obj -o out.ply {flags}"));
+    folder.clip(&format!("in.obj -o out.ply {flags}"));
     for name in ["out.obj", "out.stl", "out.ply", "out.gltf", "out.glb"] {
         folder.clip(&format!("in.obj -o {name} {flags}"));
         let model = folder.model(name);
@@ -127,7 +125,7 @@ fn normals_and_winding_stay_right_under_a_mirroring_stretch() {
     scene["nodes"][0]["translation"] = json!([0, 0, 10]);
     fs::write(folder.path("in.gltf"), scene.to_string()).unwrap();
 
-    folder.clip_everywhere("in.gltf -o out.glb --plane 0,0,1,-11.5 --cap");
+    folder.clip("in.gltf -o out.glb --plane 0,0,1,-11.5 --cap");
     folder.assert_solid("out.glb", 0.5);
     let model = folder.model("out.glb");
     let mesh = &model.meshes[0];

@@ -10,7 +10,7 @@ use crate::drawings::{area, attributes, dxf_curves, svg_curves};
 use crate::shapes::{self, cuboid, named};
 
 /// The `at` and the `area` of each slice.
-fn slices(folder: &Folder) -> Vec<[f64; 2]> {
+pub fn slices(folder: &Folder) -> Vec<[f64; 2]> {
     let stats = folder.json("stats.json");
     assert!(stats["clip_ms"].as_f64().unwrap() > 0.0);
     let slices = stats["slices"].as_array().unwrap().iter();

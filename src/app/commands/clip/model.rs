@@ -34,6 +34,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
 
     let (loaded, region, mut cutter) = timed(&mut times.read_ms, || {
         let loaded = flags.files.read(&arguments.input, &progress)?;
+        (polygons.warnings(&loaded.model).iter()).for_each(|warning| progress.warn(warning));
         let region = flags
             .region
             .resolve(&polygons, &flags.camera, &loaded.model)?;
@@ -53,7 +54,10 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     })?;
     let mut outline = outline.unwrap_or_else(|| cut.outline());
     let mut report = Report::new(arguments, &loaded.model, &cut, &outline, &models);
-    report.warnings().for_each(|warning| progress.warn(warning));
+    report
+        .warnings()
+        .for_each(|warning| progress.warn(&warning));
+    let axes = polygons.summary(&loaded.model);
     drop(cut);
     drop(loaded);
 
@@ -66,7 +70,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
                 warnings.iter().for_each(|warning| progress.warn(warning));
                 continue;
             }
-            for text in target.drawings(&mut outline, false) {
+            for text in target.drawings(&mut outline, false, &progress) {
                 files.add(target.path, |out| out.write_all(text.as_bytes()))?;
             }
         }
@@ -79,7 +83,8 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     files.commit()?;
     drop(progress);
     let mut paths = paths.into_iter().chain(flags.files.stats.as_deref());
-    print_summary(&report.summary(), paths.any(is_stream));
+    let clauses: Vec<_> = std::iter::once(report.summary()).chain(axes).collect();
+    print_summary(&clauses.join("; "), paths.any(is_stream));
     Ok(())
 }
 

@@ -5,7 +5,7 @@ use clipspace::glam::{DQuat, DVec3, EulerRot};
 use clipspace::mesh::{Model, Up};
 use clipspace::section::Region;
 
-use super::polygon::{self, Polygon};
+use super::polygon::Polygons;
 use crate::app::flags::camera::CameraFlags;
 use crate::app::flags::numbers::number_list;
 use crate::app::flags::plane::{self, Place, TypedPlane, point_within};
@@ -26,6 +26,9 @@ pub struct RegionFlags {
     /// Keep what is above or below a polygon: its corners, with / before each hole, or a GeoJSON file. May be repeated
     #[arg(long, value_name = "X,Y:X,Y:...|FILE", allow_hyphen_values = true, help_heading = REGION)]
     polygon: Vec<String>,
+    /// Take the polygon's corners as east and north, as on a map or a plan: where y is up, x and -z [default: x and z]
+    #[arg(long, requires = "polygon", help_heading = REGION)]
+    east_north: bool,
 }
 
 /// Angles in radians.
@@ -59,16 +62,14 @@ impl RegionFlags {
     }
 
     /// Reads the polygons, which need no model.
-    pub fn polygons(&self) -> anyhow::Result<Vec<Polygon>> {
-        let polygons = self.polygon.iter().map(|text| polygon::read(text));
-        let polygons: anyhow::Result<Vec<_>> = polygons.collect();
-        Ok(polygons.context("--polygon")?.concat())
+    pub fn polygons(&self) -> anyhow::Result<Polygons> {
+        Polygons::read(&self.polygon, self.east_north).context("--polygon")
     }
 
     /// The planes that were given as such come first.
     pub fn resolve(
         &self,
-        polygons: &[Polygon],
+        polygons: &Polygons,
         camera: &CameraFlags,
         model: &Model,
     ) -> anyhow::Result<Region> {
@@ -96,7 +97,7 @@ impl RegionFlags {
             region = boxed.context("--box XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX")?;
         }
         if !polygons.is_empty() {
-            region = region.with_prism(polygons, up).context("--polygon")?;
+            region = polygons.add_to(region, up).context("--polygon")?;
         }
         if camera.any_given() {
             let camera = camera.resolve(found, 1.0)?;

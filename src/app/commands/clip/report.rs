@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use clipspace::Backend;
 use clipspace::glam::{DVec3, DVec4};
 use clipspace::mesh::Model;
 use clipspace::section::{Cut, Outline, Side};
@@ -12,6 +13,7 @@ use crate::app::commands::report::{Gaps, Times, Totals, rounded, whereabouts};
 
 #[derive(Serialize)]
 pub(super) struct Report {
+    /// Where the cut ran, whatever `--backend` says.
     backend: &'static str,
     #[serde(flatten)]
     counts: Totals,
@@ -78,11 +80,11 @@ impl Report {
         let is_parted = !cut.is_empty(Side::Inside) && !cut.is_empty(Side::Outside);
         let is_met = !outline.contours.is_empty() || (is_parted && counts.triangles_in == 0);
         Self {
-            backend: arguments.backend.name(),
+            backend: Backend::Cpu.name(),
             counts,
             cap_area: if is_capped { area } else { 0.0 },
             section_area,
-            gaps: Gaps::new(&cut.open_chains(), &outline.closed_gaps),
+            gaps: Gaps::of_outline(&cut.open_chains(), outline),
             times: Times::default(),
             loops: is_drawn.then(|| objects.values().map(|object| object.loops).sum()),
             objects: objects.into_values().collect(),
@@ -92,14 +94,14 @@ impl Report {
         }
     }
 
-    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
         let is_empty = self.counts.is_empty() && (self.loops.is_none() || self.objects.is_empty());
         let emptiness = match self.loops {
             Some(_) => "the outline is empty: no plane cuts the model's surface",
             None => "the output is empty",
         };
-        let open = self.gaps.warning().filter(|_| self.is_capped);
-        open.into_iter().chain(is_empty.then_some(emptiness))
+        let gaps = self.gaps.warnings().filter(|_| self.is_capped);
+        gaps.chain(is_empty.then(|| emptiness.into()))
     }
 
     pub fn summary(&self) -> String {

@@ -1,22 +1,24 @@
 //! The flags that say where `slice` cuts.
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 use clap::ArgGroup;
 use clipspace::glam::DVec3;
 use clipspace::mesh::{Mesh, Model, Up};
-use clipspace::section::Cutter;
+use clipspace::section::{Cutter, Layers, SectionError};
 
+use crate::app::commands::progress::Progress;
 use crate::app::commands::report::{rounded, whereabouts};
 use crate::app::flags::numbers::{number, numbers};
 use crate::app::flags::plane::Place;
 
 const PLANES: &str = "Where to cut";
-/// A plane this near the model's end, as a share of a step, would only shave rounding off it.
-const SLIVER: f64 = 1e-5;
+/// What sheets leave of the model is rounding if it is under this share of a sheet.
+const ROUNDING: f64 = 1e-3;
 
 #[derive(clap::Args)]
 #[group(skip)]
-#[command(group(ArgGroup::new("places").required(true).args(["count", "step", "at", "grid"])))]
+#[command(group(ArgGroup::new("places").required(true).args(["count", "step", "layers", "at", "grid"])))]
+#[command(group(ArgGroup::new("even").args(["step", "layers"])))]
 pub struct PlaneFlags {
     /// The axis that the planes are square to: x, y or z [default: the model's up, or z]
     #[arg(long, conflicts_with_all = ["normal", "grid"], help_heading = PLANES)]
@@ -30,6 +32,12 @@ pub struct PlaneFlags {
     /// Planes this far apart, from the model's low end
     #[arg(long, value_name = "DISTANCE", value_parser = step, allow_hyphen_values = true, help_heading = PLANES)]
     step: Option<f64>,
+    /// Layers this thick: a drawing gets the middle of each, as for sheets to cut and stack
+    #[arg(long, value_name = "THICKNESS", value_parser = step, allow_hyphen_values = true, help_heading = PLANES)]
+    layers: Option<f64>,
+    /// Count the steps or layers from this place, either way. Alone it is 0, for round values [default: the model's low end]
+    #[arg(long, value_name = "PLACE", value_parser = Place::parse, num_args = 0..=1, default_missing_value = "0", allow_negative_numbers = true, requires = "even", conflicts_with_all = ["count", "at", "grid"], help_heading = PLANES)]
+    origin: Option<Place>,
     /// Planes at these distances from the origin, or percentages of the model's bounds
     #[arg(long, value_name = "A,B,...", value_parser = Place::parse, value_delimiter = ',', allow_hyphen_values = true, help_heading = PLANES)]
     at: Vec<Place>,
@@ -54,7 +62,12 @@ impl Layout {
 }
 
 impl PlaneFlags {
-    pub fn resolve(&self, model: &Model) -> anyhow::Result<Layout> {
+    pub fn resolve(
+        &self,
+        model: &Model,
+        is_drawing: bool,
+        progress: &Progress,
+    ) -> anyhow::Result<Layout> {
         let [low, high] = model
             .bounds()
             .context("the model is empty: there is nothing to slice")?;
@@ -72,22 +85,23 @@ impl PlaneFlags {
             Some(normal) => extent(model, normal),
             None => [low, high].map(|corner| axis.dot(corner.into())),
         };
-        let mut at = match (self.count, self.step) {
-            (Some(count), _) => evenly([low, high], count + 1).with_context(|| flat("that way"))?,
-            (_, Some(step)) => {
-                let (count, span) = (((high - low) / step - SLIVER).floor(), rounded(high - low));
+        let mut at = match (self.count, self.step, self.layers) {
+            (Some(count), ..) => {
+                evenly([low, high], count + 1).with_context(|| flat("that way"))?
+            }
+            (_, Some(step), _) => {
+                let at = self.spaced("--step", step, [low, high], Layers::boundaries)?;
                 ensure!(
-                    count >= 1.0,
-                    "--step is too long: the model is only {span} thick that way"
+                    !at.is_empty(),
+                    "--step is too long: the model is only {} thick that way. For sheets of this \
+                     thickness give --layers",
+                    rounded(high - low)
                 );
-                ensure!(
-                    count < Cutter::MAX_TILES as f64,
-                    "--step gives {count} slices, and the limit is {}: the model is {span} thick",
-                    Cutter::MAX_TILES
-                );
-                (1..=count as u32)
-                    .map(|n| low + step * f64::from(n))
-                    .collect()
+                at
+            }
+            (.., Some(thickness)) if is_drawing => self.sheets(thickness, [low, high], progress)?,
+            (.., Some(thickness)) => {
+                self.spaced("--layers", thickness, [low, high], Layers::boundaries)?
             }
             _ => self.at.iter().map(|at| at.within(low, high)).collect(),
         };
@@ -95,6 +109,57 @@ impl PlaneFlags {
         at.dedup();
         let normal = self.normal.unwrap_or(axis).into();
         Ok(Layout::Stack { normal, at })
+    }
+
+    /// The `places` of layers that are a `step` thick, which is what the `flag` gave.
+    fn spaced(
+        &self,
+        flag: &str,
+        step: f64,
+        [low, high]: [f64; 2],
+        places: fn(Layers, [f64; 2]) -> Result<Vec<f64>, SectionError>,
+    ) -> anyhow::Result<Vec<f64>> {
+        let origin = self.origin.map(|origin| origin.within(low, high));
+        let layers = (origin.into_iter()).fold(Layers::new(step), Layers::with_origin);
+        match places(layers, [low, high]) {
+            Ok(at) => Ok(at),
+            Err(SectionError::TooManyTiles(count)) => bail!(
+                "{flag} gives {count} slices, and the limit is {}: the model is {} thick",
+                Cutter::MAX_TILES,
+                rounded(high - low)
+            ),
+            Err(_) => bail!(
+                "--origin is too far from the model for steps of {}",
+                rounded(step)
+            ),
+        }
+    }
+
+    /// The middles of the layers, with a warning for each end of the model that they leave out.
+    fn sheets(
+        &self,
+        thickness: f64,
+        [low, high]: [f64; 2],
+        progress: &Progress,
+    ) -> anyhow::Result<Vec<f64>> {
+        let at = self.spaced("--layers", thickness, [low, high], Layers::middles)?;
+        let (Some(first), Some(last)) = (at.first(), at.last()) else {
+            bail!(
+                "--layers is too thick: the model is only {} thick that way, and reaches the \
+                 middle of no layer",
+                rounded(high - low)
+            );
+        };
+        for (end, reach) in [("lowest", first - low), ("highest", high - last)] {
+            let rest = reach - thickness / 2.0;
+            if rest > ROUNDING * thickness {
+                progress.warn(&format!(
+                    "the {end} {} of the model has no sheet: it does not pass the middle of its layer",
+                    rounded(rest)
+                ));
+            }
+        }
+        Ok(at)
     }
 }
 

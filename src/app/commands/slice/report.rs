@@ -63,7 +63,7 @@ impl Report {
             self.slices[scatter.plane].points += scatter.points.len();
             self.counts.points_out += scatter.points.len();
         }
-        self.gaps = Gaps::new(&chains, &outline.closed_gaps);
+        self.gaps = Gaps::of_outline(&chains, outline);
         let is_empty = |slice: &&Slice| slice.loops + slice.open_chains + slice.points == 0;
         let misses = self.slices.iter().filter(is_empty).count();
         if misses > 0 && (self.is_drawn || self.counts.triangles_in > 0) {
@@ -79,8 +79,8 @@ impl Report {
         self.empty_tiles += usize::from(tile.is_none());
     }
 
-    pub fn warnings(&self) -> impl Iterator<Item = &str> {
-        self.gaps.warning().filter(|_| self.is_capped).into_iter()
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.gaps.warnings().filter(|_| self.is_capped)
     }
 
     pub fn summary(&self) -> String {
