@@ -1,8 +1,9 @@
-"""The benchmark's Python peers: a capped cut with VTK or trimesh, slices with Manifold.
+"""The benchmark's Python peers: a capped cut with VTK or trimesh, slices and a prism with Manifold.
 
     peers.py VTK|trimesh IN.ply -o OUT.ply --plane A,B,C,D   do the cut
     peers.py time-vtk    IN.ply -o OUT.ply --plane A,B,C,D   print the milliseconds of the cut alone
     peers.py time-slices IN.ply Z,Z,...                      print Manifold's milliseconds and area
+    peers.py time-polygon IN.ply X,Y,X,Y,...                 print its milliseconds, triangles and area
     peers.py measure COMMAND...                              print its milliseconds and peak bytes
 
 Each peer imports only what it needs, since the imports count in a whole process.
@@ -70,12 +71,32 @@ def time_vtk(source: str, _target: str, origin: Vector, normal: Vector) -> None:
     print(best_milliseconds(vtk_cutter(source, origin, normal), rounds=20))
 
 
-def time_slices(source: str, heights: list[float]) -> None:
+def read_manifold(source: str) -> Any:
     import manifold3d
     import trimesh
 
     mesh = trimesh.load_mesh(source, process=False)
-    solid = manifold3d.Manifold(manifold3d.Mesh(mesh.vertices.astype("float32"), mesh.faces.astype("uint32")))
+    return manifold3d.Manifold(manifold3d.Mesh(mesh.vertices.astype("float32"), mesh.faces.astype("uint32")))
+
+
+def time_polygon(source: str, values: list[float]) -> None:
+    import manifold3d
+
+    solid = read_manifold(source)
+    corners = list(zip(values[::2], values[1::2], strict=True))
+    _, _, low, _, _, high = solid.bounding_box()
+
+    def cut() -> Any:
+        prism = manifold3d.CrossSection([corners]).extrude(high - low + 2).translate((0, 0, low - 1))
+        part = solid ^ prism
+        part.num_tri()  # Manifold is lazy.
+        return part
+
+    print(best_milliseconds(cut, rounds=20), cut().num_tri(), cut().surface_area())
+
+
+def time_slices(source: str, heights: list[float]) -> None:
+    solid = read_manifold(source)
     area = sum(solid.slice(height).area() for height in heights)
     print(
         best_milliseconds(lambda: [solid.slice(height) for height in heights], rounds=7),
@@ -113,6 +134,8 @@ def main() -> None:
             measure(command)
         case ["time-slices", source, heights]:
             time_slices(source, [float(height) for height in heights.split(",")])
+        case ["time-polygon", source, values]:
+            time_polygon(source, [float(value) for value in values.split(",")])
         case [task, source, "-o", target, "--plane", plane] if task in tasks:
             *normal, offset = (float(value) for value in plane.split(","))
             tasks[task](source, target, [-offset * value for value in normal], normal)

@@ -53,6 +53,10 @@ pub fn print_sizes(names: [&str; 3], bytes: [f64; 2], target: Target) {
     print_row(names, bytes.map(|bytes| bytes / 1e6), "MB", target);
 }
 
+pub fn print_triangles(names: [&str; 3], counts: [f64; 2], target: Target) {
+    print_row(names, counts, "triangles", target);
+}
+
 fn print_row(
     [path, work, beside]: [&str; 3],
     [ours, theirs]: [f64; 2],

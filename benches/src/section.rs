@@ -1,17 +1,19 @@
 //! Cuts, slices and tiles: beside parry3d, VTK, trimesh and Manifold, and beside a tenth of the work.
 
+use std::f64::consts::TAU;
 use std::ffi::OsStr;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
 use clipspace::Backend;
-use clipspace::mesh::{self, Model, WriteOptions};
+use clipspace::mesh::{self, Mesh, Model, Up, WriteOptions};
 use clipspace::section::{Cutter, Region, Side};
 use parry3d::math::Vector;
 use parry3d::query::SplitResult;
 use parry3d::shape::{TriMesh, TriMeshFlags};
 
-use crate::race::{Target, milliseconds, print_sizes, print_times, race};
+use crate::race::{Target, milliseconds, print_sizes, print_times, print_triangles, race};
 use crate::workloads::icosphere;
 
 const WORK: &str = "capped icosphere";
@@ -53,6 +55,7 @@ pub fn run(notes: &mut Vec<String>) -> Result<()> {
 
     parts()?;
     more_of_the_same(&model)?;
+    tiles_of_a_box()?;
 
     let Some(python) = std::env::var_os("CLIPSPACE_BENCH_PYTHON") else {
         notes.push("VTK, trimesh and Manifold: not measured; scripts/bench.sh sets them up".into());
@@ -73,7 +76,7 @@ pub fn run(notes: &mut Vec<String>) -> Result<()> {
     let [our_time] = race([&mut || ours(&[Side::Inside])])?;
     let [vtk_time] = ask(&python, &["time-vtk".as_ref()], &job)?;
     let names = ["CPU", WORK, "VTK's vtkPolyDataPlaneClipper"];
-    print_times(names, [our_time, vtk_time], Target::Faster(3.0));
+    print_times(names, [our_time, vtk_time], Target::Faster(4.0));
 
     let at = evenly(200);
     let area = || anyhow::Ok(Cutter::new(Backend::Cpu)?.slices(&model, UP, &at)?.area());
@@ -91,6 +94,8 @@ pub fn run(notes: &mut Vec<String>) -> Result<()> {
         "Manifold, once it is built",
     ];
     print_times(names, [our_time, time], Target::Faster(5.0));
+
+    polygon(&python, &folder.path().join("torus.ply"))?;
 
     let whole_process = |command: &[&OsStr]| -> Result<[f64; 2]> {
         let figures = ask(&python, &[&["measure".as_ref()], command].concat(), &job)?;
@@ -113,6 +118,94 @@ pub fn run(notes: &mut Vec<String>) -> Result<()> {
         print_sizes(names, [our_bytes, bytes], Target::AtMost(0.5));
     }
     Ok(())
+}
+
+/// A wavy polygon of 1,000 corners that runs along a torus of 100,000 triangles.
+fn polygon(python: &OsStr, file: &Path) -> Result<()> {
+    let (around, across) = (400, 125);
+    let vertex = |number: u32| {
+        let turn = TAU * f64::from(number / across) / f64::from(around);
+        let (height, out) = (TAU * f64::from(number % across) / f64::from(across)).sin_cos();
+        // Rounded as the file rounds it.
+        [(3.0 + out) * turn.cos(), (3.0 + out) * turn.sin(), height].map(|v| f64::from(v as f32))
+    };
+    let quad = |number: u32| {
+        let at = |[u, v]: [u32; 2]| (number / across + u) % around * across + (number + v) % across;
+        let [a, b, c, d] = [[0, 0], [1, 0], [1, 1], [0, 1]].map(at);
+        [[a, b, c], [a, c, d]]
+    };
+    let all = 0..around * across;
+    let torus = Model::from(Mesh::new(
+        all.clone().map(vertex).collect(),
+        all.flat_map(quad).collect(),
+    ));
+    let corner = |step: u32| {
+        let angle = TAU * f64::from(step) / 1000.0;
+        [angle.cos(), angle.sin()].map(|value| value * (3.0 + 0.4 * (25.0 * angle).sin()))
+    };
+    let polygons = [vec![(0..1000).map(corner).collect::<Vec<_>>()]];
+    let ours = || -> Result<Model> {
+        let region = Region::new().with_prism(&polygons, Up::Z)?;
+        let mut cutter = Cutter::new(Backend::Cpu)?.with_caps(true);
+        Ok(cutter.cut(&torus, &region)?.model(Side::Inside))
+    };
+    let [our_time] = race([&mut || milliseconds(ours)])?;
+
+    mesh::write(&torus, file, &WriteOptions::new())?;
+    let corners = polygons[0][0].iter().flatten().map(f64::to_string);
+    let corners = corners.collect::<Vec<_>>().join(",");
+    let task = ["time-polygon".as_ref(), file.as_os_str()];
+    let [time, triangles, area] = ask(python, &task, &[corners.as_ref()])?;
+    let part = ours()?;
+    ensure!(
+        (part.area() / area - 1.0).abs() < 1e-6,
+        "Manifold's cut differs"
+    );
+    let names = ["CPU", "a polygon on a torus", "Manifold, once it is built"];
+    print_times(names, [our_time, time], Target::Faster(1.0));
+    print_triangles(
+        names,
+        [part.triangle_count() as f64, triangles],
+        Target::AtMost(1.5),
+    );
+    Ok(())
+}
+
+/// Here all the work is in the caps, so it should follow the number of tiles.
+fn tiles_of_a_box() -> Result<()> {
+    let corners = (0..8).map(|bits| [0, 1, 2].map(|axis| f64::from(bits >> axis & 1) * 2.0 - 1.0));
+    let quads = [
+        [0, 2, 3, 1],
+        [4, 5, 7, 6],
+        [0, 1, 5, 4],
+        [2, 6, 7, 3],
+        [0, 4, 6, 2],
+        [1, 3, 7, 5],
+    ];
+    let faces = quads
+        .into_iter()
+        .flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]);
+    let model = Model::from(Mesh::new(corners.collect(), faces.collect()));
+    let times = race([&mut || tiles(&model, [50, 50, 40]), &mut || {
+        tiles(&model, [25, 20, 20])
+    }])?;
+    print_times(
+        ["CPU", "100,000 capped tiles of a box", "10,000"],
+        times,
+        Target::AtMost(11.0),
+    );
+    Ok(())
+}
+
+fn tiles(model: &Model, counts: [usize; 3]) -> Result<f64> {
+    milliseconds(|| {
+        let at = counts.map(|count| evenly(count - 1));
+        let mut cutter = Cutter::new(Backend::Cpu)?.with_caps(true);
+        let tiles = cutter.tiles(model, at.each_ref().map(Vec::as_slice))?;
+        Ok((0..tiles.count())
+            .map(|tile| tiles.model(tile))
+            .collect::<Vec<_>>())
+    })
 }
 
 /// A plate of small parts that the plane all cuts, with the section's outline and area.
@@ -167,17 +260,9 @@ fn more_of_the_same(model: &Model) -> Result<()> {
         Target::AtMost(more),
     );
 
-    let tiles = |[x, y, z]: [usize; 3]| {
-        milliseconds(|| {
-            let at = [x, y, z].map(|count| evenly(count - 1));
-            let mut cutter = Cutter::new(Backend::Cpu)?.with_caps(true);
-            let tiles = cutter.tiles(model, at.each_ref().map(Vec::as_slice))?;
-            Ok((0..tiles.count())
-                .map(|tile| tiles.model(tile))
-                .collect::<Vec<_>>())
-        })
-    };
-    let times = race([&mut || tiles([10, 8, 8]), &mut || tiles([4; 3])])?;
+    let times = race([&mut || tiles(model, [10, 8, 8]), &mut || {
+        tiles(model, [4; 3])
+    }])?;
     print_times(
         ["CPU", "640 capped tiles of the icosphere", "64"],
         times,

@@ -1,9 +1,9 @@
 //! What survives a cut besides positions.
 
 use clipspace::glam::{DVec3, Vec2, Vec3};
-use clipspace::mesh::{Material, Mesh, Model, Property};
-use clipspace::section::Origin;
+use clipspace::mesh::{Material, Mesh, Model, Property, Up};
 use clipspace::section::Side::{Inside, Outside};
+use clipspace::section::{Origin, Region};
 
 use crate::checks::{assert_near, assert_solids, capper, cut, region, triangles};
 use crate::shapes;
@@ -36,8 +36,15 @@ fn dressed_cube() -> Model {
 
 #[test]
 fn attributes_are_interpolated_and_seams_stay_seams() {
+    let notched = vec![[0.1, 0.2], [1.3, 0.1], [0.5, 0.5], [0.3, 1.2]];
+    let prism = Region::new().with_prism(&[vec![notched]], Up::Z).unwrap();
+    assert_interpolated(&region(&PLANES));
+    assert_interpolated(&prism);
+}
+
+fn assert_interpolated(region: &Region) {
     let model = dressed_cube();
-    let cut = cut(&model, &region(&PLANES));
+    let cut = cut(&model, region);
     for side in [Inside, Outside] {
         let (part, sources) = (cut.model(side), cut.sources(side));
         let mesh = &part.meshes[0];

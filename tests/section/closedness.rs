@@ -92,7 +92,7 @@ fn assert_no_faults(models: impl IntoIterator<Item = (String, Model)>, count: u6
 }
 
 /// Once turned and stored as `f32`, what was in one plane is only nearly so.
-fn turned(mesh: Mesh) -> Model {
+pub fn turned(mesh: Mesh) -> Model {
     let turn = DQuat::from_axis_angle(DVec3::new(1.0, 2.0, 3.0).normalize(), 0.7);
     let turn = DAffine3::from_rotation_translation(turn, DVec3::new(20.0, -3.0, 0.1));
     rounded(shapes::moved(mesh, turn).into(), Precision::SINGLE)
@@ -142,9 +142,7 @@ fn vertices_on_the_plane_that_hide_each_other_leave_no_hole() {
 }
 
 #[cfg(feature = "files")]
-#[test]
-#[ignore = "needs ../shared"]
-fn cuts_through_shared_parts_stay_closed() {
+pub fn shared_parts() -> [(String, Model); 4] {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/models");
     let names = [
         "7_8ths_cube.stl",
@@ -152,9 +150,15 @@ fn cuts_through_shared_parts_stay_closed() {
         "plate_holes.STL",
         "fandisk.obj",
     ];
-    let models = names.map(|name| {
+    names.map(|name| {
         let loaded = clipspace::mesh::read(format!("{folder}/{name}"), &Default::default());
         (name.into(), loaded.unwrap().model)
-    });
-    assert_no_faults(models, 35);
+    })
+}
+
+#[cfg(feature = "files")]
+#[test]
+#[ignore = "needs ../shared"]
+fn cuts_through_shared_parts_stay_closed() {
+    assert_no_faults(shared_parts(), 35);
 }

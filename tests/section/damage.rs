@@ -1,7 +1,8 @@
 //! Damaged solids give the section of the clean one.
 
 use clipspace::glam::DVec3;
-use clipspace::mesh::{Mesh, Model};
+use clipspace::mesh::{Mesh, Model, Up};
+use clipspace::section::Region;
 use clipspace::section::Side::{Inside, Outside};
 use fastrand::Rng;
 
@@ -13,8 +14,17 @@ use crate::shapes::{self, cuboid, inside_out, joined, soup};
 
 const LEVEL: [f64; 4] = [0.0, 0.0, -1.0, 0.4];
 
-/// Compares the sections of random solids, in one plane, two planes and a slice.
+/// Compares the sections of random solids, in one plane, two planes, a slice and a prism.
 fn assert_harmless(allowed: f64, damage: impl Fn(Mesh, [f64; 4], &mut Rng) -> Mesh) {
+    assert_harmless_to(4, allowed, damage);
+}
+
+/// The same for only the first of those `cuts`.
+fn assert_harmless_to(
+    cuts: usize,
+    allowed: f64,
+    damage: impl Fn(Mesh, [f64; 4], &mut Rng) -> Mesh,
+) {
     let mut faults = Vec::new();
     // In the last, a missing triangle is most of what the second plane cuts.
     for seed in seeds(80).chain([468]) {
@@ -23,14 +33,20 @@ fn assert_harmless(allowed: f64, damage: impl Fn(Mesh, [f64; 4], &mut Rng) -> Me
         let clean = shapes::moved(clean, shapes::any_placement(&mut random));
         let planes = [(); 2].map(|()| shapes::any_plane(&mut random));
         let damaged = Model::from(damage(clean.clone(), planes[0], &mut random));
+        let corners = [(); 4].map(|()| (shapes::any_point(&mut random).truncate() * 2.0).into());
+        let prism = Region::new()
+            .with_prism(&[vec![corners.into()]], Up::Z)
+            .unwrap();
         let [found, expected] = [damaged, clean.into()].map(|model| {
             let [a, b, c, d] = planes[0];
             let slice = capper().slices(&model, [a, b, c], &[-d]).unwrap();
             let [one, two] = [1, 2].map(|count| cut(&model, &region(&planes[..count])).outline());
-            [one, two, slice].map(|o| (o.area(), o.contours.iter().filter(|c| !c.closed).count()))
+            let walls = cut(&model, &prism).outline();
+            [one, two, slice, walls]
+                .map(|o| (o.area(), o.contours.iter().filter(|c| !c.closed).count()))
         });
         let differs = |at: usize| (found[at].0 - expected[at].0).abs() > allowed || found[at].1 > 0;
-        if (0..3).any(differs) {
+        if (0..cuts).any(differs) {
             faults.push(format!("seed {seed}: {found:?}, not {expected:?}"));
         }
     }
@@ -74,7 +90,8 @@ fn t_junctions_in_six_decimals_are_closed() {
 
 #[test]
 fn a_missing_triangle_is_closed() {
-    assert_harmless(1e-6, |mut mesh, plane, random| {
+    // A gap round a corner of a prism is closed straight along its walls, and not as the triangle lay.
+    assert_harmless_to(3, 1e-6, |mut mesh, plane, random| {
         let is_above = |corner: &DVec3| corner.extend(1.0).dot(plane.into()) > 0.0;
         let faces: Vec<_> = triangles(&mesh.clone().into()).collect();
         let is_cut = |&at: &usize| faces[at].iter().filter(|c| is_above(c)).count() % 3 != 0;

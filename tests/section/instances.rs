@@ -118,3 +118,15 @@ fn only_the_instances_that_are_cut_count_toward_the_memory_limit() {
         assert!(refusal.to_string().contains("memory limit"));
     }
 }
+
+#[test]
+fn an_instance_that_no_wall_meets_stays_one() {
+    let corners = vec![[-2.0, -5.0], [9.5, -5.0], [9.5, 5.0], [-2.0, 5.0]];
+    let (model, prism) = (row(), Region::new().with_prism(&[vec![corners]], Up::Y));
+    let cut = cut(&model, &prism.unwrap());
+    for (side, instances) in [(Inside, 3), (Outside, 6)] {
+        let part = cut.model(side);
+        assert_eq!((part.instances().len(), part.meshes.len()), (instances, 1));
+        assert_eq!(leak(&flat(part)), None);
+    }
+}

@@ -18,3 +18,4 @@ mod regions;
 mod right_answers;
 mod shapes;
 mod slices;
+mod traced;

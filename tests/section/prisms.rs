@@ -3,13 +3,14 @@
 use std::f64::consts::TAU;
 
 use clipspace::glam::{DVec2, DVec3};
-use clipspace::mesh::{Model, Precision, Up};
+use clipspace::mesh::{Mesh, Model, Precision, Up};
 use clipspace::section::Side::{Inside, Outside};
 use clipspace::section::{Origin, Region, SectionError};
 use fastrand::Rng;
 
 use crate::checks::{
-    assert_near, assert_solids, capper, cut, leak, region, seeds, triangles, volume,
+    assert_near, assert_solids, capper, cut, is_balanced, leak, model, region, seeds, triangles,
+    volume,
 };
 use crate::closedness::rounded;
 use crate::shapes;
@@ -22,6 +23,14 @@ fn prism(polygons: &[Vec<Ring>]) -> Region {
 
 fn square(low: f64, high: f64) -> Ring {
     vec![[low, low], [high, low], [high, high], [low, high]]
+}
+
+/// A ring round the origin, with a wave of a tenth of its radius.
+fn wavy(corners: u32, radius: f64) -> Ring {
+    let angles = (0..corners).map(|step| TAU * f64::from(step) / f64::from(corners));
+    let corner =
+        |angle: f64| DVec2::from_angle(angle) * radius * (1.0 + 0.1 * (25.0 * angle).sin());
+    angles.map(corner).map(Into::into).collect()
 }
 
 fn ell() -> Ring {
@@ -182,5 +191,166 @@ fn bad_polygons_are_refused() {
     for ring in [vec![], line, square(0.0, f64::NAN)] {
         let refusal = Region::new().with_prism(&[vec![ring]], Up::Z);
         assert!(matches!(refusal, Err(SectionError::BadPolygon(_))));
+    }
+}
+
+#[test]
+fn a_slab_gets_four_triangles_for_each_corner() {
+    let slab = Model::from(shapes::cuboid([-50.0, -50.0, 0.0], [50.0, 50.0, 10.0]));
+    let cut = cut(&slab, &prism(&[vec![wavy(1000, 30.0)]]));
+    // The edges within the top and the bottom add a few points where they cross the polygon.
+    assert!((3996..=4100).contains(&cut.model(Inside).triangle_count()));
+    assert_eq!([Inside, Outside].map(|s| leak(&cut.model(s))), [None; 2]);
+}
+
+#[test]
+fn what_is_on_a_wall_is_inside() {
+    let mut mesh = Mesh::default();
+    mesh.positions = (0..25).map(|n| [n % 5, n / 5, 0].map(f64::from)).collect();
+    mesh.points = (0..25).collect();
+    // Along a wall and on, and through the corner that the squares share.
+    mesh.lines = vec![[0, 4], [4, 20], [0, 24]];
+    let model = Model::from(mesh);
+    let cut = cut(
+        &model,
+        &prism(&[vec![square(0.0, 2.0)], vec![square(2.0, 4.0)]]),
+    );
+    for (side, points, lengths) in [
+        (Inside, 17, [2.0, 32f64.sqrt()]),
+        (Outside, 8, [2.0, 32f64.sqrt()]),
+    ] {
+        let mesh = &cut.model(side).meshes[0];
+        let length = |line: &[u32; 2]| {
+            let [from, to] = line.map(|end| DVec3::from(mesh.positions[end as usize]));
+            from.distance(to)
+        };
+        assert_eq!((mesh.points.len(), mesh.lines.len()), (points, 2));
+        assert_near(mesh.lines.iter().map(length).sum(), lengths.iter().sum());
+    }
+}
+
+#[test]
+fn a_face_in_a_wall_stays_with_its_solid_and_is_drawn() {
+    let model = Model::from(shapes::cuboid([0.0; 3], [4.0, 4.0, 1.0]));
+    let same = cut(&model, &prism(&[vec![square(0.0, 4.0)]]));
+    assert_eq!(
+        (same.model(Inside), same.is_empty(Outside)),
+        (model.clone(), true)
+    );
+    assert_eq!((same.cap_area(), same.outline().area()), (0.0, 16.0));
+    let beside = vec![[4.0, 1.0], [6.0, 1.0], [6.0, 3.0], [4.0, 3.0]];
+    let beside = cut(&model, &prism(&[vec![beside]]));
+    assert_eq!(
+        (beside.model(Outside), beside.is_empty(Inside)),
+        (model.clone(), true)
+    );
+    let corner = cut(&model, &prism(&[vec![square(0.0, 1.0)]]));
+    assert_solids(&corner, [1.0, 15.0]);
+    assert_near(corner.model(Inside).area(), 6.0);
+}
+
+#[test]
+fn a_prism_may_pass_through_a_cavity_or_a_stack_of_solids() {
+    let region = prism(&[vec![square(0.25, 0.75)]]);
+    assert_solids(&cut(&shapes::hollow_cube().into(), &region), [0.5, 25.5]);
+    let storey = |z: f64| shapes::cuboid([0.0, 0.0, z], [1.0, 1.0, z + 1.0]);
+    let stack = shapes::joined(&[storey(0.0), storey(2.0), storey(2.5)]).into();
+    let cut = cut(&stack, &region);
+    assert_solids(&cut, [0.75, 2.25]);
+    assert_near(cut.cap_area(), 5.0);
+}
+
+#[test]
+fn faces_in_several_objects_are_capped_as_one_solid() {
+    let cube = shapes::cube();
+    let faces = cube.triangles.chunks(2).enumerate().map(|(number, face)| {
+        shapes::named(
+            number.to_string(),
+            Mesh::new(cube.positions.clone(), face.to_vec()),
+        )
+    });
+    let model = model(faces);
+    assert_solids(
+        &cut(&model, &prism(&[vec![square(0.25, 0.75)]])),
+        [0.25, 0.75],
+    );
+}
+
+#[test]
+fn a_sheet_is_not_capped_and_hides_no_solid() {
+    let block = shapes::cuboid([0.5, 0.5, -2.0], [1.5, 1.5, -1.0]);
+    for sheet in [shapes::grid(4), shapes::inside_out(shapes::grid(4))] {
+        let model = shapes::joined(&[sheet, block.clone()]).into();
+        let cut = cut(&model, &prism(&[vec![square(1.0, 3.0)]]));
+        assert_near(cut.cap_area(), 1.0);
+        assert_near(cut.open_chains().iter().sum(), 8.0);
+    }
+    let sheet = shapes::grid(4).into();
+    assert_eq!(
+        cut(&sheet, &prism(&[vec![square(0.0, 4.0)]])).open_chains(),
+        [0.0; 0]
+    );
+}
+
+#[test]
+fn a_hole_that_the_walls_do_not_meet_leaves_them_capped() {
+    let mut tube = shapes::tube(12);
+    tube.triangles.drain(..16);
+    let model = Model::from(tube);
+    let cut = cut(&model, &prism(&[vec![square(-2.5, -0.5)]]));
+    assert!(cut.cap_area() > 0.0 && is_balanced(&cut.model(Inside)));
+    assert_eq!(cut.open_chains(), [0.0; 0]);
+}
+
+#[test]
+fn polygons_beyond_the_limits_are_refused() {
+    let refusal = |ring: Ring| Region::new().with_prism(&[vec![ring]], Up::Z).unwrap_err();
+    let count = Region::MAX_CORNERS + 1;
+    let zigzag = (0..count).map(|n| [n as f64, (n % 2) as f64]);
+    assert_eq!(
+        refusal(zigzag.collect()),
+        SectionError::TooManyCorners(count)
+    );
+    let mut shuffled = wavy(5000, 1.0);
+    Rng::with_seed(1).shuffle(&mut shuffled);
+    assert!(matches!(
+        refusal(shuffled),
+        SectionError::TooManyCrossings(_)
+    ));
+
+    let (model, region) = (shapes::torus().into(), prism(&[vec![wavy(2000, 2.0)]]));
+    let refusal = capper().with_memory_limit(1 << 20).cut(&model, &region);
+    assert!(matches!(refusal, Err(SectionError::MemoryLimit { .. })));
+    assert!(
+        capper()
+            .with_memory_limit(1 << 24)
+            .cut(&model, &region)
+            .is_ok()
+    );
+}
+
+#[test]
+fn a_missing_triangle_is_closed_round_corners_too() {
+    let mut slab = shapes::cuboid([0.0; 3], [10.0, 10.0, 1.0]);
+    slab.triangles.pop();
+    let model = Model::from(slab);
+    let across = vec![[3.0, 3.5], [9.0, 3.5], [9.0, 5.0], [3.0, 5.0]];
+    let twice = vec![
+        [3.0, 1.0],
+        [9.0, 1.0],
+        [9.0, 9.5],
+        [7.0, 9.5],
+        [7.0, 2.0],
+        [4.0, 2.0],
+        [4.0, 5.0],
+        [3.0, 5.0],
+    ];
+    for (ring, girth, gaps) in [(across, 15.0, 1), (twice, 35.0, 2)] {
+        let cut = cut(&model, &prism(&[vec![ring]]));
+        assert_eq!(
+            (cut.open_chains().len(), cut.closed_gaps().len()),
+            (0, gaps)
+        );
+        assert_near(cut.cap_area(), girth);
     }
 }

@@ -1,6 +1,6 @@
 //! Many planes at once: slices, slabs and tiles.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use clipspace::glam::DVec3;
 use clipspace::mesh::{Model, Precision};
@@ -164,4 +164,99 @@ fn bad_planes_are_refused() {
     let many: Vec<_> = (0..200).map(f64::from).collect();
     let refusal = capper().tiles(&model, [&many; 3]).unwrap_err();
     assert!(refusal.to_string().contains(&Cutter::MAX_TILES.to_string()));
+}
+
+#[test]
+fn slabs_give_the_sections_that_slices_do() {
+    let at: Vec<_> = (-6..=6).map(|step| f64::from(step) / 2.0).collect();
+    for seed in seeds(12) {
+        let mut random = Rng::with_seed(seed);
+        let solid = |n: usize| shapes::named(n.to_string(), shapes::any_solid(&mut random));
+        let model = model((0..2).map(solid).collect::<Vec<_>>());
+        let normal = DVec3::AXES.get(seed as usize % 4).copied();
+        let normal = normal.unwrap_or(shapes::any_point(&mut random)).into();
+        let expected = capper().slices(&model, normal, &at).unwrap();
+        let found = capper()
+            .slabs(&model, normal, &at)
+            .unwrap()
+            .outline()
+            .unwrap();
+        assert_eq!(
+            (&found.planes, found.contours.len()),
+            (&expected.planes, expected.contours.len())
+        );
+        (found.plane_areas().into_iter().zip(expected.plane_areas()))
+            .for_each(|(a, b)| assert_near(a, b));
+    }
+}
+
+#[test]
+fn a_tile_has_no_point_that_its_shape_does_not_need() {
+    let at: Vec<_> = (1..9).map(|step| f64::from(step) / 9.0).collect();
+    let cube = shapes::cube().into();
+    let counts = all(&capper().tiles(&cube, [&at; 3]).unwrap());
+    assert!(counts.len() == 729 && counts.iter().all(|t| t.triangle_count() == 12));
+
+    // Each point is on the surface, or is a corner of the grid.
+    let torus = Model::from(shapes::torus());
+    let at: [&[f64]; 3] = [&[-2.3, -0.4, 1.6], &[-1.9, 0.3, 2.2], &[-0.6, 0.1]];
+    let points = |cutter: &mut Cutter| {
+        let tiles = all(&cutter.tiles(&torus, at).unwrap());
+        let is_corner = |point: &DVec3| (0..3).all(|axis| at[axis].contains(&point[axis]));
+        let points = tiles.iter().flat_map(triangles).flatten();
+        let rounded = |point: DVec3| (point * 1e6).round().as_i64vec3();
+        points
+            .filter(|point| !is_corner(point))
+            .map(rounded)
+            .collect::<HashSet<_>>()
+    };
+    assert_eq!(
+        points(&mut capper()),
+        points(&mut capper().with_caps(false))
+    );
+}
+
+#[test]
+fn tiles_away_from_a_hole_are_closed() {
+    let (low, high) = ([-2.0; 3], [2.0; 3]);
+    let lines: [&[f64]; 3] = [
+        &[-2.0, -0.7, 0.7, 2.0],
+        &[-2.0, -0.7, 0.7, 2.0],
+        &[-2.0, 2.0],
+    ];
+    let without = |is_hole: &dyn Fn(DVec3) -> bool| {
+        let mut mesh = shapes::cells(lines, |_| true);
+        let at = |corner: &u32| DVec3::from(mesh.positions[*corner as usize]);
+        (mesh.triangles).retain(|corners| !is_hole(corners.iter().map(at).sum::<DVec3>() / 3.0));
+        assert_eq!(mesh.bounds(), Some([low, high]));
+        Model::from(mesh)
+    };
+    let hatch = without(&|at| at.z == -2.0 && at.truncate().abs().max_element() < 0.7);
+    let (bottomless, pipe) = (
+        without(&|at| at.z == -2.0),
+        without(&|at| at.z.abs() == 2.0),
+    );
+    let at = [-1.0, 0.0, 1.0];
+    for (model, closed) in [(hatch, 60), (bottomless, 48), (pipe, 32)] {
+        let tiles = capper().tiles(&model, [&at; 3]).unwrap();
+        let solids = all(&tiles).into_iter().filter(|tile| leak(tile).is_none());
+        assert_eq!(
+            solids
+                .inspect(|tile| assert_near(volume(tile), 1.0))
+                .count(),
+            closed
+        );
+        assert!(!tiles.open_chains().is_empty());
+    }
+}
+
+#[test]
+fn the_tiles_of_a_terrain_get_no_caps() {
+    let mut terrain = shapes::grid(12);
+    (terrain.positions.iter_mut())
+        .for_each(|[x, y, z]| *z = 2.0 * (*x * 0.9).sin() + 2.0 * (*y * 0.8).sin());
+    let (terrain, at) = (Model::from(terrain), [2.5, 5.5, 8.5]);
+    let tiles = capper().tiles(&terrain, [&at, &at, &[]]).unwrap();
+    assert_near(all(&tiles).iter().map(Model::area).sum(), terrain.area());
+    assert_eq!(tiles.open_chains().len(), 3 + 3 * 4);
 }

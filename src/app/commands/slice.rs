@@ -3,6 +3,7 @@
 mod names;
 mod planes;
 mod report;
+mod tile_size;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -32,6 +33,7 @@ Examples:
   clipspace slice hill.ply --step 5 --origin 0 --elevations -o contours.dxf
   clipspace slice part.stl --at 50% --cap -o 'half-{n}.stl'        the slabs between the planes
   clipspace slice city.glb --grid 4,1,4 -o 'tile-{x}-{y}-{z}.glb'  tiles
+  clipspace slice part.stl --tile-size 220,220,250 --cap -o '{n}.stl'  tiles that fit a print bed
 
 {all-args}")]
 pub struct Arguments {
@@ -81,7 +83,13 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         !(is_drawing && grid.is_some()),
         "--grid makes tiles, which are models: for a drawing give --count, --step, --layers or --at"
     );
-    Names::check(output, grid)?;
+    let is_sized = arguments.planes.tile_size.is_some();
+    ensure!(
+        !(is_drawing && is_sized),
+        "--tile-size makes tiles, which are models: for a drawing give --step"
+    );
+    // How many tiles of a given size there are is only known with the model.
+    Names::check(output, grid.or(is_sized.then_some([1; 3])))?;
     ensure!(
         !arguments.spread || (is_drawing && !Names::new(output, Vec::new()).is_series()),
         "--spread lays all slices out in one drawing: name an SVG or a DXF, without {{n}}"
@@ -103,7 +111,9 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         anyhow::Ok((loaded, layout, cutter))
     })?;
     let model = &loaded.model;
-    let names = Names::new(output, layout.counts(is_drawing));
+    let counts = layout.counts(is_drawing);
+    Names::check(output, counts[..].try_into().ok())?;
+    let names = Names::new(output, counts);
     let paths = names.paths();
     flags.check_outputs(
         input,
@@ -130,22 +140,22 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
                 &tiles.wide_gaps(),
             );
         }
+        Layout::Stack { normal, at } if !is_drawing => {
+            let slabs = timed(&mut out.times.clip_ms, || {
+                let slabs = cutter.slabs(model, *normal, at)?;
+                out.report.add_slices(model, at, &slabs.outline()?);
+                anyhow::Ok(slabs)
+            })?;
+            out.add_tiles(&slabs, model)?;
+        }
         Layout::Stack { normal, at } => {
             let mut outline = timed(&mut out.times.clip_ms, || cutter.slices(model, *normal, at))?;
             timed(&mut out.times.clip_ms, || {
                 out.report.add_slices(model, at, &outline)
             });
-            if is_drawing {
-                (outline.is_spread, outline.has_elevations) =
-                    (arguments.spread, arguments.elevations);
-                let pages = out
-                    .target
-                    .drawings(&mut outline, out.names.is_series(), &progress);
-                out.add_drawings(pages, &paths)?;
-            } else {
-                let slabs = timed(&mut out.times.clip_ms, || cutter.slabs(model, *normal, at))?;
-                out.add_tiles(&slabs, model)?;
-            }
+            (outline.is_spread, outline.has_elevations) = (arguments.spread, arguments.elevations);
+            let pages = (out.target).drawings(&mut outline, out.names.is_series(), &progress);
+            out.add_drawings(pages, &paths)?;
         }
     }
     let (mut files, mut report) = (out.files, out.report);

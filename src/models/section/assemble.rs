@@ -5,7 +5,7 @@ use glam::{DVec3, Vec2};
 use super::carve::{Carved, CarvedPart, PieceCorner, Shard};
 use super::gather::Kept;
 use super::plane::View;
-use super::route::{Dash, Streak};
+use super::route::{CHUNK, Dash, Streak};
 use super::tree::Tree;
 use super::vertices::{Blender, Growing, Vertex};
 use super::{Origin, QuickMap};
@@ -94,13 +94,25 @@ impl<'a> Portion<'a> {
     }
 
     pub fn mesh(&self, mapping: Mapping) -> Mesh {
+        let (source, kept) = (&*self.carved.part.mesh, self.kept());
+        let uncut = || kept.primitives(&source.triangles, self.streaks[0], self.shards.len());
+        let rest = || self.without_uncut_triangles(&kept, mapping);
+        // The new vertices are one thread's work, and the others can copy triangles meanwhile.
+        let (mut mesh, mut triangles) = match self.streaks[0].iter().map(Streak::len).sum() {
+            ..CHUNK => (rest(), uncut()),
+            _ => rayon::join(rest, uncut),
+        };
+        triangles.append(&mut mesh.triangles);
+        Mesh { triangles, ..mesh }
+    }
+
+    fn without_uncut_triangles(&self, kept: &Kept, mapping: Mapping) -> Mesh {
         let source = &*self.carved.part.mesh;
         let is_plain = matches!(self.content, Content::CapsIn(_));
         let blender = Blender::new(source, |p| !is_plain || p.kind == PropertyKind::Label);
-        let kept = self.kept();
         let room = self.shards.len() + 2 * self.dashes.len();
         let mut mesh = kept.mesh(source, &blender.properties, room);
-        mesh.triangles = kept.primitives(&source.triangles, self.streaks[0], self.shards.len());
+        mesh.triangles.reserve(self.shards.len());
         mesh.lines = kept.primitives(&source.lines, self.streaks[1], self.dashes.len());
         let points = source.points.as_chunks::<1>().0;
         mesh.points = kept.primitives(points, self.streaks[2], 0).into_flattened();

@@ -36,21 +36,18 @@ pub(super) fn outline(parted: &Parted) -> Outline {
     for Cover { owner, rings, .. } in covers(parted, Gather::AllByObject) {
         contours.extend(rings.iter().map(|ring| owner.contour(scene, true, ring)));
     }
-    for chain in parted.chains() {
-        let (plane, body, mesh) = (chain.plane as usize, chain.body, chain.mesh);
-        contours.push(Owner { plane, body, mesh }.contour(scene, false, &chain.points));
-    }
+    contours.extend(parted.open_contours());
     Outline {
         scatters: scatter::near_boundary(scene, &parted.tree),
         closed_gaps: parted.closed_gaps(),
         wide_gaps: parted.wide_gaps(),
-        blur: blur(parted),
+        blur: parted.blur(),
         ..Outline::new(scene, parted.tree.planes.clone(), contours)
     }
 }
 
 pub(super) fn cap_area(parted: &Parted) -> f64 {
-    let (mut covers, blur) = (covers(parted, Gather::CapsByObject), blur(parted));
+    let (mut covers, blur) = (covers(parted, Gather::CapsByObject), parted.blur());
     let planes = covers.chunk_by_mut(|a, b| a.owner.plane == b.owner.plane);
     planes.fold(0.0, |sum, covers| {
         let plane = CuttingPlane::new(parted.tree.planes[covers[0].owner.plane]);
@@ -63,7 +60,7 @@ pub(super) fn cap_area(parted: &Parted) -> f64 {
 }
 
 pub(super) fn visible_caps(parted: &Parted) -> Model {
-    let (mut model, blur) = (parted.scene.model.empty_like(), blur(parted));
+    let (mut model, blur) = (parted.scene.model.empty_like(), parted.blur());
     let bodies = &parted.scene.bodies;
     model.objects = bodies.iter().map(|body| Object::new(body.name)).collect();
     let covers = covers(parted, Gather::CapsByMesh);
@@ -98,10 +95,6 @@ pub(super) fn visible_caps(parted: &Parted) -> Model {
         (model.meshes).par_extend(covers.par_iter().enumerate().filter_map(visible));
     }
     model
-}
-
-fn blur(parted: &Parted) -> f64 {
-    (parted.groups.iter()).fold(0.0, |most, group| group.blur.max(most))
 }
 
 /// In the order of their planes and objects.

@@ -1,15 +1,20 @@
 //! Refuses, before it starts, a cut whose result is out of all proportion to its model.
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 use super::SectionError;
 use super::group::Workpiece;
+use super::prism::Walls;
 use super::tree::Stack;
 use crate::models::mesh::Mesh;
 
 /// About what it takes each time that a plane crosses a triangle: for an outline, and for pieces.
 pub(super) const SEGMENT_BYTES: f64 = 72.0;
 pub(super) const PIECE_BYTES: f64 = 900.0;
+/// The same each time that a wall passes over a triangle.
+const WALL_BYTES: f64 = 1200.0;
+/// One triangle in this many is asked how many walls pass over it. A prime falls in with no pattern.
+const WALL_STRIDE: usize = 61;
 /// Fewer planes than this make no more of a model than a few copies of it would.
 const FEW_PLANES: usize = 16;
 /// The triangles of a mesh that stand for all.
@@ -55,6 +60,51 @@ impl Workpiece<'_> {
         self.check("so many cuts", total * bytes)
     }
 
+    /// For the pieces that a prism's walls make of these `bodies`.
+    pub fn check_walls(&self, bodies: &[usize], walls: &Walls) -> Result<(), SectionError> {
+        let placed = bodies.iter().flat_map(|&body| {
+            let body = &self.bodies[body];
+            let own = body.meshes.iter().map(|&at| &self.model.meshes[at]);
+            let instances = (body.instance.iter()).flat_map(|instance| {
+                instance
+                    .shape
+                    .meshes()
+                    .iter()
+                    .map(|m| (m, instance.transform))
+            });
+            own.map(|mesh| (mesh, DAffine3::IDENTITY)).chain(instances)
+        });
+        // The triangles of all meshes are taken as one list, so that small meshes are sampled too.
+        let bytes = |stride: usize| {
+            let triangles = placed.clone().flat_map(|(mesh, transform)| {
+                mesh.triangles
+                    .iter()
+                    .map(move |corners| (mesh, transform, corners))
+            });
+            triangles
+                .step_by(stride)
+                .map(move |(mesh, transform, corners)| {
+                    let corners = corners.map(|at| transform.transform_point3(position(mesh, at)));
+                    (walls.within(&corners, 0.0).len() * stride) as f64 * WALL_BYTES
+                })
+        };
+        let (what, count) = (
+            "the pieces under the polygon's edges",
+            self.model.triangle_count(),
+        );
+        let estimate: f64 = bytes((count / SAMPLES + 1).min(WALL_STRIDE)).sum();
+        // A sample may be far off, so near the limit all are counted, until they pass it.
+        if self.check(what, 2.0 * estimate).is_ok() {
+            return Ok(());
+        }
+        let mut total = 0.0;
+        let passes = bytes(1).any(|more| {
+            total += more;
+            self.check(what, total).is_err()
+        });
+        self.check(what, if passes { estimate.max(total) } else { total })
+    }
+
     fn check(&self, what: &'static str, bytes: f64) -> Result<(), SectionError> {
         let limit = (self.settings.memory_limit).unwrap_or_else(|| self.model.memory_limit());
         match bytes as u64 {
@@ -68,17 +118,17 @@ impl Workpiece<'_> {
     }
 }
 
+/// A bad index is found later, when the mesh is cut.
+fn position(mesh: &Mesh, vertex: u32) -> DVec3 {
+    (mesh.positions.get(vertex as usize)).map_or(DVec3::ZERO, |&p| p.into())
+}
+
 /// The sum of `count` over a mesh's triangles, from a sample.
 fn estimate(mesh: &Mesh, count: impl Fn([DVec3; 3]) -> f64) -> f64 {
     let step = mesh.triangles.len() / SAMPLES + 1;
-    let corner = |at: u32| {
-        mesh.positions
-            .get(at as usize)
-            .map_or(DVec3::ZERO, |&p| p.into())
-    };
     let samples = mesh.triangles.iter().step_by(step);
     samples
-        .map(|corners| count(corners.map(corner)))
+        .map(|corners| count(corners.map(|at| position(mesh, at))))
         .sum::<f64>()
         * step as f64
 }

@@ -154,7 +154,7 @@ impl Cutter {
         let scene = Workpiece::new(model, &self.settings)?;
         scene.check_crossings(stacks, PIECE_BYTES)?;
         let parted = Parted::new(scene, Tree::of_grid(stacks), self.settings.caps)?;
-        Ok(Tiles::new(parted, count))
+        Ok(Tiles::new(parted, count, stacks))
     }
 }
 

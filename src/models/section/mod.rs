@@ -25,14 +25,16 @@
 //!
 //! | Stage | Does |
 //! | --- | --- |
-//! | `tree`, `prism` | parts space into labelled convex cells |
+//! | `tree` | parts space into labelled convex cells |
+//! | `prism` | finds where things are to the walls on a polygon, which part the last of those cells |
 //! | `group`, `ties` | takes each object alone, and then those that only make a solid together |
 //! | `route` | settles the primitives that lie within one cell |
-//! | `carve` | cuts and caps the others, plane by plane |
+//! | `carve` | cuts and caps the others, plane by plane and then along the walls |
 //! | `sweep` | finds where faces meet many parallel planes, without cutting them |
 //! | `profile` | turns those meetings into areas, asking `shells` where they are ambiguous |
+//! | `span` | fills loops with triangles, whatever rounding has done to them |
 //! | `assemble` | builds a label's meshes |
-//! | `boundary`, `union` | gives each object one outline, and measures what they cover |
+//! | `boundary`, `slabs`, `union` | gives each object one outline, and measures what they cover |
 
 mod assemble;
 mod boundary;
@@ -52,6 +54,8 @@ mod region;
 mod route;
 mod scatter;
 mod shells;
+mod slabs;
+mod span;
 mod sweep;
 mod ties;
 mod tiles;
@@ -85,6 +89,18 @@ pub enum SectionError {
     /// The polygons of a prism cannot be used.
     #[error("the polygon {0}")]
     BadPolygon(&'static str),
+    /// The polygons of a prism have more corners than [`Region::MAX_CORNERS`].
+    #[error(
+        "the polygons have {0} corners, and the limit is {max}: simplify them",
+        max = Region::MAX_CORNERS
+    )]
+    TooManyCorners(usize),
+    /// The edges of a prism's polygons cross about this often, and so more than [`Region::MAX_CROSSINGS`].
+    #[error(
+        "the polygons' edges cross about {0} times, and the limit is {max}: are their corners in order?",
+        max = Region::MAX_CROSSINGS
+    )]
+    TooManyCrossings(usize),
     /// The places of parallel planes are not finite, or do not rise.
     #[error("the places of the planes must be finite, and each above the one before")]
     UnorderedPlanes,

@@ -2,12 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::SectionError;
 use super::assemble::{Content, Mapping, Portion, labelled};
 use super::carve::{Carved, Chain, carve};
 use super::group::Workpiece;
+use super::outline::Owner;
 use super::plane::length;
 use super::tree::Tree;
+use super::{Contour, SectionError};
 use crate::models::mesh::{Model, Portions};
 
 /// The origin of the caps' texture coordinates is a multiple of this, near the model.
@@ -50,6 +51,7 @@ impl<'a> Parted<'a> {
             }
         }
         scene.check_copies(&touched)?;
+        (tree.walls.iter()).try_for_each(|walls| scene.check_walls(&touched, walls))?;
         let outcomes = scene.solve(&touched, |group| {
             let (carved, ties) = carve(group, &tree, sections);
             (Outcome::new(carved, &scene), ties)
@@ -151,10 +153,22 @@ impl<'a> Parted<'a> {
     }
 
     /// In the order of their planes.
-    pub fn chains(&self) -> Vec<&Chain> {
+    fn chains(&self) -> Vec<&Chain> {
         let mut chains: Vec<_> = self.groups.iter().flat_map(|g| &g.chains).collect();
         chains.sort_by_key(|chain| (chain.plane, chain.body));
         chains
+    }
+
+    pub fn open_contours(&self) -> impl Iterator<Item = Contour> {
+        self.chains().into_iter().map(|chain| {
+            let (plane, body, mesh) = (chain.plane as usize, chain.body, chain.mesh);
+            Owner { plane, body, mesh }.contour(&self.scene, false, &chain.points)
+        })
+    }
+
+    /// The largest tolerance at any point of the cut.
+    pub fn blur(&self) -> f64 {
+        (self.groups.iter()).fold(0.0, |most, group| group.blur.max(most))
     }
 
     pub fn open_chains(&self) -> Vec<f64> {

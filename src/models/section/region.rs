@@ -16,6 +16,11 @@ pub struct Region {
 }
 
 impl Region {
+    /// The most corners that the polygons of a prism may have together.
+    pub const MAX_CORNERS: usize = 1_000_000;
+    /// About how often the edges of a prism's polygons may cross.
+    pub const MAX_CROSSINGS: usize = 50_000;
+
     /// All of space.
     pub fn new() -> Self {
         Self::default()
@@ -66,6 +71,7 @@ impl Region {
     ///
     /// Each polygon is an outer ring and then its holes, which may run either way. Polygons may be
     /// concave and may overlap. A corner has the two coordinates other than `up`, in order.
+    /// What is on a wall is inside.
     pub fn with_prism(
         mut self,
         polygons: &[Vec<Vec<[f64; 2]>>],

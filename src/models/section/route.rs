@@ -7,6 +7,8 @@ use fearless_simd::Level;
 use glam::DVec3;
 use rayon::prelude::*;
 
+use super::boxes::AlignedBox;
+use super::plane::CuttingPlane;
 use super::tolerance::{Tolerance, side};
 use super::tree::{Link, Node, Tree};
 use crate::clipping::data::simd::with_simd;
@@ -36,6 +38,10 @@ impl Streak {
         }
     }
 
+    pub fn len(&self) -> usize {
+        (self.end - self.start) as usize
+    }
+
     pub fn of<'a, T>(&self, all: &'a [T]) -> &'a [T] {
         &all[self.start as usize..self.end as usize]
     }
@@ -58,7 +64,7 @@ pub(super) struct Routed {
     pub skipped: usize,
 }
 
-/// Also returns each triangle that touches a plane, with the first that it does.
+/// Also returns each triangle that touches a plane or a wall, with the first that it does.
 pub(super) fn route(mesh: &Mesh, tree: &Tree, tolerance: &Tolerance) -> (Routed, Vec<(Link, u32)>) {
     let mut cells = vec![0; mesh.positions.len()];
     let chunks = cells
@@ -67,13 +73,30 @@ pub(super) fn route(mesh: &Mesh, tree: &Tree, tolerance: &Tolerance) -> (Routed,
     chunks.for_each(|(cells, positions)| find_cells(cells, positions, tree, *tolerance));
     let at = |vertex: u32| DVec3::from(mesh.positions[vertex as usize]);
     let (mut routed, mut waiting) = (Routed::default(), Vec::new());
+    let label = |cell: Link, corners: &[u32]| match (tree.walls_in(cell), corners) {
+        (None, _) => Some(tree.label(cell)),
+        (Some(walls), &[a, b, c]) => walls.label_of_hull([a, b, c].map(at), tolerance),
+        (Some(walls), _) => {
+            let AlignedBox { min, max } = AlignedBox::of(corners.iter().copied().map(at));
+            walls.label_of_box([min, max], tolerance)
+        }
+    };
 
     let rest;
-    (routed.triangles, rest) = settle(&mesh.triangles, &cells, tree, &mut routed.skipped);
+    (routed.triangles, rest) = settle(&mesh.triangles, &cells, &label, &mut routed.skipped);
     for index in rest {
         let [a, b, c] = mesh.triangles[index as usize].map(at);
         if a != b && b != c && c != a {
-            waiting.push((tree.descend(tree.root, &[a, b, c], tolerance), index));
+            let link = tree.descend(tree.root, &[a, b, c], tolerance);
+            // Only walls can keep a triangle that is within one cell from being settled.
+            waiting.push((
+                if link.is_node() {
+                    link
+                } else {
+                    tree.wall_node(0)
+                },
+                index,
+            ));
             continue;
         }
         // It has no area to cut.
@@ -81,7 +104,7 @@ pub(super) fn route(mesh: &Mesh, tree: &Tree, tolerance: &Tolerance) -> (Routed,
         (routed.triangles).extend((rest == [first; 2]).then(|| Streak::one(first, index)));
     }
     let rest;
-    (routed.lines, rest) = settle(&mesh.lines, &cells, tree, &mut routed.skipped);
+    (routed.lines, rest) = settle(&mesh.lines, &cells, &label, &mut routed.skipped);
     for line in rest {
         match tree.clip(tree.root, mesh.lines[line as usize].map(at), tolerance)[..] {
             [(label, _)] => routed.lines.push(Streak::one(label, line)),
@@ -97,7 +120,7 @@ pub(super) fn route(mesh: &Mesh, tree: &Tree, tolerance: &Tolerance) -> (Routed,
         }
     }
     let (points, rest) = (mesh.points.as_chunks::<1>().0, &mut routed.skipped);
-    let (streaks, rest) = settle(points, &cells, tree, rest);
+    let (streaks, rest) = settle(points, &cells, &label, rest);
     let label = |index: u32| tree.label_of_point(at(mesh.points[index as usize]), tolerance);
     routed.points = streaks;
     (routed.points).extend(
@@ -110,16 +133,14 @@ pub(super) fn route(mesh: &Mesh, tree: &Tree, tolerance: &Tolerance) -> (Routed,
 /// Links each vertex to its cell, or to the first plane that it is on.
 fn find_cells(cells: &mut [u32], positions: &[[f64; 3]], tree: &Tree, tolerance: Tolerance) {
     // Often the first plane is the only one, and it takes no branch.
-    if let Some(&Node { plane, links, .. }) = tree.nodes.first() {
-        with_simd!(Level::new(), _ => {
-            for (cell, &position) in cells.iter_mut().zip(positions) {
-                *cell = match tolerance.side(&plane, position.into()) {
-                    side::FRONT => links[0].0,
-                    side::BACK => links[1].0,
-                    _ => 0,
-                };
-            }
-        });
+    if let Some(&Node { plane, links, .. }) = tree.nodes.first().filter(|_| tree.root.is_node()) {
+        with_simd!(Level::new(), _ => link_by_plane(cells, positions, plane, links, tolerance));
+    }
+    if !cells
+        .iter()
+        .fold(false, |any, &cell| any | Link(cell).is_node())
+    {
+        return;
     }
     let unsettled = cells.iter_mut().zip(positions);
     for (cell, &position) in unsettled.filter(|(cell, _)| Link(**cell).is_node()) {
@@ -131,18 +152,40 @@ fn find_cells(cells: &mut [u32], positions: &[[f64; 3]], tree: &Tree, tolerance:
     }
 }
 
-/// The streaks that lie within one cell, and the sound primitives that do not.
+/// Gives each vertex the link on its side of a plane, or zero if it is on it.
+///
+/// All is passed by value and nothing branches, so that the compiler makes vectors of the loop.
+#[inline(always)]
+fn link_by_plane(
+    cells: &mut [u32],
+    positions: &[[f64; 3]],
+    plane: CuttingPlane,
+    links: [Link; 2],
+    tolerance: Tolerance,
+) {
+    for (cell, &position) in cells.iter_mut().zip(positions) {
+        let side = tolerance.side(&plane, position.into());
+        *cell = (u32::from(side & side::FRONT) * links[0].0)
+            | (u32::from(side / side::BACK) * links[1].0);
+    }
+}
+
+/// The streaks that have one label, and the sound primitives that may not.
+///
+/// `label` gives that of vertices in one cell, unless a wall comes near them.
 fn settle<const N: usize>(
     primitives: &[[u32; N]],
     cells: &[u32],
-    tree: &Tree,
+    label: &(impl Fn(Link, &[u32]) -> Option<u32> + Sync),
     skipped: &mut usize,
 ) -> (Vec<Streak>, Vec<u32>) {
     let cell_of = |vertex: &u32| Link(*cells.get(*vertex as usize).unwrap_or(&NOWHERE.0));
     let shared_label = |corners: &[u32]| {
         let first = cell_of(&corners[0]);
-        let differs = (corners.iter()).fold(0, |any, corner| any | (cell_of(corner).0 ^ first.0));
-        (differs == 0 && !first.is_node() && first != NOWHERE).then(|| tree.label(first))
+        (corners.iter().all(|corner| cell_of(corner) == first)
+            && !first.is_node()
+            && first != NOWHERE)
+            .then(|| label(first, corners))?
     };
     let chunk = |(number, primitives): (usize, &[[u32; N]])| {
         let (mut streaks, mut rest) = (Vec::<Streak>::new(), Vec::new());

@@ -19,7 +19,9 @@ pub(super) fn near_boundary(scene: &Workpiece, tree: &Tree) -> Vec<Scatter> {
     let (reach, tolerance) = (reach(scene, f64::INFINITY), &scene.tolerance);
     let slab = thinnest_slab(&planes[..tree.convex]).filter(|_| scene.settings.thickness.is_none());
     scatters(scene, |point, show| {
-        for (number, plane) in planes.iter().enumerate() {
+        let walls = tree.walls.iter().flat_map(|w| w.within(&[point], reach));
+        for number in (0..tree.convex).chain(walls.map(|wall| tree.convex + wall as usize)) {
+            let plane = &planes[number];
             let is_shown = match slab {
                 Some([_, far]) if number == far => false,
                 Some([near, _]) if number == near => {

@@ -20,6 +20,15 @@ use super::{Contour, Outline, SectionError, scatter};
 type Level = u32;
 const NOWHERE: Level = Level::MAX;
 
+/// A face that meets a plane.
+#[derive(Clone, Copy, Default)]
+struct Meeting {
+    face: Face,
+    /// A bit for each of its corners that is above the plane, and for each that is on it.
+    above: u8,
+    on: u8,
+}
+
 /// The section of a group in one plane.
 #[derive(Default)]
 struct Slice {
@@ -79,7 +88,25 @@ pub(super) fn outline(scene: &Workpiece, (normal, at): Stack) -> Result<Outline,
     })
 }
 
-fn facing_down(normal: DVec3, at: f64) -> [f64; 4] {
+/// One outline for each object, round all its `rings` in a plane.
+pub(super) fn contours(
+    scene: &Workpiece,
+    plane: &CuttingPlane,
+    mut rings: Vec<(Owner, ClosedCurve)>,
+    blur: f64,
+    gaps: &[f64],
+) -> Vec<Contour> {
+    rings.sort_by_key(|ring| ring.0);
+    let mut contours = Vec::new();
+    for own in rings.chunk_by_mut(|a, b| a.0.body == b.0.body) {
+        let rings: Vec<_> = own.iter_mut().map(|r| std::mem::take(&mut r.1)).collect();
+        let merged = union::outline(plane, &rings, blur, gaps);
+        contours.extend(merged.iter().map(|r| own[0].0.contour(scene, true, r)));
+    }
+    contours
+}
+
+pub(super) fn facing_down(normal: DVec3, at: f64) -> [f64; 4] {
     (0.0 - normal).extend(at).into()
 }
 
@@ -114,7 +141,7 @@ impl<'a> Sweep<'a> {
     }
 
     fn slices(&self) -> Vec<Slice> {
-        let mut met: Vec<Vec<(u32, Face)>> = Vec::new();
+        let mut met: Vec<Vec<(u32, Meeting)>> = Vec::new();
         for (part, levels) in (0..).zip(&self.levels) {
             let chunks = self.group.parts[part as usize]
                 .mesh
@@ -127,14 +154,23 @@ impl<'a> Sweep<'a> {
                     let (low, high) = (a.min(b).min(c), a.max(b).max(c));
                     let end = (high + Level::from(low == high && high != NOWHERE)) / 2;
                     let planes = low / 2..if high == NOWHERE { 0 } else { end };
-                    met.extend(planes.map(|plane| (plane, Face { part, index })));
+                    for plane in planes {
+                        let (face, level) = (Face { part, index }, 2 * plane + 1);
+                        let bits = |[a, b, c]: [bool; 3]| {
+                            u8::from(a) | u8::from(b) << 1 | u8::from(c) << 2
+                        };
+                        let above = bits([a > level, b > level, c > level]);
+                        let on = bits([a == level, b == level, c == level]);
+                        met.push((plane, Meeting { face, above, on }));
+                    }
                 }
                 met
             }));
         }
         let all = met.iter().flatten();
-        let span =
-            |[low, end]: [u32; 2], &(plane, _): &(u32, Face)| [low.min(plane), end.max(plane + 1)];
+        let span = |[low, end]: [u32; 2], &(plane, _): &(u32, Meeting)| {
+            [low.min(plane), end.max(plane + 1)]
+        };
         let [first, end] = all.clone().fold([u32::MAX, 0], span);
         let count = end.saturating_sub(first);
         let faces = Buckets::new(
@@ -149,7 +185,7 @@ impl<'a> Sweep<'a> {
             .collect()
     }
 
-    fn slice(&self, number: u32, faces: &[Face]) -> Slice {
+    fn slice(&self, number: u32, faces: &[Meeting]) -> Slice {
         let plane = CuttingPlane::new(facing_down(self.normal, self.at[number as usize]));
         let (points, segments, flats) = self.segments(number, faces);
         let sketch = Sketch::new(self.group, &plane, &points);
@@ -174,13 +210,7 @@ impl<'a> Sweep<'a> {
             }
             rings.push((owner(face), corners.to_vec()));
         }
-        rings.sort_by_key(|ring| ring.0);
-        let mut contours = Vec::new();
-        for own in rings.chunk_by_mut(|a, b| a.0.body == b.0.body) {
-            let rings: Vec<_> = own.iter_mut().map(|r| std::mem::take(&mut r.1)).collect();
-            let merged = union::outline(&plane, &rings, sketch.blur, &gaps);
-            contours.extend(merged.iter().map(|r| own[0].0.contour(self.scene, true, r)));
-        }
+        let mut contours = contours(self.scene, &plane, rings, sketch.blur, &gaps);
         let chains = profile.chains.iter();
         contours
             .extend(chains.map(|(f, chain)| owner(*f).contour(self.scene, false, &ring(chain))));
@@ -194,19 +224,28 @@ impl<'a> Sweep<'a> {
         }
     }
 
+    /// The corners of each face. Short loops that only read let many reads from memory overlap.
+    fn gather(&self, faces: &[Meeting]) -> Vec<[DVec3; 3]> {
+        let mut corners = Vec::with_capacity(faces.len());
+        for own in faces.chunk_by(|a, b| a.face.part == b.face.part) {
+            let mesh = &*self.group.part(own[0].face).mesh;
+            let triangles = own
+                .iter()
+                .map(|met| mesh.triangles[met.face.index as usize]);
+            let at = |vertex: u32| DVec3::from(mesh.positions[vertex as usize]);
+            let triangles: Vec<_> = triangles.collect();
+            corners.extend(triangles.iter().map(|&[a, b, c]| [at(a), at(b), at(c)]));
+        }
+        corners
+    }
+
     /// Where the faces rise from a plane, and those that lie in it.
-    fn segments(&self, number: u32, faces: &[Face]) -> (Vec<DVec3>, Vec<Segment>, Vec<Face>) {
-        let (on, at) = (2 * number + 1, self.at[number as usize]);
+    fn segments(&self, number: u32, faces: &[Meeting]) -> (Vec<DVec3>, Vec<Segment>, Vec<Face>) {
+        let at = self.at[number as usize];
         let (mut points, mut flats) = (Points::default(), Vec::new());
         let mut segments = Vec::with_capacity(faces.len());
         points.reserve(faces.len() + 1);
-        // Gathering first lets the reads from memory overlap.
-        let gather = |&face: &Face| {
-            let corners = self.group.part(face).mesh.triangles[face.index as usize];
-            let levels = corners.map(|c| self.levels[face.part as usize][c as usize]);
-            (face, levels, self.group.corners(face))
-        };
-        for (face, levels, corners) in faces.iter().map(gather).collect::<Vec<_>>() {
+        for (&Meeting { face, above, on }, corners) in faces.iter().zip(self.gather(faces)) {
             // For each set of corners above the plane, the edges that go down and up through it.
             const EDGES: [[[usize; 2]; 2]; 6] = [
                 [[1, 0], [2, 0]],
@@ -216,15 +255,14 @@ impl<'a> Sweep<'a> {
                 [[1, 0], [1, 2]],
                 [[0, 2], [0, 1]],
             ];
-            let above = (0..3).fold(0, |bits, at| bits | usize::from(levels[at] > on) << at);
-            let Some(edges) = above.checked_sub(1).map(|row| EDGES[row]) else {
+            let Some(edges) = usize::from(above).checked_sub(1).map(|row| EDGES[row]) else {
                 flats.push(face);
                 continue;
             };
             let ends = edges.map(|[low, high]| {
                 let (from, span) = (corners[low], corners[high] - corners[low]);
                 let share = (at - self.normal.dot(from)) / self.normal.dot(span);
-                let point = if levels[low] == on {
+                let point = if on >> low & 1 == 1 {
                     from
                 } else {
                     from + span * share

@@ -3,7 +3,7 @@
 //! A plane through one vertex of a real part passes within rounding of many others. Cutting those
 //! slivers exactly gives points that fall together in the file, and with them holes and flaps.
 
-use glam::DVec3;
+use glam::{BVec3, DVec3};
 
 use super::QuickMap;
 use super::graph::Key;
@@ -105,6 +105,20 @@ impl Tolerance {
     ) -> QuickMap<Key, DVec3> {
         // A cap is filled as seen along one axis, so points must be apart in the other two.
         let hidden = DVec3::AXES[plane.normal.abs().max_position()].cmpne(DVec3::ZERO);
+        self.weld_along(hidden, fixed, movable)
+    }
+
+    /// As [`weld`](Self::weld), for points that are in no one plane.
+    pub fn weld_in_space(&self, fixed: &[DVec3], movable: &[DVec3]) -> QuickMap<Key, DVec3> {
+        self.weld_along(BVec3::FALSE, fixed, movable)
+    }
+
+    fn weld_along(
+        &self,
+        hidden: BVec3,
+        fixed: &[DVec3],
+        movable: &[DVec3],
+    ) -> QuickMap<Key, DVec3> {
         let is_twin = |a: DVec3, b: DVec3| self.same(a, DVec3::select(hidden, a, b));
         let axes = DVec3::select(hidden, DVec3::ZERO, DVec3::ONE);
         snap::onto_twins(fixed, movable, axes, |point| self.around(point), is_twin)

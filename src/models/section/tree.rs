@@ -1,16 +1,20 @@
 //! Space, parted by planes into convex cells that each have a label.
 //!
-//! A region's cells are labelled inside or outside. Each slab or tile has a label of its own.
+//! A region's cells are labelled inside or outside, and the walls of its prism part the innermost
+//! further. Each slab or tile has a label of its own.
 
 use glam::DVec3;
 
 use super::Region;
 use super::boxes::AlignedBox;
 use super::plane::CuttingPlane;
+use super::prism::Walls;
 use super::tolerance::{Tolerance, side};
 
 pub(super) const INSIDE: u32 = 0;
 pub(super) const OUTSIDE: u32 = 1;
+/// Stands for the label of the cell that a prism's walls part.
+pub(super) const WALLED: u32 = u32::MAX;
 
 /// A node, or with the top bit a cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,8 +40,20 @@ pub(super) struct Node {
     pub end: u32,
 }
 
+/// What the planes part.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Layout {
+    #[default]
+    Region,
+    /// A node's number is that of its plane in the one stack.
+    Slabs,
+    /// The planes of the stack with this normal come last.
+    Tiles { last: DVec3 },
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Tree {
+    pub layout: Layout,
     /// Each comes before those in front of it, and those before the ones behind it.
     pub nodes: Vec<Node>,
     pub root: Link,
@@ -45,6 +61,8 @@ pub(super) struct Tree {
     pub planes: Vec<[f64; 4]>,
     /// The first nodes, behind each of which all is outside.
     pub convex: usize,
+    /// Each has a node, which follows the convex ones. No link leads to those.
+    pub walls: Option<Walls>,
     /// Whether several cells have one label.
     pub shares_labels: bool,
     labels: Vec<u32>,
@@ -64,7 +82,7 @@ impl Tree {
             tree.open(CuttingPlane::new(plane), [number; 2]);
         }
         tree.root = match &region.prism {
-            Some(prism) => prism.add_to(&mut tree),
+            Some(prism) => tree.add_walls(Walls::new(prism)),
             None => tree.cell(INSIDE),
         };
         for node in (0..tree.convex as u32).rev() {
@@ -75,9 +93,40 @@ impl Tree {
         tree
     }
 
+    fn add_walls(&mut self, walls: Walls) -> Link {
+        let links = [INSIDE, OUTSIDE].map(|label| self.cell(label));
+        for plane in walls.planes() {
+            let node = self.open(CuttingPlane::new(plane), [self.planes.len() as u32; 2]);
+            self.close(node, links);
+            self.planes.push(plane);
+        }
+        self.walls = Some(walls);
+        self.cell(WALLED)
+    }
+
+    /// Whether planes that are not parallel to a node's follow it in a grid.
+    pub fn is_crossed(&self, node: Link) -> bool {
+        matches!(self.layout, Layout::Tiles { last } if last != self.node(node).plane.normal)
+    }
+
+    pub fn wall_node(&self, wall: u32) -> Link {
+        Link(self.convex as u32 + wall)
+    }
+
+    /// The walls that part a cell, if any do.
+    #[inline]
+    pub fn walls_in(&self, cell: Link) -> Option<&Walls> {
+        self.walls.as_ref().filter(|_| self.label(cell) == WALLED)
+    }
+
     /// Cells numbered with the last stack changing fastest.
     pub fn of_grid(stacks: &[Stack]) -> Self {
         let mut tree = Self::default();
+        let normals = stacks.iter().filter(|s| !s.1.is_empty()).map(|s| s.0);
+        tree.layout = normals
+            .skip(1)
+            .last()
+            .map_or(Layout::Slabs, |last| Layout::Tiles { last });
         tree.root = tree.add_grid(stacks, 0);
         tree
     }
@@ -90,7 +139,10 @@ impl Tree {
         let (normal, at) = stacks[axis];
         let stride: usize = stacks[axis + 1..].iter().map(|s| s.1.len() + 1).product();
         let middle = at.len() / 2;
-        let node = self.open(CuttingPlane::new(normal.extend(-at[middle]).into()), [0; 2]);
+        let node = self.open(
+            CuttingPlane::new(normal.extend(-at[middle]).into()),
+            [(first + middle) as u32; 2],
+        );
         let halves = [(&at[middle + 1..], middle + 1), (&at[..middle], 0)];
         let links = halves.map(|(half, skipped)| {
             let mut stacks = stacks.to_vec();
@@ -100,13 +152,13 @@ impl Tree {
         self.close(node, links)
     }
 
-    pub fn cell(&mut self, label: u32) -> Link {
+    fn cell(&mut self, label: u32) -> Link {
         self.labels.push(label);
         Link(Link::CELL + self.labels.len() as u32 - 1)
     }
 
     /// Adds a node. Its front is to be added next, then its back, and then it is closed.
-    pub fn open(&mut self, plane: CuttingPlane, numbers: [u32; 2]) -> Link {
+    fn open(&mut self, plane: CuttingPlane, numbers: [u32; 2]) -> Link {
         self.nodes.push(Node {
             plane,
             numbers,
@@ -116,7 +168,7 @@ impl Tree {
         Link(self.nodes.len() as u32 - 1)
     }
 
-    pub fn close(&mut self, link: Link, links: [Link; 2]) -> Link {
+    fn close(&mut self, link: Link, links: [Link; 2]) -> Link {
         let end = self.nodes.len() as u32;
         let node = &mut self.nodes[link.0 as usize];
         (node.links, node.end) = (links, end);
@@ -147,7 +199,7 @@ impl Tree {
         link
     }
 
-    /// The label of a box that no plane touches.
+    /// The label of a box that no plane or wall touches.
     pub fn label_of_box(
         &self,
         AlignedBox { min, max }: AlignedBox,
@@ -159,7 +211,11 @@ impl Tree {
             &std::array::from_fn::<_, 8, _>(corner),
             tolerance,
         );
-        (!link.is_node()).then(|| self.label(link))
+        let cell = Some(link).filter(|link| !link.is_node())?;
+        match self.walls_in(cell) {
+            Some(walls) => walls.label_of_box([min, max], tolerance),
+            None => Some(self.label(cell)),
+        }
     }
 
     /// On a plane is in front of it.
@@ -168,7 +224,10 @@ impl Tree {
         while link.is_node() {
             link = self.descend(self.node(link).links[0], &[point], tolerance);
         }
-        self.label(link)
+        match self.walls_in(link) {
+            Some(walls) => walls.label_of_point(point, tolerance),
+            None => self.label(link),
+        }
     }
 
     /// The stretches of a line below `link`, in order, each with another label than the last.
@@ -176,9 +235,13 @@ impl Tree {
         let (mut stretches, mut pending) = (Vec::<Stretch<u32>>::new(), vec![(link, line)]);
         while let Some((link, [from, to])) = pending.pop() {
             if !link.is_node() {
-                match stretches.last_mut() {
-                    Some((label, ends)) if *label == self.label(link) => ends[1] = to,
-                    _ => stretches.push((self.label(link), [from, to])),
+                let mut add = |(label, ends): Stretch<u32>| match stretches.last_mut() {
+                    Some(last) if last.0 == label => last.1[1] = ends[1],
+                    _ => stretches.push((label, ends)),
+                };
+                match self.walls_in(link) {
+                    Some(walls) => walls.clip([from, to], tolerance).into_iter().for_each(add),
+                    None => add((self.label(link), [from, to])),
                 }
                 continue;
             }
@@ -201,13 +264,25 @@ impl Tree {
     /// The stretches of a line in a node's plane that have different labels in front and behind.
     /// Each has its index in [`planes`](Self::planes).
     pub fn border(&self, node: Link, line: [DVec3; 2], tolerance: &Tolerance) -> Vec<Stretch<u32>> {
+        self.border_where(node, line, tolerance, |[front, back]| front != back)
+    }
+
+    /// The same for the stretches whose labels in front and behind are wanted.
+    pub fn border_where(
+        &self,
+        node: Link,
+        line: [DVec3; 2],
+        tolerance: &Tolerance,
+        is_wanted: impl Fn([u32; 2]) -> bool,
+    ) -> Vec<Stretch<u32>> {
         let Node { links, numbers, .. } = self.node(node);
         let mut border = Vec::new();
         for (front, line) in self.clip(links[0], line, tolerance) {
             let behind = self.clip(links[1], line, tolerance).into_iter();
             let number = numbers[usize::from(front != INSIDE)];
             border.extend(
-                behind.filter_map(|(back, ends)| (back != front).then_some((number, ends))),
+                behind
+                    .filter_map(|(back, ends)| is_wanted([front, back]).then_some((number, ends))),
             );
         }
         border

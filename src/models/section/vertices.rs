@@ -7,7 +7,7 @@ use super::graph::{Key, key};
 use crate::models::mesh::{Mesh, Property, PropertyKind};
 
 /// A vertex with every attribute. Those that its mesh lacks mean nothing.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Vertex {
     pub position: DVec3,
     pub normal: Vec3,
@@ -21,12 +21,24 @@ pub(super) struct Vertex {
 pub(super) struct Blender<'a> {
     mesh: &'a Mesh,
     pub properties: Vec<&'a Property>,
+    /// Whether its vertices have nothing but their positions.
+    is_bare: bool,
 }
 
 impl<'a> Blender<'a> {
     pub fn new(mesh: &'a Mesh, is_wanted: impl Fn(&Property) -> bool) -> Self {
-        let properties = mesh.vertex_properties().filter(|p| is_wanted(p)).collect();
-        Self { mesh, properties }
+        let properties: Vec<_> = mesh.vertex_properties().filter(|p| is_wanted(p)).collect();
+        let lengths = [
+            mesh.normals.len(),
+            mesh.uvs.len(),
+            mesh.colors.len(),
+            properties.len(),
+        ];
+        Self {
+            mesh,
+            properties,
+            is_bare: lengths == [0; 4],
+        }
     }
 
     pub fn get(&self, index: u32) -> Vertex {
@@ -46,6 +58,12 @@ impl<'a> Blender<'a> {
 
     /// A vertex at `position` in a face, made of the corners that have `shares` in it.
     pub fn in_face(&self, face: u32, shares: u8, position: DVec3) -> Vertex {
+        if self.is_bare {
+            return Vertex {
+                position,
+                ..Vertex::default()
+            };
+        }
         let [a, b, c] = self.mesh.triangles[face as usize];
         let vertex = match shares {
             0b011 => return self.on_edge([a, b], position),

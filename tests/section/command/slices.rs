@@ -129,3 +129,33 @@ fn a_run_writes_all_of_its_files_or_none() {
         folder.assert_refused(&format!("slice in.obj {flags}"), cause);
     }
 }
+
+#[test]
+fn tiles_may_be_given_by_their_size() {
+    let folder = Folder::with(cuboid([1.0; 3], [6.0, 5.0, 2.0]));
+    let printed = folder.run("slice in.obj --tile-size 2,2,9 --cap -o {x}-{y}.stl");
+    assert!(printed.summary.contains("6 tiles in 6 files"));
+    for (tile, expected) in [("0-0", 4.0), ("1-1", 4.0), ("2-1", 2.0)] {
+        folder.assert_solid(&format!("{tile}.stl"), expected);
+    }
+    for (flags, cause) in [
+        ("2,2,9 -o a{x}.stl", "put {y} in it"),
+        ("2,2,9 -o a.svg", "for a drawing"),
+        ("2,0,9 -o a.stl", "three sizes above zero"),
+        ("1e-3,1e-3,1 -o a.stl", "limit"),
+    ] {
+        folder.assert_refused(&format!("slice in.obj --tile-size {flags}"), cause);
+    }
+}
+
+#[test]
+fn a_plane_between_two_parts_does_not_miss_the_model() {
+    let folder = Folder::with(shapes::joined(&[
+        shapes::cube(),
+        cuboid([3.0; 3], [4.0; 3]),
+    ]));
+    let clipped = folder.run("clip in.obj --plane x<50% -o a.stl").summary;
+    assert!(clipped.contains("the plane passes between the parts"));
+    let sliced = folder.run("slice in.obj --at 2,2.5,7 -o a.svg").summary;
+    assert!(sliced.contains("2 planes pass between the parts; 1 plane misses the model"));
+}

@@ -90,7 +90,12 @@ impl Report {
             objects: objects.into_values().collect(),
             is_capped,
             open_area: if is_capped { 0.0 } else { area },
-            miss: miss(input, outline, arguments.flags.region.plane_count(), is_met),
+            miss: miss(
+                input,
+                outline,
+                arguments.flags.region.plane_count(),
+                [is_met, is_parted],
+            ),
         }
     }
 
@@ -122,7 +127,12 @@ impl Report {
 }
 
 /// Tells of a boundary that meets nothing, or else of one of the first `typed` planes that does not.
-fn miss(model: &Model, outline: &Outline, typed: usize, is_met: bool) -> Option<String> {
+fn miss(
+    model: &Model,
+    outline: &Outline,
+    typed: usize,
+    [is_met, is_parted]: [bool; 2],
+) -> Option<String> {
     let what = match outline.planes.len() {
         0 => return None,
         1 if is_met => return None,
@@ -141,5 +151,8 @@ fn miss(model: &Model, outline: &Outline, typed: usize, is_met: bool) -> Option<
             format!("plane {}", idle.find(misses)? + 1)
         }
     };
+    if is_parted && !is_met {
+        return Some(format!("{what} passes between the parts, and cuts none"));
+    }
     Some(format!("{what} misses the model: {}", whereabouts(model)))
 }

@@ -28,7 +28,7 @@ impl Names {
         }
         ensure!(
             grid.is_some(),
-            "{name}: {{x}}, {{y}} and {{z}} need --grid: slices take {NUMBER}"
+            "{name}: {{x}}, {{y}} and {{z}} need --grid or --tile-size: slices take {NUMBER}"
         );
         for (axis, count) in AXES.into_iter().zip(grid.unwrap_or_default()) {
             ensure!(

@@ -6,6 +6,7 @@ use clipspace::glam::DVec3;
 use clipspace::mesh::{Mesh, Model, Up};
 use clipspace::section::{Cutter, Layers, SectionError};
 
+use super::tile_size;
 use crate::app::commands::progress::Progress;
 use crate::app::commands::report::{rounded, whereabouts};
 use crate::app::flags::numbers::{number, numbers};
@@ -17,7 +18,7 @@ const ROUNDING: f64 = 1e-3;
 
 #[derive(clap::Args)]
 #[group(skip)]
-#[command(group(ArgGroup::new("places").required(true).args(["count", "step", "layers", "at", "grid"])))]
+#[command(group(ArgGroup::new("places").required(true).args(["count", "step", "layers", "at", "grid", "tile_size"])))]
 #[command(group(ArgGroup::new("even").args(["step", "layers"])))]
 pub struct PlaneFlags {
     /// The axis that the planes are square to: x, y or z [default: the model's up, or z]
@@ -44,6 +45,9 @@ pub struct PlaneFlags {
     /// Part the model's bounds into this many tiles along x, y and z
     #[arg(long, value_name = "NX,NY,NZ", value_parser = grid, help_heading = PLANES)]
     pub grid: Option<[usize; 3]>,
+    /// Tiles of this size along x, y and z, from the model's low corner, as for a print bed
+    #[arg(long, value_name = "X,Y,Z", value_parser = tile_size::parse, conflicts_with_all = ["axis", "normal"], allow_hyphen_values = true, help_heading = PLANES)]
+    pub tile_size: Option<[f64; 3]>,
 }
 
 pub enum Layout {
@@ -73,6 +77,9 @@ impl PlaneFlags {
             .context("the model is empty: there is nothing to slice")?;
         let flat =
             |name: &str| format!("there is no room for planes {name}: {}", whereabouts(model));
+        if let Some(sizes) = self.tile_size {
+            return tile_size::planes(sizes, [low, high]).map(Layout::Grid);
+        }
         if let Some(counts) = self.grid {
             let planes = |axis: usize| {
                 let name = format!("along {}", Up::ALL[axis]);
@@ -172,7 +179,7 @@ fn evenly([low, high]: [f64; 2], parts: usize) -> Option<Vec<f64>> {
 }
 
 /// How far the model reaches along a direction, either way.
-fn extent(model: &Model, direction: DVec3) -> [f64; 2] {
+pub fn extent(model: &Model, direction: DVec3) -> [f64; 2] {
     let mut extent = [f64::INFINITY, f64::NEG_INFINITY];
     let mut add = |meshes: &[Mesh], direction: DVec3, offset: f64| {
         for &position in meshes.iter().flat_map(|mesh| &mesh.positions) {

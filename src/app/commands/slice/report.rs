@@ -1,9 +1,11 @@
 //! The summary line, the warnings and `--stats` of `slice`.
 
+use clipspace::glam::DVec3;
 use clipspace::mesh::Model;
 use clipspace::section::Outline;
 use serde::Serialize;
 
+use super::planes::extent;
 use crate::app::commands::report::{Gaps, Times, Totals, plural, whereabouts};
 
 #[derive(Default, Serialize)]
@@ -36,6 +38,27 @@ struct Slice {
     points: usize,
 }
 
+/// Tells why the planes at these places along the `normal` meet nothing.
+fn misses(model: &Model, normal: DVec3, at: &[f64]) -> String {
+    let [low, high] = extent(model, normal);
+    let has_parts = model.triangle_count() > 0;
+    let is_between = |&&at: &&f64| has_parts && low < at && at < high;
+    let between = at.iter().filter(is_between).count();
+    let clause = |count: usize, verb: &str, rest: &str| {
+        let ending = if count == 1 { "es" } else { "" };
+        (count > 0).then(|| format!("{} {verb}{ending} {rest}", plural(count, "plane")))
+    };
+    let clauses = [
+        clause(between, "pass", "between the parts"),
+        clause(
+            at.len() - between,
+            "miss",
+            &format!("the model: {}", whereabouts(model)),
+        ),
+    ];
+    clauses.into_iter().flatten().collect::<Vec<_>>().join("; ")
+}
+
 impl Report {
     pub fn new(input: &Model, is_drawn: bool, has_caps: bool) -> Self {
         Self {
@@ -65,11 +88,9 @@ impl Report {
         }
         self.gaps = Gaps::of_outline(&chains, outline);
         let is_empty = |slice: &&Slice| slice.loops + slice.open_chains + slice.points == 0;
-        let misses = self.slices.iter().filter(is_empty).count();
-        if misses > 0 && (self.is_drawn || self.counts.triangles_in > 0) {
-            let verb = if misses == 1 { "misses" } else { "miss" };
-            let planes = plural(misses, "plane");
-            self.miss = Some(format!("{planes} {verb} the model: {}", whereabouts(model)));
+        let idle: Vec<_> = self.slices.iter().filter(is_empty).map(|s| s.at).collect();
+        if !idle.is_empty() && (self.is_drawn || self.counts.triangles_in > 0) {
+            self.miss = Some(misses(model, -DVec3::from_slice(&outline.planes[0]), &idle));
         }
     }
 

@@ -26,8 +26,11 @@ use super::{Carver, Chain, Kind, Piece, PieceCorner, Wall};
 use crate::models::section::WideGap;
 use crate::models::section::graph::{Edge, around};
 use crate::models::section::group::Face;
+use crate::models::section::outline::Owner;
+use crate::models::section::plane::CuttingPlane;
 use crate::models::section::profile::{Area, Sketch};
-use crate::models::section::tree::Link;
+use crate::models::section::tree::{Layout, Link};
+use crate::models::section::union::ClosedCurve;
 use crate::models::triangulate::{Triangulation, region_within};
 
 /// Fewer areas than this are not worth another thread.
@@ -50,31 +53,70 @@ impl Carver<'_> {
         for gap in profile.wide_gaps.iter().map(|gap| gap.each_ref().map(at)) {
             (self.wide_gaps).extend(WideGap::clipped(gap, &tree.border(node, gap, tolerance)));
         }
+        if matches!(tree.layout, Layout::Tiles { .. }) {
+            return self.cap_tiles(node, &sketch, profile, (&rim.points, &rim.tentative), front);
+        }
         for (face, points) in &profile.chains {
             self.add_chain(node, *face, &points.iter().map(at).collect::<Vec<_>>());
         }
+        for area in profile
+            .areas
+            .iter()
+            .filter(|_| tree.layout == Layout::Slabs)
+        {
+            for ring in &area.loops {
+                self.keep_loop(node, area.owner, ring.iter().rev().map(at).collect());
+            }
+        }
+        self.fill(node, &sketch, (&profile.areas, false), &rim.points, front);
+    }
+
+    /// Keeps a loop of the section between two slabs. It is counter-clockwise from above.
+    pub(super) fn keep_loop(&mut self, node: Link, face: Face, points: ClosedCurve) {
+        let part = self.group.part(face);
+        let owner = Owner {
+            plane: self.tree.node(node).numbers[0] as usize,
+            body: part.body,
+            mesh: part.number,
+        };
+        self.loops.push((owner, points));
+    }
+
+    /// Adds the triangles of these areas to `front`. `points` are the store's numbers for the sketch's.
+    pub(super) fn fill(
+        &mut self,
+        node: Link,
+        sketch: &Sketch,
+        (areas, is_tentative): (&[Area], bool),
+        points: &[u32],
+        front: &mut Vec<Piece>,
+    ) {
         let fill = |area: &Area| {
             let edges: Vec<_> = area.loops.iter().flat_map(|ring| around(ring)).collect();
             (region_within(&sketch.flat, &edges, sketch.blur), edges)
         };
-        let filled: Vec<_> = match profile.areas.len() {
-            ..FEW_AREAS => profile.areas.iter().map(fill).collect(),
-            _ => profile.areas.par_iter().map(fill).collect(),
+        let filled: Vec<_> = match areas.len() {
+            ..FEW_AREAS => areas.iter().map(fill).collect(),
+            _ => areas.par_iter().map(fill).collect(),
         };
-        for (area, (filled, edges)) in profile.areas.iter().zip(filled) {
-            self.add_faces(node, area, (&filled, &edges), &rim.points, front);
+        for (area, (filled, edges)) in areas.iter().zip(filled) {
+            let wall = Wall {
+                is_tentative,
+                ..Wall::new(node, area.is_reversed)
+            };
+            self.add_faces(wall, area, (&filled, &edges), points, front);
         }
     }
 
     fn add_faces(
         &mut self,
-        node: Link,
+        wall: Wall,
         area: &Area,
         (filled, edges): (&Triangulation, &[Edge]),
         points: &[u32],
         front: &mut Vec<Piece>,
     ) {
-        let plane = self.tree.node(node).plane;
+        let plane = self.tree.node(wall.node).plane;
         let crossing = |&flat: &[f64; 2]| self.store.point_on_plane(plane.lift(flat));
         let crossings: Vec<_> = filled.crossings.iter().map(crossing).collect();
         let point = |at: u32| match points.get(at as usize) {
@@ -91,9 +133,8 @@ impl Carver<'_> {
             let is_reversed = area.is_reversed != (winding < 0);
             let ring = if is_reversed { [a, c, b] } else { [a, b, c] };
             let kind = Kind::Cap(Wall {
-                node,
                 is_reversed,
-                front: None,
+                ..wall
             });
             // Where a shell passes through itself, each of its layers needs a cap.
             for _ in 0..winding.abs() {
@@ -110,10 +151,49 @@ impl Carver<'_> {
         }
     }
 
+    /// Reports edges at which a watertight shell has been left open, so that no such fault is silent.
+    pub(super) fn report_leaks(&mut self, leaks: &[(Edge, Face)]) {
+        let nodes = &self.tree.nodes;
+        for &(edge, face) in leaks {
+            let (points, part) = (
+                edge.map(|end| self.store.position(end)),
+                self.group.part(face),
+            );
+            let distance = |plane: &CuttingPlane| {
+                points
+                    .map(|at| plane.distance(at).abs())
+                    .iter()
+                    .sum::<f64>()
+            };
+            let nearest =
+                (nodes.iter()).min_by(|a, b| distance(&a.plane).total_cmp(&distance(&b.plane)));
+            self.chains.extend(nearest.map(|node| Chain {
+                plane: node.numbers[0],
+                body: part.body,
+                mesh: part.number,
+                points: points.to_vec(),
+            }));
+        }
+    }
+
     /// Keeps what the other planes leave of an open chain.
-    fn add_chain(&mut self, node: Link, face: Face, points: &[DVec3]) {
+    pub(super) fn add_chain(&mut self, node: Link, face: Face, points: &[DVec3]) {
+        self.add_chain_where(node, face, points, |[front, back]| front != back);
+    }
+
+    /// Keeps the stretches of an open chain where the labels in front and behind are wanted.
+    pub(super) fn add_chain_where(
+        &mut self,
+        node: Link,
+        face: Face,
+        points: &[DVec3],
+        is_wanted: impl Fn([u32; 2]) -> bool,
+    ) {
         let (first, part) = (self.chains.len(), self.group.part(face));
-        let border = |&line| self.tree.border(node, line, &self.group.tolerance);
+        let border = |&line| {
+            self.tree
+                .border_where(node, line, &self.group.tolerance, &is_wanted)
+        };
         for (plane, [from, to]) in points.array_windows().flat_map(border) {
             match self.chains[first..].last_mut() {
                 Some(last) if (last.plane, last.points.last()) == (plane, Some(&from)) => {

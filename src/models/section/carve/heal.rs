@@ -6,7 +6,7 @@
 use super::store::Store;
 use super::{Kind, Piece, PieceCorner};
 use crate::models::section::QuickMap;
-use crate::models::section::graph::{Edge, NONE, around, net};
+use crate::models::section::graph::{Edge, NONE, around, net, undirected};
 use crate::models::section::group::Group;
 use crate::models::section::plane::{CuttingPlane, area_normal};
 use crate::models::triangulate::region;
@@ -39,13 +39,13 @@ pub(super) fn heal(store: &mut Store, group: &Group, settled: &mut Vec<(u32, Pie
 
     // A face that cannot be put together keeps its points, and so its neighbours must too.
     let plans = loop {
-        let mut is_final = true;
+        let (mut is_final, mut neighbours) = (true, QuickMap::default());
         let plan = |pieces: &&[(u32, Piece)]| {
             let corners = pieces.iter().flat_map(|(_, p)| store.ring(p.corners));
             let is_needless =
                 |c: &PieceCorner| c.original().is_none() && labels[c.point as usize] != NEEDED;
             corners.clone().find(|&corner| is_needless(corner))?;
-            let plan = refill(store, group, pieces, is_needless);
+            let plan = refill(store, group, pieces, is_needless, &mut neighbours);
             if plan.is_none() {
                 corners.for_each(|corner| labels[corner.point as usize] = NEEDED);
                 is_final = false;
@@ -69,11 +69,14 @@ pub(super) fn heal(store: &mut Store, group: &Group, settled: &mut Vec<(u32, Pie
 }
 
 /// Triangles that cover the `pieces` of a face, with the same border but for the needless points.
+///
+/// `neighbours` holds the two points beside each that has been stepped over.
 fn refill(
     store: &Store,
     group: &Group,
     pieces: &[(u32, Piece)],
     is_needless: impl Fn(&PieceCorner) -> bool,
+    neighbours: &mut QuickMap<u32, Edge>,
 ) -> Option<Vec<[PieceCorner; 3]>> {
     let (mut corners, mut numbers) = (Vec::new(), QuickMap::default());
     let mut number = |corner: PieceCorner| {
@@ -89,12 +92,20 @@ fn refill(
     let is_needless = |point: u32| is_needless(&corners[point as usize]);
     let mut edges: Vec<Edge> = Vec::new();
     for &[from, mut to] in border.iter().filter(|edge| !is_needless(edge[0])) {
+        let mut last = from;
         while is_needless(to) {
             let first = border.partition_point(|edge| edge[0] < to);
             let count = border[first..].partition_point(|edge| edge[0] == to);
             // Only a point that lies plainly along an edge of the face can be stepped over.
             (count == 1 && corners[to as usize].shares.count_ones() == 2).then_some(())?;
-            to = border[first][1];
+            // If two edges have come to share the point, each face would take another short cut.
+            let beside = undirected([last, border[first][1]].map(|at| corners[at as usize].point));
+            (*neighbours
+                .entry(corners[to as usize].point)
+                .or_insert(beside)
+                == beside)
+                .then_some(())?;
+            (last, to) = (to, border[first][1]);
         }
         edges.push([from, to]);
     }

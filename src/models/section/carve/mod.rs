@@ -6,18 +6,24 @@
 //! | Stage | Does |
 //! | --- | --- |
 //! | `split` | joins the points on a plane that count as one, and cuts the pieces that cross it |
+//! | `diagonals` | cuts the triangles of an earlier cap together, so that they leave no needless points |
 //! | `rim` | sorts out the faces in the plane, and collects the edges that the cut leaves open |
 //! | `cap` | fills the areas within those edges |
+//! | `lids` | caps the tiles of a grid that lie away from the model's holes |
+//! | `walls` | cuts and caps along the walls of a prism, which are no whole planes |
 //! | `heal` | takes back the cuts that part nothing |
-//! | `pinch` | splits faces so that no edge has four |
+//! | `pinch` | splits faces so that no edge has four, and reports any that has one |
 
 mod cap;
+mod diagonals;
 mod heal;
+mod lids;
 mod pinch;
 mod result;
 mod rim;
 mod split;
 mod store;
+mod walls;
 
 use glam::DVec3;
 
@@ -27,9 +33,11 @@ use store::Store;
 
 use super::QuickMap;
 use super::group::{Face, Group};
+use super::outline::Owner;
 use super::route::route;
 use super::ties::Ties;
-use super::tree::{Link, Tree};
+use super::tree::{INSIDE, Link, OUTSIDE, Tree};
+use super::union::ClosedCurve;
 use crate::models::mesh::Mesh;
 
 /// A convex polygon, counter-clockwise seen from outside its cell.
@@ -59,6 +67,19 @@ struct Wall {
     is_reversed: bool,
     /// The label in front of it, once it has been turned over.
     front: Option<u32>,
+    /// Whether it is a cap that only stays if it closes a tile.
+    is_tentative: bool,
+}
+
+impl Wall {
+    fn new(node: Link, is_reversed: bool) -> Self {
+        Self {
+            node,
+            is_reversed,
+            front: None,
+            is_tentative: false,
+        }
+    }
 }
 
 impl Kind {
@@ -82,6 +103,8 @@ struct Carver<'a> {
     gaps: Vec<f64>,
     wide_gaps: Vec<super::WideGap>,
     ties: Ties,
+    loops: Vec<(Owner, ClosedCurve)>,
+    openings: lids::Openings,
     /// Whether points have fallen together or lain on a plane.
     may_pinch: bool,
 }
@@ -108,6 +131,8 @@ pub(super) fn carve<'a>(group: Group<'a>, tree: &Tree, caps: bool) -> (Carved<'a
         gaps: Vec::new(),
         wide_gaps: Vec::new(),
         ties: Ties::default(),
+        loops: Vec::new(),
+        openings: Default::default(),
         may_pinch: false,
     };
     let is_painted = |mesh: &Mesh| !mesh.colors.is_empty() || !mesh.vertex_properties.is_empty();
@@ -115,19 +140,22 @@ pub(super) fn carve<'a>(group: Group<'a>, tree: &Tree, caps: bool) -> (Carved<'a
         carver.store.parents = Some(QuickMap::default());
     }
     carver.descend(&waiting, caps);
+    carver.settle_openings();
     let paint = carver.paint();
-    let triangles = carver.triangles();
+    let triangles = carver.triangles(caps);
     let Carver {
         store,
         chains,
         gaps,
         wide_gaps,
         ties,
+        loops,
         ..
     } = carver;
     let mut carved = Carved::new(group, routed, store, &triangles);
     (carved.chains, carved.gaps, carved.paint) = (chains, gaps, paint);
     carved.wide_gaps = wide_gaps;
+    carved.loops = if caps { loops } else { Vec::new() };
     (carved, ties)
 }
 
@@ -143,7 +171,15 @@ impl Carver<'_> {
                     .unwrap_or_default(),
             );
             if !link.is_node() {
-                self.settle(self.tree.label(link), pieces, &mut turned_over);
+                let Some(walls) = self.tree.walls_in(link) else {
+                    self.settle(self.tree.label(link), pieces, &mut turned_over);
+                    continue;
+                };
+                self.add_whole(std::mem::take(&mut waiting), &mut pieces);
+                let sides = self.part_by_walls(walls, pieces, caps);
+                for (label, pieces) in [INSIDE, OUTSIDE].into_iter().zip(sides) {
+                    self.settle(label, pieces, &mut turned_over);
+                }
                 continue;
             }
             let node = self.tree.node(link);
@@ -152,9 +188,7 @@ impl Carver<'_> {
             }
             let own;
             (own, waiting) = waiting.split_at(waiting.partition_point(|next| next.0 == link));
-            let whole =
-                |&(_, face): &(Link, Face)| self.store.whole(face, self.group.corners(face));
-            pieces.extend(own.iter().map(whole));
+            self.add_whole(own, &mut pieces);
 
             let is_touched = self.split(&node.plane, &mut pieces);
             let (mut sides, rim) = self.sort(link, pieces, is_touched);
@@ -167,6 +201,11 @@ impl Carver<'_> {
                 (node.links[0], front, None),
             ]);
         }
+    }
+
+    fn add_whole(&mut self, faces: &[(Link, Face)], pieces: &mut Vec<Piece>) {
+        let whole = |&(_, face): &(Link, Face)| self.store.whole(face, self.group.corners(face));
+        pieces.extend(faces.iter().map(whole));
     }
 
     fn settle(
@@ -205,7 +244,7 @@ impl Carver<'_> {
     }
 
     /// The settled pieces as triangles that meet edge to edge.
-    fn triangles(&mut self) -> Vec<Triangle> {
+    fn triangles(&mut self, caps: bool) -> Vec<Triangle> {
         let mut settled = std::mem::take(&mut self.settled);
         settled.retain_mut(|(_, piece)| self.store.mend(piece));
         if self.tree.shares_labels {
@@ -231,7 +270,10 @@ impl Carver<'_> {
             });
         }
         if self.may_pinch {
-            pinch::part_pinched_edges(&mut self.store, self.group, &mut triangles);
+            let leaks = pinch::part_pinched_edges(&mut self.store, self.group, &mut triangles);
+            if caps && self.chains.is_empty() && self.gaps.is_empty() {
+                self.report_leaks(&leaks);
+            }
         }
         triangles
     }

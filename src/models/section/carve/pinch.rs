@@ -26,11 +26,19 @@ struct Use {
     face: Face,
 }
 
-pub(super) fn part_pinched_edges(store: &mut Store, group: &Group, triangles: &mut Vec<Triangle>) {
+/// Returns the edges at which a label is open, each with one of its faces.
+pub(super) fn part_pinched_edges(
+    store: &mut Store,
+    group: &Group,
+    triangles: &mut Vec<Triangle>,
+) -> Vec<(Edge, Face)> {
     let mut uses = uses(store, triangles);
     let place = |used: &Use| (used.edge, group.part(used.face).body);
     uses.sort_by_key(place);
     let mut stops = BTreeMap::<usize, [Option<u32>; 3]>::new();
+    let crowds = uses.chunk_by(|a, b| a.edge == b.edge);
+    let leaks = crowds.filter(|crowd| is_leak(crowd, group));
+    let leaks = leaks.map(|crowd| (crowd[0].edge, crowd[0].face)).collect();
     for crowd in uses.chunk_by(|a, b| place(a) == place(b)) {
         if crowd.len() < 4 {
             continue;
@@ -71,6 +79,14 @@ pub(super) fn part_pinched_edges(store: &mut Store, group: &Group, triangles: &m
             &triangle,
         );
     }
+    leaks
+}
+
+/// Whether a label has an odd number of faces along an edge, although their shells were watertight.
+fn is_leak(crowd: &[Use], group: &Group) -> bool {
+    let is_odd = |label: &u32| crowd.iter().filter(|u| u.labels.contains(label)).count() % 2 == 1;
+    crowd.iter().flat_map(|used| &used.labels).any(is_odd)
+        && (crowd.iter()).all(|used| group.shells().patch(used.face).is_solid)
 }
 
 /// Splits a triangle with points on its edges, without using those edges whole.

@@ -8,8 +8,10 @@ use crate::models::section::QuickMap;
 use crate::models::section::WideGap;
 use crate::models::section::graph::Edge;
 use crate::models::section::group::{Group, PlacedMesh};
+use crate::models::section::outline::Owner;
 use crate::models::section::route::{Routed, Streak};
 use crate::models::section::tree::{Link, Tree};
+use crate::models::section::union::ClosedCurve;
 
 /// A curve of the section that does not close.
 #[derive(Clone, Debug)]
@@ -87,6 +89,8 @@ pub(in crate::models::section) struct Carved<'a> {
     /// The width of each gap that was closed.
     pub gaps: Vec<f64>,
     pub wide_gaps: Vec<WideGap>,
+    /// For slabs, the loops round their caps and round the faces in their planes, plane after plane.
+    pub loops: Vec<(Owner, ClosedCurve)>,
     /// The largest tolerance at the points.
     pub blur: f64,
 }
@@ -119,6 +123,7 @@ impl<'a> Carved<'a> {
             blur: group.tolerance.blur(&store.points.positions),
             points: store.points.positions,
             paint: Paint::default(),
+            loops: Vec::new(),
             chains: Vec::new(),
             gaps: Vec::new(),
             wide_gaps: Vec::new(),

@@ -4,11 +4,11 @@ use glam::DVec3;
 
 use super::{Carver, Kind, Piece, Wall};
 use crate::models::section::QuickMap;
-use crate::models::section::graph::{Sets, around, net};
+use crate::models::section::graph::{Edge, Sets, around, net, undirected};
 use crate::models::section::plane::{CuttingPlane, area_normal};
 use crate::models::section::profile::{Segment, SegmentFace};
 use crate::models::section::tolerance::side;
-use crate::models::section::tree::Link;
+use crate::models::section::tree::{Layout, Link};
 
 /// Where what is in front of a plane ends at it.
 #[derive(Default)]
@@ -17,6 +17,8 @@ pub(super) struct Rim {
     pub points: Vec<u32>,
     /// They run against their faces, as the border of a cap does.
     pub segments: Vec<Segment>,
+    /// Those that are edges of tentative caps.
+    pub tentative: QuickMap<Edge, ()>,
     numbers: QuickMap<u32, u32>,
 }
 
@@ -78,8 +80,12 @@ impl Carver<'_> {
         };
         for [a, b] in around(ring).filter(|&[a, b]| self.side(a) | self.side(b) == side::ON) {
             let sum: DVec3 = ring.iter().map(|&corner| self.position(corner)).sum();
+            let ends = [b, a].map(|end| rim.number(end.point));
+            if matches!(piece.kind, Kind::Cap(wall) if wall.is_tentative) {
+                rim.tentative.insert(undirected(ends), ());
+            }
             edges.push(Segment {
-                ends: [b, a].map(|end| rim.number(end.point)),
+                ends,
                 source,
                 apex: sum / ring.len() as f64,
             });
@@ -118,12 +124,15 @@ impl Carver<'_> {
                 sides[0].push(piece);
                 rim.segments.extend(edges);
             }
-            if piece.kind == Kind::Surface && !self.tree.planes.is_empty() {
-                let kind = Kind::Mark(Wall {
-                    node,
-                    is_reversed: facing > 0.0,
-                    front: None,
-                });
+            if self.tree.layout == Layout::Slabs {
+                let mut points: Vec<_> = ring.iter().map(|&c| self.position(c)).collect();
+                if facing < 0.0 {
+                    points.reverse();
+                }
+                self.keep_loop(node, piece.face, points);
+            }
+            if piece.kind == Kind::Surface && self.tree.layout == Layout::Region {
+                let kind = Kind::Mark(Wall::new(node, facing > 0.0));
                 let marks = self.store.add(&ring).into_iter();
                 sides[0].extend(marks.map(|corners| Piece {
                     corners,

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::{Carver, Piece, PieceCorner};
+use super::{Carver, Kind, Piece, PieceCorner};
 use crate::models::section::QuickMap;
 use crate::models::section::graph::{Edge, around, key, undirected};
 use crate::models::section::plane::CuttingPlane;
@@ -28,6 +28,8 @@ impl Carver<'_> {
         let (cuts, is_welded) = self.cut_edges(plane, &crossing, &on_plane);
         let mut rings = [Vec::new(), Vec::new()];
         pieces.reserve(2 * crossing.len());
+        let caps = crossing.extract_if(.., |piece| matches!(piece.kind, Kind::Cap(_)));
+        self.halve_caps(caps.collect(), &cuts, pieces);
         for piece in crossing {
             self.halve(&piece, &cuts, &mut rings);
             let halves = rings.iter().filter_map(|ring| self.store.add(ring));
@@ -119,11 +121,7 @@ impl Carver<'_> {
             if self.store.may_border(edge) && !edge.contains(&point) {
                 self.store.note_stops(edge, vec![point]);
             }
-            if let Some(parents) = &mut self.store.parents
-                && edge[1] < point
-            {
-                parents.entry(point).or_insert(edge);
-            }
+            self.store.note_parents(point, edge);
             cuts.insert(edge, point);
             self.sides.resize(self.store.is_on_plane.len(), side::ON);
             self.sides[point as usize] = side::ON;
@@ -132,7 +130,12 @@ impl Carver<'_> {
     }
 
     /// The rings of what is in front and what is behind.
-    fn halve(&self, piece: &Piece, cuts: &QuickMap<Edge, u32>, rings: &mut [Vec<PieceCorner>; 2]) {
+    pub(super) fn halve(
+        &self,
+        piece: &Piece,
+        cuts: &QuickMap<Edge, u32>,
+        rings: &mut [Vec<PieceCorner>; 2],
+    ) {
         let ring = self.store.ring(piece.corners);
         let mut sides = ring.iter().map(|&corner| self.side(corner));
         // A corner on the plane goes with the last one that was not.

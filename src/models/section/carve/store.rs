@@ -10,6 +10,9 @@ use crate::models::section::QuickMap;
 use crate::models::section::graph::{Edge, Points, around, undirected};
 use crate::models::section::group::Face;
 use crate::models::section::plane::area_normal;
+use crate::models::section::span::Span;
+use crate::models::section::tolerance::Tolerance;
+use crate::models::triangulate::plane_axes;
 
 /// Stops within stops go no deeper than this, even if welding has made them refer to each other.
 const DEEPEST: usize = 64;
@@ -135,6 +138,15 @@ impl Store {
         self.stops.entry(undirected(edge)).or_insert(stops);
     }
 
+    /// Notes the edge that a new point takes its values from.
+    pub fn note_parents(&mut self, point: u32, edge: Edge) {
+        if let Some(parents) = &mut self.parents
+            && edge[0].max(edge[1]) < point
+        {
+            parents.entry(point).or_insert(undirected(edge));
+        }
+    }
+
     /// Brings a piece up to date, and returns whether anything is left of it.
     #[inline]
     pub fn mend(&mut self, piece: &mut Piece) -> bool {
@@ -179,6 +191,26 @@ impl Store {
             true => ring.push(from),
             false => self.follow(moved, depth, ring),
         }
+    }
+
+    /// Triangles whose border is these `loops` of the `corners`, in a face with this `normal`.
+    pub fn span<'a>(
+        &self,
+        corners: &'a [PieceCorner],
+        loops: &[Vec<u32>],
+        normal: DVec3,
+        tolerance: &Tolerance,
+    ) -> impl Iterator<Item = [PieceCorner; 3]> + use<'a> {
+        let (axes, mut blur) = (plane_axes(normal), 0.0);
+        let flat = |corner: &PieceCorner| {
+            let position = self.position(corner.point);
+            blur = tolerance.around(position).max_element().max(blur);
+            axes.map(|axis| position[axis])
+        };
+        let flat: Vec<_> = corners.iter().map(flat).collect();
+        let triangles = Span::new(&flat, loops, blur).on_given_points(&flat);
+        (triangles.map(|triangle| triangle.map(|at| corners[at as usize])))
+            .filter(|[a, b, c]| a.point != b.point && b.point != c.point && c.point != a.point)
     }
 
     /// Splits a convex ring into triangles, none of them along a straight part of it.

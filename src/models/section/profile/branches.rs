@@ -37,10 +37,9 @@ pub(super) fn curves(sketch: &Sketch, segments: &[Segment]) -> Vec<Curve> {
     let mut curves: Vec<_> = chains.collect();
 
     let hub = segments.first().map(|segment| sketch.at(segment.ends[0]));
-    let spoke = |end: u32| sketch.at(end) - hub.unwrap_or_default();
     let sweeps = segments
         .iter()
-        .map(|s| spoke(s.ends[0]).perp_dot(spoke(s.ends[1])));
+        .map(|s| sketch.sweep(hub.unwrap_or_default(), s.ends));
     let is_inside_out = sweeps.sum::<f64>() < 0.0;
     for first in 0..segments.len() as u32 {
         if !network.is_taken[first as usize] {

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::Sketch;
-use crate::models::section::graph::{Buckets, Edge, around};
+use crate::models::section::graph::{Buckets, around};
 
 /// A loop's edges may be listed this many times each, on average.
 const LISTINGS: f64 = 4.0;
@@ -22,17 +22,22 @@ pub(super) struct Locator<'a> {
     bottom: f64,
     strips_per_unit: f64,
     last: u32,
-    strips: Buckets<Edge>,
+    strips: Buckets<[DVec2; 2]>,
 }
 
 impl<'a> Locator<'a> {
     pub fn new(sketch: &'a Sketch<'a>, points: &[u32]) -> Self {
-        let heights = || points.iter().map(|&point| sketch.at(point).y);
+        let mut lines = Vec::with_capacity(points.len());
+        for edge in around(points) {
+            let ([a, b], wrap) = (edge.map(|end| sketch.at(end)), DVec2::Y * sketch.wrap(edge));
+            lines.push([a, b + wrap]);
+            // An edge that leaves unrolled walls at one end comes back at the other.
+            lines.extend((wrap != DVec2::ZERO).then_some([a - wrap, b]));
+        }
+        let heights = || lines.iter().flatten().map(|end| end.y);
         let bottom = heights().fold(f64::INFINITY, f64::min);
         let height = heights().fold(bottom, f64::max) - bottom;
-        let climb: f64 = around(points)
-            .map(|[a, b]| (sketch.at(a) - sketch.at(b)).y.abs())
-            .sum();
+        let climb: f64 = lines.iter().map(|[a, b]| (a.y - b.y).abs()).sum();
         let climb = climb + 4.0 * sketch.blur * points.len() as f64;
         let count = ((LISTINGS * points.len() as f64 * height / climb) as u32).max(1);
         let mut locator = Self {
@@ -42,10 +47,10 @@ impl<'a> Locator<'a> {
             last: count - 1,
             strips: Buckets::new(0, std::iter::empty()),
         };
-        let listings = around(points).flat_map(|edge| {
-            let [a, b] = edge.map(|end| sketch.at(end).y);
+        let listings = lines.iter().flat_map(|&line| {
+            let [a, b] = line.map(|end| end.y);
             let [low, high] = [a.min(b) - 2.0 * sketch.blur, a.max(b) + 2.0 * sketch.blur];
-            (locator.strip(low)..=locator.strip(high)).map(move |strip| (strip, edge))
+            (locator.strip(low)..=locator.strip(high)).map(move |strip| (strip, line))
         });
         locator.strips = Buckets::new(count as usize, listings);
         locator
@@ -58,8 +63,13 @@ impl<'a> Locator<'a> {
     /// Touching at a corner is still within.
     pub fn place(&self, points: &[u32]) -> Place {
         let mut place = Place::Within;
-        for [a, b] in around(points).map(|edge| edge.map(|end| self.sketch.at(end))) {
-            place = place.max(self.locate(a.midpoint(b)));
+        for edge in around(points) {
+            let a = self.sketch.at(edge[0]);
+            let mut middle = a + self.sketch.step(edge) / 2.0;
+            if let Some(roll) = self.sketch.roll {
+                middle.y = middle.y.rem_euclid(roll.girth);
+            }
+            place = place.max(self.locate(middle));
             if place == Place::Outside || self.locate(a) == Place::Outside {
                 return Place::Outside;
             }
@@ -69,8 +79,8 @@ impl<'a> Locator<'a> {
 
     fn locate(&self, point: DVec2) -> Place {
         let (mut winding, near) = (0, 2.0 * self.sketch.blur);
-        for edge in self.strips.get(self.strip(point.y)) {
-            let [a, b] = edge.map(|end| self.sketch.at(end) - point);
+        for line in self.strips.get(self.strip(point.y)) {
+            let [a, b] = line.map(|end| end - point);
             let along = (a.dot(a - b) / a.distance_squared(b)).clamp(0.0, 1.0);
             if a.lerp(b, along).length_squared() <= near * near {
                 return Place::Flush;

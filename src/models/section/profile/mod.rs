@@ -6,7 +6,9 @@
 //! | `branches` | parts the curves of shells that touch |
 //! | `gaps` | joins the ends of open curves, unless `opening` finds that the gap was modelled |
 //! | `nest` | tells holes from solids that lie within others |
+//! | `bands` | pairs the loops that go right round a prism |
 
+mod bands;
 mod branches;
 mod gaps;
 mod locator;
@@ -104,6 +106,16 @@ pub(super) struct Sketch<'a> {
     pub flat: Vec<[f64; 2]>,
     /// The largest tolerance at the points.
     pub blur: f64,
+    roll: Option<Roll>,
+}
+
+/// The walls round a prism, laid out flat: `x` goes up them, and `y` round them and back to zero.
+///
+/// A loop that goes right round encloses all that is below it, down to the floor.
+#[derive(Clone, Copy)]
+struct Roll {
+    girth: f64,
+    floor: f64,
 }
 
 impl<'a> Sketch<'a> {
@@ -113,6 +125,28 @@ impl<'a> Sketch<'a> {
             points,
             flat: plane.flatten(points),
             blur: group.tolerance.blur(points),
+            roll: None,
+        }
+    }
+
+    /// For points on the walls round a prism. `places` has how far round each is, and how high.
+    pub fn unrolled(
+        group: &'a Group<'a>,
+        points: &'a [DVec3],
+        places: impl Iterator<Item = [f64; 2]>,
+        girth: f64,
+    ) -> Self {
+        let flat: Vec<_> = (places.map(|[along, up]| [up, (girth - along) % girth])).collect();
+        let heights = flat.iter().map(|point| point[0]);
+        let low = heights.clone().fold(f64::INFINITY, f64::min);
+        // So far down, a loop that goes round is larger than any that does not, and never thin.
+        let floor = low - (heights.fold(low, f64::max) - low) - girth;
+        Self {
+            group,
+            points,
+            flat,
+            blur: group.tolerance.blur(points),
+            roll: Some(Roll { girth, floor }),
         }
     }
 
@@ -153,8 +187,39 @@ impl<'a> Sketch<'a> {
         self.flat[point as usize].into()
     }
 
+    /// What to add to the `y` of an edge's end, so that the edge goes the short way round.
+    #[inline]
+    fn wrap(&self, [a, b]: Edge) -> f64 {
+        let wrap = |Roll { girth, .. }| girth * ((self.at(a).y - self.at(b).y) / girth).round();
+        self.roll.map_or(0.0, wrap)
+    }
+
+    /// From an edge's start to its end, as projected.
+    #[inline]
+    fn step(&self, [a, b]: Edge) -> DVec2 {
+        self.at(b) - self.at(a) + DVec2::Y * self.wrap([a, b])
+    }
+
+    /// How often a loop goes round a prism, with a sign.
+    fn laps(&self, points: &[u32]) -> i32 {
+        let laps = |Roll { girth, .. }| around(points).map(|e| self.wrap(e)).sum::<f64>() / girth;
+        self.roll.map_or(0.0, laps).round() as i32
+    }
+
+    /// Twice what an edge adds to the area of its loops, for any one `hub`.
+    #[inline]
+    fn sweep(&self, hub: DVec2, edge: Edge) -> f64 {
+        let [a, b] = edge.map(|end| self.at(end) - hub);
+        match self.roll {
+            None => a.perp_dot(b),
+            Some(_) => (a.x + b.x) * self.step(edge).y,
+        }
+    }
+
+    /// On a prism it is the way along the walls, since a cap cannot take a shorter.
     fn distance(&self, [a, b]: Edge) -> f64 {
-        self.points[a as usize].distance(self.points[b as usize])
+        let straight = self.points[a as usize].distance(self.points[b as usize]);
+        (self.roll).map_or(straight, |_| straight.max(self.step([a, b]).length()))
     }
 
     /// From the first point to the last.
@@ -164,16 +229,17 @@ impl<'a> Sketch<'a> {
 
     /// As projected, and positive if the loop runs counter-clockwise.
     fn area(&self, points: &[u32]) -> f64 {
-        let hub = self.at(points[0]);
-        let sweep = |[a, b]: Edge| (self.at(a) - hub).perp_dot(self.at(b) - hub);
-        around(points).map(sweep).sum::<f64>() / 2.0
+        let hub = match self.roll {
+            Some(roll) if self.laps(points) != 0 => DVec2::X * roll.floor,
+            _ => self.at(points[0]),
+        };
+        around(points).map(|e| self.sweep(hub, e)).sum::<f64>() / 2.0
     }
 
     /// The angle on the left between a segment and the next. Turning right back counts as a whole
     /// turn, since a face and the one that lies against it bound nothing between them.
     fn corner(&self, arriving: Edge, leaving: Edge) -> f64 {
-        let back = self.at(arriving[0]) - self.at(arriving[1]);
-        let onward = self.at(leaving[1]) - self.at(leaving[0]);
+        let (back, onward) = (-self.step(arriving), self.step(leaving));
         let noise = 4.0 * self.blur / back.length().min(onward.length()) + 1e-6;
         match onward.perp_dot(back).atan2(onward.dot(back)) {
             angle if angle.abs() <= noise.min(0.1) => std::f64::consts::TAU,
@@ -197,9 +263,9 @@ impl<'a> Sketch<'a> {
     /// The part of a loop between its two sharpest tips.
     fn one_side(&self, mut curve: Curve) -> Curve {
         let count = curve.points.len();
-        let at = |step: usize| self.at(curve.points[step % count]);
+        let at = |step: usize| curve.points[step % count];
         let straightness = |&step: &usize| {
-            let toward = |next: usize| (at(next) - at(step)).normalize_or_zero();
+            let toward = |next: usize| self.step([at(step), at(next)]).normalize_or_zero();
             -toward(step + count - 1).dot(toward(step + 1))
         };
         let mut steps: Vec<_> = (0..count).collect();

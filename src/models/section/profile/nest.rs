@@ -5,29 +5,33 @@
 
 use std::cell::OnceCell;
 
+use super::bands;
 use super::locator::{Locator, Place};
 use super::{Area, Curve, Profile, SegmentFace, Sketch};
 use crate::models::section::boxes::{AlignedBox, BoxTree};
+use crate::models::section::graph::around;
 use crate::models::section::group::Face;
 
 /// Up to this many triangles, even a loop that looks like a hole is checked against its shell.
 const FEW_TRIANGLES: usize = 1 << 16;
 
-struct Loop {
+pub(super) struct Loop {
     curve: Curve,
     /// It has a gap that is too wide to close.
     is_ghost: bool,
     /// As projected, and positive if its points run counter-clockwise.
     area: f64,
     /// Whether its faces have the solid on their outside, as those of a hole do.
-    is_negative: bool,
+    pub is_negative: bool,
+    /// How often it goes round a prism, whichever way.
+    pub laps: u32,
     bounds: AlignedBox,
     /// The larger loops that hold it, smallest first.
     hosts: Vec<(usize, Place)>,
     /// The earlier loops that it coincides with.
-    twins: Vec<usize>,
+    pub twins: Vec<usize>,
     /// The loop that it is a hole in.
-    outer: Option<usize>,
+    pub outer: Option<usize>,
 }
 
 impl Loop {
@@ -37,6 +41,7 @@ impl Loop {
             is_ghost,
             area,
             is_negative: area < 0.0,
+            laps: sketch.laps(&curve.points).unsigned_abs(),
             bounds: AlignedBox::default(),
             hosts: Vec::new(),
             twins: Vec::new(),
@@ -45,7 +50,7 @@ impl Loop {
         }
     }
 
-    fn face(&self) -> Face {
+    pub fn face(&self) -> Face {
         self.curve.sources[0].face
     }
 
@@ -73,6 +78,7 @@ pub(super) fn sort(
     let mut loops: Vec<_> = ghosts
         .into_iter()
         .map(|g| Loop::new(sketch, g, true))
+        .filter(|ghost| ghost.laps == 0)
         .collect();
     for curve in curves {
         let [along, against] = curve.copies;
@@ -94,15 +100,30 @@ pub(super) fn sort(
     } else {
         consult_shells(sketch, &mut loops, is_oriented);
     }
-    collect(sketch, loops, chains)
+    let sheets = bands::settle(sketch, &mut loops);
+    collect(sketch, loops, chains, &sheets)
 }
 
 fn flat_bounds(sketch: &Sketch, points: &[u32]) -> AlignedBox {
     AlignedBox::of(points.iter().map(|&point| sketch.at(point).extend(0.0)))
 }
 
+/// The box round all that a loop encloses.
+fn enclosed_bounds(sketch: &Sketch, one: &Loop) -> AlignedBox {
+    let mut bounds = flat_bounds(sketch, &one.curve.points);
+    if let Some(roll) = sketch.roll
+        && around(&one.curve.points).any(|edge| sketch.wrap(edge) != 0.0)
+    {
+        (bounds.min.y, bounds.max.y) = (0.0, roll.girth);
+        if one.laps > 0 {
+            bounds.min.x = roll.floor;
+        }
+    }
+    bounds
+}
+
 fn find_hosts(sketch: &Sketch, loops: &mut [Loop]) {
-    (loops.iter_mut()).for_each(|one| one.bounds = flat_bounds(sketch, &one.curve.points));
+    (loops.iter_mut()).for_each(|one| one.bounds = enclosed_bounds(sketch, one));
     let tree = BoxTree::new(loops.iter().map(|one| one.bounds));
     let locators: Vec<_> = loops.iter().map(|_| OnceCell::new()).collect();
     let margin = 2.0 * sketch.blur;
@@ -194,12 +215,12 @@ fn consult_shells(sketch: &Sketch, loops: &mut [Loop], is_oriented: bool) {
             false => 0,
         };
         let cavity = || hosts().filter(is_cavity).min_by_key(distance);
-        let outer = hosts().find(is_own).or_else(cavity);
-        loops[inner].outer = outer.map(|host| host.0);
+        let outer = hosts().find(is_own).or_else(cavity).map(|host| host.0);
+        loops[inner].outer = outer.or_else(|| bands::top_of(sketch, &loops[..inner], own));
     }
 }
 
-fn collect(sketch: &Sketch, mut loops: Vec<Loop>, chains: &[Curve]) -> Profile {
+fn collect(sketch: &Sketch, mut loops: Vec<Loop>, chains: &[Curve], sheets: &[bool]) -> Profile {
     let mut holes = vec![Vec::new(); loops.len()];
     for (at, one) in loops.iter().enumerate() {
         one.outer.inspect(|&outer| holes[outer].push(at));
@@ -223,7 +244,7 @@ fn collect(sketch: &Sketch, mut loops: Vec<Loop>, chains: &[Curve]) -> Profile {
             && 2.0 * open_length >= sketch.length(&own.curve.points);
         profile.ties.is_lining |= is_reversed && own.may_line(sketch);
         let members = || std::iter::once(outer).chain(holes.iter().copied());
-        if own.is_ghost || is_bared {
+        if own.is_ghost || is_bared || sheets[outer] {
             for Loop { curve, .. } in members().map(|at| &loops[at]).filter(|l| !l.is_ghost) {
                 let points = [&curve.points[..], &curve.points[..1]].concat();
                 profile.chains.push((sketch.owner([curve]), points));

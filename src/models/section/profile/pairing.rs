@@ -204,6 +204,18 @@ impl<'a> Ends<'a> {
                     let nearest = (0..on_caps.len()).min_by(|a, b| gap(a).total_cmp(&gap(b)));
                     nearest.inspect(|&at| self.join([a, on_caps.swap_remove(at)]));
                 }
+                // The walls of a prism may pass through one hole several times.
+                _ if self.sketch.roll.is_some() => {
+                    let ends = same.iter().map(|&(_, end)| end);
+                    let pairs = (ends.clone()).flat_map(|a| ends.clone().map(move |b| [a, b]));
+                    let mut pairs: Vec<_> = pairs.filter(|&[a, b]| a % 2 > b % 2).collect();
+                    pairs.sort_by(|&a, &b| self.gap(a).total_cmp(&self.gap(b)));
+                    for pair in pairs {
+                        if pair.map(|end| self.partners[end as usize]) == [NONE; 2] {
+                            self.join(pair);
+                        }
+                    }
+                }
                 _ => {}
             }
         }
