@@ -131,10 +131,6 @@ impl<T: Copy + Default> Buckets<T> {
     pub fn get(&self, bucket: u32) -> &[T] {
         &self.values[self.starts[bucket as usize]..self.starts[bucket as usize + 1]]
     }
-
-    pub fn get_mut(&mut self, bucket: u32) -> &mut [T] {
-        &mut self.values[self.starts[bucket as usize]..self.starts[bucket as usize + 1]]
-    }
 }
 
 /// The edges that are left when opposite ones cancel, sorted.

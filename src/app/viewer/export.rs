@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clipspace::camera::frustum_planes;
-use clipspace::drawing::{Drafter, Drawing};
+use clipspace::drawing::{Drafter, Drawing, LineKind};
 use clipspace::mesh::{Mesh, Model, Precision, WriteOptions};
 use clipspace::section::{Cutter, Region, Side};
-use clipspace::{Backend, Cull, NegativeW, Topology};
+use clipspace::{Cull, NegativeW, Topology};
 use glam::{DVec3, DVec4, Vec4};
 
 use super::scene::Scene;
@@ -156,7 +156,7 @@ impl Export {
 
     /// A mesh or a drawing, of the objects that are shown.
     pub fn cut(&self, scene: &Scene, shot: &Shot) -> anyhow::Result<Product> {
-        let cutter = Cutter::new(Backend::Cpu)?.with_caps(self.has_caps(&shot.section));
+        let cutter = Cutter::default().with_caps(self.has_caps(&shot.section));
         let shown = scene.model_without(&shot.hidden);
         if self.is_view(&shot.section) {
             ensure!(!scene.is_projective, UNBOUNDED);
@@ -242,6 +242,14 @@ pub fn drawing_warnings(drawing: &Drawing, model: &Model) -> Vec<String> {
         (
             drawing.open_chains.len(),
             "curves of the section do not close, and have no cap",
+        ),
+        (
+            drawing
+                .lines
+                .iter()
+                .filter(|line| line.kind == LineKind::Gap)
+                .count(),
+            "gaps wider than a crack were closed in the section, and are marked",
         ),
     ];
     let lacks = lacks.into_iter().filter(|&(count, _)| count > 0);

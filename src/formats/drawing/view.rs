@@ -18,9 +18,10 @@ const MARGIN: f64 = 1.0 / 21.0;
 const USUAL_SIDES: [f64; 2] = [250.0, 500.0];
 /// A dash and the space after it, in millimetres.
 const DASH: [f64; 2] = [2.0, 1.0];
-/// AutoCAD's numbers for the colours that layers take in turn, and for grey.
+/// AutoCAD's numbers for the colours that layers take in turn, and for grey and red.
 const COLOURS: [u8; 6] = [7, 5, 3, 6, 4, 30];
 const GREY: u8 = 8;
+const RED: u8 = 1;
 
 /// How a line looks. Later ones are drawn over earlier ones.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,27 +30,35 @@ enum Pen {
     Hidden,
     Visible,
     Section,
+    Gap,
 }
 
 impl Pen {
-    const ALL: [Self; 4] = [Self::Hatch, Self::Hidden, Self::Visible, Self::Section];
+    const ALL: [Self; 5] = [
+        Self::Hatch,
+        Self::Hidden,
+        Self::Visible,
+        Self::Section,
+        Self::Gap,
+    ];
 
     fn of(line: &Line) -> Self {
         match (line.visible, line.kind) {
             (false, _) => Self::Hidden,
             (true, LineKind::Hatch) => Self::Hatch,
             (true, LineKind::Section) => Self::Section,
+            (true, LineKind::Gap) => Self::Gap,
             (true, _) => Self::Visible,
         }
     }
 
     fn name(self) -> &'static str {
-        ["hatch", "hidden", "visible", "section"][self as usize]
+        ["hatch", "hidden", "visible", "section", "gap"][self as usize]
     }
 
     /// In millimetres, from the series of ISO 128.
     fn width(self) -> f64 {
-        [0.13, 0.18, 0.25, 0.5][self as usize]
+        [0.13, 0.18, 0.25, 0.5, 1.0][self as usize]
     }
 }
 
@@ -138,6 +147,9 @@ impl Drawing {
                     let [dash, space] = DASH.map(|length| three_digits(length * weight));
                     let _ = write!(attributes, " stroke-dasharray=\"{dash} {space}\"");
                 }
+                if pen == Pen::Gap {
+                    attributes += " stroke=\"#f0f\"";
+                }
                 let strokes = self.strokes(object, pen, on_paper);
                 svg.path(&attributes, strokes, false, &object[0].name);
             }
@@ -172,7 +184,11 @@ impl Drawing {
             for pen in Pen::ALL {
                 let style = Style {
                     line_type: (pen == Pen::Hidden).then_some(LineType::Dashed),
-                    colour: (pen == Pen::Hatch).then_some(GREY),
+                    colour: match pen {
+                        Pen::Hatch => Some(GREY),
+                        Pen::Gap => Some(RED),
+                        _ => None,
+                    },
                     width: (pen == Pen::Section).then(|| three_digits(pen.width() * millimetre)),
                     ..Style::default()
                 };

@@ -6,9 +6,11 @@ use super::LineKind;
 use super::segment::Segment;
 use super::sources::{Epsilon, Source};
 use super::viewpoint::heights;
+use crate::models::QuickMap;
 use crate::models::boxes::AlignedBox;
+use crate::models::graph::key;
 use crate::models::mesh::{Mesh, Model, Object, Precision};
-use crate::models::section::{Contour, Cutter, Outline, Region, SectionError, Side};
+use crate::models::section::{Contour, Cutter, Outline, Region, SectionError, Side, WideGap};
 
 /// An object this share of the scene from a plane may still lie in it. No rounding that counts is larger.
 const MARGIN: f64 = 1.0 / 4096.0;
@@ -120,14 +122,40 @@ impl Cutaway {
     }
 
     pub fn outline_segments(&self) -> impl Iterator<Item = Segment> {
-        self.outline.contours.iter().flat_map(move |contour| {
+        let contours = self.outline.contours.iter().flat_map(move |contour| {
             let points = &contour.points;
             let count = points.len().saturating_sub(usize::from(!contour.closed));
             (0..count).map(move |at| {
                 let ends = [at, (at + 1) % points.len()].map(|at| points[at].into());
                 self.segment(contour, ends, LineKind::Section)
             })
-        })
+        });
+        contours.chain(self.gap_segments())
+    }
+
+    /// A gap goes to the object whose contour has its end, or else to the first in its plane.
+    fn gap_segments(&self) -> Vec<Segment> {
+        let Outline {
+            contours,
+            wide_gaps,
+            ..
+        } = &self.outline;
+        let mut owners = QuickMap::default();
+        for contour in contours.iter().filter(|_| !wide_gaps.is_empty()) {
+            owners.extend(
+                contour
+                    .points
+                    .iter()
+                    .map(|&point| (key(point.into()), contour)),
+            );
+        }
+        let segment = |gap: &WideGap| {
+            let ends = gap.ends.map(DVec3::from);
+            let first = contours.get(contours.partition_point(|contour| contour.plane < gap.plane));
+            let owner = ends.iter().find_map(|&end| owners.get(&key(end)).copied());
+            Some(self.segment(owner.or(first)?, ends, LineKind::Gap))
+        };
+        wide_gaps.iter().filter_map(segment).collect()
     }
 }
 

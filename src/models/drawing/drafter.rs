@@ -14,7 +14,6 @@ use super::segment::Picture;
 use super::sources::{Epsilon, Source};
 use super::viewpoint::Viewpoint;
 use super::{DrawError, Drawing, hatch, intersections, occlusion, overlaps};
-use crate::Backend;
 use crate::models::boxes::AlignedBox;
 use crate::models::mesh::Model;
 use crate::models::section::{Cutter, Region};
@@ -203,7 +202,6 @@ impl<'a> Drafter<'a> {
             lines,
             skipped,
             open_chains: chains.map(|chain| chain.length()).collect(),
-            closed_gaps: cutaway.outline.closed_gaps.clone(),
             unit: model.unit,
             scale: None,
             page: A4,
@@ -240,7 +238,7 @@ impl<'a> Drafter<'a> {
         if sources.is_empty() {
             return Ok(Cutaway::default());
         }
-        let cutter = Cutter::new(Backend::Cpu)?
+        let cutter = Cutter::default()
             .with_thickness(0.0)
             .with_memory_limit(limit);
         let cutter = self

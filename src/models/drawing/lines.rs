@@ -15,8 +15,6 @@ pub struct Drawing {
     pub skipped: usize,
     /// The length of each curve of the section that has no cap, because it does not close.
     pub open_chains: Vec<f64>,
-    /// The width of each gap in the section that was closed.
-    pub closed_gaps: Vec<f64>,
     /// The model's unit. It is taken for a millimetre if there is none.
     pub unit: Option<Unit>,
     /// The size of a parallel view on paper as a share of the true size, such as 0.02 for 1:50.
@@ -49,6 +47,8 @@ pub struct Line {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum LineKind {
+    /// The outline spans a gap wider than a crack, where the model has no surface.
+    Gap,
     /// The outline of the section.
     Section,
     /// One of the model's own [`lines`](crate::mesh::Mesh::lines).
@@ -69,6 +69,7 @@ impl LineKind {
     /// Its name in lower case, as in JSON.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Gap => "gap",
             Self::Section => "section",
             Self::Line => "line",
             Self::Crease => "crease",

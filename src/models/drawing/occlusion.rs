@@ -198,7 +198,7 @@ impl<'a> Wedge<'a> {
     fn is_covered_by_cap(&self, part: &Part) -> bool {
         part.is_cap
             && match self.segment.kind {
-                LineKind::Section | LineKind::Line => false,
+                LineKind::Gap | LineKind::Section | LineKind::Line => false,
                 LineKind::Hatch => part.body != self.segment.body,
                 _ => true,
             }

@@ -1,7 +1,7 @@
 //! Meshes with faults are drawn as the solids that they were meant to be.
 
 use clipspace::camera::LookAt;
-use clipspace::drawing::{Drafter, StandardView, feature_edges};
+use clipspace::drawing::{Drafter, LineKind, StandardView, feature_edges};
 use clipspace::glam::{DAffine3, DQuat, DVec3};
 use clipspace::mesh::{Mesh, Model};
 use fastrand::Rng;
@@ -128,6 +128,18 @@ fn shells_that_overlap_have_one_outline_in_a_section() {
     );
     assert_eq!(drawing.lines.len(), 1);
     assert_close(drawing.visible_length(), 12.0);
+}
+
+#[test]
+fn a_gap_that_the_section_closes_is_marked() {
+    let mut mesh = cube();
+    // The first triangle is half of the face at x = 0.
+    mesh.triangles.remove(0);
+    let drafter = Drafter::new().with_section(region(&[[0.0, 0.0, -1.0, 0.5]]));
+    let drawing = draw(drafter, &mesh.into(), StandardView::Top);
+    let of_kind = |kind| length(&drawing, |line| line.kind == kind);
+    assert_close(of_kind(LineKind::Gap), 0.5);
+    assert_close(of_kind(LineKind::Section), 3.5);
 }
 
 #[test]

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use clipspace::Backend;
 use clipspace::mesh::{Mesh, Model};
 use clipspace::section::{Contour, Cutter};
 use glam::{DVec3, Vec4};
@@ -31,7 +30,7 @@ impl Cutaway {
             return Ok(Self::default());
         }
         let shown = scene.model_without(hidden);
-        let mut cutter = Cutter::new(Backend::Cpu)?.with_thickness(0.0);
+        let mut cutter = Cutter::default().with_thickness(0.0);
         let cut = cutter.cut(&shown, &section.region()?)?;
         let (mut model, mut owners) = (Model::default(), Owners::default());
         if !section.open {
