@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use crate::models::boxes::AlignedBox;
 
-const LEAF: usize = 4;
+const LEAF: usize = 6;
 /// The levels of the octree that a code describes, with four bits each.
 const LEVELS: u32 = 15;
 /// A path splits at most once for each bit of a code, and then by halves.
@@ -121,7 +121,7 @@ impl<T: Copy + Send + Sync> Bvh<T> {
         order.par_sort_unstable();
         let sorted = order.par_iter().map(|&(_, index)| items[index as usize]);
         let mut bvh = Self {
-            nodes: Vec::with_capacity(items.len()),
+            nodes: Vec::with_capacity(items.len() / 2),
             items: sorted.collect(),
         };
         if !items.is_empty() {

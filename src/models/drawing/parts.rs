@@ -1,6 +1,8 @@
 //! The objects in view, placed in the world: their feature edges, and their triangles in a BVH.
 
-use glam::DVec3;
+use std::borrow::Cow;
+
+use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 
 use super::LineKind;
@@ -74,7 +76,7 @@ pub(super) struct Part<'a> {
     pub surface: &'a Surface,
     /// Its place among the distinct surfaces.
     pub surface_number: usize,
-    pub positions: Vec<DVec3>,
+    pub positions: Cow<'a, [DVec3]>,
     /// For each triangle, a bit for each side that is drawn or may have a crack beside it.
     pub outlines: Vec<u8>,
     pub body: usize,
@@ -150,7 +152,10 @@ impl<'a> Parts<'a> {
             let mut part = Part {
                 surface,
                 surface_number,
-                positions: positions.map(|&p| transform.transform_point3(p)).collect(),
+                positions: match transform == DAffine3::IDENTITY {
+                    true => Cow::Borrowed(&surface.positions[..]),
+                    false => positions.map(|&p| transform.transform_point3(p)).collect(),
+                },
                 outlines: Vec::new(),
                 body: source.body,
                 epsilon: epsilon.of(source.rounding(*rounding), &source.bounds),
@@ -186,7 +191,7 @@ pub(super) fn concatenated<T>(lists: Vec<Vec<T>>) -> Vec<T> {
 /// `f32` is finest near the origin, so that should be among the detail, and not in the middle of a wide floor.
 fn median_vertex(parts: &[Part]) -> DVec3 {
     let count: usize = parts.iter().map(|part| part.positions.len()).sum();
-    let all = parts.iter().flat_map(|part| &part.positions);
+    let all = parts.iter().flat_map(|part| part.positions.iter());
     let mut sample: Vec<_> = all.step_by(count / SAMPLES + 1).collect();
     DVec3::from([0, 1, 2].map(|axis| {
         sample.sort_unstable_by(|a, b| a[axis].total_cmp(&b[axis]));

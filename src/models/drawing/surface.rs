@@ -52,20 +52,30 @@ impl Surface {
         surface
     }
 
-    /// Only the place of a face counts for what is seen, so shells that touch are welded too.
+    /// Only the place of a face counts for what is seen, so shells that touch may be welded too.
     fn welded(meshes: &[&Mesh]) -> Self {
         let (mut surface, mut points) = (Self::default(), Points::default());
-        points.reserve(
-            meshes
-                .iter()
-                .map(|mesh| mesh.positions.len().min(mesh.triangles.len()))
-                .sum(),
-        );
+        let triangles = meshes.iter().map(|mesh| mesh.triangles.len()).sum();
+        let vertices: usize = meshes.iter().map(|mesh| mesh.positions.len()).sum();
+        // A mesh that shares its vertices has half as many as triangles. It has few seams, which are
+        // quicker to close as cracks than it is to look up every vertex.
+        let is_indexed = 3 * vertices <= 2 * triangles;
+        match is_indexed {
+            true => points.positions.reserve(vertices),
+            false => points.reserve(vertices.min(triangles)),
+        }
+        surface.triangles.reserve(triangles);
         for mesh in meshes {
             let mut weld = |&position: &[f64; 3]| {
                 let position = DVec3::from(position);
                 let is_sound = position.abs().cmple(DVec3::splat(FARTHEST)).all();
-                is_sound.then(|| points.number(position))
+                is_sound.then(|| match is_indexed {
+                    true => {
+                        points.positions.push(position);
+                        points.positions.len() as u32 - 1
+                    }
+                    false => points.number(position),
+                })
             };
             let welded: Vec<_> = mesh.positions.iter().map(&mut weld).collect();
             let vertex = |index: u32| *welded.get(index as usize)?;

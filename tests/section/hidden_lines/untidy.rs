@@ -25,6 +25,15 @@ fn with_t_junctions(mut mesh: Mesh, fills: bool, random: &mut Rng) -> Mesh {
     mesh
 }
 
+/// Gives the first triangle vertices of its own, as a texture's seam does.
+fn with_seam(mut mesh: Mesh) -> Mesh {
+    let first = mesh.positions.len() as u32;
+    let corners = mesh.triangles[0].map(|corner| mesh.positions[corner as usize]);
+    mesh.positions.extend(corners);
+    mesh.triangles[0] = [first, first + 1, first + 2];
+    mesh
+}
+
 fn cracked(mesh: Mesh, random: &mut Rng) -> Mesh {
     let mut mesh = soup(&[mesh]);
     for position in &mut mesh.positions {
@@ -53,6 +62,7 @@ fn seams_cracks_and_winding_change_no_line() {
         let expected = lengths(clean.clone());
         for (fault, mesh) in [
             ("soup", soup(std::slice::from_ref(&clean))),
+            ("seams", with_seam(clean.clone())),
             ("flipped", partly_flipped(clean.clone(), random)),
             (
                 "two-sided",

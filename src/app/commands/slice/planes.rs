@@ -37,7 +37,7 @@ pub struct PlaneFlags {
     #[arg(long, value_name = "THICKNESS", value_parser = step, allow_hyphen_values = true, help_heading = PLANES)]
     layers: Option<f64>,
     /// Count the steps or layers from this place, either way. Alone it is 0, for round values [default: the model's low end]
-    #[arg(long, value_name = "PLACE", value_parser = Place::parse, num_args = 0..=1, default_missing_value = "0", allow_negative_numbers = true, requires = "even", conflicts_with_all = ["count", "at", "grid"], help_heading = PLANES)]
+    #[arg(long, value_name = "PLACE", value_parser = Place::parse, num_args = 0..=1, default_missing_value = "0", allow_negative_numbers = true, requires = "even", conflicts_with_all = ["count", "at", "grid", "tile_size"], help_heading = PLANES)]
     origin: Option<Place>,
     /// Planes at these distances from the origin, or percentages of the model's bounds
     #[arg(long, value_name = "A,B,...", value_parser = Place::parse, value_delimiter = ',', allow_hyphen_values = true, help_heading = PLANES)]
