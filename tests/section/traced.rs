@@ -132,6 +132,24 @@ fn traced_polygons_leave_solids_closed() {
     assert_stay_closed(models, 60);
 }
 
+/// Many edges of the fan then pass the corner within the tolerance, and share the short way to it.
+#[test]
+fn a_corner_just_beside_the_hub_of_a_fan_leaves_it_closed() {
+    let profile = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
+    let mut rod = shapes::turned(&profile, 60);
+    (rod.triangles).retain(|[a, b, c]| a != b && b != c && c != a);
+    let rod = Model::from(rod);
+    let is_open = |&step: &i32| {
+        let distance = 3.1e-8 * 1.15_f64.powi(step / 2);
+        let corner = DVec2::from_angle(f64::from(step)) * distance;
+        let ring = vec![corner.into(), [3.0, 0.7], [-0.4, 3.0]];
+        let region = Region::new().with_prism(&[vec![ring]], Up::Z).unwrap();
+        let cut = capper().cut(&rod, &region).unwrap();
+        [Side::Inside, Side::Outside].map(|side| leak(&cut.model(side))) != [None; 2]
+    };
+    assert_eq!((0..60).filter(is_open).collect::<Vec<_>>(), [0; 0]);
+}
+
 #[cfg(feature = "files")]
 #[test]
 #[ignore = "needs ../shared"]

@@ -2,14 +2,17 @@
 //!
 //! Where a cut makes a solid touch itself along an edge, as at the bottom of a groove, that edge
 //! has four faces, and readers take the mesh for broken. A vertex in the middle of one pair's edge
-//! parts them without changing the shape.
+//! parts them without changing the shape. An edge that is too short for that is collapsed instead.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::store::Store;
 use super::{Kind, PieceCorner, Triangle};
 use crate::models::section::graph::{Edge, around, undirected};
 use crate::models::section::group::{Face, Group};
+
+/// A collapse may crowd another short edge, but seldom does so twice.
+const MOST_COLLAPSES: usize = 4;
 
 /// A triangle along an edge.
 #[derive(Clone, Copy)]
@@ -32,35 +35,14 @@ pub(super) fn part_pinched_edges(
     group: &Group,
     triangles: &mut Vec<Triangle>,
 ) -> Vec<(Edge, Face)> {
-    let mut uses = uses(store, triangles);
-    let place = |used: &Use| (used.edge, group.part(used.face).body);
-    uses.sort_by_key(place);
-    let mut stops = BTreeMap::<usize, [Option<u32>; 3]>::new();
-    let crowds = uses.chunk_by(|a, b| a.edge == b.edge);
-    let leaks = crowds.filter(|crowd| is_leak(crowd, group));
-    let leaks = leaks.map(|crowd| (crowd[0].edge, crowd[0].face)).collect();
-    for crowd in uses.chunk_by(|a, b| place(a) == place(b)) {
-        if crowd.len() < 4 {
-            continue;
+    let mut plan = Plan::new(store, group, triangles);
+    for _ in 0..MOST_COLLAPSES {
+        if !collapse(store, triangles, &plan.too_short) {
+            break;
         }
-        let [from, mut to] = crowd[0].edge.map(|end| store.position(end));
-        let mut crowd = crowd.to_vec();
-        // Shells that shared edges to begin with are each closed as they are.
-        while let Some(pair) = take_pair(&mut crowd).filter(|_| group.shells().is_manifold) {
-            // An earlier cut may have parted other faces at the middle.
-            while !group.tolerance.same(from, to) && store.points.has(from.midpoint(to)) {
-                to = from.midpoint(to);
-            }
-            // Half the tolerance still keeps two points apart in a file.
-            if group.tolerance.same(from, to) {
-                break;
-            }
-            to = from.midpoint(to);
-            for used in pair {
-                stops.entry(used.triangle).or_default()[used.side] = Some(store.point_on_plane(to));
-            }
-        }
+        plan = Plan::new(store, group, triangles);
     }
+    let Plan { stops, leaks, .. } = plan;
     for (index, stops) in stops.into_iter().rev() {
         let triangle = triangles.swap_remove(index);
         let mut ring = Vec::new();
@@ -80,6 +62,78 @@ pub(super) fn part_pinched_edges(
         );
     }
     leaks
+}
+
+#[derive(Default)]
+struct Plan {
+    /// By triangle, the new point in each of its edges.
+    stops: BTreeMap<usize, [Option<u32>; 3]>,
+    /// The crowded edges that have no room for those points.
+    too_short: Vec<Edge>,
+    leaks: Vec<(Edge, Face)>,
+}
+
+impl Plan {
+    fn new(store: &mut Store, group: &Group, triangles: &[Triangle]) -> Self {
+        let (mut plan, mut uses) = (Self::default(), uses(store, triangles));
+        let place = |used: &Use| (used.edge, group.part(used.face).body);
+        uses.sort_by_key(place);
+        let crowds = uses.chunk_by(|a, b| a.edge == b.edge);
+        let leaks = crowds.filter(|crowd| is_leak(crowd, group));
+        plan.leaks = leaks.map(|crowd| (crowd[0].edge, crowd[0].face)).collect();
+        for crowd in uses.chunk_by(|a, b| place(a) == place(b)) {
+            if crowd.len() < 4 {
+                continue;
+            }
+            let (edge, mut crowd) = (crowd[0].edge, crowd.to_vec());
+            let [from, mut to] = edge.map(|end| store.position(end));
+            // Shells that shared edges to begin with are each closed as they are.
+            while let Some(pair) = take_pair(&mut crowd).filter(|_| group.shells().is_manifold) {
+                // An earlier cut may have parted other faces at the middle.
+                while !group.tolerance.same(from, to) && store.points.has(from.midpoint(to)) {
+                    to = from.midpoint(to);
+                }
+                // Half the tolerance still keeps two points apart in a file.
+                if group.tolerance.same(from, to) {
+                    plan.too_short.push(edge);
+                    break;
+                }
+                to = from.midpoint(to);
+                for used in pair {
+                    let stop = Some(store.point_on_plane(to));
+                    plan.stops.entry(used.triangle).or_default()[used.side] = stop;
+                }
+            }
+        }
+        plan
+    }
+}
+
+/// Moves one end of each edge onto the other, and says whether any could be. A vertex of the model
+/// stays, since uncut faces may have it too.
+fn collapse(store: &mut Store, triangles: &mut Vec<Triangle>, edges: &[Edge]) -> bool {
+    if edges.is_empty() {
+        return false;
+    }
+    let corners = triangles.iter().flat_map(|triangle| triangle.corners);
+    let originals = corners.filter(|corner| corner.original().is_some());
+    let mut fixed: BTreeSet<_> = originals.map(|corner| corner.point).collect();
+    let mut moves = BTreeMap::new();
+    for &[a, b] in edges {
+        let [from, onto] = if fixed.contains(&a) { [b, a] } else { [a, b] };
+        if !fixed.contains(&from) && !moves.contains_key(&from) && !moves.contains_key(&onto) {
+            moves.insert(from, onto);
+            fixed.insert(onto);
+            store.is_on_plane[onto as usize] = true;
+        }
+    }
+    triangles.retain_mut(|Triangle { corners, .. }| {
+        for corner in corners.iter_mut() {
+            corner.point = moves.get(&corner.point).copied().unwrap_or(corner.point);
+        }
+        around(corners).all(|[a, b]| a.point != b.point)
+    });
+    !moves.is_empty()
 }
 
 /// Whether a label has an odd number of faces along an edge, although their shells were watertight.
