@@ -11,7 +11,7 @@ use crate::models::mesh::model::bounds;
 const SWEEP: DVec3 = DVec3::new(0.487_193, 0.320_657, 0.192_149);
 /// Programs leave noise such as 1e-17 where they mean zero. This share of an object's size is far
 /// above that, and far below what `f32` can tell apart.
-const EPSILON: f64 = 1e-9;
+pub(crate) const EPSILON: f64 = 1e-9;
 
 /// Moves each of the `movable` points onto a twin, if it has one, and a `fixed` one by preference.
 /// Returns where those that moved went.

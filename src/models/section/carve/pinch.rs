@@ -6,9 +6,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use glam::DVec3;
+
 use super::store::Store;
 use super::{Kind, PieceCorner, Triangle};
-use crate::models::section::graph::{Edge, around, undirected};
+use crate::models::mesh::weld::snap;
+use crate::models::section::graph::{Edge, around, key, undirected};
 use crate::models::section::group::{Face, Group};
 
 /// A collapse may crowd another short edge, but seldom does so twice.
@@ -78,9 +81,7 @@ impl Plan {
         let (mut plan, mut uses) = (Self::default(), uses(store, triangles));
         let place = |used: &Use| (used.edge, group.part(used.face).body);
         uses.sort_by_key(place);
-        let crowds = uses.chunk_by(|a, b| a.edge == b.edge);
-        let leaks = crowds.filter(|crowd| is_leak(crowd, group));
-        plan.leaks = leaks.map(|crowd| (crowd[0].edge, crowd[0].face)).collect();
+        plan.leaks = leaks(store, group, &uses);
         for crowd in uses.chunk_by(|a, b| place(a) == place(b)) {
             if crowd.len() < 4 {
                 continue;
@@ -134,6 +135,35 @@ fn collapse(store: &mut Store, triangles: &mut Vec<Triangle>, edges: &[Edge]) ->
         around(corners).all(|[a, b]| a.point != b.point)
     });
     !moves.is_empty()
+}
+
+/// The edges at which a watertight shell is open, each with one of its faces. `uses` are sorted by edge.
+fn leaks(store: &Store, group: &Group, uses: &[Use]) -> Vec<(Edge, Face)> {
+    let crowds = uses.chunk_by(|a, b| a.edge == b.edge);
+    let mut open: Vec<_> = (crowds
+        .filter(|crowd| is_leak(crowd, group))
+        .flatten()
+        .copied())
+    .collect();
+    // A shell counts as watertight where its corners differ only by noise, so its pieces do too.
+    let sizes = open
+        .iter()
+        .map(|used| group.shells().patch(used.face).bounds.size());
+    let noise = snap::EPSILON * sizes.fold(0.0, f64::max);
+    let ends: Vec<_> = (open.iter().flat_map(|used| used.edge))
+        .map(|end| store.position(end))
+        .collect();
+    let is_twin = |a: DVec3, b: DVec3| a.abs_diff_eq(b, noise);
+    let moved = snap::onto_twins(&[], &ends, DVec3::ONE, |_| DVec3::splat(noise), is_twin);
+    let place = |used: &Use| {
+        let ends = used.edge.map(|end| key(store.position(end)));
+        let [a, b] = ends.map(|end| moved.get(&end).map_or(end, |&onto| key(onto)));
+        [a.min(b), a.max(b)]
+    };
+    open.sort_by_key(place);
+    let crowds = open.chunk_by(|a, b| place(a) == place(b));
+    let leaks = crowds.filter(|crowd| is_leak(crowd, group));
+    leaks.map(|crowd| (crowd[0].edge, crowd[0].face)).collect()
 }
 
 /// Whether a label has an odd number of faces along an edge, although their shells were watertight.
