@@ -2,6 +2,7 @@
 
 import io
 import re
+import json
 import struct
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -126,6 +127,13 @@ def test_a_model_is_opened_cut_checked_and_exported(page: Page, address: str, tm
     says(page, "view.png")
     download.value.save_as(tmp_path / "view.png")
     assert extent(Image.open(tmp_path / "view.png"), is_cap) == pytest.approx((192, 90, 348, 270), abs=3)
+
+    page.keyboard.press("Control+e")
+    with page.expect_download() as download:
+        page.keyboard.type("lines.json\n")
+    says(page, "Downloaded the view as lines as lines.json")
+    lines = json.loads(download.value.path().read_text())["lines"]
+    assert {line["kind"] for line in lines} == {"section", "hatch", "crease"}
 
     # The address holds the view, and gives it back once the file is there again.
     page.keyboard.press("Control+u")

@@ -25,9 +25,22 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use super::flags::camera;
 
+const EXAMPLES: &str = "\
+Examples:
+  clipspace                                                   open the viewer on a built-in scene
+  clipspace part.stl                                          open it on a model
+  clipspace clip part.stl -o lower.stl --plane 'z<50%' --cap  keep the lower half, closed
+  clipspace slice part.stl --count 20 -o slices.svg           draw 20 sections to scale
+  clipspace draw part.stl --view iso -o iso.svg               draw a view as lines
+
+`clipspace COMMAND --help` lists the flags of each command.";
+
 /// Exact, crack-free clipping: view it, render it, and cut models with it.
 #[derive(Parser)]
-#[command(version, args_conflicts_with_subcommands = true)]
+#[command(version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
+// With no subcommand it takes the flags of `view`, whose own help lists them.
+#[command(mut_args(|argument| argument.hide(true)))]
+#[command(override_usage = "clipspace <COMMAND>\n       clipspace [MODEL] [the flags of view]")]
 struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
@@ -114,4 +127,18 @@ fn print_completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut CommandLine::command(), "clipspace", &mut script);
     Ok(std::io::stdout().write_all(&script)?)
+}
+
+#[test]
+fn the_first_help_fits_a_screen_and_the_flags_of_view_still_work_without_it() {
+    let mut command = CommandLine::command();
+    let help = command.render_long_help().to_string();
+    assert!(
+        help.lines().count() < 40 && !help.contains("--eye"),
+        "{help}"
+    );
+    let view = command.find_subcommand_mut("view").unwrap();
+    assert!(view.render_long_help().to_string().contains("--eye"));
+    let bare = CommandLine::try_parse_from(["clipspace", "part.stl", "--eye", "1,2,3"]);
+    assert!(bare.is_ok_and(|parsed| parsed.command.is_none()));
 }

@@ -82,8 +82,8 @@ pub fn variants<T: Copy + clap::ValueEnum>() -> Vec<(T, String, String)> {
     T::value_variants().iter().map(described).collect()
 }
 
-/// A slider that leaves its value alone until it is moved, and lets any other be typed. It is
-/// logarithmic if its range spans orders of magnitude. Says whether it was changed.
+/// A linear slider that leaves its value alone until it is moved, and lets any other be typed.
+/// Says whether it was changed.
 pub fn slider(
     ui: &mut Ui,
     value: &mut f64,
@@ -91,12 +91,33 @@ pub fn slider(
     label: &str,
     tip: &str,
 ) -> bool {
-    let is_wide = *range.start() > 0.0 && range.end() / range.start() > 50.0;
+    any_slider(ui, value, range, [label, tip], false)
+}
+
+/// As [`slider`], for a size that spans orders of magnitude.
+pub fn log_slider(
+    ui: &mut Ui,
+    value: &mut f64,
+    range: RangeInclusive<f64>,
+    label: &str,
+    tip: &str,
+) -> bool {
+    let tip = format!("{tip}. The slider is logarithmic");
+    any_slider(ui, value, range, [label, &tip], true)
+}
+
+fn any_slider(
+    ui: &mut Ui,
+    value: &mut f64,
+    range: RangeInclusive<f64>,
+    [label, tip]: [&str; 2],
+    is_logarithmic: bool,
+) -> bool {
     let before = *value;
     let speed = (range.end() - range.start()) / 400.0;
     ui.horizontal(|ui| {
         let slider = egui::Slider::new(value, range).clamping(egui::SliderClamping::Never);
-        ui.add(slider.logarithmic(is_wide).show_value(false))
+        ui.add(slider.logarithmic(is_logarithmic).show_value(false))
             .on_hover_text(tip);
         number(ui, value, speed, tip);
         ui.label(label);
@@ -122,7 +143,11 @@ fn number(ui: &mut Ui, value: &mut f64, speed: f64, tip: &str) {
     let field = egui::DragValue::new(&mut edited)
         .speed(speed)
         .update_while_editing(false);
-    let field = field.custom_formatter(|value, _| short(value));
+    // egui reads the text back whenever the field is left. Text that was not edited must not round the value.
+    let shown = telling_steps_apart(*value, speed);
+    let parse = |text: &str| text.trim().parse().ok().filter(|_| text != shown);
+    let field =
+        (field.custom_parser(parse)).custom_formatter(|value, _| telling_steps_apart(value, speed));
     if ui
         .add_sized([56.0, 18.0], field)
         .on_hover_text(tip)
@@ -167,6 +192,17 @@ pub fn text_field(
         response.scroll_to_me(Some(egui::Align::Center));
     }
     is_entered
+}
+
+/// As [`short`], with more decimals where that could not tell values a `step` apart, as on a map.
+fn telling_steps_apart(value: f64, step: f64) -> String {
+    let text = short(value);
+    let is_close = |shown: f64| (shown - value).abs() <= step.abs() / 2.0;
+    if text.parse().is_ok_and(is_close) || !step.is_normal() {
+        return text;
+    }
+    let decimals = (-step.abs().log10()).ceil().clamp(0.0, 12.0) as usize;
+    format!("{value:.decimals$}")
 }
 
 /// About four digits, in fixed notation where that is not long.
@@ -214,4 +250,34 @@ fn a_name_and_enter_in_the_frame_that_asked_for_them_are_taken() {
         output.textures_delta.clear();
     }
     assert_eq!((text.as_str(), entries), ("cut.stl", 1));
+}
+
+#[test]
+fn a_field_that_is_entered_and_left_keeps_its_value_unless_it_is_edited() {
+    let press = |key| egui::Event::Key {
+        key,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: egui::Modifiers::NONE,
+    };
+    let after = |mut value: f64, typed: Option<&str>| {
+        let context = super::context();
+        let typed = typed.map(|text| egui::Event::Text(text.into()));
+        let [enter, leave] = [egui::Key::Tab, egui::Key::Enter].map(|key| Some(press(key)));
+        for event in [None, enter, None, typed, leave, None, None] {
+            let input = egui::RawInput {
+                events: event.into_iter().collect(),
+                ..Default::default()
+            };
+            let mut output = context.run_ui(input, |ui| number(ui, &mut value, 0.75, ""));
+            output.textures_delta.clear();
+        }
+        value
+    };
+    assert_eq!(after(276.225, None), 276.225);
+    assert_eq!(after(4100020.37, None), 4100020.37);
+    assert_eq!(after(276.225, Some("12.5")), 12.5);
+    assert_eq!(telling_steps_apart(4100020.37, 0.05), "4100020.37");
+    assert_eq!(telling_steps_apart(276.225, 0.75), "276.2");
 }

@@ -8,7 +8,7 @@ use crate::app::viewer::actions::{Action, Change};
 use crate::app::viewer::open::Open;
 use crate::app::viewer::state::{Lens, Rig, State};
 use crate::app::viewer::ui::widgets::{
-    button, button_if, choice, list, slider, switch, tab, vector,
+    button, button_if, choice, list, log_slider, slider, switch, tab, vector,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -160,7 +160,7 @@ fn look_at(ui: &mut Ui, state: &mut State) {
             }
         }
         Projection::Orthographic { height } => {
-            slider(
+            log_slider(
                 ui,
                 height,
                 radius / 50.0..=radius * 6.0,
@@ -277,7 +277,7 @@ fn reference_point(ui: &mut Ui, state: &mut State, before: ReferencePoint) {
     ] {
         slider(ui, value, -2.0 * radius..=2.0 * radius, label, tip);
     }
-    slider(
+    log_slider(
         ui,
         &mut given.focal,
         radius / 20.0..=radius * 8.0,
