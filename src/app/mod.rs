@@ -18,6 +18,8 @@ mod flags;
 )]
 mod journey;
 
+mod paper;
+
 mod viewer;
 
 #[cfg(not(target_family = "wasm"))]

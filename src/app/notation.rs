@@ -13,6 +13,16 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// With the decimals that tell values a `step` apart, and no trailing zeros.
+pub fn to_step(value: f64, step: f64) -> String {
+    let decimals = (-step.abs().log10()).ceil();
+    if !(decimals <= 12.0 && value.abs() < 1e15) {
+        return number(value);
+    }
+    let rounded = format!("{value:.*}", decimals.max(0.0) as usize);
+    (rounded.parse().unwrap_or(value) + 0.0).to_string()
+}
+
 /// Numbers that belong together. What is only the rounding of the largest shows as zero.
 pub fn cells(values: &[f64]) -> Vec<String> {
     let largest = values.iter().fold(0.0, |most, value| value.abs().max(most));
@@ -37,6 +47,25 @@ pub fn inequality(plane: DVec4, has_w: bool) -> String {
     };
     let relation = if plane[axis] > 0.0 { ">=" } else { "<=" };
     format!("{} {relation} {bound}", names[axis])
+}
+
+/// A plane's distance as a sum of coordinates, such as `-x + w`.
+pub fn linear_form(plane: DVec4) -> String {
+    let mut text = String::new();
+    for (factor, name) in plane.to_array().into_iter().zip(["x", "y", "z", "w"]) {
+        text += match (factor, text.is_empty()) {
+            (0.0, _) => continue,
+            (..0.0, true) => "-",
+            (..0.0, false) => " - ",
+            (_, true) => "",
+            (_, false) => " + ",
+        };
+        if factor.abs() != 1.0 {
+            text += &format!("{} ", number(factor.abs()));
+        }
+        text += name;
+    }
+    text
 }
 
 /// `a`, `a and b`, or `a, b and c`.

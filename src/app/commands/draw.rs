@@ -8,11 +8,11 @@ use clipspace::drawing::{Drafter, DrawError, Drawing};
 use clipspace::mesh::{self, FileSet, Loaded, Model, ReadOptions, Unit, Up};
 
 use super::cutting::distance;
-use super::paper::page_warning;
 use super::progress::Progress;
 use super::report::{plural, print_summary, rounded, whereabouts};
 use super::transfer::{FILES, FileFlags, extension, is_stream, scale};
 use crate::app::flags::numbers::number;
+use crate::app::paper::{WITH_FLAGS, page_warning};
 use crate::app::viewer::{self, Subject, SubjectFlags, drawing_warnings};
 
 const LINES: &str = "Lines";
@@ -127,6 +127,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
             drawing.svg_size(),
             drawing.unit,
             drawing.scale,
+            WITH_FLAGS,
         ));
     }
     warnings.iter().for_each(|warning| progress.warn(warning));

@@ -6,7 +6,6 @@ mod draw;
 mod info;
 mod job;
 mod memory;
-mod paper;
 mod pipe;
 mod progress;
 mod render;

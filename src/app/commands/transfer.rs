@@ -9,10 +9,10 @@ use clipspace::mesh::{
 use clipspace::section::{Cutter, Outline};
 
 use super::cutting::distance;
-use super::paper::page_warning;
 use super::progress::Progress;
 use crate::app::flags::numbers;
 use crate::app::flags::objects::ObjectFlags;
+use crate::app::paper::{WITH_FLAGS, page_warning};
 
 pub const DRAWINGS: &str = "Drawings and units";
 pub const FILES: &str = "Files";
@@ -251,7 +251,9 @@ impl OutputFile<'_> {
         } = *self.flags;
         (outline.scale, outline.dxf_scale, outline.dxf_unit) = (scale, scale, to_units);
         let size = (!self.is_dxf()).then(|| outline.svg_size()).flatten();
-        if let Some(warning) = size.and_then(|size| page_warning(size, outline.unit, scale)) {
+        if let Some(warning) =
+            size.and_then(|size| page_warning(size, outline.unit, scale, WITH_FLAGS))
+        {
             progress.warn(&warning);
         }
         match (self.is_dxf(), pages) {

@@ -42,6 +42,8 @@ pub enum Change {
     NegativeW,
     AddPlane,
     PlaneAtPick,
+    /// Through the axis of the circle that was measured.
+    PlaneThroughAxis,
     Block,
     ClearSection,
     Wireframe,
@@ -73,6 +75,14 @@ pub enum Field {
     Export,
 }
 
+/// What a click in a view does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tool {
+    Pick,
+    Ruler,
+    Diameter,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
     Change(Change),
@@ -88,9 +98,10 @@ pub enum Action {
     Pick(Click),
     /// Picks a triangle that is worth stepping through the planes.
     PickCut,
-    /// Starts or stops measuring.
-    Ruler,
+    /// Takes up a tool, or puts it down.
+    Tool(Tool),
     MeasureTo(Click),
+    MeasureDiameter(Click),
     /// Puts away the marks, the highlight and the message.
     Dismiss,
     Check,
@@ -173,6 +184,10 @@ impl Change {
                     };
                     Some(plane_through(pick.place(), -pick.normal(to_eye)?))
                 }));
+            }
+            Self::PlaneThroughAxis => {
+                let circle = state.marks.circle.filter(|_| shot.section.has_room_for(1));
+                (shot.section.planes).extend(circle.map(|circle| circle.axial_plane(toward_eye)));
             }
             Self::Block => shot.section.toggle_block(bounds, toward_eye),
             Self::ClearSection => (shot.section.planes, shot.section.block) = (Vec::new(), None),

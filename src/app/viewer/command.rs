@@ -1,16 +1,19 @@
 //! From a state to the command line that gives it again.
 
-use std::fmt::Debug;
+use std::fmt::{Debug, Display};
 
+use anyhow::bail;
+use clipspace::mesh::Up;
 use clipspace::render::{Interpolation, Wireframe};
 use clipspace::{Cull, NegativeW};
 
 use super::export::{Export, Kind, frustum_sides, unused_path};
-use super::scene::{ObjectSet, SceneSource};
+use super::scene::{ObjectSet, Scene, SceneSource};
 use super::state::{Marks, Panel, Section, Shot, State, Tint, Views};
 use super::value_name;
 use crate::app::flags::camera::to_flags;
 use crate::app::flags::objects::to_selector;
+use crate::app::paper::ratio;
 
 #[derive(Default)]
 struct Words(Vec<String>);
@@ -27,6 +30,10 @@ fn with_commas(values: impl IntoIterator<Item = impl Debug>) -> String {
 impl Words {
     fn add_if(&mut self, is_wanted: bool, word: impl Into<String>) {
         self.0.extend(is_wanted.then(|| word.into()));
+    }
+
+    fn value(&mut self, flag: &str, value: Option<impl Display>) {
+        (self.0).extend(value.map(|value| format!("--{flag}={value}")));
     }
 
     fn numbers(&mut self, flag: &str, values: impl IntoIterator<Item = impl Debug>) {
@@ -50,6 +57,11 @@ impl Words {
         if let [from, to] = marks.ruler[..] {
             let [from, to] = [from, to].map(|end| with_commas(end.to_array()));
             self.0.push(format!("--measure={from}:{to}"));
+        }
+        if let Some(circle) = marks.circle {
+            let [center, normal] =
+                [circle.center, circle.normal].map(|v| with_commas(v.to_array()));
+            (self.0).push(format!("--circle={center}:{normal}:{}", circle.diameter));
         }
     }
 
@@ -115,11 +127,9 @@ impl Words {
         look.point_size
             .inspect(|&size| self.numbers("point-size", [size]));
         self.add_if(look.triad, "--triad");
-        self.0.extend(
-            shot.color_by
-                .iter()
-                .map(|name| format!("--color-by={name}")),
-        );
+        self.value("color-by", shot.color_by.as_ref());
+        self.value("color-range", shot.color_range.map(with_commas));
+        self.value("units", shot.unit);
         self.objects("hide", &shot.hidden);
         self.objects("highlight", &shot.highlighted);
         if let Some(lens) = shot.blur() {
@@ -176,9 +186,13 @@ pub fn view_command(source: &SceneSource, state: &State, [width, height]: [u32; 
 }
 
 /// The words after `clipspace clip` that make the same cut as `export`, but for the output.
-fn clip_words(source: &SceneSource, shot: &Shot, export: &Export) -> anyhow::Result<Vec<String>> {
+fn clip_words(scene: &Scene, shot: &Shot, export: &Export) -> anyhow::Result<Vec<String>> {
     let mut words = Words::default();
-    words.source(source);
+    words.source(&scene.source);
+    words.value("units", shot.unit);
+    words.value("scale", export.scale_for(shot).map(ratio));
+    let is_turned = export.kind() == Kind::Drawing && shot.up() != scene.model.up.unwrap_or(Up::Z);
+    words.value("model-up", is_turned.then(|| shot.up().name()));
     words.objects("hide", &shot.hidden);
     words.section(&shot.section);
     words.add_if(export.has_caps(&shot.section), "--cap");
@@ -200,33 +214,34 @@ fn draw_words(source: &SceneSource, shot: &Shot, export: &Export) -> Vec<String>
     words.add_if(shot.section.open, "--no-caps");
     (shot.look.edges).inspect(|&degrees| words.numbers("crease", [degrees]));
     words.add_if(export.dashes_hidden_lines, "--hidden=dashed");
+    words.value("units", shot.unit);
+    words.value("scale", export.scale_for(shot).map(ratio));
+    // With a unit and no scale, `draw` would not fit a page unless it is given one.
+    let is_fitted = export.scale_for(shot).is_none();
+    words.add_if(shot.unit.is_some() && is_fitted, "--page=a4");
     words.0
 }
 
-/// The command for the user's shell that writes what `export` would. `clip` takes only files, so
-/// for a cut of a built-in scene it is the picture's.
+/// The command for the user's shell that writes what `export` would.
 pub fn command_line(
-    source: &SceneSource,
+    scene: &Scene,
     state: &State,
     [width, height]: [u32; 2],
     export: &Export,
 ) -> anyhow::Result<String> {
-    let (subcommand, mut words, path) = match (source, export.kind()) {
-        _ if export.is_view(&state.shot.section) => (
-            "draw",
-            draw_words(source, &state.shot, export),
-            export.path(),
-        ),
-        (SceneSource::File { .. }, Kind::Mesh | Kind::Drawing) => (
-            "clip",
-            clip_words(source, &state.shot, export)?,
-            export.path(),
-        ),
-        _ => {
+    let (source, shot, path) = (&scene.source, &state.shot, export.path());
+    let (subcommand, mut words) = match (source, export.kind()) {
+        (_, Kind::Picture) => {
             let mut words = render_words(source, state);
             words.push(format!("--size={width}x{height}"));
-            ("render", words, export.path().with_extension("png"))
+            ("render", words)
         }
+        _ if export.is_view(&shot.section) => ("draw", draw_words(source, shot, export)),
+        (SceneSource::File { .. }, _) => ("clip", clip_words(scene, shot, export)?),
+        (SceneSource::Builtin(_), _) => bail!(
+            "no command writes {} from a built-in scene, since `clip` cuts only files. Export it here, or copy the command of a picture or of the whole view as lines",
+            path.display()
+        ),
     };
     words.push(format!("--output={}", unused_path(&path).display()));
     let words: Vec<_> = words.iter().map(|word| quote(word)).collect();

@@ -12,6 +12,7 @@ use glam::{DVec3, DVec4, Vec4};
 
 use super::scene::Scene;
 use super::state::{Section, Shot};
+use crate::app::paper::{IN_THE_PANEL, page_warning};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -74,6 +75,8 @@ pub struct Export {
     /// Whether a drawing is the whole view, even where there is a section to outline.
     pub whole_view: bool,
     pub dashes_hidden_lines: bool,
+    /// Of a drawing. With none, an outline is true to size, and a view fits a page.
+    pub scale: Option<f64>,
 }
 
 impl Default for Export {
@@ -84,6 +87,7 @@ impl Default for Export {
             in_view: false,
             whole_view: false,
             dashes_hidden_lines: false,
+            scale: None,
         }
     }
 }
@@ -128,6 +132,16 @@ impl Export {
         self.kind() == Kind::Drawing && (self.whole_view || !self.may_be_outline(section))
     }
 
+    /// Whether it is a drawing on paper whose lengths are in proportion to the model's.
+    pub fn may_have_scale(&self, shot: &Shot) -> bool {
+        let is_perspective = self.is_view(&shot.section) && !shot.rig.is_parallel();
+        self.kind() == Kind::Drawing && self.format().0 != "json" && !is_perspective
+    }
+
+    pub fn scale_for(&self, shot: &Shot) -> Option<f64> {
+        self.scale.filter(|_| self.may_have_scale(shot))
+    }
+
     pub fn has_caps(&self, section: &Section) -> bool {
         !section.is_empty() && (!section.open || self.kind() == Kind::Drawing)
     }
@@ -157,13 +171,16 @@ impl Export {
     /// A mesh or a drawing, of the objects that are shown.
     pub fn cut(&self, scene: &Scene, shot: &Shot) -> anyhow::Result<Product> {
         let cutter = Cutter::default().with_caps(self.has_caps(&shot.section));
-        let shown = scene.model_without(&shot.hidden);
+        let mut shown = scene.model_without(&shot.hidden);
+        if shot.unit_of(scene) != shown.unit {
+            shown.to_mut().unit = shot.unit;
+        }
         if self.is_view(&shot.section) {
             ensure!(!scene.is_projective, UNBOUNDED);
             return self.view(&shown, shot);
         }
         if self.kind() == Kind::Drawing {
-            return self.outline(cutter, &shown, &shot.section);
+            return self.outline(cutter, &shown, shot);
         }
         let options = WriteOptions::new();
         let precision = options.precision_for(self.path(), &shown)?;
@@ -200,31 +217,42 @@ impl Export {
         let drafter = crease_angle
             .into_iter()
             .fold(drafter, Drafter::with_crease_angle);
-        let drawing = drafter.draw(model, shot.rig.camera())?;
+        let mut drawing = drafter.draw(model, shot.rig.camera())?;
+        drawing.scale = self.scale_for(shot);
         ensure!(
             !drawing.lines.is_empty(),
             "no line is in view, so there is nothing to export"
         );
+        let mut warnings = drawing_warnings(&drawing, model);
         let text = match self.format().0 {
             "dxf" => drawing.to_dxf(),
             "json" => drawing.to_json(),
-            _ => drawing.to_svg(),
+            _ => {
+                let size = drawing.svg_size();
+                warnings.extend(page_warning(size, model.unit, drawing.scale, IN_THE_PANEL));
+                drawing.to_svg()
+            }
         };
-        Ok(Product::Drawing(text, drawing_warnings(&drawing, model)))
+        Ok(Product::Drawing(text, warnings))
     }
 
-    fn outline(&self, cutter: Cutter, model: &Model, section: &Section) -> anyhow::Result<Product> {
+    fn outline(&self, cutter: Cutter, model: &Model, shot: &Shot) -> anyhow::Result<Product> {
         let mut cutter = cutter.with_precision(Precision::of(model));
-        let outline = cutter.cut(model, &section.region()?)?.outline();
+        let mut outline = cutter.cut(model, &shot.section.region()?)?.outline();
+        (outline.scale, outline.dxf_scale) = (self.scale, self.scale);
+        // A file may not say which way is up, and then the drawing should stand as the screen does.
+        outline.up = Some(shot.up());
         ensure!(
             !(outline.contours.is_empty() && outline.scatters.is_empty()),
             "there is no outline to export: put a section plane or box through the model"
         );
-        let text = match self.format().0 {
-            "dxf" => outline.to_dxf(),
-            _ => outline.to_svg(),
+        let (text, size) = match self.format().0 {
+            "dxf" => (outline.to_dxf(), None),
+            _ => (outline.to_svg(), outline.svg_size()),
         };
-        Ok(Product::Bytes(text.into()))
+        let warning =
+            size.and_then(|size| page_warning(size, model.unit, self.scale, IN_THE_PANEL));
+        Ok(Product::Drawing(text, warning.into_iter().collect()))
     }
 }
 

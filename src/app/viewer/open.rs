@@ -7,13 +7,14 @@ use super::exhibit::{Coloring, Cutaway, Edges, Exhibit};
 use super::history::History;
 use super::pick::{self, Click, Picked, Snap};
 use super::scene::{ObjectSet, Scene};
-use super::state::{Panel, Section, State};
+use super::state::{Circle, Panel, Section, State};
 use super::tasks::{Derived, Task, Workers};
 
 /// What a click has found.
 enum Found {
     Pick(Option<Picked>),
     End(Option<Snap>),
+    Circle(Circle),
 }
 
 pub struct Open {
@@ -26,7 +27,7 @@ pub struct Open {
     initial: State,
     cutaway: Derived<(Section, ObjectSet), Cutaway>,
     edges: Derived<Option<f64>, Edges>,
-    coloring: Derived<Option<String>, Coloring>,
+    coloring: Derived<(Option<String>, Option<[f64; 2]>), Coloring>,
     aim: Derived<Option<(Click, State)>, Option<Snap>>,
     /// Oldest first, since two clicks are a measurement's ends in their order.
     clicks: VecDeque<Task<Found>>,
@@ -93,6 +94,24 @@ impl Open {
         self.look(move |exhibit, state| pick::snap(exhibit, state, click).map(Found::End));
     }
 
+    pub fn measure_diameter(&mut self, click: Click) {
+        self.look(move |exhibit, state| pick::circle_at(exhibit, state, click).map(Found::Circle));
+    }
+
+    /// Why nothing is drawn, if the user has hidden or cut away all of the model.
+    pub fn why_empty(&self) -> Option<&'static str> {
+        let (hidden, objects) = (
+            self.state.shot.hidden.len(),
+            self.scene.objects.entries.len(),
+        );
+        if hidden > 0 && hidden == objects {
+            return Some("Every object is hidden. Y shows them all");
+        }
+        (self.cutaway.value.removes_all).then_some(
+            "The section removes all that is shown. Move or flip a plane, or press Delete to take the section away",
+        )
+    }
+
     fn look(
         &mut self,
         find: impl FnOnce(&Exhibit, &State) -> anyhow::Result<Found> + Send + 'static,
@@ -130,6 +149,7 @@ impl Open {
             Found::End(snap) => snap
                 .into_iter()
                 .for_each(|snap| state.marks.measure_to(snap.point)),
+            Found::Circle(circle) => state.marks.circle = Some(circle),
             Found::Pick(picked) => {
                 let (pick, object) = picked.unzip();
                 (state.marks.pick, state.marks.passes) = (pick, 0);
@@ -157,8 +177,9 @@ impl Open {
             Ok(Edges::new(&scene, degrees))
         });
         let scene = Arc::clone(&self.scene);
-        (self.coloring).follow(workers, (shot.color_by.clone(), false), move |name| {
-            Coloring::new(&scene, name.as_deref())
+        let colors = (shot.color_by.clone(), shot.color_range);
+        (self.coloring).follow(workers, (colors, is_moving), move |(name, range)| {
+            Coloring::new(&scene, name.as_deref(), range)
         });
         let exhibit = self.exhibit();
         let aim = self.pointer.map(|click| (click, self.state.clone()));

@@ -23,8 +23,10 @@ struct Cover<'a> {
 
 /// What counts as one cover.
 #[derive(Clone, Copy, PartialEq)]
-enum Gather {
+pub(super) enum Gather {
     CapsByMesh,
+    /// The faces that lie in the planes, without the caps.
+    FacesByMesh,
     CapsByObject,
     /// With the faces that lie in the planes.
     AllByObject,
@@ -55,15 +57,16 @@ pub(super) fn cap_area(parted: &Parted) -> f64 {
             .iter_mut()
             .map(|c| std::mem::take(&mut c.rings))
             .collect();
-        sum + union::covered(&plane, &areas, blur)
+        sum + union::covered(&plane, &areas, blur).area
     })
 }
 
-pub(super) fn visible_caps(parted: &Parted) -> Model {
+/// Triangles over the covers of one kind. Where two overlap, the smaller shows.
+pub(super) fn visible(parted: &Parted, gather: Gather) -> Model {
     let (mut model, blur) = (parted.scene.model.empty_like(), parted.blur());
     let bodies = &parted.scene.bodies;
     model.objects = bodies.iter().map(|body| Object::new(body.name)).collect();
-    let covers = covers(parted, Gather::CapsByMesh);
+    let covers = covers(parted, gather);
     for covers in covers.chunk_by(|a, b| a.owner.plane == b.owner.plane) {
         let plane = CuttingPlane::new(parted.tree.planes[covers[0].owner.plane]);
         let areas: Vec<_> = covers
@@ -108,8 +111,10 @@ fn covers<'a>(parted: &'a Parted, gather: Gather) -> Vec<Cover<'a>> {
 fn covers_of<'a>(parted: &Parted, group: &'a Carved, gather: Gather) -> Vec<Cover<'a>> {
     let mut faces = Vec::new();
     for part in &group.parts {
-        let marks = part.marks.iter().filter(|_| gather == Gather::AllByObject);
+        let has_faces = matches!(gather, Gather::AllByObject | Gather::FacesByMesh);
+        let marks = part.marks.iter().filter(|_| has_faces);
         let shards = labelled(&part.shards, INSIDE, |shard| shard.label).iter();
+        let shards = shards.filter(|_| gather != Gather::FacesByMesh);
         for shard in shards.chain(marks.filter(|mark| mark.label == INSIDE)) {
             let Some(cap) = shard.cap else { continue };
             let owner = Owner {
@@ -131,7 +136,7 @@ fn covers_of<'a>(parted: &Parted, group: &'a Carved, gather: Gather) -> Vec<Cove
     }
     faces.sort_by_key(|face| face.0);
     let is_one = |a: &Owner, b: &Owner| match gather {
-        Gather::CapsByMesh => a == b,
+        Gather::CapsByMesh | Gather::FacesByMesh => a == b,
         _ => (a.plane, a.body) == (b.plane, b.body),
     };
     let cover = |faces: &[(Owner, &'a CarvedPart<'a>, [u32; 3])]| {

@@ -1,8 +1,9 @@
 //! The result of a cut.
 
+use super::Outline;
+use super::boundary::{self, Gather};
 use super::parted::Parted;
 use super::tree::{INSIDE, OUTSIDE};
-use super::{Outline, boundary};
 use crate::models::mesh::Model;
 
 /// Caps overlap if their union is smaller than their sum by this share.
@@ -104,7 +105,13 @@ impl<'a> Cut<'a> {
     ///
     /// The [`object`](crate::mesh::Mesh::object) of each is an index into the [`Model::bodies`] that were cut.
     pub fn visible_caps(&self) -> Model {
-        boundary::visible_caps(&self.parted)
+        boundary::visible(&self.parted, Gather::CapsByMesh)
+    }
+
+    /// The inside's own faces that lie in the planes, in the form of [`visible_caps`](Self::visible_caps).
+    /// They need no cap, but are part of the section.
+    pub fn coplanar_faces(&self) -> Model {
+        boundary::visible(&self.parted, Gather::FacesByMesh)
     }
 
     /// The area that [`caps`](Self::caps) cover. Where they overlap, it counts once.

@@ -4,6 +4,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::group::Workpiece;
+use super::measures::Measures;
 use super::plane::{CuttingPlane, length};
 use super::union::{self, ClosedCurve};
 use crate::models::mesh::{Unit, Up};
@@ -169,8 +170,14 @@ impl Outline {
 
     /// The area of the section in each of the [`planes`](Self::planes).
     pub fn plane_areas(&self) -> Vec<f64> {
+        self.plane_measures().iter().map(|own| own.area).collect()
+    }
+
+    /// The area, perimeter and centroid of the section in each of the [`planes`](Self::planes).
+    /// Their sum is the whole section's. Where objects overlap, the area counts once.
+    pub fn plane_measures(&self) -> Vec<Measures> {
         let planes: Vec<_> = self.contours.chunk_by(|a, b| a.plane == b.plane).collect();
-        let area = |contours: &&[Contour]| {
+        let measure = |contours: &&[Contour]| {
             let plane = CuttingPlane::new(*self.planes.get(contours[0].plane)?);
             let bodies = contours.chunk_by(|a, b| a.body == b.body);
             let rings =
@@ -178,17 +185,24 @@ impl Outline {
             let areas: Vec<_> = bodies.map(rings).collect();
             Some((contours[0].plane, union::covered(&plane, &areas, self.blur)))
         };
-        let mut areas = vec![0.0; self.planes.len()];
-        for (plane, area) in planes.par_iter().filter_map(area).collect::<Vec<_>>() {
-            areas[plane] += area;
+        let mut all = vec![Measures::default(); self.planes.len()];
+        for (plane, own) in planes.par_iter().filter_map(measure).collect::<Vec<_>>() {
+            all[plane] = [all[plane], own].into_iter().sum();
         }
-        areas
+        all
     }
 
     /// The area within one of the [`contours`](Self::contours): negative for a hole, and zero for
     /// an open chain. An object's section is the sum of its contours'.
     pub fn area_within(&self, contour: &Contour) -> f64 {
-        let plane = self.planes.get(contour.plane).filter(|_| contour.closed);
-        plane.map_or(0.0, |&plane| CuttingPlane::new(plane).area(contour.ring()))
+        self.measures_within(contour).area
+    }
+
+    /// As [`area_within`](Self::area_within), with the perimeter and the centroid.
+    pub fn measures_within(&self, contour: &Contour) -> Measures {
+        match self.planes.get(contour.plane).filter(|_| contour.closed) {
+            Some(&plane) => Measures::of_loop(&CuttingPlane::new(plane), &contour.ring()),
+            None => Measures::default(),
+        }
     }
 }

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::boxes::{AlignedBox, BoxTree};
 use super::graph::{self, Edge, Points, Sets, around};
+use super::measures::Measures;
 use super::plane::{CuttingPlane, length};
 use crate::models::triangulate::region_within;
 
@@ -104,25 +105,29 @@ pub(super) fn area(plane: &CuttingPlane, rings: &[ClosedCurve]) -> f64 {
     (rings.iter()).fold(0.0, |sum, ring| sum + plane.area(ring.iter().copied()))
 }
 
-/// The area that any of the `areas` covers. None overlaps itself.
-pub(super) fn covered(plane: &CuttingPlane, areas: &[Vec<ClosedCurve>], blur: f64) -> f64 {
+/// The measures of what any of the `areas` covers. None overlaps itself.
+pub(super) fn covered(plane: &CuttingPlane, areas: &[Vec<ClosedCurve>], blur: f64) -> Measures {
+    let measures = |rings: &[ClosedCurve]| -> Measures {
+        rings
+            .iter()
+            .map(|ring| Measures::of_loop(plane, ring))
+            .sum()
+    };
     // Areas that only abut need no union.
     let clusters = clusters(
         areas.iter().map(|rings| bounds(plane, rings)).collect(),
         -blur,
     );
     let cluster = |members: Vec<u32>| match members[..] {
-        [alone] => area(plane, &areas[alone as usize]),
+        [alone] => measures(&areas[alone as usize]),
         _ => {
             let rings = members.iter().flat_map(|&member| &areas[member as usize]);
-            area(
-                plane,
-                &merge(plane, &rings.cloned().collect::<Vec<_>>(), blur),
-            )
+            let rings: Vec<_> = rings.cloned().collect();
+            measures(&merge(plane, &rings, blur)).with_perimeter(measures(&rings).perimeter)
         }
     };
     let clusters: Vec<_> = clusters.into_par_iter().map(cluster).collect();
-    clusters.into_iter().fold(0.0, |sum, area| sum + area)
+    clusters.into_iter().sum()
 }
 
 /// The box round an area as it is seen in its plane, without end in depth.

@@ -142,6 +142,29 @@ fn stats_hold_counts_areas_and_times() {
 }
 
 #[test]
+fn stats_hold_the_perimeter_and_the_centroid() {
+    // Three squares by three, less the one at (1, 1) and the one at (2, 2).
+    let (thirds, tall) = ([0.0, 1.0, 2.0, 3.0], [0.0, 1.0]);
+    let solid = shapes::cells([&thirds, &thirds, &tall], |[x, y, _]| x != y || x == 0);
+    let folder = Folder::with(solid);
+    let assert_measures = |of: &serde_json::Value, prefix: &str| {
+        let field = |name: &str| of[format!("{prefix}{name}")].clone();
+        let centroid: [f64; 3] = serde_json::from_value(field("centroid")).unwrap();
+        let errors = [0, 1, 2].map(|axis| centroid[axis] - [9.5 / 7.0, 9.5 / 7.0, 0.25][axis]);
+        assert!(errors.iter().all(|error| error.abs() < 1e-12), "{of}");
+        assert_eq!([field("area"), field("perimeter")], [7.0, 16.0]);
+    };
+    folder.clip("in.obj -o out.svg --plane z<0.25 --stats stats.json");
+    let stats = folder.json("stats.json");
+    assert_measures(&stats, "section_");
+    assert_measures(&stats["objects"][0], "section_");
+    folder.run("slice in.obj -o out.svg --at 0.25,5 --stats stats.json");
+    let stats = folder.json("stats.json");
+    assert_measures(&stats["slices"][0], "");
+    assert!(stats["slices"][1]["centroid"].is_null());
+}
+
+#[test]
 fn the_default_back_end_needs_no_gpu() {
     let folder = Folder::with(shapes::cube());
     let succeeds = |flags: &str| {

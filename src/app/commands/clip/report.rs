@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use clipspace::Backend;
 use clipspace::glam::{DVec3, DVec4};
 use clipspace::mesh::Model;
-use clipspace::section::{Cut, Outline, Side};
+use clipspace::section::{Cut, Measures, Outline, Side};
 use serde::Serialize;
 
 use super::Arguments;
@@ -18,7 +18,8 @@ pub(super) struct Report {
     #[serde(flatten)]
     counts: Totals,
     cap_area: f64,
-    section_area: f64,
+    #[serde(flatten)]
+    section: SectionReport,
     #[serde(flatten)]
     gaps: Gaps,
     #[serde(flatten)]
@@ -39,12 +40,48 @@ pub(super) struct Report {
 }
 
 /// An object that has a section.
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 struct ObjectReport {
     name: String,
-    section_area: f64,
+    #[serde(flatten)]
+    section: SectionReport,
     loops: usize,
     open_chains: usize,
+}
+
+#[derive(Serialize)]
+struct SectionReport {
+    section_area: f64,
+    section_perimeter: f64,
+    section_centroid: Option<[f64; 3]>,
+}
+
+impl SectionReport {
+    fn new(parts: impl IntoIterator<Item = Measures>) -> Self {
+        let whole: Measures = parts.into_iter().sum();
+        Self {
+            section_area: whole.area,
+            section_perimeter: whole.perimeter,
+            section_centroid: whole.centroid(),
+        }
+    }
+}
+
+fn object_reports(outline: &Outline) -> Vec<ObjectReport> {
+    let mut by_object = BTreeMap::<_, Vec<_>>::new();
+    for contour in &outline.contours {
+        by_object.entry(contour.body).or_default().push(contour);
+    }
+    let reports = by_object.into_values().map(|contours| {
+        let loops = contours.iter().filter(|contour| contour.closed).count();
+        ObjectReport {
+            name: contours[0].name.clone(),
+            section: SectionReport::new(contours.iter().map(|own| outline.measures_within(own))),
+            loops,
+            open_chains: contours.len() - loops,
+        }
+    });
+    reports.collect()
 }
 
 impl Report {
@@ -58,22 +95,15 @@ impl Report {
     ) -> Self {
         let mut counts = Totals::new(input);
         outputs.iter().flatten().for_each(|model| counts.add(model));
-        let mut objects = BTreeMap::<_, ObjectReport>::new();
-        for contour in &outline.contours {
-            let object = objects.entry(contour.body).or_default();
-            object.name.clone_from(&contour.name);
-            object.section_area += outline.area_within(contour);
-            object.loops += usize::from(contour.closed);
-            object.open_chains += usize::from(!contour.closed);
-        }
+        let objects = object_reports(outline);
         let is_drawn = outputs.iter().all(Option::is_none);
         if is_drawn {
             counts.points_out = outline.scatters.iter().map(|s| s.points.len()).sum();
         }
         let is_capped = is_drawn || arguments.flags.cutting.has_caps();
-        let section_area = outline.area();
+        let section = SectionReport::new(outline.plane_measures());
         let area = if is_drawn {
-            section_area
+            section.section_area
         } else {
             cut.cap_area()
         };
@@ -83,11 +113,11 @@ impl Report {
             backend: Backend::Cpu.name(),
             counts,
             cap_area: if is_capped { area } else { 0.0 },
-            section_area,
+            section,
             gaps: Gaps::of_outline(&cut.open_chains(), outline),
             times: Times::default(),
-            loops: is_drawn.then(|| objects.values().map(|object| object.loops).sum()),
-            objects: objects.into_values().collect(),
+            loops: is_drawn.then(|| objects.iter().map(|object| object.loops).sum()),
+            objects,
             is_capped,
             open_area: if is_capped { 0.0 } else { area },
             miss: miss(

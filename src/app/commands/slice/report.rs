@@ -2,7 +2,7 @@
 
 use clipspace::glam::DVec3;
 use clipspace::mesh::Model;
-use clipspace::section::Outline;
+use clipspace::section::{Measures, Outline};
 use serde::Serialize;
 
 use super::planes::extent;
@@ -33,6 +33,8 @@ pub struct Report {
 struct Slice {
     at: f64,
     area: f64,
+    perimeter: f64,
+    centroid: Option<[f64; 3]>,
     loops: usize,
     open_chains: usize,
     points: usize,
@@ -70,12 +72,14 @@ impl Report {
     }
 
     pub fn add_slices(&mut self, model: &Model, at: &[f64], outline: &Outline) {
-        let slice = |(&at, area)| Slice {
+        let slice = |(&at, measures): (_, Measures)| Slice {
             at,
-            area,
+            area: measures.area,
+            perimeter: measures.perimeter,
+            centroid: measures.centroid(),
             ..Slice::default()
         };
-        self.slices = at.iter().zip(outline.plane_areas()).map(slice).collect();
+        self.slices = at.iter().zip(outline.plane_measures()).map(slice).collect();
         let mut chains = Vec::new();
         for contour in &outline.contours {
             self.slices[contour.plane].loops += usize::from(contour.closed);

@@ -47,6 +47,17 @@ pub fn describe(journey: &Journey, algorithm: Option<Algorithm>) -> String {
     teller.page.text
 }
 
+/// The viewer's name for where a step of a camera ends, if it shows that.
+fn stage_after(step: &str) -> Option<&'static str> {
+    match step {
+        "roll" | "T2" | "view" => Some("camera"),
+        "S1" => Some("sheared"),
+        "Sc2" => Some("canonical"),
+        "perspective" | "orthographic" | "projection" | "matrix" => Some("clip"),
+        _ => None,
+    }
+}
+
 fn introduction(algorithm: Algorithm) -> &'static str {
     match algorithm {
         Algorithm::CohenSutherland => "Cohen-Sutherland: move an end until the outcodes decide",
@@ -78,7 +89,9 @@ impl Teller<'_> {
         let world = self.lettered(&journey.world).join(", ");
         self.page.line(format!("In the world: {world}"));
         for (step, corners) in &journey.stages {
-            (self.page).section(format!("{}: {}", step.name, step.description));
+            let reached = stage_after(step.name).map(|stage| format!(" [{stage}]"));
+            let (name, does) = (step.name, step.description);
+            (self.page).section(format!("{name}: {does}{}", reached.unwrap_or_default()));
             self.page.matrix(step.matrix, &self.lettered(corners));
         }
     }
@@ -138,7 +151,7 @@ impl Teller<'_> {
         }
         self.page.section(match journey.plan {
             Plan::A => "project: divide x and y by -z, for normalised device coordinates (NDC)",
-            Plan::B => "divide by w, for normalised device coordinates (NDC)",
+            Plan::B => "divide by w, for normalised device coordinates (NDC) [box]",
         });
         if !journey.rejected_by(corners).is_empty() {
             (self.page).indented("A rejected point never gets this far. It would go on to:");
@@ -153,7 +166,7 @@ impl Teller<'_> {
         }
         let [width, height] = journey.size.to_array();
         (self.page).section(format!(
-            "viewport: {width} x {height} pixels, from the top left"
+            "viewport: {width} x {height} pixels, from the top left [viewport]"
         ));
         self.page.matrix(journey.viewport().matrix(), &on_screen);
     }

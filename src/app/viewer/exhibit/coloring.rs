@@ -19,12 +19,17 @@ pub const BY_OBJECT: &str = "object";
 const AXES: [&str; 3] = ["x", "y", "z"];
 /// The widest property whose numbers are offered, each by itself.
 const WIDEST: usize = 4;
+/// The share of a property's values that is left beyond each end of its colours, so that a few
+/// outliers do not make all the others one colour.
+const TAIL: f64 = 0.02;
 
 #[derive(Default)]
 pub struct Coloring {
     /// What takes the place of the scene's parts.
     pub parts: Option<Vec<Arc<Part>>>,
     pub scale: Option<Scale>,
+    /// The least and the greatest value.
+    pub extremes: [f64; 2],
 }
 
 /// What the colours mean.
@@ -126,7 +131,7 @@ fn values_of(mesh: &Mesh, name: &str, transform: DAffine3) -> Option<Values> {
 }
 
 impl Coloring {
-    pub fn new(scene: &Scene, name: Option<&str>) -> anyhow::Result<Self> {
+    pub fn new(scene: &Scene, name: Option<&str>, range: Option<[f64; 2]>) -> anyhow::Result<Self> {
         let Some(name) = name.filter(|&name| name != BY_OBJECT) else {
             return Ok(Self::default());
         };
@@ -159,9 +164,17 @@ impl Coloring {
             "`{name}` has no finite value to colour by"
         );
         found.sort_unstable_by(f64::total_cmp);
-        found.dedup();
         let column = (source.stored_meshes().flat_map(columns)).find(|column| column.name == name);
-        let scale = scale_of(&found, column.map(|column| column.property));
+        let property = column.map(|column| column.property);
+        let extremes = [found[0], found[found.len() - 1]];
+        let usual = property
+            .and_then(|_| percentiles(&found))
+            .unwrap_or(extremes);
+        found.dedup();
+        let scale = match property.filter(|own| own.kind != PropertyKind::Continuous) {
+            Some(property) if range.is_none() => classes(&found, property),
+            _ => Scale::Range(range.unwrap_or(usual)),
+        };
 
         let mut painted =
             (meshes.iter()).map(|(mesh, own)| painted(mesh, own.as_ref(), &found, &scale));
@@ -186,15 +199,19 @@ impl Coloring {
         Ok(Self {
             parts: Some(scene.arrange(&model, &scene.objects.owners)),
             scale: Some(scale),
+            extremes,
         })
     }
 }
 
+/// The range of `sorted` without its tails, unless that is one value.
+fn percentiles(sorted: &[f64]) -> Option<[f64; 2]> {
+    let tail = (TAIL * sorted.len() as f64) as usize;
+    Some([sorted[tail], sorted[sorted.len() - 1 - tail]]).filter(|[low, high]| low < high)
+}
+
 /// `found` has each value once, in rising order.
-fn scale_of(found: &[f64], property: Option<&Property>) -> Scale {
-    let Some(property) = property.filter(|own| own.kind != PropertyKind::Continuous) else {
-        return Scale::Range([found[0], found[found.len() - 1]]);
-    };
+fn classes(found: &[f64], property: &Property) -> Scale {
     let name = |&value: &f64| {
         let label = property.labels.get(value as usize).filter(|_| value >= 0.0);
         label.cloned().unwrap_or_else(|| number(value))
@@ -237,11 +254,10 @@ fn painted(mesh: &Mesh, own: Option<&Values>, found: &[f64], scale: &Scale) -> M
     let grey = linear(palette::GHOST, 1.0);
     match scale {
         Scale::Range([low, high]) if own.is_some() => {
-            let fraction = |value: f64| ((value - low) / (high - low)) as f32;
-            let fraction = |value| {
-                Some(fraction(value))
-                    .filter(|t| t.is_finite())
-                    .unwrap_or(0.5)
+            // Beyond the ends the texture is clamped, but a sampler takes no coordinate that is huge.
+            let fraction = |value: f64| match ((value - low) / (high - low)).clamp(-1e3, 1e3) {
+                t if t.is_nan() => 0.5,
+                t => t as f32,
             };
             let shade = |value: &f64| if value.is_finite() { [1.0; 4] } else { grey };
             copy.uvs = values.iter().map(|&value| [fraction(value), 0.5]).collect();

@@ -1,10 +1,10 @@
 //! The caps and the outline of a section, ready to draw.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use clipspace::mesh::{Mesh, Model};
-use clipspace::section::{Contour, Cutter};
+use clipspace::section::{Contour, Cutter, Measures, Outline, Side};
 use glam::{DVec3, Vec4};
 use image::RgbImage;
 
@@ -13,14 +13,22 @@ use crate::app::viewer::palette::{self, linear};
 use crate::app::viewer::scene::{Owners, Part, Scene};
 use crate::app::viewer::state::Section;
 
+/// How far the hatching of a face in the plane stands off it, so as to win the depth test. In
+/// radii of the scene.
+const LIFT: f64 = 2e-4;
+
 #[derive(Default)]
 pub struct Cutaway {
     /// They lie in the section's planes, so only the frustum may clip them.
     pub parts: Vec<Arc<Part>>,
-    pub contours: Vec<Contour>,
-    pub cap_area: f64,
+    /// Those that are caps, and not lines or the hatching of a face.
+    pub caps: Vec<Arc<Part>>,
+    pub outline: Outline,
+    pub measures: Measures,
     pub loops: usize,
     pub open_chains: usize,
+    /// Whether the section leaves nothing of the objects that are shown.
+    pub removes_all: bool,
 }
 
 impl Cutaway {
@@ -32,32 +40,57 @@ impl Cutaway {
         let shown = scene.model_without(hidden);
         let mut cutter = Cutter::default().with_thickness(0.0);
         let cut = cutter.cut(&shown, &section.region()?)?;
-        let (mut model, mut owners) = (Model::default(), Owners::default());
+        let (mut caps, mut parts) = (Vec::new(), Vec::new());
         if !section.open {
             let objects = objects_left(&scene.model, hidden);
-            for (number, cap) in cut.visible_caps().meshes.into_iter().enumerate() {
-                owners.of_meshes.push(cap.object.map(|body| objects[body]));
-                model.meshes.push(hatched(cap, number, scene));
-            }
-            // Stripes, as in a drawing of a section.
-            let stripe = RgbImage::from_fn(16, 1, |x, _| [if x < 3 { 196 } else { 255 }; 3].into());
-            model.materials.push(striped("hatching", stripe)?);
+            let (mut own_caps, mut faces) =
+                (cut.visible_caps().meshes, cut.coplanar_faces().meshes);
+            (faces.iter_mut()).for_each(|face| lift(face, LIFT * scene.bounds.radius()));
+            // Neighbours slant their stripes apart, and a face slants as its object's cap does.
+            let mut turns = BTreeMap::new();
+            let mut arrange = |meshes: &mut Vec<Mesh>| {
+                let (mut model, mut owners) = (Model::default(), Owners::default());
+                for mesh in meshes.drain(..) {
+                    let next = turns.len();
+                    let turn = *turns.entry(mesh.object).or_insert(next);
+                    owners.of_meshes.push(mesh.object.map(|body| objects[body]));
+                    model.meshes.push(hatched(mesh, turn, scene));
+                }
+                let stripe =
+                    RgbImage::from_fn(16, 1, |x, _| [if x < 3 { 196 } else { 255 }; 3].into());
+                model.materials.push(striped("hatching", stripe)?);
+                anyhow::Ok(scene.arrange(&model, &owners))
+            };
+            caps = arrange(&mut own_caps)?;
+            parts = [caps.clone(), arrange(&mut faces)?].concat();
         }
         let outline = cut.outline();
-        model.meshes.push(drawn(&outline.contours, section));
+        let (mut lines, mut owners) = (Model::default(), Owners::default());
+        lines.meshes.push(drawn(&outline.contours, section));
         owners.of_meshes.push(None);
-        let loops = outline
-            .contours
-            .iter()
-            .filter(|contour| contour.closed)
-            .count();
+        parts.extend(scene.arrange(&lines, &owners));
+        let loops = outline.contours.iter().filter(|own| own.closed).count();
         Ok(Self {
-            parts: scene.arrange(&model, &owners),
-            cap_area: outline.area(),
+            parts,
+            caps,
+            measures: outline.plane_measures().into_iter().sum(),
             loops,
             open_chains: outline.contours.len() - loops,
-            contours: outline.contours,
+            outline,
+            removes_all: cut.is_empty(Side::Inside) && !cut.is_empty(Side::Outside),
         })
+    }
+}
+
+/// Moves a flat mesh toward its front.
+fn lift(mesh: &mut Mesh, distance: f64) {
+    let area_vector = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(|corner| DVec3::from(mesh.positions[corner as usize]));
+        (b - a).cross(c - a)
+    };
+    let normal = mesh.triangles.iter().map(area_vector).sum::<DVec3>();
+    for position in &mut mesh.positions {
+        *position = (DVec3::from(*position) + normal.normalize_or_zero() * distance).into();
     }
 }
 

@@ -27,7 +27,11 @@ impl Exhibit {
             scene: Arc::clone(scene),
             cutaway: Arc::new(Cutaway::new(scene, &shot.section, &shot.hidden)?),
             edges: Arc::new(Edges::new(scene, shot.look.edges)),
-            coloring: Arc::new(Coloring::new(scene, shot.color_by.as_deref())?),
+            coloring: Arc::new(Coloring::new(
+                scene,
+                shot.color_by.as_deref(),
+                shot.color_range,
+            )?),
         })
     }
 

@@ -9,17 +9,18 @@ use std::path::PathBuf;
 
 use clap::Parser;
 use clap::builder::BoolishValueParser;
+use clipspace::mesh::Unit;
 use clipspace::render::{Interpolation, Wireframe};
 use clipspace::{Cull, NegativeW};
 use glam::{DVec3, Vec3};
 
 use super::scene::{Builtin, SceneSource};
-use super::state::{Orbit, Panel, Pick, Stage, Tint, Views};
+use super::state::{Circle, Orbit, Panel, Pick, Stage, Tint, Views};
 use crate::app::flags::camera::CameraFlags;
 use crate::app::flags::numbers::number;
 use crate::app::flags::objects::{OBJECTS, ObjectFlags, Selector};
 use crate::app::flags::plane::{self, Place, TypedPlane};
-use values::{Fold, cuboid, direction, fold, orbit, pick, point_size, ruler};
+use values::{Fold, circle, cuboid, direction, fold, orbit, pick, point_size, range, ruler};
 #[cfg(not(target_family = "wasm"))]
 pub use {
     subject::{Subject, SubjectFlags},
@@ -46,6 +47,9 @@ pub struct SceneFlags {
     /// Let the model refer to files outside its folder
     #[arg(long)]
     allow_outside_files: bool,
+    /// The model's unit, for measurements and exports: um, mm, cm, m, in or ft [default: the file's]
+    #[arg(long, value_name = "UNIT")]
+    units: Option<Unit>,
 
     /// Which views to show
     #[arg(long, help_heading = VIEWS)]
@@ -117,6 +121,9 @@ pub struct SceneFlags {
     /// Colour by object, x, y, z, or a property that `info` lists
     #[arg(long, alias = "colour-by", value_name = "NAME", help_heading = LOOK)]
     color_by: Option<String>,
+    /// The values at the two ends of the colours [default: a coordinate's extremes, or a property's 2nd and 98th percentiles]
+    #[arg(long, alias = "colour-range", value_name = "LOW,HIGH", value_parser = range, allow_hyphen_values = true, requires = "color_by", help_heading = LOOK)]
+    color_range: Option<[f64; 2]>,
     /// Hide the discarded part from the observer
     #[arg(long, help_heading = LOOK)]
     no_ghost: bool,
@@ -142,6 +149,9 @@ pub struct SceneFlags {
     /// Show the distance between two points
     #[arg(long, value_name = "X,Y,Z:X,Y,Z", value_parser = ruler, allow_hyphen_values = true, help_heading = MARKS)]
     measure: Option<[DVec3; 2]>,
+    /// Show a circle and its diameter
+    #[arg(long, value_name = "CENTRE:NORMAL:DIAMETER", value_parser = circle, allow_hyphen_values = true, help_heading = MARKS)]
+    circle: Option<Circle>,
 
     #[command(flatten)]
     camera: CameraFlags,

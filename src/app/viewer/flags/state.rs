@@ -12,7 +12,7 @@ use super::{Purpose, SceneFlags};
 use crate::app::flags::camera::flag_error;
 use crate::app::flags::objects::select;
 use crate::app::flags::plane::point_within;
-use crate::app::viewer::exhibit::choices;
+use crate::app::viewer::exhibit::{BY_OBJECT, choices};
 use crate::app::viewer::scene::{Bounds, Scene, SceneSource};
 use crate::app::viewer::state::{Look, Panel, Rig, Section, State, Views};
 
@@ -55,6 +55,10 @@ impl SceneFlags {
                 is_known,
                 "--color-by: this model has no `{name}`, only {known}"
             );
+            ensure!(
+                name != BY_OBJECT || self.color_range.is_none(),
+                "--color-range is for a coordinate or a property, not for the objects"
+            );
         }
         if purpose == Purpose::Window {
             let look = &mut state.shot.look;
@@ -87,6 +91,7 @@ impl SceneFlags {
         state.marks.pick.clone_from(&self.pick);
         state.marks.passes = self.passes.unwrap_or(0);
         state.marks.ruler = self.measure.into_iter().flatten().collect();
+        state.marks.circle = self.circle;
 
         let shot = &mut state.shot;
         shot.cuboid = self.cuboid.or(shot.cuboid);
@@ -109,6 +114,7 @@ impl SceneFlags {
             triad: self.triad.unwrap_or(shot.look.triad),
         };
         shot.color_by.clone_from(&self.color_by);
+        (shot.color_range, shot.unit) = (self.color_range, self.units);
         if let Some(aperture) = self.aperture {
             let focus = self.focus.unwrap_or(shot.rig.distance());
             let lens = ThinLens::new(aperture, focus).map_err(flag_error)?;

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3, Vec3};
 
 use crate::app::flags::numbers::{corner, number, number_list, numbers};
-use crate::app::viewer::state::{Look, Orbit, Pick, Shot};
+use crate::app::viewer::state::{Circle, Look, Orbit, Pick, Shot};
 
 /// `WIDTHxHEIGHT`.
 #[cfg(not(target_family = "wasm"))]
@@ -87,6 +87,23 @@ pub fn pick(text: &str) -> Result<Pick, String> {
         point: corners.remove(0),
         corners,
         description: String::new(),
+    })
+}
+
+pub fn range(text: &str) -> Result<[f64; 2], String> {
+    let ends = Some(numbers::<2>(text)?).filter(|[low, high]| low < high);
+    ends.ok_or_else(|| "LOW must be less than HIGH".into())
+}
+
+pub fn circle(text: &str) -> Result<Circle, String> {
+    let [center, normal, diameter] = text.split(':').collect::<Vec<_>>()[..] else {
+        return Err("expected X,Y,Z:X,Y,Z:D, which are a centre, a normal and a diameter".into());
+    };
+    let diameter = Some(number(diameter)?).filter(|&diameter| diameter > 0.0);
+    Ok(Circle {
+        center: numbers(center)?.into(),
+        normal: direction(normal)?,
+        diameter: diameter.ok_or("the diameter must be above zero")?,
     })
 }
 

@@ -130,8 +130,7 @@ impl<'a> Probe<'a> {
 
     /// As [`at`](Self::at), with the triangles that come within `reach` points.
     pub fn within(&self, position: DVec2, reach: f64) -> anyhow::Result<Vec<Hit>> {
-        let (mut hits, caps) = (Vec::new(), self.exhibit.cutaway.parts.iter());
-        let caps = caps.filter(|part| part.topology == Topology::Triangles);
+        let (mut hits, caps) = (Vec::new(), self.exhibit.cutaway.caps.iter());
         let scene = self.exhibit.scene.parts.iter().map(|part| (part, false));
         // Where a cap and a face lie in one plane, the face is picked.
         for (part, is_cap) in scene.chain(caps.map(|part| (part, true))) {

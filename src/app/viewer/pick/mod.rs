@@ -1,14 +1,16 @@
 //! Finds what is under the pointer, by clipping the scene to that pixel.
 
+mod circle;
 mod hits;
 mod snap;
 
 use clipspace::Topology;
-use glam::{DVec2, DVec3, DVec4};
+use glam::{DVec2, DVec3, DVec4, Vec4Swizzles};
 
 use super::exhibit::Exhibit;
 use super::scene::Scene;
-use super::state::{Panel, Pick, State};
+use super::state::{Panel, Pick, State, Views};
+pub use circle::circle_at;
 use hits::{Hit, Probe};
 pub use snap::{Snap, snap};
 
@@ -41,13 +43,17 @@ pub fn pick(exhibit: &Exhibit, state: &State, click: Click) -> anyhow::Result<Op
     Ok(hit.map(|hit| picked(&exhibit.scene, state, hit)))
 }
 
-/// The triangle with the most to teach: of those that the most planes cut deeply, the largest on the screen.
+/// The triangle with the most to teach: large in the main view, and cut deeply by many planes.
 pub fn most_cut(scene: &Scene, state: &State) -> anyhow::Result<Option<Picked>> {
     let (shot, camera) = (&state.shot, state.shot.rig.camera());
     let matrix = shot.matrix(camera);
     let planes: Vec<_> = shot.volume(camera)?.planes().collect();
     let volume = shot.volume_for(scene, camera)?;
-    let mut best: Option<((usize, f32), Hit)> = None;
+    let to_main_view = match state.views {
+        Views::Camera => matrix,
+        _ => state.sight().of_world,
+    };
+    let mut best: Option<(f64, Hit)> = None;
     for part in scene
         .parts
         .iter()
@@ -65,14 +71,15 @@ pub fn most_cut(scene: &Scene, state: &State) -> anyhow::Result<Option<Picked>> 
                 // A sliver cannot be seen, and the letters at its corners would overlap.
                 outside.min(inside) > 0.2 * (outside + inside)
             };
-            let [a, b, c] = piece
-                .primitive
-                .positions
-                .map(|[x, y, _, w]| glam::vec2(x, y) / w);
-            let merit = (
-                planes.iter().filter(cuts).count(),
-                (b - a).perp_dot(c - a).abs(),
-            );
+            let seen = |corner: DVec4| {
+                let image = to_main_view * corner;
+                (image.xy() / image.w).clamp(DVec2::NEG_ONE, DVec2::ONE)
+            };
+            let own = piece.corners();
+            let [a, b, c] = [0, 1, 2].map(|at| seen(own[at]));
+            // One that is only grazed will do where there is no other.
+            let deep_cuts = (planes.iter().filter(cuts).count() as f64).max(0.1);
+            let merit = (b - a).perp_dot(c - a).abs() * deep_cuts.powi(2);
             if best.as_ref().is_none_or(|best| merit > best.0) {
                 best = Some((merit, Hit::new(scene, &piece)));
             }

@@ -9,7 +9,7 @@ use crate::app::viewer::state::State;
 /// How far the pointer reaches, in points.
 const REACH: f64 = 10.0;
 /// The most places of each rank that are tested for being in sight. Each test is a clip.
-const MOST_TRIED: usize = 16;
+pub(super) const MOST_TRIED: usize = 16;
 /// An outline runs straight on where the sine of its turn is less than this.
 const STRAIGHT: f64 = 1e-3;
 
@@ -75,7 +75,7 @@ fn outline_near(probe: &Probe, position: DVec2) -> (Vec<Snap>, Vec<Snap>) {
             list.push(Snap { point, kind });
         }
     };
-    for contour in &probe.exhibit.cutaway.contours {
+    for contour in &probe.exhibit.cutaway.outline.contours {
         let count = contour.points.len();
         let point = |at: usize| DVec3::from(contour.points[at % count]);
         for at in 0..count {
@@ -99,7 +99,7 @@ fn outline_near(probe: &Probe, position: DVec2) -> (Vec<Snap>, Vec<Snap>) {
     (corners, sides)
 }
 
-fn is_in_sight(probe: &Probe, point: DVec3) -> anyhow::Result<bool> {
+pub(super) fn is_in_sight(probe: &Probe, point: DVec3) -> anyhow::Result<bool> {
     let (position, depth) = probe.project(point);
     // The surface that a point lies on is a hair before or behind it.
     let margin = probe.state.bounds.radius() / 500.0;

@@ -60,6 +60,8 @@ struct Prop {
     /// Leaves the shape out of the scene's bounds.
     #[serde(default)]
     backdrop: bool,
+    /// What the legend says of its colour.
+    legend: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -129,6 +131,10 @@ impl Builtin {
                 .filter_map(|&mesh| model.meshes[mesh].bounds()),
         );
         let mut scene = Scene::new(SceneSource::Builtin(self), model, bounds).with_parts(&weights);
+        for shape in &description.shapes {
+            let color = shape.color()?;
+            (scene.legend).extend(shape.legend.clone().map(|text| (color, text)));
+        }
         scene.about = description.about;
         scene.flags = description.flags;
         scene.labelled = description.labelled.iter().map(lift).collect();
@@ -157,12 +163,15 @@ impl Prop {
         all
     }
 
-    fn material(&self) -> anyhow::Result<Material> {
+    fn color(&self) -> anyhow::Result<egui::Color32> {
         let color = egui::Color32::from_hex(&self.color).ok();
-        let color = color.with_context(|| format!("{} is not a colour", self.color))?;
+        color.with_context(|| format!("{} is not a colour", self.color))
+    }
+
+    fn material(&self) -> anyhow::Result<Material> {
         let mut material = Material::default();
         material.name.clone_from(&self.name);
-        material.base_color = egui::Rgba::from(color).to_array();
+        material.base_color = egui::Rgba::from(self.color()?).to_array();
         Ok(material)
     }
 }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use clipspace::mesh::Model;
 use glam::{DMat4, DVec3, DVec4};
 
-use crate::app::notation::number;
+use crate::app::notation::to_step;
 pub use builtin::Builtin;
 pub use objects::{ObjectSet, Objects, Owners};
 pub use parts::{Image, Label, Part, Surface};
@@ -58,6 +58,11 @@ impl Bounds {
     pub fn radius(self) -> f64 {
         self.min.distance(self.max) / 2.0
     }
+
+    /// The least difference of coordinates that is shown: twenty times what `f32` blurs in a pick.
+    pub fn least_step(self) -> f64 {
+        1e-5 * self.radius()
+    }
 }
 
 pub struct Scene {
@@ -71,6 +76,8 @@ pub struct Scene {
     pub is_projective: bool,
     /// The points of the world whose `w` is written beside them.
     pub labelled: Vec<DVec4>,
+    /// What the colours of a built-in scene mean.
+    pub legend: Vec<(egui::Color32, String)>,
     pub about: String,
     /// The settings that the scene opens with, as on the command line.
     pub flags: Vec<String>,
@@ -85,6 +92,7 @@ impl Scene {
             parts: Vec::new(),
             objects: Objects::of(&model),
             labelled: Vec::new(),
+            legend: Vec::new(),
             model,
             bounds,
             is_projective: false,
@@ -152,11 +160,9 @@ impl Scene {
         vector.map(|x| if x.abs() <= noise { 0.0 } else { x })
     }
 
-    /// A length or an area as text, with the model's unit if it has one.
-    pub fn with_unit(&self, value: f64, power: &str) -> String {
-        match self.model.unit {
-            Some(unit) => format!("{} {unit}{power}", number(value)),
-            None => number(value),
-        }
+    /// A point's coordinates as text, with the digits that this scene needs.
+    pub fn coordinates(&self, point: DVec3) -> [String; 3] {
+        let step = self.bounds.least_step();
+        point.to_array().map(|value| to_step(value, step))
     }
 }

@@ -1,6 +1,8 @@
-//! What the user has marked in the scene: a pick, and the ends of a measurement.
+//! What the user has marked in the scene: a pick, the ends of a measurement, and a circle.
 
 use glam::{DVec3, DVec4};
+
+use super::plane_through;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Marks {
@@ -9,6 +11,30 @@ pub struct Marks {
     pub passes: usize,
     /// None, one or both ends.
     pub ruler: Vec<DVec3>,
+    pub circle: Option<Circle>,
+}
+
+/// A round loop of the section.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Circle {
+    pub center: DVec3,
+    /// Of unit length, along the bore.
+    pub normal: DVec3,
+    pub diameter: f64,
+}
+
+impl Circle {
+    /// The plane through the bore's axis that cuts away the side toward the eye. It is as near to
+    /// square with the world's axes as the bore lets it be.
+    pub fn axial_plane(&self, toward_eye: DVec3) -> DVec4 {
+        let across = DVec3::AXES.map(|axis| axis.reject_from_normalized(self.normal));
+        let merit = |side: &DVec3| side.length() + 0.1 * side.dot(toward_eye).abs();
+        let best = across
+            .into_iter()
+            .max_by(|a, b| merit(a).total_cmp(&merit(b)));
+        let side = best.unwrap_or_default().normalize();
+        plane_through(self.center, -side * side.dot(toward_eye).signum())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -10,15 +10,17 @@ mod stage;
 
 use anyhow::Context;
 use clipspace::camera::{Camera, ThinLens};
+use clipspace::mesh::{Unit, Up};
 use clipspace::render::{Interpolation, Wireframe};
 use clipspace::{Cull, NegativeW, Volume};
 use glam::{DMat4, DVec3, DVec4, Vec3};
 
 use super::scene::{Bounds, ObjectSet, Scene};
+use crate::app::notation::number;
 use framing::Framing;
 pub use framing::INSET;
 pub use guides::{Guides, box_edges, plane_square};
-pub use marks::{Marks, Pick};
+pub use marks::{Circle, Marks, Pick};
 pub use observer::Orbit;
 pub use rig::{Lens, Rig};
 pub use section::{Handle, Section, normal_and_anchor, plane_through};
@@ -97,6 +99,10 @@ pub struct Shot {
     pub hidden: ObjectSet,
     pub highlighted: ObjectSet,
     pub color_by: Option<String>,
+    /// The values at the two ends of the colours, if the user has set them.
+    pub color_range: Option<[f64; 2]>,
+    /// The model's unit, if the user has set it.
+    pub unit: Option<Unit>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -195,6 +201,23 @@ impl Shot {
         holds(1.0) || self.negative_w == NegativeW::Keep && holds(-1.0)
     }
 
+    pub fn unit_of(&self, scene: &Scene) -> Option<Unit> {
+        self.unit.or(scene.model.unit)
+    }
+
+    /// A length or an area as text, with the model's unit if it has one.
+    pub fn with_unit(&self, scene: &Scene, value: f64, power: &str) -> String {
+        match self.unit_of(scene) {
+            Some(unit) => format!("{} {unit}{power}", number(value)),
+            None => number(value),
+        }
+    }
+
+    /// The axis that is up on the screen.
+    pub fn up(&self) -> Up {
+        Up::ALL[self.rig.vertical().abs().max_position()]
+    }
+
     /// The thin lens, if it blurs anything.
     pub fn blur(&self) -> Option<ThinLens> {
         (self.lens).filter(|lens| lens.aperture() > 0.0 && !self.rig.is_parallel())
@@ -218,6 +241,8 @@ impl State {
                 hidden: ObjectSet::default(),
                 highlighted: ObjectSet::default(),
                 color_by: None,
+                color_range: None,
+                unit: None,
             },
             views: Views::Camera,
             stage: Stage::World,

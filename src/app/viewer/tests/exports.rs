@@ -96,12 +96,12 @@ fn a_drawing_is_the_view_unless_there_is_a_section_to_outline() {
     let (whole, cut) = (cube(""), cube("--plane 0,0,-1,0.5"));
     let mut export = named("view.svg", false);
     assert!(text(&export, &whole).is_some_and(|svg| !svg.contains("hidden")));
-    assert_eq!(text(&export, &cut), None);
+    assert!(text(&export, &cut).is_some_and(|svg| !svg.contains("class=\"hatch")));
     assert!(text(&named("view.json", false), &cut).is_some_and(|json| json.contains("hatch")));
 
     (export.whole_view, export.dashes_hidden_lines) = (true, true);
     assert!(text(&export, &cut).is_some_and(|svg| svg.contains("hatch") && svg.contains("hidden")));
-    let command = command_line(&cut.0.source, &cut.1, [4, 3], &export).unwrap();
+    let command = command_line(&cut.0, &cut.1, [4, 3], &export).unwrap();
     for word in [
         "clipspace draw",
         "--eye=",
@@ -167,13 +167,13 @@ fn the_words_of_a_state_give_that_state_again() {
 #[test]
 #[cfg(unix)]
 fn the_command_line_matches_the_export_and_is_quoted() {
-    let (_, state) = cube(&format!("{FRONT} --plane 0,0,-1,0.5"));
-    let source = SceneSource::File {
+    let (mut scene, state) = cube(&format!("{FRONT} --plane 0,0,-1,0.5"));
+    std::sync::Arc::get_mut(&mut scene).unwrap().source = SceneSource::File {
         path: "/models/it's $1.obj".into(),
         outside_files: false,
         held: None,
     };
-    let line = |name| command_line(&source, &state, [30, 20], &named(name, false)).unwrap();
+    let line = |name| command_line(&scene, &state, [30, 20], &named(name, false)).unwrap();
     assert_eq!(
         line("cut.stl"),
         r"clipspace clip '/models/it'\''s $1.obj' --plane=0,0,-1,0.5 --cap --output=cut.stl"
@@ -194,7 +194,7 @@ fn hidden_objects_stay_out_of_an_export_and_its_command() {
             .contents(&state.shot)
             .contains("without the 2 hidden objects")
     );
-    let line = command_line(&scene.source, &state, [1, 1], &export).unwrap();
+    let line = command_line(&scene, &state, [1, 1], &export).unwrap();
     assert!(line.contains("--hide=#1,3"), "{line}");
 }
 
@@ -211,6 +211,7 @@ fn the_words_of_a_view_give_that_view_again_in_a_window() {
         "",
         "--edges=off --triad=off --color-sheets=off --fly --up 0,0,1",
         "--only nut1 --plane x<50% --ortho --edges=20 --point-size 3 --color-by z",
+        "--color-by x --color-range=-1,2.5 --units in --circle 0.5,0.5,1:0,0,-1:0.75",
         "--highlight #1-2 --measure 0,0,0:1,1,1 --views both --stage sheared --vpn 1,1,1",
         "--panel learn --pick 0,0,1:0,0,1:1,0,1:1,1,1 --passes 2",
     ] {
@@ -222,5 +223,46 @@ fn the_words_of_a_view_give_that_view_again_in_a_window() {
         assert_eq!(again, state, "{flags}");
         let wider = in_window(&words, 3.0).1.shot.rig.pose().aspect;
         assert!((wider - 3.0).abs() < 1e-12, "{flags}");
+    }
+}
+
+#[test]
+fn an_outline_has_the_unit_the_scale_and_the_up_of_the_window() {
+    // One wide and three high, in a file that names neither a unit nor an up.
+    let tall = super::CUBE
+        .replace(" 1 0\n", " 3 0\n")
+        .replace(" 1 1\n", " 3 1\n");
+    let (scene, state) = model("tall.obj", &tall, "--plane x<0.5 --units m");
+    let mut export = named("cut.svg", false);
+    let draw = |export: &Export| match export.cut(&scene, &state.shot).unwrap() {
+        Product::Drawing(text, warnings) => (text, warnings),
+        _ => panic!("an outline is a drawing"),
+    };
+    export.scale = Some(10.0);
+    assert!(draw(&export).1[0].contains("choose the scale 1:"));
+
+    export.scale = Some(0.02);
+    let (svg, warnings) = draw(&export);
+    let side = |name: &str| -> f64 {
+        let after = svg.split_once(&format!(" {name}=\"")).unwrap().1;
+        after.split_once("mm").unwrap().0.parse().unwrap()
+    };
+    assert!(
+        warnings.is_empty() && (side("height") - side("width") - 40.0).abs() < 0.01,
+        "{svg}"
+    );
+    let line = command_line(&scene, &state, [1, 1], &export).unwrap();
+    assert!(
+        line.contains("--units=m --scale=1:50 --model-up=y"),
+        "{line}"
+    );
+}
+
+#[test]
+fn no_command_is_copied_that_would_write_another_file() {
+    let (scene, state) = open(["--scene=part"]);
+    for name in ["cut.stl", "cut.svg"] {
+        let error = command_line(&scene, &state, [1, 1], &named(name, false)).unwrap_err();
+        assert!(error.to_string().contains("built-in scene"));
     }
 }

@@ -1,12 +1,13 @@
 use clipspace::{Cull, NegativeW};
 use glam::{DMat4, DVec4, dvec4};
 
-use super::{VIEW, cube, open};
+use super::{VIEW, cube, exhibit, open};
 use crate::app::journey::{Journey, Plan};
 use crate::app::viewer::actions::Change;
 use crate::app::viewer::lesson::{matrices, passages, trace};
 use crate::app::viewer::pick::most_cut;
 use crate::app::viewer::state::State;
+use crate::app::viewer::ui::legend;
 
 const POINT: DVec4 = dvec4(9.0, 1.9, 0.2, 1.0);
 
@@ -37,7 +38,7 @@ fn the_matrices_and_the_points_are_those_of_trace() {
         assert!(traced.places[stage].abs_diff_eq(steps[steps.len() - 1].1[0], 1e-12));
     }
     assert_eq!(
-        (&*traced.outcode, &traced.rejected_by[..]),
+        (&*traced.tested.outcode, &traced.tested.rejected_by[..]),
         ("000010", &["right".to_owned()][..])
     );
 }
@@ -128,6 +129,17 @@ fn a_triangle_passes_the_planes_one_at_a_time() {
             .iter()
             .any(|at| at.weights.abs_diff_eq(third, 1e-12))
     );
+    assert_eq!(
+        (&*all[2].formula, &all[2].distances[..]),
+        ("-x + w", &[1.0, -2.0, 1.0][..])
+    );
+    let crossings = all[2].crossings.iter();
+    let crossings = crossings.map(|own| (&*own.letter, &*own.ends[0].0, &*own.ends[1].0, own.t));
+    let third = 1.0 / 3.0;
+    assert_eq!(
+        crossings.collect::<Vec<_>>(),
+        [("D", "A", "B", third), ("E", "C", "B", third)]
+    );
     for (planes, reached) in [(-1, 0), (2, 2), (99, 6)] {
         Change::Pass(planes).apply(&mut state);
         assert_eq!(state.marks.passes, reached);
@@ -144,6 +156,19 @@ fn the_triangle_that_is_offered_is_cut_and_one_through_infinity_passes_on_both_s
             .count()
             >= 2
     );
+    let seen = |at: usize| {
+        state
+            .shot
+            .rig
+            .camera()
+            .matrix()
+            .project_point3(pick.corners[at].truncate())
+    };
+    let doubled = (seen(1) - seen(0))
+        .truncate()
+        .perp_dot((seen(2) - seen(0)).truncate());
+    let pixels = doubled.abs() / 8.0 * VIEW.element_product();
+    assert!(pixels > 300.0, "{pixels}");
     let (scene, state) = cube("");
     assert_eq!(most_cut(&scene, &state).unwrap(), None);
 
@@ -154,4 +179,72 @@ fn the_triangle_that_is_offered_is_cut_and_one_through_infinity_passes_on_both_s
     let all = passages(&state.shot, state.marks.pick.as_ref().unwrap()).unwrap();
     assert_eq!(all.iter().filter(|passage| passage.is_negated).count(), 7);
     assert!(all[13].corners.len() >= 3 && all[13].corners.iter().all(|at| at.in_world.w < 0.0));
+}
+
+#[test]
+fn a_point_with_negative_w_is_negated_and_tested_again() {
+    let (_, state) = open(["--scene=infinity"]);
+    let traced = trace(&state.shot, dvec4(-2.0, -0.3, 0.0, -1.0), VIEW).unwrap();
+    assert_eq!(traced.tested.outcode, "111111");
+    assert_eq!(traced.negated.unwrap().outcode, "000000");
+    assert!(trace(&state.shot, POINT, VIEW).unwrap().negated.is_none());
+}
+
+#[test]
+fn the_planes_keep_their_names_beside_a_section() {
+    for (flags, ends) in [("", ["near", "far"]), ("--reversed-z", ["far", "near"])] {
+        let (_, state) = cube(&format!("--plane z<0.5 {flags}"));
+        let names = trace(&state.shot, POINT, VIEW).unwrap().planes;
+        assert_eq!(
+            names,
+            [
+                "left",
+                "right",
+                "bottom",
+                "top",
+                ends[0],
+                ends[1],
+                "section 1"
+            ]
+        );
+    }
+}
+
+#[test]
+fn a_legend_has_what_is_drawn_and_nothing_else() {
+    for (flags, is_observer, present, absent) in [
+        (
+            "--scene=curve",
+            false,
+            &["tails", "ordinary arc", "negated"][..],
+            &["cut", "discarded"][..],
+        ),
+        (
+            "--scene=negated",
+            true,
+            &["negated", "discarded"],
+            &["cut", "w > 0"],
+        ),
+        (
+            "--scene=infinity --negative-w=discard",
+            false,
+            &["w < 0: discarded"],
+            &["negated"],
+        ),
+        (
+            "--negative-w=keep --color-sheets",
+            true,
+            &["cut", "frustum"],
+            &["negated"],
+        ),
+        ("--cuboid=0.5", false, &["cut"], &["frustum"]),
+    ] {
+        let opened = open(flags.split(' '));
+        let rows = legend::rows(is_observer, &exhibit(&opened), &opened.1);
+        let has = |words: &&str| rows.iter().any(|row| row.1.contains(words));
+        assert!(
+            present.iter().all(has) && !absent.iter().any(has),
+            "{flags}: {rows:?}"
+        );
+    }
 }

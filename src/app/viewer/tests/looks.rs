@@ -71,3 +71,22 @@ fn a_property_gives_a_range_or_classes() {
         [3, 3]
     );
 }
+
+#[test]
+fn a_few_outliers_do_not_set_the_range_of_the_colors() {
+    let mut cloud =
+        "ply\nformat ascii 1.0\nelement vertex 1000\nproperty float x\nproperty float y\n\
+        property float z\nproperty float heat\nend_header\n"
+            .to_owned();
+    for at in 0..1000 {
+        cloud += &format!("{at} 0 0 {}\n", if at < 995 { at } else { 65535 });
+    }
+    for (flags, range) in [
+        ("heat", [20.0, 979.0]),
+        ("heat --color-range=-5,70", [-5.0, 70.0]),
+        ("x", [0.0, 999.0]),
+    ] {
+        let shown = exhibit(&model("a.ply", &cloud, &format!("--color-by {flags}")));
+        assert_eq!(shown.coloring.scale, Some(Scale::Range(range)));
+    }
+}

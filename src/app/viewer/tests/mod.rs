@@ -7,6 +7,7 @@ mod culling;
 mod exports;
 mod lessons;
 mod looks;
+mod measures;
 mod objects;
 mod picks;
 mod pictures;

@@ -59,7 +59,7 @@ fn a_click_highlights_and_the_section_follows_what_is_hidden_or_isolated() {
     let (_folder, path) = file("row.obj", &row_of_cubes());
     let mut sitting = Sitting::start(&format!("{}|--plane=z<0.5", path.display()));
     let open = sitting.settle().unwrap();
-    assert_eq!(open.exhibit().cutaway.cap_area, 3.0);
+    assert_eq!(open.exhibit().cutaway.measures.area, 3.0);
     for (showing, area, [low, high]) in [
         (Showing::Hide, 2.0, [0.0, 5.0]),
         (Showing::Isolate, 1.0, [2.0, 3.0]),
@@ -70,7 +70,7 @@ fn a_click_highlights_and_the_section_follows_what_is_hidden_or_isolated() {
         assert_eq!(open.state.shot.highlighted, Arc::new([1].into()));
         showing.apply(&mut open.state, &open.scene);
         let open = sitting.settle().unwrap();
-        assert_eq!(open.exhibit().cutaway.cap_area, area);
+        assert_eq!(open.exhibit().cutaway.measures.area, area);
         assert_eq!(
             open.state.bounds.corners().map(|corner| corner.x),
             [low, high]

@@ -22,7 +22,7 @@ fn a_new_plane_takes_off_the_half_that_faces_the_eye() {
     assert!(keeps(&state, dvec3(0.5, 0.5, 0.49)) && !keeps(&state, dvec3(0.5, 0.5, 0.51)));
     let cutaway = Cutaway::new(&scene, &state.shot.section, &Default::default()).unwrap();
     assert_eq!(
-        (cutaway.cap_area, cutaway.loops, cutaway.open_chains),
+        (cutaway.measures.area, cutaway.loops, cutaway.open_chains),
         (1.0, 1, 0)
     );
 }
@@ -85,7 +85,8 @@ fn the_tip_of_the_arrow_turns_a_plane_and_the_caps_follow() {
     assert!(plane.x < -0.2 && plane.dot(bounds.center().extend(1.0)).abs() < 1e-12);
     let area = Cutaway::new(&scene, section, &Default::default())
         .unwrap()
-        .cap_area;
+        .measures
+        .area;
     assert!((area * plane.z.abs() - 1.0).abs() < 1e-6);
 }
 

@@ -191,7 +191,7 @@ fn a_link_to_a_model_waits_for_it_and_a_bad_link_says_why() {
     for (path, cap_area) in [(missing, 0.0), (path.clone(), 1.0), (path, 0.0)] {
         sitting.session.load(sitting.session.flags.file(path));
         assert_eq!(
-            sitting.settle().unwrap().exhibit().cutaway.cap_area,
+            sitting.settle().unwrap().exhibit().cutaway.measures.area,
             cap_area
         );
     }

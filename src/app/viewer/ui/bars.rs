@@ -6,8 +6,9 @@ use egui::{Align, Align2, Color32, Frame, Layout, Rect, RichText, Ui, vec2};
 use super::Report;
 use super::widgets::{button, choice, list, tab, variants};
 use crate::app::viewer::actions::{Action, Change};
+use crate::app::viewer::open::Open;
 use crate::app::viewer::session::{Notice, Session};
-use crate::app::viewer::state::{Stage, State, Views};
+use crate::app::viewer::state::{Panel, Stage, State, Views};
 use crate::app::viewer::{palette, value_name};
 
 /// Below this width the stages are a list, as their row would not fit.
@@ -18,22 +19,11 @@ pub fn top(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
     ui.horizontal_centered(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         choice(ui, "View", &mut state.views, variants());
-        ui.add_space(20.0);
-        ui.weak("Stage  ");
-        let mut chosen = None;
-        if is_wide {
-            for (stage, name, tip) in variants() {
-                if stage != Stage::World {
-                    ui.weak("›");
-                }
-                let is_shown = stage == state.stage && state.views != Views::Camera;
-                chosen = chosen.or(tab(ui, is_shown, &name, &tip).then_some(stage));
-            }
-        } else {
-            let tip = "The stage of the pipeline that the observer sees (1 to 6)";
-            chosen = list(ui, (&value_name(state.stage), tip, 100.0), variants);
+        if state.panel == Panel::Learn {
+            ui.add_space(20.0);
+            let chosen = stages(ui, state, is_wide);
+            actions.extend(chosen.map(|stage| Action::Change(Change::Stage(stage))));
         }
-        actions.extend(chosen.map(|stage| Action::Change(Change::Stage(stage))));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if ui.available_width() > 70.0
                 && button(ui, "Keys (H)", "Lists what the pointer and the keys do")
@@ -42,6 +32,24 @@ pub fn top(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
             }
         });
     });
+}
+
+/// Gives the stage that was clicked.
+fn stages(ui: &mut Ui, state: &State, is_wide: bool) -> Option<Stage> {
+    ui.weak("Stage  ");
+    if !is_wide {
+        let tip = "The stage of the pipeline that the observer sees (1 to 6)";
+        return list(ui, (&value_name(state.stage), tip, 100.0), variants);
+    }
+    let mut chosen = None;
+    for (stage, name, tip) in variants() {
+        if stage != Stage::World {
+            ui.weak("›");
+        }
+        let is_shown = stage == state.stage && state.views != Views::Camera;
+        chosen = chosen.or(tab(ui, is_shown, &name, &tip).then_some(stage));
+    }
+    chosen
 }
 
 /// A count with its thousands set apart.
@@ -143,6 +151,11 @@ pub fn messages(
                     );
                 });
                 ui.ctx().request_repaint_after_secs(0.2);
+            }
+            if let Some(why) = session.open.as_ref().and_then(Open::why_empty) {
+                card(ui, palette::PANEL, &mut |ui| {
+                    ui.add(egui::Label::new(RichText::new(why).color(palette::WARNING)).wrap());
+                });
             }
             let Some(notice) = &session.notice else {
                 return;

@@ -4,7 +4,7 @@ use egui::{Align2, Event, Key, Rect, Ui};
 use glam::DVec3;
 
 use super::Controls;
-use crate::app::viewer::actions::{Action, Change, Field, Showing, StandardView};
+use crate::app::viewer::actions::{Action, Change, Field, Showing, StandardView, Tool};
 use crate::app::viewer::state::{Stage, State};
 
 struct Binding {
@@ -14,17 +14,9 @@ struct Binding {
     keys: Vec<(Key, Action)>,
 }
 
-const HELD: [(&str, &str); 6] = [
-    ("drag", "turn the view, or move a handle"),
-    ("right drag", "pan (or Shift and drag)"),
-    ("wheel", "zoom to the pointer"),
-    ("click", "pick, or measure"),
-    ("W A S D", "walk (Shift is faster)"),
-    ("Q E", "down and up"),
-];
-
+/// The bindings under their headings. One with no keys is read elsewhere.
 #[rustfmt::skip]
-fn bindings() -> Vec<Binding> {
+fn groups() -> [(&'static str, Vec<Binding>); 6] {
     let several = |label, does, keys: &[(Key, Action)]| Binding { label, does, keys: keys.to_vec() };
     let one = |label, key, does, action| several(label, does, &[(key, action)]);
     let change = |key: Key, does, change| one(key.name(), key, does, Action::Change(change));
@@ -42,54 +34,74 @@ fn bindings() -> Vec<Binding> {
         .map(|(key, side)| (key, Action::Change(Change::LookFrom(side))));
     let showing = |key: Key, does, showing| one(key.name(), key, does, Action::Showing(showing));
     let scenes = [(Key::PageUp, Action::NextScene(-1)), (Key::PageDown, Action::NextScene(1))];
-    let mut bindings = vec![
-        change(Key::V, "camera, observer or both", Change::NextViews),
-        several("1 to 6", "go to a stage of the pipeline", &stages),
-        several(", .", "the stage before and after", &steps),
-        several("[ ]", "a picked triangle through the planes", &passes),
-        several("F2 F3 F4", "front, top, side", &sides),
-        change(Key::F6, "face the section's plane", Change::FacePlane(None)),
-        change(Key::F7, "put a plane on the picked face", Change::PlaneAtPick),
-        change(Key::F8, "feature edges", Change::Edges),
-        change(Key::F9, "inspect or learn", Change::OtherPanel),
-        showing(Key::J, "hide what is highlighted", Showing::Hide),
-        showing(Key::I, "isolate what is highlighted", Showing::Isolate),
-        showing(Key::Y, "show every object", Showing::All),
-        one("M", Key::M, "measure", Action::Ruler),
-        several("7 8 9", "one-, two-, three-point perspective", &presets),
-        change(Key::F, "fit the camera to the model", Change::Fit),
-        change(Key::L, "level the camera", Change::Level),
-        change(Key::U, "y or z is up", Change::Vertical),
-        change(Key::O, "perspective or orthographic", Change::Orthographic),
-        change(Key::G, "trackball or fly", Change::Fly),
-        change(Key::Z, "depth of field", Change::DepthOfField),
-        change(Key::C, "shrink the clipping cuboid", Change::Cuboid),
-        change(Key::N, "negative W: discard or keep", Change::NegativeW),
-        change(Key::P, "add a section plane", Change::AddPlane),
-        change(Key::B, "section box", Change::Block),
-        change(Key::Delete, "remove the section", Change::ClearSection),
-        change(Key::X, "wireframe", Change::Wireframe),
-        change(Key::T, "tint cut triangles", Change::Tint),
-        one("K", Key::K, "check against the CPU reference", Action::Check),
-        one("R", Key::R, "reset the scene", Action::Reset),
-        several("PgUp PgDn", "built-in scenes", &scenes),
-        one("Ctrl+Z", Key::Z, "undo", Action::Undo),
-        one("Ctrl+Y", Key::Y, "redo (or Ctrl+Shift+Z)", Action::Redo),
-        one("Ctrl+F", Key::F, "search the objects", Action::Ask(Field::Search)),
+    let told = |label, does| several(label, does, &[]);
+    let mut files = vec![
         one("Ctrl+O", Key::O, "open a file", Action::Browse),
-        one("Ctrl+E", Key::E, "export under another name", Action::Ask(Field::Export)),
+        several("PgUp PgDn", "built-in scenes", &scenes),
         one("Ctrl+S", Key::S, "export", Action::Export),
+        one("Ctrl+E", Key::E, "export under another name", Action::Ask(Field::Export)),
         // This one arrives as `Event::Copy`.
-        several("Ctrl+C", "copy the export's command", &[]),
+        told("Ctrl+C", "copy the export's command"),
         one("Ctrl+U", Key::U, "copy this view", Action::CopyView),
-        one("Esc", Key::Escape, "put away messages and marks", Action::Dismiss),
-        several("H F1", "this list", &[(Key::H, Action::Help), (Key::F1, Action::Help)]),
     ];
     if !cfg!(target_family = "wasm") {
-        bindings.push(one("Ctrl+L", Key::L, "type a file's path", Action::Ask(Field::Model)));
-        bindings.push(one("Ctrl+Q", Key::Q, "quit", Action::Quit));
+        files.insert(1, one("Ctrl+L", Key::L, "type a file's path", Action::Ask(Field::Model)));
+        files.push(one("Ctrl+Q", Key::Q, "quit", Action::Quit));
     }
-    bindings
+    [
+        ("Move the camera", vec![
+            told("drag", "turn the view, or move a handle"),
+            told("right drag", "pan (or Shift and drag)"),
+            told("wheel", "zoom to the pointer"),
+            told("W A S D", "walk (Shift is faster)"),
+            told("Q E", "down and up"),
+            change(Key::G, "trackball or fly", Change::Fly),
+            change(Key::F, "fit the camera to the model", Change::Fit),
+            change(Key::L, "level the camera", Change::Level),
+            change(Key::U, "y or z is up", Change::Vertical),
+            change(Key::O, "perspective or orthographic", Change::Orthographic),
+            several("F2 F3 F4", "front, top, side", &sides),
+        ]),
+        ("Cut and measure", vec![
+            change(Key::P, "add a section plane", Change::AddPlane),
+            change(Key::F7, "put a plane on the picked face", Change::PlaneAtPick),
+            change(Key::B, "section box", Change::Block),
+            change(Key::F6, "face the section's plane", Change::FacePlane(None)),
+            change(Key::Delete, "remove the section", Change::ClearSection),
+            one("M", Key::M, "measure a length", Action::Tool(Tool::Ruler)),
+            one("F10", Key::F10, "measure a diameter", Action::Tool(Tool::Diameter)),
+        ]),
+        ("Objects and their look", vec![
+            told("click", "pick, or measure"),
+            one("Ctrl+F", Key::F, "search the objects", Action::Ask(Field::Search)),
+            showing(Key::J, "hide what is highlighted", Showing::Hide),
+            showing(Key::I, "isolate what is highlighted", Showing::Isolate),
+            showing(Key::Y, "show every object", Showing::All),
+            change(Key::F8, "feature edges", Change::Edges),
+            change(Key::X, "wireframe", Change::Wireframe),
+        ]),
+        ("Learn the pipeline", vec![
+            change(Key::V, "camera, observer or both", Change::NextViews),
+            several("1 to 6", "go to a stage of the pipeline", &stages),
+            several(", .", "the stage before and after", &steps),
+            several("[ ]", "a picked triangle through the planes", &passes),
+            several("7 8 9", "one-, two-, three-point perspective", &presets),
+            change(Key::C, "shrink the clipping cuboid", Change::Cuboid),
+            change(Key::N, "negative W: discard or keep", Change::NegativeW),
+            change(Key::T, "tint cut triangles", Change::Tint),
+            change(Key::Z, "depth of field", Change::DepthOfField),
+            one("K", Key::K, "check against the CPU reference", Action::Check),
+        ]),
+        ("Files", files),
+        ("The window", vec![
+            one("Ctrl+Z", Key::Z, "undo", Action::Undo),
+            one("Ctrl+Y", Key::Y, "redo (or Ctrl+Shift+Z)", Action::Redo),
+            one("R", Key::R, "reset the scene", Action::Reset),
+            change(Key::F9, "inspect or learn", Change::OtherPanel),
+            one("Esc", Key::Escape, "put away messages and marks", Action::Dismiss),
+            several("H F1", "this list", &[(Key::H, Action::Help), (Key::F1, Action::Help)]),
+        ]),
+    ]
 }
 
 pub fn read(ui: &Ui, actions: &mut Vec<Action>) {
@@ -105,8 +117,9 @@ pub fn read(ui: &Ui, actions: &mut Vec<Action>) {
             } if !modifiers.alt => {
                 let fits =
                     |binding: &Binding| binding.label.starts_with("Ctrl") == modifiers.command;
-                let mut keys = bindings()
+                let mut keys = groups()
                     .into_iter()
+                    .flat_map(|(_, bindings)| bindings)
                     .filter(fits)
                     .flat_map(|binding| binding.keys);
                 actions.extend(
@@ -129,29 +142,34 @@ pub fn list(ui: &Ui, area: Rect, is_open: &mut bool) {
         .resizable(false)
         .scroll(true)
         .max_size(ui.ctx().content_rect().size() - egui::vec2(40.0, 70.0))
-        .default_size([680.0, 500.0]);
+        .default_size([680.0, 600.0]);
     window
         .pivot(Align2::CENTER_CENTER)
         .fixed_pos(area.center())
         .show(ui.ctx(), |ui| {
-            let keys = bindings()
-                .into_iter()
-                .map(|binding| (binding.label, binding.does));
-            let rows: Vec<_> = HELD.into_iter().chain(keys).collect();
-            let (left, right) = rows.split_at(rows.len().div_ceil(2));
-            egui::Grid::new("keys")
-                .min_row_height(0.0)
-                .spacing([14.0, 3.0])
-                .show(ui, |ui| {
-                    for (at, row) in left.iter().enumerate() {
-                        for (label, does) in [row].into_iter().chain(right.get(at)) {
-                            ui.monospace(*label);
-                            ui.weak(*does);
-                        }
-                        ui.end_row();
-                    }
-                });
+            let groups = groups();
+            ui.horizontal_top(|ui| {
+                for column in groups.chunks(groups.len() / 2) {
+                    ui.vertical(|ui| column.iter().for_each(|(title, own)| group(ui, title, own)));
+                    ui.add_space(14.0);
+                }
+            });
         });
+}
+
+fn group(ui: &mut Ui, title: &str, bindings: &[Binding]) {
+    ui.strong(title);
+    let grid = egui::Grid::new(title)
+        .min_row_height(0.0)
+        .min_col_width(80.0);
+    grid.spacing([10.0, 3.0]).show(ui, |ui| {
+        for binding in bindings {
+            ui.monospace(binding.label);
+            ui.weak(binding.does);
+            ui.end_row();
+        }
+    });
+    ui.add_space(8.0);
 }
 
 impl Controls {

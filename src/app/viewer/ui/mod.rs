@@ -12,12 +12,14 @@ mod widgets;
 
 use egui::{Color32, Frame, Margin, Panel, Rect, Ui};
 
-use super::actions::{Action, Field};
+use super::actions::{Action, Field, Tool};
 use super::export::Export;
 use super::gpu::Statistics;
 use super::palette;
 use super::session::Session;
 pub use layout::{Layout, bind_views};
+#[cfg(test)]
+pub use overlay::legend;
 
 const PANEL_WIDTH: f32 = 280.0;
 const TOP_HEIGHT: f32 = 36.0;
@@ -29,8 +31,7 @@ pub struct Controls {
     /// The text field that should take the keyboard.
     pub asks_for: Option<Field>,
     pub export: Export,
-    /// Whether a click is the end of a measurement, and not a pick.
-    pub is_measuring: bool,
+    pub tool: Tool,
     path: String,
     /// The size of the views in pixels, in the last frame.
     picture: glam::DVec2,
@@ -86,7 +87,7 @@ impl Controls {
             shows_keys: false,
             asks_for: None,
             export: Export::default(),
-            is_measuring: false,
+            tool: Tool::Pick,
             path: String::new(),
             picture: glam::DVec2::ONE,
             objects: panel::ObjectList::default(),

@@ -9,7 +9,7 @@ use super::gestures::{drag_of, wide};
 use super::layout::{Layout, View};
 use super::overlay::{marks, tag, triad};
 use super::{Controls, handles};
-use crate::app::viewer::actions::Action;
+use crate::app::viewer::actions::{Action, Tool};
 use crate::app::viewer::open::Open;
 use crate::app::viewer::palette;
 use crate::app::viewer::pick::{Click, pick};
@@ -35,7 +35,7 @@ impl Controls {
         open.set_aspect(layout.aspect());
         self.picture = layout.size().map(f64::from).into();
         // A handle would be in the way of a measurement's end.
-        let shows_handles = self.shows_handles && !self.is_measuring;
+        let shows_handles = self.shows_handles && self.tool == Tool::Pick;
         let has_handles = |view: &View, state: &State| {
             shows_handles && (!view.is_observer || state.progress <= Stage::Canonical.position())
         };
@@ -46,21 +46,22 @@ impl Controls {
             let response = ui.interact(view.rect, id, Sense::click_and_drag());
             drag(&response, &view, &mut open.state);
             self.zoom(&response, &view, open);
-            if self.is_measuring && !response.dragged() {
+            if self.tool != Tool::Pick && !response.dragged() {
                 let place = response
                     .clone()
                     .on_hover_cursor(CursorIcon::Crosshair)
-                    .hover_pos();
+                    .hover_pos()
+                    .filter(|_| self.tool == Tool::Ruler);
                 open.pointer = open.pointer.or(place.map(|place| click_at(&view, place)));
             }
             if let Some(place) = response
                 .interact_pointer_pos()
                 .filter(|_| response.clicked())
             {
-                let action = if self.is_measuring {
-                    Action::MeasureTo
-                } else {
-                    Action::Pick
+                let action = match self.tool {
+                    Tool::Pick => Action::Pick,
+                    Tool::Ruler => Action::MeasureTo,
+                    Tool::Diameter => Action::MeasureDiameter,
                 };
                 actions.push(action(click_at(&view, place)));
             }
@@ -159,7 +160,7 @@ fn paint_aim(painter: &Painter, view: &View, open: &Open) {
         return;
     };
     if let [from] = open.state.marks.ruler[..] {
-        marks::ruler(painter, view, &open.scene, [from, aim.point]);
+        marks::ruler(painter, view, &open.scene, &open.state, [from, aim.point]);
     }
     painter.circle_stroke(place, 7.0, Stroke::new(4.0, palette::OBSERVER_BACKGROUND));
     painter.circle_stroke(place, 7.0, Stroke::new(2.0, palette::RULER));

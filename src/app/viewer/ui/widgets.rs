@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use egui::{Button, CollapsingHeader, ComboBox, RichText, TextEdit, Ui};
 use glam::DVec3;
 
+use crate::app::notation::to_step;
 use crate::app::viewer::actions::Field;
 use crate::app::viewer::{value_help, value_name};
 
@@ -91,7 +92,18 @@ pub fn slider(
     label: &str,
     tip: &str,
 ) -> bool {
-    any_slider(ui, value, range, [label, tip], false)
+    any_slider(ui, value, range, [label, tip], Track::Linear)
+}
+
+/// As [`slider`], for a place in the model, which is shown to `least_step`.
+pub fn place_slider(
+    ui: &mut Ui,
+    value: &mut f64,
+    (range, least_step): (RangeInclusive<f64>, f64),
+    label: &str,
+    tip: &str,
+) -> bool {
+    any_slider(ui, value, range, [label, tip], Track::Place(least_step))
 }
 
 /// As [`slider`], for a size that spans orders of magnitude.
@@ -103,7 +115,15 @@ pub fn log_slider(
     tip: &str,
 ) -> bool {
     let tip = format!("{tip}. The slider is logarithmic");
-    any_slider(ui, value, range, [label, &tip], true)
+    any_slider(ui, value, range, [label, &tip], Track::Logarithmic)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Track {
+    Linear,
+    Logarithmic,
+    /// Linear, and its field tells values this far apart.
+    Place(f64),
 }
 
 fn any_slider(
@@ -111,15 +131,25 @@ fn any_slider(
     value: &mut f64,
     range: RangeInclusive<f64>,
     [label, tip]: [&str; 2],
-    is_logarithmic: bool,
+    track: Track,
 ) -> bool {
     let before = *value;
     let speed = (range.end() - range.start()) / 400.0;
     ui.horizontal(|ui| {
+        let mut step = speed;
+        if let Track::Place(least_step) = track {
+            step = least_step;
+            // Room for the ten digits of a coordinate on a map.
+            ui.spacing_mut().slider_width -= 14.0;
+        }
         let slider = egui::Slider::new(value, range).clamping(egui::SliderClamping::Never);
-        ui.add(slider.logarithmic(is_logarithmic).show_value(false))
-            .on_hover_text(tip);
-        number(ui, value, speed, tip);
+        ui.add(
+            slider
+                .logarithmic(track == Track::Logarithmic)
+                .show_value(false),
+        )
+        .on_hover_text(tip);
+        field(ui, value, [speed, step], tip);
         ui.label(label);
     });
     *value != before
@@ -138,16 +168,22 @@ pub fn vector(ui: &mut Ui, vector: &mut DVec3, speed: f64, label: &str, tip: &st
     *vector != before
 }
 
-fn number(ui: &mut Ui, value: &mut f64, speed: f64, tip: &str) {
+/// A number to drag or type.
+pub fn number(ui: &mut Ui, value: &mut f64, speed: f64, tip: &str) {
+    field(ui, value, [speed, speed], tip);
+}
+
+/// A drag of one point moves it by `speed`, and it shows values that are a `step` apart as different.
+fn field(ui: &mut Ui, value: &mut f64, [speed, step]: [f64; 2], tip: &str) {
     let mut edited = *value;
     let field = egui::DragValue::new(&mut edited)
         .speed(speed)
         .update_while_editing(false);
     // egui reads the text back whenever the field is left. Text that was not edited must not round the value.
-    let shown = telling_steps_apart(*value, speed);
+    let shown = telling_steps_apart(*value, step);
     let parse = |text: &str| text.trim().parse().ok().filter(|_| text != shown);
     let field =
-        (field.custom_parser(parse)).custom_formatter(|value, _| telling_steps_apart(value, speed));
+        (field.custom_parser(parse)).custom_formatter(|value, _| telling_steps_apart(value, step));
     if ui
         .add_sized([56.0, 18.0], field)
         .on_hover_text(tip)
@@ -201,8 +237,7 @@ fn telling_steps_apart(value: f64, step: f64) -> String {
     if text.parse().is_ok_and(is_close) || !step.is_normal() {
         return text;
     }
-    let decimals = (-step.abs().log10()).ceil().clamp(0.0, 12.0) as usize;
-    format!("{value:.decimals$}")
+    to_step(value, step)
 }
 
 /// About four digits, in fixed notation where that is not long.
@@ -280,4 +315,5 @@ fn a_field_that_is_entered_and_left_keeps_its_value_unless_it_is_edited() {
     assert_eq!(after(276.225, Some("12.5")), 12.5);
     assert_eq!(telling_steps_apart(4100020.37, 0.05), "4100020.37");
     assert_eq!(telling_steps_apart(276.225, 0.75), "276.2");
+    assert_eq!(telling_steps_apart(276.225, 0.002), "276.225");
 }

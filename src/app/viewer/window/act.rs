@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use super::frame::Viewer;
 use super::host::deliver;
 use super::screen::Screen;
-use crate::app::viewer::actions::{Action, cycle};
+use crate::app::viewer::actions::{Action, Tool, cycle};
 use crate::app::viewer::command::command_line;
 use crate::app::viewer::exhibit::Exhibit;
 use crate::app::viewer::export::{Export, Kind, Product};
@@ -48,15 +48,21 @@ impl Viewer {
             Action::Redo => open.history.redo(&mut open.state),
             Action::Pick(click) => open.pick(click),
             Action::PickCut => open.pick_cut(),
-            Action::Ruler => self.controls.is_measuring ^= true,
+            Action::Tool(tool) if self.controls.tool == tool => self.controls.tool = Tool::Pick,
+            Action::Tool(tool) => self.controls.tool = tool,
             Action::MeasureTo(click) => open.measure_to(click),
+            Action::MeasureDiameter(click) => {
+                // It may say that the last loop was not round.
+                session.notice = None;
+                open.measure_diameter(click);
+            }
             // What is in the way goes first, so that one key does not cost the marks too.
             Action::Dismiss if session.notice.is_some() || self.controls.shows_keys => {
                 (session.notice, self.controls.shows_keys) = (None, false);
             }
             Action::Dismiss => {
                 (open.state.marks, open.state.shot.highlighted) = Default::default();
-                self.controls.is_measuring = false;
+                self.controls.tool = Tool::Pick;
             }
             Action::Browse => self.host.browse(&session.workers),
             #[cfg(not(target_family = "wasm"))]
@@ -87,7 +93,7 @@ impl Viewer {
                 self.export(screen, (self.controls.export.clone(), false), (size, scale))
             }
             Action::CopyCommand => {
-                match command_line(&open.scene.source, &open.state, size, &self.controls.export) {
+                match command_line(&open.scene, &open.state, size, &self.controls.export) {
                     Ok(command) => self.copy(screen, &command),
                     Err(error) => session.fail(&error),
                 }

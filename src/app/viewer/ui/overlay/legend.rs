@@ -2,60 +2,30 @@
 
 use clipspace::NegativeW;
 use egui::{Color32, Painter, Pos2, Rect, vec2};
+use glam::DVec4;
 
 use super::{MARGIN, SMALL, View, short};
 use crate::app::viewer::exhibit::{Exhibit, Scale, ramp};
 use crate::app::viewer::palette;
-use crate::app::viewer::state::{Stage, State, Tint};
+use crate::app::viewer::state::{Panel, Stage, State, Tint};
 
 const ROW: f32 = 17.0;
 /// The swatches that stand for a range.
 const STEPS: usize = 6;
 
+/// What stands before a row's text.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Swatch {
+    None,
+    Color(Color32),
+    /// The mark of a corner that has a label.
+    Dot,
+    /// The same, where the corner is discarded.
+    Ring,
+}
+
 pub fn paint(painter: &Painter, view: &View, exhibit: &Exhibit, state: &State) {
-    let shot = &state.shot;
-    let mut rows: Vec<(Option<Color32>, String)> = Vec::new();
-    if let Some((scale, name)) = exhibit.coloring.scale.as_ref().zip(shot.color_by.as_ref()) {
-        rows.push((None, name.clone()));
-        rows.extend(rows_of(scale));
-    }
-    let (has_labels, keeps_b) = (
-        !exhibit.scene.labelled.is_empty(),
-        shot.negative_w == NegativeW::Keep,
-    );
-    let colors_b = keeps_b && shot.look.color_sheets;
-    let has_ghost = view.is_observer && !shot.look.no_ghost && state.stage != Stage::Viewport;
-    let entries = [
-        (has_labels, None, "clip w > 0: in its own colours"),
-        (
-            colors_b && (has_labels || view.is_observer),
-            Some(palette::SHEET_B),
-            "clip w < 0: negated, and kept",
-        ),
-        (
-            has_labels && keeps_b && !colors_b,
-            None,
-            "clip w < 0: negated, and kept",
-        ),
-        (has_labels && !keeps_b, None, "clip w < 0: discarded"),
-        (
-            view.is_observer && shot.look.tint != Tint::Never,
-            Some(palette::CUT),
-            "cut",
-        ),
-        (has_ghost, Some(palette::GHOST), "discarded"),
-        (
-            view.is_observer && shot.cuboid.is_some(),
-            Some(palette::CUBOID),
-            "cuboid",
-        ),
-    ];
-    rows.extend(
-        entries
-            .into_iter()
-            .filter(|entry| entry.0)
-            .map(|(_, color, text)| (color, text.to_owned())),
-    );
+    let rows = rows(view.is_observer, exhibit, state);
     if !rows.is_empty() {
         list(
             painter,
@@ -65,31 +35,83 @@ pub fn paint(painter: &Painter, view: &View, exhibit: &Exhibit, state: &State) {
     }
 }
 
-fn rows_of(scale: &Scale) -> Vec<(Option<Color32>, String)> {
+/// A row for each colour and mark that this view draws.
+pub fn rows(is_observer: bool, exhibit: &Exhibit, state: &State) -> Vec<(Swatch, String)> {
+    let (shot, scene, coloring) = (&state.shot, &exhibit.scene, &exhibit.coloring);
+    let mut rows = Vec::new();
+    if let Some((scale, name)) = coloring.scale.as_ref().zip(shot.color_by.as_ref()) {
+        rows.push((Swatch::None, name.clone()));
+        rows.extend(rows_of(scale, coloring.extremes));
+    }
+    // A negated matrix swaps the signs that a scene's own legend speaks of.
+    if shot.color_by.is_none() && !shot.negate {
+        let own = scene.legend.iter();
+        rows.extend(own.map(|(color, text)| (Swatch::Color(*color), text.clone())));
+    }
+
+    let keeps_negative = shot.negative_w == NegativeW::Keep;
+    let matrix = shot.matrix(shot.rig.camera());
+    let is_discarded = |point: &DVec4| !keeps_negative && (matrix * *point).w < 0.0;
+    // An ordinary scene under an ordinary camera has nothing in the frustum with w < 0.
+    let has_negative = keeps_negative && (scene.is_projective || shot.negate);
+    // What is negated never takes the tint of a cut.
+    let has_positive = scene.is_projective || !shot.negate;
+    let is_tinted = match shot.look.tint {
+        Tint::Auto => is_observer || shot.cuboid.is_some(),
+        tint => tint == Tint::Always,
+    };
+    let has_ghost = is_observer && !shot.look.no_ghost && state.stage != Stage::Viewport;
+    let is_stepping = state.panel == Panel::Learn
+        && (state.marks.pick.as_ref()).is_some_and(|pick| pick.corners.len() == 3);
+    let color = Swatch::Color;
+    #[rustfmt::skip]
+    let entries = [
+        (has_negative && shot.look.color_sheets, color(palette::SHEET_B), "clip w < 0: negated, and kept"),
+        (is_tinted && has_positive, color(palette::CUT), "cut"),
+        (has_ghost, color(palette::GHOST), "discarded"),
+        (is_observer, color(palette::FRUSTUM), "frustum"),
+        (is_observer && shot.cuboid.is_some(), color(palette::CUBOID), "cuboid"),
+        (is_stepping, color(palette::PICK), "the picked triangle"),
+        (is_stepping && state.marks.passes > 0, color(palette::OPEN_CHAIN), "the same, before this plane"),
+        (!scene.labelled.iter().all(is_discarded), Swatch::Dot, "a point, with its w"),
+        (scene.labelled.iter().any(is_discarded), Swatch::Ring, "a point with clip w < 0: discarded"),
+    ];
+    let drawn = entries.into_iter().filter(|entry| entry.0);
+    rows.extend(drawn.map(|(_, swatch, text)| (swatch, text.to_owned())));
+    rows
+}
+
+fn rows_of(scale: &Scale, [least, greatest]: [f64; 2]) -> Vec<(Swatch, String)> {
     match scale {
-        Scale::Range([low, high]) if low == high => vec![(Some(ramp(0.5)), short(*low))],
+        Scale::Range([low, high]) if low == high => vec![(Swatch::Color(ramp(0.5)), short(*low))],
         Scale::Range([low, high]) => {
-            let steps = (0..STEPS)
-                .rev()
-                .map(|step| step as f64 / (STEPS - 1) as f64);
             // A narrow range far from zero needs more digits.
             let decimals = (2.0 - (high - low).log10().floor()).clamp(0.0, 12.0) as usize;
-            let text = |t: f64| format!("{:.decimals$}", low + (high - low) * t);
-            steps.map(|t| (Some(ramp(t as f32)), text(t))).collect()
+            let row = |step: usize| {
+                let t = step as f64 / (STEPS - 1) as f64;
+                let beyond = match t {
+                    0.0 if least < *low => " or less",
+                    1.0 if greatest > *high => " or more",
+                    _ => "",
+                };
+                let text = format!("{:.decimals$}{beyond}", low + (high - low) * t);
+                (Swatch::Color(ramp(t as f32)), text)
+            };
+            (0..STEPS).rev().map(row).collect()
         }
         Scale::Classes(names, count) => {
             let named = names
                 .iter()
                 .enumerate()
-                .map(|(at, name)| (Some(palette::class(at)), name.clone()));
-            let rest =
-                (*count > names.len()).then(|| (None, format!("and {} more", count - names.len())));
+                .map(|(at, name)| (Swatch::Color(palette::class(at)), name.clone()));
+            let rest = (*count > names.len())
+                .then(|| (Swatch::None, format!("and {} more", count - names.len())));
             named.chain(rest).collect()
         }
     }
 }
 
-fn list(painter: &Painter, corner: Pos2, rows: Vec<(Option<Color32>, String)>) {
+fn list(painter: &Painter, corner: Pos2, rows: Vec<(Swatch, String)>) {
     let laid_out = |(color, text)| (color, painter.layout_no_wrap(text, SMALL, palette::TEXT));
     let rows: Vec<_> = rows.into_iter().map(laid_out).collect();
     let width = rows
@@ -102,10 +124,15 @@ fn list(painter: &Painter, corner: Pos2, rows: Vec<(Option<Color32>, String)>) {
         4.0,
         Color32::from_black_alpha(150),
     );
-    for (at, (color, text)) in rows.into_iter().enumerate() {
+    for (at, (swatch, text)) in rows.into_iter().enumerate() {
         let start = rect.min + vec2(0.0, ROW * at as f32);
-        let swatch = Rect::from_min_size(start + vec2(0.0, 3.5), vec2(10.0, 10.0));
-        color.inspect(|&color| _ = painter.rect_filled(swatch, 2.0, color));
+        let square = Rect::from_min_size(start + vec2(0.0, 3.5), vec2(10.0, 10.0));
+        match swatch {
+            Swatch::None => {}
+            Swatch::Color(color) => _ = painter.rect_filled(square, 2.0, color),
+            Swatch::Dot => _ = painter.circle_filled(square.center(), 3.0, palette::TEXT),
+            Swatch::Ring => _ = painter.circle_stroke(square.center(), 4.0, (1.5, palette::TEXT)),
+        }
         painter.galley(start + vec2(16.0, 1.0), text, palette::TEXT);
     }
 }

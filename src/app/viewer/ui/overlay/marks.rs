@@ -1,13 +1,15 @@
-//! The pick, the triangle that is being stepped through the planes, and the ruler.
+//! The pick, the triangle that is being stepped through the planes, the ruler and the circle.
+
+use std::f64::consts::TAU;
 
 use egui::{Align2, Color32, Painter, Pos2, Stroke, vec2};
 use glam::DVec3;
 
-use super::{SMALL, View, short, tag};
+use super::{SMALL, View, tag};
 use crate::app::viewer::lesson::{LetteredCorner, passages, shown_after};
 use crate::app::viewer::palette;
 use crate::app::viewer::scene::Scene;
-use crate::app::viewer::state::{Panel, Pick, State};
+use crate::app::viewer::state::{Circle, Panel, Pick, State};
 
 pub fn paint(painter: &Painter, view: &View, scene: &Scene, state: &State) {
     if let Some(pick) = &state.marks.pick {
@@ -16,7 +18,7 @@ pub fn paint(painter: &Painter, view: &View, scene: &Scene, state: &State) {
         }
         let place = dot(painter, view, pick.place(), palette::PICK);
         if let Some(place) = place.filter(|_| view.is_main) {
-            let [x, y, z] = pick.place().to_array().map(short);
+            let [x, y, z] = scene.coordinates(pick.place());
             let text = format!("{}\n{x}, {y}, {z}", pick.description);
             // A learner has the coordinates in the panel, and needs to see the triangle.
             let is_learning = state.panel == Panel::Learn && pick.corners.len() == 3;
@@ -38,8 +40,9 @@ pub fn paint(painter: &Painter, view: &View, scene: &Scene, state: &State) {
         }
     }
     if let [from, to] = state.marks.ruler[..] {
-        ruler(painter, view, scene, [from, to]);
+        ruler(painter, view, scene, state, [from, to]);
     }
+    (state.marks.circle).inspect(|own| circle(painter, view, scene, state, own));
     for &end in &state.marks.ruler {
         dot(painter, view, end, palette::RULER);
     }
@@ -62,7 +65,7 @@ fn line(painter: &Painter, ends: [Pos2; 2], color: Color32) {
     painter.line_segment(ends, Stroke::new(2.0, color));
 }
 
-pub fn ruler(painter: &Painter, view: &View, scene: &Scene, ends: [DVec3; 2]) {
+pub fn ruler(painter: &Painter, view: &View, scene: &Scene, state: &State, ends: [DVec3; 2]) {
     if let Some([from, to]) = view.project_segment(ends) {
         line(painter, [from, to], palette::RULER);
         let (middle, length) = (from.lerp(to, 0.5), ends[0].distance(ends[1]));
@@ -70,7 +73,27 @@ pub fn ruler(painter: &Painter, view: &View, scene: &Scene, ends: [DVec3; 2]) {
             painter,
             middle - vec2(0.0, 8.0),
             Align2::CENTER_BOTTOM,
-            &scene.with_unit(length, ""),
+            &state.shot.with_unit(scene, length, ""),
+        );
+    }
+}
+
+fn circle(painter: &Painter, view: &View, scene: &Scene, state: &State, circle: &Circle) {
+    const SIDES: u32 = 96;
+    let (across, along) = circle.normal.any_orthonormal_pair();
+    let point = |step: u32| {
+        let (sine, cosine) = (TAU * f64::from(step) / f64::from(SIDES)).sin_cos();
+        circle.center + (across * cosine + along * sine) * circle.diameter / 2.0
+    };
+    let sides = (0..SIDES).filter_map(|step| view.project_segment([point(step), point(step + 1)]));
+    sides.for_each(|ends| line(painter, ends, palette::RULER));
+    if let Some(middle) = dot(painter, view, circle.center, palette::RULER) {
+        let text = format!("Ø {}", state.shot.with_unit(scene, circle.diameter, ""));
+        tag(
+            painter,
+            middle - vec2(0.0, 8.0),
+            Align2::CENTER_BOTTOM,
+            &text,
         );
     }
 }

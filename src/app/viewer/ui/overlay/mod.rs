@@ -1,9 +1,10 @@
 //! What is written and drawn over the views. A window and a PNG share this.
 
-mod legend;
+pub mod legend;
 pub mod marks;
 pub mod triad;
 
+use clipspace::NegativeW;
 use egui::{Align, Align2, Color32, FontId, Painter, Pos2, Rect, Vec2, vec2};
 
 use super::layout::{MARGIN, View};
@@ -103,7 +104,10 @@ fn label_weights(painter: &Painter, view: &View, scene: &Scene, state: &State) {
         .fold(Vec2::ZERO, |sum, own| sum + own.1.to_vec2())
         / places.len() as f32;
     for (point, place) in places {
-        let text = format!("w = {}\nclip w = {}", point.w, short((matrix * point).w));
+        let clip_w = (matrix * point).w;
+        let is_discarded = clip_w < 0.0 && state.shot.negative_w == NegativeW::Discard;
+        let fate = if is_discarded { ": discarded" } else { "" };
+        let text = format!("w = {}\nclip w = {}{fate}", point.w, short(clip_w));
         // Outwards, so that the labels cover neither the shape nor each other.
         let sides = [0, 1].map(|axis| {
             if place[axis] < middle[axis] {
@@ -113,7 +117,10 @@ fn label_weights(painter: &Painter, view: &View, scene: &Scene, state: &State) {
             }
         });
         let align = Align2(sides);
-        painter.circle_filled(place, 3.0, palette::TEXT);
+        match is_discarded {
+            true => painter.circle_stroke(place, 4.0, (1.5, palette::TEXT)),
+            false => painter.circle_filled(place, 3.0, palette::TEXT),
+        };
         tag(painter, place - 8.0 * align.to_sign(), align, &text);
     }
 }

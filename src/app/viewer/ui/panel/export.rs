@@ -2,17 +2,19 @@
 
 use egui::Ui;
 
+use crate::app::paper::ratio;
 use crate::app::viewer::actions::{Action, Field};
 use crate::app::viewer::export::{DEFAULT_NAME, Export, FORMATS, Kind};
-use crate::app::viewer::state::Section;
+use crate::app::viewer::state::Shot;
 use crate::app::viewer::ui::widgets::{button, list, switch, text_field};
 
 pub fn show(
     ui: &mut Ui,
-    (export, section): (&mut Export, &Section),
+    (export, shot): (&mut Export, &Shot),
     asked: Option<Field>,
     actions: &mut Vec<Action>,
 ) {
+    let section = &shot.section;
     ui.horizontal(|ui| {
         let texts = [DEFAULT_NAME, "The file's name. Enter exports (Ctrl+E)"];
         if text_field(ui, (Field::Export, asked), &mut export.name, texts, 170.0) {
@@ -47,6 +49,9 @@ pub fn show(
             "Draws the hidden lines too, dashed",
         );
         export.dashes_hidden_lines ^= switch(ui, is_on, "hidden lines dashed", tip);
+    }
+    if export.may_have_scale(shot) {
+        ui.horizontal(|ui| scale(ui, export, shot));
     }
     let mut ask =
         |ui: &mut Ui, label, tip, action| actions.extend(button(ui, label, tip).then_some(action));
@@ -85,4 +90,23 @@ pub fn show(
             Action::CopyView,
         );
     });
+}
+
+fn scale(ui: &mut Ui, export: &mut Export, shot: &Shot) {
+    let unscaled = match export.is_view(&shot.section) {
+        true => "fit an A4 page",
+        false => "true size",
+    };
+    let name = |scale: Option<f64>| scale.map_or(unscaled.to_owned(), ratio);
+    let options = || {
+        // Those that rulers have, from 100:1 to 1:50,000.
+        let divisors = (-2..5).flat_map(|power| [1.0, 2.0, 5.0].map(|by| by * 10_f64.powi(power)));
+        let scales = [None].into_iter().chain(divisors.map(|by| Some(1.0 / by)));
+        let tip = "A length on paper to the true length";
+        (scales.map(|scale| (scale, name(scale), tip.to_owned()))).collect()
+    };
+    ui.weak("Scale");
+    let shown = name(export.scale);
+    let texts = (&*shown, "The scale of the drawing", 120.0);
+    list(ui, texts, options).inspect(|&scale| export.scale = scale);
 }

@@ -1,33 +1,48 @@
 //! The numbers of the pipeline: the stage's matrix, and the way of the pick.
 
 use clap::ValueEnum;
+use clipspace::NegativeW;
 use egui::{Color32, FontId, Grid, RichText, Shape, Stroke, Ui, vec2};
 use glam::{DMat4, DVec2};
 
-use crate::app::notation::listed;
+use crate::app::notation::{listed, tuple};
 use crate::app::viewer::actions::{Action, Change};
-use crate::app::viewer::lesson::{LetteredCorner, Passage, matrices, passages, shown_after, trace};
+use crate::app::viewer::lesson::{
+    LetteredCorner, Passage, Tested, matrices, passages, shown_after, trace,
+};
 use crate::app::viewer::state::{Pick, Shot, Stage, State};
 use crate::app::viewer::ui::overlay::marks::letters;
-use crate::app::viewer::ui::widgets::{button, button_if, short, tab};
+use crate::app::viewer::ui::widgets::{button, button_if, tab};
 use crate::app::viewer::{palette, value_name};
 
 const FIGURES: FontId = FontId::monospace(11.0);
 
-/// One row of a grid. What is only the rounding of the largest number shows as zero.
+/// A number in six characters, so that four and their gaps fit the panel.
+fn figure(value: f64) -> String {
+    match value.abs() {
+        size if size < 1e5 && value.fract() == 0.0 => format!("{}", value + 0.0),
+        size if (0.01..1e5).contains(&size) => {
+            format!(
+                "{value:.*}",
+                (3.0 - size.log10().floor()).clamp(0.0, 3.0) as usize
+            )
+        }
+        _ => format!("{value:.1e}"),
+    }
+}
+
+/// One row of a grid, with more digits in its tooltip. What is only the rounding of the largest
+/// number shows as zero.
 fn figures(ui: &mut Ui, values: &[f64], color: Color32) {
     let largest = values.iter().fold(0.0, |most, value| value.abs().max(most));
     for &value in values {
-        let text = match value.abs() < 1e-12 * largest || value.fract() == 0.0 && value.abs() < 1e5
-        {
-            true => format!("{}", value.round() + 0.0),
-            false => short(value),
-        };
-        ui.label(
-            RichText::new(format!("{text:>7}"))
-                .font(FIGURES)
-                .color(color),
-        );
+        let text = figure(if value.abs() < 1e-12 * largest {
+            0.0
+        } else {
+            value
+        });
+        let text = RichText::new(format!("{text:>6}")).font(FIGURES);
+        ui.label(text.color(color)).on_hover_text(tuple(values));
     }
     ui.end_row();
 }
@@ -36,7 +51,7 @@ fn grid(name: &str) -> Grid {
     Grid::new(name)
         .min_row_height(0.0)
         .min_col_width(0.0)
-        .spacing([3.0, 2.0])
+        .spacing([10.0, 2.0])
 }
 
 pub fn stage(ui: &mut Ui, state: &State, picture: DVec2, actions: &mut Vec<Action>) {
@@ -107,14 +122,17 @@ fn point(
     let traced = trace(shot, pick.point, picture)?;
     let [world, camera, sheared, canonical, clip, pixels] = traced.places.map(|at| at.to_array());
     let divided = clip.map(|coordinate| coordinate / clip[3]);
+    // A row that is not finite is left out.
+    let negated = clip.map(|coordinate| if clip[3] < 0.0 { -coordinate } else { f64::NAN });
     let rows = [
         (Stage::World, "world", &world[..]),
         (Stage::Camera, "camera", &camera),
         (Stage::Sheared, "sheared", &sheared),
         (Stage::Canonical, "canonical", &canonical),
         (Stage::Box, "clip", &clip),
-        (Stage::Box, "÷ w", &divided[..3]),
-        (Stage::Viewport, "pixel", &pixels[..3]),
+        (Stage::Box, "negated", &negated),
+        (Stage::Box, "box", &divided[..3]),
+        (Stage::Viewport, "viewport", &pixels[..3]),
     ];
     grid("point").show(ui, |ui| {
         for (own, name, values) in rows.into_iter().filter(|row| row.2[0].is_finite()) {
@@ -127,18 +145,31 @@ fn point(
             figures(ui, values, color);
         }
     });
-    let outside: Vec<_> = traced.rejected_by.iter().map(String::as_str).collect();
-    let verdict = match outside[..] {
-        [] => "inside".into(),
-        _ => format!("outside {}", listed(&outside)),
-    };
     let tip = format!(
         "One bit for each plane, from the right: {}",
         traced.planes.join(", ")
     );
-    ui.label(format!("outcode {}: {verdict}", traced.outcode))
-        .on_hover_text(tip);
+    ui.label(format!("outcode {}", verdict(&traced.tested)))
+        .on_hover_text(&tip);
+    if let Some(negated) = &traced.negated {
+        ui.weak("Its w is below 0. P and -P are one point, so negate it and test again:");
+        let fate = match (negated.rejected_by.is_empty(), shot.negative_w) {
+            (false, _) => "",
+            (true, NegativeW::Keep) => ", so it is kept",
+            (true, _) => ", but discard drops it (N)",
+        };
+        let text = format!("outcode {}{fate}", verdict(negated));
+        ui.colored_label(palette::SHEET_B, text).on_hover_text(tip);
+    }
     Ok(())
+}
+
+fn verdict(tested: &Tested) -> String {
+    let outside: Vec<_> = tested.rejected_by.iter().map(String::as_str).collect();
+    match outside[..] {
+        [] => format!("{}: inside", tested.outcode),
+        _ => format!("{}: outside {}", tested.outcode, listed(&outside)),
+    }
 }
 
 fn triangle(ui: &mut Ui, shot: &Shot, pick: &Pick, passes: &mut usize) -> anyhow::Result<()> {
@@ -167,7 +198,50 @@ fn triangle(ui: &mut Ui, shot: &Shot, pick: &Pick, passes: &mut usize) -> anyhow
     });
     ui.colored_label(palette::PICK, &passages[now].told);
     diagram(ui, &passages[now], before);
+    working(ui, &passages[now], before);
     Ok(())
+}
+
+/// All the numbers of one step, so that it can be checked by hand.
+fn working(ui: &mut Ui, present: &Passage, before: Option<&Passage>) {
+    let given = &before.unwrap_or(present).corners;
+    let is_new = |corner: &&LetteredCorner| given.iter().all(|old| old.letter != corner.letter);
+    let line = |ui: &mut Ui, text: String| _ = ui.label(RichText::new(text).font(FIGURES));
+    let table = |ui: &mut Ui, name: &str, corners: Vec<&LetteredCorner>, color| {
+        grid(name).spacing([14.0, 2.0]).show(ui, |ui| {
+            for corner in corners {
+                ui.label(RichText::new(&corner.letter).font(FIGURES).color(color));
+                figures(ui, &corner.in_clip_space.to_array(), color);
+            }
+        });
+    };
+    ui.spacing_mut().item_spacing.y = 2.0;
+    ui.weak("Clip coordinates x, y, z, w");
+    table(ui, "given", given.iter().collect(), palette::TEXT);
+    if present.distances.is_empty() {
+        return;
+    }
+    ui.weak(format!("Distance {}. Below 0 is outside", present.formula));
+    let distances = given.iter().zip(&present.distances);
+    // The spaces within one distance do not break.
+    let distances = distances.map(|(at, &own)| format!("{}\u{a0}{}", at.letter, figure(own)));
+    line(ui, distances.collect::<Vec<_>>().join("   "));
+    for crossing in &present.crossings {
+        let [(from, inside), (to, outside)] = &crossing.ends;
+        let [inside, outside, t] = [*inside, -outside, crossing.t].map(figure);
+        ui.add_space(3.0);
+        line(
+            ui,
+            format!("{} = {from} + t ({to} - {from})", crossing.letter),
+        );
+        line(ui, format!("t = {inside} / ({inside} + {outside}) = {t}"));
+    }
+    table(
+        ui,
+        "new",
+        present.corners.iter().filter(is_new).collect(),
+        palette::PICK,
+    );
 }
 
 /// The triangle laid flat, since in the views it may be tiny, edge on, or reach through infinity.

@@ -3,11 +3,11 @@
 use clipspace::render::{Interpolation, Wireframe};
 use egui::Ui;
 
-use crate::app::viewer::exhibit::choices;
+use crate::app::viewer::exhibit::{Scale, choices};
 use crate::app::viewer::open::Open;
 use crate::app::viewer::palette;
 use crate::app::viewer::state::{Look, Panel};
-use crate::app::viewer::ui::widgets::{choice, list, slider, switch, variants};
+use crate::app::viewer::ui::widgets::{button_if, choice, list, number, slider, switch, variants};
 
 pub fn show(ui: &mut Ui, open: &mut Open) {
     let wireframes = [
@@ -37,7 +37,8 @@ pub fn show(ui: &mut Ui, open: &mut Open) {
 
 fn of_a_model(ui: &mut Ui, open: &mut Open) {
     const OWN: &str = "its own colours";
-    let warning = open.exhibit().edges.warning.clone();
+    let exhibit = open.exhibit();
+    let warning = exhibit.edges.warning.clone();
     let shot = &mut open.state.shot;
     ui.horizontal(|ui| {
         ui.weak("Colour by");
@@ -62,9 +63,17 @@ fn of_a_model(ui: &mut Ui, open: &mut Open) {
         let shown = shot.color_by.as_deref().unwrap_or(OWN);
         let tip = "False colours for the objects, a coordinate or a property";
         if let Some(chosen) = list(ui, (shown, tip, 190.0), options) {
-            shot.color_by = chosen;
+            (shot.color_by, shot.color_range) = (chosen, None);
         }
     });
+    if let Some(Scale::Range(shown)) = exhibit
+        .coloring
+        .scale
+        .as_ref()
+        .filter(|_| shot.color_by.is_some())
+    {
+        ui.horizontal(|ui| color_range(ui, &mut shot.color_range, *shown));
+    }
     let look = &mut shot.look;
     ui.horizontal(|ui| {
         if switch(
@@ -99,6 +108,32 @@ fn of_a_model(ui: &mut Ui, open: &mut Open) {
         ) {
             look.point_size = Some(size.clamp(least, most));
         }
+    }
+}
+
+fn color_range(ui: &mut Ui, chosen: &mut Option<[f64; 2]>, shown: [f64; 2]) {
+    let before = chosen.unwrap_or(shown);
+    let ([mut low, mut high], speed) = (before, (before[1] - before[0]) / 200.0);
+    ui.weak("from");
+    number(
+        ui,
+        &mut low,
+        speed,
+        "This value and all below it get the first colour",
+    );
+    ui.weak("to");
+    number(
+        ui,
+        &mut high,
+        speed,
+        "This value and all above it get the last colour",
+    );
+    if [low, high] != before && low < high {
+        *chosen = Some([low, high]);
+    }
+    let tip = "Back to a coordinate's extremes, or a property's 2nd and 98th percentiles";
+    if button_if(ui, chosen.is_some(), "Auto", tip) {
+        *chosen = None;
     }
 }
 

@@ -5,6 +5,7 @@ mod clipping;
 mod export;
 mod learn;
 mod look;
+mod measure;
 mod objects;
 mod section;
 mod view;
@@ -12,7 +13,7 @@ mod view;
 use egui::Ui;
 
 use super::Controls;
-use super::widgets::{button, button_if, choice, fold, list, short, text_field, variants};
+use super::widgets::{button, button_if, choice, fold, list, text_field, variants};
 use crate::app::viewer::actions::{Action, Field};
 use crate::app::viewer::export::typed_path;
 use crate::app::viewer::open::Open;
@@ -42,7 +43,7 @@ impl Controls {
                 section::show(ui, open, &mut self.shows_handles, actions)
             });
             fold(ui, "Measure", false, |ui| {
-                view::measure(ui, open, self.is_measuring, actions)
+                measure::show(ui, open, self.tool, actions)
             });
         } else {
             fold(ui, "Stage", false, |ui| {
@@ -58,12 +59,7 @@ impl Controls {
         }
         fold(ui, "Look", false, |ui| look::show(ui, open));
         fold(ui, "Export", asked == Some(Field::Export), |ui| {
-            export::show(
-                ui,
-                (&mut self.export, &open.state.shot.section),
-                asked,
-                actions,
-            )
+            export::show(ui, (&mut self.export, &open.state.shot), asked, actions)
         });
     }
 
@@ -103,10 +99,12 @@ impl Controls {
             }
         }
         if open.scene.about.is_empty() {
-            let size = (open.scene.bounds.max - open.scene.bounds.min)
-                .to_array()
-                .map(short);
-            let unit = open.scene.model.unit.map_or("", |unit| unit.name());
+            let size = (open.scene).coordinates(open.scene.bounds.max - open.scene.bounds.min);
+            let unit = open
+                .state
+                .shot
+                .unit_of(&open.scene)
+                .map_or("", |unit| unit.name());
             ui.weak(format!("Size {} {unit}", size.join(" × ")));
         } else {
             ui.weak(&open.scene.about);

@@ -5,12 +5,12 @@ use glam::{DVec3, DVec4};
 
 use crate::app::viewer::actions::{Action, Change};
 use crate::app::viewer::open::Open;
+use crate::app::viewer::palette;
 use crate::app::viewer::scene::Bounds;
 use crate::app::viewer::state::{normal_and_anchor, plane_through};
-use crate::app::viewer::ui::widgets::{button, button_if, slider, switch, tab, vector};
+use crate::app::viewer::ui::widgets::{button, button_if, place_slider, switch, tab, vector};
 
 pub fn show(ui: &mut Ui, open: &mut Open, shows_handles: &mut bool, actions: &mut Vec<Action>) {
-    let cutaway = open.exhibit().cutaway;
     let has_face = (open.state.marks.pick.as_ref()).is_some_and(|pick| pick.corners.len() == 3);
     let (section, bounds) = (&mut open.state.shot.section, open.state.bounds);
     let mut ask =
@@ -67,17 +67,44 @@ pub fn show(ui: &mut Ui, open: &mut Open, shows_handles: &mut bool, actions: &mu
         let (axis, margin) = (face / 2, bounds.radius() / 20.0);
         let mut place = block.corners()[face % 2][axis];
         let range = bounds.min[axis] - margin..=bounds.max[axis] + margin;
-        if slider(ui, &mut place, range, word, "A face of the section box") {
+        let tip = "A face of the section box";
+        if place_slider(ui, &mut place, (range, bounds.least_step()), word, tip) {
             section.move_face(axis, face % 2 == 1, place, bounds);
         }
     }
     if !section.is_empty() {
-        let (area, loops, chains) = (
-            open.scene.with_unit(cutaway.cap_area, "²"),
-            cutaway.loops,
-            cutaway.open_chains,
-        );
-        ui.weak(format!("area {area}, loops {loops}, open chains {chains}"));
+        measures(ui, open);
+    }
+}
+
+fn measures(ui: &mut Ui, open: &Open) {
+    let (cutaway, scene, shot) = (open.exhibit().cutaway, &open.scene, &open.state.shot);
+    let (measures, gaps) = (cutaway.measures, &cutaway.outline.closed_gaps);
+    let centroid = measures
+        .centroid()
+        .map(|at| scene.coordinates(at.into()).join(", "));
+    ui.spacing_mut().item_spacing.y = 1.0;
+    ui.weak(format!(
+        "area {}",
+        shot.with_unit(scene, measures.area, "²")
+    ));
+    ui.weak(format!(
+        "perimeter {}",
+        shot.with_unit(scene, measures.perimeter, "")
+    ));
+    ui.weak(format!(
+        "centroid {}",
+        centroid.as_deref().unwrap_or("none")
+    ));
+    let (loops, chains) = (cutaway.loops, cutaway.open_chains);
+    ui.weak(format!(
+        "loops {loops}, open chains {chains}, gaps closed {}",
+        gaps.len()
+    ));
+    if !cutaway.outline.wide_gaps.is_empty() {
+        let widest = shot.with_unit(scene, gaps.iter().copied().fold(0.0, f64::max), "");
+        let text = format!("A gap of {widest} was closed: the model has no surface there");
+        ui.colored_label(palette::WARNING, text);
     }
 }
 
@@ -119,10 +146,10 @@ fn plane_controls(ui: &mut Ui, plane: &mut DVec4, bounds: Bounds) -> (bool, bool
         along.abs().dot(bounds.max - bounds.min) / 2.0,
     );
     let mut place = along.dot(anchor);
-    if slider(
+    if place_slider(
         ui,
         &mut place,
-        middle - half..=middle + half,
+        (middle - half..=middle + half, bounds.least_step()),
         "position",
         "The plane's distance from the origin",
     ) {

@@ -1,10 +1,10 @@
-//! An inspector's controls for the camera, and for measuring.
+//! An inspector's controls for the camera.
 
 use egui::Ui;
 
 use crate::app::viewer::actions::{Action, Change, StandardView};
 use crate::app::viewer::open::Open;
-use crate::app::viewer::ui::widgets::{button, button_if, list, short, switch};
+use crate::app::viewer::ui::widgets::{button, button_if, list, switch};
 
 pub fn show(ui: &mut Ui, open: &mut Open, actions: &mut Vec<Action>) {
     let state = &mut open.state;
@@ -91,39 +91,4 @@ pub fn show(ui: &mut Ui, open: &mut Open, actions: &mut Vec<Action>) {
         });
         chosen.inspect(|&at| rig.use_scene_camera(&cameras[at]));
     }
-}
-
-pub fn measure(ui: &mut Ui, open: &Open, is_measuring: bool, actions: &mut Vec<Action>) {
-    let ruler = &open.state.marks.ruler;
-    ui.horizontal(|ui| {
-        let tip =
-            "Measures between two clicks, which snap to vertices and to the section's outline (M)";
-        let ruler_button = egui::Button::new("Ruler").selected(is_measuring);
-        actions.extend(
-            ui.add(ruler_button)
-                .on_hover_text(tip)
-                .clicked()
-                .then_some(Action::Ruler),
-        );
-        match ruler[..] {
-            [from, to] => ui.strong(open.scene.with_unit(from.distance(to), "")),
-            [_] if is_measuring => ui.weak("Click the other end"),
-            _ if is_measuring => ui.weak("Click one end"),
-            _ => ui.weak(""),
-        }
-    });
-    // Always there, or a measurement would move the controls below.
-    ui.weak(match ruler[..] {
-        [from, to] => {
-            let [x, y, z] = open
-                .scene
-                .without_noise(to - from)
-                .abs()
-                .to_array()
-                .map(short);
-            format!("along x {x},  y {y},  z {z}")
-        }
-        _ if open.scene.model.unit.is_none() => "The file does not name its unit".into(),
-        _ => String::new(),
-    });
 }
