@@ -38,6 +38,9 @@ for choice in discard keep; do
 done
 "$CLIPSPACE" draw --scene part --page 200x140 -o docs/images/drawing.svg
 
+cargo build --locked --example tutorial
+(cd docs/images && ../../target/debug/examples/tutorial && mv clipped.png tutorial.png)
+
 photograph viewer "$CLIPSPACE" view --stage camera --passes 3 \
     --pick 1.613,0.493,1.931:1.698,0.392,1.922:1.652,0.519,1.985:1.551,0.519,1.899
 photograph inspect "$CLIPSPACE" view --scene part --panel inspect --highlight 'outer race' --measure=-31,52,0:31,52,0

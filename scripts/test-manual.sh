@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
-# Runs each `clipspace` command of the README and the manual as written, with no display. Run `cargo build` first.
+# Runs each `clipspace` command of the README and the manual as written, with no display. Run `cargo test` first.
 # `scripts/demo.sh` builds and then runs that command, so its lines count too.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD
-PATH=$(realpath -e "${CARGO_TARGET_DIR:-target}/debug"):$PATH
+built=$(realpath -e "${CARGO_TARGET_DIR:-target}/debug")
+PATH=$built:$PATH
 unset DISPLAY WAYLAND_DISPLAY
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -26,5 +27,6 @@ for page in README.md docs/*.md; do
         count=$((count + 1))
     done < <(commands "$page")
 done
-echo "$count commands ran"
+(cd "$scratch" && "$built/examples/tutorial" && test -s clipped.png)
+echo "$count commands ran, and the tutorial"
 ((count > 0))
