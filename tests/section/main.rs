@@ -18,4 +18,5 @@ mod regions;
 mod right_answers;
 mod shapes;
 mod slices;
+mod stopping;
 mod traced;

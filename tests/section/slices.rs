@@ -260,3 +260,20 @@ fn the_tiles_of_a_terrain_get_no_caps() {
     assert_near(all(&tiles).iter().map(Model::area).sum(), terrain.area());
     assert_eq!(tiles.open_chains().len(), 3 + 3 * 4);
 }
+
+#[test]
+fn a_trace_has_each_shell_by_itself_and_no_face_in_its_plane() {
+    let boxes = [0.0, 1.0].map(|at| shapes::cuboid([at, at, 0.0], [at + 2.0, at + 2.0, 1.0]));
+    let model = model([shapes::joined(&boxes)]);
+    let traces = capper().traces(&model, UP, &[-1.0, 0.0, 0.5, 1.0]).unwrap();
+    let planes: Vec<_> = traces.iter().map(|trace| trace.plane).collect();
+    assert_eq!(planes, [1, 2]);
+    for trace in &traces {
+        let lengths: Vec<_> = trace.contours.iter().map(|c| c.length()).collect();
+        assert_eq!(lengths, [8.0, 8.0]);
+    }
+    let is_upright = |corners: &[DVec3; 3]| corners.iter().any(|c| c.z != corners[0].z);
+    let walls = triangles(&model).enumerate().filter(|t| is_upright(&t.1));
+    let walls: Vec<_> = walls.map(|(index, _)| (0, index)).collect();
+    assert_eq!(traces[1].triangles, walls);
+}

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::f64::consts::PI;
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::budget::{Budget, SEGMENT_BYTES, TRIANGLE_BYTES};
 use super::cutaway::{Cutaway, Fate, fate};
@@ -16,6 +17,7 @@ use super::viewpoint::Viewpoint;
 use super::{DrawError, Drawing, hatch, intersections, occlusion, overlaps};
 use crate::models::boxes::AlignedBox;
 use crate::models::mesh::Model;
+use crate::models::section::cancel::Cancel;
 use crate::models::section::{Cutter, Region};
 use crate::viewing::camera::Camera;
 
@@ -34,6 +36,7 @@ pub struct Drafter<'a> {
     max_gap: Option<f64>,
     memory_limit: Option<u64>,
     progress: Option<Arc<Report<'a>>>,
+    cancel: Cancel,
 }
 
 impl Default for Drafter<'_> {
@@ -57,6 +60,7 @@ impl<'a> Drafter<'a> {
             max_gap: None,
             memory_limit: None,
             progress: None,
+            cancel: Cancel::default(),
         }
     }
 
@@ -133,13 +137,20 @@ impl<'a> Drafter<'a> {
         self
     }
 
+    /// Ends the work soon after another thread sets `flag`, as [`Cutter::with_cancel_flag`] does.
+    #[must_use]
+    pub fn with_cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.cancel = Cancel(Some(flag));
+        self
+    }
+
     /// Draws what `camera` sees of `model`.
     pub fn draw(&self, model: &Model, camera: &Camera) -> Result<Drawing, DrawError> {
         if !(0.0..=PI).contains(&self.crease_angle) {
             return Err(DrawError::BadCreaseAngle(self.crease_angle));
         }
         // The shares are about those of the time on an assembly.
-        let stage = |shares| Progress::new(self.progress.as_deref(), shares);
+        let stage = |shares| Progress::new(self.progress.as_deref(), &self.cancel, shares);
         let bodies = model.bodies();
         let mut all = Source::all(model, &bodies);
         let lost = all.extract_if(.., |source| !source.bounds.min.is_finite());
@@ -154,6 +165,7 @@ impl<'a> Drafter<'a> {
         let cutaway = self.cut(&crossed, epsilon, budget.limit)?;
         sources.extend(cutaway.sources());
         let surfaces = Surfaces::new(&sources, epsilon, self.max_gap, stage([0.0, 0.2]));
+        self.cancel.check()?;
         let (parts, mut segments) = Parts::new(
             (&sources, &surfaces),
             &viewpoint,
@@ -166,6 +178,7 @@ impl<'a> Drafter<'a> {
             let most = budget.room_for(SEGMENT_BYTES);
             let found =
                 intersections::find((&parts, &surfaces), &viewpoint, most, stage([0.3, 0.6]));
+            self.cancel.check()?;
             let count = found
                 .as_ref()
                 .map_or(most.saturating_mul(2).max(1), Vec::len);
@@ -184,6 +197,7 @@ impl<'a> Drafter<'a> {
             self.hidden_lines,
             stage([0.6, 0.9]),
         );
+        self.cancel.check()?;
         let skipped = lost + cutaway.skipped + parts.skipped();
         drop((segments, parts));
         let lines = polylines(
@@ -246,6 +260,7 @@ impl<'a> Drafter<'a> {
             .into_iter()
             .fold(cutter, Cutter::with_tolerance);
         let cutter = self.max_gap.into_iter().fold(cutter, Cutter::with_max_gap);
+        let cutter = (self.cancel.0.iter().cloned()).fold(cutter, Cutter::with_cancel_flag);
         Ok(Cutaway::new(
             sources,
             (cutter, &self.section),

@@ -34,6 +34,7 @@ pub(super) fn find(
     let run = |task| {
         let mut segments = Vec::new();
         pairs.run(task, |one, other| {
+            progress.cancel.check().ok()?;
             let found = intersect((part(one), one.index), (part(other), other.index));
             if let Some(segment) = found.and_then(|segment| segment.in_view(viewpoint)) {
                 segments.push(segment);

@@ -42,7 +42,7 @@ pub(super) fn split(
     let progress = progress.with_steps(segments.len());
     let split_batch = |batch: &[Segment]| {
         let (mut pieces, mut visible, mut recent) = (Vec::new(), Spans::default(), Vec::new());
-        for segment in batch {
+        for segment in batch.iter().take_while(|_| !progress.cancel.is_set()) {
             let slacks = segment.ends.map(|end| picture.slack(end, segment.epsilon));
             visible.reset(slacks[0].min(slacks[1]) / segment.breadth(picture.viewpoint));
             Wedge::new(segment, picture.viewpoint).hide(parts, &mut visible, &mut recent);

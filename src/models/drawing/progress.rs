@@ -1,6 +1,8 @@
-//! Tells the caller how far the work has come, from any thread.
+//! Tells the caller how far the work has come, from any thread, and the work whether to stop.
 
 use std::sync::Mutex;
+
+use crate::models::section::cancel::Cancel;
 
 /// The least step that is worth a call.
 const STEP: f32 = 0.01;
@@ -10,6 +12,7 @@ pub(super) type Report<'a> = dyn Fn(f32) + Send + Sync + 'a;
 /// One stage of the work, which takes the whole from one share to another.
 pub(super) struct Progress<'a> {
     report: Option<&'a Report<'a>>,
+    pub cancel: &'a Cancel,
     shares: [f32; 2],
     steps: usize,
     /// The steps that are done, and the share that was last reported.
@@ -17,10 +20,11 @@ pub(super) struct Progress<'a> {
 }
 
 impl<'a> Progress<'a> {
-    pub fn new(report: Option<&'a Report<'a>>, shares: [f32; 2]) -> Self {
+    pub fn new(report: Option<&'a Report<'a>>, cancel: &'a Cancel, shares: [f32; 2]) -> Self {
         report.inspect(|report| report(shares[0]));
         Self {
             report,
+            cancel,
             shares,
             steps: 1,
             state: Mutex::new((0, shares[0])),

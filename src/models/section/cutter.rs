@@ -1,12 +1,16 @@
 //! The settings of a cut, and the ways to make one.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use glam::DVec3;
 
 use super::budget::{PIECE_BYTES, SEGMENT_BYTES};
+use super::cancel::Cancel;
 use super::group::Workpiece;
 use super::parted::Parted;
 use super::tree::{Stack, Tree};
-use super::{Cut, Outline, Region, SectionError, Tiles, sweep};
+use super::{Cut, Outline, Region, SectionError, Tiles, Trace, sweep};
 use crate::models::mesh::{Material, Model, Precision};
 use crate::{Backend, Clipper};
 
@@ -25,6 +29,7 @@ pub(super) struct Settings {
     pub max_gap: Option<f64>,
     pub thickness: Option<f64>,
     pub memory_limit: Option<u64>,
+    pub cancel: Cancel,
 }
 
 impl Cutter {
@@ -102,6 +107,15 @@ impl Cutter {
         self
     }
 
+    /// Ends the work with [`SectionError::Cancelled`] soon after another thread sets `flag`.
+    ///
+    /// It is looked at before each plane, and must stay set until the call has returned.
+    #[must_use]
+    pub fn with_cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.settings.cancel = Cancel(Some(flag));
+        self
+    }
+
     /// Cuts `model` by the boundary of `region`.
     pub fn cut<'a>(&mut self, model: &'a Model, region: &Region) -> Result<Cut<'a>, SectionError> {
         let scene = Workpiece::new(model, &self.settings)?;
@@ -121,6 +135,22 @@ impl Cutter {
         let scene = Workpiece::new(model, &self.settings)?;
         scene.check_crossings(&[stack], SEGMENT_BYTES)?;
         sweep::outline(&scene, stack)
+    }
+
+    /// Where the surface rises from the planes of [`slices`](Self::slices), and through which triangles.
+    ///
+    /// Unlike an outline, it leaves out the faces in a plane, and does not unite shells that overlap.
+    /// Traces are in the order of their planes, and a plane may have one for each object.
+    pub fn traces(
+        &mut self,
+        model: &Model,
+        normal: [f64; 3],
+        at: &[f64],
+    ) -> Result<Vec<Trace>, SectionError> {
+        let stack = stack(normal, at)?;
+        let scene = Workpiece::new(model, &self.settings)?;
+        scene.check_crossings(&[stack], SEGMENT_BYTES)?;
+        sweep::traces(&scene, stack)
     }
 
     /// What lies below, between and above the planes of [`slices`](Self::slices).

@@ -10,6 +10,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::boxes::AlignedBox;
+use super::cancel::Cancel;
 use super::cutter::Settings;
 use super::shells::Shells;
 use super::ties::{self, Ties};
@@ -42,6 +43,7 @@ pub(super) struct Group<'a> {
     pub parts: Vec<PlacedMesh<'a>>,
     pub tolerance: Tolerance,
     pub max_gap: Option<f64>,
+    pub cancel: Cancel,
     shells: OnceLock<Shells>,
 }
 
@@ -178,6 +180,7 @@ impl<'a> Workpiece<'a> {
             parts,
             tolerance,
             max_gap: self.settings.max_gap,
+            cancel: self.settings.cancel.clone(),
             shells: OnceLock::new(),
         }
     }

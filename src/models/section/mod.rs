@@ -39,6 +39,7 @@
 mod assemble;
 mod boundary;
 mod budget;
+pub(crate) mod cancel;
 mod carve;
 mod cut;
 mod cutter;
@@ -69,7 +70,7 @@ pub use cut::{Cut, Origin, Side, Sources};
 pub use cutter::Cutter;
 pub use layers::Layers;
 pub use measures::Measures;
-pub use outline::{Contour, Outline, Scatter, WideGap};
+pub use outline::{Contour, Outline, Scatter, Trace, WideGap};
 pub use region::Region;
 pub use tiles::Tiles;
 
@@ -120,6 +121,9 @@ pub enum SectionError {
         /// The limit in bytes.
         limit: u64,
     },
+    /// The flag of [`Cutter::with_cancel_flag`] was set.
+    #[error("the work was cancelled")]
+    Cancelled,
     /// A mesh has an attribute that is neither empty nor as long as its positions.
     #[error(transparent)]
     InvalidMesh(#[from] crate::models::mesh::InvalidMesh),

@@ -64,6 +64,18 @@ pub struct Contour {
     pub points: Vec<[f64; 3]>,
 }
 
+/// Where a surface passes through one plane, from [`Cutter::traces`](super::Cutter::traces).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Trace {
+    /// The index of the plane.
+    pub plane: usize,
+    /// The curves of each shell. Those of two shells may cross.
+    pub contours: Vec<Contour>,
+    /// The triangles that they run through: a mesh as in [`Sources`](super::Sources), and an index in it.
+    pub triangles: Vec<(usize, usize)>,
+}
+
 /// The points of one object that are near one plane.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

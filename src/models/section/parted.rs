@@ -56,6 +56,7 @@ impl<'a> Parted<'a> {
             let (carved, ties) = carve(group, &tree, sections);
             (Outcome::new(carved, &scene), ties)
         });
+        scene.settings.cancel.check()?;
         let (mut groups, mut parts, mut skipped) = (Vec::new(), Vec::new(), 0);
         groups.reserve(outcomes.len());
         for outcome in outcomes {

@@ -14,7 +14,7 @@ use super::route::CHUNK;
 use super::ties::Ties;
 use super::tree::Stack;
 use super::union::{self, ClosedCurve};
-use super::{Contour, Outline, SectionError, scatter};
+use super::{Contour, Outline, SectionError, Trace, scatter};
 
 /// Where a vertex is: `2n + 1` on plane `n`, and `2n` below it and above the one before.
 type Level = u32;
@@ -32,11 +32,20 @@ struct Meeting {
 /// The section of a group in one plane.
 #[derive(Default)]
 struct Slice {
+    plane: usize,
     contours: Vec<Contour>,
+    /// For a trace, the triangles that rise from the plane.
+    triangles: Vec<(usize, usize)>,
     gaps: Vec<f64>,
     wide_gaps: Vec<WideGap>,
     blur: f64,
     ties: Ties,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    Outline,
+    Traces,
 }
 
 struct Sweep<'a> {
@@ -48,7 +57,7 @@ struct Sweep<'a> {
     levels: Vec<Vec<Level>>,
 }
 
-pub(super) fn outline(scene: &Workpiece, (normal, at): Stack) -> Result<Outline, SectionError> {
+fn sweep(scene: &Workpiece, (normal, at): Stack, goal: Goal) -> Result<Vec<Slice>, SectionError> {
     let is_touched = |&body: &usize| {
         scene.instance_bounds(body).is_none_or(|bounds| {
             let ends = [bounds.min * normal, bounds.max * normal];
@@ -61,16 +70,33 @@ pub(super) fn outline(scene: &Workpiece, (normal, at): Stack) -> Result<Outline,
     let bodies: Vec<_> = (0..scene.bodies.len()).filter(is_touched).collect();
     scene.check_copies(&bodies)?;
     let groups = scene.solve(&bodies, |group| {
-        let mut slices = Sweep::new(scene, &group, (normal, at)).slices();
+        let mut slices = Sweep::new(scene, &group, (normal, at)).slices(goal);
         let mut ties = Ties::default();
         slices
             .iter_mut()
             .for_each(|slice| ties.append(&mut slice.ties));
         (slices, ties)
     });
+    scene.settings.cancel.check()?;
+    Ok(groups.into_iter().flatten().collect())
+}
+
+pub(super) fn traces(scene: &Workpiece, stack: Stack) -> Result<Vec<Trace>, SectionError> {
+    let mut slices = sweep(scene, stack, Goal::Traces)?;
+    slices.retain(|slice| !slice.contours.is_empty());
+    slices.sort_by_key(|slice| slice.plane);
+    let trace = |slice: Slice| Trace {
+        plane: slice.plane,
+        contours: slice.contours,
+        triangles: slice.triangles,
+    };
+    Ok(slices.into_iter().map(trace).collect())
+}
+
+pub(super) fn outline(scene: &Workpiece, (normal, at): Stack) -> Result<Outline, SectionError> {
     let (mut contours, mut closed_gaps, mut blur) = (Vec::new(), Vec::new(), 0.0);
     let mut wide_gaps = Vec::new();
-    for slice in groups.into_iter().flatten() {
+    for slice in sweep(scene, (normal, at), Goal::Outline)? {
         wide_gaps.extend(slice.wide_gaps);
         contours.extend(slice.contours);
         closed_gaps.extend(slice.gaps);
@@ -140,7 +166,7 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    fn slices(&self) -> Vec<Slice> {
+    fn slices(&self, goal: Goal) -> Vec<Slice> {
         let mut met: Vec<Vec<(u32, Meeting)>> = Vec::new();
         for (part, levels) in (0..).zip(&self.levels) {
             let chunks = self.group.parts[part as usize]
@@ -179,15 +205,22 @@ impl<'a> Sweep<'a> {
         );
         let planes = (0..count)
             .into_par_iter()
-            .filter(|&p| !faces.get(p).is_empty());
+            .filter(|&p| !faces.get(p).is_empty() && !self.group.cancel.is_set());
         planes
-            .map(|p| self.slice(first + p, faces.get(p)))
+            .map(|p| self.slice(first + p, faces.get(p), goal))
             .collect()
     }
 
-    fn slice(&self, number: u32, faces: &[Meeting]) -> Slice {
+    fn slice(&self, number: u32, faces: &[Meeting], goal: Goal) -> Slice {
         let plane = CuttingPlane::new(facing_down(self.normal, self.at[number as usize]));
         let (points, segments, flats) = self.segments(number, faces);
+        let rising = segments.iter().map(|segment| segment.source.face);
+        let triangles = match goal {
+            Goal::Outline => Vec::new(),
+            Goal::Traces => rising
+                .map(|face| (self.group.part(face).number, face.index as usize))
+                .collect(),
+        };
         let sketch = Sketch::new(self.group, &plane, &points);
         let profile = sketch.profile(segments, &|_| false);
         let width = |gap: &[u32; 2]| points[gap[0] as usize].distance(points[gap[1] as usize]);
@@ -203,20 +236,27 @@ impl<'a> Sweep<'a> {
         for area in &profile.areas {
             rings.extend(area.loops.iter().map(|own| (owner(area.owner), ring(own))));
         }
-        for face in flats {
+        for face in flats.into_iter().filter(|_| goal == Goal::Outline) {
             let mut corners = self.group.corners(face);
             if plane.area(corners) < 0.0 {
                 corners.reverse();
             }
             rings.push((owner(face), corners.to_vec()));
         }
-        let mut contours = contours(self.scene, &plane, rings, sketch.blur, &gaps);
+        let mut contours = match goal {
+            Goal::Outline => contours(self.scene, &plane, rings, sketch.blur, &gaps),
+            Goal::Traces => (rings.iter())
+                .map(|(owner, ring)| owner.contour(self.scene, true, ring))
+                .collect(),
+        };
         let chains = profile.chains.iter();
         contours
             .extend(chains.map(|(f, chain)| owner(*f).contour(self.scene, false, &ring(chain))));
         let wide = |gap: &[u32; 2]| WideGap::new(number as usize, gap.map(|p| points[p as usize]));
         Slice {
+            plane: number as usize,
             contours,
+            triangles,
             gaps,
             wide_gaps: profile.wide_gaps.iter().map(wide).collect(),
             blur: sketch.blur,

@@ -140,6 +140,10 @@ pub(super) fn carve<'a>(group: Group<'a>, tree: &Tree, caps: bool) -> (Carved<'a
         carver.store.parents = Some(QuickMap::default());
     }
     carver.descend(&waiting, caps);
+    if group.cancel.is_set() {
+        let nothing = Carved::new(group, routed, Store::with_room(0), &[]);
+        return (nothing, Ties::default());
+    }
     carver.settle_openings();
     let paint = carver.paint();
     let triangles = carver.triangles(caps);
@@ -164,7 +168,9 @@ impl Carver<'_> {
     fn descend(&mut self, mut waiting: &[(Link, Face)], caps: bool) {
         let mut turned_over = QuickMap::<u32, Vec<Piece>>::default();
         let mut pending = vec![(self.tree.root, Vec::new(), None)];
-        while let Some((link, mut pieces, behind)) = pending.pop() {
+        while let Some((link, mut pieces, behind)) = pending.pop()
+            && !self.group.cancel.is_set()
+        {
             pieces.extend(
                 behind
                     .and_then(|node| turned_over.remove(&node))
