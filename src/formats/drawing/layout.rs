@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 
 use super::simplify;
 use crate::models::section::Outline;
-use crate::models::section::boxes::AlignedBox;
+use crate::models::section::boxes::Aabb;
 use crate::models::section::plane::{CuttingPlane, View};
 
 /// The room between two planes' views, as a share of the largest view.
@@ -30,9 +30,9 @@ pub(super) struct Figure<'a> {
 }
 
 impl Figure<'_> {
-    pub fn bounds(&self) -> AlignedBox {
+    pub fn bounds(&self) -> Aabb {
         let points = self.loops.iter().chain(&self.chains).flatten();
-        AlignedBox::of(points.chain(&self.dots).map(|point| point.extend(0.0)))
+        Aabb::around(points.chain(&self.dots).map(|point| point.extend(0.0)))
     }
 }
 
@@ -187,7 +187,7 @@ fn figures<'a>(outline: &'a Outline, views: &[View]) -> Vec<Figure<'a>> {
             } else {
                 &mut figure.chains
             };
-            list.push(simplify::corners(points, contour.closed, outline.blur));
+            list.push(simplify::corners(points, contour.closed, outline.epsilon));
         }
     }
     for scatter in &outline.scatters {
@@ -205,9 +205,6 @@ fn figures<'a>(outline: &'a Outline, views: &[View]) -> Vec<Figure<'a>> {
 }
 
 fn frame(figures: &[Figure]) -> Option<[DVec2; 2]> {
-    let bounds = figures
-        .iter()
-        .map(Figure::bounds)
-        .reduce(AlignedBox::with)?;
+    let bounds = figures.iter().map(Figure::bounds).reduce(Aabb::with)?;
     Some([bounds.min.truncate(), bounds.max.truncate()])
 }

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 
 use super::dxf_document::{DxfDocument, LineType, Style};
 use super::svg_document::SvgDocument;
-use crate::models::boxes::AlignedBox;
+use crate::models::boxes::Aabb;
 use crate::models::drawing::join::join;
 use crate::models::drawing::{Drawing, Line, LineKind};
 use crate::models::mesh::Unit;
@@ -75,7 +75,7 @@ struct Layout {
 impl Layout {
     fn new(drawing: &Drawing, scale: Option<f64>) -> Self {
         let points = drawing.lines.iter().flat_map(|line| &line.points);
-        let bounds = AlignedBox::of(points.map(|&p| DVec2::from(drawing.project(p)).extend(0.0)));
+        let bounds = Aabb::around(points.map(|&p| DVec2::from(drawing.project(p)).extend(0.0)));
         let frame = match bounds.size() > 0.0 {
             true => [bounds.min.truncate(), bounds.max.truncate()],
             false => [DVec2::ZERO, DVec2::X],

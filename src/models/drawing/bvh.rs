@@ -8,7 +8,7 @@ use std::ops::Range;
 use glam::{DMat4, DVec3, DVec4, Mat4, Vec3, Vec3A};
 use rayon::prelude::*;
 
-use crate::models::boxes::AlignedBox;
+use crate::models::boxes::Aabb;
 
 const LEAF: usize = 6;
 /// The levels of the octree that a code describes, with four bits each.
@@ -24,13 +24,13 @@ const TASKS: usize = 512;
 
 /// An axis-aligned box in `f32`, measured from the BVH's origin.
 #[derive(Clone, Copy)]
-pub(super) struct Aabb {
+pub(super) struct PackedAabb {
     center: Vec3,
     half: Vec3,
 }
 
-impl Aabb {
-    pub fn new(bounds: AlignedBox, origin: DVec3) -> Self {
+impl PackedAabb {
+    pub fn new(bounds: Aabb, origin: DVec3) -> Self {
         let [min, max] = [bounds.min, bounds.max].map(|corner| (corner - origin).as_vec3());
         let padding = PADDING * min.abs().max(max.abs()).max_element();
         Self::between([min - padding, max + padding])
@@ -68,7 +68,7 @@ impl Blade {
     }
 
     #[inline]
-    pub fn meets(&self, &Aabb { center, half }: &Aabb) -> bool {
+    pub fn meets(&self, &PackedAabb { center, half }: &PackedAabb) -> bool {
         let Mat4 {
             x_axis: x,
             y_axis: y,
@@ -83,14 +83,14 @@ impl Blade {
 
 #[derive(Clone, Copy)]
 pub(super) struct Item<T> {
-    pub bounds: Aabb,
+    pub bounds: PackedAabb,
     pub value: T,
 }
 
 /// Nodes are in depth-first order, so an inner node's first child follows it.
 #[derive(Clone, Copy)]
 struct Node {
-    bounds: Aabb,
+    bounds: PackedAabb,
     /// A leaf's first item, or an inner node's second child.
     index: u32,
     /// A leaf's number of items, or zero.
@@ -113,7 +113,7 @@ impl<T: Copy + Send + Sync> Bvh<T> {
         let [low, high] = union(items.iter().map(|item| [item.bounds.center; 2]));
         let cells_per_unit = ((1 << LEVELS) - 1) as f32 / (high - low).max_element();
         let coded = |(index, item): (usize, &Item<T>)| {
-            let Aabb { center, half } = item.bounds;
+            let PackedAabb { center, half } = item.bounds;
             let size = 2.0 * half.max_element() * cells_per_unit;
             (code((center - low) * cells_per_unit, size), index as u32)
         };
@@ -140,7 +140,7 @@ impl<T: Copy + Send + Sync> Bvh<T> {
         });
         let corners = if codes.len() <= LEAF {
             let boxes = items.iter().map(|item| item.bounds);
-            union(boxes.map(|Aabb { center, half }| [center - half, center + half]))
+            union(boxes.map(|PackedAabb { center, half }| [center - half, center + half]))
         } else {
             let middle = match (codes[0].0 ^ codes[codes.len() - 1].0).checked_ilog2() {
                 Some(bit) => codes.partition_point(|(code, _)| code >> bit & 1 == 0),
@@ -150,7 +150,7 @@ impl<T: Copy + Send + Sync> Bvh<T> {
             (self.nodes[node].index, self.nodes[node].count) = (self.nodes.len() as u32, 0);
             union([low, self.build(&codes[middle..], first + middle)])
         };
-        self.nodes[node].bounds = Aabb::between(corners);
+        self.nodes[node].bounds = PackedAabb::between(corners);
         corners
     }
 
@@ -228,7 +228,7 @@ pub(super) struct Search<'a, T> {
 
 impl<T: Copy> Search<'_, T> {
     #[inline]
-    pub fn next(&mut self, is_wanted: impl Fn(&Aabb) -> bool) -> Option<T> {
+    pub fn next(&mut self, is_wanted: impl Fn(&PackedAabb) -> bool) -> Option<T> {
         let Bvh { nodes, items } = self.bvh;
         loop {
             if let Some(found) = self.leaf.find(|&at| is_wanted(&items[at].bounds)) {

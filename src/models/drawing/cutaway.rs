@@ -7,7 +7,7 @@ use super::segment::Segment;
 use super::sources::{Epsilon, Source};
 use super::viewpoint::heights;
 use crate::models::QuickMap;
-use crate::models::boxes::AlignedBox;
+use crate::models::boxes::Aabb;
 use crate::models::graph::key;
 use crate::models::mesh::{Mesh, Model, Object, Precision};
 use crate::models::section::{Contour, Cutter, Outline, Region, SectionError, Side, WideGap};
@@ -23,7 +23,7 @@ pub(super) enum Fate {
 }
 
 /// What a region does to an object, as far as its box tells.
-pub(super) fn fate(region: &Region, bounds: &AlignedBox, scene_size: f64) -> Fate {
+pub(super) fn fate(region: &Region, bounds: &Aabb, scene_size: f64) -> Fate {
     let mut fate = if region.has_prism() {
         Fate::Cut
     } else {

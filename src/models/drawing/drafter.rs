@@ -15,7 +15,7 @@ use super::segment::Picture;
 use super::sources::{Epsilon, Source};
 use super::viewpoint::Viewpoint;
 use super::{DrawError, Drawing, hatch, intersections, occlusion, overlaps};
-use crate::models::boxes::AlignedBox;
+use crate::models::boxes::Aabb;
 use crate::models::mesh::Model;
 use crate::models::section::cancel::Cancel;
 use crate::models::section::{Cutter, Region};
@@ -282,5 +282,5 @@ impl fmt::Debug for Drafter<'_> {
 
 fn scene_size<'a>(sources: impl IntoIterator<Item = &'a Source<'a>>) -> f64 {
     let boxes = sources.into_iter().map(|source| source.bounds);
-    boxes.fold(AlignedBox::default(), AlignedBox::with).size()
+    boxes.fold(Aabb::default(), Aabb::with).size()
 }

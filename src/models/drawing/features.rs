@@ -7,7 +7,7 @@ use super::LineKind;
 use super::sources::{Epsilon, rounding_of};
 use super::surface::{Joint, NO_TWIN, Surface};
 use super::viewpoint::Viewpoint;
-use crate::models::boxes::AlignedBox;
+use crate::models::boxes::Aabb;
 use crate::models::mesh::Mesh;
 
 /// A face within this cosine of the line of sight is edge on, and faces neither way.
@@ -23,7 +23,7 @@ pub(super) const LEAST_BATCH: usize = 8192;
 /// winding of the faces does not count, nor do seams, cracks and T-junctions.
 pub fn feature_edges<'a>(meshes: impl IntoIterator<Item = &'a Mesh>, crease_angle: f64) -> Mesh {
     let meshes: Vec<_> = meshes.into_iter().collect();
-    let bounds = AlignedBox::of(meshes.iter().filter_map(|mesh| mesh.bounds()).flatten());
+    let bounds = Aabb::around(meshes.iter().filter_map(|mesh| mesh.bounds()).flatten());
     let epsilon = Epsilon::new(None, bounds.size()).of(rounding_of(&meshes, &bounds), &bounds);
     let mut surface = Surface::new(&meshes, epsilon, None);
     surface.cracks.clear();

@@ -6,7 +6,7 @@ use super::LineKind;
 use super::cutaway::Cutaway;
 use super::segment::{Picture, Segment};
 use super::viewpoint::height;
-use crate::models::boxes::{AlignedBox, BoxTree};
+use crate::models::boxes::{Aabb, BoxTree};
 use crate::models::graph::around;
 use crate::models::mesh::Up;
 use crate::models::section::Contour;
@@ -27,7 +27,7 @@ const PATTERNS: [(f64, f64); 4] = [(1.0, 1.0), (-1.0, 1.0), (1.0, 0.6), (-1.0, 0
 struct Cap<'a> {
     contour: &'a Contour,
     rings: Vec<Vec<DVec3>>,
-    bounds: AlignedBox,
+    bounds: Aabb,
 }
 
 pub(super) fn stripes(cutaway: &Cutaway, picture: &Picture, up: Option<Up>) -> Vec<Segment> {
@@ -41,7 +41,7 @@ pub(super) fn stripes(cutaway: &Cutaway, picture: &Picture, up: Option<Up>) -> V
         };
         let closed = contours.iter().filter(|contour| contour.closed);
         let rings: Vec<_> = closed.map(in_view).filter(|ring| ring.len() > 2).collect();
-        let bounds = AlignedBox::of(rings.iter().flatten().copied());
+        let bounds = Aabb::around(rings.iter().flatten().copied());
         let contour = &contours[0];
         caps.extend((bounds.size() > 0.0).then_some(Cap {
             contour,

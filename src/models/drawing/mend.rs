@@ -2,9 +2,9 @@
 
 use glam::{DVec3, DVec4};
 
-use super::bvh::{Aabb, Blade, Bvh, Item};
+use super::bvh::{Blade, Bvh, Item, PackedAabb};
 use super::surface::{Joint, Surface};
-use crate::models::boxes::AlignedBox;
+use crate::models::boxes::Aabb;
 
 /// The widest crack, as a share of the object: 0.03 mm where that fills an A4 page.
 const CRACK_BY_SIZE: f64 = 1e-4;
@@ -38,7 +38,7 @@ impl Mender {
     fn loose_vertices(&self, surface: &Surface) -> Option<LooseVertices> {
         let loose = || surface.joints.iter().filter(|joint| joint.is_loose);
         loose().next()?;
-        let bounds = AlignedBox::of(surface.positions.iter().copied());
+        let bounds = Aabb::around(surface.positions.iter().copied());
         let widest = (self.max_gap.unwrap_or(CRACK_BY_SIZE * bounds.size())).max(self.epsilon);
         let mut reaches = vec![f64::INFINITY; surface.positions.len()];
         for joint in loose() {
@@ -50,8 +50,8 @@ impl Mender {
         }
         let origin = bounds.min.midpoint(bounds.max);
         let item = |(value, &reach): (u32, &f64)| {
-            let bounds = AlignedBox::of([surface.positions[value as usize]]).grown(reach);
-            let bounds = Aabb::new(bounds, origin);
+            let bounds = Aabb::around([surface.positions[value as usize]]).grown(reach);
+            let bounds = PackedAabb::new(bounds, origin);
             reach.is_finite().then_some(Item { bounds, value })
         };
         let items: Vec<_> = (0..).zip(&reaches).filter_map(item).collect();
@@ -83,7 +83,7 @@ impl Mender {
                 continue;
             }
             let position = surface.positions[vertex];
-            let wanted = Aabb::new(AlignedBox::of([position]), loose.origin);
+            let wanted = PackedAabb::new(Aabb::around([position]), loose.origin);
             let mut search = loose.bvh.search(DVec3::ZERO);
             while let Some(other) = search.next(|bounds| bounds.overlaps(&wanted)) {
                 let at = other as usize;
@@ -135,7 +135,7 @@ impl Mender {
     fn stops_on(&self, joint: Joint, surface: &Surface, loose: &LooseVertices) -> Vec<(u32, f64)> {
         let [start, end] = joint.ends.map(|end| surface.positions[end as usize]);
         let (direction, length) = (end - start).normalize_and_length();
-        let wanted = Aabb::new(AlignedBox::of([start, end]), loose.origin);
+        let wanted = PackedAabb::new(Aabb::around([start, end]), loose.origin);
         // The box round a long slanted edge holds much that is far from the edge.
         let through = |normal: DVec3| normal.extend(-normal.dot(start - loose.origin));
         let (one, other) = direction.any_orthonormal_pair();

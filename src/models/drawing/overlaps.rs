@@ -3,11 +3,11 @@
 use glam::{DVec2, DVec3, DVec4};
 use rayon::prelude::*;
 
-use super::bvh::{Aabb, Blade, Bvh, Item};
+use super::bvh::{Blade, Bvh, Item, PackedAabb};
 use super::parts::concatenated;
 use super::segment::{Picture, Segment};
 use super::spans::Spans;
-use crate::models::boxes::AlignedBox;
+use crate::models::boxes::Aabb;
 
 /// The segments that a thread takes at a time.
 const BATCH: usize = 1024;
@@ -40,8 +40,8 @@ pub(super) fn remove(mut segments: Vec<Segment>, picture: &Picture) -> Vec<Segme
     };
     let strokes: Vec<_> = segments.par_iter().map(stroke).collect();
     let item = |(value, stroke): (usize, &Stroke)| {
-        let bounds = AlignedBox::of(stroke.ends.map(|end| end.extend(0.0)));
-        let bounds = Aabb::new(
+        let bounds = Aabb::around(stroke.ends.map(|end| end.extend(0.0)));
+        let bounds = PackedAabb::new(
             bounds.grown(stroke.slacks[0].max(stroke.slacks[1])),
             DVec3::ZERO,
         );

@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 
 use super::LineKind;
-use super::bvh::{Aabb, Bvh, Item};
+use super::bvh::{Bvh, Item, PackedAabb};
 use super::features::{Classifier, LEAST_BATCH};
 use super::progress::Progress;
 use super::segment::Segment;
@@ -14,7 +14,7 @@ use super::sources::{Epsilon, Source};
 use super::surface::Surface;
 use super::viewpoint::Viewpoint;
 use crate::models::QuickMap;
-use crate::models::boxes::AlignedBox;
+use crate::models::boxes::Aabb;
 use crate::models::mesh::placement::largest_stretch;
 
 /// The vertices whose median is the BVH's origin.
@@ -216,8 +216,8 @@ fn triangles_in_view(
     let indices = 0..part.surface.triangles.len() as u32;
     let in_view: Vec<_> = indices.filter(is_in_view).collect();
     let item = |index: u32| Item {
-        bounds: Aabb::new(
-            AlignedBox::of(part.corners(index)).grown(part.epsilon),
+        bounds: PackedAabb::new(
+            Aabb::around(part.corners(index)).grown(part.epsilon),
             origin,
         ),
         value: TriangleId {

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::LineKind;
 use super::viewpoint::Viewpoint;
-use crate::models::boxes::AlignedBox;
+use crate::models::boxes::Aabb;
 
 /// Lines closer together than this share of the picture are one line: 0.002 mm on an A0 sheet.
 const RESOLUTION: f64 = 2e-6;
@@ -62,7 +62,7 @@ pub(super) struct Picture<'a> {
 impl<'a> Picture<'a> {
     pub fn new(viewpoint: &'a Viewpoint, segments: &[Segment]) -> Self {
         let ends = segments.iter().flat_map(|segment| segment.ends);
-        let bounds = AlignedBox::of(ends.map(|end| viewpoint.project(end).extend(0.0)));
+        let bounds = Aabb::around(ends.map(|end| viewpoint.project(end).extend(0.0)));
         Self {
             viewpoint,
             extent: bounds.size(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
-use crate::models::boxes::AlignedBox;
+use crate::models::boxes::Aabb;
 use crate::models::mesh::placement::largest_stretch;
 use crate::models::mesh::rounding::SINGLE;
 use crate::models::mesh::{Body, Mesh, Model, Precision, Shape};
@@ -26,7 +26,7 @@ pub(super) struct Source<'a> {
     pub body: usize,
     pub geometry: Geometry<'a>,
     /// In the world.
-    pub bounds: AlignedBox,
+    pub bounds: Aabb,
     /// How far it may be from where it was meant, beyond what its meshes show.
     pub drift: f64,
     /// Whether it closes the section. Such triangles hide lines, and have none of their own.
@@ -37,7 +37,7 @@ impl<'a> Source<'a> {
     pub fn in_world(body: usize, meshes: Vec<&'a Mesh>, drift: f64) -> Self {
         Self {
             body,
-            bounds: AlignedBox::of(meshes.iter().filter_map(|mesh| mesh.bounds()).flatten()),
+            bounds: Aabb::around(meshes.iter().filter_map(|mesh| mesh.bounds()).flatten()),
             geometry: Geometry::Own(meshes),
             drift,
             is_cap: false,
@@ -55,7 +55,7 @@ impl<'a> Source<'a> {
             sources.extend(body.instance.map(|instance| Self {
                 body: number,
                 geometry: Geometry::Shared(instance.shape, instance.transform),
-                bounds: AlignedBox::of(instance.bounds().into_iter().flatten()),
+                bounds: Aabb::around(instance.bounds().into_iter().flatten()),
                 drift: instance.drift,
                 is_cap: false,
             }));
@@ -95,10 +95,10 @@ impl<'a> Source<'a> {
     }
 
     /// The box round its meshes in their own space.
-    pub fn own_bounds(&self) -> AlignedBox {
+    pub fn own_bounds(&self) -> Aabb {
         match self.geometry {
             Geometry::Own(_) => self.bounds,
-            Geometry::Shared(shape, _) => AlignedBox::of(shape.bounds().into_iter().flatten()),
+            Geometry::Shared(shape, _) => Aabb::around(shape.bounds().into_iter().flatten()),
         }
     }
 
@@ -114,7 +114,7 @@ impl<'a> Source<'a> {
 }
 
 /// What the file's digits say, or half a step of `f32` if every coordinate is one.
-pub(super) fn rounding_of(meshes: &[&Mesh], bounds: &AlignedBox) -> f64 {
+pub(super) fn rounding_of(meshes: &[&Mesh], bounds: &Aabb) -> f64 {
     let mut positions = meshes.iter().flat_map(|mesh| &mesh.positions);
     let is_single = |&p: &[f64; 3]| Precision::SINGLE.round(p) == p || !DVec3::from(p).is_finite();
     let single = match positions.all(is_single) {
@@ -146,10 +146,10 @@ impl Epsilon {
         )
     }
 
-    pub fn of(self, rounding: f64, bounds: &AlignedBox) -> f64 {
+    pub fn of(self, rounding: f64, bounds: &Aabb) -> f64 {
         let rounding = if self.given.is_some() { 0.0 } else { rounding };
         Tolerance::new(Precision::Double, self.given, self.scene_size)
             .with_rounding(rounding, self.scene_size)
-            .blur(&[bounds.min, bounds.max])
+            .epsilon(&[bounds.min, bounds.max])
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, DVec4};
 
-use crate::models::boxes::AlignedBox;
+use crate::models::boxes::Aabb;
 use crate::viewing::camera::{Camera, frustum_planes};
 
 /// The near plane of a camera that has none, as a share of the scene's size. Something must keep
@@ -24,7 +24,7 @@ pub(super) fn height(plane: DVec4, point: DVec3) -> f64 {
 }
 
 /// The least and the greatest height of a box above a plane.
-pub(super) fn heights(plane: DVec4, bounds: &AlignedBox) -> [f64; 2] {
+pub(super) fn heights(plane: DVec4, bounds: &Aabb) -> [f64; 2] {
     let middle = height(plane, bounds.min.midpoint(bounds.max));
     let reach = plane.truncate().abs().dot(bounds.max - bounds.min) / 2.0;
     [middle - reach, middle + reach]
@@ -93,7 +93,7 @@ impl Viewpoint {
     }
 
     /// Whether a box may reach into the frustum.
-    pub fn may_see(&self, bounds: &AlignedBox) -> bool {
+    pub fn may_see(&self, bounds: &Aabb) -> bool {
         (self.planes.iter()).all(|&plane| heights(plane, bounds)[1] >= 0.0)
     }
 

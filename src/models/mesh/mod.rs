@@ -23,6 +23,7 @@ mod scalar;
 pub(crate) mod surface;
 pub(crate) mod weld;
 
+pub use super::boxes::Aabb;
 pub use camera::{SceneCamera, SceneProjection};
 pub use frame::{Unit, Up};
 pub use geometry::{ColorSpace, Mesh};

@@ -6,7 +6,7 @@
 use glam::{DVec2, DVec3};
 
 use super::surface::Surface;
-use crate::models::boxes::{AlignedBox, BoxTree};
+use crate::models::boxes::{Aabb, BoxTree};
 use crate::models::graph::{NONE, around};
 
 /// Winding is believed where this share of the faces agree.
@@ -31,7 +31,7 @@ pub(crate) struct Patch {
     /// Whether enough do to tell which side is meant to be outside.
     pub is_sure: bool,
     pub is_cavity: bool,
-    pub bounds: AlignedBox,
+    pub bounds: Aabb,
     /// Negative if it faces inward.
     pub volume: f64,
     pub faces: usize,
@@ -83,7 +83,7 @@ impl Patches {
 
     fn add(&mut self, surface: &Surface, first: u32, body_of: impl Fn(u32) -> usize) {
         let (number, start) = (self.all.len() as u32, self.members.len());
-        let (mut bounds, mut volume, mut areas) = (AlignedBox::default(), 0.0, [0.0; 2]);
+        let (mut bounds, mut volume, mut areas) = (Aabb::default(), 0.0, [0.0; 2]);
         // Measured from a corner, a far-away patch keeps its digits.
         let (hub, mut is_consistent, mut done) = (surface.corners(first)[0], true, start);
         self.patch_of[first as usize] = number;
@@ -101,7 +101,7 @@ impl Patches {
             }
             let [a, b, c] = surface.corners(face);
             let normal = (b - a).cross(c - a);
-            bounds = bounds.with(AlignedBox::of([a, b, c]));
+            bounds = bounds.with(Aabb::around([a, b, c]));
             volume += normal.dot(a - hub) * if is_flipped { -1.0 } else { 1.0 };
             areas[usize::from(is_flipped)] += normal.length() / 2.0;
         }
@@ -183,7 +183,7 @@ impl Patches {
 
     /// A point of a patch at each side of its box.
     fn probes(&self, surface: &Surface, patch: &Patch) -> [DVec3; 6] {
-        let AlignedBox { min, max } = patch.bounds;
+        let Aabb { min, max } = patch.bounds;
         let mut probes = [min; 6];
         for corner in self.faces_of(patch).flat_map(|face| surface.corners(face)) {
             let sides = corner.cmpeq(min).bitmask() | corner.cmpeq(max).bitmask() << 3;
@@ -197,10 +197,10 @@ impl Patches {
     /// How often a patch winds round each point, from the faces that a ray up from it crosses.
     fn winding_numbers(&self, surface: &Surface, patch: &Patch, points: &[DVec3]) -> Vec<i32> {
         let mut windings = vec![0; points.len()];
-        let tree = BoxTree::new(points.iter().map(|&point| AlignedBox::of([point])));
+        let tree = BoxTree::new(points.iter().map(|&point| Aabb::around([point])));
         for face in self.faces_of(patch).take_while(|_| !points.is_empty()) {
             let corners @ [a, b, c] = surface.corners(face);
-            let mut shadow = AlignedBox::of(corners);
+            let mut shadow = Aabb::around(corners);
             shadow.min.z = f64::NEG_INFINITY;
             let sign = if self.is_flipped[face as usize] {
                 -1

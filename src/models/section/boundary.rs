@@ -43,13 +43,13 @@ pub(super) fn outline(parted: &Parted) -> Outline {
         scatters: scatter::near_boundary(scene, &parted.tree),
         closed_gaps: parted.closed_gaps(),
         wide_gaps: parted.wide_gaps(),
-        blur: parted.blur(),
+        epsilon: parted.epsilon(),
         ..Outline::new(scene, parted.tree.planes.clone(), contours)
     }
 }
 
 pub(super) fn cap_area(parted: &Parted) -> f64 {
-    let (mut covers, blur) = (covers(parted, Gather::CapsByObject), parted.blur());
+    let (mut covers, epsilon) = (covers(parted, Gather::CapsByObject), parted.epsilon());
     let planes = covers.chunk_by_mut(|a, b| a.owner.plane == b.owner.plane);
     planes.fold(0.0, |sum, covers| {
         let plane = CuttingPlane::new(parted.tree.planes[covers[0].owner.plane]);
@@ -57,13 +57,13 @@ pub(super) fn cap_area(parted: &Parted) -> f64 {
             .iter_mut()
             .map(|c| std::mem::take(&mut c.rings))
             .collect();
-        sum + union::covered(&plane, &areas, blur).area
+        sum + union::covered(&plane, &areas, epsilon).area
     })
 }
 
 /// Triangles over the covers of one kind. Where two overlap, the smaller shows.
 pub(super) fn visible(parted: &Parted, gather: Gather) -> Model {
-    let (mut model, blur) = (parted.scene.model.empty_like(), parted.blur());
+    let (mut model, epsilon) = (parted.scene.model.empty_like(), parted.epsilon());
     let bodies = &parted.scene.bodies;
     model.objects = bodies.iter().map(|body| Object::new(body.name)).collect();
     let covers = covers(parted, gather);
@@ -75,7 +75,7 @@ pub(super) fn visible(parted: &Parted, gather: Gather) -> Model {
             .collect();
         let tree = BoxTree::new(covers.iter().map(|c| union::bounds(&plane, &c.rings)));
         let visible = |(own, cover): (usize, &Cover)| {
-            let near = tree.near(union::bounds(&plane, &cover.rings).grown(-blur));
+            let near = tree.near(union::bounds(&plane, &cover.rings).grown(-epsilon));
             let near = near.into_iter().map(|other| other as usize);
             let smaller = near.filter(|&other| (areas[other], other) < (areas[own], own));
             let hidden: Vec<_> = smaller
@@ -144,7 +144,7 @@ fn covers_of<'a>(parted: &Parted, group: &'a Carved, gather: Gather) -> Vec<Cove
         let triangles: Vec<_> = faces.iter().map(|face| face.2).collect();
         let plane = CuttingPlane::new(parted.tree.planes[owner.plane]);
         let rings = union::border(&group.points, &triangles);
-        let rings = union::outline(&plane, &rings, group.blur, &group.gaps);
+        let rings = union::outline(&plane, &rings, group.epsilon, &group.gaps);
         Cover { owner, part, rings }
     };
     faces

@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::boxes::AlignedBox;
+use super::boxes::Aabb;
 use super::cancel::Cancel;
 use super::cutter::Settings;
 use super::shells::Shells;
@@ -71,7 +71,7 @@ pub(super) struct Workpiece<'a> {
     pub bodies: Vec<Body<'a>>,
     pub settings: Settings,
     /// The box round a sample of the vertices.
-    pub bounds: AlignedBox,
+    pub bounds: Aabb,
     /// What holds for every object, however its numbers were rounded.
     pub tolerance: Tolerance,
     /// Where each shape's meshes start in [`Model::stored_meshes`], by the shape's address.
@@ -93,7 +93,7 @@ impl<'a> Workpiece<'a> {
         });
         let placed = bodies.iter().filter_map(|body| body.instance?.bounds());
         let points = samples.chain(placed.flatten()).map(DVec3::from);
-        let bounds = AlignedBox::of(points.filter(|point| point.is_finite()));
+        let bounds = Aabb::around(points.filter(|point| point.is_finite()));
         Ok(Self {
             model,
             bodies,
@@ -105,11 +105,11 @@ impl<'a> Workpiece<'a> {
     }
 
     /// A box that holds a body, if it is nothing but an instance. It costs nothing for its vertices.
-    pub fn instance_bounds(&self, body: usize) -> Option<AlignedBox> {
+    pub fn instance_bounds(&self, body: usize) -> Option<Aabb> {
         let body = &self.bodies[body];
         let bounds = body.instance.filter(|_| body.meshes.is_empty())?.bounds()?;
         // No rounding that counts is larger than this.
-        Some(AlignedBox::of(bounds).grown(self.bounds.size() / 4096.0))
+        Some(Aabb::around(bounds).grown(self.bounds.size() / 4096.0))
     }
 
     /// Does the `work` on each of the `bodies`, or on several together where they make one solid.
@@ -128,7 +128,7 @@ impl<'a> Workpiece<'a> {
         for _ in 0..2 {
             let bounds = |at: usize| {
                 let each = groups[at].iter().map(|&body| self.bounds_of(body));
-                each.fold(AlignedBox::default(), AlignedBox::with)
+                each.fold(Aabb::default(), Aabb::with)
             };
             let sets = ties::sets(&ties, bounds);
             let mut known: Vec<_> = results.into_iter().zip(ties).map(Some).collect();
@@ -152,11 +152,11 @@ impl<'a> Workpiece<'a> {
         results
     }
 
-    fn bounds_of(&self, body: usize) -> AlignedBox {
+    fn bounds_of(&self, body: usize) -> Aabb {
         let body = &self.bodies[body];
         let own = body.meshes.iter().map(|&m| self.model.meshes[m].bounds());
         let all = own.chain(body.instance.map(|instance| instance.bounds()));
-        AlignedBox::of(all.flatten().flatten())
+        Aabb::around(all.flatten().flatten())
     }
 
     fn group(&self, bodies: &[usize]) -> Group<'a> {

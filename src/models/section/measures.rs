@@ -9,7 +9,7 @@ use super::plane::{CuttingPlane, length};
 /// The measures of a section, or of a part of one. Those of several parts can be summed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Measures {
+pub struct SectionMeasures {
     /// Negative for a hole.
     pub area: f64,
     /// The length of the closed loops, those round holes too. Each object's loops count whole.
@@ -18,7 +18,7 @@ pub struct Measures {
     moment: DVec3,
 }
 
-impl Measures {
+impl SectionMeasures {
     /// The centre of the area in world coordinates, if there is any area.
     pub fn centroid(&self) -> Option<[f64; 3]> {
         let centroid = self.moment / self.area + 0.0;
@@ -48,7 +48,7 @@ impl Measures {
     }
 }
 
-impl Sum for Measures {
+impl Sum for SectionMeasures {
     fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
         parts.fold(Self::default(), |sum, part| Self {
             area: sum.area + part.area,

@@ -69,7 +69,7 @@ mod vertices;
 pub use cut::{Cut, Origin, Side, Sources};
 pub use cutter::Cutter;
 pub use layers::Layers;
-pub use measures::Measures;
+pub use measures::SectionMeasures;
 pub use outline::{Contour, Outline, Scatter, Trace, WideGap};
 pub use region::Region;
 pub use tiles::Tiles;

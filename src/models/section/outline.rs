@@ -4,7 +4,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::group::Workpiece;
-use super::measures::Measures;
+use super::measures::SectionMeasures;
 use super::plane::{CuttingPlane, length};
 use super::union::{self, ClosedCurve};
 use crate::models::mesh::{Unit, Up};
@@ -41,7 +41,7 @@ pub struct Outline {
     /// Whether the planes are slices, which are drawn on top of each other.
     pub(crate) is_stack: bool,
     /// How far rounding may have moved a point.
-    pub(crate) blur: f64,
+    pub(crate) epsilon: f64,
 }
 
 /// One curve of an outline. Seen from outside the region, the solid is on its left.
@@ -187,7 +187,7 @@ impl Outline {
 
     /// The area, perimeter and centroid of the section in each of the [`planes`](Self::planes).
     /// Their sum is the whole section's. Where objects overlap, the area counts once.
-    pub fn plane_measures(&self) -> Vec<Measures> {
+    pub fn plane_measures(&self) -> Vec<SectionMeasures> {
         let planes: Vec<_> = self.contours.chunk_by(|a, b| a.plane == b.plane).collect();
         let measure = |contours: &&[Contour]| {
             let plane = CuttingPlane::new(*self.planes.get(contours[0].plane)?);
@@ -195,9 +195,12 @@ impl Outline {
             let rings =
                 |own: &[Contour]| own.iter().filter(|c| c.closed).map(Contour::ring).collect();
             let areas: Vec<_> = bodies.map(rings).collect();
-            Some((contours[0].plane, union::covered(&plane, &areas, self.blur)))
+            Some((
+                contours[0].plane,
+                union::covered(&plane, &areas, self.epsilon),
+            ))
         };
-        let mut all = vec![Measures::default(); self.planes.len()];
+        let mut all = vec![SectionMeasures::default(); self.planes.len()];
         for (plane, own) in planes.par_iter().filter_map(measure).collect::<Vec<_>>() {
             all[plane] = [all[plane], own].into_iter().sum();
         }
@@ -211,10 +214,10 @@ impl Outline {
     }
 
     /// As [`area_within`](Self::area_within), with the perimeter and the centroid.
-    pub fn measures_within(&self, contour: &Contour) -> Measures {
+    pub fn measures_within(&self, contour: &Contour) -> SectionMeasures {
         match self.planes.get(contour.plane).filter(|_| contour.closed) {
-            Some(&plane) => Measures::of_loop(&CuttingPlane::new(plane), &contour.ring()),
-            None => Measures::default(),
+            Some(&plane) => SectionMeasures::of_loop(&CuttingPlane::new(plane), &contour.ring()),
+            None => SectionMeasures::default(),
         }
     }
 }

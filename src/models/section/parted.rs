@@ -168,8 +168,8 @@ impl<'a> Parted<'a> {
     }
 
     /// The largest tolerance at any point of the cut.
-    pub fn blur(&self) -> f64 {
-        (self.groups.iter()).fold(0.0, |most, group| group.blur.max(most))
+    pub fn epsilon(&self) -> f64 {
+        (self.groups.iter()).fold(0.0, |most, group| group.epsilon.max(most))
     }
 
     pub fn open_chains(&self) -> Vec<f64> {

@@ -7,7 +7,7 @@ use fearless_simd::Level;
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::boxes::AlignedBox;
+use super::boxes::Aabb;
 use super::plane::CuttingPlane;
 use super::tolerance::{Tolerance, side};
 use super::tree::{Link, Node, Tree};
@@ -77,7 +77,7 @@ pub(super) fn route(mesh: &Mesh, tree: &Tree, tolerance: &Tolerance) -> (Routed,
         (None, _) => Some(tree.label(cell)),
         (Some(walls), &[a, b, c]) => walls.label_of_hull([a, b, c].map(at), tolerance),
         (Some(walls), _) => {
-            let AlignedBox { min, max } = AlignedBox::of(corners.iter().copied().map(at));
+            let Aabb { min, max } = Aabb::around(corners.iter().copied().map(at));
             walls.label_of_box([min, max], tolerance)
         }
     };

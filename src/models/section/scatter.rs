@@ -31,7 +31,7 @@ pub(super) fn near_boundary(scene: &Workpiece, tree: &Tree) -> Vec<Scatter> {
                 _ => {
                     let unit = plane.normal.normalize();
                     let foot = point - unit * plane.distance(point);
-                    let step = unit * 4.0 * tolerance.blur(&[point]);
+                    let step = unit * 4.0 * tolerance.epsilon(&[point]);
                     let [ahead, behind] = [foot + step, foot - step];
                     tree.label_of_point(ahead, tolerance) != tree.label_of_point(behind, tolerance)
                 }
@@ -56,8 +56,10 @@ pub(super) fn near_slices(scene: &Workpiece, (normal, at): Stack) -> Vec<Scatter
 /// How far from its plane a point is still drawn.
 fn reach(scene: &Workpiece, step: f64) -> f64 {
     let usual = (scene.bounds.size() * THICKNESS).min(step);
-    let blur = scene.tolerance.blur(&[scene.bounds.min, scene.bounds.max]);
-    (scene.settings.thickness.unwrap_or(usual) / 2.0).max(blur)
+    let epsilon = scene
+        .tolerance
+        .epsilon(&[scene.bounds.min, scene.bounds.max]);
+    (scene.settings.thickness.unwrap_or(usual) / 2.0).max(epsilon)
 }
 
 /// The two opposite planes that are nearest to each other.

@@ -21,7 +21,7 @@ pub(super) fn outline(parted: &Parted, (normal, at): Stack) -> Result<Outline, S
         let in_planes = group.loops.par_chunk_by(|a, b| a.0.plane == b.0.plane);
         in_planes.flat_map_iter(|rings: &[(Owner, ClosedCurve)]| {
             let plane = CuttingPlane::new(planes[rings[0].0.plane]);
-            sweep::contours(scene, &plane, rings.to_vec(), group.blur, &group.gaps)
+            sweep::contours(scene, &plane, rings.to_vec(), group.epsilon, &group.gaps)
         })
     });
     let mut contours: Vec<_> = contours.collect();
@@ -30,7 +30,7 @@ pub(super) fn outline(parted: &Parted, (normal, at): Stack) -> Result<Outline, S
         scatters: scatter::near_slices(scene, (normal, at)),
         closed_gaps: parted.closed_gaps(),
         wide_gaps: parted.wide_gaps(),
-        blur: parted.blur(),
+        epsilon: parted.epsilon(),
         is_stack: true,
         ..Outline::new(scene, planes, contours)
     })

@@ -21,20 +21,21 @@ pub(super) struct Span {
 }
 
 impl Span {
-    /// Edges that cross within `blur` of an end meet at that end.
-    pub fn new(points: &[[f64; 2]], loops: &[Vec<u32>], blur: f64) -> Self {
+    /// Edges that cross within `epsilon` of an end meet at that end.
+    pub fn new(points: &[[f64; 2]], loops: &[Vec<u32>], epsilon: f64) -> Self {
         let edges = || net(loops.iter().flat_map(|ring| around(ring)));
-        Self::of_ears(points, loops, blur).unwrap_or_else(|| Self::of_edges(points, &edges(), blur))
+        Self::of_ears(points, loops, epsilon)
+            .unwrap_or_else(|| Self::of_edges(points, &edges(), epsilon))
     }
 
     /// The same for sorted edges that form loops.
-    pub fn of_edges(points: &[[f64; 2]], edges: &[Edge], blur: f64) -> Self {
+    pub fn of_edges(points: &[[f64; 2]], edges: &[Edge], epsilon: f64) -> Self {
         if edges.len() <= 2 * FEW_CORNERS
-            && let Some(span) = Self::of_ears(points, &graph::loops(edges), blur)
+            && let Some(span) = Self::of_ears(points, &graph::loops(edges), epsilon)
         {
             return span;
         }
-        let filled = region_within(points, edges, blur);
+        let filled = region_within(points, edges, epsilon);
         let mut triangles = Vec::with_capacity(filled.triangles.len());
         for ([a, b, c], winding) in filled.triangles.into_iter().zip(filled.windings) {
             let corners = if winding > 0 { [a, b, c] } else { [a, c, b] };
@@ -54,7 +55,7 @@ impl Span {
     }
 
     /// If the loops are small and simple, and none is a hole.
-    fn of_ears(points: &[[f64; 2]], loops: &[Vec<u32>], blur: f64) -> Option<Self> {
+    fn of_ears(points: &[[f64; 2]], loops: &[Vec<u32>], epsilon: f64) -> Option<Self> {
         let (mut span, mut way) = (Self::default(), None);
         let at = |corner: u32| DVec2::from(points[corner as usize]);
         for ring in loops.iter().filter(|ring| ring.len() >= 3) {
@@ -67,7 +68,7 @@ impl Span {
             (*way.get_or_insert(sign) == sign).then_some(())?;
             let mut ring = ring.clone();
             while ring.len() > 3 {
-                let (tip, ear) = best_ear(&ring, &at, sign, blur)?;
+                let (tip, ear) = best_ear(&ring, &at, sign, epsilon)?;
                 span.triangles.push((ear, sign < 0.0));
                 ring.remove(tip);
             }
@@ -96,12 +97,12 @@ impl Span {
     }
 }
 
-/// The tip and the corners of the thickest ear that no other corner is in, or within `blur` of.
+/// The tip and the corners of the thickest ear that no other corner is in, or within `epsilon` of.
 fn best_ear(
     ring: &[u32],
     at: &impl Fn(u32) -> DVec2,
     sign: f64,
-    blur: f64,
+    epsilon: f64,
 ) -> Option<(usize, [u32; 3])> {
     let (mut best, mut thickest) = (None, 0.0);
     for tip in 0..ring.len() {
@@ -112,9 +113,9 @@ fn best_ear(
         let is_in_ear = |&other: &u32| {
             let depth = |from: DVec2, to: DVec2| sign * (to - from).perp_dot(at(other) - from);
             !ear.contains(&other)
-                && depth(c, a) >= -blur * (a - c).abs().element_sum()
-                && depth(a, b) >= -blur * (b - a).abs().element_sum()
-                && depth(b, c) >= -blur * (c - b).abs().element_sum()
+                && depth(c, a) >= -epsilon * (a - c).abs().element_sum()
+                && depth(a, b) >= -epsilon * (b - a).abs().element_sum()
+                && depth(b, c) >= -epsilon * (c - b).abs().element_sum()
         };
         if thickness > thickest && !ring.iter().any(is_in_ear) {
             (best, thickest) = (Some((tip, ear)), thickness);

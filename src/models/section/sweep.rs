@@ -38,7 +38,7 @@ struct Slice {
     triangles: Vec<(usize, usize)>,
     gaps: Vec<f64>,
     wide_gaps: Vec<WideGap>,
-    blur: f64,
+    epsilon: f64,
     ties: Ties,
 }
 
@@ -62,9 +62,9 @@ fn sweep(scene: &Workpiece, (normal, at): Stack, goal: Goal) -> Result<Vec<Slice
         scene.instance_bounds(body).is_none_or(|bounds| {
             let ends = [bounds.min * normal, bounds.max * normal];
             let [low, high] = [ends[0].min(ends[1]), ends[0].max(ends[1])].map(DVec3::element_sum);
-            let blur = 2.0 * scene.tolerance.blur(&[bounds.min, bounds.max]);
-            let next = at.get(at.partition_point(|&at| at < low - blur));
-            next.is_some_and(|&next| next <= high + blur)
+            let epsilon = 2.0 * scene.tolerance.epsilon(&[bounds.min, bounds.max]);
+            let next = at.get(at.partition_point(|&at| at < low - epsilon));
+            next.is_some_and(|&next| next <= high + epsilon)
         })
     };
     let bodies: Vec<_> = (0..scene.bodies.len()).filter(is_touched).collect();
@@ -94,13 +94,13 @@ pub(super) fn traces(scene: &Workpiece, stack: Stack) -> Result<Vec<Trace>, Sect
 }
 
 pub(super) fn outline(scene: &Workpiece, (normal, at): Stack) -> Result<Outline, SectionError> {
-    let (mut contours, mut closed_gaps, mut blur) = (Vec::new(), Vec::new(), 0.0);
+    let (mut contours, mut closed_gaps, mut epsilon) = (Vec::new(), Vec::new(), 0.0);
     let mut wide_gaps = Vec::new();
     for slice in sweep(scene, (normal, at), Goal::Outline)? {
         wide_gaps.extend(slice.wide_gaps);
         contours.extend(slice.contours);
         closed_gaps.extend(slice.gaps);
-        blur = slice.blur.max(blur);
+        epsilon = slice.epsilon.max(epsilon);
     }
     wide_gaps.sort_by_key(|gap| gap.plane);
     let planes = at.iter().map(|&at| facing_down(normal, at)).collect();
@@ -108,7 +108,7 @@ pub(super) fn outline(scene: &Workpiece, (normal, at): Stack) -> Result<Outline,
         scatters: scatter::near_slices(scene, (normal, at)),
         closed_gaps,
         wide_gaps,
-        blur,
+        epsilon,
         is_stack: true,
         ..Outline::new(scene, planes, contours)
     })
@@ -119,14 +119,14 @@ pub(super) fn contours(
     scene: &Workpiece,
     plane: &CuttingPlane,
     mut rings: Vec<(Owner, ClosedCurve)>,
-    blur: f64,
+    epsilon: f64,
     gaps: &[f64],
 ) -> Vec<Contour> {
     rings.sort_by_key(|ring| ring.0);
     let mut contours = Vec::new();
     for own in rings.chunk_by_mut(|a, b| a.0.body == b.0.body) {
         let rings: Vec<_> = own.iter_mut().map(|r| std::mem::take(&mut r.1)).collect();
-        let merged = union::outline(plane, &rings, blur, gaps);
+        let merged = union::outline(plane, &rings, epsilon, gaps);
         contours.extend(merged.iter().map(|r| own[0].0.contour(scene, true, r)));
     }
     contours
@@ -244,7 +244,7 @@ impl<'a> Sweep<'a> {
             rings.push((owner(face), corners.to_vec()));
         }
         let mut contours = match goal {
-            Goal::Outline => contours(self.scene, &plane, rings, sketch.blur, &gaps),
+            Goal::Outline => contours(self.scene, &plane, rings, sketch.epsilon, &gaps),
             Goal::Traces => (rings.iter())
                 .map(|(owner, ring)| owner.contour(self.scene, true, ring))
                 .collect(),
@@ -259,7 +259,7 @@ impl<'a> Sweep<'a> {
             triangles,
             gaps,
             wide_gaps: profile.wide_gaps.iter().map(wide).collect(),
-            blur: sketch.blur,
+            epsilon: sketch.epsilon,
             ties: profile.ties,
         }
     }

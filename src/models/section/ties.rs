@@ -3,7 +3,7 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::boxes::{AlignedBox, BoxTree};
+use super::boxes::{Aabb, BoxTree};
 use super::graph::Sets;
 
 /// Signs that an object is only part of a solid.
@@ -33,10 +33,7 @@ impl Ties {
 const NEAR_CLOSED: f64 = 0.01;
 
 /// Sets of indices into `ties`. `bounds` gives the box round each one's object.
-pub(super) fn sets(
-    ties: &[Ties],
-    bounds: impl Fn(usize) -> AlignedBox + Sync + Send,
-) -> Vec<Vec<u32>> {
+pub(super) fn sets(ties: &[Ties], bounds: impl Fn(usize) -> Aabb + Sync + Send) -> Vec<Vec<u32>> {
     let mut sets = Sets::new(ties.len());
     let (mut open, mut closed) = (Vec::new(), Vec::new());
     for (at, own) in (0..).zip(ties) {
@@ -44,10 +41,10 @@ pub(super) fn sets(
         closed.extend(own.closed_ends.iter().map(|&end| (at, end)));
     }
     for (ends, share) in [(open, 1.0), (closed, NEAR_CLOSED)] {
-        let tree = BoxTree::new(ends.iter().map(|&(_, end)| AlignedBox::of([end])));
+        let tree = BoxTree::new(ends.iter().map(|&(_, end)| Aabb::around([end])));
         for (at, own) in (0..).zip(ties) {
             for &(end, reach) in &own.open_ends {
-                let near = tree.near(AlignedBox::of([end]).grown(reach * share));
+                let near = tree.near(Aabb::around([end]).grown(reach * share));
                 (near.into_iter()).for_each(|other| sets.join([at, ends[other as usize].0]));
             }
         }

@@ -82,7 +82,7 @@ impl Tolerance {
     }
 
     /// The largest half side of the boxes around `points`.
-    pub fn blur(&self, points: &[DVec3]) -> f64 {
+    pub fn epsilon(&self, points: &[DVec3]) -> f64 {
         let reach = |most: DVec3, point: &DVec3| most.max((*point - self.origin).abs());
         let reach = points.iter().fold(DVec3::ZERO, reach);
         self.absolute.max(reach.max_element() * self.relative)

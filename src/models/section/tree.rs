@@ -6,7 +6,7 @@
 use glam::DVec3;
 
 use super::Region;
-use super::boxes::AlignedBox;
+use super::boxes::Aabb;
 use super::plane::CuttingPlane;
 use super::prism::Walls;
 use super::tolerance::{Tolerance, side};
@@ -200,11 +200,7 @@ impl Tree {
     }
 
     /// The label of a box that no plane or wall touches.
-    pub fn label_of_box(
-        &self,
-        AlignedBox { min, max }: AlignedBox,
-        tolerance: &Tolerance,
-    ) -> Option<u32> {
+    pub fn label_of_box(&self, Aabb { min, max }: Aabb, tolerance: &Tolerance) -> Option<u32> {
         let corner = |bits: usize| DVec3::from([0, 1, 2].map(|i| [min, max][bits >> i & 1][i]));
         let link = self.descend(
             self.root,

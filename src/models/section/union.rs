@@ -3,9 +3,9 @@
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
-use super::boxes::{AlignedBox, BoxTree};
+use super::boxes::{Aabb, BoxTree};
 use super::graph::{self, Edge, Points, Sets, around};
-use super::measures::Measures;
+use super::measures::SectionMeasures;
 use super::plane::{CuttingPlane, length};
 use crate::models::triangulate::region_within;
 
@@ -16,22 +16,22 @@ const FEW_RINGS: usize = 16;
 /// As a share of the size of its object's section.
 const WIDEST_SLIVER: f64 = 1e-3;
 
-/// The loops round all that `rings` enclose. Edges that cross within `blur` of an end meet there.
-pub(super) fn merge(plane: &CuttingPlane, rings: &[ClosedCurve], blur: f64) -> Vec<ClosedCurve> {
+/// The loops round all that `rings` enclose. Edges that cross within `epsilon` of an end meet there.
+pub(super) fn merge(plane: &CuttingPlane, rings: &[ClosedCurve], epsilon: f64) -> Vec<ClosedCurve> {
     if rings.len() <= FEW_RINGS {
-        return merge_together(plane, rings, blur);
+        return merge_together(plane, rings, epsilon);
     }
     let bounds = rings.chunks(1).map(|ring| bounds(plane, ring));
-    let clusters = clusters(bounds.collect(), blur).into_par_iter();
+    let clusters = clusters(bounds.collect(), epsilon).into_par_iter();
     let merged = clusters.flat_map_iter(|members| {
         let rings = members.into_iter().map(|at| rings[at as usize].clone());
-        merge_together(plane, &rings.collect::<Vec<_>>(), blur)
+        merge_together(plane, &rings.collect::<Vec<_>>(), epsilon)
     });
     merged.collect()
 }
 
 /// The sets of boxes that come within `margin` of each other.
-fn clusters(bounds: Vec<AlignedBox>, margin: f64) -> Vec<Vec<u32>> {
+fn clusters(bounds: Vec<Aabb>, margin: f64) -> Vec<Vec<u32>> {
     let (tree, mut sets) = (
         BoxTree::new(bounds.iter().copied()),
         Sets::new(bounds.len()),
@@ -43,7 +43,7 @@ fn clusters(bounds: Vec<AlignedBox>, margin: f64) -> Vec<Vec<u32>> {
     sets.members()
 }
 
-fn merge_together(plane: &CuttingPlane, rings: &[ClosedCurve], blur: f64) -> Vec<ClosedCurve> {
+fn merge_together(plane: &CuttingPlane, rings: &[ClosedCurve], epsilon: f64) -> Vec<ClosedCurve> {
     if let [ring] = rings
         && is_star(&plane.flatten(ring))
     {
@@ -51,7 +51,7 @@ fn merge_together(plane: &CuttingPlane, rings: &[ClosedCurve], blur: f64) -> Vec
     }
     let mut points = Points::default();
     let edges = edges(rings, &mut points);
-    let triangles = fill(plane, &edges, &mut points, blur, |_| true);
+    let triangles = fill(plane, &edges, &mut points, epsilon, |_| true);
     border(&points.positions, &triangles)
 }
 
@@ -59,12 +59,12 @@ fn merge_together(plane: &CuttingPlane, rings: &[ClosedCurve], blur: f64) -> Vec
 pub(super) fn outline(
     plane: &CuttingPlane,
     rings: &[ClosedCurve],
-    blur: f64,
+    epsilon: f64,
     gaps: &[f64],
 ) -> Vec<ClosedCurve> {
-    let mut rings = merge(plane, rings, blur);
+    let mut rings = merge(plane, rings, epsilon);
     if rings.len() > 1 {
-        let size = AlignedBox::of(rings.iter().flatten().copied()).size();
+        let size = Aabb::around(rings.iter().flatten().copied()).size();
         let crack = gaps
             .iter()
             .copied()
@@ -72,9 +72,9 @@ pub(super) fn outline(
             .min(size * WIDEST_SLIVER);
         rings.retain(|ring| {
             let width = if ring.len() <= 4 {
-                blur.max(crack)
+                epsilon.max(crack)
             } else {
-                blur
+                epsilon
             };
             2.0 * plane.area(ring.iter().copied()).abs() > width * length(ring.iter().copied())
         });
@@ -106,24 +106,28 @@ pub(super) fn area(plane: &CuttingPlane, rings: &[ClosedCurve]) -> f64 {
 }
 
 /// The measures of what any of the `areas` covers. None overlaps itself.
-pub(super) fn covered(plane: &CuttingPlane, areas: &[Vec<ClosedCurve>], blur: f64) -> Measures {
-    let measures = |rings: &[ClosedCurve]| -> Measures {
+pub(super) fn covered(
+    plane: &CuttingPlane,
+    areas: &[Vec<ClosedCurve>],
+    epsilon: f64,
+) -> SectionMeasures {
+    let measures = |rings: &[ClosedCurve]| -> SectionMeasures {
         rings
             .iter()
-            .map(|ring| Measures::of_loop(plane, ring))
+            .map(|ring| SectionMeasures::of_loop(plane, ring))
             .sum()
     };
     // Areas that only abut need no union.
     let clusters = clusters(
         areas.iter().map(|rings| bounds(plane, rings)).collect(),
-        -blur,
+        -epsilon,
     );
     let cluster = |members: Vec<u32>| match members[..] {
         [alone] => measures(&areas[alone as usize]),
         _ => {
             let rings = members.iter().flat_map(|&member| &areas[member as usize]);
             let rings: Vec<_> = rings.cloned().collect();
-            measures(&merge(plane, &rings, blur)).with_perimeter(measures(&rings).perimeter)
+            measures(&merge(plane, &rings, epsilon)).with_perimeter(measures(&rings).perimeter)
         }
     };
     let clusters: Vec<_> = clusters.into_par_iter().map(cluster).collect();
@@ -131,8 +135,8 @@ pub(super) fn covered(plane: &CuttingPlane, areas: &[Vec<ClosedCurve>], blur: f6
 }
 
 /// The box round an area as it is seen in its plane, without end in depth.
-pub(super) fn bounds(plane: &CuttingPlane, rings: &[ClosedCurve]) -> AlignedBox {
-    let mut bounds = AlignedBox::of(rings.iter().flatten().copied());
+pub(super) fn bounds(plane: &CuttingPlane, rings: &[ClosedCurve]) -> Aabb {
+    let mut bounds = Aabb::around(rings.iter().flatten().copied());
     let depth = plane.normal.abs().max_position();
     (bounds.min[depth], bounds.max[depth]) = (f64::MIN, f64::MAX);
     bounds
@@ -152,11 +156,11 @@ fn fill(
     plane: &CuttingPlane,
     edges: &[Edge],
     points: &mut Points,
-    blur: f64,
+    epsilon: f64,
     is_kept: impl Fn(i32) -> bool,
 ) -> Vec<[u32; 3]> {
     let given = points.positions.len() as u32;
-    let filled = region_within(&plane.flatten(&points.positions), edges, blur);
+    let filled = region_within(&plane.flatten(&points.positions), edges, epsilon);
     let crossings = filled.crossings.iter();
     let crossings: Vec<_> = crossings.map(|&at| points.number(plane.lift(at))).collect();
     let number = |at: u32| {

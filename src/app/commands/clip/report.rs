@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use clipspace::Backend;
 use clipspace::glam::{DVec3, DVec4};
 use clipspace::mesh::Model;
-use clipspace::section::{Cut, Measures, Outline, Side};
+use clipspace::section::{Cut, Outline, SectionMeasures, Side};
 use serde::Serialize;
 
 use super::Arguments;
@@ -57,8 +57,8 @@ struct SectionReport {
 }
 
 impl SectionReport {
-    fn new(parts: impl IntoIterator<Item = Measures>) -> Self {
-        let whole: Measures = parts.into_iter().sum();
+    fn new(parts: impl IntoIterator<Item = SectionMeasures>) -> Self {
+        let whole: SectionMeasures = parts.into_iter().sum();
         Self {
             section_area: whole.area,
             section_perimeter: whole.perimeter,

@@ -2,7 +2,7 @@
 
 use clipspace::glam::DVec3;
 use clipspace::mesh::Model;
-use clipspace::section::{Measures, Outline};
+use clipspace::section::{Outline, SectionMeasures};
 use serde::Serialize;
 
 use super::planes::extent;
@@ -72,7 +72,7 @@ impl Report {
     }
 
     pub fn add_slices(&mut self, model: &Model, at: &[f64], outline: &Outline) {
-        let slice = |(&at, measures): (_, Measures)| Slice {
+        let slice = |(&at, measures): (_, SectionMeasures)| Slice {
             at,
             area: measures.area,
             perimeter: measures.perimeter,

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use clipspace::mesh::{Mesh, Model};
-use clipspace::section::{Contour, Cutter, Measures, Outline, Side};
+use clipspace::section::{Contour, Cutter, Outline, SectionMeasures, Side};
 use glam::{DVec3, Vec4};
 use image::RgbImage;
 
@@ -24,7 +24,7 @@ pub struct Cutaway {
     /// Those that are caps, and not lines or the hatching of a face.
     pub caps: Vec<Arc<Part>>,
     pub outline: Outline,
-    pub measures: Measures,
+    pub measures: SectionMeasures,
     pub loops: usize,
     pub open_chains: usize,
     /// Whether the section leaves nothing of the objects that are shown.

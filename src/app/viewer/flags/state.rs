@@ -6,6 +6,7 @@ use anyhow::{Context, ensure};
 use clap::Parser;
 use clipspace::Volume;
 use clipspace::camera::ThinLens;
+use clipspace::mesh::Aabb;
 use glam::{DVec2, DVec3, DVec4};
 
 use super::{Purpose, SceneFlags};
@@ -13,7 +14,7 @@ use crate::app::flags::camera::flag_error;
 use crate::app::flags::objects::select;
 use crate::app::flags::plane::point_within;
 use crate::app::viewer::exhibit::{BY_OBJECT, choices};
-use crate::app::viewer::scene::{Bounds, Scene, SceneSource};
+use crate::app::viewer::scene::{Scene, SceneSource};
 use crate::app::viewer::state::{Look, Panel, Rig, Section, State, Views};
 
 impl SceneFlags {
@@ -130,9 +131,9 @@ impl SceneFlags {
     fn section(&self, bounds: [DVec3; 2]) -> anyhow::Result<Section> {
         let section = Section {
             planes: (self.planes.iter().map(|p| DVec4::from(p.within(bounds)))).collect(),
-            block: self.block.map(|limits| Bounds {
-                min: point_within(&limits[..3], bounds),
-                max: point_within(&limits[3..], bounds),
+            block: self.block.map(|limits| {
+                let (min, max) = limits.split_at(3);
+                Aabb::new(point_within(min, bounds), point_within(max, bounds))
             }),
             open: false,
         };

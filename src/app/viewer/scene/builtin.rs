@@ -6,7 +6,7 @@ use glam::{DAffine3, DQuat, DVec2, DVec3, DVec4, EulerRot};
 use serde::Deserialize;
 
 use super::solids::{PlateOutline, Solid};
-use super::{Bounds, Scene, SceneSource};
+use super::{Scene, SceneSource, bounds_to_frame};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Builtin {
@@ -125,7 +125,7 @@ impl Builtin {
             model.materials.push(shape.material()?);
         }
         model.up = Some(Up::Y);
-        let bounds = Bounds::of(
+        let bounds = bounds_to_frame(
             framed
                 .iter()
                 .filter_map(|&mesh| model.meshes[mesh].bounds()),

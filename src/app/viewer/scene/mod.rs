@@ -12,7 +12,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use clipspace::mesh::Model;
+use clipspace::mesh::{Aabb, Model};
 use glam::{DMat4, DVec3, DVec4};
 
 use crate::app::notation::to_step;
@@ -22,53 +22,24 @@ pub use parts::{Image, Label, Part, Surface};
 pub use pieces::Piece;
 pub use source::SceneSource;
 
-/// A box with a size, round what matters in a scene.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Bounds {
-    pub min: DVec3,
-    pub max: DVec3,
+/// The bounding box of `boxes`. It always has a size, so that a camera can be fitted to it.
+fn bounds_to_frame(boxes: impl IntoIterator<Item = [[f64; 3]; 2]>) -> Aabb {
+    match Aabb::around(boxes.into_iter().flatten()).corners() {
+        [min, max] if min.cmpgt(max).any() => Aabb::new(DVec3::NEG_ONE, DVec3::ONE),
+        [min, max] if min == max => Aabb::new(min - 1.0, max + 1.0),
+        [min, max] => Aabb::new(min, max),
+    }
 }
 
-impl Bounds {
-    fn of(boxes: impl IntoIterator<Item = [[f64; 3]; 2]>) -> Self {
-        let corners = boxes.into_iter().flatten();
-        let [min, max] = Self::around(corners.map(DVec3::from)).corners();
-        let padding = if min == max { 1.0 } else { 0.0 };
-        Self {
-            min: min - padding,
-            max: max + padding,
-        }
-    }
-
-    pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
-        let boxes = points.into_iter().map(|point| (point, point));
-        let all = boxes.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
-        let (min, max) = all.unwrap_or_default();
-        Self { min, max }
-    }
-
-    pub fn corners(self) -> [DVec3; 2] {
-        [self.min, self.max]
-    }
-
-    pub fn center(self) -> DVec3 {
-        self.min.midpoint(self.max)
-    }
-
-    pub fn radius(self) -> f64 {
-        self.min.distance(self.max) / 2.0
-    }
-
-    /// The least difference of coordinates that is shown: twenty times what `f32` blurs in a pick.
-    pub fn least_step(self) -> f64 {
-        1e-5 * self.radius()
-    }
+/// The least difference of coordinates that is shown: twenty times what `f32` may move a pick by.
+pub fn least_step(bounds: Aabb) -> f64 {
+    1e-5 * bounds.radius()
 }
 
 pub struct Scene {
     pub source: SceneSource,
     pub model: Model,
-    pub bounds: Bounds,
+    pub bounds: Aabb,
     pub objects: Objects,
     /// The model, moved so that the middle of the bounds is at the origin, where `f32` is finest.
     pub parts: Vec<Arc<Part>>,
@@ -86,7 +57,7 @@ pub struct Scene {
 
 impl Scene {
     /// A scene that has no parts yet.
-    fn new(source: SceneSource, model: Model, bounds: Bounds) -> Self {
+    fn new(source: SceneSource, model: Model, bounds: Aabb) -> Self {
         Self {
             source,
             parts: Vec::new(),
@@ -136,12 +107,12 @@ impl Scene {
     }
 
     /// The box round the objects that pass `test`, or round the scene if all or none do.
-    pub fn bounds_of(&self, test: impl Fn(usize) -> bool) -> Bounds {
+    pub fn bounds_of(&self, test: impl Fn(usize) -> bool) -> Aabb {
         let entries = self.objects.entries.iter().enumerate();
         let chosen: Vec<_> = entries.filter(|entry| test(entry.0)).collect();
         match chosen.len() {
             count if count == 0 || count == self.objects.entries.len() => self.bounds,
-            _ => Bounds::of(chosen.iter().filter_map(|(_, entry)| entry.bounds)),
+            _ => bounds_to_frame(chosen.iter().filter_map(|(_, entry)| entry.bounds)),
         }
     }
 
@@ -162,7 +133,7 @@ impl Scene {
 
     /// A point's coordinates as text, with the digits that this scene needs.
     pub fn coordinates(&self, point: DVec3) -> [String; 3] {
-        let step = self.bounds.least_step();
+        let step = least_step(self.bounds);
         point.to_array().map(|value| to_step(value, step))
     }
 }

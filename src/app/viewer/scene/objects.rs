@@ -3,10 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use clipspace::mesh::Model;
+use clipspace::mesh::{Aabb, Model};
 use glam::DVec3;
-
-use super::Bounds;
 
 /// Cheap to copy and to compare, as each frame does.
 pub type ObjectSet = Arc<BTreeSet<usize>>;
@@ -68,7 +66,7 @@ impl Objects {
                 },
                 parent: parent.to_owned(),
                 bounds: (!corners.is_empty())
-                    .then(|| Bounds::around(corners).corners().map(Into::into)),
+                    .then(|| Aabb::around(corners).corners().map(Into::into)),
                 triangles: own().chain(placed).map(|mesh| mesh.triangles.len()).sum(),
             });
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use clipspace::mesh::{self, Format, Loaded, ReadOptions, Up};
 
-use super::{Bounds, Builtin, Scene};
+use super::{Builtin, Scene, bounds_to_frame};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum SceneSource {
@@ -60,7 +60,7 @@ impl SceneSource {
 impl Scene {
     /// A scene that has no parts yet, and so cannot be shown on the GPU.
     pub fn of_file(source: &SceneSource, loaded: Loaded) -> Self {
-        let bounds = Bounds::of(loaded.model.bounds());
+        let bounds = bounds_to_frame(loaded.model.bounds());
         let mut scene = Self::new(source.clone(), loaded.model, bounds);
         scene.warnings = loaded.warnings;
         match (scene.model.up, loaded.format) {

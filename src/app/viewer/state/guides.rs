@@ -1,11 +1,11 @@
 //! The lines and names that the observer sees beside the scene.
 
 use clipspace::Depth;
+use clipspace::mesh::Aabb;
 use glam::{DMat4, DVec3, DVec4};
 
 use super::stage::{AXIS, finite_corners};
 use super::{Moment, Stage, State, normal_and_anchor};
-use crate::app::viewer::scene::Bounds;
 
 /// In the space of the observer's stage.
 #[derive(Default)]
@@ -25,7 +25,7 @@ pub fn box_edges() -> impl Iterator<Item = [usize; 2]> {
 }
 
 /// A rectangle in a section plane that covers the scene.
-pub fn plane_square(plane: DVec4, bounds: Bounds) -> [DVec3; 4] {
+pub fn plane_square(plane: DVec4, bounds: Aabb) -> [DVec3; 4] {
     let (normal, anchor) = normal_and_anchor(plane, bounds);
     let level = if normal.y.abs() < 0.9 {
         DVec3::Y

@@ -10,12 +10,12 @@ mod stage;
 
 use anyhow::Context;
 use clipspace::camera::{Camera, ThinLens};
-use clipspace::mesh::{Unit, Up};
+use clipspace::mesh::{Aabb, Unit, Up};
 use clipspace::render::{Interpolation, Wireframe};
 use clipspace::{Cull, NegativeW, Volume};
 use glam::{DMat4, DVec3, DVec4, Vec3};
 
-use super::scene::{Bounds, ObjectSet, Scene};
+use super::scene::{ObjectSet, Scene};
 use crate::app::notation::number;
 use framing::Framing;
 pub use framing::INSET;
@@ -120,7 +120,7 @@ pub struct State {
     pub panel: Panel,
     pub marks: Marks,
     /// Round the objects that are shown.
-    pub bounds: Bounds,
+    pub bounds: Aabb,
     /// How the observer frames its subject while that lags behind the best fit.
     lagging: Option<Framing>,
     /// The picture's width over its height.
@@ -225,7 +225,7 @@ impl Shot {
 }
 
 impl State {
-    pub fn new(rig: Rig, bounds: Bounds, aspect: f64) -> Self {
+    pub fn new(rig: Rig, bounds: Aabb, aspect: f64) -> Self {
         let backward = rig.upright().inverse() * rig.axes()[2];
         let azimuth = backward.x.atan2(backward.z).to_degrees().round();
         Self {

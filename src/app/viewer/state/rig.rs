@@ -6,10 +6,9 @@ mod poses;
 use clipspace::camera::{
     Camera, CameraError, LookAt, Parameters, Projection, ReferencePoint, Window,
 };
-use clipspace::mesh::{SceneCamera, SceneProjection};
+use clipspace::mesh::{Aabb, SceneCamera, SceneProjection};
 use glam::{DMat4, DQuat, DVec3};
 
-use crate::app::viewer::scene::Bounds;
 use poses::{pose_in, pose_of};
 
 /// What the camera does with the space in front of it.
@@ -29,7 +28,7 @@ pub struct Rig {
     pose: LookAt,
     lens: Lens,
     camera: Camera,
-    bounds: Bounds,
+    bounds: Aabb,
     /// What is up in the world, however the camera has rolled.
     vertical: DVec3,
     /// Whether the near and far planes keep the whole scene between them.
@@ -37,7 +36,7 @@ pub struct Rig {
 }
 
 impl Rig {
-    pub fn new(camera: Camera, bounds: Bounds) -> Result<Self, CameraError> {
+    pub fn new(camera: Camera, bounds: Aabb) -> Result<Self, CameraError> {
         let (pose, lens) = match camera.parameters() {
             Parameters::LookAt(pose) => (pose, Lens::LookAt),
             Parameters::ReferencePoint(given) => {
@@ -255,7 +254,7 @@ impl Rig {
     }
 
     /// Takes the box that the camera is fitted to.
-    pub fn set_bounds(&mut self, bounds: Bounds) {
+    pub fn set_bounds(&mut self, bounds: Aabb) {
         self.change(|rig| {
             rig.bounds = bounds;
             Ok(())

@@ -1,16 +1,15 @@
 //! Section planes and the section box, and the handles that move them.
 
 use clipspace::Volume;
+use clipspace::mesh::Aabb;
 use clipspace::section::Region;
 use glam::{DMat2, DMat4, DVec2, DVec3, DVec4};
-
-use crate::app::viewer::scene::Bounds;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Section {
     /// In the world; each keeps `ax + by + cz + d >= 0`.
     pub planes: Vec<DVec4>,
-    pub block: Option<Bounds>,
+    pub block: Option<Aabb>,
     pub open: bool,
 }
 
@@ -31,7 +30,7 @@ const ARROW: f64 = 0.45;
 const APART: f64 = 0.25;
 
 /// A plane's unit normal, and its point nearest the middle of the scene.
-pub fn normal_and_anchor(plane: DVec4, bounds: Bounds) -> (DVec3, DVec3) {
+pub fn normal_and_anchor(plane: DVec4, bounds: Aabb) -> (DVec3, DVec3) {
     let plane = plane / plane.truncate().length();
     let center = bounds.center();
     (
@@ -73,7 +72,7 @@ impl Section {
     }
 
     /// The outward normal of each plane that passes through `bounds`.
-    fn faces(&self, bounds: Bounds) -> Vec<DVec3> {
+    fn faces(&self, bounds: Aabb) -> Vec<DVec3> {
         let cuts = |plane: &DVec4| {
             let reach = plane.truncate().abs().dot(bounds.max - bounds.min) / 2.0;
             plane.dot(bounds.center().extend(1.0)).abs() <= reach
@@ -86,7 +85,7 @@ impl Section {
     }
 
     /// The outward normal of a plane, or else of the one after that which faces `toward_eye`.
-    pub fn face(&self, plane: Option<usize>, bounds: Bounds, toward_eye: DVec3) -> Option<DVec3> {
+    pub fn face(&self, plane: Option<usize>, bounds: Aabb, toward_eye: DVec3) -> Option<DVec3> {
         if let Some(plane) = plane {
             return self.planes.get(plane).copied().map(outward);
         }
@@ -98,7 +97,7 @@ impl Section {
     }
 
     /// The way that the cut through `bounds` faces on the whole, or zero if there is none.
-    pub fn facing(&self, bounds: Bounds) -> DVec3 {
+    pub fn facing(&self, bounds: Aabb) -> DVec3 {
         let faces = self.faces(bounds);
         match faces.iter().sum::<DVec3>() {
             sum if sum.length() > 0.1 => sum,
@@ -113,7 +112,7 @@ impl Section {
     }
 
     /// Adds a plane through the middle, on the free axis that best faces `toward_eye`.
-    pub fn add_plane(&mut self, bounds: Bounds, toward_eye: DVec3) {
+    pub fn add_plane(&mut self, bounds: Aabb, toward_eye: DVec3) {
         let merit = |axis: &DVec3| {
             let taken = |plane: &DVec4| plane.truncate().normalize().dot(*axis).abs() > 0.99;
             axis.dot(toward_eye).abs() - f64::from(self.planes.iter().any(taken)) * 2.0
@@ -128,17 +127,17 @@ impl Section {
     }
 
     /// Takes the box away, or adds one that cuts off the three sides that face `toward_eye`.
-    pub fn toggle_block(&mut self, bounds: Bounds, toward_eye: DVec3) {
+    pub fn toggle_block(&mut self, bounds: Aabb, toward_eye: DVec3) {
         if self.block.take().is_some() || !self.has_room_for(6) {
             return;
         }
         let margin = DVec3::splat(bounds.radius() / 50.0);
         let bite = (bounds.max - bounds.min) * 0.27;
         let is_high = toward_eye.cmpge(DVec3::ZERO);
-        self.block = Some(Bounds {
-            min: bounds.min - margin + DVec3::select(is_high, DVec3::ZERO, bite),
-            max: bounds.max + margin - DVec3::select(is_high, bite, DVec3::ZERO),
-        });
+        self.block = Some(Aabb::new(
+            bounds.min - margin + DVec3::select(is_high, DVec3::ZERO, bite),
+            bounds.max + margin - DVec3::select(is_high, bite, DVec3::ZERO),
+        ));
     }
 
     pub fn handles(&self) -> Vec<Handle> {
@@ -152,7 +151,7 @@ impl Section {
 
     /// Where a plane's arrow starts: off the middle towards what the other planes keep, since planes
     /// through the middle would otherwise share one spot.
-    fn foot(&self, plane: usize, bounds: Bounds) -> DVec3 {
+    fn foot(&self, plane: usize, bounds: Aabb) -> DVec3 {
         let (normal, anchor) = normal_and_anchor(self.planes[plane], bounds);
         let aside = |other: &DVec4| other.truncate().normalize().reject_from_normalized(normal);
         let aside = self.planes.iter().map(aside).sum::<DVec3>();
@@ -160,7 +159,7 @@ impl Section {
     }
 
     /// Where a handle is in the world, and the direction in which it slides.
-    pub fn locate(&self, handle: Handle, bounds: Bounds) -> (DVec3, DVec3) {
+    pub fn locate(&self, handle: Handle, bounds: Aabb) -> (DVec3, DVec3) {
         match handle {
             Handle::Slide(plane) | Handle::Tilt(plane) => {
                 let normal = self.planes[plane].truncate().normalize();
@@ -182,7 +181,7 @@ impl Section {
 
     /// Follows a drag of `handle` by `drag` pixels. `to_screen` takes the world to pixels, after a
     /// divide.
-    pub fn drag(&mut self, handle: Handle, drag: DVec2, to_screen: DMat4, bounds: Bounds) {
+    pub fn drag(&mut self, handle: Handle, drag: DVec2, to_screen: DMat4, bounds: Aabb) {
         let (point, axis) = self.locate(handle, bounds);
         // How fast the handle moves across and down the screen, for each direction in the world.
         let image = to_screen * point.extend(1.0);
@@ -219,7 +218,7 @@ impl Section {
     }
 
     /// Puts a face of the box at `place`, or as near as leaves the box an inside.
-    pub fn move_face(&mut self, axis: usize, high: bool, place: f64, bounds: Bounds) {
+    pub fn move_face(&mut self, axis: usize, high: bool, place: f64, bounds: Aabb) {
         let gap = bounds.radius() / 1000.0;
         match &mut self.block {
             Some(block) if high => block.max[axis] = place.max(block.min[axis] + gap),

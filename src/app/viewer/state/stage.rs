@@ -1,10 +1,10 @@
 //! The spaces between the world and the screen.
 
 use clipspace::camera::{DepthMapping, frustum_corners};
+use clipspace::mesh::Aabb;
 use glam::{DMat4, DQuat, DVec2, DVec3, DVec4, dvec3, dvec4};
 
 use super::Rig;
-use crate::app::viewer::scene::Bounds;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Stage {
@@ -63,7 +63,7 @@ pub fn finite_corners(matrix: DMat4, depth: DepthMapping, reach: f64) -> [DVec3;
 
 impl Moment {
     /// `position` runs from 0, the world, to 5, the viewport. `aspect` is the picture's.
-    pub fn new(rig: &Rig, bounds: Bounds, aspect: f64, position: f64) -> Self {
+    pub fn new(rig: &Rig, bounds: Aabb, aspect: f64, position: f64) -> Self {
         let (view, corners) = (rig.view(), corners_of(rig));
 
         let (_, turn, shift) = view.to_scale_rotation_translation();
@@ -93,7 +93,7 @@ impl Moment {
         let has_apex = (4.0 - position).clamp(0.0, 1.0);
         let has_apex = has_apex * f64::from(!rig.is_parallel());
         framed.push(framed[0].lerp(rigid.transform_point3(rig.pose().eye), has_apex));
-        let frustum = Bounds::around(framed.iter().copied());
+        let frustum = Aabb::around(framed.iter().copied());
         // In the world the frame holds still while the camera circles the scene.
         let scene = (0.9 * rig.pose().eye.distance(bounds.center())).max(0.95 * bounds.radius());
         // It takes in the whole frustum too, unless that would leave the scene tiny.

@@ -93,7 +93,7 @@ impl Carver<'_> {
     ) {
         let fill = |area: &Area| {
             let edges: Vec<_> = area.loops.iter().flat_map(|ring| around(ring)).collect();
-            (region_within(&sketch.flat, &edges, sketch.blur), edges)
+            (region_within(&sketch.flat, &edges, sketch.epsilon), edges)
         };
         let filled: Vec<_> = match areas.len() {
             ..FEW_AREAS => areas.iter().map(fill).collect(),

@@ -92,7 +92,7 @@ pub(in crate::models::section) struct Carved<'a> {
     /// For slabs, the loops round their caps and round the faces in their planes, plane after plane.
     pub loops: Vec<(Owner, ClosedCurve)>,
     /// The largest tolerance at the points.
-    pub blur: f64,
+    pub epsilon: f64,
 }
 
 impl<'a> Carved<'a> {
@@ -120,7 +120,7 @@ impl<'a> Carved<'a> {
         parts.iter_mut().for_each(CarvedPart::sort);
         Self {
             parts,
-            blur: group.tolerance.blur(&store.points.positions),
+            epsilon: group.tolerance.epsilon(&store.points.positions),
             points: store.points.positions,
             paint: Paint::default(),
             loops: Vec::new(),

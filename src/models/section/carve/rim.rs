@@ -106,7 +106,7 @@ impl Carver<'_> {
         let all = all.chain(behind).chain(&rim.segments);
         for ends in net(all.map(|segment| segment.ends)) {
             let ends = ends.map(|end| self.store.position(rim.points[end as usize]));
-            let reach = 2.0 * self.group.tolerance.blur(&ends);
+            let reach = 2.0 * self.group.tolerance.epsilon(&ends);
             self.ties.open_ends.extend(ends.map(|end| (end, reach)));
         }
         let is_cut = cut_points(behind, &rim.segments, &flats, rim.points.len());

@@ -201,14 +201,14 @@ impl Store {
         normal: DVec3,
         tolerance: &Tolerance,
     ) -> impl Iterator<Item = [PieceCorner; 3]> + use<'a> {
-        let (axes, mut blur) = (plane_axes(normal), 0.0);
+        let (axes, mut epsilon) = (plane_axes(normal), 0.0);
         let flat = |corner: &PieceCorner| {
             let position = self.position(corner.point);
-            blur = tolerance.around(position).max_element().max(blur);
+            epsilon = tolerance.around(position).max_element().max(epsilon);
             axes.map(|axis| position[axis])
         };
         let flat: Vec<_> = corners.iter().map(flat).collect();
-        let triangles = Span::new(&flat, loops, blur).on_given_points(&flat);
+        let triangles = Span::new(&flat, loops, epsilon).on_given_points(&flat);
         (triangles.map(|triangle| triangle.map(|at| corners[at as usize])))
             .filter(|[a, b, c]| a.point != b.point && b.point != c.point && c.point != a.point)
     }

@@ -233,7 +233,7 @@ fn label(is_inside: bool) -> u32 {
 
 /// Twice the tolerance covers a corner that is beside an edge, and the rounding of the search.
 fn margin(points: &[DVec3], tolerance: &Tolerance) -> f64 {
-    2.0 * tolerance.blur(points)
+    2.0 * tolerance.epsilon(points)
 }
 
 /// How far along a line a point is, if the line passes through the box of this `room` round it.

@@ -85,7 +85,7 @@ pub(super) fn close(
     // A crack may be wider than the corner of a face that the plane just touches.
     let widths = mended.closed.iter().map(|&gap| sketch.distance(gap));
     let longest = (mended.loops.iter()).fold(0.0, |most, c| sketch.length(&c.points).max(most));
-    let crumb = (4.0 * widths.fold(sketch.blur, f64::max)).min(CRACK * longest);
+    let crumb = (4.0 * widths.fold(sketch.epsilon, f64::max)).min(CRACK * longest);
     (mended.chains).retain(|chain| sketch.length(&chain.points) > crumb);
     // Where a plane just touches a corner, the loop is so short that any crack seems wide.
     (mended.wide).retain(|&gap| sketch.distance(gap) > HAIRLINE * longest);
@@ -165,13 +165,13 @@ impl GapJudge<'_> {
     fn reason(&self, ends: Edge, length: f64, thickness: f64, is_ring: bool) -> Reason {
         let (sketch, gap) = (self.sketch, self.ends.gap(ends));
         let points = ends.map(|end| sketch.points[self.ends.point(end) as usize]);
-        if gap <= 2.0 * sketch.blur {
+        if gap <= 2.0 * sketch.epsilon {
             return Reason::Rounding;
         }
         if is_ring && (self.is_cut_off)(points) {
             return Reason::CutOff;
         }
-        if thickness <= sketch.blur {
+        if thickness <= sketch.epsilon {
             return Reason::None;
         }
         let is_narrow = gap <= CRACK * length;

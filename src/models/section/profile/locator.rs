@@ -38,7 +38,7 @@ impl<'a> Locator<'a> {
         let bottom = heights().fold(f64::INFINITY, f64::min);
         let height = heights().fold(bottom, f64::max) - bottom;
         let climb: f64 = lines.iter().map(|[a, b]| (a.y - b.y).abs()).sum();
-        let climb = climb + 4.0 * sketch.blur * points.len() as f64;
+        let climb = climb + 4.0 * sketch.epsilon * points.len() as f64;
         let count = ((LISTINGS * points.len() as f64 * height / climb) as u32).max(1);
         let mut locator = Self {
             sketch,
@@ -49,7 +49,10 @@ impl<'a> Locator<'a> {
         };
         let listings = lines.iter().flat_map(|&line| {
             let [a, b] = line.map(|end| end.y);
-            let [low, high] = [a.min(b) - 2.0 * sketch.blur, a.max(b) + 2.0 * sketch.blur];
+            let [low, high] = [
+                a.min(b) - 2.0 * sketch.epsilon,
+                a.max(b) + 2.0 * sketch.epsilon,
+            ];
             (locator.strip(low)..=locator.strip(high)).map(move |strip| (strip, line))
         });
         locator.strips = Buckets::new(count as usize, listings);
@@ -78,7 +81,7 @@ impl<'a> Locator<'a> {
     }
 
     fn locate(&self, point: DVec2) -> Place {
-        let (mut winding, near) = (0, 2.0 * self.sketch.blur);
+        let (mut winding, near) = (0, 2.0 * self.sketch.epsilon);
         for line in self.strips.get(self.strip(point.y)) {
             let [a, b] = line.map(|end| end - point);
             let along = (a.dot(a - b) / a.distance_squared(b)).clamp(0.0, 1.0);

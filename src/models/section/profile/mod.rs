@@ -105,7 +105,7 @@ pub(super) struct Sketch<'a> {
     /// The points as seen from behind the plane.
     pub flat: Vec<[f64; 2]>,
     /// The largest tolerance at the points.
-    pub blur: f64,
+    pub epsilon: f64,
     roll: Option<Roll>,
 }
 
@@ -124,7 +124,7 @@ impl<'a> Sketch<'a> {
             group,
             points,
             flat: plane.flatten(points),
-            blur: group.tolerance.blur(points),
+            epsilon: group.tolerance.epsilon(points),
             roll: None,
         }
     }
@@ -145,7 +145,7 @@ impl<'a> Sketch<'a> {
             group,
             points,
             flat,
-            blur: group.tolerance.blur(points),
+            epsilon: group.tolerance.epsilon(points),
             roll: Some(Roll { girth, floor }),
         }
     }
@@ -170,12 +170,12 @@ impl<'a> Sketch<'a> {
         for Curve { points, .. } in &mended.chains {
             let reach = (self.group.max_gap).unwrap_or(2.0 * gaps::HOLE * self.length(points));
             let ends = [points[0], points[points.len() - 1]];
-            (profile.ties.open_ends).extend(ends.map(|end| (at(end), reach + 2.0 * self.blur)));
+            (profile.ties.open_ends).extend(ends.map(|end| (at(end), reach + 2.0 * self.epsilon)));
         }
         profile.ties.closed_ends = mended.closed.iter().flat_map(|gap| gap.map(at)).collect();
         // Another object may bring a gap that is cut off back into the region.
         let cut_off = mended.cut_off.iter().flat_map(|gap| gap.map(at));
-        (profile.ties.open_ends).extend(cut_off.map(|end| (end, 2.0 * self.blur)));
+        (profile.ties.open_ends).extend(cut_off.map(|end| (end, 2.0 * self.epsilon)));
         let chains = mended.chains.into_iter();
         (profile.chains).extend(chains.map(|chain| (self.owner([&chain]), chain.points)));
         (profile.closed_gaps, profile.wide_gaps) = (mended.closed, mended.wide);
@@ -240,7 +240,7 @@ impl<'a> Sketch<'a> {
     /// turn, since a face and the one that lies against it bound nothing between them.
     fn corner(&self, arriving: Edge, leaving: Edge) -> f64 {
         let (back, onward) = (-self.step(arriving), self.step(leaving));
-        let noise = 4.0 * self.blur / back.length().min(onward.length()) + 1e-6;
+        let noise = 4.0 * self.epsilon / back.length().min(onward.length()) + 1e-6;
         match onward.perp_dot(back).atan2(onward.dot(back)) {
             angle if angle.abs() <= noise.min(0.1) => std::f64::consts::TAU,
             angle => angle.rem_euclid(std::f64::consts::TAU),
@@ -253,9 +253,9 @@ impl<'a> Sketch<'a> {
         // No loop is longer than this, and few are thin enough for their length to matter.
         let reach = |&point: &u32| (self.at(point) - self.at(points[0])).abs().max_element();
         let longest = 4.0 * points.len() as f64 * points.iter().map(reach).fold(0.0, f64::max);
-        area <= self.blur * longest && {
+        area <= self.epsilon * longest && {
             let length = self.length(points);
-            (area <= self.blur * length && length > 16.0 * self.blur)
+            (area <= self.epsilon * length && length > 16.0 * self.epsilon)
                 && !self.group.shells().patch(curve.sources[0].face).is_plain
         }
     }

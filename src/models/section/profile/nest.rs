@@ -8,7 +8,7 @@ use std::cell::OnceCell;
 use super::bands;
 use super::locator::{Locator, Place};
 use super::{Area, Curve, Profile, SegmentFace, Sketch};
-use crate::models::section::boxes::{AlignedBox, BoxTree};
+use crate::models::section::boxes::{Aabb, BoxTree};
 use crate::models::section::graph::around;
 use crate::models::section::group::Face;
 
@@ -25,7 +25,7 @@ pub(super) struct Loop {
     pub is_negative: bool,
     /// How often it goes round a prism, whichever way.
     pub laps: u32,
-    bounds: AlignedBox,
+    bounds: Aabb,
     /// The larger loops that hold it, smallest first.
     hosts: Vec<(usize, Place)>,
     /// The earlier loops that it coincides with.
@@ -42,7 +42,7 @@ impl Loop {
             area,
             is_negative: area < 0.0,
             laps: sketch.laps(&curve.points).unsigned_abs(),
-            bounds: AlignedBox::default(),
+            bounds: Aabb::default(),
             hosts: Vec::new(),
             twins: Vec::new(),
             outer: None,
@@ -104,12 +104,12 @@ pub(super) fn sort(
     collect(sketch, loops, chains, &sheets)
 }
 
-fn flat_bounds(sketch: &Sketch, points: &[u32]) -> AlignedBox {
-    AlignedBox::of(points.iter().map(|&point| sketch.at(point).extend(0.0)))
+fn flat_bounds(sketch: &Sketch, points: &[u32]) -> Aabb {
+    Aabb::around(points.iter().map(|&point| sketch.at(point).extend(0.0)))
 }
 
 /// The box round all that a loop encloses.
-fn enclosed_bounds(sketch: &Sketch, one: &Loop) -> AlignedBox {
+fn enclosed_bounds(sketch: &Sketch, one: &Loop) -> Aabb {
     let mut bounds = flat_bounds(sketch, &one.curve.points);
     if let Some(roll) = sketch.roll
         && around(&one.curve.points).any(|edge| sketch.wrap(edge) != 0.0)
@@ -126,12 +126,12 @@ fn find_hosts(sketch: &Sketch, loops: &mut [Loop]) {
     (loops.iter_mut()).for_each(|one| one.bounds = enclosed_bounds(sketch, one));
     let tree = BoxTree::new(loops.iter().map(|one| one.bounds));
     let locators: Vec<_> = loops.iter().map(|_| OnceCell::new()).collect();
-    let margin = 2.0 * sketch.blur;
+    let margin = 2.0 * sketch.epsilon;
     for inner in 1..loops.len() {
         let (larger, [own, ..]) = loops.split_at_mut(inner) else {
             break;
         };
-        let corner = AlignedBox::of([own.bounds.min]).grown(margin);
+        let corner = Aabb::around([own.bounds.min]).grown(margin);
         let mut near: Vec<_> = tree
             .near(corner)
             .into_iter()
@@ -201,7 +201,7 @@ fn consult_shells(sketch: &Sketch, loops: &mut [Loop], is_oriented: bool) {
             let is_opposite = host.is_negative != own.is_negative;
             let is_unsure = !host.curve.is_sure || !own.curve.is_sure;
             let is_kin = ours == other;
-            let room = theirs.bounds.grown(2.0 * sketch.blur);
+            let room = theirs.bounds.grown(2.0 * sketch.epsilon);
             let sticks_out = patch.is_solid && theirs.is_solid && !room.contains(&patch.bounds);
             let is_lining = own.may_line(sketch) && is_opposite && !is_unsure && theirs.is_open;
             ((is_kin && (is_opposite || is_unsure)) || is_lining)
@@ -228,7 +228,7 @@ fn collect(sketch: &Sketch, mut loops: Vec<Loop>, chains: &[Curve], sheets: &[bo
     let open = chains
         .iter()
         .map(|chain| flat_bounds(sketch, &chain.points));
-    let open = open.fold(AlignedBox::default(), AlignedBox::with);
+    let open = open.fold(Aabb::default(), Aabb::with);
     let open_length: f64 = chains.iter().map(|c| sketch.length(&c.points)).sum();
     let mut profile = Profile::default();
     for (outer, holes) in holes.into_iter().enumerate() {

@@ -29,9 +29,9 @@ struct Jamb {
 
 impl Jamb {
     /// The edge of a face that `point` is on, where a gap leads `across` from there.
-    fn new(corners: [DVec3; 3], point: DVec3, across: DVec3, blur: f64) -> Self {
+    fn new(corners: [DVec3; 3], point: DVec3, across: DVec3, epsilon: f64) -> Self {
         let direction = |[from, to]: [DVec3; 2]| (to - from).normalize_or_zero();
-        let is_at = |corner: &DVec3| corner.distance(point) <= 2.0 * blur;
+        let is_at = |corner: &DVec3| corner.distance(point) <= 2.0 * epsilon;
         // A face may touch the jamb with a corner alone. Its edge that is more square to the gap
         // then stands in, without the part that runs along the gap.
         let is_corner = corners.iter().any(is_at);
@@ -65,7 +65,7 @@ pub(super) fn is_modelled(sketch: &Sketch, ends: &Ends, pair: Edge, is_narrow: b
     let across = point(pair[1]) - point(pair[0]);
     let [a, b] = pair.map(|end| {
         let corners = sketch.group.corners(ends.source(end).face);
-        Jamb::new(corners, point(end), across, sketch.blur)
+        Jamb::new(corners, point(end), across, sketch.epsilon)
     });
     // A plane that meets a crack at a slant shows it wider than it is.
     let width_from = |jamb: &Jamb| jamb.direction.cross(across).length();

@@ -4,7 +4,7 @@
 
 use super::gaps::{CRACK, GHOST, HOLE};
 use super::{Curve, SegmentFace, Sketch};
-use crate::models::section::boxes::{AlignedBox, BoxTree};
+use crate::models::section::boxes::{Aabb, BoxTree};
 use crate::models::section::graph::{Edge, NONE, Sets};
 use crate::models::section::shells::Hole;
 
@@ -101,11 +101,11 @@ impl<'a> Ends<'a> {
 
     /// Pairs ends, nearest first, that are within `given` or a `share` of their strands' length.
     fn pair_nearest(&mut self, share: f64, given: f64, across_objects: bool) {
-        let least = (2.0 * self.sketch.blur).max(f64::MIN_POSITIVE);
+        let least = (2.0 * self.sketch.epsilon).max(f64::MIN_POSITIVE);
         let mut radius = least;
         loop {
             let free = self.free();
-            let around = |end: u32| AlignedBox::of([self.sketch.points[self.point(end) as usize]]);
+            let around = |end: u32| Aabb::around([self.sketch.points[self.point(end) as usize]]);
             let places: Vec<_> = free.iter().map(|&end| around(end)).collect();
             let tree = BoxTree::new(places.iter().copied());
             let (mut pairs, mut goes_on) = (Vec::new(), false);
@@ -139,7 +139,7 @@ impl<'a> Ends<'a> {
 
     fn cost(&self, pair: Edge) -> [f64; 2] {
         let factor = |applies: bool, factor: f64| if applies { factor } else { 1.0 };
-        let distance = self.gap(pair).max(self.sketch.blur)
+        let distance = self.gap(pair).max(self.sketch.epsilon)
             * factor(self.crosses_objects(pair), OTHER_OBJECT)
             * factor(self.clash(pair), WRONG_WAY);
         let [last, next] = if pair[0] % 2 == 1 {

@@ -8,7 +8,7 @@ mod surface;
 use glam::{DVec3, Vec3};
 
 use super::QuickMap;
-use super::boxes::AlignedBox;
+use super::boxes::Aabb;
 use super::graph::{Key, Sets, key};
 use super::group::{Face, PlacedMesh};
 use crate::models::mesh::edge_table::HalfEdge;
@@ -111,7 +111,7 @@ impl Shells {
             let mut ends: Vec<_> = rim.iter().flat_map(|&(_, u)| surface.edge(u)).collect();
             ends.sort_unstable();
             ends.dedup();
-            let bounds = AlignedBox::of(ends.iter().map(|&end| surface.points[end as usize]));
+            let bounds = Aabb::around(ends.iter().map(|&end| surface.points[end as usize]));
             let (size, edges) = (bounds.size(), rim.iter().map(|&(_, u)| surface.edge(u)));
             let patch = &all[first as usize];
             let hole = Hole {

@@ -1,10 +1,10 @@
 //! The ways of moving the camera.
 
 use clipspace::camera::{Projection, Trackball};
+use clipspace::mesh::Aabb;
 use glam::{DMat2, DMat4, DQuat, DVec2, DVec3, dvec3};
 
 use super::{Lens, Rig};
-use crate::app::viewer::scene::Bounds;
 
 impl Rig {
     /// Turns the scene with a drag in a view of the size `size`.
@@ -150,7 +150,7 @@ impl Rig {
         self.fit_to(self.bounds);
     }
 
-    pub fn fit_to(&mut self, bounds: Bounds) {
+    pub fn fit_to(&mut self, bounds: Aabb) {
         if let Lens::Matrix(_) = self.lens {
             self.use_look_at(self.is_parallel());
         }

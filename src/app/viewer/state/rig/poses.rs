@@ -2,8 +2,7 @@
 
 use clipspace::Depth;
 use clipspace::camera::{Camera, CameraError, LookAt, Projection, ReferencePoint, frustum_corners};
-
-use crate::app::viewer::scene::Bounds;
+use clipspace::mesh::Aabb;
 
 pub fn pose_of(given: &ReferencePoint) -> Result<LookAt, CameraError> {
     let size = given.window.size();
@@ -15,7 +14,7 @@ pub fn pose_of(given: &ReferencePoint) -> Result<LookAt, CameraError> {
 }
 
 /// A look-at camera that stands where a bare matrix does. A matrix and its negation give the same.
-pub fn pose_in(camera: &Camera, bounds: Bounds) -> LookAt {
+pub fn pose_in(camera: &Camera, bounds: Aabb) -> LookAt {
     let (center, radius) = (bounds.center(), bounds.radius());
     let mut matrix = camera.matrix();
     let near_corner = frustum_corners(matrix, camera.depth())[0];

@@ -1,12 +1,13 @@
 //! The controls of the section's planes and box.
 
+use clipspace::mesh::Aabb;
 use egui::Ui;
 use glam::{DVec3, DVec4};
 
 use crate::app::viewer::actions::{Action, Change};
 use crate::app::viewer::open::Open;
 use crate::app::viewer::palette;
-use crate::app::viewer::scene::Bounds;
+use crate::app::viewer::scene::least_step;
 use crate::app::viewer::state::{normal_and_anchor, plane_through};
 use crate::app::viewer::ui::widgets::{button, button_if, place_slider, switch, tab, vector};
 
@@ -68,7 +69,7 @@ pub fn show(ui: &mut Ui, open: &mut Open, shows_handles: &mut bool, actions: &mu
         let mut place = block.corners()[face % 2][axis];
         let range = bounds.min[axis] - margin..=bounds.max[axis] + margin;
         let tip = "A face of the section box";
-        if place_slider(ui, &mut place, (range, bounds.least_step()), word, tip) {
+        if place_slider(ui, &mut place, (range, least_step(bounds)), word, tip) {
             section.move_face(axis, face % 2 == 1, place, bounds);
         }
     }
@@ -109,7 +110,7 @@ fn measures(ui: &mut Ui, open: &Open) {
 }
 
 /// Says whether the plane is to stay, and whether the camera is to face it.
-fn plane_controls(ui: &mut Ui, plane: &mut DVec4, bounds: Bounds) -> (bool, bool) {
+fn plane_controls(ui: &mut Ui, plane: &mut DVec4, bounds: Aabb) -> (bool, bool) {
     let (normal, anchor) = normal_and_anchor(*plane, bounds);
     let row = ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
@@ -149,7 +150,7 @@ fn plane_controls(ui: &mut Ui, plane: &mut DVec4, bounds: Bounds) -> (bool, bool
     if place_slider(
         ui,
         &mut place,
-        (middle - half..=middle + half, bounds.least_step()),
+        (middle - half..=middle + half, least_step(bounds)),
         "position",
         "The plane's distance from the origin",
     ) {

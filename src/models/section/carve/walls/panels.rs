@@ -26,7 +26,7 @@ struct Panel {
     /// Those points as they are seen from outside: along the wall, and up.
     flat: Vec<[f64; 2]>,
     edges: Vec<Edge>,
-    blur: f64,
+    epsilon: f64,
 }
 
 /// An edge between two stations, with the wall that it is in.
@@ -38,7 +38,7 @@ impl Carver<'_> {
         for strip in self.unroll(walls, seam) {
             self.add_panels(walls, strip, &mut panels);
         }
-        let span = |panel: &Panel| Span::of_edges(&panel.flat, &panel.edges, panel.blur);
+        let span = |panel: &Panel| Span::of_edges(&panel.flat, &panel.edges, panel.epsilon);
         let spans: Vec<_> = panels.par_iter().with_min_len(FEW).map(span).collect();
         for (mut panel, span) in panels.into_iter().zip(spans) {
             let [from, to] = walls.line(panel.wall);
@@ -125,7 +125,7 @@ impl Carver<'_> {
                     self.bridge(&strip, area, &edges[first..]);
                 }
             }
-            self.part_area(walls, &strip, (area, edges), sketch.blur, panels);
+            self.part_area(walls, &strip, (area, edges), sketch.epsilon, panels);
         }
     }
 
@@ -169,7 +169,7 @@ impl Carver<'_> {
         walls: &Walls,
         strip: &Strip,
         (area, mut edges): (&Area, Vec<WallEdge>),
-        blur: f64,
+        epsilon: f64,
         panels: &mut Vec<Panel>,
     ) {
         let station = |at: u32| strip.stations[at as usize];
@@ -222,7 +222,7 @@ impl Carver<'_> {
                 points: stations.iter().map(|&at| station(at).point).collect(),
                 flat: stations.iter().map(flat).collect(),
                 edges,
-                blur,
+                epsilon,
             });
         }
     }
