@@ -5,11 +5,10 @@ use std::sync::atomic::AtomicBool;
 
 use glam::DVec3;
 
-use super::budget::{PIECE_BYTES, SEGMENT_BYTES};
 use super::cancel::Cancel;
-use super::group::Workpiece;
-use super::parted::Parted;
-use super::tree::{Stack, Tree};
+use super::classify::{BspTree, Stack};
+use super::output::Partition;
+use super::prepare::{PIECE_BYTES, SEGMENT_BYTES, Scene};
 use super::{Cut, Outline, Region, SectionError, Tiles, Trace, sweep};
 use crate::models::mesh::{Material, Model, Precision};
 use crate::{Backend, Clipper};
@@ -21,7 +20,7 @@ pub struct Cutter {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Settings {
+pub(crate) struct Settings {
     pub caps: bool,
     pub cap_material: Option<Material>,
     pub precision: Precision,
@@ -118,8 +117,12 @@ impl Cutter {
 
     /// Cuts `model` by the boundary of `region`.
     pub fn cut<'a>(&mut self, model: &'a Model, region: &Region) -> Result<Cut<'a>, SectionError> {
-        let scene = Workpiece::new(model, &self.settings)?;
-        Ok(Cut::new(Parted::new(scene, Tree::of_region(region), true)?))
+        let scene = Scene::new(model, &self.settings)?;
+        Ok(Cut::new(Partition::new(
+            scene,
+            BspTree::of_region(region),
+            true,
+        )?))
     }
 
     /// The sections in parallel planes, found in one sweep and drawn on top of each other.
@@ -132,7 +135,7 @@ impl Cutter {
         at: &[f64],
     ) -> Result<Outline, SectionError> {
         let stack = stack(normal, at)?;
-        let scene = Workpiece::new(model, &self.settings)?;
+        let scene = Scene::new(model, &self.settings)?;
         scene.check_crossings(&[stack], SEGMENT_BYTES)?;
         sweep::outline(&scene, stack)
     }
@@ -148,7 +151,7 @@ impl Cutter {
         at: &[f64],
     ) -> Result<Vec<Trace>, SectionError> {
         let stack = stack(normal, at)?;
-        let scene = Workpiece::new(model, &self.settings)?;
+        let scene = Scene::new(model, &self.settings)?;
         scene.check_crossings(&[stack], SEGMENT_BYTES)?;
         sweep::traces(&scene, stack)
     }
@@ -181,10 +184,10 @@ impl Cutter {
         if count > Self::MAX_TILES {
             return Err(SectionError::TooManyTiles(count));
         }
-        let scene = Workpiece::new(model, &self.settings)?;
+        let scene = Scene::new(model, &self.settings)?;
         scene.check_crossings(stacks, PIECE_BYTES)?;
-        let parted = Parted::new(scene, Tree::of_grid(stacks), self.settings.caps)?;
-        Ok(Tiles::new(parted, count, stacks))
+        let partition = Partition::new(scene, BspTree::of_grid(stacks), self.settings.caps)?;
+        Ok(Tiles::new(partition, count, stacks))
     }
 }
 

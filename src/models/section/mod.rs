@@ -36,46 +36,29 @@
 //! | `assemble` | builds a label's meshes |
 //! | `boundary`, `slabs`, `union` | gives each object one outline, and measures what they cover |
 
-mod assemble;
-mod boundary;
-mod budget;
 pub(crate) mod cancel;
-mod carve;
-mod cut;
+mod cap;
+mod classify;
 mod cutter;
-mod gather;
-mod group;
-mod layers;
-mod measures;
-mod outline;
-mod parted;
+mod input;
+mod loops;
+mod output;
 pub(crate) mod plane;
-mod prism;
-mod profile;
-mod region;
-mod route;
-mod scatter;
-mod shells;
-mod slabs;
-mod span;
+mod prepare;
+mod split;
 mod sweep;
-mod ties;
-mod tiles;
 pub(crate) mod tolerance;
-mod tree;
-mod union;
-mod vertices;
 
-pub use cut::{Cut, Origin, Side, Sources};
 pub use cutter::Cutter;
-pub use layers::Layers;
-pub use measures::SectionMeasures;
-pub use outline::{Contour, Outline, Scatter, Trace, WideGap};
-pub use region::Region;
-pub use tiles::Tiles;
+pub use input::{Layers, Region};
+pub use output::{
+    Contour, Cut, Origin, Outline, Scatter, SectionMeasures, Side, Sources, Tiles, Trace, WideGap,
+};
 
 use crate::models::QuickMap;
 pub(crate) use crate::models::{boxes, graph};
+
+type QuickSet<T> = std::collections::HashSet<T, foldhash::fast::RandomState>;
 
 /// Why a model could not be cut.
 ///

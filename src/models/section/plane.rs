@@ -34,7 +34,7 @@ impl CuttingPlane {
 
     /// Where an edge with an end on each side meets the plane. The bits depend neither on the
     /// edge's direction nor on the plane's.
-    pub fn meet(&self, a: DVec3, b: DVec3) -> DVec3 {
+    pub fn intersect(&self, a: DVec3, b: DVec3) -> DVec3 {
         let mut ends = [a, b].map(|end| (self.height(end).abs(), end.to_array()));
         // Starting from the nearer end keeps a far one from drowning the digits.
         if ends[1] < ends[0] {
@@ -48,7 +48,20 @@ impl CuttingPlane {
             let axis = axes.ilog2() as usize;
             point[axis] = -self.offset / self.normal[axis];
         }
+        let magnitude = a.abs().max(b.abs());
+        debug_assert!(
+            self.is_near(point, magnitude),
+            "a new point is on its plane"
+        );
         point + 0.0
+    }
+
+    /// Whether `point` is on the plane, but for the rounding of coordinates as large as `magnitude`.
+    fn is_near(&self, point: DVec3, magnitude: DVec3) -> bool {
+        let error = self.height(point).abs();
+        let terms = self.normal.abs().dot(magnitude) + self.offset.abs();
+        // An intersection takes about a dozen roundings. Overflow and underflow prove nothing.
+        !error.is_finite() || error <= 64.0 * f64::EPSILON * terms + f64::MIN_POSITIVE
     }
 
     /// Points in the plane as seen from its back, along the nearest axis.
@@ -79,10 +92,10 @@ impl CuttingPlane {
 /// A loop's normal, twice as long as its area.
 pub(crate) fn area_normal(points: impl IntoIterator<Item = DVec3>) -> DVec3 {
     let mut points = points.into_iter();
-    let hub = points.next().unwrap_or_default();
-    let add = |(sum, last): (DVec3, DVec3), spoke: DVec3| (sum + last.cross(spoke), spoke);
-    let spokes = points.map(|point| point - hub);
-    spokes.fold((DVec3::ZERO, DVec3::ZERO), add).0
+    let pivot = points.next().unwrap_or_default();
+    let add = |(sum, last): (DVec3, DVec3), offset: DVec3| (sum + last.cross(offset), offset);
+    let offsets = points.map(|point| point - pivot);
+    offsets.fold((DVec3::ZERO, DVec3::ZERO), add).0
 }
 
 pub(crate) fn length(points: impl Iterator<Item = DVec3> + Clone) -> f64 {
@@ -113,9 +126,10 @@ impl View {
     /// From above, the front or the right, whichever way the plane points.
     #[cfg(feature = "files")]
     pub fn usual(plane: &CuttingPlane, up: Option<Up>) -> Self {
-        let (normal, [east, north, above]) = (plane.normal.normalize(), compass(up));
-        let shares = DVec3::from([east, -north, above].map(|viewer| normal.dot(viewer)));
-        Self::facing(normal * shares[shares.abs().max_position()].signum(), up)
+        let normal = plane.normal.normalize();
+        let [east, north, above] = compass(up);
+        let cosines = DVec3::from([east, -north, above].map(|viewer| normal.dot(viewer)));
+        Self::facing(normal * cosines[cosines.abs().max_position()].signum(), up)
     }
 
     pub fn project(&self, point: DVec3) -> DVec2 {
@@ -130,4 +144,9 @@ pub(crate) fn compass(up: Option<Up>) -> [DVec3; 3] {
         Up::Y => [DVec3::X, DVec3::NEG_Z, DVec3::Y],
         Up::Z => DVec3::AXES,
     }
+}
+
+/// A triangle with its winding order reversed if `is_flipped`. The first corner stays first.
+pub(crate) fn flipped_if<T>(is_flipped: bool, [a, b, c]: [T; 3]) -> [T; 3] {
+    if is_flipped { [a, c, b] } else { [a, b, c] }
 }

@@ -5,16 +5,13 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
+use super::classify::{CHUNK, Stack};
 use super::graph::{Buckets, Points};
-use super::group::{Face, Group, Workpiece};
-use super::outline::{Owner, WideGap};
+use super::loops::{Projection, Segment, SegmentFace};
+use super::output::{ClosedCurve, Owner, scatter, union};
 use super::plane::CuttingPlane;
-use super::profile::{Segment, SegmentFace, Sketch};
-use super::route::CHUNK;
-use super::ties::Ties;
-use super::tree::Stack;
-use super::union::{self, ClosedCurve};
-use super::{Contour, Outline, SectionError, Trace, scatter};
+use super::prepare::{Face, Group, JoinHints, Scene};
+use super::{Contour, Outline, SectionError, Trace, WideGap};
 
 /// Where a vertex is: `2n + 1` on plane `n`, and `2n` below it and above the one before.
 type Level = u32;
@@ -22,7 +19,7 @@ const NOWHERE: Level = Level::MAX;
 
 /// A face that meets a plane.
 #[derive(Clone, Copy, Default)]
-struct Meeting {
+struct Crossing {
     face: Face,
     /// A bit for each of its corners that is above the plane, and for each that is on it.
     above: u8,
@@ -30,16 +27,13 @@ struct Meeting {
 }
 
 /// The section of a group in one plane.
-#[derive(Default)]
 struct Slice {
-    plane: usize,
-    contours: Vec<Contour>,
-    /// For a trace, the triangles that rise from the plane.
-    triangles: Vec<(usize, usize)>,
+    /// Its triangles are only listed for [`Goal::Traces`].
+    trace: Trace,
     gaps: Vec<f64>,
     wide_gaps: Vec<WideGap>,
     epsilon: f64,
-    ties: Ties,
+    hints: JoinHints,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +43,7 @@ enum Goal {
 }
 
 struct Sweep<'a> {
-    scene: &'a Workpiece<'a>,
+    scene: &'a Scene<'a>,
     group: &'a Group<'a>,
     normal: DVec3,
     at: &'a [f64],
@@ -57,7 +51,7 @@ struct Sweep<'a> {
     levels: Vec<Vec<Level>>,
 }
 
-fn sweep(scene: &Workpiece, (normal, at): Stack, goal: Goal) -> Result<Vec<Slice>, SectionError> {
+fn sweep(scene: &Scene, (normal, at): Stack, goal: Goal) -> Result<Vec<Slice>, SectionError> {
     let is_touched = |&body: &usize| {
         scene.instance_bounds(body).is_none_or(|bounds| {
             let ends = [bounds.min * normal, bounds.max * normal];
@@ -69,36 +63,32 @@ fn sweep(scene: &Workpiece, (normal, at): Stack, goal: Goal) -> Result<Vec<Slice
     };
     let bodies: Vec<_> = (0..scene.bodies.len()).filter(is_touched).collect();
     scene.check_copies(&bodies)?;
-    let groups = scene.solve(&bodies, |group| {
+    let groups = scene.for_each_group(&bodies, |group| {
         let mut slices = Sweep::new(scene, &group, (normal, at)).slices(goal);
-        let mut ties = Ties::default();
-        slices
-            .iter_mut()
-            .for_each(|slice| ties.append(&mut slice.ties));
-        (slices, ties)
+        let mut hints = JoinHints::default();
+        for slice in &mut slices {
+            hints.append(&mut slice.hints);
+        }
+        (slices, hints)
     });
     scene.settings.cancel.check()?;
     Ok(groups.into_iter().flatten().collect())
 }
 
-pub(super) fn traces(scene: &Workpiece, stack: Stack) -> Result<Vec<Trace>, SectionError> {
-    let mut slices = sweep(scene, stack, Goal::Traces)?;
-    slices.retain(|slice| !slice.contours.is_empty());
-    slices.sort_by_key(|slice| slice.plane);
-    let trace = |slice: Slice| Trace {
-        plane: slice.plane,
-        contours: slice.contours,
-        triangles: slice.triangles,
-    };
-    Ok(slices.into_iter().map(trace).collect())
+pub(super) fn traces(scene: &Scene, stack: Stack) -> Result<Vec<Trace>, SectionError> {
+    let slices = sweep(scene, stack, Goal::Traces)?;
+    let mut traces: Vec<_> = slices.into_iter().map(|slice| slice.trace).collect();
+    traces.retain(|trace| !trace.contours.is_empty());
+    traces.sort_by_key(|trace| trace.plane);
+    Ok(traces)
 }
 
-pub(super) fn outline(scene: &Workpiece, (normal, at): Stack) -> Result<Outline, SectionError> {
+pub(super) fn outline(scene: &Scene, (normal, at): Stack) -> Result<Outline, SectionError> {
     let (mut contours, mut closed_gaps, mut epsilon) = (Vec::new(), Vec::new(), 0.0);
     let mut wide_gaps = Vec::new();
     for slice in sweep(scene, (normal, at), Goal::Outline)? {
         wide_gaps.extend(slice.wide_gaps);
-        contours.extend(slice.contours);
+        contours.extend(slice.trace.contours);
         closed_gaps.extend(slice.gaps);
         epsilon = slice.epsilon.max(epsilon);
     }
@@ -114,22 +104,28 @@ pub(super) fn outline(scene: &Workpiece, (normal, at): Stack) -> Result<Outline,
     })
 }
 
-/// One outline for each object, round all its `rings` in a plane.
+/// One outline for each object, round all its `loops` in a plane.
 pub(super) fn contours(
-    scene: &Workpiece,
+    scene: &Scene,
     plane: &CuttingPlane,
-    mut rings: Vec<(Owner, ClosedCurve)>,
+    mut loops: Vec<(Owner, ClosedCurve)>,
     epsilon: f64,
     gaps: &[f64],
 ) -> Vec<Contour> {
-    rings.sort_by_key(|ring| ring.0);
+    loops.sort_by_key(|curve| curve.0);
     let mut contours = Vec::new();
-    for own in rings.chunk_by_mut(|a, b| a.0.body == b.0.body) {
-        let rings: Vec<_> = own.iter_mut().map(|r| std::mem::take(&mut r.1)).collect();
-        let merged = union::outline(plane, &rings, epsilon, gaps);
-        contours.extend(merged.iter().map(|r| own[0].0.contour(scene, true, r)));
+    for same in loops.chunk_by_mut(|a, b| a.0.body == b.0.body) {
+        let loops: Vec<_> = same.iter_mut().map(|r| std::mem::take(&mut r.1)).collect();
+        let merged = union::outline(plane, &loops, epsilon, gaps);
+        contours.extend(merged.iter().map(|r| same[0].0.contour(scene, true, r)));
     }
     contours
+}
+
+/// Packs a flag for each corner of a triangle into a mask.
+#[inline]
+fn bits([a, b, c]: [bool; 3]) -> u8 {
+    u8::from(a) | u8::from(b) << 1 | u8::from(c) << 2
 }
 
 pub(super) fn facing_down(normal: DVec3, at: f64) -> [f64; 4] {
@@ -137,12 +133,12 @@ pub(super) fn facing_down(normal: DVec3, at: f64) -> [f64; 4] {
 }
 
 impl<'a> Sweep<'a> {
-    fn new(scene: &'a Workpiece<'a>, group: &'a Group<'a>, (normal, at): Stack<'a>) -> Self {
+    fn new(scene: &'a Scene<'a>, group: &'a Group<'a>, (normal, at): Stack<'a>) -> Self {
         // Neighbouring vertices are mostly between the same two planes.
         let level = |last: &mut usize, &position: &[f64; 3]| {
             let position = DVec3::from(position);
-            let (height, margin) = (normal.dot(position), group.tolerance.around(position));
-            let margin = margin.dot(normal.abs());
+            let height = normal.dot(position);
+            let margin = group.tolerance.around(position).dot(normal.abs());
             let is_below = |&at: &f64| at < height - margin;
             if at.get(*last).is_some_and(is_below) || !at[..*last].last().is_none_or(is_below) {
                 *last = at.partition_point(is_below);
@@ -167,125 +163,115 @@ impl<'a> Sweep<'a> {
     }
 
     fn slices(&self, goal: Goal) -> Vec<Slice> {
-        let mut met: Vec<Vec<(u32, Meeting)>> = Vec::new();
+        let mut crossings: Vec<Vec<(u32, Crossing)>> = Vec::new();
         for (part, levels) in (0..).zip(&self.levels) {
-            let chunks = self.group.parts[part as usize]
-                .mesh
-                .triangles
-                .par_chunks(CHUNK);
-            met.par_extend(chunks.enumerate().map(|(chunk, triangles)| {
-                let mut met = Vec::with_capacity(triangles.len());
+            let mesh = &self.group.parts[part as usize].mesh;
+            let chunks = mesh.triangles.par_chunks(CHUNK);
+            crossings.par_extend(chunks.enumerate().map(|(chunk, triangles)| {
+                let mut crossings = Vec::with_capacity(triangles.len());
                 for (index, corners) in ((chunk * CHUNK) as u32..).zip(triangles) {
                     let [a, b, c] = corners.map(|c| *levels.get(c as usize).unwrap_or(&NOWHERE));
                     let (low, high) = (a.min(b).min(c), a.max(b).max(c));
-                    let end = (high + Level::from(low == high && high != NOWHERE)) / 2;
-                    let planes = low / 2..if high == NOWHERE { 0 } else { end };
-                    for plane in planes {
+                    let end = match high {
+                        NOWHERE => 0,
+                        _ if low == high => high.div_ceil(2),
+                        _ => high / 2,
+                    };
+                    for plane in low / 2..end {
                         let (face, level) = (Face { part, index }, 2 * plane + 1);
-                        let bits = |[a, b, c]: [bool; 3]| {
-                            u8::from(a) | u8::from(b) << 1 | u8::from(c) << 2
-                        };
+
                         let above = bits([a > level, b > level, c > level]);
                         let on = bits([a == level, b == level, c == level]);
-                        met.push((plane, Meeting { face, above, on }));
+                        crossings.push((plane, Crossing { face, above, on }));
                     }
                 }
-                met
+                crossings
             }));
         }
-        let all = met.iter().flatten();
-        let span = |[low, end]: [u32; 2], &(plane, _): &(u32, Meeting)| {
+        let all = crossings.iter().flatten();
+        let span = |[low, end]: [u32; 2], &(plane, _): &(u32, Crossing)| {
             [low.min(plane), end.max(plane + 1)]
         };
         let [first, end] = all.clone().fold([u32::MAX, 0], span);
         let count = end.saturating_sub(first);
-        let faces = Buckets::new(
-            count as usize,
-            all.map(|&(plane, face)| (plane - first, face)),
-        );
-        let planes = (0..count)
-            .into_par_iter()
-            .filter(|&p| !faces.get(p).is_empty() && !self.group.cancel.is_set());
-        planes
-            .map(|p| self.slice(first + p, faces.get(p), goal))
-            .collect()
+        let by_plane = all.map(|&(plane, face)| (plane - first, face));
+        let faces = Buckets::new(count as usize, by_plane);
+        let is_wanted = |&plane: &u32| !faces.get(plane).is_empty() && !self.group.cancel.is_set();
+        let slice = |plane: u32| self.slice(first + plane, faces.get(plane), goal);
+        let planes = (0..count).into_par_iter();
+        planes.filter(is_wanted).map(slice).collect()
     }
 
-    fn slice(&self, number: u32, faces: &[Meeting], goal: Goal) -> Slice {
-        let plane = CuttingPlane::new(facing_down(self.normal, self.at[number as usize]));
-        let (points, segments, flats) = self.segments(number, faces);
-        let rising = segments.iter().map(|segment| segment.source.face);
-        let triangles = match goal {
-            Goal::Outline => Vec::new(),
-            Goal::Traces => rising
-                .map(|face| (self.group.part(face).number, face.index as usize))
-                .collect(),
-        };
-        let sketch = Sketch::new(self.group, &plane, &points);
-        let profile = sketch.profile(segments, &|_| false);
-        let width = |gap: &[u32; 2]| points[gap[0] as usize].distance(points[gap[1] as usize]);
-        let gaps: Vec<_> = profile.closed_gaps.iter().map(width).collect();
-        let owner = |face: Face| Owner {
-            plane: number as usize,
-            body: self.group.part(face).body,
-            mesh: self.group.part(face).number,
-        };
-        let ring =
-            |ring: &[u32]| -> ClosedCurve { ring.iter().map(|&p| points[p as usize]).collect() };
-        let mut rings: Vec<(Owner, ClosedCurve)> = Vec::new();
-        for area in &profile.areas {
-            rings.extend(area.loops.iter().map(|own| (owner(area.owner), ring(own))));
+    fn slice(&self, index: u32, faces: &[Crossing], goal: Goal) -> Slice {
+        let plane = CuttingPlane::new(facing_down(self.normal, self.at[index as usize]));
+        let (points, segments, coplanar) = self.segments(index, faces);
+        let mut triangles = Vec::new();
+        if goal == Goal::Traces {
+            let faces = segments.iter().map(|segment| segment.source.face);
+            triangles
+                .extend(faces.map(|face| (self.group.part(face).mesh_index, face.index as usize)));
         }
-        for face in flats.into_iter().filter(|_| goal == Goal::Outline) {
+        let projection = Projection::new(self.group, &plane, &points);
+        let section = projection.cross_section(segments, &|_| false);
+        let width = |gap: &[u32; 2]| points[gap[0] as usize].distance(points[gap[1] as usize]);
+        let gaps: Vec<_> = section.closed_gaps.iter().map(width).collect();
+        let owner = |face: Face| self.group.owner(index, face);
+        let curve =
+            |curve: &[u32]| -> ClosedCurve { curve.iter().map(|&p| points[p as usize]).collect() };
+        let mut loops: Vec<(Owner, ClosedCurve)> = Vec::new();
+        for area in &section.areas {
+            loops.extend(area.loops.iter().map(|l| (owner(area.owner), curve(l))));
+        }
+        for face in coplanar.into_iter().filter(|_| goal == Goal::Outline) {
             let mut corners = self.group.corners(face);
             if plane.area(corners) < 0.0 {
                 corners.reverse();
             }
-            rings.push((owner(face), corners.to_vec()));
+            loops.push((owner(face), corners.to_vec()));
         }
         let mut contours = match goal {
-            Goal::Outline => contours(self.scene, &plane, rings, sketch.epsilon, &gaps),
-            Goal::Traces => (rings.iter())
-                .map(|(owner, ring)| owner.contour(self.scene, true, ring))
+            Goal::Outline => contours(self.scene, &plane, loops, projection.epsilon, &gaps),
+            Goal::Traces => (loops.iter())
+                .map(|(owner, curve)| owner.contour(self.scene, true, curve))
                 .collect(),
         };
-        let chains = profile.chains.iter();
-        contours
-            .extend(chains.map(|(f, chain)| owner(*f).contour(self.scene, false, &ring(chain))));
-        let wide = |gap: &[u32; 2]| WideGap::new(number as usize, gap.map(|p| points[p as usize]));
+        for (face, chain) in &section.chains {
+            contours.push(owner(*face).contour(self.scene, false, &curve(chain)));
+        }
+        let wide = |gap: &[u32; 2]| WideGap::new(index as usize, gap.map(|p| points[p as usize]));
         Slice {
-            plane: number as usize,
-            contours,
-            triangles,
+            trace: Trace {
+                plane: index as usize,
+                contours,
+                triangles,
+            },
             gaps,
-            wide_gaps: profile.wide_gaps.iter().map(wide).collect(),
-            epsilon: sketch.epsilon,
-            ties: profile.ties,
+            wide_gaps: section.wide_gaps.iter().map(wide).collect(),
+            epsilon: projection.epsilon,
+            hints: section.hints,
         }
     }
 
     /// The corners of each face. Short loops that only read let many reads from memory overlap.
-    fn gather(&self, faces: &[Meeting]) -> Vec<[DVec3; 3]> {
+    fn gather(&self, faces: &[Crossing]) -> Vec<[DVec3; 3]> {
         let mut corners = Vec::with_capacity(faces.len());
-        for own in faces.chunk_by(|a, b| a.face.part == b.face.part) {
-            let mesh = &*self.group.part(own[0].face).mesh;
-            let triangles = own
-                .iter()
-                .map(|met| mesh.triangles[met.face.index as usize]);
+        for same in faces.chunk_by(|a, b| a.face.part == b.face.part) {
+            let mesh = &*self.group.part(same[0].face).mesh;
+            let indices = |crossing: &Crossing| mesh.triangles[crossing.face.index as usize];
+            let triangles: Vec<_> = same.iter().map(indices).collect();
             let at = |vertex: u32| DVec3::from(mesh.positions[vertex as usize]);
-            let triangles: Vec<_> = triangles.collect();
             corners.extend(triangles.iter().map(|&[a, b, c]| [at(a), at(b), at(c)]));
         }
         corners
     }
 
     /// Where the faces rise from a plane, and those that lie in it.
-    fn segments(&self, number: u32, faces: &[Meeting]) -> (Vec<DVec3>, Vec<Segment>, Vec<Face>) {
-        let at = self.at[number as usize];
-        let (mut points, mut flats) = (Points::default(), Vec::new());
+    fn segments(&self, index: u32, faces: &[Crossing]) -> (Vec<DVec3>, Vec<Segment>, Vec<Face>) {
+        let at = self.at[index as usize];
+        let (mut points, mut coplanar) = (Points::default(), Vec::new());
         let mut segments = Vec::with_capacity(faces.len());
         points.reserve(faces.len() + 1);
-        for (&Meeting { face, above, on }, corners) in faces.iter().zip(self.gather(faces)) {
+        for (&Crossing { face, above, on }, corners) in faces.iter().zip(self.gather(faces)) {
             // For each set of corners above the plane, the edges that go down and up through it.
             const EDGES: [[[usize; 2]; 2]; 6] = [
                 [[1, 0], [2, 0]],
@@ -295,18 +281,20 @@ impl<'a> Sweep<'a> {
                 [[1, 0], [1, 2]],
                 [[0, 2], [0, 1]],
             ];
-            let Some(edges) = usize::from(above).checked_sub(1).map(|row| EDGES[row]) else {
-                flats.push(face);
+            if above == 0 {
+                debug_assert_eq!(
+                    on, 0b111,
+                    "a listed face rises from its plane or lies in it"
+                );
+                coplanar.push(face);
                 continue;
-            };
+            }
+            let edges = EDGES[usize::from(above) - 1];
             let ends = edges.map(|[low, high]| {
                 let (from, span) = (corners[low], corners[high] - corners[low]);
-                let share = (at - self.normal.dot(from)) / self.normal.dot(span);
-                let point = if on >> low & 1 == 1 {
-                    from
-                } else {
-                    from + span * share
-                };
+                let fraction = (at - self.normal.dot(from)) / self.normal.dot(span);
+                let is_on = on >> low & 1 == 1;
+                let point = if is_on { from } else { from + span * fraction };
                 // A plane square to an axis gives its points that very coordinate.
                 let is_square = self.normal.abs().cmpeq(DVec3::ONE);
                 points.number(DVec3::select(is_square, self.normal * at, point))
@@ -322,6 +310,6 @@ impl<'a> Sweep<'a> {
                 });
             }
         }
-        (points.positions, segments, flats)
+        (points.positions, segments, coplanar)
     }
 }

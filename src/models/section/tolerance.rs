@@ -24,9 +24,12 @@ const DOUBLE: f64 = 4.0 * f64::EPSILON;
 /// Importers commonly join vertices on a grid of 1e-8, so cut points stay further apart than that.
 const IMPORT_GRID: f64 = 3e-8;
 /// For a very small model the grid would be coarse, so this share of its size limits it.
-const SHARE_OF_SIZE: f64 = 1.0 / (1 << 20) as f64;
+const FRACTION_OF_SIZE: f64 = 1.0 / (1 << 20) as f64;
 /// Numbers that seem rounded by more than this share of the model's size are round by design.
 const COARSEST_ROUNDING: f64 = 1.0 / (1 << 13) as f64;
+/// An upper bound on what [`Tolerance::with_rounding`] gives, as a fraction of the model's size. It
+/// gives at most 1.5 times the coarsest rounding.
+pub(super) const WIDEST_TOLERANCE: f64 = 2.0 * COARSEST_ROUNDING;
 
 /// A box around each point, within which another point counts as the same.
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +46,7 @@ impl Tolerance {
             Precision::Single { origin } => (origin.into(), 2.0 * f64::from(f32::EPSILON)),
             Precision::Double => (DVec3::ZERO, DOUBLE),
         };
-        let absolute = absolute.unwrap_or(IMPORT_GRID.min(size * SHARE_OF_SIZE));
+        let absolute = absolute.unwrap_or(IMPORT_GRID.min(size * FRACTION_OF_SIZE));
         Self {
             origin,
             relative,
@@ -89,38 +92,24 @@ impl Tolerance {
     }
 
     pub fn same(&self, a: DVec3, b: DVec3) -> bool {
-        (a - b)
-            .abs()
-            .cmple(self.around(a).max(self.around(b)))
-            .all()
+        let room = self.around(a).max(self.around(b));
+        (a - b).abs().cmple(room).all()
     }
 
     /// Moves each of the `movable` points on `plane` onto one that counts as the same, if there is
     /// one, and a `fixed` one by preference. Returns where those that moved went.
     pub fn weld(
         &self,
-        plane: &CuttingPlane,
+        plane: Option<&CuttingPlane>,
         fixed: &[DVec3],
         movable: &[DVec3],
     ) -> QuickMap<Key, DVec3> {
-        // A cap is filled as seen along one axis, so points must be apart in the other two.
-        let hidden = DVec3::AXES[plane.normal.abs().max_position()].cmpne(DVec3::ZERO);
-        self.weld_along(hidden, fixed, movable)
-    }
-
-    /// As [`weld`](Self::weld), for points that are in no one plane.
-    pub fn weld_in_space(&self, fixed: &[DVec3], movable: &[DVec3]) -> QuickMap<Key, DVec3> {
-        self.weld_along(BVec3::FALSE, fixed, movable)
-    }
-
-    fn weld_along(
-        &self,
-        hidden: BVec3,
-        fixed: &[DVec3],
-        movable: &[DVec3],
-    ) -> QuickMap<Key, DVec3> {
-        let is_twin = |a: DVec3, b: DVec3| self.same(a, DVec3::select(hidden, a, b));
+        // A cap is triangulated as seen along one axis, so points must be apart in the other two.
+        let hidden = plane.map_or(BVec3::FALSE, |plane| {
+            DVec3::AXES[plane.normal.abs().max_position()].cmpne(DVec3::ZERO)
+        });
+        let is_same = |a: DVec3, b: DVec3| self.same(a, DVec3::select(hidden, a, b));
         let axes = DVec3::select(hidden, DVec3::ZERO, DVec3::ONE);
-        snap::onto_twins(fixed, movable, axes, |point| self.around(point), is_twin)
+        snap::onto_twins(fixed, movable, axes, |point| self.around(point), is_same)
     }
 }

@@ -1,0 +1,66 @@
+//! Pairs the loops that go right round the walls of a prism.
+//!
+//! One is the top of a band, and the band's bottom is its hole. Alone, it is where a sheet was cut.
+//! Loops are sorted by area, which for these is from the top down.
+
+use super::Projection;
+use super::nest::Loop;
+
+/// The top for a loop at which its own shell ends, if no loop that holds it would have it.
+///
+/// Below a cavity, that is the cavity's floor. A top may also cross or coincide with its bottom.
+pub(super) fn top_of(projection: &Projection, higher: &[Loop], this: &Loop) -> Option<usize> {
+    // The two sides of doubled faces are different shells, and a loop may name either.
+    let patch = |each: &Loop| projection.group.shells().patch(each.face());
+    let shell = |each: &Loop| {
+        let patch = patch(each);
+        (patch.is_plain || !patch.is_solid).then_some(patch.shell)
+    };
+    let counts =
+        |each: &Loop| each.laps > 0 && (each.duplicates.is_empty() || patch(each).is_plain);
+
+    let above = (higher.iter()).filter(|each| counts(each) && shell(each) == shell(this));
+    if !counts(this) || above.map(|each| each.laps).sum::<u32>() % 2 == 0 {
+        return None;
+    }
+    let surplus = surplus(higher);
+    let tops =
+        (0..higher.len()).filter(|&at| surplus[at] > 0 && fits(projection, &higher[at], this));
+    tops.max_by_key(|&at| shell(&higher[at]) == shell(this))
+}
+
+/// Pairs what loops are left, and tells for each loop whether it is that of a sheet.
+pub(super) fn pair_remaining(projection: &Projection, loops: &mut [Loop]) -> Vec<bool> {
+    let (surplus, mut alone) = (surplus(loops), Vec::new());
+    for (at, each) in loops.iter_mut().enumerate() {
+        // A sheet has no holes: what lies below it is there by itself.
+        if surplus[each.outer.unwrap_or(at)] != 0 {
+            each.outer = None;
+            alone.extend((each.laps > 0).then_some(at));
+        }
+    }
+    let mut tops: Vec<usize> = Vec::new();
+    for this in alone {
+        match (tops.iter()).rposition(|&top| fits(projection, &loops[top], &loops[this])) {
+            Some(found) => loops[this].outer = Some(tops.remove(found)),
+            None => tops.push(this),
+        }
+    }
+    let mut is_open_surface = vec![false; loops.len()];
+    tops.into_iter().for_each(|at| is_open_surface[at] = true);
+    is_open_surface
+}
+
+fn fits(projection: &Projection, top: &Loop, bottom: &Loop) -> bool {
+    let body = |each: &Loop| projection.group.part(each.face()).body;
+    top.laps == bottom.laps && top.is_negative != bottom.is_negative && body(top) == body(bottom)
+}
+
+/// How much more often each outer loop goes round than its holes do.
+fn surplus(loops: &[Loop]) -> Vec<i64> {
+    let mut laps = vec![0; loops.len()];
+    for (at, each) in loops.iter().enumerate() {
+        laps[each.outer.unwrap_or(at)] += i64::from(each.laps) * each.outer.map_or(1, |_| -1);
+    }
+    laps
+}
