@@ -9,8 +9,8 @@ use fastrand::Rng;
 use crate::checks::{
     areas, assert_near, assert_solids, cut, is_balanced, leak, model, region, seeds, volume,
 };
-use crate::closedness::rounded;
 use crate::shapes::{self, cuboid, inside_out, joined, named, soup};
+use crate::watertight::rounded;
 
 const PLAN: [f64; 4] = [0.0, 0.0, -1.0, 1.2];
 
@@ -72,7 +72,7 @@ fn a_bar_within_a_column_has_its_own_cap_and_shows() {
 }
 
 #[test]
-fn shells_of_one_mesh_are_each_closed_within_one_outline() {
+fn shells_of_one_mesh_are_each_watertight_within_one_outline() {
     let block = cuboid([0.0; 3], [2.0; 3]);
     for (other, union) in [
         (cuboid([1.0, 1.0, 0.0], [3.0, 3.0, 2.0]), 7.0),

@@ -84,7 +84,7 @@ pub fn leak(model: &Model) -> Option<[DVec3; 2]> {
     })
 }
 
-/// Whether as many faces run along each edge one way as the other, as they do in closed shells
+/// Whether as many faces run along each edge one way as the other, as they do in watertight shells
 /// however those touch.
 pub fn is_balanced(model: &Model) -> bool {
     let mut balance = HashMap::new();
@@ -105,7 +105,7 @@ pub fn assert_near(found: f64, expected: f64) {
     );
 }
 
-/// Checks that the inside and the outside are both closed, with these volumes.
+/// Checks that the inside and the outside are both watertight, with these volumes.
 #[track_caller]
 pub fn assert_solids(cut: &Cut, volumes: [f64; 2]) {
     for (side, expected) in [Side::Inside, Side::Outside].into_iter().zip(volumes) {

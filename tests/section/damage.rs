@@ -9,8 +9,8 @@ use fastrand::Rng;
 use crate::checks::{
     areas, assert_near, assert_solids, capper, cut, is_balanced, model, region, seeds, triangles,
 };
-use crate::closedness::awkward_region;
 use crate::shapes::{self, cuboid, inside_out, joined, soup};
+use crate::watertight::awkward_region;
 
 const LEVEL: [f64; 4] = [0.0, 0.0, -1.0, 0.4];
 
@@ -90,7 +90,7 @@ fn t_junctions_in_six_decimals_are_closed() {
 
 #[test]
 fn a_missing_triangle_is_closed() {
-    // A gap round a corner of a prism is closed straight along its walls, and not as the triangle lay.
+    // A gap around a corner of a prism is closed straight along its walls, and not as the triangle lay.
     assert_harmless_to(3, 1e-6, |mut mesh, plane, random| {
         let is_above = |corner: &DVec3| corner.extend(1.0).dot(plane.into()) > 0.0;
         let faces: Vec<_> = triangles(&mesh.clone().into()).collect();
@@ -208,15 +208,15 @@ fn damage_does_not_matter_where_planes_pass_through_corners_and_faces() {
 }
 
 #[test]
-fn a_solid_with_two_sides_stays_closed_and_a_sheet_stays_open() {
+fn a_solid_with_two_sides_stays_watertight_and_an_open_surface_stays_open() {
     let doubled = |mesh: Mesh| Model::from(soup(&[mesh.clone(), inside_out(mesh)]));
     let room = doubled(cuboid([0.0; 3], [2.0, 3.0, 4.0]));
     let plan = cut(&room, &region(&[LEVEL]));
     assert_eq!((plan.cap_area(), plan.outline().contours.len()), (6.0, 1));
     assert!(is_balanced(&plan.model(Inside)));
-    let sheet = doubled(shapes::grid(4));
+    let surface = doubled(shapes::grid(4));
     assert_eq!(
-        cut(&sheet, &region(&[[1.0, 0.0, 0.0, -1.5]])).open_chains(),
+        cut(&surface, &region(&[[1.0, 0.0, 0.0, -1.5]])).open_chains(),
         [4.0]
     );
 }
@@ -304,7 +304,7 @@ fn a_real_slit_stays() {
 }
 
 #[test]
-fn sheets_stay_open() {
+fn open_surfaces_stay_open() {
     let mut rolled = shapes::turned(&[[1.0, 0.0], [1.0, 1.0]], 50);
     rolled.triangles = rolled
         .triangles

@@ -16,7 +16,7 @@ fn joined_and_apart(shells: [Mesh; 2]) -> [Model; 2] {
 }
 
 #[test]
-fn soup_joins_by_position() {
+fn triangle_soup_is_welded_by_position() {
     let model = Model::from(soup(&[shapes::bored_prism()]));
     assert_solids(&cut(&model, &region(&[LOW_QUARTER])), [10.0, 70.0]);
 }
@@ -70,7 +70,7 @@ fn overlapping_shells_fill_their_union_once() {
 }
 
 #[test]
-fn objects_that_touch_each_stay_closed() {
+fn objects_that_touch_each_stay_watertight() {
     let neighbours = [
         cuboid([1.0, 0.0, 0.0], [2.0, 1.0, 1.0]),
         cuboid([1.0, 0.3, -1.0], [2.0, 0.6, 2.0]),
@@ -158,7 +158,7 @@ fn open_chains_end_at_the_region() {
 }
 
 #[test]
-fn a_sheet_in_the_plane_is_inside_and_has_no_cap() {
+fn an_open_surface_in_the_plane_is_inside_and_has_no_cap() {
     let model = Model::from(shapes::grid(3));
     for sign in [1.0, -1.0] {
         let cut = cut(&model, &region(&[[0.0, 0.0, sign, 0.0]]));

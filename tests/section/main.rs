@@ -3,7 +3,6 @@
 mod assemblies;
 mod attributes;
 mod checks;
-mod closedness;
 #[cfg(feature = "cli")]
 mod command;
 mod damage;
@@ -20,3 +19,4 @@ mod shapes;
 mod slices;
 mod stopping;
 mod traced;
+mod watertight;

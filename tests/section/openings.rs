@@ -1,4 +1,4 @@
-//! An opening that was modelled stays open, and damage that is closed is told of.
+//! An opening that was modelled stays open, and damage that is closed is reported.
 
 use std::f64::consts::TAU;
 
@@ -10,7 +10,7 @@ use fastrand::Rng;
 use crate::checks::{assert_near, cut, region, seeds};
 use crate::shapes::{self, from_quads, inside_out, soup};
 
-/// Walls with no thickness round a `plan`, in storeys between `levels`, without the `open` panels.
+/// Walls with no thickness around a `plan`, in storeys between `levels`, without the `open` panels.
 fn walls(plan: &[[f64; 2]], levels: &[f64], open: &[[usize; 2]]) -> Mesh {
     let at = |corner: usize, level: usize| {
         let [x, y] = plan[corner % plan.len()];
@@ -155,7 +155,7 @@ fn a_doorway_stays_open_while_the_cracks_beside_it_close() {
 
 #[test]
 fn a_crack_that_follows_a_curve_is_closed() {
-    // A wall is slit along a sixth of its round, and the slit's upper lip is drawn up a little.
+    // A wall is slit along a sixth of its circumference, and the slit's upper lip is drawn up a little.
     let plan = circle(1.0, 60);
     let [low, mut high] = [[-9.0, 0.0], [0.0, 9.0]].map(|levels| walls(&plan, &levels, &[]));
     let lip = high

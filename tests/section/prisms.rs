@@ -12,8 +12,8 @@ use crate::checks::{
     assert_near, assert_solids, capper, cut, is_balanced, leak, model, region, seeds, triangles,
     volume,
 };
-use crate::closedness::rounded;
 use crate::shapes;
+use crate::watertight::rounded;
 
 type Ring = Vec<[f64; 2]>;
 
@@ -25,7 +25,7 @@ fn square(low: f64, high: f64) -> Ring {
     vec![[low, low], [high, low], [high, high], [low, high]]
 }
 
-/// A ring round the origin, with a wave of a tenth of its radius.
+/// A polygon around the origin, with a wave of a tenth of its radius.
 fn wavy(corners: u32, radius: f64) -> Ring {
     let angles = (0..corners).map(|step| TAU * f64::from(step) / f64::from(corners));
     let corner =
@@ -126,7 +126,7 @@ fn only_the_triangles_that_a_wall_crosses_change() {
 }
 
 #[test]
-fn random_stars_part_random_solids_into_closed_ones() {
+fn random_stars_split_random_solids_into_watertight_ones() {
     for seed in seeds(60) {
         let mut random = Rng::with_seed(seed);
         let count = random.u8(3..30);
@@ -277,17 +277,17 @@ fn faces_in_several_objects_are_capped_as_one_solid() {
 }
 
 #[test]
-fn a_sheet_is_not_capped_and_hides_no_solid() {
+fn an_open_surface_is_not_capped_and_hides_no_solid() {
     let block = shapes::cuboid([0.5, 0.5, -2.0], [1.5, 1.5, -1.0]);
-    for sheet in [shapes::grid(4), shapes::inside_out(shapes::grid(4))] {
-        let model = shapes::joined(&[sheet, block.clone()]).into();
+    for surface in [shapes::grid(4), shapes::inside_out(shapes::grid(4))] {
+        let model = shapes::joined(&[surface, block.clone()]).into();
         let cut = cut(&model, &prism(&[vec![square(1.0, 3.0)]]));
         assert_near(cut.cap_area(), 1.0);
         assert_near(cut.open_chains().iter().sum(), 8.0);
     }
-    let sheet = shapes::grid(4).into();
+    let surface = shapes::grid(4).into();
     assert_eq!(
-        cut(&sheet, &prism(&[vec![square(0.0, 4.0)]])).open_chains(),
+        cut(&surface, &prism(&[vec![square(0.0, 4.0)]])).open_chains(),
         [0.0; 0]
     );
 }
@@ -330,7 +330,7 @@ fn polygons_beyond_the_limits_are_refused() {
 }
 
 #[test]
-fn a_missing_triangle_is_closed_round_corners_too() {
+fn a_missing_triangle_is_closed_around_corners_too() {
     let mut slab = shapes::cuboid([0.0; 3], [10.0, 10.0, 1.0]);
     slab.triangles.pop();
     let model = Model::from(slab);

@@ -11,8 +11,8 @@ use crate::checks::{
     areas, assert_near, assert_well_formed, capper, cut, leak, model, region, seeds, triangles,
     volume,
 };
-use crate::closedness::rounded;
 use crate::shapes;
+use crate::watertight::rounded;
 
 const UP: [f64; 3] = [0.0, 0.0, 1.0];
 
@@ -50,7 +50,7 @@ fn each_slice_is_the_section_of_a_single_cut() {
 }
 
 #[test]
-fn slabs_are_closed_and_grow_only_with_their_number() {
+fn slabs_are_watertight_and_grow_only_with_their_number() {
     let model = Model::from(shapes::tube(12));
     for count in [10, 100] {
         let at: Vec<_> = (1..count)
@@ -65,7 +65,7 @@ fn slabs_are_closed_and_grow_only_with_their_number() {
 }
 
 #[test]
-fn tiles_are_closed_and_meet_bit_for_bit() {
+fn tiles_are_watertight_and_meet_bit_for_bit() {
     for seed in seeds(48) {
         let mut random = Rng::with_seed(seed);
         let mut solid = shapes::any_solid(&mut random);
@@ -94,7 +94,7 @@ fn tiles_are_closed_and_meet_bit_for_bit() {
                 "seed {seed}"
             );
 
-            // Each cap has its twin, and what is left is the closed surface.
+            // Each cap has its opposite, and what is left is the watertight surface.
             let mut faces = HashMap::new();
             for corners in tiles.iter().flat_map(triangles) {
                 let bits = corners.map(|corner| corner.to_array().map(f64::to_bits));
@@ -217,7 +217,7 @@ fn a_tile_has_no_point_that_its_shape_does_not_need() {
 }
 
 #[test]
-fn tiles_away_from_a_hole_are_closed() {
+fn tiles_away_from_a_hole_are_watertight() {
     let (low, high) = ([-2.0; 3], [2.0; 3]);
     let lines: [&[f64]; 3] = [
         &[-2.0, -0.7, 0.7, 2.0],

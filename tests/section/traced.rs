@@ -1,4 +1,4 @@
-//! Polygons that are traced on a model's own walls and vertices, and then rounded, leave it closed.
+//! Polygons that are traced on a model's own walls and vertices, and then rounded, leave it watertight.
 
 use clipspace::glam::{DVec2, DVec3};
 use clipspace::mesh::{Model, Precision, Up};
@@ -6,8 +6,8 @@ use clipspace::section::{Region, Side};
 use fastrand::Rng;
 
 use crate::checks::{capper, leak, seeds, triangles, volume};
-use crate::closedness::{rounded, turned};
 use crate::shapes;
+use crate::watertight::{rounded, turned};
 
 /// A point's two coordinates that are not up.
 fn flat(point: DVec3, up: usize) -> DVec2 {
@@ -72,7 +72,7 @@ pub fn traced_region(model: &Model, random: &mut Rng) -> Option<Region> {
     Some(region)
 }
 
-pub fn assert_stay_closed(models: impl IntoIterator<Item = (String, Model)>, count: u64) {
+pub fn assert_stay_watertight(models: impl IntoIterator<Item = (String, Model)>, count: u64) {
     let (mut faults, mut cuts) = (Vec::new(), 0);
     for (name, model) in models {
         for seed in seeds(count) {
@@ -114,7 +114,7 @@ pub fn assert_stay_closed(models: impl IntoIterator<Item = (String, Model)>, cou
 }
 
 #[test]
-fn traced_polygons_leave_solids_closed() {
+fn traced_polygons_leave_solids_watertight() {
     let shapes = [
         ("ell", shapes::ell()),
         ("prism", shapes::bored_prism()),
@@ -129,12 +129,12 @@ fn traced_polygons_leave_solids_closed() {
             (format!("turned {name}"), turned(mesh)),
         ]
     });
-    assert_stay_closed(models, 60);
+    assert_stay_watertight(models, 60);
 }
 
 /// Many edges of the fan then pass the corner within the tolerance, and share the short way to it.
 #[test]
-fn a_corner_just_beside_the_hub_of_a_fan_leaves_it_closed() {
+fn a_corner_just_beside_the_hub_of_a_fan_leaves_it_watertight() {
     let profile = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
     let mut rod = shapes::turned(&profile, 60);
     (rod.triangles).retain(|[a, b, c]| a != b && b != c && c != a);
@@ -153,6 +153,6 @@ fn a_corner_just_beside_the_hub_of_a_fan_leaves_it_closed() {
 #[cfg(feature = "files")]
 #[test]
 #[ignore = "needs ../shared"]
-fn traced_polygons_leave_shared_parts_closed() {
-    assert_stay_closed(crate::closedness::shared_parts(), 100);
+fn traced_polygons_leave_shared_parts_watertight() {
+    assert_stay_watertight(crate::watertight::shared_parts(), 100);
 }

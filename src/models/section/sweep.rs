@@ -178,7 +178,8 @@ impl<'a> Sweep<'a> {
                         _ => high / 2,
                     };
                     for plane in low / 2..end {
-                        let (face, level) = (Face { part, index }, 2 * plane + 1);
+                        let face = Face { part, index };
+                        let level = 2 * plane + 1;
 
                         let above = bits([a > level, b > level, c > level]);
                         let on = bits([a == level, b == level, c == level]);
@@ -207,9 +208,9 @@ impl<'a> Sweep<'a> {
         let (points, segments, coplanar) = self.segments(index, faces);
         let mut triangles = Vec::new();
         if goal == Goal::Traces {
-            let faces = segments.iter().map(|segment| segment.source.face);
-            triangles
-                .extend(faces.map(|face| (self.group.part(face).mesh_index, face.index as usize)));
+            for face in segments.iter().map(|segment| segment.source.face) {
+                triangles.push((self.group.part(face).mesh_index, face.index as usize));
+            }
         }
         let projection = Projection::new(self.group, &plane, &points);
         let section = projection.cross_section(segments, &|_| false);
@@ -282,10 +283,7 @@ impl<'a> Sweep<'a> {
                 [[0, 2], [0, 1]],
             ];
             if above == 0 {
-                debug_assert_eq!(
-                    on, 0b111,
-                    "a listed face rises from its plane or lies in it"
-                );
+                debug_assert_eq!(on, 0b111, "a face that does not rise is in the plane");
                 coplanar.push(face);
                 continue;
             }

@@ -71,16 +71,11 @@ impl Tolerance {
         ((point - self.origin).abs() * self.relative).max(DVec3::splat(self.absolute))
     }
 
-    /// The height up to which `point` counts as on `plane`.
-    #[inline(always)]
-    pub fn height(&self, plane: &CuttingPlane, point: DVec3) -> f64 {
-        self.around(point).dot(plane.normal.abs())
-    }
-
     /// A point that is not finite is on every plane.
     #[inline(always)]
     pub fn side(&self, plane: &CuttingPlane, point: DVec3) -> u8 {
-        let (height, margin) = (plane.height(point), self.height(plane, point));
+        let height = plane.height(point);
+        let margin = self.around(point).dot(plane.normal.abs());
         u8::from(height > margin) | u8::from(height < -margin) << 1
     }
 

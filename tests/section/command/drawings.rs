@@ -1,4 +1,4 @@
-//! Drawings for a laser or a map: sheets, heights, units, pages and marks.
+//! Drawings for a laser or a map: boards, heights, units, pages and marks.
 
 use clipspace::glam::DVec2;
 use clipspace::mesh::Mesh;

@@ -28,7 +28,7 @@ use rayon::prelude::*;
 
 use super::WideGap;
 use super::classify::{Layout, Link, Node};
-use super::graph::{Edge, around};
+use super::graph::Edge;
 use super::loops::{Area, Projection};
 use super::output::ClosedCurve;
 use super::plane::flipped_if;
@@ -45,15 +45,11 @@ impl Splitter<'_> {
     /// Adds the caps to the pieces in `front` of the node's plane.
     pub fn cap(&mut self, node: Link, boundary: Boundary, front: &mut Vec<Piece>) {
         let (tree, tolerance) = (self.tree, &self.group.tolerance);
-        let positions: Vec<_> = boundary
-            .points
-            .iter()
-            .map(|&p| self.store.position(p))
-            .collect();
+        let points = &boundary.points;
+        let positions: Vec<_> = points.iter().map(|&p| self.store.position(p)).collect();
         let projection = Projection::new(self.group, &tree.node(node).plane, &positions);
-        let mut section = projection.cross_section(boundary.segments, &|ends| {
-            tree.cuts_off(node, ends, tolerance)
-        });
+        let is_cut_off = |ends| tree.cuts_off(node, ends, tolerance);
+        let mut section = projection.cross_section(boundary.segments, &is_cut_off);
         self.hints.append(&mut section.hints);
         let at = |point: &u32| positions[*point as usize];
         for [a, b] in section.closed_gaps.iter().map(|gap| gap.each_ref().map(at)) {
@@ -65,13 +61,8 @@ impl Splitter<'_> {
             (self.report.wide_gaps).extend(WideGap::clipped(gap, &visible));
         }
         if matches!(tree.layout, Layout::Tiles { .. }) {
-            return self.cap_tiles(
-                node,
-                &projection,
-                section,
-                (&boundary.points, &boundary.tentative),
-                front,
-            );
+            let tentative = &boundary.tentative;
+            return self.cap_tiles(node, &projection, section, points, tentative, front);
         }
         for (face, points) in &section.chains {
             self.add_chain(node, *face, &points.iter().map(at).collect::<Vec<_>>());
@@ -83,13 +74,7 @@ impl Splitter<'_> {
                 }
             }
         }
-        self.fill(
-            node,
-            &projection,
-            (&section.areas, false),
-            &boundary.points,
-            front,
-        );
+        self.fill(node, &projection, &section.areas, false, points, front);
     }
 
     /// Keeps a loop of the section between two slabs. It is counter-clockwise from above.
@@ -103,20 +88,15 @@ impl Splitter<'_> {
         &mut self,
         node: Link,
         projection: &Projection,
-        (areas, is_tentative): (&[Area], bool),
+        areas: &[Area],
+        is_tentative: bool,
         points: &[u32],
         front: &mut Vec<Piece>,
     ) {
         let fill = |area: &Area| {
-            let edges: Vec<_> = area
-                .loops
-                .iter()
-                .flat_map(|polygon| around(polygon))
-                .collect();
-            (
-                region_within(&projection.flat, &edges, projection.epsilon),
-                edges,
-            )
+            let edges: Vec<_> = area.edges().collect();
+            let filled = region_within(&projection.flat, &edges, projection.epsilon);
+            (filled, edges)
         };
         let filled: Vec<_> = match areas.len() {
             ..FEW_AREAS => areas.iter().map(fill).collect(),
@@ -173,10 +153,8 @@ impl Splitter<'_> {
             let [a, b] = edge.map(|end| self.store.position(end));
             let distance =
                 |node: &Node| node.plane.distance(a).abs() + node.plane.distance(b).abs();
-            if let Some(nearest) = nodes
-                .iter()
-                .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            {
+            let by_distance = |a: &&Node, b: &&Node| distance(a).total_cmp(&distance(b));
+            if let Some(nearest) = nodes.iter().min_by(by_distance) {
                 let owner = self.group.owner(nearest.plane_index, face);
                 self.report.chains.push((owner, vec![a, b]));
             }

@@ -8,7 +8,7 @@ use glam::DVec3;
 
 use crate::models::section::QuickSet;
 use crate::models::section::classify::Link;
-use crate::models::section::graph::{Edge, around, undirected};
+use crate::models::section::graph::{Edge, undirected};
 use crate::models::section::loops::{Area, CrossSection, Projection, Segment, SegmentFace};
 use crate::models::section::plane::length;
 use crate::models::section::prepare::Face;
@@ -41,14 +41,15 @@ impl Splitter<'_> {
         node: Link,
         projection: &Projection,
         section: CrossSection,
-        (points, tentative): (&[u32], &QuickSet<Edge>),
+        points: &[u32],
+        tentative: &QuickSet<Edge>,
         front: &mut Vec<Piece>,
     ) {
         let is_tentative = |edge: Edge| tentative.contains(&undirected(edge));
-        let rests_on_chord = |area: &Area| edges(area).any(is_tentative);
+        let rests_on_chord = |area: &Area| area.edges().any(is_tentative);
         let (unsure, sure): (Vec<_>, Vec<_>) = section.areas.into_iter().partition(rests_on_chord);
-        self.fill(node, projection, (&sure, false), points, front);
-        self.fill(node, projection, (&unsure, true), points, front);
+        self.fill(node, projection, &sure, false, points, front);
+        self.fill(node, projection, &unsure, true, points, front);
 
         let closed = |polygon: &Vec<u32>| [&polygon[..], &polygon[..1]].concat();
         let loops =
@@ -65,7 +66,7 @@ impl Splitter<'_> {
             return;
         }
         // A cap leaves out a cavity even if its wall is open, and that needs no lid.
-        let capped = sure.iter().chain(&unsure).flat_map(edges);
+        let capped = sure.iter().chain(&unsure).flat_map(Area::edges);
         let capped: QuickSet<_> = capped.map(undirected).collect();
         let is_capped =
             |(_, chain): &(Face, Vec<u32>)| capped.contains(&undirected([chain[0], chain[1]]));
@@ -95,9 +96,9 @@ impl Splitter<'_> {
         let chords = chords(&chains, at);
         let steps =
             (chains.iter()).flat_map(|(face, chain)| chain.array_windows().map(|&e| (*face, e)));
-        let total = |(_, [a, b]): (Face, Edge)| at(a).distance(at(b));
-        let is_wide = chords.iter().copied().map(total).sum::<f64>()
-            > WIDE * steps.clone().map(total).sum::<f64>();
+        let length = |(_, [a, b]): (Face, Edge)| at(a).distance(at(b));
+        let chord_length: f64 = chords.iter().copied().map(length).sum();
+        let is_wide = chord_length > WIDE * steps.clone().map(length).sum::<f64>();
         let segment = |(face, ends): (Face, Edge)| Segment {
             ends,
             source: SegmentFace { face, is_cap: true },
@@ -109,10 +110,10 @@ impl Splitter<'_> {
             self.open_tiles_along(node, chord.map(|end| points[end as usize]));
         }
         let first = front.len();
-        self.fill(node, projection, (&section.areas, true), points, front);
+        self.fill(node, projection, &section.areas, true, points, front);
         let mut areas = [0.0; 2];
         for piece in &front[first..] {
-            let normal = self.normal(self.store.polygon(piece.corners));
+            let normal = self.normal(self.store.polygon(piece));
             let is_reversed = matches!(piece.kind, Kind::Cap(cap) if cap.is_reversed);
             areas[usize::from(is_reversed)] += normal.length();
         }
@@ -144,10 +145,6 @@ impl Splitter<'_> {
     }
 }
 
-fn edges(area: &Area) -> impl Iterator<Item = Edge> {
-    area.loops.iter().flat_map(|polygon| around(polygon))
-}
-
 /// Edges from the ends of open chains to their starts, the shortest first.
 fn chords(chains: &[(Face, Vec<u32>)], at: impl Fn(u32) -> DVec3) -> Vec<(Face, Edge)> {
     let open = chains.iter().filter(|(_, c)| c.first() != c.last());
@@ -166,7 +163,8 @@ fn chords(chains: &[(Face, Vec<u32>)], at: impl Fn(u32) -> DVec3) -> Vec<(Face, 
     let (mut is_taken, mut chords) = (vec![[false; 2]; open.len()], Vec::new());
     for (width, from, to) in pairs {
         if !is_taken[from][1] && !is_taken[to][0] {
-            (is_taken[from][1], is_taken[to][0]) = (true, true);
+            is_taken[from][1] = true;
+            is_taken[to][0] = true;
             chords.extend((width > 0.0).then(|| (open[from].0, chord(from, to))));
         }
     }

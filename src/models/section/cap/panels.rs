@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Fill;
 use super::unroll::{Strip, StripVertex};
 use crate::models::section::classify::Walls;
-use crate::models::section::graph::{Edge, around, net, undirected};
+use crate::models::section::graph::{Edge, net, undirected};
 use crate::models::section::loops::{Area, Projection};
 use crate::models::section::plane::flipped_if;
 use crate::models::section::prepare::Face;
@@ -48,15 +48,15 @@ impl Splitter<'_> {
             }
             for (corners, is_clockwise) in fill.triangles {
                 let corners = corners.map(|at| panel.points[at as usize]);
-                let ways = [panel.is_reversed, is_clockwise];
-                self.add_cap(panel.wall, panel.owner, corners, ways);
+                let area = (panel.owner, panel.is_reversed);
+                self.add_cap(panel.wall, area, corners, is_clockwise);
             }
         }
     }
 
     /// A shell that is inside out gets a cap to match, and so does a loop that runs backward.
-    fn add_cap(&mut self, wall: u32, owner: Face, corners: [u32; 3], ways: [bool; 2]) {
-        let [is_reversed, is_clockwise] = ways;
+    fn add_cap(&mut self, wall: u32, area: (Face, bool), corners: [u32; 3], is_clockwise: bool) {
+        let (owner, is_reversed) = area;
         let polygon = flipped_if(is_reversed, corners);
         let kind = Kind::Cap(self.in_wall(wall, is_reversed != is_clockwise));
         self.add_to_wall(polygon.map(PieceCorner::of_cap), owner, kind);
@@ -107,7 +107,7 @@ impl Splitter<'_> {
         let real_edges = OnceCell::new();
         for area in &section.areas {
             let mut edges = Vec::new();
-            for edge in area.loops.iter().flat_map(|polygon| around(polygon)) {
+            for edge in area.edges() {
                 let first = edges.len();
                 self.follow(walls, &mut strip, edge, &mut edges);
                 let real = || strip.segments.iter().map(|s| undirected(s.ends)).collect();
@@ -150,7 +150,7 @@ impl Splitter<'_> {
         let start = intervals[0].1[0];
         for &(wall, [from, to]) in &intervals[1..] {
             let corners = [start, to, from].map(|at| strip.vertices[at as usize].point);
-            self.add_cap(wall, area.owner, corners, [area.is_reversed, false]);
+            self.add_cap(wall, (area.owner, area.is_reversed), corners, false);
         }
     }
 

@@ -11,16 +11,16 @@ use super::nest::Loop;
 /// Below a cavity, that is the cavity's floor. A top may also cross or coincide with its bottom.
 pub(super) fn top_of(projection: &Projection, higher: &[Loop], this: &Loop) -> Option<usize> {
     // The two sides of doubled faces are different shells, and a loop may name either.
-    let patch = |each: &Loop| projection.group.shells().patch(each.face());
-    let shell = |each: &Loop| {
-        let patch = patch(each);
+    let patch = |item: &Loop| projection.group.shells().patch(item.face());
+    let shell = |item: &Loop| {
+        let patch = patch(item);
         (patch.is_plain || !patch.is_solid).then_some(patch.shell)
     };
     let counts =
-        |each: &Loop| each.laps > 0 && (each.duplicates.is_empty() || patch(each).is_plain);
+        |item: &Loop| item.laps > 0 && (item.duplicates.is_empty() || patch(item).is_plain);
 
-    let above = (higher.iter()).filter(|each| counts(each) && shell(each) == shell(this));
-    if !counts(this) || above.map(|each| each.laps).sum::<u32>() % 2 == 0 {
+    let above = (higher.iter()).filter(|item| counts(item) && shell(item) == shell(this));
+    if !counts(this) || above.map(|item| item.laps).sum::<u32>() % 2 == 0 {
         return None;
     }
     let surplus = surplus(higher);
@@ -32,11 +32,11 @@ pub(super) fn top_of(projection: &Projection, higher: &[Loop], this: &Loop) -> O
 /// Pairs what loops are left, and tells for each loop whether it is that of a sheet.
 pub(super) fn pair_remaining(projection: &Projection, loops: &mut [Loop]) -> Vec<bool> {
     let (surplus, mut alone) = (surplus(loops), Vec::new());
-    for (at, each) in loops.iter_mut().enumerate() {
+    for (at, item) in loops.iter_mut().enumerate() {
         // A sheet has no holes: what lies below it is there by itself.
-        if surplus[each.outer.unwrap_or(at)] != 0 {
-            each.outer = None;
-            alone.extend((each.laps > 0).then_some(at));
+        if surplus[item.outer.unwrap_or(at)] != 0 {
+            item.outer = None;
+            alone.extend((item.laps > 0).then_some(at));
         }
     }
     let mut tops: Vec<usize> = Vec::new();
@@ -52,15 +52,15 @@ pub(super) fn pair_remaining(projection: &Projection, loops: &mut [Loop]) -> Vec
 }
 
 fn fits(projection: &Projection, top: &Loop, bottom: &Loop) -> bool {
-    let body = |each: &Loop| projection.group.part(each.face()).body;
+    let body = |item: &Loop| projection.group.part(item.face()).body;
     top.laps == bottom.laps && top.is_negative != bottom.is_negative && body(top) == body(bottom)
 }
 
 /// How much more often each outer loop goes round than its holes do.
 fn surplus(loops: &[Loop]) -> Vec<i64> {
     let mut laps = vec![0; loops.len()];
-    for (at, each) in loops.iter().enumerate() {
-        laps[each.outer.unwrap_or(at)] += i64::from(each.laps) * each.outer.map_or(1, |_| -1);
+    for (at, item) in loops.iter().enumerate() {
+        laps[item.outer.unwrap_or(at)] += i64::from(item.laps) * item.outer.map_or(1, |_| -1);
     }
     laps
 }

@@ -49,6 +49,12 @@ pub(crate) struct Area {
     pub is_reversed: bool,
 }
 
+impl Area {
+    pub fn edges(&self) -> impl Iterator<Item = Edge> {
+        self.loops.iter().flat_map(|points| around(points))
+    }
+}
+
 /// The section of a group in one plane.
 #[derive(Default)]
 pub(crate) struct CrossSection {

@@ -93,7 +93,7 @@ pub(super) fn into_areas(
         find_containers(projection, &mut loops);
     }
     if is_plain(projection, &loops) {
-        for hole in loops.iter_mut().filter(|each| each.is_negative) {
+        for hole in loops.iter_mut().filter(|item| item.is_negative) {
             hole.outer = hole.containers.first().map(|container| container.0);
         }
     } else {
@@ -108,13 +108,13 @@ fn flat_bounds(projection: &Projection, points: &[u32]) -> Aabb {
 }
 
 /// The box round all that a loop encloses.
-fn enclosed_bounds(projection: &Projection, each: &Loop) -> Aabb {
-    let mut bounds = flat_bounds(projection, &each.curve.points);
+fn enclosed_bounds(projection: &Projection, item: &Loop) -> Aabb {
+    let mut bounds = flat_bounds(projection, &item.curve.points);
     if let Some(unrolling) = projection.unrolling
-        && around(&each.curve.points).any(|edge| projection.wrap(edge) != 0.0)
+        && around(&item.curve.points).any(|edge| projection.wrap(edge) != 0.0)
     {
         (bounds.min.y, bounds.max.y) = (0.0, unrolling.perimeter);
-        if each.laps > 0 {
+        if item.laps > 0 {
             bounds.min.x = unrolling.floor;
         }
     }
@@ -122,8 +122,8 @@ fn enclosed_bounds(projection: &Projection, each: &Loop) -> Aabb {
 }
 
 fn find_containers(projection: &Projection, loops: &mut [Loop]) {
-    (loops.iter_mut()).for_each(|each| each.bounds = enclosed_bounds(projection, each));
-    let tree = BoxTree::new(loops.iter().map(|each| each.bounds));
+    (loops.iter_mut()).for_each(|item| item.bounds = enclosed_bounds(projection, item));
+    let tree = BoxTree::new(loops.iter().map(|item| item.bounds));
     let locators: Vec<_> = loops.iter().map(|_| OnceCell::new()).collect();
     let margin = 2.0 * projection.epsilon;
     for inner in 1..loops.len() {
@@ -155,27 +155,27 @@ fn find_containers(projection: &Projection, loops: &mut [Loop]) {
 fn is_plain(projection: &Projection, loops: &[Loop]) -> bool {
     let parts = &projection.group.parts;
     let is_small = parts.iter().map(|p| p.mesh.triangles.len()).sum::<usize>() <= FEW_TRIANGLES;
-    let body = |each: &Loop| projection.group.part(each.face()).body;
-    loops.iter().all(|each| {
+    let body = |item: &Loop| projection.group.part(item.face()).body;
+    loops.iter().all(|item| {
         let takes_turns = |(depth, &(container, place)): (usize, &(usize, Containment))| {
-            let is_opposite = loops[container].is_negative != each.is_negative;
+            let is_opposite = loops[container].is_negative != item.is_negative;
             (place, is_opposite, body(&loops[container]))
-                == (Containment::Within, depth % 2 == 0, body(each))
+                == (Containment::Within, depth % 2 == 0, body(item))
         };
-        (each.curve.is_sure
-            && each.duplicates.is_empty()
-            && (each.containers.is_empty() || !is_small))
-            && each.is_negative == (each.containers.len() % 2 == 1)
-            && each.containers.iter().enumerate().all(takes_turns)
+        (item.curve.is_sure
+            && item.duplicates.is_empty()
+            && (item.containers.is_empty() || !is_small))
+            && item.is_negative == (item.containers.len() % 2 == 1)
+            && item.containers.iter().enumerate().all(takes_turns)
     })
 }
 
 fn consult_shells(projection: &Projection, loops: &mut [Loop], is_oriented: bool) {
     let (group, shells) = (projection.group, projection.group.shells());
-    for each in loops.iter_mut() {
+    for item in loops.iter_mut() {
         let is_flipped = |source: &SegmentFace| !source.is_cap && shells.is_flipped(source.face);
-        each.is_negative ^= !is_oriented && each.curve.sources.iter().all(is_flipped);
-        each.curve.is_sure &= shells.patch(each.face()).is_sure;
+        item.is_negative ^= !is_oriented && item.curve.sources.iter().all(is_flipped);
+        item.curve.is_sure &= shells.patch(item.face()).is_sure;
     }
     for inner in 0..loops.len() {
         let this = &loops[inner];
@@ -196,7 +196,7 @@ fn consult_shells(projection: &Projection, loops: &mut [Loop], is_oriented: bool
         };
         let is_cavity = |&(container, place): &(usize, Containment)| {
             let (container, theirs) = (&loops[container], shells.patch(loops[container].face()));
-            let [ours, other] = [this, container].map(|each| group.part(each.face()).body);
+            let [ours, other] = [this, container].map(|item| group.part(item.face()).body);
             let is_opposite = container.is_negative != this.is_negative;
             let is_unsure = !container.curve.is_sure || !this.curve.is_sure;
             let is_same_object = ours == other;
@@ -235,8 +235,8 @@ fn collect(
     open_surfaces: &[bool],
 ) -> CrossSection {
     let mut holes = vec![Vec::new(); loops.len()];
-    for (at, each) in loops.iter().enumerate() {
-        if let Some(outer) = each.outer {
+    for (at, item) in loops.iter().enumerate() {
+        if let Some(outer) = item.outer {
             debug_assert!(loops[outer].outer.is_none(), "a hole has no holes");
             holes[outer].push(at);
         }

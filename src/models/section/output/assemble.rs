@@ -57,11 +57,9 @@ impl<'a> Submesh<'a> {
         content: Content,
     ) -> Option<Self> {
         let split = &group.parts[part];
-        let (classified, fragments) = (
-            &split.classified,
-            labelled(&split.fragments, label, |s| s.label),
-        );
-        let (surface, caps) = fragments.split_at(fragments.partition_point(|s| s.cap.is_none()));
+        let classified = &split.classified;
+        let fragments = labelled(&split.fragments, label, |fragment| fragment.label);
+        let (surface, caps) = fragments.split_at(fragments.partition_point(|f| f.cap.is_none()));
         debug_assert!(caps.iter().all(|f| f.cap.is_some()), "caps come last");
         let ranges = [&classified.triangles, &classified.lines, &classified.points];
         let ranges = ranges.map(|ranges| labelled(ranges, label, |range| range.label));
@@ -117,25 +115,24 @@ impl<'a> Submesh<'a> {
 
     fn without_uncut_triangles(&self, kept: &VertexRemap, mapping: Mapping) -> Mesh {
         let source = &*self.split.input.mesh;
-        let has_cap_material = matches!(self.content, Content::CapsIn(_));
-        let interpolator = Interpolator::new(source, |p| {
-            !has_cap_material || p.kind == PropertyKind::Label
-        });
+        let is_restyled = matches!(self.content, Content::CapsIn(_));
+        let is_wanted = |property: &Property| !is_restyled || property.kind == PropertyKind::Label;
+        let interpolator = Interpolator::new(source, is_wanted);
         let room = self.fragments.len() + 2 * self.line_pieces.len();
         let mut mesh = kept.mesh(source, &interpolator.properties, room);
         mesh.triangles.reserve(self.fragments.len());
         mesh.lines = kept.primitives(&source.lines, self.ranges[1], self.line_pieces.len());
         let points = source.points.as_chunks::<1>().0;
         mesh.points = kept.primitives(points, self.ranges[2], 0).into_flattened();
-        mesh.face_properties = self.face_properties(has_cap_material);
+        mesh.face_properties = self.face_properties(is_restyled);
         if let Content::CapsIn(material) = self.content {
             mesh.material = Some(material);
         }
 
         let attributes = [
             !source.normals.is_empty(),
-            !source.uvs.is_empty() || has_cap_material || self.content == Content::Caps,
-            !source.colors.is_empty() && !has_cap_material,
+            !source.uvs.is_empty() || is_restyled || self.content == Content::Caps,
+            !source.colors.is_empty() && !is_restyled,
         ];
         let mut builder = MeshBuilder::new(mesh, attributes, room / 2);
         for &vertex in self.split.on_planes.iter().filter(|_| room > 0) {
@@ -144,17 +141,15 @@ impl<'a> Submesh<'a> {
             }
         }
         let (surface, caps) =
-            (self.fragments).split_at(self.fragments.partition_point(|s| s.cap.is_none()));
+            (self.fragments).split_at(self.fragments.partition_point(|f| f.cap.is_none()));
         for fragment in surface {
             let corners = fragment.corners.map(|corner| {
                 let position = self.group.points[corner.point as usize];
                 match self.input_vertex(fragment, corner) {
                     Some(vertex) => kept.rank(vertex),
-                    None => builder.add(&interpolator.in_face(
-                        fragment.face,
-                        corner.corner_mask,
-                        position,
-                    )),
+                    None => {
+                        builder.add(&interpolator.in_face(fragment.face, corner.mask, position))
+                    }
                 }
             });
             builder.mesh.triangles.push(corners);
@@ -205,7 +200,7 @@ impl<'a> Submesh<'a> {
     fn kept(&self) -> VertexRemap {
         let source = &*self.split.input.mesh;
         let of_fragments =
-            (self.fragments.iter()).flat_map(|s| s.corners.map(|c| self.input_vertex(s, c)));
+            (self.fragments.iter()).flat_map(|f| f.corners.map(|c| self.input_vertex(f, c)));
         let of_lines =
             (self.line_pieces.iter()).flat_map(|d| d.ends.map(|end| self.input_end(d, end)));
         let of_pieces: Vec<_> = of_fragments.chain(of_lines).flatten().collect();
@@ -237,14 +232,12 @@ impl<'a> Submesh<'a> {
         point: u32,
         known: &mut QuickMap<u32, Vertex>,
     ) -> Vertex {
-        let attribute_sources = &self.group.attribute_sources;
+        let sources = &self.group.sources;
         let position = self.group.points[point as usize];
-        if let Some(&(face, corner_mask)) =
-            attribute_sources.boundaries.get(&(self.part as u32, point))
-        {
-            return interpolator.in_face(face, corner_mask, position);
+        if let Some(&(face, mask)) = sources.in_faces.get(&(self.part as u32, point)) {
+            return interpolator.in_face(face, mask, position);
         }
-        let Some(ends) = attribute_sources.parents.get(&point) else {
+        let Some(ends) = sources.parents.get(&point) else {
             return interpolator.in_face(face, 0, position);
         };
         if !known.contains_key(&point) {
@@ -254,20 +247,17 @@ impl<'a> Submesh<'a> {
         known[&point].clone()
     }
 
-    fn face_properties(&self, has_cap_material: bool) -> Vec<Property> {
+    fn face_properties(&self, is_restyled: bool) -> Vec<Property> {
         let is_color = |p: &Property| ["red", "green", "blue", "alpha"].contains(&&*p.name);
         let rows = |property: &Property| {
             let is_blank =
-                |s: &Fragment| s.cap.is_some() && property.kind == PropertyKind::Smoothing;
-            let pieces = self
-                .fragments
-                .iter()
-                .map(|s| (!is_blank(s)).then_some(s.face));
+                |f: &Fragment| f.cap.is_some() && property.kind == PropertyKind::Smoothing;
+            let pieces = (self.fragments.iter()).map(|f| (!is_blank(f)).then_some(f.face));
             property.gather(indices(self.ranges[0]).map(Some).chain(pieces))
         };
         let properties = self.split.input.mesh.face_properties();
         (properties
-            .filter(|p| !(has_cap_material && is_color(p)))
+            .filter(|p| !(is_restyled && is_color(p)))
             .map(rows))
         .collect()
     }

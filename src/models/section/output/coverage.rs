@@ -44,15 +44,13 @@ pub(crate) fn outline(partition: &Partition) -> Outline {
 }
 
 pub(crate) fn cap_area(partition: &Partition) -> f64 {
-    let (mut coverages, epsilon) = (
-        coverages(partition, Grouping::CapsByObject),
-        partition.epsilon(),
-    );
-    let planes = coverages.chunk_by_mut(|a, b| a.owner.plane == b.owner.plane);
-    planes.fold(0.0, |sum, coverages| {
-        let plane = CuttingPlane::new(partition.tree.planes[coverages[0].owner.plane]);
+    let mut all = coverages(partition, Grouping::CapsByObject);
+    let epsilon = partition.epsilon();
+    let planes = all.chunk_by_mut(|a, b| a.owner.plane == b.owner.plane);
+    planes.fold(0.0, |sum, in_plane| {
+        let plane = CuttingPlane::new(partition.tree.planes[in_plane[0].owner.plane]);
         let take = |coverage: &mut Coverage| std::mem::take(&mut coverage.loops);
-        let areas: Vec<_> = coverages.iter_mut().map(take).collect();
+        let areas: Vec<_> = in_plane.iter_mut().map(take).collect();
         sum + union::covered(&plane, &areas, epsilon).area
     })
 }
@@ -62,17 +60,17 @@ pub(crate) fn visible(partition: &Partition, grouping: Grouping) -> Model {
     let (mut model, epsilon) = (partition.scene.model.empty_like(), partition.epsilon());
     let bodies = &partition.scene.bodies;
     model.objects = bodies.iter().map(|body| Object::new(body.name)).collect();
-    let coverages = coverages(partition, grouping);
-    for coverages in coverages.chunk_by(|a, b| a.owner.plane == b.owner.plane) {
-        let plane = CuttingPlane::new(partition.tree.planes[coverages[0].owner.plane]);
+    let all = coverages(partition, grouping);
+    for in_plane in all.chunk_by(|a, b| a.owner.plane == b.owner.plane) {
+        let plane = CuttingPlane::new(partition.tree.planes[in_plane[0].owner.plane]);
         let area = |coverage: &Coverage| union::area(&plane, &coverage.loops);
-        let areas: Vec<_> = coverages.iter().map(area).collect();
-        let tree = BoxTree::new(coverages.iter().map(|c| union::bounds(&plane, &c.loops)));
+        let areas: Vec<_> = in_plane.iter().map(area).collect();
+        let tree = BoxTree::new(in_plane.iter().map(|c| union::bounds(&plane, &c.loops)));
         let visible = |(index, coverage): (usize, &Coverage)| {
             let near = tree.near(union::bounds(&plane, &coverage.loops).grown(-epsilon));
             let near = near.into_iter().map(|other| other as usize);
             let smaller = near.filter(|&other| (areas[other], other) < (areas[index], index));
-            let hidden = smaller.flat_map(|other| coverages[other].loops.clone());
+            let hidden = smaller.flat_map(|other| in_plane[other].loops.clone());
             let hidden: Vec<_> = hidden.collect();
             let mut points = Points::default();
             let mut triangles = union::difference(&plane, &coverage.loops, &hidden, &mut points);
@@ -88,7 +86,7 @@ pub(crate) fn visible(partition: &Partition, grouping: Grouping) -> Model {
                 ..coverage.part.input.mesh.empty_like()
             })
         };
-        (model.meshes).par_extend(coverages.par_iter().enumerate().filter_map(visible));
+        (model.meshes).par_extend(in_plane.par_iter().enumerate().filter_map(visible));
     }
     model
 }
@@ -96,10 +94,10 @@ pub(crate) fn visible(partition: &Partition, grouping: Grouping) -> Model {
 /// In the order of their planes and objects.
 fn coverages<'a>(partition: &'a Partition, grouping: Grouping) -> Vec<Coverage<'a>> {
     let groups = partition.groups.par_iter();
-    let mut coverages: Vec<_> =
+    let mut all: Vec<_> =
         (groups.flat_map_iter(|g| coverages_of(partition, g, grouping))).collect();
-    coverages.sort_by_key(|coverage| coverage.owner);
-    coverages
+    all.sort_by_key(|coverage| coverage.owner);
+    all
 }
 
 fn coverages_of<'a>(

@@ -129,11 +129,11 @@ impl<'a> Partition<'a> {
         contents: &[Content],
         instances: impl IntoIterator<Item = usize>,
     ) -> Model {
-        let centre = self.scene.bounds.min.midpoint(self.scene.bounds.max);
+        let center = self.scene.bounds.min.midpoint(self.scene.bounds.max);
         let mapping = Mapping {
             tree: &self.tree,
             up: self.scene.model.up,
-            origin: (centre / TEXTURE_GRID).round() * TEXTURE_GRID,
+            origin: (center / TEXTURE_GRID).round() * TEXTURE_GRID,
         };
         let submeshes = self.submeshes(label, contents).into_par_iter();
         let meshes = submeshes.map(|submesh| submesh.mesh(mapping)).collect();
@@ -170,10 +170,8 @@ impl<'a> Partition<'a> {
     }
 
     pub fn open_chains(&self) -> Vec<f64> {
-        let chains = self.chains().into_iter();
-        chains
-            .map(|(_, points)| length(points.iter().copied()))
-            .collect()
+        let length = |(_, points): &Chain| length(points.iter().copied());
+        self.chains().into_iter().map(length).collect()
     }
 
     pub fn closed_gaps(&self) -> Vec<f64> {
@@ -195,10 +193,8 @@ impl<'a> Outcome<'a> {
     fn new(mut split: SplitGroup<'a>, scene: &Scene) -> Self {
         let skipped = split.parts.iter().map(|part| part.classified.skipped).sum();
         let (mut labels, mut instances, mut first) = (Vec::new(), Vec::new(), 0);
-        for parts in split
-            .parts
-            .chunk_by_mut(|a, b| a.input.body == b.input.body)
-        {
+        let same_body = |a: &SplitPart, b: &SplitPart| a.input.body == b.input.body;
+        for parts in split.parts.chunk_by_mut(same_body) {
             let before = labels.len();
             for (index, part) in (first..).zip(parts.iter()) {
                 labels.extend(part.labels().into_iter().map(|label| (label, index)));

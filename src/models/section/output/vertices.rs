@@ -48,8 +48,8 @@ impl<'a> Interpolator<'a> {
         }
     }
 
-    /// A vertex at `position` in a face, made of the corners that have `corner_mask` in it.
-    pub fn in_face(&self, face: u32, corner_mask: u8, position: DVec3) -> Vertex {
+    /// A vertex at `position` in a face, made of the corners that have `mask` in it.
+    pub fn in_face(&self, face: u32, mask: u8, position: DVec3) -> Vertex {
         if self.is_bare {
             return Vertex {
                 position,
@@ -57,7 +57,7 @@ impl<'a> Interpolator<'a> {
             };
         }
         let [a, b, c] = self.mesh.triangles[face as usize];
-        let vertex = match corner_mask {
+        let vertex = match mask {
             0b011 => return self.on_edge([a, b], position),
             0b110 => return self.on_edge([b, c], position),
             0b101 => return self.on_edge([c, a], position),

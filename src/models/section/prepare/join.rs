@@ -47,8 +47,9 @@ pub(crate) fn sets(
         let tree = BoxTree::new(ends.iter().map(|&(_, end)| Aabb::around([end])));
         for (at, hint) in (0..).zip(hints) {
             for &(end, reach) in &hint.open_ends {
-                let near = tree.near(Aabb::around([end]).grown(reach * fraction));
-                (near.into_iter()).for_each(|other| sets.join([at, ends[other as usize].0]));
+                for other in tree.near(Aabb::around([end]).grown(reach * fraction)) {
+                    sets.join([at, ends[other as usize].0]);
+                }
             }
         }
     }
@@ -56,8 +57,9 @@ pub(crate) fn sets(
         let bounds: Vec<_> = (0..hints.len()).into_par_iter().map(bounds).collect();
         let tree = BoxTree::new(bounds.iter().copied());
         for at in (0..hints.len()).filter(|&at| hints[at].is_inner_wall) {
-            (tree.near(bounds[at]).into_iter())
-                .for_each(|container| sets.join([at as u32, container]));
+            for other in tree.near(bounds[at]) {
+                sets.join([at as u32, other]);
+            }
         }
     }
     sets.members()

@@ -19,12 +19,12 @@ pub(crate) struct Boundary {
     pub segments: Vec<Segment>,
     /// Those that are edges of tentative caps.
     pub tentative: QuickSet<Edge>,
-    numbers: QuickMap<u32, u32>,
+    indices: QuickMap<u32, u32>,
 }
 
 impl Boundary {
-    fn number(&mut self, point: u32) -> u32 {
-        *self.numbers.entry(point).or_insert_with(|| {
+    fn index_of(&mut self, point: u32) -> u32 {
+        *self.indices.entry(point).or_insert_with(|| {
             self.points.push(point);
             self.points.len() as u32 - 1
         })
@@ -46,10 +46,10 @@ impl Splitter<'_> {
         is_touched: bool,
     ) -> ([Vec<Piece>; 2], Boundary) {
         let mut sides = [(); 2].map(|()| Vec::with_capacity(pieces.len()));
-        let (mut boundary, mut behind, mut coplanar) =
-            (Boundary::default(), Vec::new(), Vec::new());
+        let mut boundary = Boundary::default();
+        let (mut behind, mut coplanar) = (Vec::new(), Vec::new());
         let mut ahead = Vec::with_capacity(pieces.len() / 2);
-        boundary.numbers.reserve(pieces.len() / 2);
+        boundary.indices.reserve(pieces.len() / 2);
         for piece in pieces {
             let side = self.side_of(&piece);
             match (side, piece.kind) {
@@ -74,11 +74,10 @@ impl Splitter<'_> {
     }
 
     fn edges_in_plane(&self, piece: &Piece, boundary: &mut Boundary, edges: &mut Vec<Segment>) {
-        let polygon = self.store.polygon(piece.corners);
-
+        let polygon = self.store.polygon(piece);
         for [a, b] in around(polygon).filter(|&[a, b]| self.side(a) | self.side(b) == side::ON) {
             let sum: DVec3 = polygon.iter().map(|&corner| self.position(corner)).sum();
-            let ends = [b, a].map(|end| boundary.number(end.point));
+            let ends = [b, a].map(|end| boundary.index_of(end.point));
             if matches!(piece.kind, Kind::Cap(cap) if cap.is_tentative) {
                 boundary.tentative.insert(undirected(ends));
             }
@@ -111,7 +110,7 @@ impl Splitter<'_> {
         let is_inside_out = self.signed_area(behind, boundary, plane)
             > self.signed_area(&boundary.segments, boundary, plane);
         for CoplanarPiece { piece, edges } in coplanar {
-            let polygon = self.store.polygon(piece.corners).to_vec();
+            let polygon = self.store.polygon(&piece).to_vec();
             let facing = self.normal(&polygon).dot(plane.normal);
             let faces_inward = || match piece.kind {
                 Kind::Cap(cap) => cap.is_reversed,
@@ -143,11 +142,8 @@ impl Splitter<'_> {
         let at = |point: u32| self.store.position(boundary.points[point as usize]);
         let offset = |point: u32| at(point) - at(edges[0].ends[0]);
         let shoelace_term = |edge: &Segment| offset(edge.ends[1]).cross(offset(edge.ends[0]));
-        edges
-            .iter()
-            .map(shoelace_term)
-            .sum::<DVec3>()
-            .dot(plane.normal)
+        let normal: DVec3 = edges.iter().map(shoelace_term).sum();
+        normal.dot(plane.normal)
     }
 }
 

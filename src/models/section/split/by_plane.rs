@@ -21,14 +21,11 @@ impl Splitter<'_> {
         let bent = crossing.extract_if(.., |piece| !self.is_crossed_once(piece));
         for piece in bent.collect::<Vec<_>>() {
             let mut triangles = Vec::new();
-            (self.store).triangulate(self.store.polygon(piece.corners), |polygon| {
-                triangles.push(polygon)
-            });
-            crossing.extend(
-                triangles
-                    .iter()
-                    .filter_map(|t| self.store.part_of(&piece, t)),
-            );
+            let add = |triangle| triangles.push(triangle);
+            self.store.triangulate(self.store.polygon(&piece), add);
+            for triangle in triangles {
+                crossing.extend(self.store.part_of(&piece, &triangle));
+            }
         }
         let (cuts, is_welded) = self.cut_edges(plane, &crossing, &on_plane);
         let mut halves = [Vec::new(), Vec::new()];
@@ -50,10 +47,12 @@ impl Splitter<'_> {
     fn find_sides(&mut self, plane: &CuttingPlane, pieces: &[Piece]) -> Vec<DVec3> {
         self.sides.resize(self.store.is_on_plane.len(), side::ON);
         let mut on_plane = Vec::new();
-        for corner in pieces.iter().flat_map(|p| self.store.polygon(p.corners)) {
+        for corner in pieces.iter().flat_map(|piece| self.store.polygon(piece)) {
             let side = self.group.tolerance.side(plane, self.position(*corner));
             self.sides[corner.point as usize] = side;
-            on_plane.extend((side == side::ON).then_some(corner.point));
+            if side == side::ON {
+                on_plane.push(corner.point);
+            }
         }
         on_plane.sort_unstable();
         on_plane.dedup();
@@ -94,11 +93,7 @@ impl Splitter<'_> {
 
     /// Rounding may bend a piece's straight edge back and forth across the plane.
     fn is_crossed_once(&self, piece: &Piece) -> bool {
-        let sides = self
-            .store
-            .polygon(piece.corners)
-            .iter()
-            .map(|&c| self.side(c));
+        let sides = self.store.polygon(piece).iter().map(|&c| self.side(c));
         let sides = sides.filter(|&side| side != side::ON);
         let changes = sides.clone().zip(sides.skip(1)).filter(|(a, b)| a != b);
         changes.count() <= 2
@@ -143,7 +138,7 @@ impl Splitter<'_> {
         cuts: &QuickMap<Edge, u32>,
         halves: &mut [Vec<PieceCorner>; 2],
     ) {
-        let polygon = self.store.polygon(piece.corners);
+        let polygon = self.store.polygon(piece);
         let mut sides = polygon.iter().map(|&corner| self.side(corner));
         // A corner on the plane goes with the last one that was not.
         let mut last = sides.rfind(|&side| side != side::ON).unwrap_or(side::FRONT);

@@ -22,7 +22,7 @@ pub fn merge_pieces(store: &mut PolygonStore, group: &Group, finished: &mut Vec<
             Kind::Cap(_) => NEEDED,
             Kind::Coplanar(_) => continue,
         };
-        for corner in store.polygon(piece.corners) {
+        for corner in store.polygon(&piece) {
             let known = &mut labels[corner.point as usize];
             let agrees = *known == NONE || *known == label;
             *known = if agrees { label } else { NEEDED };
@@ -38,7 +38,7 @@ pub fn merge_pieces(store: &mut PolygonStore, group: &Group, finished: &mut Vec<
     let plans = loop {
         let (mut is_final, mut neighbours) = (true, QuickMap::default());
         let plan = |pieces: &&[(u32, Piece)]| {
-            let corners = pieces.iter().flat_map(|(_, p)| store.polygon(p.corners));
+            let corners = pieces.iter().flat_map(|(_, p)| store.polygon(p));
             let is_needless =
                 |c: &PieceCorner| c.original().is_none() && labels[c.point as usize] != NEEDED;
             corners.clone().find(|&corner| is_needless(corner))?;
@@ -75,14 +75,14 @@ fn refill(
     is_needless: impl Fn(&PieceCorner) -> bool,
     neighbours: &mut QuickMap<u32, Edge>,
 ) -> Option<Vec<[PieceCorner; 3]>> {
-    let (mut corners, mut numbers) = (Vec::new(), QuickMap::default());
-    let mut number = |corner: PieceCorner| {
-        let number = *numbers.entry(corner.point).or_insert(corners.len());
-        corners.extend((number == corners.len()).then_some(corner));
-        number as u32
+    let (mut corners, mut indices) = (Vec::new(), QuickMap::default());
+    let mut index_of = |corner: PieceCorner| {
+        let index = *indices.entry(corner.point).or_insert(corners.len());
+        corners.extend((index == corners.len()).then_some(corner));
+        index as u32
     };
-    let edges = (pieces.iter()).flat_map(|(_, piece)| around(store.polygon(piece.corners)));
-    let border = net(edges.map(|edge| edge.map(&mut number)));
+    let edges = (pieces.iter()).flat_map(|(_, piece)| around(store.polygon(piece)));
+    let border = net(edges.map(|edge| edge.map(&mut index_of)));
 
     let is_needless = |point: u32| is_needless(&corners[point as usize]);
     let mut edges: Vec<Edge> = Vec::new();
@@ -93,7 +93,7 @@ fn refill(
             let count = border[first..].partition_point(|edge| edge[0] == to);
             // Only a point that lies plainly along an edge of the face can be stepped over.
             let corner = corners[to as usize];
-            if count != 1 || corner.corner_mask.count_ones() != 2 {
+            if count != 1 || corner.mask.count_ones() != 2 {
                 return None;
             }
             // If two edges have come to share the point, each face would take another short cut.

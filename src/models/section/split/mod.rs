@@ -131,8 +131,8 @@ pub(crate) fn split_group<'a>(
 ) -> (SplitGroup<'a>, JoinHints) {
     let (mut classified, mut waiting) = (Vec::new(), Vec::new());
     for (part, mesh) in (0..).zip(group.parts.iter().map(|part| &part.mesh)) {
-        let (ranges, rest) = classify(mesh, tree, &group.tolerance);
-        classified.push(ranges);
+        let (labeled, rest) = classify(mesh, tree, &group.tolerance);
+        classified.push(labeled);
         for (node, index) in rest {
             waiting.push((node, Face { part, index }));
         }
@@ -160,7 +160,7 @@ pub(crate) fn split_group<'a>(
         return (nothing, JoinHints::default());
     }
     splitter.drop_caps_of_open_tiles();
-    let attribute_sources = splitter.attribute_sources();
+    let sources = splitter.attribute_sources();
     let triangles = splitter.triangles(caps);
     let (store, mut report, hints) = (splitter.store, splitter.report, splitter.hints);
     if !caps {
@@ -168,7 +168,7 @@ pub(crate) fn split_group<'a>(
     }
     let mut split = SplitGroup::new(group, classified, store, &triangles);
     split.report = report;
-    split.attribute_sources = attribute_sources;
+    split.sources = sources;
     (split, hints)
 }
 
@@ -245,20 +245,16 @@ impl Splitter<'_> {
         let Some(parents) = self.store.parents.take() else {
             return AttributeSources::default();
         };
-        let mut boundaries = QuickMap::default();
+        let mut in_faces = QuickMap::default();
         for (_, piece) in self.finished.iter().filter(|s| s.1.kind == Kind::Surface) {
-            let corners = self.store.polygon(piece.corners).iter();
+            let corners = self.store.polygon(piece).iter();
             for corner in corners.filter(|c| self.store.is_on_plane[c.point as usize]) {
-                let place = (piece.face.index, corner.corner_mask);
-                boundaries
-                    .entry((piece.face.part, corner.point))
-                    .or_insert(place);
+                let place = (piece.face.index, corner.mask);
+                let key = (piece.face.part, corner.point);
+                in_faces.entry(key).or_insert(place);
             }
         }
-        AttributeSources {
-            boundaries,
-            parents,
-        }
+        AttributeSources { in_faces, parents }
     }
 
     /// The settled pieces as triangles that meet edge to edge.
@@ -271,12 +267,10 @@ impl Splitter<'_> {
         let mut triangles = Vec::with_capacity(2 * finished.len());
         for (label, piece) in finished {
             let add = |corners| triangles.push(piece.triangle(corners, label));
-            self.store
-                .triangulate(self.store.polygon(piece.corners), add);
+            self.store.triangulate(self.store.polygon(&piece), add);
         }
         if self.may_be_non_manifold {
-            let leaks =
-                non_manifold::split_non_manifold_edges(&mut self.store, self.group, &mut triangles);
+            let leaks = non_manifold::repair(&mut self.store, self.group, &mut triangles);
             if caps && self.report.chains.is_empty() && self.report.gaps.is_empty() {
                 self.report_leaks(&leaks);
             }
@@ -299,7 +293,7 @@ impl Splitter<'_> {
 
     /// The union of its corners' sides.
     fn side_of(&self, piece: &Piece) -> u8 {
-        let corners = self.store.polygon(piece.corners).iter();
+        let corners = self.store.polygon(piece).iter();
         corners.fold(0, |all, &corner| all | self.side(corner))
     }
 }

@@ -33,7 +33,7 @@ struct EdgeUse {
 }
 
 /// Returns the edges at which a label is open, each with one of its faces.
-pub(crate) fn split_non_manifold_edges(
+pub(crate) fn repair(
     store: &mut PolygonStore,
     group: &Group,
     triangles: &mut Vec<Triangle>,
@@ -79,7 +79,8 @@ struct Plan {
 
 impl Plan {
     fn new(store: &mut PolygonStore, group: &Group, triangles: &[Triangle]) -> Self {
-        let (mut plan, mut uses) = (Self::default(), uses(store, triangles));
+        let mut plan = Self::default();
+        let mut uses = uses(store, triangles);
         let place = |used: &EdgeUse| (used.edge, group.part(used.face).body);
         uses.sort_by_key(place);
         plan.leaks = leaks(store, group, &uses);
@@ -146,9 +147,8 @@ fn leaks(store: &PolygonStore, group: &Group, uses: &[EdgeUse]) -> Vec<(Edge, Fa
     // A shell counts as watertight where its corners differ only by noise, so its pieces do too.
     let size = |used: &EdgeUse| group.shells().patch(used.face).bounds.size();
     let noise = snap::EPSILON * open.iter().map(size).fold(0.0, f64::max);
-    let ends: Vec<_> = (open.iter().flat_map(|used| used.edge))
-        .map(|end| store.position(end))
-        .collect();
+    let ends = open.iter().flat_map(|used| used.edge);
+    let ends: Vec<_> = ends.map(|end| store.position(end)).collect();
     let is_same = |a: DVec3, b: DVec3| a.abs_diff_eq(b, noise);
     let moved = snap::onto_twins(&[], &ends, DVec3::ONE, |_| DVec3::splat(noise), is_same);
     let place = |used: &EdgeUse| {
@@ -159,9 +159,7 @@ fn leaks(store: &PolygonStore, group: &Group, uses: &[EdgeUse]) -> Vec<(Edge, Fa
     open.sort_by_key(place);
     let by_edge = open.chunk_by(|a, b| place(a) == place(b));
     let leaks = by_edge.filter(|incident| is_leak(incident, group));
-    leaks
-        .map(|incident| (incident[0].edge, incident[0].face))
-        .collect()
+    leaks.map(|uses| (uses[0].edge, uses[0].face)).collect()
 }
 
 /// Whether a label has an odd number of faces along an edge, although their shells were watertight.

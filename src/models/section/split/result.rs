@@ -68,7 +68,7 @@ pub(crate) struct SplitPart<'a> {
 #[derive(Debug, Default)]
 pub(crate) struct AttributeSources {
     /// For a part and a point of its rim, a face that the point is on, and its shares in that.
-    pub boundaries: QuickMap<(u32, u32), (u32, u8)>,
+    pub in_faces: QuickMap<(u32, u32), (u32, u8)>,
     /// The edge that a point was cut from. Its ends have lower numbers.
     pub parents: QuickMap<u32, Edge>,
 }
@@ -77,7 +77,7 @@ pub(crate) struct AttributeSources {
 pub(crate) struct SplitGroup<'a> {
     pub parts: Vec<SplitPart<'a>>,
     pub points: Vec<DVec3>,
-    pub attribute_sources: AttributeSources,
+    pub sources: AttributeSources,
     pub report: Report,
     /// The largest tolerance at the points.
     pub epsilon: f64,
@@ -110,7 +110,7 @@ impl<'a> SplitGroup<'a> {
             parts,
             epsilon: group.tolerance.epsilon(&store.points.positions),
             points: store.points.positions,
-            attribute_sources: AttributeSources::default(),
+            sources: AttributeSources::default(),
             report: Report::default(),
         }
     }
@@ -129,14 +129,9 @@ impl SplitPart<'_> {
             Kind::Cap(in_plane) => (&mut self.fragments, in_plane),
             Kind::Coplanar(in_plane) => (&mut self.coplanar, in_plane),
         };
-        debug_assert!(
-            in_plane.front.is_some(),
-            "a cap knows the labels on both sides"
-        );
-        for (label, is_in_front) in [
-            (fragment.label, false),
-            (in_plane.front.unwrap_or_default(), true),
-        ] {
+        debug_assert!(in_plane.front.is_some(), "a cap has a label on each side");
+        let front = in_plane.front.unwrap_or_default();
+        for (label, is_in_front) in [(fragment.label, false), (front, true)] {
             fragment.label = label;
             fragment.cap = Some(Cap {
                 node: in_plane.node,
@@ -168,15 +163,10 @@ impl SplitPart<'_> {
     }
 
     fn sort(&mut self) {
-        let classified = &mut self.classified;
-        for ranges in [
-            &mut classified.triangles,
-            &mut classified.lines,
-            &mut classified.points,
-        ] {
-            ranges.sort();
-        }
-        classified.line_pieces.sort_by_key(|piece| piece.label);
+        self.classified.triangles.sort();
+        self.classified.lines.sort();
+        self.classified.points.sort();
+        self.classified.line_pieces.sort_by_key(|piece| piece.label);
         self.fragments.sort_by_key(|fragment| match fragment.cap {
             None => (fragment.label, false, fragment.face),
             Some(cap) => (fragment.label, true, cap.node.0),

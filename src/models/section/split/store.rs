@@ -22,20 +22,17 @@ const DEEPEST: usize = 64;
 pub(crate) struct PieceCorner {
     pub point: u32,
     /// A bit for each corner of the input's triangle that has a share in it. None in a cap.
-    pub corner_mask: u8,
+    pub mask: u8,
 }
 
 impl PieceCorner {
     pub fn of_cap(point: u32) -> Self {
-        Self {
-            point,
-            corner_mask: 0,
-        }
+        Self { point, mask: 0 }
     }
 
     pub fn between(point: u32, [a, b]: [Self; 2]) -> Self {
-        let corner_mask = a.corner_mask | b.corner_mask;
-        Self { point, corner_mask }
+        let mask = a.mask | b.mask;
+        Self { point, mask }
     }
 
     /// The index of the vertex of `mesh` that this corner of a `face` is, unless welding has moved it
@@ -47,11 +44,11 @@ impl PieceCorner {
 
     /// Which corner of the input's triangle it is.
     pub fn original(self) -> Option<usize> {
-        (self.corner_mask.is_power_of_two()).then(|| self.corner_mask.ilog2() as usize)
+        (self.mask.is_power_of_two()).then(|| self.mask.ilog2() as usize)
     }
 }
 
-pub fn has_three_points([a, b, c]: &[PieceCorner; 3]) -> bool {
+pub(super) fn has_three_points([a, b, c]: &[PieceCorner; 3]) -> bool {
     a.point != b.point && b.point != c.point && c.point != a.point
 }
 
@@ -102,19 +99,19 @@ impl PolygonStore {
     }
 
     #[inline]
-    pub fn polygon(&self, [start, end]: [usize; 2]) -> &[PieceCorner] {
-        &self.corners[start..end]
+    pub fn polygon(&self, piece: &Piece) -> &[PieceCorner] {
+        &self.corners[piece.corners[0]..piece.corners[1]]
     }
 
     /// The edges of all the `pieces`.
     pub fn edges(&self, pieces: &[Piece]) -> impl Iterator<Item = [PieceCorner; 2]> {
-        (pieces.iter()).flat_map(|piece| around(self.polygon(piece.corners)))
+        pieces.iter().flat_map(|piece| around(self.polygon(piece)))
     }
 
     pub fn whole(&mut self, face: Face, positions: [DVec3; 3]) -> Piece {
-        for (position, corner_mask) in positions.into_iter().zip([1, 2, 4]) {
+        for (position, mask) in positions.into_iter().zip([1, 2, 4]) {
             let point = self.point(position);
-            self.corners.push(PieceCorner { point, corner_mask });
+            self.corners.push(PieceCorner { point, mask });
         }
         Piece {
             corners: [self.corners.len() - 3, self.corners.len()],
@@ -186,11 +183,11 @@ impl PolygonStore {
             (self.is_on_plane[a.point as usize] && self.moves.contains_key(&a.point))
                 || (self.may_border(edge) && self.splits.contains_key(&edge))
         };
-        if !around(self.polygon(piece.corners)).any(is_stale) {
+        if !around(self.polygon(piece)).any(is_stale) {
             return true;
         }
         let mut polygon = Vec::new();
-        around(self.polygon(piece.corners)).for_each(|edge| self.follow(edge, 0, &mut polygon));
+        around(self.polygon(piece)).for_each(|edge| self.follow(edge, 0, &mut polygon));
         let Some(updated) = self.part_of(piece, &polygon) else {
             return false;
         };
@@ -265,11 +262,11 @@ impl PolygonStore {
             let [first, second] = ways.map(|way| rate(way[0], normal.length_squared()).0);
             return ways[usize::from(second > first)].into_iter().for_each(add);
         }
-        let (mut polygon, mut left) = (polygon.to_vec(), normal.length_squared());
-        while polygon.len() > 3 {
-            let ear =
-                |tip: usize| [polygon.len() - 1, 0, 1].map(|i| polygon[(tip + i) % polygon.len()]);
-            let rated = (0..polygon.len()).map(|tip| (rate(ear(tip), left), tip));
+        let mut polygon = polygon.to_vec();
+        let mut left = normal.length_squared();
+        while let count @ 4.. = polygon.len() {
+            let ear = |tip: usize| [count - 1, 0, 1].map(|i| polygon[(tip + i) % count]);
+            let rated = (0..count).map(|tip| (rate(ear(tip), left), tip));
             let Some(((_, area), tip)) = rated.max_by(|a, b| a.0.0.total_cmp(&b.0.0)) else {
                 break;
             };

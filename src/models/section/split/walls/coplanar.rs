@@ -12,7 +12,7 @@ use crate::models::section::split::{Kind, Splitter, Triangle};
 const ALONG: f64 = 0.5;
 
 /// A triangle that lies in a wall.
-struct CoplanarPiece {
+struct InWall {
     index: usize,
     wall: u32,
     /// Whether its normal points into the prism.
@@ -28,7 +28,7 @@ impl Splitter<'_> {
         seam: &mut Seam,
     ) {
         let coplanar =
-            (0..parts.len()).filter_map(|index| self.coplanar_piece(walls, index, &parts[index]));
+            (0..parts.len()).filter_map(|index| self.wall_of(walls, index, &parts[index]));
         let coplanar: Vec<_> = coplanar.collect();
         if coplanar.is_empty() {
             return;
@@ -55,23 +55,20 @@ impl Splitter<'_> {
         }
     }
 
-    fn coplanar_piece(
-        &self,
-        walls: &Walls,
-        index: usize,
-        part: &Triangle,
-    ) -> Option<CoplanarPiece> {
+    fn wall_of(&self, walls: &Walls, index: usize, part: &Triangle) -> Option<InWall> {
         let is_on_plane = |at: usize| self.store.is_on_plane[part.corners[at].point as usize];
         let corners = (0..3).all(is_on_plane).then(|| self.positions(part))?;
         let normal = walls.flat(area_normal(corners).try_normalize()?);
-        (normal.length() > ALONG).then_some(())?;
+        if normal.length() <= ALONG {
+            return None;
+        }
         let tolerance = &self.group.tolerance;
         let mut near = walls.near(&corners[..1], tolerance).into_iter();
         near.find_map(|wall| {
             let [from, to] = walls.line(wall);
             let facing = (to - from).perp().normalize().dot(normal);
             let is_on = corners.iter().all(|&at| walls.is_on(wall, at, tolerance));
-            (is_on && facing.abs() > ALONG).then_some(CoplanarPiece {
+            (is_on && facing.abs() > ALONG).then_some(InWall {
                 index,
                 wall,
                 faces_inside: facing > 0.0,
@@ -80,7 +77,7 @@ impl Splitter<'_> {
     }
 
     /// For each flat, whether it hangs by other flats on a face that leaves the walls outward.
-    fn held_from_outside(&self, parts: &[Triangle], coplanar: &[CoplanarPiece]) -> Vec<bool> {
+    fn held_from_outside(&self, parts: &[Triangle], coplanar: &[InWall]) -> Vec<bool> {
         let outside = self.store.is_on_plane.len() as u32;
         let mut sets = Sets::new(outside as usize + 1);
         let mut indices = coplanar.iter().map(|piece| piece.index).peekable();
@@ -93,8 +90,7 @@ impl Splitter<'_> {
             (part.corners.iter()).for_each(|corner| sets.join([corner.point, anchor]));
         }
         let outside = sets.find(outside);
-        let is_held =
-            |piece: &CoplanarPiece| sets.find(parts[piece.index].corners[0].point) == outside;
+        let is_held = |piece: &InWall| sets.find(parts[piece.index].corners[0].point) == outside;
         coplanar.iter().map(is_held).collect()
     }
 }
@@ -104,10 +100,8 @@ impl Seam {
     pub fn drop_free_edges(&mut self, parts: &[Triangle]) {
         let edges = self.edges.iter().map(|edge| (undirected(edge.ends), 0));
         let mut uses: QuickMap<Edge, u32> = edges.collect();
-        for part in parts
-            .iter()
-            .filter(|p| !matches!(p.kind, Kind::Coplanar(_)))
-        {
+        let is_real = |part: &&Triangle| !matches!(part.kind, Kind::Coplanar(_));
+        for part in parts.iter().filter(is_real) {
             for edge in around(&part.corners.map(|corner| corner.point)) {
                 if let Some(count) = uses.get_mut(&undirected(edge)) {
                     *count += 1;

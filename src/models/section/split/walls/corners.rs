@@ -14,9 +14,8 @@ use crate::models::section::split::{Piece, Splitter, Triangle};
 
 /// How the walls lie to a piece.
 enum Contact {
-    Apart {
-        is_inside: bool,
-    },
+    Inside,
+    Outside,
     /// It is a triangle, and its edges pass no corner.
     Plain,
     Grazing(Vec<GrazedEdge>),
@@ -37,21 +36,21 @@ impl Splitter<'_> {
         let contacts = pieces.par_iter().with_min_len(FEW);
         let contacts: Vec<_> = contacts.map(|piece| self.contact(walls, piece)).collect();
         let mut triangles = Vec::with_capacity(pieces.len());
+        let tolerance = &self.group.tolerance;
         for (piece, contact) in pieces.into_iter().zip(contacts) {
             let mut add = |corners| triangles.push(piece.triangle(corners, INSIDE));
-            let polygon = self.store.polygon(piece.corners);
+            let polygon = self.store.polygon(&piece);
             match contact {
-                Contact::Apart { is_inside } => sides[usize::from(!is_inside)].push(piece),
+                Contact::Inside => sides[0].push(piece),
+                Contact::Outside => sides[1].push(piece),
                 Contact::Plain => add([polygon[0], polygon[1], polygon[2]]),
                 Contact::Grazing(edges) => {
                     let (polygon, normal) = (polygon.to_vec(), self.normal(polygon));
                     let polygon = self.with_edge_points(walls, &polygon, edges);
                     for part in strips(polygon) {
                         let loops = [(0..part.len() as u32).collect()];
-                        let tolerance = &self.group.tolerance;
-                        self.store
-                            .fill_loops(&part, &loops, normal, tolerance)
-                            .for_each(&mut add);
+                        let filled = self.store.fill_loops(&part, &loops, normal, tolerance);
+                        filled.for_each(&mut add);
                     }
                 }
             }
@@ -60,15 +59,15 @@ impl Splitter<'_> {
     }
 
     fn contact(&self, walls: &Walls, piece: &Piece) -> Contact {
-        let (polygon, tolerance) = (self.store.polygon(piece.corners), &self.group.tolerance);
-        let polygon: Vec<_> = polygon
-            .iter()
-            .map(|&corner| self.position(corner))
-            .collect();
+        let tolerance = &self.group.tolerance;
+        let corners = self.store.polygon(piece).iter();
+        let polygon: Vec<_> = corners.map(|&corner| self.position(corner)).collect();
         let near = walls.near(&polygon, tolerance);
         if near.is_empty() {
-            let is_inside = walls.contains(polygon[0]);
-            return Contact::Apart { is_inside };
+            return match walls.contains(polygon[0]) {
+                true => Contact::Inside,
+                false => Contact::Outside,
+            };
         }
         let splits = around(&polygon).map(|edge| walls.corners_on_edge(edge, &near, tolerance));
         if polygon.len() == 3 && splits.clone().all(|splits| splits.is_empty()) {
@@ -90,8 +89,8 @@ impl Splitter<'_> {
         // Rings that touch have two corners in one place.
         let place = |corner: u32| key(walls.line(corner)[0].extend(0.0));
         let mut all = Vec::new();
-        for (ends, (entry, splits)) in around(polygon).zip(edges) {
-            all.push((ends[0], entry.map(place)));
+        for (ends, (start, splits)) in around(polygon).zip(edges) {
+            all.push((ends[0], start.map(place)));
             let first = all.len();
             for (position, corner) in splits {
                 let point = self.store.point_on_plane(position);

@@ -66,23 +66,18 @@ impl Splitter<'_> {
         let vertices = self.weld_vertices(&whole, &overlays);
 
         let all = whole.par_iter().zip(&overlays).zip(&vertices);
-        let parts = all
-            .with_min_len(FEW)
-            .flat_map_iter(|((whole, overlay), vertices)| {
-                self.fill_overlay(whole, overlay, vertices)
-            });
-        let mut parts: Vec<_> = parts.collect();
+        let fill = |((whole, overlay), vertices): (_, &Vec<_>)| {
+            self.fill_overlay(whole, overlay, vertices)
+        };
+        let mut parts: Vec<_> = all.with_min_len(FEW).flat_map_iter(fill).collect();
         let mut seam = Seam::default();
         for ((whole, overlay), vertices) in whole.iter().zip(overlays).zip(vertices) {
             let point = |vertex: u32| vertices[vertex as usize].point;
             let edges = (overlay.seam.iter()).map(|&(wall, [a, b])| (wall, [b, a].map(point)));
             self.add_to_seam(&mut seam, whole, edges);
-            (seam.corners).extend(
-                overlay
-                    .corners
-                    .iter()
-                    .map(|&(at, vertex)| (at, point(vertex))),
-            );
+            for &(corner, vertex) in &overlay.corners {
+                seam.corners.push((corner, point(vertex)));
+            }
         }
         self.assign_coplanar_in_walls(walls, &mut parts, &mut seam);
         if caps {
@@ -140,8 +135,7 @@ impl Splitter<'_> {
     fn weld_vertices(&mut self, whole: &[Triangle], overlays: &[Overlay]) -> Vec<Vec<PieceCorner>> {
         let vertices = overlays.iter().flat_map(|overlay| &overlay.vertices);
         let on_walls = |is_old: bool| -> Vec<_> {
-            let is_chosen =
-                |k: &&OverlayVertex| k.is_on_wall && k.corner_mask.is_power_of_two() == is_old;
+            let is_chosen = |k: &&OverlayVertex| k.is_on_wall && k.mask.is_power_of_two() == is_old;
             let chosen = vertices.clone().filter(is_chosen);
             chosen.map(|vertex| vertex.position).collect()
         };
@@ -160,44 +154,39 @@ impl Splitter<'_> {
         });
         let moved = tolerance.weld(None, &old, &on_walls(false));
 
-        let number = |(whole, overlay): (&Triangle, &Overlay)| {
+        let weld = |(whole, overlay): (&Triangle, &Overlay)| {
             let mut corners = Vec::with_capacity(overlay.vertices.len());
             for vertex in &overlay.vertices {
-                let mut corners_used = (0..3)
-                    .filter(|at| vertex.corner_mask >> at & 1 == 1)
-                    .map(|at| whole.corners[at]);
-                let corner_mask = corners_used
-                    .clone()
-                    .fold(0, |all, corner| all | corner.corner_mask);
+                let used = (0..3).filter(|at| vertex.mask >> at & 1 == 1);
+                let mut used = used.map(|at| whole.corners[at]);
+                let mask = used.clone().fold(0, |all, corner| all | corner.mask);
                 let onto = moved.get(&key(vertex.position));
-                let point = match corners_used.next().filter(|_| !vertex.is_on_wall) {
+                let point = match used.next().filter(|_| !vertex.is_on_wall) {
                     Some(corner) => corner.point,
                     None => self.store.point_on_plane(*onto.unwrap_or(&vertex.position)),
                 };
                 self.store.collapsed.extend(onto.map(|_| point));
-                corners.push(PieceCorner { point, corner_mask });
+                corners.push(PieceCorner { point, mask });
             }
             self.note_vertices(whole, overlay, &corners);
             corners
         };
-        whole.iter().zip(overlays).map(number).collect()
+        whole.iter().zip(overlays).map(weld).collect()
     }
 
     /// Tells the pieces beyond the region's planes of the points in the edges that they share.
     fn note_vertices(&mut self, whole: &Triangle, overlay: &Overlay, vertices: &[PieceCorner]) {
         for (side, crossings) in overlay.crossings.iter().enumerate() {
             let ends = [side, (side + 1) % 3];
-            let splits = vertices[crossings.clone()]
-                .iter()
-                .map(|vertex| vertex.point);
-            let splits =
-                splits.filter(|&inserted| ends.iter().all(|&end| vertices[end].point != inserted));
+            let is_new = |&point: &u32| ends.iter().all(|&end| vertices[end].point != point);
+            let points = vertices[crossings.clone()].iter().map(|v| v.point);
+            let splits = points.filter(is_new);
             self.note_edge(ends.map(|end| whole.corners[end].point), splits);
         }
         for &(_, vertex) in &overlay.corners {
             let edge = [vertices[0].point, vertices[1].point];
-            self.store
-                .note_parents(vertices[vertex as usize].point, edge);
+            let point = vertices[vertex as usize].point;
+            self.store.note_parents(point, edge);
         }
     }
 
@@ -228,9 +217,8 @@ impl Splitter<'_> {
             let welded =
                 |polygon: &Vec<u32>| polygon.iter().map(|&at| firsts[at as usize]).collect();
             let loops: Vec<_> = loops.iter().map(welded).collect();
-            let triangles = self
-                .store
-                .fill_loops(vertices, &loops, normal, &self.group.tolerance);
+            let tolerance = &self.group.tolerance;
+            let triangles = self.store.fill_loops(vertices, &loops, normal, tolerance);
             parts.extend(triangles.map(|corners| Triangle {
                 corners,
                 label,

@@ -18,7 +18,7 @@ use crate::models::section::tolerance::Tolerance;
 pub(super) struct OverlayVertex {
     pub position: DVec3,
     /// A bit for each corner of the triangle that has a share in it.
-    pub corner_mask: u8,
+    pub mask: u8,
     pub is_on_wall: bool,
 }
 
@@ -62,11 +62,11 @@ impl Overlay {
             crossings: Vec::new(),
             overlay: Self::default(),
         };
-        for (position, corner_mask) in triangle.into_iter().zip([1, 2, 4]) {
+        for (position, mask) in triangle.into_iter().zip([1, 2, 4]) {
             let is_on_wall = near.iter().any(|&w| walls.is_on(w, position, tolerance));
             tracer.overlay.vertices.push(OverlayVertex {
                 position,
-                corner_mask,
+                mask,
                 is_on_wall,
             });
         }
@@ -85,31 +85,27 @@ impl Tracer<'_> {
         let first = self.crossings.len();
         let crossed = near.iter().filter(|&&wall| crosses(line, walls.line(wall)));
         self.crossings.extend(crossed.map(|&wall| (edge, wall)));
-        let candidates = &mut self.crossings[first..];
-        candidates.sort_by(|a, b| order_from(line[0], walls.line(a.1), walls.line(b.1)));
+        let found = &mut self.crossings[first..];
+        found.sort_by(|a, b| order_from(line[0], walls.line(a.1), walls.line(b.1)));
 
         let ends = ends.map(|end| self.overlay.vertices[end]);
         let takes = |end: usize, wall: u32| {
             ends[end].is_on_wall && walls.is_on(wall, ends[end].position, self.tolerance)
         };
         let mut counts = [
-            candidates.iter().take_while(|c| takes(0, c.1)).count(),
-            candidates
-                .iter()
-                .rev()
-                .take_while(|c| takes(1, c.1))
-                .count(),
+            found.iter().take_while(|c| takes(0, c.1)).count(),
+            found.iter().rev().take_while(|c| takes(1, c.1)).count(),
         ];
         // The triangle beyond this edge must choose the same end where both would do.
         let loser = usize::from(key(ends[0].position) < key(ends[1].position));
-        counts[loser] = counts[loser].min(candidates.len() - counts[1 - loser]);
-        for (step, &(_, wall)) in candidates.iter().enumerate() {
+        counts[loser] = counts[loser].min(found.len() - counts[1 - loser]);
+        for (step, &(_, wall)) in found.iter().enumerate() {
             self.overlay.vertices.push(match step {
                 _ if step < counts[0] => ends[0],
-                _ if step >= candidates.len() - counts[1] => ends[1],
+                _ if step >= found.len() - counts[1] => ends[1],
                 _ => OverlayVertex {
                     position: walls.intersect(wall, ends.map(|end| end.position)),
-                    corner_mask: ends[0].corner_mask | ends[1].corner_mask,
+                    mask: ends[0].mask | ends[1].mask,
                     is_on_wall: true,
                 },
             });
@@ -134,19 +130,18 @@ impl Tracer<'_> {
         let [for_c, for_a, for_b] = self.edges.map(|edge| orient(edge, point).abs());
         let sum = (for_a + for_b + for_c).max(f64::MIN_POSITIVE);
         let position = walls.moved_to(a + (b - a) * (for_b / sum) + (c - a) * (for_c / sum), point);
-        let candidates = self.overlay.vertices[..3].iter().copied();
+        let found = self.overlay.vertices[..3].iter().copied();
         let distance = |vertex: &OverlayVertex| vertex.position.distance_squared(position);
-        let nearest = (candidates
-            .filter(|candidates| walls.is_at_corner(corner, candidates.position, self.tolerance)))
-        .min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let number = self.overlay.vertices.len() as u32;
+        let nearest = (found.filter(|v| walls.is_at_corner(corner, v.position, self.tolerance)))
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let index = self.overlay.vertices.len() as u32;
         self.overlay.vertices.push(nearest.unwrap_or(OverlayVertex {
             position,
-            corner_mask: 0b111,
+            mask: 0b111,
             is_on_wall: true,
         }));
-        self.overlay.corners.push((corner, number));
-        number
+        self.overlay.corners.push((corner, index));
+        index
     }
 
     /// Whether the triangle's border goes into the prism at a crossing.
@@ -162,8 +157,8 @@ impl Tracer<'_> {
         by_wall.sort_unstable();
         let on_wall = |wall: u32, but: usize| {
             let from = &by_wall[by_wall.partition_point(|c| c.0 < wall)..];
-            let candidates = from.iter().take_while(|c| c.0 == wall);
-            candidates.map(|c| c.1).find(|&crossing| crossing != but)
+            let found = from.iter().take_while(|c| c.0 == wall);
+            found.map(|c| c.1).find(|&crossing| crossing != but)
         };
         let mut paths = vec![Path::default(); self.crossings.len()];
         // The inside is on the left of the walls, and of a counter-clockwise loop.
@@ -234,9 +229,14 @@ impl Tracer<'_> {
                 let edge = if is_forward { [from, to] } else { [to, from] };
                 self.overlay.seam.push((wall, edge));
             }
-            self.overlay.loops[usize::from(is_forward)]
-                .push(polygon.iter().rev().copied().collect());
-            self.overlay.loops[usize::from(!is_forward)].push(polygon);
+            let reversed = polygon.iter().rev().copied().collect();
+            let [inside, outside] = &mut self.overlay.loops;
+            let (forward, backward) = match is_forward {
+                true => (inside, outside),
+                false => (outside, inside),
+            };
+            forward.push(polygon);
+            backward.push(reversed);
         }
     }
 }

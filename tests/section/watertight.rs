@@ -1,4 +1,4 @@
-//! Capped cuts through vertices, edges and faces stay closed once they are rounded as a file does.
+//! Capped cuts through vertices, edges and faces stay watertight once they are rounded as a file does.
 
 use clipspace::Backend;
 use clipspace::glam::{DAffine3, DQuat, DVec3};
@@ -99,14 +99,14 @@ pub fn turned(mesh: Mesh) -> Model {
 }
 
 #[test]
-fn a_pinched_edge_that_is_barely_longer_than_the_tolerance_is_parted() {
+fn a_non_manifold_edge_that_is_barely_longer_than_the_tolerance_is_split() {
     let prism = turned(shapes::bored_prism());
     let found = faults("turned prism", &prism, Precision::Double, [77, 334, 367]);
     assert_eq!(found, [""; 0]);
 }
 
 #[test]
-fn cuts_through_vertices_stay_closed() {
+fn cuts_through_vertices_stay_watertight() {
     let shapes = [
         ("ell", shapes::ell()),
         ("prism", shapes::bored_prism()),
@@ -123,7 +123,7 @@ fn cuts_through_vertices_stay_closed() {
 }
 
 #[test]
-fn a_concave_edge_stays_closed_however_often_it_is_pinched() {
+fn a_concave_edge_stays_watertight_however_often_it_becomes_non_manifold() {
     assert_no_faults([("ell".into(), shapes::ell().into())], 300);
 }
 
@@ -159,6 +159,6 @@ pub fn shared_parts() -> [(String, Model); 4] {
 #[cfg(feature = "files")]
 #[test]
 #[ignore = "needs ../shared"]
-fn cuts_through_shared_parts_stay_closed() {
+fn cuts_through_shared_parts_stay_watertight() {
     assert_no_faults(shared_parts(), 35);
 }
