@@ -1,4 +1,4 @@
-//! The settings of a cut, and the ways to make one.
+//! The [`Cutter`] holds the settings, and its methods are the ways to cut.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -42,7 +42,7 @@ impl Cutter {
         Ok(Self::default())
     }
 
-    /// Sets whether [`Cut::model`] and [`Tiles::model`] close the cut.
+    /// Sets whether [`Cut::model`] and [`Tiles::model`] close the cut with caps.
     #[must_use]
     pub fn with_caps(mut self, caps: bool) -> Self {
         self.settings.caps = caps;
@@ -56,11 +56,11 @@ impl Cutter {
         self
     }
 
-    /// Sets the precision at which a closed model must stay closed: the lower of the model's own
-    /// ([`Precision::of`]) and that of the file that it will be written to.
+    /// Sets the precision at which a watertight model must stay watertight: the lower of the
+    /// model's own ([`Precision::of`]) and that of the file that it will be written to.
     ///
     /// A vertex that is on a plane to that precision is taken to be on it, and points on the plane
-    /// that are equal to that precision become one.
+    /// that are equal to that precision are welded.
     #[must_use]
     pub fn with_precision(mut self, precision: Precision) -> Self {
         self.settings.precision = precision;
@@ -87,7 +87,7 @@ impl Cutter {
         self
     }
 
-    /// Sets the thickness of the slab round a plane whose points an [`Outline`] shows.
+    /// Sets the thickness of the slab around a plane whose points an [`Outline`] shows.
     ///
     /// The default is all that a region keeps between two opposite planes, and otherwise a
     /// hundredth of the model's size.
@@ -108,7 +108,7 @@ impl Cutter {
 
     /// Ends the work with [`SectionError::Cancelled`] soon after another thread sets `flag`.
     ///
-    /// It is looked at before each plane, and must stay set until the call has returned.
+    /// The flag is checked before each plane, and must stay set until the call has returned.
     #[must_use]
     pub fn with_cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
         self.settings.cancel = Cancel(Some(flag));
@@ -118,6 +118,8 @@ impl Cutter {
     /// Cuts `model` by the boundary of `region`.
     pub fn cut<'a>(&mut self, model: &'a Model, region: &Region) -> Result<Cut<'a>, SectionError> {
         let scene = Scene::new(model, &self.settings)?;
+        // A `Cut` gives its caps and its outline even if its models are left open, so the caps are
+        // always made.
         Ok(Cut::new(Partition::new(
             scene,
             BspTree::of_region(region),
@@ -140,10 +142,11 @@ impl Cutter {
         sweep::outline(&scene, stack)
     }
 
-    /// Where the surface rises from the planes of [`slices`](Self::slices), and through which triangles.
+    /// Finds the curves where the surface rises from the planes of [`slices`](Self::slices), and
+    /// the triangles that they run through.
     ///
-    /// Unlike an outline, it leaves out the faces in a plane, and does not unite shells that overlap.
-    /// Traces are in the order of their planes, and a plane may have one for each object.
+    /// Unlike an outline, a trace leaves out the faces in a plane, and does not unite shells that
+    /// overlap. Traces are in the order of their planes, and a plane may have one for each object.
     pub fn traces(
         &mut self,
         model: &Model,
@@ -156,7 +159,8 @@ impl Cutter {
         sweep::traces(&scene, stack)
     }
 
-    /// What lies below, between and above the planes of [`slices`](Self::slices).
+    /// Cuts the model into what lies below, between and above the planes of
+    /// [`slices`](Self::slices).
     pub fn slabs<'a>(
         &mut self,
         model: &'a Model,
@@ -166,9 +170,10 @@ impl Cutter {
         self.grid(model, &[stack(normal, at)?])
     }
 
-    /// What lies in each cell of a grid with planes `at` these rising values of `x`, `y` and `z`.
+    /// Cuts the model into the cells of a grid with planes `at` these rising values of `x`, `y` and
+    /// `z`.
     ///
-    /// The outer cells have no end. Tiles are numbered with `z` changing fastest, then `y`.
+    /// The outer cells are unbounded. Tiles are indexed with `z` changing fastest, then `y`.
     pub fn tiles<'a>(
         &mut self,
         model: &'a Model,
@@ -191,8 +196,10 @@ impl Cutter {
     }
 }
 
+/// Checks the arguments that describe parallel planes, and normalises their normal.
 fn stack(normal: [f64; 3], at: &[f64]) -> Result<Stack<'_>, SectionError> {
     let [a, b, c] = normal;
+    // Scaling first keeps the squares of a huge or a tiny normal from leaving the range of `f64`.
     let scaled = DVec3::from(normal) / DVec3::from(normal).abs().max_element();
     let unit = (scaled.try_normalize()).ok_or(SectionError::BadPlane([a, b, c, 0.0]))?;
     if at.len() > Cutter::MAX_TILES {

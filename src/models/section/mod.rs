@@ -23,18 +23,27 @@
 //! It also makes many cuts at once: [`Cutter::slices`] gives their outlines, and [`Cutter::slabs`]
 //! and [`Cutter::tiles`] what lies between them.
 //!
-//! | Stage | Does |
+//! # How a cut is made
+//!
+//! The planes become a BSP tree whose cells are labelled: inside and outside, or one label for each
+//! tile. Nearly all triangles lie within one cell, and are only labelled. The others are split,
+//! plane by plane. The edges that a plane leaves open are strung into loops, and the loops are
+//! triangulated as caps. Nothing is copied until a result is asked for.
+//!
+//! The source has a folder for each stage, and is best read in this order:
+//!
+//! | Folder | Does |
 //! | --- | --- |
-//! | `tree` | parts space into labelled convex cells |
-//! | `prism` | finds where things are to the walls on a polygon, which part the last of those cells |
-//! | `group`, `ties` | takes each object alone, and then those that only make a solid together |
-//! | `route` | settles the primitives that lie within one cell |
-//! | `carve` | cuts and caps the others, plane by plane and then along the walls |
-//! | `sweep` | finds where faces meet many parallel planes, without cutting them |
-//! | `profile` | turns those meetings into areas, asking `shells` where they are ambiguous |
-//! | `span` | fills loops with triangles, whatever rounding has done to them |
-//! | `assemble` | builds a label's meshes |
-//! | `boundary`, `slabs`, `union` | gives each object one outline, and measures what they cover |
+//! | `input` | says where to cut: by planes, a prism or layers |
+//! | `prepare` | checks the model, and groups the objects that only make a solid together |
+//! | `classify` | builds the BSP tree, and labels the primitives that lie within one cell |
+//! | `split` | splits the other triangles, and calls on the next two stages for each plane |
+//! | `loops` | strings the boundary edges into loops, closes gaps, and tells holes from solids |
+//! | `cap` | triangulates the loops |
+//! | `output` | builds the meshes, the outlines and the measures |
+//!
+//! `cutter.rs` starts each kind of cut. `sweep.rs` is the short way for slices, which goes from
+//! `prepare` straight to `loops`. All stages share `plane.rs`, `tolerance.rs` and `cancel.rs`.
 
 pub(crate) mod cancel;
 mod cap;
@@ -81,7 +90,8 @@ pub enum SectionError {
         max = Region::MAX_CORNERS
     )]
     TooManyCorners(usize),
-    /// The edges of a prism's polygons cross about this often, and so more than [`Region::MAX_CROSSINGS`].
+    /// The edges of a prism's polygons cross about this often, and so more than
+    /// [`Region::MAX_CROSSINGS`].
     #[error(
         "the polygons' edges cross about {0} times, and the limit is {max}: are their corners in order?",
         max = Region::MAX_CROSSINGS

@@ -1,11 +1,11 @@
-//! A plane, and the ways to see what lies in it.
+//! A cutting plane, with its intersections and its projections to 2D.
 
 use glam::{DVec2, DVec3};
 
 use crate::models::mesh::Up;
 use crate::models::triangulate::{plane_axes, unit_scale};
 
-/// A plane whose normal points to its front, which is inside, and is about 1 long.
+/// A plane whose normal is about 1 long and points to its front, which is the side that is kept.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CuttingPlane {
     pub normal: DVec3,
@@ -13,7 +13,7 @@ pub(crate) struct CuttingPlane {
 }
 
 impl CuttingPlane {
-    /// Scales by a power of two, which leaves the plane exactly where it is.
+    /// Scales the coefficients by a power of two. Unlike normalising, that does not move the plane.
     pub fn new([a, b, c, d]: [f64; 4]) -> Self {
         let scale = unit_scale([a, b, c].into_iter());
         Self {
@@ -32,17 +32,20 @@ impl CuttingPlane {
         self.height(point) / self.normal.length()
     }
 
-    /// Where an edge with an end on each side meets the plane. The bits depend neither on the
-    /// edge's direction nor on the plane's.
+    /// The point where an edge with an end on each side crosses the plane. The bits depend neither
+    /// on the edge's direction nor on the plane's, so neighbouring faces get the same point.
     pub fn intersect(&self, a: DVec3, b: DVec3) -> DVec3 {
         let mut ends = [a, b].map(|end| (self.height(end).abs(), end.to_array()));
-        // Starting from the nearer end keeps a far one from drowning the digits.
+        // Starting from the nearer end keeps the rounding of a distant one out of the result.
         if ends[1] < ends[0] {
             ends.reverse();
         }
+        // The ends are halved, which is exact, so that their difference cannot overflow.
         let [(near, from), (far, to)] = ends.map(|(height, end)| (height, DVec3::from(end) * 0.5));
+        // This gives `near / (near + far)` without a sum that could overflow.
         let ratio = near / far;
         let mut point = (from + (to - from) * (ratio / (1.0 + ratio))) * 2.0;
+        // An axis-aligned plane gives all its points exactly the same coordinate.
         let axes = self.normal.cmpne(DVec3::ZERO).bitmask();
         if axes.is_power_of_two() {
             let axis = axes.ilog2() as usize;
@@ -53,10 +56,13 @@ impl CuttingPlane {
             self.is_near(point, magnitude),
             "a new point is on its plane"
         );
+        // Adding zero turns -0.0 into 0.0, here and throughout the cutter, so that equal points
+        // have equal bits.
         point + 0.0
     }
 
-    /// Whether `point` is on the plane, but for the rounding of coordinates as large as `magnitude`.
+    /// Whether `point` is on the plane, but for the rounding of coordinates as large as
+    /// `magnitude`.
     fn is_near(&self, point: DVec3, magnitude: DVec3) -> bool {
         let error = self.height(point).abs();
         let terms = self.normal.abs().dot(magnitude) + self.offset.abs();
@@ -64,7 +70,8 @@ impl CuttingPlane {
         !error.is_finite() || error <= 64.0 * f64::EPSILON * terms + f64::MIN_POSITIVE
     }
 
-    /// Points in the plane as seen from its back, along the nearest axis.
+    /// Projects points to 2D by dropping the normal's dominant axis, which is exact. They are seen
+    /// from behind the plane.
     pub fn flatten(&self, points: &[DVec3]) -> Vec<[f64; 2]> {
         let [u, v] = plane_axes(-self.normal);
         let flat = |point: &DVec3| {
@@ -89,15 +96,17 @@ impl CuttingPlane {
     }
 }
 
-/// A loop's normal, twice as long as its area.
+/// The normal of a polygon, twice as long as its area, as in Newell's method.
 pub(crate) fn area_normal(points: impl IntoIterator<Item = DVec3>) -> DVec3 {
     let mut points = points.into_iter();
+    // Measuring from one corner keeps the products small, however far off the origin is.
     let pivot = points.next().unwrap_or_default();
     let add = |(sum, last): (DVec3, DVec3), offset: DVec3| (sum + last.cross(offset), offset);
     let offsets = points.map(|point| point - pivot);
     offsets.fold((DVec3::ZERO, DVec3::ZERO), add).0
 }
 
+/// The length of a polyline.
 pub(crate) fn length(points: impl Iterator<Item = DVec3> + Clone) -> f64 {
     let steps = points.clone().zip(points.skip(1));
     steps.fold(0.0, |sum, (a, b)| sum + a.distance(b))
@@ -111,8 +120,8 @@ pub(crate) struct View {
 }
 
 impl View {
-    /// From the side that the unit `normal` points to: a plan if the plane is mostly level, and
-    /// otherwise an upright elevation.
+    /// The view from the side that the unit `normal` points to. It is a plan if the plane is mostly
+    /// horizontal, and otherwise an upright elevation.
     pub fn facing(normal: DVec3, up: Option<Up>) -> Self {
         let [_, north, up] = compass(up);
         let is_level = normal.dot(up).abs() > (normal - up * normal.dot(up)).abs().max_element();
@@ -123,7 +132,7 @@ impl View {
         }
     }
 
-    /// From above, the front or the right, whichever way the plane points.
+    /// The view from above, the front or the right, whichever way the plane's normal points.
     #[cfg(feature = "files")]
     pub fn usual(plane: &CuttingPlane, up: Option<Up>) -> Self {
         let normal = plane.normal.normalize();
@@ -137,7 +146,7 @@ impl View {
     }
 }
 
-/// The right and the top of a plan, and what points out of it.
+/// The directions of east, north and up. On a plan, they point right, up and out of the page.
 pub(crate) fn compass(up: Option<Up>) -> [DVec3; 3] {
     match up.unwrap_or(Up::Z) {
         Up::X => [DVec3::Y, DVec3::Z, DVec3::X],

@@ -1,6 +1,9 @@
-//! The outlines in many parallel planes, in one pass over the triangles.
+//! The short way to the outlines in many parallel planes: one pass over the triangles, as in a
+//! slicer.
 //!
-//! No piece is made. A solid's section is what it has just above the plane, and its faces in it.
+//! Nothing is split or capped. Each triangle gives a segment in each plane that it crosses, and
+//! those go straight to `loops`. A solid's section is what it has just above the plane, and its
+//! faces in the plane.
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -13,8 +16,10 @@ use super::plane::CuttingPlane;
 use super::prepare::{Face, Group, JoinHints, Scene};
 use super::{Contour, Outline, SectionError, Trace, WideGap};
 
-/// Where a vertex is: `2n + 1` on plane `n`, and `2n` below it and above the one before.
+/// Where a vertex is among the planes: `2n + 1` on plane `n`, and `2n` between that and the one
+/// below.
 type Level = u32;
+/// The level of a vertex that is not finite, or whose index is out of range.
 const NOWHERE: Level = Level::MAX;
 
 /// A face that meets a plane.
@@ -47,13 +52,16 @@ struct Sweep<'a> {
     group: &'a Group<'a>,
     normal: DVec3,
     at: &'a [f64],
-    /// Those of each part's vertices.
+    /// The level of each vertex of each part.
     levels: Vec<Vec<Level>>,
 }
 
 fn sweep(scene: &Scene, (normal, at): Stack, goal: Goal) -> Result<Vec<Slice>, SectionError> {
+    // An instance whose AABB lies between two planes is never copied to world space.
     let is_touched = |&body: &usize| {
         scene.instance_bounds(body).is_none_or(|bounds| {
+            // Along each axis, one end of the AABB is the lower along the normal and one the
+            // higher.
             let ends = [bounds.min * normal, bounds.max * normal];
             let [low, high] = [ends[0].min(ends[1]), ends[0].max(ends[1])].map(DVec3::element_sum);
             let epsilon = 2.0 * scene.tolerance.epsilon(&[bounds.min, bounds.max]);
@@ -71,6 +79,7 @@ fn sweep(scene: &Scene, (normal, at): Stack, goal: Goal) -> Result<Vec<Slice>, S
         }
         (slices, hints)
     });
+    // A cancelled sweep has skipped planes, so its slices must not be returned.
     scene.settings.cancel.check()?;
     Ok(groups.into_iter().flatten().collect())
 }
@@ -104,7 +113,7 @@ pub(super) fn outline(scene: &Scene, (normal, at): Stack) -> Result<Outline, Sec
     })
 }
 
-/// One outline for each object, round all its `loops` in a plane.
+/// Unites each object's `loops` in one plane into its outline.
 pub(super) fn contours(
     scene: &Scene,
     plane: &CuttingPlane,
@@ -128,13 +137,15 @@ fn bits([a, b, c]: [bool; 3]) -> u8 {
     u8::from(a) | u8::from(b) << 1 | u8::from(c) << 2
 }
 
+/// The plane `at` this distance along `normal`, with what is below it in front.
 pub(super) fn facing_down(normal: DVec3, at: f64) -> [f64; 4] {
     (0.0 - normal).extend(at).into()
 }
 
 impl<'a> Sweep<'a> {
     fn new(scene: &'a Scene<'a>, group: &'a Group<'a>, (normal, at): Stack<'a>) -> Self {
-        // Neighbouring vertices are mostly between the same two planes.
+        // Neighbouring vertices are mostly between the same two planes, so the last answer is tried
+        // before a binary search.
         let level = |last: &mut usize, &position: &[f64; 3]| {
             let position = DVec3::from(position);
             let height = normal.dot(position);
@@ -172,8 +183,11 @@ impl<'a> Sweep<'a> {
                 for (index, corners) in ((chunk * CHUNK) as u32..).zip(triangles) {
                     let [a, b, c] = corners.map(|c| *levels.get(c as usize).unwrap_or(&NOWHERE));
                     let (low, high) = (a.min(b).min(c), a.max(b).max(c));
+                    // A triangle counts for the planes that it rises from, but not for one that it
+                    // only touches from below. So a vertex on a plane gives each segment once.
                     let end = match high {
                         NOWHERE => 0,
+                        // If its level is odd, the triangle lies in that plane.
                         _ if low == high => high.div_ceil(2),
                         _ => high / 2,
                     };
@@ -189,6 +203,8 @@ impl<'a> Sweep<'a> {
                 crossings
             }));
         }
+        // A counting sort by plane. It spans only the planes that this group reaches, since a small
+        // object among very many planes should cost little.
         let all = crossings.iter().flatten();
         let span = |[low, end]: [u32; 2], &(plane, _): &(u32, Crossing)| {
             [low.min(plane), end.max(plane + 1)]
@@ -213,6 +229,7 @@ impl<'a> Sweep<'a> {
             }
         }
         let projection = Projection::new(self.group, &plane, &points);
+        // No other plane can remove a gap from a slice.
         let section = projection.cross_section(segments, &|_| false);
         let width = |gap: &[u32; 2]| points[gap[0] as usize].distance(points[gap[1] as usize]);
         let gaps: Vec<_> = section.closed_gaps.iter().map(width).collect();
@@ -225,6 +242,7 @@ impl<'a> Sweep<'a> {
         }
         for face in coplanar.into_iter().filter(|_| goal == Goal::Outline) {
             let mut corners = self.group.corners(face);
+            // A coplanar face adds to the section whichever way it faces.
             if plane.area(corners) < 0.0 {
                 corners.reverse();
             }
@@ -253,7 +271,7 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// The corners of each face. Short loops that only read let many reads from memory overlap.
+    /// Fetches the corners of each face. Short loops that only read let their cache misses overlap.
     fn gather(&self, faces: &[Crossing]) -> Vec<[DVec3; 3]> {
         let mut corners = Vec::with_capacity(faces.len());
         for same in faces.chunk_by(|a, b| a.face.part == b.face.part) {
@@ -266,14 +284,17 @@ impl<'a> Sweep<'a> {
         corners
     }
 
-    /// Where the faces rise from a plane, and those that lie in it.
+    /// Returns the points and the segments where the `faces` rise from a plane, and the faces that
+    /// lie in it.
     fn segments(&self, index: u32, faces: &[Crossing]) -> (Vec<DVec3>, Vec<Segment>, Vec<Face>) {
         let at = self.at[index as usize];
         let (mut points, mut coplanar) = (Points::default(), Vec::new());
         let mut segments = Vec::with_capacity(faces.len());
         points.reserve(faces.len() + 1);
         for (&Crossing { face, above, on }, corners) in faces.iter().zip(self.gather(faces)) {
-            // For each set of corners above the plane, the edges that go down and up through it.
+            // The row is the mask of the corners above the plane, less one. It has the two edges
+            // that cross the plane, each from its lower corner to its upper, in the order of the
+            // segment's ends.
             const EDGES: [[[usize; 2]; 2]; 6] = [
                 [[1, 0], [2, 0]],
                 [[2, 1], [0, 1]],
@@ -288,15 +309,17 @@ impl<'a> Sweep<'a> {
                 continue;
             }
             let edges = EDGES[usize::from(above) - 1];
+            // Both faces on an edge interpolate from its lower end, so they get the same bits.
             let ends = edges.map(|[low, high]| {
                 let (from, span) = (corners[low], corners[high] - corners[low]);
                 let fraction = (at - self.normal.dot(from)) / self.normal.dot(span);
                 let is_on = on >> low & 1 == 1;
                 let point = if is_on { from } else { from + span * fraction };
-                // A plane square to an axis gives its points that very coordinate.
+                // An axis-aligned plane gives all its points exactly the same coordinate.
                 let is_square = self.normal.abs().cmpeq(DVec3::ONE);
                 points.number(DVec3::select(is_square, self.normal * at, point))
             });
+            // A triangle that rises from one corner in the plane gives no segment.
             if ends[0] != ends[1] {
                 segments.push(Segment {
                     ends,

@@ -1,7 +1,8 @@
-//! Which points a file could not tell apart.
+//! The tolerance decides which points count as equal, and which count as on a plane.
 //!
 //! A plane through one vertex of a real part passes within rounding of many others. Cutting those
-//! slivers exactly gives points that fall together in the file, and with them holes and flaps.
+//! slivers exactly would give points that coincide once they are written to a file, and with them
+//! holes and non-manifold edges.
 
 use glam::{BVec3, DVec3};
 
@@ -11,7 +12,7 @@ use super::plane::CuttingPlane;
 use crate::models::mesh::Precision;
 use crate::models::mesh::weld::snap;
 
-/// Where a point is, as bits, so that a polygon is the union of its corners.
+/// The sides of a plane, as bits. The side of a polygon is the bitwise OR of those of its corners.
 pub(super) mod side {
     pub const ON: u8 = 0;
     pub const FRONT: u8 = 1;
@@ -23,9 +24,10 @@ pub(super) mod side {
 const DOUBLE: f64 = 4.0 * f64::EPSILON;
 /// Importers commonly join vertices on a grid of 1e-8, so cut points stay further apart than that.
 const IMPORT_GRID: f64 = 3e-8;
-/// For a very small model the grid would be coarse, so this share of its size limits it.
+/// For a very small model that grid would be coarse, so this fraction of its size limits it.
 const FRACTION_OF_SIZE: f64 = 1.0 / (1 << 20) as f64;
-/// Numbers that seem rounded by more than this share of the model's size are round by design.
+/// Coordinates that seem rounded by more than this fraction of the model's size were designed to be
+/// round numbers, and are exact.
 const COARSEST_ROUNDING: f64 = 1.0 / (1 << 13) as f64;
 /// An upper bound on what [`Tolerance::with_rounding`] gives, as a fraction of the model's size. It
 /// gives at most 1.5 times the coarsest rounding.
@@ -40,9 +42,11 @@ pub(crate) struct Tolerance {
 }
 
 impl Tolerance {
-    /// For a model of this `size`. `absolute` is the caller's choice, if there is one.
+    /// The tolerance for a model of this `size`. `absolute` is the caller's choice, if there is
+    /// one.
     pub fn new(precision: Precision, absolute: Option<f64>, size: f64) -> Self {
         let (origin, relative) = match precision {
+            // Two `f32` steps apart, points stay distinct when each is rounded.
             Precision::Single { origin } => (origin.into(), 2.0 * f64::from(f32::EPSILON)),
             Precision::Double => (DVec3::ZERO, DOUBLE),
         };
@@ -50,6 +54,7 @@ impl Tolerance {
         Self {
             origin,
             relative,
+            // Subtracting a distant origin has a rounding error too.
             absolute: absolute.max(origin.abs().max_element() * DOUBLE),
         }
     }
@@ -57,29 +62,32 @@ impl Tolerance {
     /// Widens it for coordinates that may each be off by `rounding`, in a model of this `size`.
     pub fn with_rounding(mut self, rounding: f64, size: f64) -> Self {
         if rounding <= size * COARSEST_ROUNDING {
-            // Room for two errors and for rounding again, unless that would join neighbouring
-            // values of a coarse file.
+            // Four times the rounding leaves room for the errors of two points and for rounding
+            // again. A coarse file gets less, since that much would weld its neighbouring values.
             let room = (size * COARSEST_ROUNDING / 8.0).clamp(1.5 * rounding, 4.0 * rounding);
             self.absolute = self.absolute.max(room);
         }
         self
     }
 
-    /// Half the box's size along each axis.
+    /// Half the size of the box around `point`, along each axis.
     #[inline(always)]
     pub fn around(&self, point: DVec3) -> DVec3 {
         ((point - self.origin).abs() * self.relative).max(DVec3::splat(self.absolute))
     }
 
-    /// A point that is not finite is on every plane.
+    /// The [`side`](mod@side) of `plane` that `point` is on. A point that is not finite is on every
+    /// plane.
     #[inline(always)]
     pub fn side(&self, plane: &CuttingPlane, point: DVec3) -> u8 {
         let height = plane.height(point);
+        // This is how far the point's box reaches along the normal.
         let margin = self.around(point).dot(plane.normal.abs());
+        // There is no branch, so that the loop over a mesh's vertices can be vectorised.
         u8::from(height > margin) | u8::from(height < -margin) << 1
     }
 
-    /// The largest half side of the boxes around `points`.
+    /// One distance that covers the tolerance at all of the `points`, along every axis.
     pub fn epsilon(&self, points: &[DVec3]) -> f64 {
         let reach = |most: DVec3, point: &DVec3| most.max((*point - self.origin).abs());
         let reach = points.iter().fold(DVec3::ZERO, reach);
@@ -91,8 +99,9 @@ impl Tolerance {
         (a - b).abs().cmple(room).all()
     }
 
-    /// Moves each of the `movable` points on `plane` onto one that counts as the same, if there is
-    /// one, and a `fixed` one by preference. Returns where those that moved went.
+    /// Welds each of the `movable` points onto one that counts as the same, if there is one, and
+    /// onto a `fixed` one by preference. All lie in `plane`, if it is given. Returns where the
+    /// points that moved went.
     pub fn weld(
         &self,
         plane: Option<&CuttingPlane>,

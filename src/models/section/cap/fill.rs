@@ -1,4 +1,4 @@
-//! Spans closed loops with triangles whose border is exactly those loops.
+//! Fills closed loops with triangles whose border is exactly those loops.
 //!
 //! That holds whatever rounding has done to their shape, so a surface that is made this way is
 //! watertight. What a triangulation cannot cover, such as a loop with no area, gets slivers.
@@ -14,24 +14,26 @@ const FEW_CORNERS: usize = 16;
 
 #[derive(Default)]
 pub(crate) struct Fill {
-    /// Each runs as its loop does, and says whether that is clockwise. The given points are
-    /// numbered first, then the crossings.
+    /// Each triangle is wound as its loop is, and has a flag for whether that is clockwise. Its
+    /// indices count the given points first, and then the crossings.
     pub triangles: Vec<([u32; 3], bool)>,
     /// The points where loops cross.
     pub crossings: Vec<[f64; 2]>,
 }
 
 impl Fill {
-    /// Edges that cross within `epsilon` of an end meet at that end.
+    /// Fills `loops` of indices into `points`. Edges that cross within `epsilon` of an end meet at
+    /// that end.
     pub fn new(points: &[[f64; 2]], loops: &[Vec<u32>], epsilon: f64) -> Self {
         let edges = || net(loops.iter().flat_map(|polygon| around(polygon)));
         Self::of_ears(points, loops, epsilon)
             .unwrap_or_else(|| Self::of_edges(points, &edges(), epsilon))
     }
 
-    /// The same for sorted edges that form loops.
+    /// As [`new`](Self::new), for sorted edges that form loops.
     pub fn of_edges(points: &[[f64; 2]], edges: &[Edge], epsilon: f64) -> Self {
         debug_assert!(edges.is_sorted(), "the edges to fill are sorted");
+        // There may be several loops, each of them small enough.
         if edges.len() <= 2 * FEW_CORNERS
             && let Some(fill) = Self::of_ears(points, &graph::loops(edges), epsilon)
         {
@@ -41,9 +43,12 @@ impl Fill {
         let mut triangles = Vec::with_capacity(filled.triangles.len());
         for (corners, winding) in filled.triangles.into_iter().zip(filled.windings) {
             let corners = flipped_if(winding <= 0, corners);
+            // An area that the loops wind around twice is covered twice, so that the edges match
+            // up.
             let layers = winding.unsigned_abs() as usize;
             triangles.extend(std::iter::repeat_n((corners, winding < 0), layers));
         }
+        // Subtract the triangles' border from the edges. Any loops that are left get a fan.
         let covered = triangles.iter().flat_map(|(corners, _)| around(corners));
         let left = net(covered.map(|[a, b]| [b, a]).chain(edges.iter().copied()));
         for polygon in graph::loops(&left) {
@@ -58,7 +63,7 @@ impl Fill {
         }
     }
 
-    /// If the loops are small and simple, and none is a hole.
+    /// Fills the loops by ear clipping, if they are small and simple and none is a hole.
     fn of_ears(points: &[[f64; 2]], loops: &[Vec<u32>], epsilon: f64) -> Option<Self> {
         let (mut fill, mut orientation) = (Self::default(), None);
         let at = |corner: u32| DVec2::from(points[corner as usize]);
@@ -70,6 +75,7 @@ impl Fill {
             let shoelace_term =
                 |[a, b]: Edge| (at(a) - at(polygon[0])).perp_dot(at(b) - at(polygon[0]));
             let sign = around(polygon).map(shoelace_term).sum::<f64>().signum();
+            // A loop that is wound against the first may be a hole in it.
             if *orientation.get_or_insert(sign) != sign {
                 return None;
             }
@@ -100,11 +106,13 @@ impl Fill {
                 .map_or(at, |new| nearest[new as usize])
         };
         let triangles = self.triangles.into_iter().map(move |t| t.0.map(&moved));
+        // A triangle whose crossing has moved onto one of its own corners has collapsed.
         triangles.filter(|[a, b, c]| a != b && b != c && c != a)
     }
 }
 
-/// The tip and the corners of the thickest ear that no other corner is in, or within `epsilon` of.
+/// The tip and the corners of the best-shaped ear that no other corner is in, or within `epsilon`
+/// of.
 fn best_ear(
     polygon: &[u32],
     at: &impl Fn(u32) -> DVec2,
@@ -116,6 +124,8 @@ fn best_ear(
         let ear = [polygon.len() - 1, 0, 1].map(|step| polygon[(tip + step) % polygon.len()]);
         let [a, b, c] = ear.map(at);
         let sides = a.distance_squared(b) + b.distance_squared(c) + c.distance_squared(a);
+        // Area over the squared sides does not depend on scale, and is largest for an equilateral
+        // ear.
         let thickness = sign * (b - a).perp_dot(c - a) / sides;
         let is_in_ear = |&other: &u32| {
             let depth = |from: DVec2, to: DVec2| sign * (to - from).perp_dot(at(other) - from);

@@ -1,22 +1,24 @@
-//! Closes a cut: fills the areas within a rim, each shell's by itself.
+//! Closes a cut: triangulates the areas within its boundary edges, for each shell by itself.
 //!
-//! - A *shell* is the faces that hang together by their edges.
-//! - The *rim* is the edges in the plane that the cut has left with a face on one side only.
-//! - An *area* is an outer loop of the rim with its holes. `profile` finds them, and mends gaps.
-//! - A *cap* is an area's triangles. It uses the rim's own points, so it meets the walls bit for bit.
+//! - A *shell* is a connected component of the surface.
+//! - The *boundary* is the edges in the plane that the cut has left with only one face.
+//! - An *area* is an outer loop of the boundary with its holes. `loops` finds them.
+//! - A *cap* is an area's triangles. It uses the boundary's own points, and so leaves no crack.
 //!
-//! A tube with a rod in it, cut across:
+//! This is a tube with a rod in it, cut across:
 //!
 //! ```text
-//!   +-----------+      The rim has three loops. The first two are the tube's shell, so the inner
-//!   |###########|      is a hole, whichever way it runs. The third is another shell, so it is an
-//!   |##+-----+##|      area of its own although it lies within them. There are two caps, and each
-//!   |##| [#] |##|      gets its own object and material.
+//!   +-----------+      The boundary has three loops. The first two are the tube's shell, so the
+//!   |###########|      inner is a hole, whichever way it is wound. The third is another shell, so
+//!   |##+-----+##|      it is an area of its own although it lies within them. There are two caps,
+//!   |##| [#] |##|      and each gets its own object and material.
 //!   |##+-----+##|
 //!   +-----------+
 //! ```
 //!
-//! An area's triangles are those of Chew, "Constrained Delaunay Triangulations" (1989), by way of `spade`.
+//! An area's triangles are those of Chew, "Constrained Delaunay Triangulations" (1989), by way of
+//! `spade`. This file caps a plane. `open_tiles` caps a grid whose model has holes, and `unroll`
+//! and `panels` cap the walls of a prism. `fill` triangulates loops that rounding may have spoilt.
 
 mod fill;
 mod open_tiles;
@@ -53,6 +55,8 @@ impl Splitter<'_> {
         self.hints.append(&mut section.hints);
         let at = |point: &u32| positions[*point as usize];
         for [a, b] in section.closed_gaps.iter().map(|gap| gap.each_ref().map(at)) {
+            // The plane is capped across the whole cell, but a gap that later planes remove is not
+            // reported.
             let is_seen = !tree.border(node, [a, b], tolerance).is_empty();
             self.report.gaps.extend(is_seen.then(|| a.distance(b)));
         }
@@ -67,6 +71,7 @@ impl Splitter<'_> {
         for (face, points) in &section.chains {
             self.add_chain(node, *face, &points.iter().map(at).collect::<Vec<_>>());
         }
+        // Keeping the loops saves `Tiles::outline` from finding them again.
         if tree.layout == Layout::Slabs {
             for area in &section.areas {
                 for polygon in &area.loops {
@@ -83,7 +88,8 @@ impl Splitter<'_> {
         self.report.loops.push((owner, points));
     }
 
-    /// Adds the triangles of these areas to `front`. `points` are the store's numbers for the sketch's.
+    /// Adds the triangles of these areas to `front`. `points` has the store's index for each point
+    /// of the projection.
     pub fn fill(
         &mut self,
         node: Link,
@@ -120,12 +126,16 @@ impl Splitter<'_> {
         front: &mut Vec<Piece>,
     ) {
         let plane = self.tree.node(in_plane.node).plane;
+        // Where loops cross, the triangulation has added points. Their indices follow the given
+        // ones.
         let crossing = |&flat: &[f64; 2]| self.store.point_on_plane(plane.lift(flat));
         let crossings: Vec<_> = filled.crossings.iter().map(crossing).collect();
         let point = |at: u32| match points.get(at as usize) {
             Some(&point) => point,
             None => crossings[at as usize - points.len()],
         };
+        // An edge that was led through further points must get them in the surface too, or there
+        // would be T-junctions.
         for (edge, splits) in &filled.detours {
             let splits = splits.iter().copied().map(point).collect();
             self.store.note_edge_points(edges[*edge].map(point), splits);
@@ -146,13 +156,15 @@ impl Splitter<'_> {
         }
     }
 
-    /// Reports edges at which a watertight shell has been left open, so that no such fault is silent.
+    /// Reports edges at which a watertight shell has been left open, so that no such fault is
+    /// silent.
     pub fn report_leaks(&mut self, leaks: &[(Edge, Face)]) {
         let nodes = &self.tree.nodes;
         for &(edge, face) in leaks {
             let [a, b] = edge.map(|end| self.store.position(end));
             let distance =
                 |node: &Node| node.plane.distance(a).abs() + node.plane.distance(b).abs();
+            // The edge does not know which plane made it, so it is reported in the nearest.
             let by_distance = |a: &&Node, b: &&Node| distance(a).total_cmp(&distance(b));
             if let Some(nearest) = nodes.iter().min_by(by_distance) {
                 let owner = self.group.owner(nearest.plane_index, face);
@@ -166,7 +178,7 @@ impl Splitter<'_> {
         self.add_chain_where(node, face, points, |[front, back]| front != back);
     }
 
-    /// Keeps the stretches of an open chain where the labels in front and behind are wanted.
+    /// Keeps the intervals of an open chain where the labels in front and behind are wanted.
     pub fn add_chain_where(
         &mut self,
         node: Link,
@@ -180,6 +192,7 @@ impl Splitter<'_> {
         for (plane, [from, to]) in points.array_windows().flat_map(border) {
             let owner = self.group.owner(plane, face);
             match chains[first..].last_mut() {
+                // An interval that starts where the last one ended continues that chain.
                 Some((last, points)) if *last == owner && points.last() == Some(&from) => {
                     points.push(to)
                 }

@@ -1,8 +1,9 @@
-//! Closes the tiles that lie away from a hole in the model.
+//! Caps the tiles that lie away from a hole in the model.
 //!
 //! A grid's first plane may pass through a hole, and so have no cap, although most tiles along it
-//! are nowhere near the hole. So its open chains are joined by *lids*, and capped tentatively. The
-//! tiles that a lid passes through stay open: in the end they lose those caps, and report the chains.
+//! are nowhere near the hole. So its open chains are closed by straight *chords*, and capped
+//! tentatively. The tiles that a chord passes through stay open: in the end they lose those caps,
+//! and report the chains.
 
 use glam::DVec3;
 
@@ -14,23 +15,25 @@ use crate::models::section::plane::length;
 use crate::models::section::prepare::Face;
 use crate::models::section::split::{Kind, Piece, Splitter};
 
-/// Every end is tried with every other. A section with more chains than this is no solid's.
+/// Pairing the ends takes quadratic time, so a section with more chains than this is left open.
 const MOST_CHAINS: usize = 1024;
-/// A chain whose ends are this share of its length apart is too straight to enclose anything alone.
+/// A chain whose ends are this fraction of its length apart is too straight to enclose anything
+/// alone.
 const STRAIGHT: f64 = 0.95;
-/// Lids are wide if they are this share of the chains' length.
+/// Chords count as wide if together they are this fraction of the chains' length.
 const WIDE: f64 = 0.5;
-/// A sheet such as a terrain winds to and fro across its wide lid, so this share of the area is inside out.
+/// An open surface such as a terrain winds to and fro across its wide chord. It is known by this
+/// fraction of the cap being inside out.
 const INSIDE_OUT: f64 = 0.1;
 
 /// What is known of a grid's open tiles.
 #[derive(Default)]
 pub(crate) struct OpenTiles {
-    /// The tiles that a lid, or a chain without one, passes through.
+    /// The tiles that a chord, or a chain without one, passes through.
     tiles: QuickSet<u32>,
     /// The curves that have no cap unless a tentative one stays.
     chains: Vec<(Link, Face, Vec<DVec3>)>,
-    /// Whether the surface has turned out to be no solid with holes.
+    /// Whether the model has turned out to be an open surface, rather than a solid with holes.
     is_open_surface: bool,
 }
 
@@ -46,11 +49,14 @@ impl Splitter<'_> {
         front: &mut Vec<Piece>,
     ) {
         let is_tentative = |edge: Edge| tentative.contains(&undirected(edge));
+        // An area that borders a tentative cap is only closed if that cap stays, so it is tentative
+        // too.
         let rests_on_chord = |area: &Area| area.edges().any(is_tentative);
         let (unsure, sure): (Vec<_>, Vec<_>) = section.areas.into_iter().partition(rests_on_chord);
         self.fill(node, projection, &sure, false, points, front);
         self.fill(node, projection, &unsure, true, points, front);
 
+        // Remember the curves that the real surface leaves, to report if the caps are dropped.
         let closed = |polygon: &Vec<u32>| [&polygon[..], &polygon[..1]].concat();
         let loops =
             (unsure.iter()).flat_map(|a| a.loops.iter().map(|polygon| (a.owner, closed(polygon))));
@@ -65,13 +71,14 @@ impl Splitter<'_> {
         if section.chains.is_empty() {
             return;
         }
-        // A cap leaves out a cavity even if its wall is open, and that needs no lid.
+        // A cap leaves out a cavity even if its wall is open, and that needs no chord.
         let capped = sure.iter().chain(&unsure).flat_map(Area::edges);
         let capped: QuickSet<_> = capped.map(undirected).collect();
         let is_capped =
             |(_, chain): &(Face, Vec<u32>)| capped.contains(&undirected([chain[0], chain[1]]));
         let (cavities, mut chains): (Vec<_>, Vec<_>) =
             section.chains.into_iter().partition(is_capped);
+        // Chords only help if later planes can separate the hole from other tiles.
         let may_close = self.tree.is_crossed(node) && !self.open_tiles.is_open_surface;
         if may_close && chains.len() <= MOST_CHAINS {
             chains = self.close_with_chords(node, projection, chains, points, front);
@@ -83,7 +90,7 @@ impl Splitter<'_> {
         }
     }
 
-    /// Returns the chains that stay open even so.
+    /// Adds tentative caps for the `chains`, and returns those that stay open even so.
     fn close_with_chords(
         &mut self,
         node: Link,
@@ -111,6 +118,7 @@ impl Splitter<'_> {
         }
         let first = front.len();
         self.fill(node, projection, &section.areas, true, points, front);
+        // These are the areas of the new caps that face outward, and inward.
         let mut areas = [0.0; 2];
         for piece in &front[first..] {
             let normal = self.normal(self.store.polygon(piece));
@@ -145,7 +153,7 @@ impl Splitter<'_> {
     }
 }
 
-/// Edges from the ends of open chains to their starts, the shortest first.
+/// Joins the ends of open chains to their starts, greedily, with the shortest chords first.
 fn chords(chains: &[(Face, Vec<u32>)], at: impl Fn(u32) -> DVec3) -> Vec<(Face, Edge)> {
     let open = chains.iter().filter(|(_, c)| c.first() != c.last());
     let open: Vec<_> = open.collect();
@@ -160,6 +168,7 @@ fn chords(chains: &[(Face, Vec<u32>)], at: impl Fn(u32) -> DVec3) -> Vec<(Face, 
         }
     }
     pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // Each chain has a flag for its start and one for its end.
     let (mut is_taken, mut chords) = (vec![[false; 2]; open.len()], Vec::new());
     for (width, from, to) in pairs {
         if !is_taken[from][1] && !is_taken[to][0] {

@@ -1,4 +1,5 @@
-//! Caps the walls. An area of a strip is parted at the columns into *panels*, one in each wall.
+//! Caps the walls of a prism. An area of an unrolled strip is split at the columns into flat
+//! *panels*, one in each wall.
 
 use std::cell::OnceCell;
 
@@ -20,7 +21,7 @@ struct Panel {
     wall: u32,
     owner: Face,
     is_reversed: bool,
-    /// The store's number for each of its points.
+    /// The store's index for each of its points.
     points: Vec<u32>,
     /// Those points as they are seen from outside: along the wall, and up.
     flat: Vec<[f64; 2]>,
@@ -28,7 +29,7 @@ struct Panel {
     epsilon: f64,
 }
 
-/// An edge between two stations, with the wall that it is in.
+/// An edge between two vertices, with the wall that it is in.
 type WallEdge = (u32, Edge);
 
 impl Splitter<'_> {
@@ -54,9 +55,11 @@ impl Splitter<'_> {
         }
     }
 
-    /// A shell that is inside out gets a cap to match, and so does a loop that runs backward.
+    /// Adds one triangle of a cap. `area` is the owner of its area, and whether that is inside out.
     fn add_cap(&mut self, wall: u32, area: (Face, bool), corners: [u32; 3], is_clockwise: bool) {
         let (owner, is_reversed) = area;
+        // A shell that is inside out gets a cap to match, and so does a loop that is wound
+        // backward.
         let polygon = flipped_if(is_reversed, corners);
         let kind = Kind::Cap(self.in_wall(wall, is_reversed != is_clockwise));
         self.add_to_wall(polygon.map(PieceCorner::of_cap), owner, kind);
@@ -68,6 +71,8 @@ impl Splitter<'_> {
         same.unwrap_or_else(|| self.store.point_on_plane(position))
     }
 
+    /// Finds the areas of one strip and adds their panels. It also reports the strip's gaps and
+    /// chains.
     fn add_panels(&mut self, walls: &Walls, mut strip: Strip, panels: &mut Vec<Panel>) {
         let vertices = strip.vertices.iter();
         let position = |vertex: &StripVertex| self.store.position(vertex.point);
@@ -104,12 +109,15 @@ impl Splitter<'_> {
                 self.add_chain(self.tree.wall_node(run[0].0), *face, &points);
             }
         }
+        // The set is seldom needed, so it is built on demand.
         let real_edges = OnceCell::new();
         for area in &section.areas {
             let mut edges = Vec::new();
             for edge in area.edges() {
                 let first = edges.len();
                 self.follow(walls, &mut strip, edge, &mut edges);
+                // A closed gap may pass a column freely. An edge of the surface has a face that
+                // must stay attached.
                 let real = || strip.segments.iter().map(|s| undirected(s.ends)).collect();
                 let is_real = |all: &QuickSet<_>| all.contains(&undirected(edge));
                 if edges.len() > first + 1 && is_real(real_edges.get_or_init(real)) {
@@ -120,7 +128,7 @@ impl Splitter<'_> {
         }
     }
 
-    /// Adds an edge to `edges`, in stretches if it passes columns, as a gap that was closed may.
+    /// Adds an edge to `edges`. If it passes columns, as a closed gap may, it is split at each.
     fn follow(&mut self, walls: &Walls, strip: &mut Strip, edge: Edge, edges: &mut Vec<WallEdge>) {
         let ends = edge.map(|end| strip.vertices[end as usize]);
         if ends[0].wall == ends[1].wall {
@@ -145,7 +153,8 @@ impl Splitter<'_> {
         edges.extend(intervals.into_iter().zip(path.array_windows().copied()));
     }
 
-    /// Welding may leave an edge of the surface a hair past a column. Slivers join it to its stretches.
+    /// Fills the slivers between an edge of the surface and its `intervals`. Welding may leave such
+    /// an edge slightly past a column.
     fn bridge(&mut self, strip: &Strip, area: &Area, intervals: &[WallEdge]) {
         let start = intervals[0].1[0];
         for &(wall, [from, to]) in &intervals[1..] {
@@ -154,7 +163,8 @@ impl Splitter<'_> {
         }
     }
 
-    /// Closes what each wall has of an area's loops with edges up and down the columns.
+    /// Makes an area's panels. It closes each wall's fraction of the loops with edges up and down
+    /// the columns.
     fn split_area(
         &self,
         walls: &Walls,
@@ -165,7 +175,7 @@ impl Splitter<'_> {
     ) {
         let vertex = |at: u32| strip.vertices[at as usize];
         let height = |at: u32| walls.height(self.store.position(vertex(at).point));
-        // For each station in a column, how many more edges of the wall that starts there leave it
+        // For each vertex in a column, how many more edges of the wall that starts there leave it
         // than arrive. Summed from below, that is how often the area covers the column.
         let mut flows = Vec::new();
         for &(wall, ends) in &edges {
@@ -186,6 +196,8 @@ impl Splitter<'_> {
                 cover += flow;
                 let [from, to] = if cover > 0 { [high, low] } else { [low, high] };
                 for _ in 0..cover.abs() {
+                    // The two walls at the column get the same edge in opposite directions, so
+                    // their caps meet.
                     edges.extend([(wall, [from, to]), (walls.previous(wall), [to, from])]);
                 }
             }
@@ -194,6 +206,8 @@ impl Splitter<'_> {
         for in_wall in edges.chunk_by(|a, b| a.0 == b.0) {
             let wall = in_wall[0].0;
             let mut edges = net(in_wall.iter().map(|edge| edge.1));
+            // Give the panel its own compact indices. The edges are sorted, so their starts are
+            // too.
             let mut vertices: Vec<_> = edges.iter().map(|edge| edge[0]).collect();
             vertices.dedup();
             for end in edges.as_flattened_mut() {
@@ -201,6 +215,7 @@ impl Splitter<'_> {
                 *end = index.min(vertices.len() - 1) as u32;
             }
             let [from, to] = walls.line(wall);
+            // A vertex that belongs to the next wall is in the column at this wall's end.
             let fraction = |v: StripVertex| if v.wall == wall { v.fraction } else { 1.0 };
             let flat = |&at: &u32| [fraction(vertex(at)) * from.distance(to), height(at)];
             panels.push(Panel {

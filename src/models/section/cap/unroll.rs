@@ -2,7 +2,7 @@
 //!
 //! ```text
 //!   corner 0   corner 1        corner 2   corner 0     The strip's two ends are one, so a curve
-//!      |__________|_______________|__________|         may go right round. Two such bound a band,
+//!      |__________|_______________|__________|         may go right around. Two such bound a band,
 //!      |##########|######+---+####|##########|         as the top and the bottom of a slab do.
 //!      |##########|######+---+####|##########|         The line above a corner is a *column*.
 //!      |""""""""""|"""""""""""""""|""""""""""|
@@ -16,11 +16,12 @@ use crate::models::section::graph::{Edge, NONE, Sets, undirected};
 use crate::models::section::loops::Segment;
 use crate::models::section::split::{Seam, SeamEdge, Splitter};
 
-/// The longest wall is drawn no longer than this share of all others, so that the short way round
-/// between two of its points is always along it.
+/// The longest wall is drawn no longer than this fraction of all others, so that the short way
+/// around between two of its points is always along it.
 const LONGEST: f64 = 0.9;
 
-/// A point of the seam at one place in the strip. Where a ring comes close to itself, a point has two.
+/// A point of the seam at one place in the strip. Where a ring comes close to itself, a point has
+/// two.
 #[derive(Clone, Copy)]
 pub(crate) struct StripVertex {
     pub point: u32,
@@ -35,7 +36,7 @@ pub(crate) struct StripVertex {
 pub(crate) struct Strip {
     pub walls: Range<u32>,
     pub vertices: Vec<StripVertex>,
-    /// Their ends are stations.
+    /// The edges of the seam. Their ends index `vertices`.
     pub segments: Vec<Segment>,
     /// How far along the strip each wall starts, and then the strip's length.
     starts: Vec<f64>,
@@ -59,18 +60,19 @@ impl Splitter<'_> {
     }
 
     fn strip(&self, walls: &Walls, edges: &[SeamEdge], corners: &[(u32, u32)]) -> Strip {
-        // A point has a number in each wall that it is on, and a corner joins two of those.
-        let (mut numbers, mut uses) = (QuickMap::default(), Vec::new());
-        numbers.reserve(edges.len() + 2 * corners.len());
-        let mut number = |wall: u32, point: u32| {
-            *numbers.entry((wall, point)).or_insert_with(|| {
+        // A point gets an index in each wall that it is on, and at a corner two of those are
+        // joined.
+        let (mut indices, mut uses) = (QuickMap::default(), Vec::new());
+        indices.reserve(edges.len() + 2 * corners.len());
+        let mut index_of = |wall: u32, point: u32| {
+            *indices.entry((wall, point)).or_insert_with(|| {
                 uses.push((wall, point));
                 uses.len() as u32 - 1
             })
         };
         let (mut ends, mut corners) = (Vec::with_capacity(edges.len()), corners.to_vec());
         for edge in edges {
-            ends.push(edge.ends.map(|point| number(edge.wall, point)));
+            ends.push(edge.ends.map(|point| index_of(edge.wall, point)));
             for point in edge.ends {
                 let (position, tolerance) = (self.store.position(point), &self.group.tolerance);
                 let ring_walls = [edge.wall, walls.next(edge.wall)].into_iter();
@@ -79,12 +81,14 @@ impl Splitter<'_> {
                 corners.extend(near.map(|corner| (corner, point)));
             }
         }
-        let join = |&(at, point): &(u32, u32)| [at, walls.previous(at)].map(|w| number(w, point));
+        let join = |&(at, point): &(u32, u32)| [at, walls.previous(at)].map(|w| index_of(w, point));
         let joins: Vec<Edge> = corners.iter().map(join).collect();
         let mut sets = Sets::new(uses.len());
         joins.iter().for_each(|&join| sets.join(join));
 
         let (mut vertices, mut vertex_of) = (Vec::new(), vec![NONE; uses.len()]);
+        // The vertices in columns are made first, so that each belongs to the wall that starts
+        // there.
         let in_columns = joins.iter().map(|join| (join[0], true));
         for (used, is_in_column) in in_columns.chain((0..uses.len() as u32).map(|at| (at, false))) {
             let vertex = &mut vertex_of[sets.find(used) as usize];
@@ -127,21 +131,22 @@ impl Strip {
         self.starts[self.walls.len()]
     }
 
-    /// How far along the strip a station is.
+    /// How far along the strip a vertex is.
     pub fn along(&self, vertex: &StripVertex) -> f64 {
         let wall = (vertex.wall - self.walls.start) as usize;
         let [from, to] = [self.starts[wall], self.starts[wall + 1]];
         (from + (to - from) * vertex.fraction).min(to)
     }
 
-    /// The columns that the short way between two stations passes, each with its share of the way.
-    /// Also the wall of each stretch, of which there is one more.
+    /// The columns that the short way between two vertices passes, each with its fraction of the
+    /// way. It also returns the wall of each interval between them.
     pub fn route(&self, [from, to]: [StripVertex; 2]) -> (Vec<(u32, f64)>, Vec<u32>) {
         // Columns have even places, and the walls between them odd ones.
         let count = 2 * self.walls.len() as i64;
         let place =
             |s: StripVertex| 2 * i64::from(s.wall - self.walls.start) + i64::from(!s.is_in_column);
         let wall = |place: i64| self.walls.start + (place.rem_euclid(count) / 2) as u32;
+        // This is 1 or -1 if the short way passes the ends of the strip, and otherwise 0.
         let laps = ((self.along(&to) - self.along(&from)) / self.length()).round();
         let (first, last) = (place(from), place(to) - laps as i64 * count);
         let (step, start) = ((last - first).signum(), self.along(&from));
@@ -154,11 +159,13 @@ impl Strip {
         };
         let columns = between.filter(|place| place % 2 == 0);
         let starts = std::iter::once(first).chain(columns.clone());
+        // Going backward, the wall after a column is the one that ends there.
         let intervals = starts.map(|start| wall(start - i64::from(step < 0 && start % 2 == 0)));
         (columns.map(column).collect(), intervals.collect())
     }
 }
 
+/// How far along the strip each wall of a ring starts, followed by the strip's length.
 fn starts(walls: &Walls, ring: Range<u32>) -> Vec<f64> {
     let lines = ring.map(|wall| walls.line(wall));
     let lengths = lines.map(|[from, to]| from.distance(to));

@@ -1,7 +1,8 @@
-//! Space, parted by planes into convex cells that each have a label.
+//! The BSP tree, whose planes partition space into convex cells that each have a label.
 //!
-//! A region's cells are labelled inside or outside, and the walls of its prism part the innermost
-//! further. Each slab or tile has a label of its own.
+//! A region's tree is a chain of its planes. Its cells are labelled inside or outside, and the
+//! walls of a prism divide the innermost cell further. Slabs and tiles have a balanced tree, with a
+//! label for each cell.
 
 use glam::DVec3;
 
@@ -13,10 +14,10 @@ use crate::models::section::tolerance::{Tolerance, side};
 
 pub(crate) const INSIDE: u32 = 0;
 pub(crate) const OUTSIDE: u32 = 1;
-/// Stands for the label of the cell that a prism's walls part.
+/// Stands for the label of the cell that a prism's walls divide.
 pub(crate) const WALLED: u32 = u32::MAX;
 
-/// A node, or with the top bit a cell.
+/// The index of a node or, if the top bit is set, of a leaf cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Link(pub u32);
 
@@ -34,34 +35,35 @@ pub(crate) struct Node {
     pub plane: CuttingPlane,
     /// Its index in [`BspTree::planes`], or among the planes of slabs.
     pub plane_index: u32,
-    /// What is in front, and what is behind.
+    /// The children in front of the plane and behind it.
     pub links: [Link; 2],
-    /// The nodes below it are those that follow it, up to this one.
+    /// The index just past the last node of its subtree.
     pub end: u32,
 }
 
-/// What the planes part.
+/// What the tree was built for.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Layout {
     #[default]
     Region,
-    /// A node's number is that of its plane in the one stack.
+    /// Parallel planes. A node's `plane_index` is its place among them.
     Slabs,
-    /// The planes of the stack with this normal come last.
+    /// A grid. The planes with the normal `last` are the deepest in the tree.
     Tiles { last: DVec3 },
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct BspTree {
     pub layout: Layout,
-    /// Each comes before those in front of it, and those before the ones behind it.
+    /// The nodes in pre-order, with the front subtree before the back one.
     pub nodes: Vec<Node>,
     pub root: Link,
     /// The planes of a region's boundary, facing inside.
     pub planes: Vec<[f64; 4]>,
-    /// The first nodes, behind each of which all is outside.
+    /// The number of a region's own planes. They are the first nodes, and all behind each is
+    /// outside.
     pub convex: usize,
-    /// Each has a node, which follows the convex ones. No link leads to those.
+    /// Each wall has a node for its plane, after the convex ones. No link leads to those nodes.
     pub walls: Option<Walls>,
     /// Whether several cells have one label.
     pub shares_labels: bool,
@@ -85,10 +87,12 @@ impl BspTree {
             Some(prism) => tree.add_walls(Walls::new(prism)),
             None => tree.cell(INSIDE),
         };
+        // The chain is linked from its inner end, since a node is closed after its children.
         for node in (0..tree.convex as u32).rev() {
             let outside = tree.cell(OUTSIDE);
             tree.root = tree.close(Link(node), [tree.root, outside]);
         }
+        // With several planes, the outside is made of several cells, whose pieces are merged later.
         tree.shares_labels = tree.nodes.len() > 1;
         tree
     }
@@ -104,7 +108,7 @@ impl BspTree {
         self.cell(WALLED)
     }
 
-    /// Whether planes that are not parallel to a node's follow it in a grid.
+    /// Whether a grid has planes below this node that are not parallel to it.
     pub fn is_crossed(&self, node: Link) -> bool {
         matches!(self.layout, Layout::Tiles { last } if last != self.node(node).plane.normal)
     }
@@ -113,19 +117,20 @@ impl BspTree {
         Link(self.convex as u32 + wall)
     }
 
-    /// The walls that part a cell, if any do.
+    /// The walls that divide a cell, if any do.
     #[inline]
     pub fn walls_in(&self, cell: Link) -> Option<&Walls> {
         self.walls.as_ref().filter(|_| self.label(cell) == WALLED)
     }
 
-    /// Cells numbered with the last stack changing fastest.
+    /// The tree of slabs or tiles. Their labels count up with the last stack changing fastest.
     pub fn of_grid(stacks: &[Stack]) -> Self {
         let mut tree = Self {
             layout: Layout::Slabs,
             ..Self::default()
         };
         let normals = stacks.iter().filter(|s| !s.1.is_empty()).map(|s| s.0);
+        // With planes in only one direction, the cells are slabs.
         if let Some(last) = normals.skip(1).last() {
             tree.layout = Layout::Tiles { last };
         }
@@ -133,13 +138,14 @@ impl BspTree {
         tree
     }
 
-    /// Halving means that a triangle meets few planes besides those that cut it.
+    /// Adds the subtree for some `stacks`, whose lowest label is `first`.
     fn add_grid(&mut self, stacks: &[Stack], first: usize) -> Link {
         let Some(axis) = stacks.iter().position(|(_, at)| !at.is_empty()) else {
             return self.cell(first as u32);
         };
         let (normal, at) = stacks[axis];
         let stride: usize = stacks[axis + 1..].iter().map(|s| s.1.len() + 1).product();
+        // Splitting at the median means that a triangle meets few planes besides those that cut it.
         let middle = at.len() / 2;
         let plane = CuttingPlane::new(normal.extend(-at[middle]).into());
         let node = self.open(plane, (first + middle) as u32);
@@ -214,7 +220,7 @@ impl BspTree {
         }
     }
 
-    /// On a plane is in front of it.
+    /// The label of a point. One that is on a plane counts as in front of it.
     pub fn label_of_point(&self, point: DVec3, tolerance: &Tolerance) -> u32 {
         let mut link = self.descend(self.root, &[point], tolerance);
         while link.is_node() {
@@ -226,7 +232,8 @@ impl BspTree {
         }
     }
 
-    /// The stretches of a line below `link`, in order, each with another label than the last.
+    /// Clips a line to the cells below `link`. The intervals are in order, and neighbours have
+    /// different labels.
     pub fn clip(&self, link: Link, line: [DVec3; 2], tolerance: &Tolerance) -> Vec<Interval> {
         let mut intervals = Vec::<Interval>::new();
         let mut pending = vec![(link, line)];
@@ -247,6 +254,7 @@ impl BspTree {
             match [from, to].map(|end| tolerance.side(plane, end)) {
                 [first, last] if first | last == side::BOTH => {
                     let middle = plane.intersect(from, to);
+                    // The first half is pushed last, so that the intervals come out in order.
                     pending.push((toward(last), [middle, to]));
                     pending.push((toward(first), [from, middle]));
                 }
@@ -256,13 +264,14 @@ impl BspTree {
         intervals
     }
 
-    /// The stretches of a line in a node's plane that have different labels in front and behind.
-    /// Each has its index in [`planes`](Self::planes).
+    /// The intervals of a line in a node's plane that have different labels in front and behind.
+    /// Each comes with the node's `plane_index`.
     pub fn border(&self, node: Link, line: [DVec3; 2], tolerance: &Tolerance) -> Vec<Interval> {
         self.border_where(node, line, tolerance, |[front, back]| front != back)
     }
 
-    /// The same for the stretches whose labels in front and behind are wanted.
+    /// As [`border`](Self::border), for the intervals whose labels in front and behind pass
+    /// `is_wanted`.
     pub fn border_where(
         &self,
         node: Link,
@@ -289,5 +298,5 @@ impl BspTree {
     }
 }
 
-/// Part of a line, and what is known of it.
+/// Part of a line, with a label or the index of a plane.
 pub(crate) type Interval = (u32, [DVec3; 2]);

@@ -1,7 +1,7 @@
-//! Sends each primitive of a mesh to its cell.
+//! Classifies each primitive of a mesh against the BSP tree.
 //!
-//! Nearly all lie well within one, in long streaks, and cost nothing more. The few triangles that
-//! touch a plane wait there to be carved.
+//! Nearly all lie well within one cell, in long ranges of indices, and cost nothing more. Lines are
+//! clipped here. The few triangles that touch a plane are handed on to `split`.
 
 mod bsp_tree;
 mod walls;
@@ -20,14 +20,15 @@ pub(super) use walls::{
     Line, Walls, crosses, is_left_of_edge, is_left_of_wall, order_from, orient,
 };
 
-/// Vertices or primitives that one thread takes at a time.
+/// The vertices or primitives that one thread takes at a time. Fewer would not repay handing them
+/// over.
 pub(crate) const CHUNK: usize = 1 << 15;
-/// Those in a row that are first tried as one.
+/// Consecutive primitives are mostly close together, so a run of this many is first tested as one.
 const RUN: usize = 32;
-/// Where a vertex is that is not finite, or not there.
+/// The cell of a vertex that is not finite, or whose index is out of range.
 const NOWHERE: Link = Link(u32::MAX);
 
-/// Uncut primitives in a row that have one label.
+/// A range of uncut primitives that have one label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct LabeledRange {
     pub label: u32,
@@ -53,7 +54,7 @@ impl LabeledRange {
     }
 }
 
-/// Part of a line.
+/// The part of a line that has one label.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LinePiece {
     pub label: u32,
@@ -61,27 +62,32 @@ pub(crate) struct LinePiece {
     pub ends: [DVec3; 2],
 }
 
+/// The labels of all that needs no splitting in one mesh.
 #[derive(Debug, Default)]
 pub(crate) struct Classified {
     pub triangles: Vec<LabeledRange>,
     pub lines: Vec<LabeledRange>,
     pub points: Vec<LabeledRange>,
     pub line_pieces: Vec<LinePiece>,
+    /// The number of primitives with a vertex that is not finite, or with an index out of range.
     pub skipped: usize,
 }
 
-/// Also returns each triangle that touches a plane or a wall, with the first that it does.
+/// Labels a mesh's primitives. It also returns the index of each triangle that touches a plane or a
+/// wall, with the first node that it touches.
 pub(crate) fn classify(
     mesh: &Mesh,
     tree: &BspTree,
     tolerance: &Tolerance,
 ) -> (Classified, Vec<(Link, u32)>) {
+    // Each vertex goes down the tree once, however many primitives share it.
     let mut cells = vec![0; mesh.positions.len()];
     let positions = mesh.positions.par_chunks(CHUNK);
     let chunks = cells.par_chunks_mut(CHUNK).zip(positions);
     chunks.for_each(|(cells, positions)| find_cells(cells, positions, tree, *tolerance));
     let at = |vertex: u32| DVec3::from(mesh.positions[vertex as usize]);
     let (mut classified, mut waiting) = (Classified::default(), Vec::new());
+    // Within a prism's cell, corners on one side are not enough, since the polygons may be concave.
     let label = |cell: Link, corners: &[u32]| match (tree.walls_in(cell), corners) {
         (None, _) => Some(tree.label(cell)),
         (Some(walls), &[a, b, c]) => walls.label_of_hull([a, b, c].map(at), tolerance),
@@ -105,7 +111,7 @@ pub(crate) fn classify(
             }
             continue;
         }
-        // It has no area to cut.
+        // A degenerate triangle has no area to split. It is kept only if its corners agree.
         let [first, rest @ ..] = [a, b, c].map(|point| tree.label_of_point(point, tolerance));
         if rest == [first; 2] {
             classified.triangles.push(LabeledRange::one(first, index));
@@ -140,16 +146,18 @@ pub(crate) fn classify(
 
 /// Links each vertex to its cell, or to the first plane that it is on.
 fn find_cells(cells: &mut [u32], positions: &[[f64; 3]], tree: &BspTree, tolerance: Tolerance) {
-    // Often the first plane is the only one, and it takes no branch.
+    // The first plane is often the only one, and a pass for it alone needs no branch.
     if let Some(&Node { plane, links, .. }) = tree.nodes.first().filter(|_| tree.root.is_node()) {
         with_simd!(Level::new(), _ => link_by_plane(cells, positions, plane, links, tolerance));
     }
+    // A fold has no early exit, so unlike `any` it can be vectorised.
     let any_node = |any: bool, &cell: &u32| any | Link(cell).is_node();
     if !cells.iter().fold(false, any_node) {
         return;
     }
     let undecided = cells.iter_mut().zip(positions);
     for (cell, &position) in undecided.filter(|(cell, _)| Link(**cell).is_node()) {
+        // Zero stands for a vertex that the first pass left undecided, or did not see.
         let from = if *cell == 0 { tree.root } else { Link(*cell) };
         *cell = match DVec3::from(position) {
             position if position.is_finite() => tree.descend(from, &[position], &tolerance).0,
@@ -171,20 +179,23 @@ fn link_by_plane(
 ) {
     for (cell, &position) in cells.iter_mut().zip(positions) {
         let side = tolerance.side(&plane, position.into());
+        // Each factor is 1 on its side of the plane, and otherwise 0.
         *cell = (u32::from(side & side::FRONT) * links[0].0)
             | (u32::from(side / side::BACK) * links[1].0);
     }
 }
 
-/// The streaks that have one label, and the sound primitives that may not.
+/// Returns the ranges of primitives that have one label, and the indices of the valid primitives
+/// that are left over.
 ///
-/// `label` gives that of vertices in one cell, unless a wall comes near them.
+/// `label` gives the label of vertices that are all in one cell, unless a wall comes near them.
 fn label_list<const N: usize>(
     primitives: &[[u32; N]],
     cells: &[u32],
     label: &(impl Fn(Link, &[u32]) -> Option<u32> + Sync),
     skipped: &mut usize,
 ) -> (Vec<LabeledRange>, Vec<u32>) {
+    // The lookup doubles as the check that an index is in range.
     let cell_of = |vertex: &u32| Link(*cells.get(*vertex as usize).unwrap_or(&NOWHERE.0));
     let shared_label = |corners: &[u32]| {
         let first = cell_of(&corners[0]);
@@ -217,6 +228,7 @@ fn label_list<const N: usize>(
         }
         (ranges, rest)
     };
+    // A model may have very many small meshes, and those should not pay for the thread pool.
     let (ranges, mut rest) = match primitives.len() {
         ..=CHUNK => chunk((0, primitives)),
         _ => {
@@ -225,6 +237,7 @@ fn label_list<const N: usize>(
             (ranges.concat(), rest.concat())
         }
     };
+    // An invalid vertex is in no cell, so all the primitives that use one are among the leftovers.
     let count = rest.len();
     debug_assert_eq!(
         ranges.iter().map(LabeledRange::len).sum::<usize>() + count,

@@ -1,8 +1,8 @@
-//! Where evenly spaced planes fall.
+//! [`Layers`] works out where evenly spaced planes fall.
 
 use crate::models::section::{Cutter, SectionError};
 
-/// A plane this near the model's end, as a share of a step, would only shave rounding off it.
+/// A plane this near the model's end, as a fraction of a step, would only shave rounding off it.
 const SLIVER: f64 = 1e-5;
 /// Further from the origin than this many steps, `f64` cannot place a plane to within a sliver.
 const MOST_STEPS: f64 = SLIVER / f64::EPSILON;
@@ -24,7 +24,7 @@ pub struct Layers {
 }
 
 impl Layers {
-    /// Layers that start at the low end of what they part.
+    /// Layers that start at the low end of the span that they divide.
     pub fn new(thickness: f64) -> Self {
         Self {
             thickness,
@@ -52,9 +52,11 @@ impl Layers {
     /// The places that are this `fraction` of the way through each layer.
     fn places(self, [low, high]: [f64; 2], fraction: f64) -> Result<Vec<f64>, SectionError> {
         let (step, origin) = (self.thickness, self.origin.unwrap_or(low));
+        // These count steps from the origin. A plane within a sliver of either end is left out.
         let first = ((low - origin) / step - fraction + SLIVER).ceil();
         let last = ((high - origin) / step - fraction - SLIVER).floor();
         let count = (last - first + 1.0).max(0.0);
+        // The sum is NaN if any of the three is.
         let is_valid = step > 0.0 && step.is_finite() && !(low + high + origin).is_nan();
         if is_valid && count >= Cutter::MAX_TILES as f64 {
             return Err(SectionError::TooManyTiles(count as usize));

@@ -1,4 +1,5 @@
-//! x
+//! These types say where to cut: a [`Region`] of planes and perhaps a prism, or evenly spaced
+//! [`Layers`].
 
 mod layers;
 mod prism;

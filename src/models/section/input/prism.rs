@@ -1,10 +1,4 @@
-//! An upright prism on any polygons.
-//!
-//! | File | Does |
-//! | --- | --- |
-//! | `predicates` | decides exactly how the model's edges and the polygons' lie to each other |
-//! | `index` | finds the polygons' edges near a shape, in a k-d tree |
-//! | `walls` | stands those edges up in the model's space, and tells what is within the tolerance of them |
+//! Checks the polygons of an upright prism, and unites them into rings that do not cross.
 
 use glam::{DVec2, DVec3};
 
@@ -16,19 +10,20 @@ use crate::models::section::{Region, SectionError};
 
 /// Beyond this, the products in an orientation test could overflow.
 const FARTHEST: f64 = 1e150;
-/// The edges whose crossings stand for those of all.
+/// The crossings are estimated from this many edges. Each is tested against all the others.
 const SAMPLES: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Prism {
     pub up: Up,
-    /// They do not cross, and have the inside on their left. They may share corners.
+    /// The rings do not cross, and have the inside on their left. They may share corners.
     pub rings: Vec<Vec<DVec2>>,
 }
 
 impl Prism {
     pub fn new(polygons: &[Vec<Vec<[f64; 2]>>], up: Up) -> Result<Self, SectionError> {
         check(polygons)?;
+        // Seen from behind this plane, `x` and `y` are as they were given.
         let ground = CuttingPlane::new([0.0, 0.0, -1.0, 0.0]);
         let mut rings: Vec<_> = polygons.iter().flat_map(|p| untangle(&ground, p)).collect();
         if polygons.len() > 1 {
@@ -43,7 +38,7 @@ impl Prism {
     }
 }
 
-/// The loops round what is within the first of the `rings`, and not within the others.
+/// The loops around what is within the first of the `rings`, and not within the others.
 fn untangle(ground: &CuttingPlane, rings: &[Vec<[f64; 2]>]) -> Vec<ClosedCurve> {
     // Filling each ring alone makes it run counter-clockwise, even one that crosses itself.
     let mut filled = rings.iter().map(|ring| {
@@ -60,7 +55,7 @@ fn untangle(ground: &CuttingPlane, rings: &[Vec<[f64; 2]>]) -> Vec<ClosedCurve> 
     union::border(&points.positions, &rest)
 }
 
-/// Refuses what could not be untangled in good time.
+/// Refuses polygons that are invalid, or that would take too long to unite.
 fn check(polygons: &[Vec<Vec<[f64; 2]>>]) -> Result<(), SectionError> {
     let rings = || polygons.iter().flatten();
     let values = || rings().flatten().flatten();
@@ -96,5 +91,6 @@ fn estimate_crossings(edges: &[[DVec2; 2]]) -> usize {
     // One long edge may cross all the others, and says nothing about them.
     counts.sort_unstable();
     counts.pop();
+    // Each crossing has been counted from both of its edges.
     counts.into_iter().sum::<usize>() * step / 2
 }

@@ -1,4 +1,4 @@
-//! The region of world space that a cut keeps.
+//! A [`Region`] is the part of world space that a cut keeps.
 
 use glam::{DQuat, DVec3};
 
@@ -7,8 +7,8 @@ use crate::models::mesh::Up;
 use crate::models::section::SectionError;
 use crate::viewing::camera::{Camera, frustum_planes};
 
-/// What lies inside all of any number of planes in world space, and perhaps a prism. With none it
-/// is everything.
+/// The intersection of any number of half-spaces in world space, and perhaps a prism. With none, it
+/// is all of space.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Region {
     planes: Vec<[f64; 4]>,
@@ -62,6 +62,7 @@ impl Region {
         let mut faces = Self::new().with_box(min, max)?.planes.into_iter();
         faces.try_fold(self, |region, [a, b, c, d]| {
             let normal = DVec3::new(a, b, c);
+            // The offset changes so that the plane keeps its distance from the centre.
             let turned = turn.normalize() * normal;
             region.with_plane(turned.extend(d + (normal - turned).dot(centre)).into())
         })
@@ -98,6 +99,8 @@ impl Region {
 
     /// Adds the faces of a camera's frustum, but for a far plane at infinity.
     pub fn with_frustum(self, camera: &Camera) -> Result<Self, SectionError> {
+        // A far plane at infinity has no normal. If it keeps nothing, it is passed on to be
+        // refused.
         (frustum_planes(camera.matrix(), camera.depth()).into_iter())
             .filter(|plane| plane.truncate() != DVec3::ZERO || plane.w < 0.0)
             .try_fold(self, |region, plane| region.with_plane(plane.into()))

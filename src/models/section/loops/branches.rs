@@ -1,4 +1,7 @@
-//! Parts segments that branch into the loops of shells that touch, and the chains of fins.
+//! Separates segments that branch into the loops of shells that touch, and the chains of fins.
+//!
+//! A *fin* is an open surface that is attached to a solid. Where one ends, more segments leave a
+//! point than arrive, or fewer. Once the paths between such points are removed, the rest is loops.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -46,6 +49,7 @@ pub(super) fn curves(projection: &Projection, segments: &[Segment]) -> Vec<Curve
     let sweeps = segments
         .iter()
         .map(|s| projection.shoelace_term(pivot, s.ends));
+    // If the total area is negative, the solid is on the right of the segments.
     let is_inside_out = sweeps.sum::<f64>() < 0.0;
     for first in 0..segments.len() as u32 {
         if !network.is_taken[first as usize] {
@@ -57,7 +61,8 @@ pub(super) fn curves(projection: &Projection, segments: &[Segment]) -> Vec<Curve
 }
 
 impl<'a> Network<'a> {
-    /// A patch that passes through a point gets a junction of its own there.
+    /// Builds the graph. A patch that passes through a point gets a junction of its own there, so
+    /// that its loop cannot stray into another patch.
     fn new(projection: &'a Projection<'a>, segments: &'a [Segment]) -> Self {
         let patch = |segment: &Segment| projection.group.shells().patch(segment.source.face).number;
         let mut balance = QuickMap::<_, i32>::default();
@@ -95,7 +100,8 @@ impl<'a> Network<'a> {
         all.filter(|&step| !self.is_taken[step as usize])
     }
 
-    /// Takes the shortest path from `start` to where more segments arrive than leave.
+    /// Takes the shortest path from `start` to where more segments arrive than leave, by Dijkstra's
+    /// algorithm.
     fn take_chain(&mut self, start: u32) -> Vec<u32> {
         let mut arrivals: QuickMap<u32, u32> = QuickMap::default();
         let mut queue = BinaryHeap::from([Reverse((0, start, NONE))]);
@@ -118,7 +124,8 @@ impl<'a> Network<'a> {
                 return path;
             }
             for step in self.leaving(junction) {
-                // The bits of lengths sort as the lengths do.
+                // Floats are not `Ord`, but the bits of those that are not negative sort as their
+                // values do.
                 let length = self.projection.distance(self.segments[step as usize].ends);
                 let distance = (f64::from_bits(distance) + length).to_bits();
                 queue.push(Reverse((distance, self.ends[step as usize][1], step)));
@@ -127,7 +134,7 @@ impl<'a> Network<'a> {
         unreachable!("more segments leave the start than arrive, so a path ends at a goal")
     }
 
-    /// Follows a loop, keeping as close to its solid as can be.
+    /// Follows a loop. At each junction it takes the sharpest turn toward its solid.
     fn take_loop(&mut self, first: u32, is_inside_out: bool) -> Vec<u32> {
         let (mut path, mut last) = (vec![first], first);
         loop {
@@ -140,6 +147,8 @@ impl<'a> Network<'a> {
                     false => self.projection.left_angle(from, to),
                 }
             };
+            // The first segment is not yet taken, so it competes here, and the loop ends when it
+            // wins.
             let junction = self.ends[last as usize][1];
             let onward = self.leaving(junction);
             last = (onward.min_by(|&a, &b| corner(a).total_cmp(&corner(b)))).unwrap_or(first);

@@ -1,4 +1,8 @@
 //! Closes the small gaps between the ends of open chains.
+//!
+//! `pairing` has linked the chains into sequences. This judges each gap in a sequence, mostly by
+//! its width as a fraction of the sequence's length. Wider limits would repair more damage, and
+//! would also cap more surfaces that are meant to be open.
 
 use glam::DVec3;
 
@@ -6,25 +10,27 @@ use super::pairing::Ends;
 use super::{Curve, Projection, opening, trace};
 use crate::models::section::graph::{Edge, NONE, around};
 
-/// The widest gaps as shares of the length of their loop: one too fine to have been meant,
+/// A gap up to this fraction is too fine to have been meant.
 const HAIRLINE: f64 = 0.0005;
-/// a crack, which is closed unless it is an opening that was modelled,
+/// A gap up to this fraction is a crack, which is closed unless it was modelled.
 pub(super) const CRACK: f64 = 0.005;
-/// a hole, which is closed unless it is that or the border of a sheet,
+/// A gap up to this fraction is a hole, which is closed unless it was modelled or is the border of
+/// an open surface.
 pub(super) const HOLE: f64 = 0.05;
-/// all of those together,
+/// The limit for all the holes of one loop together.
 const ALL_HOLES: f64 = 0.15;
-/// and what may be missing of a loop that is still known for one.
+/// With gaps of up to this fraction, chains still imply a loop, although it is not closed.
 pub(super) const MOST_MISSING: f64 = 2.0 / 3.0;
 
 #[derive(Default)]
 pub(super) struct Repaired {
     pub loops: Vec<Curve>,
     pub chains: Vec<Curve>,
-    /// The loops that chains would make if their gaps were not too wide.
+    /// The loops that chains would make if their gaps were not too wide. They get no cap, but a
+    /// loop within one is still known for a hole.
     pub implied: Vec<Curve>,
     pub closed: Vec<Edge>,
-    /// Those of the closed gaps that are wider than a crack.
+    /// The closed gaps that are wider than a crack.
     pub wide: Vec<Edge>,
     /// The gaps that were closed only because another plane removes them.
     pub cut_off: Vec<Edge>,
@@ -33,14 +39,16 @@ pub(super) struct Repaired {
 /// Why a gap may be closed.
 #[derive(Clone, Copy, PartialEq)]
 enum Reason {
+    /// Its ends are equal within the tolerance.
     Rounding,
     /// Another plane removes it.
     CutOff,
+    /// A single triangle is missing.
     Triangle,
     Crack,
     /// It is wider than a crack, and the caller allows that.
     Allowed,
-    /// Only to make a loop.
+    /// It is closed only if that completes a loop.
     Hole,
     None,
 }
@@ -68,10 +76,12 @@ pub(super) fn close(
     };
     let all = 0..2 * chains.len() as u32;
     let free = |&end: &u32| closer.ends.is_free(end);
+    // Open sequences are walked from their free ends first. All that is left then is cycles.
     let starts: Vec<_> = all.clone().filter(free).chain(all).collect();
     let mut is_taken = vec![false; chains.len()];
     for start in starts {
-        // A strand is the ends by which its chains are entered.
+        // A sequence lists the ends by which its chains are entered. `end ^ 1` is the other end of
+        // the same chain.
         let (mut sequence, mut end) = (Vec::new(), start);
         while end != NONE && !std::mem::replace(&mut is_taken[end as usize / 2], true) {
             sequence.push(end);
@@ -82,7 +92,8 @@ pub(super) fn close(
         }
     }
     let mut repaired = closer.repaired;
-    // A crack may be wider than the corner of a face that the plane just touches.
+    // A crack may be wider than the corner of a face that the plane just touches, which leaves a
+    // stray chain. Those up to a few cracks long are dropped.
     let widths = repaired.closed.iter().map(|&gap| projection.distance(gap));
     let longest =
         (repaired.loops.iter()).fold(0.0, |most, c| projection.length(&c.points).max(most));
@@ -94,14 +105,16 @@ pub(super) fn close(
 }
 
 impl GapCloser<'_> {
+    /// Judges the gaps of a sequence, and adds it as one loop or as the chains between the gaps
+    /// that stay open.
     fn close_sequence(&mut self, sequence: &[u32], is_cycle: bool) {
         let gaps = around(sequence).map(|[from, to]| [from ^ 1, to]);
         let gaps: Vec<_> = gaps.take(sequence.len() - usize::from(!is_cycle)).collect();
         let mut whole = self.curve(sequence, is_cycle);
         whole.is_repaired = gaps.iter().any(|&gap| !self.ends.crosses_objects(gap));
         let length = self.ends.length_of(sequence);
-        // Two sheets that lie close together make a ring too, but its gaps are as wide as it is thick.
-        // This is half of that thickness.
+        // Two open surfaces that lie close together make a cycle too, but its gaps are as wide as
+        // it is thick. This is half of that thickness.
         let thickness = match is_cycle {
             true => self.projection.area(&whole.points).abs() / length,
             false => f64::INFINITY,
@@ -143,6 +156,8 @@ impl GapCloser<'_> {
         if is_implied && wide.all(|(gap, _)| is_one_shell(gap)) {
             self.repaired.implied.push(whole);
         }
+        // Split the sequence at the gaps that stay open. A cycle is first rotated to start after
+        // one.
         let breaks = (0..sequence.len()).map(|at| !reasons.get(at).is_some_and(|&r| holds(r)));
         let mut steps: Vec<_> = sequence.iter().copied().zip(breaks).collect();
         let last = steps.iter().rposition(|step| step.1).unwrap_or_default();
@@ -156,12 +171,14 @@ impl GapCloser<'_> {
     fn reason(&self, ends: Edge, length: f64, thickness: f64, is_cycle: bool) -> Reason {
         let (projection, gap) = (self.projection, self.ends.gap(ends));
         let points = ends.map(|end| projection.points[self.ends.point(end) as usize]);
+        // Each of the two ends may be off by epsilon.
         if gap <= 2.0 * projection.epsilon {
             return Reason::Rounding;
         }
         if is_cycle && (self.is_cut_off)(points) {
             return Reason::CutOff;
         }
+        // A loop with no area needs no cap, so there is nothing to gain.
         if thickness <= projection.epsilon {
             return Reason::None;
         }
@@ -181,10 +198,12 @@ impl GapCloser<'_> {
         if is_narrow && gap <= thickness && (is_cycle || gap <= HOLE * beside) {
             return Reason::Crack;
         }
+        // The section alone cannot decide the rest, so look at the hole in the surface.
         let holes = ends.map(|end| self.ends.hole(end));
         let is_beside_cap = ends.iter().any(|&end| self.ends.source(end).is_cap);
         match holes {
             [Some(a), Some(b)] if a == b && a.is_triangle => Reason::Triangle,
+            // An earlier plane went through the missing triangle, so one end is on its cap.
             [Some(a), None] | [None, Some(a)] if a.is_triangle && is_beside_cap => Reason::Triangle,
             _ if gap > (HOLE * length).min(thickness) => Reason::None,
             [Some(a), Some(b)] if a == b && a.is_border => Reason::None,
@@ -193,7 +212,7 @@ impl GapCloser<'_> {
         }
     }
 
-    /// The chains of a strand as one curve.
+    /// The chains of a sequence as one curve.
     fn curve(&self, sequence: &[u32], is_closed: bool) -> Curve {
         let mut whole = Curve::new(&[], &[], is_closed);
         whole.copies = [usize::MAX; 2];
@@ -202,6 +221,7 @@ impl GapCloser<'_> {
             let mut chain = self.ends.chains[end as usize / 2].clone();
             let length = self.ends.lengths[end as usize / 2];
             if chain.copies[0] != chain.copies[1] {
+                // A chain that is entered at its end runs against the sequence.
                 votes[end as usize % 2] += length;
                 unsure += if chain.is_sure { 0.0 } else { length };
             }
@@ -209,6 +229,7 @@ impl GapCloser<'_> {
                 chain.reverse();
             }
             whole.copies = [0, 1].map(|way| whole.copies[way].min(chain.copies[way]));
+            // Chains that meet in one point would repeat it.
             if whole.points.last() == chain.points.first() {
                 whole.points.pop();
                 whole.sources.pop();

@@ -1,11 +1,12 @@
-//! Tells whether one loop lies within another.
+//! Tells whether one loop lies within another, by a point-in-polygon test with winding numbers.
 
 use glam::DVec2;
 
 use super::Projection;
 use crate::models::section::graph::{Buckets, around};
 
-/// A loop's edges may be listed this many times each, on average.
+/// An edge is listed in about this many strips, on average. More makes the strips thinner, and
+/// takes more memory.
 const LISTINGS: f64 = 4.0;
 
 /// Where a point or a loop is. A loop is where the furthest out of its points is.
@@ -16,7 +17,8 @@ pub(super) enum Containment {
     Outside,
 }
 
-/// A loop's edges, listed in each level strip that they cross.
+/// A loop's edges, listed in each horizontal strip that they cross. A point is only tested against
+/// its own strip.
 pub(super) struct Locator<'a> {
     projection: &'a Projection<'a>,
     bottom: f64,
@@ -38,6 +40,8 @@ impl<'a> Locator<'a> {
         let heights = || lines.iter().flatten().map(|end| end.y);
         let bottom = heights().fold(f64::INFINITY, f64::min);
         let height = heights().fold(bottom, f64::max) - bottom;
+        // The number of strips is chosen from how far the edges climb, so that a zigzag cannot make
+        // the lists quadratic.
         let climb: f64 = lines.iter().map(|[a, b]| (a.y - b.y).abs()).sum();
         let climb = climb + 4.0 * projection.epsilon * points.len() as f64;
         let count = ((LISTINGS * points.len() as f64 * height / climb) as u32).max(1);
@@ -62,7 +66,7 @@ impl<'a> Locator<'a> {
         (((height - self.bottom) * self.strips_per_unit) as u32).min(self.last)
     }
 
-    /// Touching at a corner is still within.
+    /// Where another loop is. One that only touches at its corners is still within.
     pub fn place(&self, points: &[u32]) -> Containment {
         let mut place = Containment::Within;
         for edge in around(points) {
@@ -71,6 +75,7 @@ impl<'a> Locator<'a> {
             if let Some(unrolling) = self.projection.unrolling {
                 middle.y = middle.y.rem_euclid(unrolling.perimeter);
             }
+            // Midpoints tell an edge that runs along the boundary from a corner that touches it.
             place = place.max(self.locate(middle));
             if place == Containment::Outside || self.locate(a) == Containment::Outside {
                 return Containment::Outside;
@@ -87,6 +92,7 @@ impl<'a> Locator<'a> {
             if a.lerp(b, along).length_squared() <= near * near {
                 return Containment::OnBoundary;
             }
+            // Count the signed crossings of a ray from the point along `x`.
             if (a.y <= 0.0) != (b.y <= 0.0) && (a.perp_dot(b) > 0.0) == (b.y > a.y) {
                 winding += if b.y > a.y { 1 } else { -1 };
             }

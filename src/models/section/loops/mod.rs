@@ -1,12 +1,17 @@
-//! From the segments in which faces meet a plane, to the areas that a person would draw.
+//! Turns the segments in which faces meet a plane into the areas that a person would draw.
 //!
-//! | Stage | Does |
+//! For a watertight mesh, that is only following the segments and nesting the loops. The rest is
+//! for meshes with cracks, flipped faces, doubled faces and shells that touch. A *loop* is a closed
+//! curve, and a *chain* is an open one.
+//!
+//! | File | Does |
 //! | --- | --- |
-//! | `trace` | strings the segments into curves, whichever way their faces run |
-//! | `branches` | parts the curves of shells that touch |
-//! | `gaps` | joins the ends of open curves, unless `opening` finds that the gap was modelled |
-//! | `nest` | tells holes from solids that lie within others |
-//! | `bands` | pairs the loops that go right round a prism |
+//! | `trace` | strings the segments into curves, whichever way their faces are wound |
+//! | `branches` | separates the curves of shells that touch |
+//! | `pairing` | finds the end that each end of a chain most likely continues in |
+//! | `gaps` | closes those gaps, unless `opening` finds that one was modelled |
+//! | `nest` | tells holes from solids that lie within others, with the point-in-polygon test of `locator` |
+//! | `bands` | pairs the loops that go right around a prism |
 
 mod bands;
 mod branches;
@@ -23,19 +28,20 @@ use super::graph::{Edge, around};
 use super::plane::{self, CuttingPlane};
 use super::prepare::{Face, Group, JoinHints};
 
-/// The face that a segment lies in. A cap names a face of its rim.
+/// The face that a segment lies in. For a segment in a cap, it is a face along that cap's boundary.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct SegmentFace {
     pub face: Face,
     pub is_cap: bool,
 }
 
-/// Seen from behind the plane, it has the solid on its left if its face runs the right way.
+/// Where one face meets the plane. Seen from behind the plane, it has the solid on its left if the
+/// face is wound correctly.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Segment {
     pub ends: Edge,
     pub source: SegmentFace,
-    /// A point of the face that is off the plane, or in a flat face off the segment.
+    /// A point of the face that is off the plane or, in a coplanar face, off the segment.
     pub apex: DVec3,
 }
 
@@ -43,7 +49,7 @@ pub(crate) struct Segment {
 pub(crate) struct Area {
     /// A counter-clockwise loop, and then its holes, clockwise.
     pub loops: Vec<Vec<u32>>,
-    /// A face of the part that has most of its rim.
+    /// A face of the part that has most of the area's perimeter.
     pub owner: Face,
     /// Whether the shell is inside out.
     pub is_reversed: bool,
@@ -62,7 +68,7 @@ pub(crate) struct CrossSection {
     /// The curves that bound no area.
     pub chains: Vec<(Face, Vec<u32>)>,
     pub closed_gaps: Vec<Edge>,
-    /// Those of them that are wider than a crack.
+    /// The closed gaps that are wider than a crack.
     pub wide_gaps: Vec<Edge>,
     pub hints: JoinHints,
 }
@@ -70,10 +76,10 @@ pub(crate) struct CrossSection {
 #[derive(Clone, Debug)]
 struct Curve {
     points: Vec<u32>,
-    /// One at each point. The first and the last are those of the segments at the ends.
+    /// A face for each point. The first and the last are those of the segments at the ends.
     sources: Vec<SegmentFace>,
     is_closed: bool,
-    /// Whether most of it runs one way.
+    /// Whether enough of its faces are wound one way for its direction to be believed.
     is_sure: bool,
     /// Whether it spans a gap within one object, whose shell may then be whole but for such gaps.
     is_repaired: bool,
@@ -103,7 +109,7 @@ impl Curve {
     }
 }
 
-/// The points in which a group meets a plane.
+/// The points in which a group meets a plane, with their projection to 2D.
 pub(crate) struct Projection<'a> {
     group: &'a Group<'a>,
     points: &'a [DVec3],
@@ -114,9 +120,9 @@ pub(crate) struct Projection<'a> {
     unrolling: Option<Unrolling>,
 }
 
-/// The walls round a prism, laid out flat: `x` goes up them, and `y` round them and back to zero.
+/// The walls around a prism, laid out flat: `x` goes up them, and `y` around them and back to zero.
 ///
-/// A loop that goes right round encloses all that is below it, down to the floor.
+/// A loop that goes right around encloses all that is below it, down to the floor.
 #[derive(Clone, Copy)]
 struct Unrolling {
     perimeter: f64,
@@ -134,7 +140,7 @@ impl<'a> Projection<'a> {
         }
     }
 
-    /// For points on the walls round a prism. `places` has how far round each is, and how high.
+    /// Projects points on the walls of a prism. `places` has how far around each is, and how high.
     pub fn unrolled(
         group: &'a Group<'a>,
         points: &'a [DVec3],
@@ -145,7 +151,7 @@ impl<'a> Projection<'a> {
             (places.map(|[along, up]| [up, (perimeter - along) % perimeter])).collect();
         let heights = flat.iter().map(|point| point[0]);
         let low = heights.clone().fold(f64::INFINITY, f64::min);
-        // So far down, a loop that goes round is larger than any that does not, and never thin.
+        // So far down, a loop that goes around is larger than any that does not, and never thin.
         let floor = low - (heights.fold(low, f64::max) - low) - perimeter;
         Self {
             group,
@@ -156,7 +162,8 @@ impl<'a> Projection<'a> {
         }
     }
 
-    /// `is_cut_off` tells whether a gap between two points will be removed by another plane.
+    /// Finds the areas and the open chains that the `segments` make. `is_cut_off` tells whether
+    /// another plane will remove a gap between two points.
     pub fn cross_section(
         &self,
         segments: Vec<Segment>,
@@ -171,12 +178,15 @@ impl<'a> Projection<'a> {
         let (mut loops, chains): (Vec<_>, Vec<_>) = curves.into_iter().partition(|c| c.is_closed);
         let mut repaired = gaps::close(self, chains, is_cut_off);
         loops.append(&mut repaired.loops);
+        // A double-sided open surface gives a loop with no area, which is really a chain.
         let open_surfaces = loops.extract_if(.., |curve| self.is_two_sided_surface(curve));
         (repaired.chains).extend(open_surfaces.map(|curve| self.one_side(curve)));
 
         let mut section =
             nest::into_areas(self, loops, repaired.implied, &repaired.chains, is_oriented);
         let at = |point: u32| self.points[point as usize];
+        // Another object may continue a chain from as far off as a gap could be closed. It may
+        // bring as much length again, hence the factor of 2.
         for Curve { points, .. } in &repaired.chains {
             debug_assert!(points.len() >= 2, "a chain has at least one segment");
             let reach = (self.group.max_gap).unwrap_or(2.0 * gaps::HOLE * self.length(points));
@@ -199,7 +209,7 @@ impl<'a> Projection<'a> {
         self.flat[point as usize].into()
     }
 
-    /// What to add to the `y` of an edge's end, so that the edge goes the short way round.
+    /// What to add to the `y` of an edge's end, so that the edge goes the short way around a prism.
     #[inline]
     fn wrap(&self, [a, b]: Edge) -> f64 {
         let wrap = |Unrolling { perimeter, .. }| {
@@ -208,13 +218,13 @@ impl<'a> Projection<'a> {
         self.unrolling.map_or(0.0, wrap)
     }
 
-    /// From an edge's start to its end, as projected.
+    /// The projected vector from an edge's start to its end.
     #[inline]
     fn step(&self, [a, b]: Edge) -> DVec2 {
         self.at(b) - self.at(a) + DVec2::Y * self.wrap([a, b])
     }
 
-    /// How often a loop goes round a prism, with a sign.
+    /// How often a loop goes around a prism, with a sign.
     fn laps(&self, points: &[u32]) -> i32 {
         let laps = |Unrolling { perimeter, .. }| {
             around(points).map(|e| self.wrap(e)).sum::<f64>() / perimeter
@@ -228,22 +238,24 @@ impl<'a> Projection<'a> {
         let [a, b] = edge.map(|end| self.at(end) - pivot);
         match self.unrolling {
             None => a.perp_dot(b),
+            // The trapezoid form needs only the step in `y`, so it works where `y` wraps.
             Some(_) => (a.x + b.x) * self.step(edge).y,
         }
     }
 
-    /// On a prism it is the way along the walls, since a cap cannot take a shorter.
+    /// The distance between two points. On a prism it is measured along the walls, as a cap must
+    /// go.
     fn distance(&self, [a, b]: Edge) -> f64 {
         let straight = self.points[a as usize].distance(self.points[b as usize]);
         (self.unrolling).map_or(straight, |_| straight.max(self.step([a, b]).length()))
     }
 
-    /// From the first point to the last.
+    /// The length of the polyline through `points`, which is not closed.
     fn length(&self, points: &[u32]) -> f64 {
         plane::length(points.iter().map(|&point| self.points[point as usize]))
     }
 
-    /// As projected, and positive if the loop runs counter-clockwise.
+    /// The projected area of a loop, which is positive if it runs counter-clockwise.
     fn area(&self, points: &[u32]) -> f64 {
         let pivot = match self.unrolling {
             Some(unrolling) if self.laps(points) != 0 => DVec2::X * unrolling.floor,
@@ -259,6 +271,8 @@ impl<'a> Projection<'a> {
     /// turn, since a face and the one that lies against it bound nothing between them.
     fn left_angle(&self, arriving: Edge, leaving: Edge) -> f64 {
         let (back, onward) = (-self.step(arriving), self.step(leaving));
+        // Moving the ends by epsilon turns a short segment by about this many radians. The limit of
+        // 0.1 keeps a very short one from making every angle count as zero.
         let noise = 4.0 * self.epsilon / back.length().min(onward.length()) + 1e-6;
         match onward.perp_dot(back).atan2(onward.dot(back)) {
             angle if angle.abs() <= noise.min(0.1) => std::f64::consts::TAU,
@@ -266,7 +280,7 @@ impl<'a> Projection<'a> {
         }
     }
 
-    /// Whether a loop only runs out along one side of a sheet and back along the other.
+    /// Whether a loop only runs out along one side of an open surface and back along the other.
     fn is_two_sided_surface(&self, curve: &Curve) -> bool {
         let points = &curve.points;
         let area = self.area(points).abs();
@@ -275,6 +289,8 @@ impl<'a> Projection<'a> {
         let longest = 4.0 * points.len() as f64 * points.iter().map(reach).fold(0.0, f64::max);
         area <= self.epsilon * longest && {
             let length = self.length(points);
+            // It must be no thicker than the tolerance, and much longer. A loop that is tiny both
+            // ways is the tip of a solid.
             (area <= self.epsilon * length && length > 16.0 * self.epsilon)
                 && !self.group.shells().patch(curve.sources[0].face).is_plain
         }
@@ -284,6 +300,7 @@ impl<'a> Projection<'a> {
     fn one_side(&self, mut curve: Curve) -> Curve {
         let count = curve.points.len();
         let at = |step: usize| curve.points[step % count];
+        // This is -1 where the curve turns right back, and 1 where it runs straight on.
         let straightness = |&step: &usize| {
             let toward = |next: usize| self.step([at(step), at(next)]).normalize_or_zero();
             -toward(step + count - 1).dot(toward(step + 1))
@@ -297,7 +314,7 @@ impl<'a> Projection<'a> {
         curve
     }
 
-    /// A face of the part that has most of the curves' length.
+    /// A face of the part that has most of the curves' length. The cap gets that part's material.
     fn owner<'c>(&self, curves: impl IntoIterator<Item = &'c Curve>) -> Face {
         let mut lengths: Vec<(Face, f64)> = Vec::new();
         for curve in curves {
@@ -314,6 +331,7 @@ impl<'a> Projection<'a> {
                 }
             }
         }
+        // `max_by` takes the last of equals, so this order lets the first part win a tie.
         lengths.sort_by_key(|(face, _)| std::cmp::Reverse(face.part));
         let parts = lengths.chunk_by(|a, b| a.0.part == b.0.part);
         let totals = parts.map(|same| (same[0].0, same.iter().map(|s| s.1).sum::<f64>()));

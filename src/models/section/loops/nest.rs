@@ -1,7 +1,8 @@
-//! Tells holes from solids that lie within others.
+//! Nests the loops, and so tells holes from solids that lie within others.
 //!
-//! A loop within another is a hole if it belongs to the same shell, whichever way it runs, or if it
-//! is a cavity: a shell that runs the other way and lies wholly within.
+//! The even-odd rule would make a hole of a rod in a block. Here, a loop within another is a hole
+//! if it belongs to the same shell, whichever way it is wound, or if it is a cavity: a shell that
+//! is wound the other way and lies wholly within.
 
 use std::cell::OnceCell;
 
@@ -11,21 +12,22 @@ use crate::models::section::boxes::{Aabb, BoxTree};
 use crate::models::section::graph::around;
 use crate::models::section::prepare::Face;
 
-/// Up to this many triangles, even a loop that looks like a hole is checked against its shell.
+/// Up to this many triangles, connected components are cheap enough to check even a loop that looks
+/// like a hole.
 const FEW_TRIANGLES: usize = 1 << 16;
 
 pub(super) struct Loop {
     curve: Curve,
-    /// It has a gap that is too wide to close.
+    /// Whether it has a gap that is too wide to close.
     is_implied: bool,
-    /// As projected, and positive if its points run counter-clockwise.
+    /// The projected area, which is positive if its points run counter-clockwise.
     area: f64,
     /// Whether its faces have the solid on their outside, as those of a hole do.
     pub is_negative: bool,
-    /// How often it goes round a prism, whichever way.
+    /// How often it goes around a prism, whichever way.
     pub laps: u32,
     bounds: Aabb,
-    /// The larger loops that hold it, smallest first.
+    /// The larger loops that contain it, smallest first.
     containers: Vec<(usize, Containment)>,
     /// The earlier loops that it coincides with.
     pub duplicates: Vec<usize>,
@@ -53,7 +55,8 @@ impl Loop {
         self.curve.sources[0].face
     }
 
-    /// Whether its faces are no solid of their own, and so may line a hole in other objects.
+    /// Whether its faces are no solid of their own, and so may be the wall of a hole in other
+    /// objects.
     fn may_be_inner_wall(&self, projection: &Projection) -> bool {
         !self.curve.is_repaired && projection.group.shells().patch(self.face()).is_open
     }
@@ -66,7 +69,7 @@ impl Loop {
     }
 }
 
-/// `is_oriented` tells whether flipped faces have been turned already.
+/// Groups the loops into areas. `is_oriented` tells whether flipped faces have been turned already.
 pub(super) fn into_areas(
     projection: &Projection,
     curves: Vec<Curve>,
@@ -74,11 +77,10 @@ pub(super) fn into_areas(
     chains: &[Curve],
     is_oriented: bool,
 ) -> CrossSection {
-    let mut loops: Vec<_> = implied
-        .into_iter()
-        .map(|g| Loop::new(projection, g, true))
-        .filter(|implied| implied.laps == 0)
-        .collect();
+    let new_implied = |curve| Loop::new(projection, curve, true);
+    let mut loops: Vec<_> = implied.into_iter().map(new_implied).collect();
+    loops.retain(|item| item.laps == 0);
+    // Shells that coincide have been traced as one curve, and each needs its own loop.
     for curve in curves {
         let [along, against] = curve.copies;
         for (copy, mut curve) in std::iter::repeat_n(curve, along + against).enumerate() {
@@ -88,6 +90,7 @@ pub(super) fn into_areas(
             loops.push(Loop::new(projection, curve, false));
         }
     }
+    // With the largest first, a loop's containers all come before it.
     loops.sort_by(|a, b| b.area.abs().total_cmp(&a.area.abs()));
     if loops.len() > 1 {
         find_containers(projection, &mut loops);
@@ -107,7 +110,7 @@ fn flat_bounds(projection: &Projection, points: &[u32]) -> Aabb {
     Aabb::around(points.iter().map(|&point| projection.at(point).extend(0.0)))
 }
 
-/// The box round all that a loop encloses.
+/// The AABB around all that a loop encloses.
 fn enclosed_bounds(projection: &Projection, item: &Loop) -> Aabb {
     let mut bounds = flat_bounds(projection, &item.curve.points);
     if let Some(unrolling) = projection.unrolling
@@ -130,6 +133,7 @@ fn find_containers(projection: &Projection, loops: &mut [Loop]) {
         let (larger, [this, ..]) = loops.split_at_mut(inner) else {
             break;
         };
+        // Any container holds this corner too, so a point query of the BVH finds them all.
         let corner = Aabb::around([this.bounds.min]).grown(margin);
         let near = tree.near(corner).into_iter();
         let mut near: Vec<_> = near.map(|at| at as usize).collect();
@@ -137,11 +141,13 @@ fn find_containers(projection: &Projection, loops: &mut [Loop]) {
         near.sort_unstable_by(|a, b| b.cmp(a));
         for at in near {
             let container = &larger[at];
+            // Most loops contain nothing, so a locator is only built on demand.
             let locator =
                 locators[at].get_or_init(|| Locator::new(projection, &container.curve.points));
             let noise = || margin * projection.length(&this.curve.points);
             match locator.place(&this.curve.points) {
                 Containment::Outside => {}
+                // Two loops that touch and have the same area, but for rounding, coincide.
                 Containment::OnBoundary if container.area.abs() - this.area.abs() <= noise() => {
                     this.duplicates.push(at)
                 }
@@ -151,7 +157,8 @@ fn find_containers(projection: &Projection, loops: &mut [Loop]) {
     }
 }
 
-/// Whether solids and holes simply take turns, from the outside in.
+/// Whether solids and holes simply alternate from the outside in, so that the winding alone can be
+/// believed.
 fn is_plain(projection: &Projection, loops: &[Loop]) -> bool {
     let parts = &projection.group.parts;
     let is_small = parts.iter().map(|p| p.mesh.triangles.len()).sum::<usize>() <= FEW_TRIANGLES;
@@ -159,20 +166,24 @@ fn is_plain(projection: &Projection, loops: &[Loop]) -> bool {
     loops.iter().all(|item| {
         let takes_turns = |(depth, &(container, place)): (usize, &(usize, Containment))| {
             let is_opposite = loops[container].is_negative != item.is_negative;
-            (place, is_opposite, body(&loops[container]))
-                == (Containment::Within, depth % 2 == 0, body(item))
+            let is_same_object = body(&loops[container]) == body(item);
+            place == Containment::Within && is_opposite == (depth % 2 == 0) && is_same_object
         };
-        (item.curve.is_sure
+        let is_worth_checking = is_small && !item.containers.is_empty();
+        item.curve.is_sure
             && item.duplicates.is_empty()
-            && (item.containers.is_empty() || !is_small))
+            && !is_worth_checking
             && item.is_negative == (item.containers.len() % 2 == 1)
             && item.containers.iter().enumerate().all(takes_turns)
     })
 }
 
+/// Finds the outer loop of each hole from the connected components of the mesh.
 fn consult_shells(projection: &Projection, loops: &mut [Loop], is_oriented: bool) {
     let (group, shells) = (projection.group, projection.group.shells());
     for item in loops.iter_mut() {
+        // A loop of nothing but flipped faces has no clash in the plane, so tracing has not turned
+        // it.
         let is_flipped = |source: &SegmentFace| !source.is_cap && shells.is_flipped(source.face);
         item.is_negative ^= !is_oriented && item.curve.sources.iter().all(is_flipped);
         item.curve.is_sure &= shells.patch(item.face()).is_sure;
@@ -201,6 +212,7 @@ fn consult_shells(projection: &Projection, loops: &mut [Loop], is_oriented: bool
             let is_unsure = !container.curve.is_sure || !this.curve.is_sure;
             let is_same_object = ours == other;
             let room = theirs.bounds.grown(2.0 * projection.epsilon);
+            // A solid that reaches out of the other overlaps it, and is no cavity in it.
             let sticks_out = patch.is_solid && theirs.is_solid && !room.contains(&patch.bounds);
             let is_inner_wall =
                 this.may_be_inner_wall(projection) && is_opposite && !is_unsure && theirs.is_open;
@@ -208,26 +220,21 @@ fn consult_shells(projection: &Projection, loops: &mut [Loop], is_oriented: bool
                 && (place == Containment::Within || !patch.is_solid)
                 && !sticks_out
         };
-        let containers = || {
-            this.containers
-                .iter()
-                .copied()
-                .filter(|container| is_open_to(container.0))
-        };
-        // Of several solids round a cavity, its own is most likely the one just before it in the file.
+        let containers = || this.containers.iter().copied().filter(|c| is_open_to(c.0));
+        // Of several solids around a cavity, its own is most likely the one just before it in the
+        // file.
         let distance = |&(container, _): &(usize, Containment)| match patch.is_solid {
             true => (patch.number).wrapping_sub(shells.patch(loops[container].face()).number),
             false => 0,
         };
         let cavity = || containers().filter(is_cavity).min_by_key(distance);
-        let outer = containers()
-            .find(is_same_shell)
-            .or_else(cavity)
-            .map(|container| container.0);
+        let found = containers().find(is_same_shell).or_else(cavity);
+        let outer = found.map(|(container, _)| container);
         loops[inner].outer = outer.or_else(|| bands::top_of(projection, &loops[..inner], this));
     }
 }
 
+/// Makes an area of each outer loop with its holes, or chains where it gets no cap.
 fn collect(
     projection: &Projection,
     mut loops: Vec<Loop>,
@@ -251,7 +258,7 @@ fn collect(
             continue;
         }
         let is_reversed = this.is_negative && this.curve.is_sure;
-        // What is left of the wall round a cavity may be too little to make a ghost.
+        // What is left of the wall around a cavity may be too little to imply a loop.
         let is_exposed_cavity = is_reversed
             && this.duplicates.is_empty()
             && open.overlaps(&flat_bounds(projection, &this.curve.points))
@@ -260,6 +267,7 @@ fn collect(
         let members = || std::iter::once(outer).chain(holes.iter().copied());
         if this.is_implied || is_exposed_cavity || open_surfaces[outer] {
             for Loop { curve, .. } in members().map(|at| &loops[at]).filter(|l| !l.is_implied) {
+                // A loop that is reported as a chain repeats its first point.
                 let points = [&curve.points[..], &curve.points[..1]].concat();
                 section.chains.push((projection.owner([curve]), points));
             }

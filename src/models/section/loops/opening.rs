@@ -13,17 +13,17 @@ use crate::models::section::prepare::HoleShape;
 /// The sine of the angle up to which directions count as the same. It allows for a file with few
 /// decimals.
 const SAME_DIRECTION: f64 = 0.01;
-/// The least width of an opening, as a share of its length along the jambs. Two tessellations of
-/// one circle part by less, even if one is a hexagon.
+/// The least width of an opening, as a fraction of its length along the jambs. Two tessellations of
+/// one circle differ by less, even if one is a hexagon.
 const OPENING: f64 = 0.1;
-/// The same for parallel jambs in a flat wall, which no tessellation leaves.
+/// The least such width between parallel jambs in a flat wall, which no tessellation leaves.
 const SLOT: f64 = 0.02;
 
 struct Jamb {
     ends: [DVec3; 2],
     direction: DVec3,
     length: f64,
-    /// That of its face.
+    /// The unit normal of its face.
     normal: DVec3,
 }
 
@@ -63,6 +63,7 @@ pub(super) fn is_modelled(
     pair: Edge,
     is_narrow: bool,
 ) -> bool {
+    // A cap was made by the cutter, so nothing beside it was modelled.
     if pair.iter().any(|&end| ends.source(end).is_cap) {
         return false;
     }
@@ -82,15 +83,17 @@ pub(super) fn is_modelled(
 
     let holes = pair.map(|end| ends.hole(end));
     let shared = holes[0].filter(|_| holes[0] == holes[1]);
-    // Where every face has a rim of its own, jambs that meet are the sign of a missing triangle.
+    // Where every face has a boundary loop of its own, jambs that meet are the sign of a missing
+    // triangle.
     let meets_b = |end: &DVec3| b.ends.iter().any(|b| b.distance(*end) <= SLOT * width);
+    // The shape of the whole hole decides where it can. Otherwise the jambs do.
     match shared {
         Some(hole) if hole.is_triangle => return false,
         Some(hole) if hole.shape == HoleShape::Regular && !hole.is_border => return true,
         None if a.ends.iter().any(meets_b) => return false,
         _ => {}
     }
-    // A jamb may go on in further edges, but no further than its rim does.
+    // A jamb may go on in further edges, but no further than its boundary loop does.
     let boundaries = holes.iter().zip([&a, &b]);
     let reaches = boundaries.filter_map(|(hole, jamb)| {
         Some(hole.as_ref()?.extent.as_dvec3().dot(jamb.direction.abs()))
@@ -101,6 +104,7 @@ pub(super) fn is_modelled(
         && a.normal.dot(across).abs() <= SAME_DIRECTION * across.length();
     // A lost quad of a curved surface has parallel sides too.
     let is_tiny = shared.is_some_and(|hole| hole.shape == HoleShape::Tiny);
+    // The more regular the gap is, the narrower it may be and still count as meant.
     match (is_flat, is_parallel) {
         (true, true) => width > SLOT * length,
         (true, false) => width > OPENING * length,

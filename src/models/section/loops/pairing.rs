@@ -1,6 +1,7 @@
-//! Finds, for the ends of open chains, the ends that they most likely continue in.
+//! Finds, for each end of an open chain, the end that it most likely continues in.
 //!
-//! This pairs generously. `gaps` then decides which of the pairs are really closed.
+//! This is a greedy matching, nearest first, and it pairs generously. `gaps` then decides which of
+//! the pairs are really closed.
 
 use super::gaps::{CRACK, HOLE, MOST_MISSING};
 use super::{Curve, Projection, SegmentFace};
@@ -8,10 +9,12 @@ use crate::models::section::boxes::{Aabb, BoxTree};
 use crate::models::section::graph::{Edge, NONE, Sets};
 use crate::models::section::prepare::Hole;
 
-/// How much further another object's end counts as being, and one that runs the wrong way.
+/// The distance to another object's end is multiplied by this, so that an object's own end wins.
 const OTHER_OBJECT: f64 = 4.0;
+/// The distance to a chain that runs the wrong way is multiplied by this.
 const WRONG_WAY: f64 = 2.0;
-/// The search widens by this factor each round.
+/// The search radius grows by this factor each round. More means fewer rounds, with more candidates
+/// in each.
 const GROWTH: f64 = 8.0;
 /// In a section with this few points, one missing triangle can be most of the loop.
 const FEW_POINTS: usize = 16;
@@ -22,8 +25,9 @@ pub(super) struct Ends<'a> {
     pub chains: &'a [Curve],
     pub lengths: Vec<f64>,
     pub partners: Vec<u32>,
+    /// The chains that have been linked so far.
     sequences: Sets,
-    /// The length of the chains in each strand, at its lowest.
+    /// The total length of each sequence, at the index of its lowest chain.
     totals: Vec<f64>,
 }
 
@@ -50,7 +54,7 @@ impl<'a> Ends<'a> {
         ends
     }
 
-    /// The point at an end, and the one before it.
+    /// The last segment at an end, directed toward that end.
     fn tip(&self, end: u32) -> Edge {
         match (&self.chains[end as usize / 2].points[..], end % 2) {
             (&[tip, next, ..], 0) | (&[.., next, tip], _) => [next, tip],
@@ -112,9 +116,12 @@ impl<'a> Ends<'a> {
         a != b
     }
 
-    /// Pairs ends, nearest first, that are within `given` or a `fraction` of their strands' length.
+    /// Pairs ends, nearest first, that are within `given` or a `fraction` of their sequences'
+    /// length.
     fn pair_nearest(&mut self, fraction: f64, given: f64, across_objects: bool) {
         let least = (2.0 * self.projection.epsilon).max(f64::MIN_POSITIVE);
+        // The radius starts small, so that near pairs are gone before a wide search would list them
+        // all.
         let mut radius = least;
         loop {
             let free = self.free();
@@ -125,6 +132,7 @@ impl<'a> Ends<'a> {
             let (mut pairs, mut goes_on) = (Vec::new(), false);
             for (&end, place) in free.iter().zip(places) {
                 let reach = (2.0 * fraction * self.total(end)).max(given).max(least);
+                // Even at the highest cost, an earlier round has tried all that this end can reach.
                 if radius > reach * OTHER_OBJECT * WRONG_WAY * GROWTH {
                     continue;
                 }
@@ -149,8 +157,10 @@ impl<'a> Ends<'a> {
         }
     }
 
+    /// The weighted distance between two ends, and then the angle that breaks ties.
     fn cost(&self, pair: Edge) -> [f64; 2] {
         let factor = |applies: bool, factor: f64| if applies { factor } else { 1.0 };
+        // All distances within the tolerance tie, so the sharpest turn toward the solid decides.
         let distance = self.gap(pair).max(self.projection.epsilon)
             * factor(self.crosses_objects(pair), OTHER_OBJECT)
             * factor(self.clash(pair), WRONG_WAY);
@@ -164,6 +174,7 @@ impl<'a> Ends<'a> {
     fn may_join(&mut self, pair: Edge, mut fraction: f64, given: f64) -> bool {
         let [a, b] = pair;
         let gap = self.gap(pair);
+        // Two objects are only joined across a gap that could be closed.
         if self.crosses_objects(pair) {
             fraction = fraction.min(HOLE);
         }
@@ -175,7 +186,8 @@ impl<'a> Ends<'a> {
         }
     }
 
-    /// One long chain whose ends are far apart is a sheet, and not worth a look at the whole mesh.
+    /// Whether the holes of the whole mesh are worth finding. One long chain whose ends are far
+    /// apart is an open surface.
     fn may_have_holes(&mut self) -> bool {
         match self.free()[..] {
             [] => false,
@@ -194,8 +206,9 @@ impl<'a> Ends<'a> {
         at_corner.or_else(|| shells.hole(source.face).filter(|_| !source.is_cap))
     }
 
+    /// Pairs the ends on either side of a missing triangle, however far apart they are.
     fn pair_across_triangles(&mut self) {
-        let triangle = |end| Some((self.hole(end).filter(|hole| hole.is_triangle)?.number, end));
+        let triangle = |end| Some((self.hole(end).filter(|hole| hole.is_triangle)?.id, end));
         let on_holes = self.free().into_iter().filter_map(triangle);
         let mut on_holes: Vec<_> = on_holes.collect();
         on_holes.sort_unstable();
@@ -204,7 +217,8 @@ impl<'a> Ends<'a> {
         for same in on_holes.chunk_by(|a, b| a.0 == b.0) {
             match *same {
                 [(_, a), (_, b)] => self.join([a, b]),
-                // An earlier plane went through the hole, and the other end is where its cap spans that.
+                // An earlier plane went through the hole, and the other end is where its cap spans
+                // that.
                 [(_, a)] => {
                     let gap = |&at: &usize| self.gap([a, on_caps[at]]);
                     let nearest = (0..on_caps.len()).min_by(|a, b| gap(a).total_cmp(&gap(b)));

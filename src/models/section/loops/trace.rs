@@ -1,4 +1,4 @@
-//! Strings segments into curves.
+//! Strings segments into curves, by following them from point to point.
 
 use super::{Curve, Projection, Segment, branches};
 use crate::models::mesh::patches::AGREEMENT;
@@ -7,8 +7,9 @@ use crate::models::section::graph::{Buckets, Edge, NONE, Sets, undirected};
 /// Faces on one edge lie against each other if the cosine between them is above this.
 const SAME_DIRECTION: f64 = 1.0 - 1e-6;
 
-/// The curves, and whether flipped faces have been turned to agree with their neighbours.
+/// Returns the curves, and whether flipped faces have been turned to agree with their neighbours.
 pub(super) fn curves(projection: &Projection, mut segments: Vec<Segment>) -> (Vec<Curve>, bool) {
+    // A clean mesh ends here, without the cost of finding its connected components.
     if let Some(curves) = follow(projection, &segments) {
         return (curves, false);
     }
@@ -30,6 +31,7 @@ fn follow(projection: &Projection, segments: &[Segment]) -> Option<Vec<Curve>> {
     for (index, segment) in (0..).zip(segments) {
         let [from, to] = segment.ends;
         let is_taken = leaving[from as usize] != NONE || origins[to as usize] != NONE;
+        // Give up at a branch, or at a segment that runs straight back along another.
         if is_taken || origins[from as usize] == to {
             return None;
         }
@@ -37,6 +39,7 @@ fn follow(projection: &Projection, segments: &[Segment]) -> Option<Vec<Curve>> {
         origins[to as usize] = from;
     }
     let (mut curves, mut path) = (Vec::new(), Vec::new());
+    // Open chains are followed from their starts first. All that is left then is loops.
     let starts = (0..origins.len()).filter(|&point| origins[point] == NONE);
     for start in starts.chain(0..origins.len()) {
         let mut point = start;
@@ -54,7 +57,7 @@ fn follow(projection: &Projection, segments: &[Segment]) -> Option<Vec<Curve>> {
 }
 
 /// Leaves out pairs of faces that meet in the plane, and so need no cap there. Faces that lie
-/// against each other stay: they are those of shells that touch, or the two sides of one.
+/// against each other stay: they belong to shells that touch, or are the two sides of one.
 fn without_folds(projection: &Projection, mut segments: Vec<Segment>) -> Vec<Segment> {
     let shells = projection.group.shells();
     let inward = |segment: &Segment| {
@@ -83,13 +86,16 @@ fn without_folds(projection: &Projection, mut segments: Vec<Segment>) -> Vec<Seg
     left
 }
 
-/// For segments that are sorted so that those on one edge come together.
+/// Finds the curves where [`follow`] cannot. The segments on one edge must be next to each other.
 fn untangle(projection: &Projection, segments: &[Segment]) -> Vec<Curve> {
     let same_edge = |a: &Segment, b: &Segment| undirected(a.ends) == undirected(b.ends);
+    // A bundle is all the segments on one edge, such as those of a face that is there twice.
     let bundles: Vec<_> = segments.chunk_by(same_edge).collect();
     let count = projection.points.len();
     let ends = (0..).zip(&bundles);
     let incident = Buckets::new(count, ends.flat_map(|(n, b)| b[0].ends.map(|end| (end, n))));
+    // Union-find separates the components that branch, which are joined to one extra element, from
+    // those that are simple paths.
     let mut connected = Sets::new(count + 1);
     let branching = count as u32;
     bundles.iter().for_each(|b| connected.join(b[0].ends));
@@ -104,6 +110,7 @@ fn untangle(projection: &Projection, segments: &[Segment]) -> Vec<Curve> {
         tangle.extend(bundle.iter().filter(|_| *is_taken));
     }
     let mut curves = branches::curves(projection, &tangle);
+    // Walk the simple paths regardless of their direction, the open ones from their tips first.
     let tips = (0..count as u32).filter(|&point| incident.get(point).len() == 1);
     for start in tips.chain(0..count as u32) {
         let (mut point, mut path) = (start, Vec::new());
@@ -125,7 +132,9 @@ fn vote(projection: &Projection, path: &[(Edge, &[Segment])], is_closed: bool) -
     for &(ends, bundle) in path {
         let along = bundle.iter().filter(|segment| segment.ends == ends).count();
         let against = bundle.len() - along;
+        // The curve has only as many copies as are there along its whole length.
         copies = [copies[0].min(along), copies[1].min(against)];
+        // An edge with as many faces each way has no vote. The others vote with their length.
         if along != against {
             votes[usize::from(against > along)] += projection.distance(ends);
         }
@@ -144,6 +153,7 @@ pub(super) fn orient_by_votes(curve: &mut Curve, [along, against]: [f64; 2]) {
         curve.reverse();
     }
     curve.is_sure &= along.max(against) >= AGREEMENT * (along + against);
+    // No direction has a face on every edge, but the curve is there once all the same.
     if curve.copies == [0; 2] {
         curve.copies = [1, 0];
     }

@@ -1,4 +1,4 @@
-//! Builds the mesh that a part makes within one label.
+//! Builds the output mesh for what one input mesh has in one label.
 
 use glam::{DVec3, Vec2};
 
@@ -29,7 +29,7 @@ pub(crate) struct Mapping<'a> {
     pub origin: DVec3,
 }
 
-/// Some of what a part has in one label.
+/// The primitives of one output mesh, before they are copied.
 pub(crate) struct Submesh<'a> {
     pub split: &'a SplitPart<'a>,
     group: &'a SplitGroup<'a>,
@@ -49,7 +49,7 @@ pub(crate) fn labelled<T>(all: &[T], label: u32, label_of: impl Fn(&T) -> u32) -
 }
 
 impl<'a> Submesh<'a> {
-    /// Unless it would be empty.
+    /// Selects the `content` that a part has in a label, unless there is none.
     pub fn new(
         group: &'a SplitGroup<'a>,
         part: usize,
@@ -82,7 +82,7 @@ impl<'a> Submesh<'a> {
         })
     }
 
-    /// Those of its triangles, lines and points.
+    /// The origins of its triangles, lines and points, in the order of [`mesh`](Self::mesh).
     pub fn origins(&self, tree: &BspTree) -> [Vec<Origin>; 3] {
         let primitive = |index: u32| Origin::Primitive(index as usize);
         let [mut triangles, mut lines, points] =
@@ -116,6 +116,7 @@ impl<'a> Submesh<'a> {
     fn without_uncut_triangles(&self, kept: &VertexRemap, mapping: Mapping) -> Mesh {
         let source = &*self.split.input.mesh;
         let is_restyled = matches!(self.content, Content::CapsIn(_));
+        // Caps in their own material keep only the properties that are labels.
         let is_wanted = |property: &Property| !is_restyled || property.kind == PropertyKind::Label;
         let interpolator = Interpolator::new(source, is_wanted);
         let room = self.fragments.len() + 2 * self.line_pieces.len();
@@ -129,12 +130,14 @@ impl<'a> Submesh<'a> {
             mesh.material = Some(material);
         }
 
+        // A mesh of nothing but caps always has texture coordinates.
         let attributes = [
             !source.normals.is_empty(),
             !source.uvs.is_empty() || is_restyled || self.content == Content::Caps,
             !source.colors.is_empty() && !is_restyled,
         ];
         let mut builder = MeshBuilder::new(mesh, attributes, room / 2);
+        // A new vertex may equal one of the input's on a plane, and should then share its index.
         for &vertex in self.split.on_planes.iter().filter(|_| room > 0) {
             if let Some(index) = kept.find(vertex) {
                 builder.offer(&interpolator.get(vertex), index);
@@ -165,7 +168,7 @@ impl<'a> Submesh<'a> {
         builder.mesh
     }
 
-    /// A cap is flat-shaded, and its texture repeats once in each unit.
+    /// Adds the caps' triangles. A cap is flat-shaded, and its texture repeats once in each unit.
     fn add_caps(
         &self,
         caps: &[Fragment],
@@ -179,6 +182,7 @@ impl<'a> Submesh<'a> {
             let Some(cap) = cap else { continue };
             let normal = cap.normal(mapping.tree);
             let view = View::facing(normal, mapping.up);
+            // A polygon with n triangles has n + 2 corners.
             let mut added =
                 QuickMap::with_capacity_and_hasher(fragments.len() + 2, Default::default());
             for fragment in fragments {
@@ -187,6 +191,7 @@ impl<'a> Submesh<'a> {
                         let mut vertex = self.cap_vertex(interpolator, face, point, &mut blended);
                         let uv = view.project(vertex.position - mapping.origin).as_vec2();
                         vertex.normal = normal.as_vec3();
+                        // Texture coordinates run down the picture, and the view's run up.
                         vertex.uv = uv * Vec2::new(1.0, -1.0) + 0.0;
                         interpolator.set_cap_properties(&mut vertex, face, view.right);
                         builder.add(&vertex)
@@ -197,6 +202,7 @@ impl<'a> Submesh<'a> {
         }
     }
 
+    /// The input's vertices that this mesh uses.
     fn kept(&self) -> VertexRemap {
         let source = &*self.split.input.mesh;
         let of_fragments =
@@ -224,7 +230,8 @@ impl<'a> Submesh<'a> {
         ends.find(|&vertex| source.positions[vertex as usize] == end.to_array())
     }
 
-    /// A vertex with the values of the rim, or failing that those of the `face` that stands for it.
+    /// A vertex with the attributes that the surface has at `point`. A point inside a cap
+    /// interpolates those of the edge that it was cut from, and failing that takes those of `face`.
     fn cap_vertex(
         &self,
         interpolator: &Interpolator,
@@ -240,6 +247,7 @@ impl<'a> Submesh<'a> {
         let Some(ends) = sources.parents.get(&point) else {
             return interpolator.in_face(face, 0, position);
         };
+        // Points share their ancestors, so without this cache the recursion could be exponential.
         if !known.contains_key(&point) {
             let ends = ends.map(|end| self.cap_vertex(interpolator, face, end, known));
             known.insert(point, interpolator.between(ends, position));
@@ -250,6 +258,7 @@ impl<'a> Submesh<'a> {
     fn face_properties(&self, is_restyled: bool) -> Vec<Property> {
         let is_color = |p: &Property| ["red", "green", "blue", "alpha"].contains(&&*p.name);
         let rows = |property: &Property| {
+            // A cap is flat, so it belongs to no smoothing group.
             let is_blank =
                 |f: &Fragment| f.cap.is_some() && property.kind == PropertyKind::Smoothing;
             let pieces = (self.fragments.iter()).map(|f| (!is_blank(f)).then_some(f.face));

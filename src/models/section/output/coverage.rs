@@ -1,4 +1,5 @@
-//! What a cut leaves in the boundary of its region: the outline, and the caps as areas.
+//! Unites the caps and the coplanar faces of a cut into outlines, and measures or draws what they
+//! cover.
 
 use rayon::prelude::*;
 
@@ -20,14 +21,14 @@ struct Coverage<'a> {
     loops: Vec<ClosedCurve>,
 }
 
-/// What counts as one cover.
+/// Which triangles are united into one [`Coverage`].
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Grouping {
     CapsByMesh,
     /// The faces that lie in the planes, without the caps.
     FacesByMesh,
     CapsByObject,
-    /// With the faces that lie in the planes.
+    /// The caps, and the faces that lie in the planes.
     AllByObject,
 }
 
@@ -55,7 +56,8 @@ pub(crate) fn cap_area(partition: &Partition) -> f64 {
     })
 }
 
-/// Triangles over the covers of one kind. Where two overlap, the smaller shows.
+/// Triangulates the coverages so that none overlaps another. Where two would, the smaller shows, so
+/// that a part within another is not hidden.
 pub(crate) fn visible(partition: &Partition, grouping: Grouping) -> Model {
     let (mut model, epsilon) = (partition.scene.model.empty_like(), partition.epsilon());
     let bodies = &partition.scene.bodies;
@@ -67,13 +69,16 @@ pub(crate) fn visible(partition: &Partition, grouping: Grouping) -> Model {
         let areas: Vec<_> = in_plane.iter().map(area).collect();
         let tree = BoxTree::new(in_plane.iter().map(|c| union::bounds(&plane, &c.loops)));
         let visible = |(index, coverage): (usize, &Coverage)| {
+            // Shrinking the AABB leaves out the neighbours that only abut.
             let near = tree.near(union::bounds(&plane, &coverage.loops).grown(-epsilon));
             let near = near.into_iter().map(|other| other as usize);
+            // The index breaks ties, so that exactly one of two equal areas shows.
             let smaller = near.filter(|&other| (areas[other], other) < (areas[index], index));
             let hidden = smaller.flat_map(|other| in_plane[other].loops.clone());
             let hidden: Vec<_> = hidden.collect();
             let mut points = Points::default();
             let mut triangles = union::difference(&plane, &coverage.loops, &hidden, &mut points);
+            // Drop the points that only the hiding loops had.
             let mut used = Points::default();
             for corner in triangles.as_flattened_mut() {
                 *corner = used.number(points.positions[*corner as usize]);
@@ -91,7 +96,7 @@ pub(crate) fn visible(partition: &Partition, grouping: Grouping) -> Model {
     model
 }
 
-/// In the order of their planes and objects.
+/// The coverages of all groups, in the order of their planes and objects.
 fn coverages<'a>(partition: &'a Partition, grouping: Grouping) -> Vec<Coverage<'a>> {
     let groups = partition.groups.par_iter();
     let mut all: Vec<_> =
@@ -118,6 +123,7 @@ fn coverages_of<'a>(
                 body: part.input.body,
                 mesh: part.input.mesh_index,
             };
+            // The cap of a shell that is inside out must add to the union too.
             let corners = fragment.corners.map(|corner| corner.point);
             faces.push((owner, part, flipped_if(cap.is_reversed, corners)));
         }
@@ -131,6 +137,7 @@ fn coverages_of<'a>(
         let (owner, part, _) = faces[0];
         let triangles: Vec<_> = faces.iter().map(|face| face.2).collect();
         let plane = CuttingPlane::new(partition.tree.planes[owner.plane]);
+        // The inner edges cancel, so only the border has to be triangulated for the union.
         let loops = union::border(&group.points, &triangles);
         let loops = union::outline(&plane, &loops, group.epsilon, &group.report.gaps);
         Coverage { owner, part, loops }

@@ -1,4 +1,4 @@
-//! The result of a cut.
+//! A [`Cut`] is the result of cutting by a region.
 
 use super::Partition;
 use super::coverage::{self, Grouping};
@@ -6,7 +6,8 @@ use crate::models::mesh::Model;
 use crate::models::section::Outline;
 use crate::models::section::classify::{INSIDE, OUTSIDE};
 
-/// Caps overlap if their union is smaller than their sum by this share.
+/// Caps overlap if their union is smaller than their sum by this fraction, which allows for
+/// rounding.
 const OVERLAP: f64 = 1e-6;
 
 /// One side of a region's boundary.
@@ -105,13 +106,14 @@ impl<'a> Cut<'a> {
 
     /// The inside's caps as bare triangles to draw: none overlaps another, and the smaller shows.
     ///
-    /// The [`object`](crate::mesh::Mesh::object) of each is an index into the [`Model::bodies`] that were cut.
+    /// The [`object`](crate::mesh::Mesh::object) of each is an index into the [`Model::bodies`]
+    /// that were cut.
     pub fn visible_caps(&self) -> Model {
         coverage::visible(&self.partition, Grouping::CapsByMesh)
     }
 
-    /// The inside's own faces that lie in the planes, in the form of [`visible_caps`](Self::visible_caps).
-    /// They need no cap, but are part of the section.
+    /// The inside's own faces that lie in the planes, in the form of
+    /// [`visible_caps`](Self::visible_caps). They need no cap, but are part of the section.
     pub fn coplanar_faces(&self) -> Model {
         coverage::visible(&self.partition, Grouping::FacesByMesh)
     }
@@ -121,12 +123,13 @@ impl<'a> Cut<'a> {
         coverage::cap_area(&self.partition)
     }
 
-    /// Each object's section: its caps and its faces in the planes, its open chains, and its points.
+    /// Each object's section: its caps and its faces in the planes, its open chains, and its
+    /// points.
     pub fn outline(&self) -> Outline {
         coverage::outline(&self.partition)
     }
 
-    /// The length of each curve of the section that has no cap, because it or the wall round it
+    /// The length of each curve of the section that has no cap, because it or the wall around it
     /// does not close.
     pub fn open_chains(&self) -> Vec<f64> {
         self.partition.open_chains()

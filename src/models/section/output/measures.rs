@@ -1,4 +1,4 @@
-//! The area, perimeter and centroid of a section.
+//! Measures the area, the perimeter and the centroid of a section.
 
 use std::iter::Sum;
 
@@ -10,9 +10,9 @@ use crate::models::section::plane::{CuttingPlane, length};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct SectionMeasures {
-    /// Negative for a hole.
+    /// The area, which is negative for a hole.
     pub area: f64,
-    /// The length of the closed loops, those round holes too. Each object's loops count whole.
+    /// The length of the closed loops, those around holes too. Each object's loops count whole.
     pub perimeter: f64,
     /// The first moment of the area.
     moment: DVec3,
@@ -33,6 +33,7 @@ impl SectionMeasures {
         let outward = -plane.normal.normalize();
         let moment_of_triangle = |ends: &[DVec3]| {
             let [from, to] = [ends[0] - pivot, ends[1] - pivot];
+            // The triangle's area is half the cross product, and its centroid a third of the sum.
             (from + to) * from.cross(to).dot(outward) / 6.0
         };
         let area = plane.area(points.iter().copied());

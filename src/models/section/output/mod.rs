@@ -1,4 +1,12 @@
-//! x
+//! Builds the results that the caller asks for.
+//!
+//! | File | Does |
+//! | --- | --- |
+//! | `cut`, `tiles`, `outline`, `measures` | are the public results |
+//! | `partition` | runs the cut, and holds what it made until it is asked for |
+//! | `assemble` | builds one mesh, from uncut primitives (`remap`) and new `vertices` |
+//! | `coverage`, `union` | unite each object's caps into its outline |
+//! | `scatter` | picks the point primitives that an outline shows |
 
 mod assemble;
 mod coverage;

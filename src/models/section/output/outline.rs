@@ -1,4 +1,4 @@
-//! The curves in which the planes meet the model.
+//! An [`Outline`] holds the curves in which the planes meet the model.
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -23,15 +23,15 @@ pub struct Outline {
     pub scatters: Vec<Scatter>,
     /// The width of each gap that was closed.
     pub closed_gaps: Vec<f64>,
-    /// Those that were wider than a crack, by plane. A drawing marks them.
+    /// The closed gaps that were wider than a crack, by plane. A drawing marks them.
     pub wide_gaps: Vec<WideGap>,
     /// The model's unit. A drawing takes it for a millimetre if there is none.
     pub unit: Option<Unit>,
     /// The model's up, which a drawing follows. It is `z` if there is none.
     pub up: Option<Up>,
-    /// The size of an SVG as a share of the true size, such as 0.02 for 1:50.
+    /// The size of an SVG as a fraction of the true size, such as 0.02 for 1:50.
     pub scale: Option<f64>,
-    /// The same for a DXF.
+    /// The size of a DXF as a fraction of the true size.
     pub dxf_scale: Option<f64>,
     /// The unit that a DXF is converted to. With none, it keeps the model's.
     pub dxf_unit: Option<Unit>,
@@ -60,13 +60,15 @@ pub struct Contour {
     pub mesh: usize,
     /// The object's name.
     pub name: String,
-    /// Whether it bounds an area. The last point is then joined to the first, which is not repeated.
+    /// Whether it bounds an area. The last point is then joined to the first, which is not
+    /// repeated.
     pub closed: bool,
     /// World coordinates.
     pub points: Vec<[f64; 3]>,
 }
 
-/// Where a surface passes through one plane, from [`Cutter::traces`](crate::section::Cutter::traces).
+/// Where a surface passes through one plane, from
+/// [`Cutter::traces`](crate::section::Cutter::traces).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Trace {
@@ -74,7 +76,8 @@ pub struct Trace {
     pub plane: usize,
     /// The curves of each shell. Those of two shells may cross.
     pub contours: Vec<Contour>,
-    /// The triangles that they run through: a mesh as in [`Sources`](crate::section::Sources), and an index in it.
+    /// The triangles that they run through: a mesh as in [`Sources`](crate::section::Sources), and
+    /// an index in it.
     pub triangles: Vec<(usize, usize)>,
 }
 
@@ -105,7 +108,7 @@ pub struct WideGap {
 }
 
 impl WideGap {
-    /// The whole of a gap.
+    /// A gap that no other plane has clipped.
     pub(crate) fn new(plane: usize, [from, to]: [DVec3; 2]) -> Self {
         Self {
             plane,
@@ -114,8 +117,8 @@ impl WideGap {
         }
     }
 
-    /// What is left of a gap: the `intervals` in their order, each with its plane, joined where
-    /// they meet.
+    /// What the other planes leave of a gap: its `intervals` in order, each with its plane, joined
+    /// where they meet.
     pub(crate) fn clipped(gap: [DVec3; 2], intervals: &[Interval]) -> Vec<Self> {
         let runs = intervals.chunk_by(|a, b| (a.0, a.1[1]) == (b.0, b.1[0]));
         let joined = runs.map(|run| Self {
@@ -127,7 +130,7 @@ impl WideGap {
 }
 
 impl Contour {
-    /// Its length, all the way round if it is closed.
+    /// Its length, all the way around if it is closed.
     pub fn length(&self) -> f64 {
         let again = self.points.first().filter(|_| self.closed);
         length(self.points.iter().chain(again).map(|&point| point.into()))
@@ -138,7 +141,7 @@ impl Contour {
     }
 }
 
-/// Where a curve is, and whose.
+/// The plane that a curve is in, and the object and the mesh that it belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Owner {
     pub plane: usize,
@@ -161,6 +164,8 @@ impl Owner {
 
 impl Outline {
     pub(crate) fn new(scene: &Scene, planes: Vec<[f64; 4]>, mut contours: Vec<Contour>) -> Self {
+        // The measures and the drawings rely on this order. The sort is stable, so the loops of one
+        // object keep theirs.
         contours.sort_by_key(|contour| (contour.plane, contour.body, !contour.closed));
         Self {
             planes,
@@ -174,6 +179,7 @@ impl Outline {
     /// The area of the section in all planes. Where objects overlap, it counts once.
     pub fn area(&self) -> f64 {
         let areas = self.plane_areas();
+        // `sum` would give -0.0 for no planes.
         areas.into_iter().fold(0.0, |sum, area| sum + area)
     }
 
@@ -201,6 +207,7 @@ impl Outline {
         };
         let mut all = vec![SectionMeasures::default(); self.planes.len()];
         for (plane, measures) in planes.par_iter().filter_map(measure).collect::<Vec<_>>() {
+            // The caller may have reordered the contours, so a plane can come up more than once.
             all[plane] = [all[plane], measures].into_iter().sum();
         }
         all

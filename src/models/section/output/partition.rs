@@ -1,4 +1,4 @@
-//! A model that has been parted among the labels of a tree.
+//! Runs a cut, and holds the model as it is partitioned among the labels of a BSP tree.
 
 use rayon::prelude::*;
 
@@ -10,7 +10,9 @@ use crate::models::section::prepare::Scene;
 use crate::models::section::split::{Chain, SplitGroup, SplitPart, split_group};
 use crate::models::section::{Contour, Outline, SectionError, WideGap};
 
-/// The origin of the caps' texture coordinates is a multiple of this, near the model.
+/// The origin of the caps' texture coordinates is a multiple of this, near the model. They then fit
+/// an `f32` even far from the world's origin, and a small change to the model does not shift the
+/// texture.
 const TEXTURE_GRID: f64 = 1024.0;
 
 #[derive(Debug)]
@@ -26,7 +28,7 @@ pub(crate) struct Partition<'a> {
     portions: Portions<'a>,
 }
 
-/// What carving leaves of a group.
+/// The result for one group.
 struct Outcome<'a> {
     split: SplitGroup<'a>,
     /// Each label that each part has something in, unless that part stays an instance.
@@ -36,8 +38,10 @@ struct Outcome<'a> {
 }
 
 impl<'a> Partition<'a> {
-    /// Without `sections`, there are no caps, chains or gaps.
+    /// Cuts the scene. Without `sections`, there are no caps, chains or gaps.
     pub fn new(scene: Scene<'a>, tree: BspTree, sections: bool) -> Result<Self, SectionError> {
+        // An instance whose AABB lies within one cell stays an instance, and its vertices are never
+        // read.
         let (mut instances, mut touched) = (Vec::new(), Vec::new());
         for (index, body) in scene.bodies.iter().enumerate() {
             let bounds = scene.instance_bounds(index);
@@ -53,6 +57,7 @@ impl<'a> Partition<'a> {
             let (split, hints) = split_group(group, &tree, sections);
             (Outcome::new(split, &scene), hints)
         });
+        // A cancelled group is incomplete, so it must not be returned.
         scene.settings.cancel.check()?;
         let mut groups = Vec::with_capacity(outcomes.len());
         let (mut parts, mut skipped) = (Vec::new(), 0);
@@ -63,6 +68,8 @@ impl<'a> Partition<'a> {
             skipped += outcome.skipped;
             groups.push(outcome.split);
         }
+        // Regrouping has changed the order. Restore the model's: its own meshes, and then those of
+        // instances by object.
         parts.sort_by_cached_key(|&(label, [group, part])| {
             let part = &groups[group].parts[part].input;
             let is_placed = part.mesh_index >= scene.model.meshes.len();
@@ -138,13 +145,14 @@ impl<'a> Partition<'a> {
         let submeshes = self.submeshes(label, contents).into_par_iter();
         let meshes = submeshes.map(|submesh| submesh.mesh(mapping)).collect();
         let mut model = self.portions.model(meshes, instances);
+        // An index just past the end means that the model did not have the caps' material yet.
         if contents.contains(&Content::CapsIn(model.materials.len())) {
             (model.materials).extend(self.scene.settings.cap_material.clone());
         }
         model
     }
 
-    /// In the order of their planes.
+    /// The open chains, in the order of their planes.
     fn chains(&self) -> Vec<&Chain> {
         let mut chains: Vec<_> = self.groups.iter().flat_map(|g| &g.report.chains).collect();
         chains.sort_by_key(|(owner, _)| (owner.plane, owner.body));
@@ -179,7 +187,7 @@ impl<'a> Partition<'a> {
         gaps.copied().collect()
     }
 
-    /// In the order of their planes.
+    /// The closed gaps that are wider than a crack, in the order of their planes.
     pub fn wide_gaps(&self) -> Vec<WideGap> {
         let gaps = self.groups.iter().flat_map(|g| &g.report.wide_gaps);
         let mut gaps: Vec<_> = gaps.copied().collect();
@@ -189,7 +197,8 @@ impl<'a> Partition<'a> {
 }
 
 impl<'a> Outcome<'a> {
-    /// An instance whose box was touched, but which was not cut, gives up its copy in world space.
+    /// Lists the labels of each part. An instance whose AABB was touched, but which was not cut,
+    /// gives up its copy in world space.
     fn new(mut split: SplitGroup<'a>, scene: &Scene) -> Self {
         let skipped = split.parts.iter().map(|part| part.classified.skipped).sum();
         let (mut labels, mut instances, mut first) = (Vec::new(), Vec::new(), 0);
@@ -213,6 +222,7 @@ impl<'a> Outcome<'a> {
                 }
             }
         }
+        // An assembly may have very many uncut groups, so their points are freed.
         let uses_points =
             |part: &SplitPart| !part.fragments.is_empty() || !part.coplanar.is_empty();
         if !split.parts.iter().any(uses_points) {

@@ -1,4 +1,4 @@
-//! Copies the uncut part of a mesh.
+//! Copies the uncut part of a mesh, and compacts its vertices.
 //!
 //! This is where a large model's time goes, mostly in touching fresh memory. So each list is
 //! allocated once, with room for what the cut adds, and filled in parallel.
@@ -11,22 +11,24 @@ use crate::models::mesh::{Mesh, Property};
 use crate::models::section::QuickMap;
 use crate::models::section::classify::{CHUNK, LabeledRange};
 
-/// A portion with fewer corners than the mesh has vertices, divided by this, is numbered by hashing.
+/// If the mesh has this many times more vertices than the output has corners, the remap is a hash
+/// map. Otherwise each small tile would pay for a table as large as the whole mesh.
 const SPARSE: usize = 16;
 
-/// The vertices that a portion of a mesh uses, in the mesh's order.
+/// The vertices that an output mesh uses, in the input's order, and the new index of each.
 pub(crate) struct VertexRemap {
     vertices: Vec<u32>,
     ranks: Ranks,
 }
 
+/// The new index of each vertex that is kept, by its old index.
 enum Ranks {
     Dense(Vec<u32>),
     Sparse(QuickMap<u32, u32>),
 }
 
 impl VertexRemap {
-    /// Those that the lists of `corners` name, of `count` vertices.
+    /// The remap for the vertices that the lists of `corners` use, out of `count`.
     pub fn new(corners: &[&[u32]], count: usize) -> Self {
         let total: usize = corners.iter().map(|list| list.len()).sum();
         if total < count / SPARSE {
@@ -36,9 +38,12 @@ impl VertexRemap {
             let ranks = Ranks::Sparse(vertices.iter().copied().zip(0..).collect());
             return Self { vertices, ranks };
         }
+        // This is stream compaction: mark, count in each chunk, take prefix sums, and scatter.
+        // Threads only ever store `true`, so the order does not matter.
         let used: Vec<_> = (0..count).map(|_| AtomicBool::new(false)).collect();
         let mark_one = |&corner: &u32| used[corner as usize].store(true, Relaxed);
         let mark = |list: &&[u32]| list.iter().for_each(mark_one);
+        // A small mesh should not pay for the thread pool.
         match total {
             ..CHUNK => corners.iter().for_each(mark),
             _ => corners.par_iter().for_each(mark),
@@ -48,6 +53,7 @@ impl VertexRemap {
         let counts: Vec<_> = used.chunks(CHUNK).map(count_in).collect();
         let mut vertices = vec![0; counts.iter().sum::<u32>() as usize];
         let mut ranks = vec![0; count];
+        // Each chunk gets its own slice of the output, so the chunks can be written in parallel.
         let (mut rest, mut next) = (&mut vertices[..], 0);
         let target = |count: u32| {
             next += count;
@@ -122,6 +128,7 @@ impl VertexRemap {
             |range: &LabeledRange| Some((rest.split_off_mut(..range.len())?, range.of(all)));
         let targets = ranges.iter().filter_map(target);
         let fill = |(target, range): (&mut [[u32; N]], &[[u32; N]])| {
+            // Matching outside the loop keeps the branch out of it.
             let slots = std::iter::zip(target.as_flattened_mut(), range.as_flattened());
             match &self.ranks {
                 Ranks::Dense(ranks) => slots.for_each(|(slot, &c)| *slot = ranks[c as usize]),

@@ -1,4 +1,5 @@
-//! The points of a model that a drawing shows. A plane passes through next to none of them.
+//! Picks the point primitives that an outline shows. A plane passes through almost none of them, so
+//! those in a slab around it are taken.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +11,7 @@ use crate::models::section::classify::{BspTree, INSIDE, Stack};
 use crate::models::section::plane::CuttingPlane;
 use crate::models::section::prepare::Scene;
 
-/// The thickness of what is drawn, as a share of the model's size.
+/// The thickness of what is drawn, as a fraction of the model's size.
 const THICKNESS: f64 = 0.01;
 /// Two unit normals are opposite if they cancel to within this, which allows for rounding.
 const OPPOSITE: f64 = 1e-9;
@@ -25,10 +26,13 @@ pub(crate) fn near_boundary(scene: &Scene, tree: &BspTree) -> Vec<Scatter> {
         for index in (0..tree.convex).chain(walls.map(|wall| tree.convex + wall as usize)) {
             let plane = &planes[index];
             let is_shown = match slab {
+                // All points between two opposite planes are shown, once, in the first of the two.
                 Some([_, far]) if index == far => false,
                 Some([near, _]) if index == near => tree.label_of_point(point, tolerance) == INSIDE,
                 _ if plane.distance(point).abs() > reach => false,
                 _ => {
+                    // The point is shown if the region's boundary is really here, and not cut away
+                    // by another plane. A step of 4 epsilon is safely off the plane.
                     let unit = plane.normal.normalize();
                     let foot = point - unit * plane.distance(point);
                     let step = unit * 4.0 * tolerance.epsilon(&[point]);
@@ -43,6 +47,7 @@ pub(crate) fn near_boundary(scene: &Scene, tree: &BspTree) -> Vec<Scatter> {
     })
 }
 
+/// The points near each slice. By default, the slabs are thin enough not to overlap.
 pub(crate) fn near_slices(scene: &Scene, (normal, at): Stack) -> Vec<Scatter> {
     let steps = at.array_windows().map(|[low, high]| high - low);
     let reach = reach(scene, steps.fold(f64::INFINITY, f64::min));
@@ -72,7 +77,8 @@ fn thinnest_slab(planes: &[CuttingPlane]) -> Option<[usize; 2]> {
     slabs.min_by(|a, b| a.0.total_cmp(&b.0)).map(|slab| slab.1)
 }
 
-/// `planes` is given each point, and names each plane that shows it.
+/// Collects the points by plane and object. `planes` is given each point, and calls back with each
+/// plane that shows it.
 fn scatters(scene: &Scene, planes: impl Fn(DVec3, &mut dyn FnMut(usize))) -> Vec<Scatter> {
     fn points(mesh: &Mesh) -> impl Iterator<Item = DVec3> {
         let position = |&point: &u32| Some(DVec3::from(*mesh.positions.get(point as usize)?));

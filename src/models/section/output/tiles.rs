@@ -1,4 +1,4 @@
-//! The slabs or tiles of a model.
+//! [`Tiles`] is the result of cutting into slabs, or into the cells of a grid.
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -35,7 +35,7 @@ impl<'a> Tiles<'a> {
         }
     }
 
-    /// How many there are, with the empty ones.
+    /// The number of tiles, including the empty ones.
     pub fn count(&self) -> usize {
         self.count
     }
@@ -46,8 +46,11 @@ impl<'a> Tiles<'a> {
         is_filled.then(|| self.partition.model(index as u32))
     }
 
-    /// The sections between slabs, as [`Cutter::slices`](crate::section::Cutter::slices) gives them. Those
-    /// that were found for the caps are not found again. It is empty for the tiles of a grid.
+    /// The sections between slabs, as [`Cutter::slices`](crate::section::Cutter::slices) gives
+    /// them.
+    ///
+    /// The loops that were found for the caps are not found again. It is empty for the tiles of a
+    /// grid.
     pub fn outline(&self) -> Result<Outline, SectionError> {
         let Some((normal, at)) = &self.stack else {
             return Ok(Outline::default());
@@ -84,7 +87,7 @@ impl<'a> Tiles<'a> {
         self.partition.closed_gaps()
     }
 
-    /// The same for those that are wider than a crack.
+    /// The width of each of the [`closed_gaps`](Self::closed_gaps) that is wider than a crack.
     pub fn wide_gaps(&self) -> Vec<f64> {
         (self.partition.wide_gaps().iter().map(|gap| gap.width)).collect()
     }

@@ -1,4 +1,7 @@
-//! Unions and differences of areas in a plane. An area is loops with the solid on their left.
+//! Unions and differences of areas in a plane, by the winding numbers of a constrained
+//! triangulation.
+//!
+//! An area is a list of loops that have the solid on their left.
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
@@ -11,12 +14,13 @@ use crate::models::triangulate::region_within;
 
 pub(crate) type ClosedCurve = Vec<DVec3>;
 
-/// More loops than this are first parted into those that are near each other.
+/// More loops than this are first clustered by their AABBs, and each cluster is triangulated alone.
 const FEW_LOOPS: usize = 16;
-/// As a share of the size of its object's section.
+/// No loop that is wider than this fraction of its object's section is taken for a crack's sliver.
 const WIDEST_SLIVER: f64 = 1e-3;
 
-/// The loops round all that `loops` enclose. Edges that cross within `epsilon` of an end meet there.
+/// The loops around all that `loops` enclose. Edges that cross within `epsilon` of an end meet
+/// there.
 pub(crate) fn merge(plane: &CuttingPlane, loops: &[ClosedCurve], epsilon: f64) -> Vec<ClosedCurve> {
     if loops.len() <= FEW_LOOPS {
         return merge_together(plane, loops, epsilon);
@@ -30,7 +34,7 @@ pub(crate) fn merge(plane: &CuttingPlane, loops: &[ClosedCurve], epsilon: f64) -
     merged.collect()
 }
 
-/// The sets of boxes that come within `margin` of each other.
+/// The sets of AABBs that come within `margin` of each other.
 fn clusters(bounds: Vec<Aabb>, margin: f64) -> Vec<Vec<u32>> {
     let tree = BoxTree::new(bounds.iter().copied());
     let mut sets = Sets::new(bounds.len());
@@ -42,6 +46,7 @@ fn clusters(bounds: Vec<Aabb>, margin: f64) -> Vec<Vec<u32>> {
 }
 
 fn merge_together(plane: &CuttingPlane, loops: &[ClosedCurve], epsilon: f64) -> Vec<ClosedCurve> {
+    // One loop that cannot cross itself is its own union, and needs no triangulation.
     if let [curve] = loops
         && is_star_shaped(&plane.flatten(curve))
     {
@@ -66,10 +71,12 @@ pub(crate) fn outline(
         let widest_gap = gaps.iter().copied().fold(0.0, f64::max);
         let crack = widest_gap.min(size * WIDEST_SLIVER);
         loops.retain(|curve| {
+            // Only a triangle or a quad is taken for the sliver of a closed crack.
             let width = match curve.len() {
                 ..=4 => epsilon.max(crack),
                 _ => epsilon,
             };
+            // The area over half the perimeter is about the width of a thin loop.
             2.0 * plane.area(curve.iter().copied()).abs() > width * length(curve.iter().copied())
         });
     }
@@ -84,11 +91,12 @@ pub(crate) fn difference(
     points: &mut Points,
 ) -> Vec<[u32; 3]> {
     let mut all = edges(kept, points);
+    // Reversed loops subtract from the winding number.
     all.extend(edges(removed, points).into_iter().map(|[a, b]| [b, a]));
     fill(plane, &all, points, 0.0, |winding| winding > 0)
 }
 
-/// The loops round counter-clockwise triangles.
+/// The loops around counter-clockwise triangles.
 pub(crate) fn border(points: &[DVec3], triangles: &[[u32; 3]]) -> Vec<ClosedCurve> {
     let edges = graph::net(triangles.iter().flat_map(|corners| around(corners)));
     let curve = |curve: Vec<u32>| curve.into_iter().map(|p| points[p as usize]).collect();
@@ -117,6 +125,7 @@ pub(crate) fn covered(
         _ => {
             let loops = members.iter().flat_map(|&member| &areas[member as usize]);
             let loops: Vec<_> = loops.cloned().collect();
+            // The union gives the area, but each object's perimeter counts whole.
             measures(&merge(plane, &loops, epsilon)).with_perimeter(measures(&loops).perimeter)
         }
     };
@@ -124,7 +133,7 @@ pub(crate) fn covered(
     clusters.into_iter().sum()
 }
 
-/// The box round an area as it is seen in its plane, without end in depth.
+/// The AABB of an area. It is unbounded in depth, so that only overlaps in the projection count.
 pub(crate) fn bounds(plane: &CuttingPlane, loops: &[ClosedCurve]) -> Aabb {
     let mut bounds = Aabb::around(loops.iter().flatten().copied());
     let depth = plane.normal.abs().max_position();
@@ -142,6 +151,7 @@ fn edges(loops: &[ClosedCurve], points: &mut Points) -> Vec<Edge> {
     edges
 }
 
+/// Triangulates within `edges`, and keeps the triangles whose winding number passes `is_kept`.
 fn fill(
     plane: &CuttingPlane,
     edges: &[Edge],
@@ -163,12 +173,13 @@ fn fill(
         .collect()
 }
 
-/// Whether a loop goes once round its middle and never turns back, and so cannot cross itself.
+/// Whether a loop goes once around its middle and never turns back, and so cannot cross itself.
 fn is_star_shaped(curve: &[[f64; 2]]) -> bool {
     let middle = curve.iter().copied().map(DVec2::from).sum::<DVec2>() / curve.len() as f64;
     let mut laps = 0;
     let turns_left = around(curve).all(|ends| {
         let [from, to] = ends.map(|end| DVec2::from(end) - middle);
+        // Count how often the loop passes up through the horizontal line at its centre.
         laps += usize::from(from.y < 0.0 && to.y >= 0.0);
         from.perp_dot(to) > 0.0
     });

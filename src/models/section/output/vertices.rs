@@ -1,4 +1,4 @@
-//! The vertices that a cut adds to a mesh.
+//! Interpolates the attributes of the vertices that a cut adds to a mesh.
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
@@ -6,7 +6,7 @@ use crate::models::mesh::{Mesh, Property, PropertyKind};
 use crate::models::section::QuickMap;
 use crate::models::section::graph::{Key, key};
 
-/// A vertex with every attribute. Those that its mesh lacks mean nothing.
+/// A vertex with every attribute. The attributes that its mesh lacks are ignored.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Vertex {
     pub position: DVec3,
@@ -17,7 +17,7 @@ pub(crate) struct Vertex {
     pub rows: Vec<Vec<u8>>,
 }
 
-/// Makes vertices out of those of a mesh.
+/// Makes new vertices by interpolating those of a mesh.
 pub(crate) struct Interpolator<'a> {
     mesh: &'a Mesh,
     pub properties: Vec<&'a Property>,
@@ -48,7 +48,8 @@ impl<'a> Interpolator<'a> {
         }
     }
 
-    /// A vertex at `position` in a face, made of the corners that have `mask` in it.
+    /// A vertex at `position` in a face, interpolated from the corners whose bits are set in
+    /// `mask`.
     pub fn in_face(&self, face: u32, mask: u8, position: DVec3) -> Vertex {
         if self.is_bare {
             return Vertex {
@@ -58,6 +59,7 @@ impl<'a> Interpolator<'a> {
         }
         let [a, b, c] = self.mesh.triangles[face as usize];
         let vertex = match mask {
+            // A point on an edge uses only that edge's ends, so both faces on it get the same bits.
             0b011 => return self.on_edge([a, b], position),
             0b110 => return self.on_edge([b, c], position),
             0b101 => return self.on_edge([c, a], position),
@@ -66,6 +68,7 @@ impl<'a> Interpolator<'a> {
             0b111 => {
                 let mut corners = [a, b, c].map(|corner| self.get(corner));
                 let offsets = corners.each_ref().map(|corner| corner.position - position);
+                // The barycentric weight of a corner is the area of the triangle opposite it.
                 let weight =
                     |at: usize| offsets[(at + 1) % 3].cross(offsets[(at + 2) % 3]).length();
                 let mut weights = [0, 1, 2].map(weight);
@@ -89,11 +92,13 @@ impl<'a> Interpolator<'a> {
     }
 
     pub fn between(&self, mut ends: [Vertex; 2], position: DVec3) -> Vertex {
+        // A fixed order makes the bits independent of the edge's direction.
         if key(ends[1].position) < key(ends[0].position) {
             ends.reverse();
         }
         let [a, b] = ends;
         let span = b.position - a.position;
+        // The axis along which the edge is longest gives the most accurate parameter.
         let axis = span.abs().max_position();
         let t = ((position[axis] - a.position[axis]) / span[axis]).clamp(0.0, 1.0);
         Vertex {
@@ -108,6 +113,7 @@ impl<'a> Interpolator<'a> {
             property.blend([&a.rows[at], &b.rows[at]], t, &mut row);
             row
         };
+        // Normalising again would change the bits of a flat face's normal.
         let normal = if a.normal == b.normal {
             a.normal
         } else {
@@ -123,7 +129,8 @@ impl<'a> Interpolator<'a> {
         }
     }
 
-    /// Gives a vertex of a cap the labels of the `face` on its rim, and a tangent along `right`.
+    /// Gives a vertex of a cap the labels of a `face` along its boundary, and a tangent along
+    /// `right`.
     pub fn set_cap_properties(&self, vertex: &mut Vertex, face: u32, right: DVec3) {
         let corner = self.mesh.triangles[face as usize][0] as usize;
         for (property, row) in self.properties.iter().zip(&mut vertex.rows) {
@@ -141,7 +148,8 @@ impl<'a> Interpolator<'a> {
     }
 }
 
-/// A mesh that grows by vertices, so that faces share them unless a seam parts them.
+/// A mesh that is being built. Faces share a new vertex if all its attributes are equal, so seams
+/// stay.
 pub(crate) struct MeshBuilder {
     pub mesh: Mesh,
     /// Whether it has normals, texture coordinates and colours.
@@ -186,7 +194,9 @@ impl MeshBuilder {
         index
     }
 
+    /// The hash key of a vertex: its position, and the bytes of the attributes that the mesh has.
     fn identity(&self, vertex: &Vertex) -> (Key, Vec<u8>) {
+        // Adding zero gives -0.0 the bytes of 0.0.
         let (normal, uv, color) = (vertex.normal + 0.0, vertex.uv + 0.0, vertex.color + 0.0);
         let all: [&[f32]; 3] = [&normal.to_array(), &uv.to_array(), &color.to_array()];
         let mut bytes = Vec::new();

@@ -1,4 +1,4 @@
-//! Refuses, before it starts, a cut whose result is out of all proportion to its model.
+//! Estimates the memory that a cut will need, and refuses it beforehand if that is over the limit.
 
 use glam::{DAffine3, DVec3};
 
@@ -7,38 +7,44 @@ use crate::models::mesh::Mesh;
 use crate::models::section::SectionError;
 use crate::models::section::classify::{Stack, Walls};
 
-/// About what it takes each time that a plane crosses a triangle: for an outline, and for pieces.
+/// About how many bytes an outline takes each time that a plane crosses a triangle.
 pub(crate) const SEGMENT_BYTES: f64 = 72.0;
+/// About how many bytes slabs and tiles take each time that a plane crosses a triangle.
 pub(crate) const PIECE_BYTES: f64 = 900.0;
-/// The same each time that a wall passes over a triangle.
+/// About how many bytes it takes each time that a prism's wall passes over a triangle.
 const WALL_BYTES: f64 = 1200.0;
-/// One triangle in this many is asked how many walls pass over it. A prime falls in with no pattern.
+/// At least one triangle in this many is sampled for walls. A prime avoids the period of a regular
+/// mesh.
 const WALL_STRIDE: usize = 61;
 /// Fewer planes than this make no more of a model than a few copies of it would.
 const FEW_PLANES: usize = 16;
-/// The triangles of a mesh that stand for all.
+/// The size of a sample of triangles. More would make the estimate better, and slower.
 const SAMPLES: usize = 64;
 
 impl Scene<'_> {
-    /// For the copies of those of the `bodies` that are instances.
+    /// Checks the memory for world-space copies of those `bodies` that are instances.
     pub fn check_copies(&self, bodies: &[usize]) -> Result<(), SectionError> {
         let instances = bodies.iter().filter_map(|&body| self.bodies[body].instance);
         let bytes = instances.map(|instance| instance.shape.memory() as f64);
         self.check("the instances that are cut", bytes.sum())
     }
 
-    /// For `bytes` each time that a plane crosses a triangle.
+    /// Checks the memory for `bytes` each time that a plane crosses a triangle.
     pub fn check_crossings(&self, stacks: &[Stack], bytes: f64) -> Result<(), SectionError> {
         if stacks.iter().map(|(_, at)| at.len()).sum::<usize>() < FEW_PLANES {
             return Ok(());
         }
         let pieces = |corners: [DVec3; 3]| {
+            // For each stack, count the planes between the triangle's lowest corner and its
+            // highest.
             let spans = stacks.iter().map(|(normal, at)| {
                 let below = corners.map(|corner| at.partition_point(|&at| at < normal.dot(corner)));
                 (below[0].max(below[1]).max(below[2]) - below[0].min(below[1]).min(below[2])) as f64
             });
             // A triangle is flat, so it meets the cells of a grid along two axes at most.
             let (sum, squares) = spans.fold((0.0, 0.0), |(a, b), span| (a + span, b + span * span));
+            // The second term is half the product of each pair of spans: the cells that a triangle
+            // covers in its bounding rectangle.
             sum + (sum * sum - squares) / 4.0
         };
         let mut total = 0.0;
@@ -50,7 +56,7 @@ impl Scene<'_> {
         self.check("so many cuts", total * bytes)
     }
 
-    /// For the pieces that a prism's walls make of these `bodies`.
+    /// Checks the memory for the pieces that a prism's walls make of these `bodies`.
     pub fn check_walls(&self, bodies: &[usize], walls: &Walls) -> Result<(), SectionError> {
         let placed = bodies.iter().flat_map(|&body| self.placed_meshes(body));
         // The triangles of all meshes are taken as one list, so that small meshes are sampled too.
@@ -68,7 +74,8 @@ impl Scene<'_> {
         let what = "the pieces under the polygon's edges";
         let stride = (self.model.triangle_count() / SAMPLES + 1).min(WALL_STRIDE);
         let estimate: f64 = bytes(stride).sum();
-        // A sample may be far off, so near the limit all are counted, until they pass it.
+        // A sample may be far off, so within a factor of two of the limit all triangles are
+        // counted.
         if self.check(what, 2.0 * estimate).is_ok() {
             return Ok(());
         }
@@ -106,7 +113,8 @@ impl Scene<'_> {
     }
 }
 
-/// A bad index is found later, when the mesh is cut.
+/// The position of a vertex, or the origin for a bad index. Those are counted later, when the mesh
+/// is cut.
 fn position(mesh: &Mesh, vertex: u32) -> DVec3 {
     (mesh.positions.get(vertex as usize)).map_or(DVec3::ZERO, |&p| p.into())
 }

@@ -1,4 +1,5 @@
-//! Finds the objects that only make a solid together.
+//! Finds the objects that only make a solid together, such as the faces of a box that were exported
+//! one by one.
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -13,7 +14,8 @@ pub(crate) struct JoinHints {
     pub open_ends: Vec<(DVec3, f64)>,
     /// The ends of the gaps that were closed, which another object might have filled.
     pub closed_ends: Vec<DVec3>,
-    /// It has a loop that runs as a hole does, and whose faces are no solid by themselves.
+    /// Whether it has a loop that is wound as a hole, and whose faces are no solid by themselves.
+    /// They may be the wall of a bore in another object.
     pub is_inner_wall: bool,
 }
 
@@ -29,10 +31,12 @@ impl JoinHints {
     }
 }
 
-/// An open end this near a closed one, as a share of its reach, is taken to belong there.
+/// An open end joins the object of a closed gap within this fraction of its reach. It is small, so
+/// that an object which is complete without it is not drawn in by chance.
 const NEAR_CLOSED: f64 = 0.01;
 
-/// Sets of indices into `hints`. `bounds` gives the box round each one's object.
+/// Partitions the indices of `hints` into the sets that are to be cut together, by union-find.
+/// `bounds` gives the AABB for an index.
 pub(crate) fn sets(
     hints: &[JoinHints],
     bounds: impl Fn(usize) -> Aabb + Sync + Send,
@@ -53,6 +57,8 @@ pub(crate) fn sets(
             }
         }
     }
+    // An inner wall has no end to match, so it joins all that its AABB overlaps. The AABBs cost a
+    // pass over the vertices, and are only found in this case.
     if hints.iter().any(|hint| hint.is_inner_wall) {
         let bounds: Vec<_> = (0..hints.len()).into_par_iter().map(bounds).collect();
         let tree = BoxTree::new(bounds.iter().copied());

@@ -1,4 +1,4 @@
-//! Which objects are cut together.
+//! Checks the model, and decides which of its objects are cut together as a [`Group`].
 //!
 //! Each object is first cut alone, so nothing that touches or overlaps it can change its section.
 //! Those that turn out to be only part of a solid are then cut again, with their neighbours.
@@ -26,6 +26,8 @@ pub(super) use join::JoinHints;
 use shells::Shells;
 pub(super) use shells::{Hole, HoleShape};
 
+/// The model's size is estimated from up to this many vertices of each mesh. It only scales
+/// tolerances, so it is not worth a pass over them all.
 const SIZE_SAMPLES: usize = 256;
 /// How often objects are regrouped. The first round joins those whose open ends meet. Only then is
 /// there a loop that may turn out to be the inner wall of another object, which the second joins.
@@ -41,14 +43,14 @@ pub(crate) struct PlacedMesh<'a> {
     pub mesh_index: usize,
 }
 
-/// A triangle of a group.
+/// A triangle of a group: the index of its part, and its index in that part's mesh.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Face {
     pub part: u32,
     pub index: u32,
 }
 
-/// The meshes of objects that are cut together.
+/// The meshes of objects that are cut together. Each mesh is called a part.
 pub(crate) struct Group<'a> {
     pub parts: Vec<PlacedMesh<'a>>,
     pub tolerance: Tolerance,
@@ -58,7 +60,8 @@ pub(crate) struct Group<'a> {
 }
 
 impl<'a> Group<'a> {
-    /// How its faces hang together. That costs more than a cut, so it is found only if asked for.
+    /// The group's connected components. They cost more than a cut, so they are only found on
+    /// demand.
     pub fn shells(&self) -> &Shells {
         self.shells.get_or_init(|| Shells::new(&self.parts))
     }
@@ -89,9 +92,9 @@ pub(crate) struct Scene<'a> {
     pub model: &'a Model,
     pub bodies: Vec<Body<'a>>,
     pub settings: Settings,
-    /// The box round a sample of the vertices.
+    /// The AABB of a sample of the vertices.
     pub bounds: Aabb,
-    /// What holds for every object, however its numbers were rounded.
+    /// The least tolerance of any object. A group widens it if its coordinates were rounded.
     pub tolerance: Tolerance,
     /// Where each shape's meshes start in [`Model::stored_meshes`], by the shape's address.
     shapes: QuickMap<usize, usize>,
@@ -124,7 +127,8 @@ impl<'a> Scene<'a> {
         })
     }
 
-    /// A box that holds a body, if it is nothing but an instance. It costs nothing for its vertices.
+    /// A padded AABB of a body that is nothing but an instance. It is found without reading a
+    /// vertex.
     pub fn instance_bounds(&self, body: usize) -> Option<Aabb> {
         let body = &self.bodies[body];
         let bounds = body.instance.filter(|_| body.meshes.is_empty())?.bounds()?;
@@ -140,6 +144,7 @@ impl<'a> Scene<'a> {
     ) -> Vec<T> {
         let alone = bodies.par_iter().map(|&body| work(self.group(&[body])));
         let (mut results, mut hints): (Vec<_>, Vec<_>) = alone.unzip();
+        // This is the usual case: each object is a solid by itself.
         if !hints.iter().any(JoinHints::seeks_others) {
             return results;
         }
@@ -155,11 +160,14 @@ impl<'a> Scene<'a> {
             let plan = |set: Vec<u32>| {
                 let members = set.iter().flat_map(|&at| &groups[at as usize]);
                 let mut members: Vec<_> = members.copied().collect();
+                // The parts of a group keep the order of the model.
                 members.sort_unstable();
+                // A group that was joined to no other keeps its result.
                 let unchanged = known[set[0] as usize].take().filter(|_| set.len() == 1);
                 (members, unchanged)
             };
             let plans: Vec<_> = sets.into_iter().map(plan).collect();
+            // Free the results that are out of date before making their replacements.
             drop(known);
             let again = plans.into_par_iter().map(|(members, known)| {
                 let outcome = known.unwrap_or_else(|| work(self.group(&members)));
@@ -179,6 +187,7 @@ impl<'a> Scene<'a> {
         Aabb::around(boxes.flatten().flatten())
     }
 
+    /// Collects the meshes of the `bodies`. Those of instances are copied to world space.
     fn group(&self, bodies: &[usize]) -> Group<'a> {
         let mut parts = Vec::new();
         for &body in bodies {
@@ -195,6 +204,7 @@ impl<'a> Scene<'a> {
             }
         }
         let mut tolerance = self.tolerance;
+        // The most coarsely rounded mesh decides, unless the caller has chosen a tolerance.
         if self.settings.tolerance.is_none() {
             for part in &parts {
                 tolerance = tolerance.with_rounding(part.mesh.rounding(), self.bounds.size());
@@ -217,7 +227,7 @@ fn check(index: usize, mesh: &Mesh) -> Result<(), SectionError> {
         let cause = format!("has an attribute with {count} values for {positions} positions");
         return Err(InvalidMesh { mesh: index, cause }.into());
     }
-    // Half of what an index can hold is left for what the cut adds.
+    // Half of what a `u32` index can hold is left for what the cut adds.
     let primitives = mesh.triangles.len() + mesh.lines.len() + mesh.points.len();
     check_size("vertices", positions as u64, i32::MAX as u64)?;
     check_size("primitives", primitives as u64, i32::MAX as u64)?;

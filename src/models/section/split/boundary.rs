@@ -1,4 +1,5 @@
-//! Sends each piece to its side of a plane, and collects the edges that the cut leaves open.
+//! Sends each piece to its side of a plane, and collects the boundary edges that the cut leaves
+//! open.
 
 use glam::DVec3;
 
@@ -10,14 +11,14 @@ use crate::models::section::plane::CuttingPlane;
 use crate::models::section::tolerance::side;
 use crate::models::section::{QuickMap, QuickSet};
 
-/// Where what is in front of a plane ends at it.
+/// The edges at which the surface in front of a plane ends on that plane.
 #[derive(Default)]
 pub(crate) struct Boundary {
-    /// Each of its points, as the store numbers it.
+    /// The store's index for each of its points.
     pub points: Vec<u32>,
-    /// They run against their faces, as the border of a cap does.
+    /// The ends of these index `points`. They run against their faces, as the edges of a cap do.
     pub segments: Vec<Segment>,
-    /// Those that are edges of tentative caps.
+    /// The segments that are edges of tentative caps.
     pub tentative: QuickSet<Edge>,
     indices: QuickMap<u32, u32>,
 }
@@ -38,7 +39,8 @@ struct CoplanarPiece {
 }
 
 impl Splitter<'_> {
-    /// The pieces in front and behind, and the rim between them.
+    /// Returns the pieces in front of the node's plane and behind it, and the boundary between
+    /// them.
     pub fn partition(
         &mut self,
         node: Link,
@@ -53,6 +55,7 @@ impl Splitter<'_> {
         for piece in pieces {
             let side = self.side_of(&piece);
             match (side, piece.kind) {
+                // A copy that is only drawn bounds no solid, and so adds no edges.
                 (_, Kind::Coplanar(_)) => {}
                 (side::ON, _) => {
                     let mut edges = Vec::new();
@@ -61,6 +64,8 @@ impl Splitter<'_> {
                     continue;
                 }
                 (side::FRONT, _) => self.edges_in_plane(&piece, &mut boundary, &mut ahead),
+                // After a clean split, the edges behind only mirror those in front, and are not
+                // needed.
                 _ if is_touched => self.edges_in_plane(&piece, &mut boundary, &mut behind),
                 _ => {}
             }
@@ -77,6 +82,7 @@ impl Splitter<'_> {
         let polygon = self.store.polygon(piece);
         for [a, b] in around(polygon).filter(|&[a, b]| self.side(a) | self.side(b) == side::ON) {
             let sum: DVec3 = polygon.iter().map(|&corner| self.position(corner)).sum();
+            // A cap must run along the edge the other way, to be wound as its neighbour is.
             let ends = [b, a].map(|end| boundary.index_of(end.point));
             if matches!(piece.kind, Kind::Cap(cap) if cap.is_tentative) {
                 boundary.tentative.insert(undirected(ends));
@@ -89,7 +95,7 @@ impl Splitter<'_> {
         }
     }
 
-    /// A face in the plane goes to the side whose solid it bounds.
+    /// Sends each face that lies in the plane to the side whose solid it bounds.
     fn assign_coplanar(
         &mut self,
         node: Link,
@@ -101,12 +107,16 @@ impl Splitter<'_> {
         let plane = &self.tree.node(node).plane;
         let all = coplanar.iter().flat_map(|piece| &piece.edges);
         let all = all.chain(behind).chain(&boundary.segments);
+        // In a watertight mesh, all edges in the plane cancel. At those that are left, the surface
+        // ends, and another object may continue it.
         for ends in net(all.map(|segment| segment.ends)) {
             let ends = ends.map(|end| self.store.position(boundary.points[end as usize]));
             let reach = 2.0 * self.group.tolerance.epsilon(&ends);
             self.hints.open_ends.extend(ends.map(|end| (end, reach)));
         }
         let is_cut = cut_points(behind, &boundary.segments, &coplanar, boundary.points.len());
+        // This is the fallback for faces whose patch encloses no volume. It goes by the winding of
+        // the loops around them.
         let is_inside_out = self.signed_area(behind, boundary, plane)
             > self.signed_area(&boundary.segments, boundary, plane);
         for CoplanarPiece { piece, edges } in coplanar {
@@ -116,12 +126,15 @@ impl Splitter<'_> {
                 Kind::Cap(cap) => cap.is_reversed,
                 _ => (self.group.shells().faces_inward(piece.face)).unwrap_or(is_inside_out),
             };
+            // A face whose outward side looks to the front has its solid behind the plane.
             if is_cut[edges[0].ends[0] as usize] && (facing > 0.0) != faces_inward() {
                 sides[1].push(piece);
             } else {
                 sides[0].push(piece);
+                // Its edges cancel those of its neighbours, so no cap is made over it.
                 boundary.segments.extend(edges);
             }
+            // A coplanar face gets no cap, but the outline must still show it.
             if self.tree.layout == Layout::Slabs {
                 let mut points: Vec<_> = polygon.iter().map(|&c| self.position(c)).collect();
                 if facing < 0.0 {
@@ -137,7 +150,8 @@ impl Splitter<'_> {
         (boundary.segments).retain(|segment| is_cut[segment.ends[0] as usize]);
     }
 
-    /// A multiple of the area that `edges` enclose, positive where the cap of a solid in front would.
+    /// A multiple of the area that `edges` enclose, positive where the cap of a solid in front
+    /// would.
     fn signed_area(&self, edges: &[Segment], boundary: &Boundary, plane: &CuttingPlane) -> f64 {
         let at = |point: u32| self.store.position(boundary.points[point as usize]);
         let offset = |point: u32| at(point) - at(edges[0].ends[0]);
@@ -147,14 +161,15 @@ impl Splitter<'_> {
     }
 }
 
-/// For each point, whether it belongs to the cut. An open border or a sheet that merely rests on the
-/// plane does not.
+/// For each point, whether it is connected to the cut. An open border or an open surface that
+/// merely rests on the plane is not, and gets no cap.
 fn cut_points(
     behind: &[Segment],
     ahead: &[Segment],
     coplanar: &[CoplanarPiece],
     count: usize,
 ) -> Vec<bool> {
+    // This is union-find with one extra element, which stands for the cut.
     let mut sets = Sets::new(count + 1);
     let cut = count as u32;
     let mut has_side_face = vec![false; count];

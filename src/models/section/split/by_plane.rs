@@ -1,4 +1,6 @@
-//! Cuts the pieces that cross a plane. Each edge is cut once, in `f64`, for both sides.
+//! Splits the pieces that cross a plane, as Sutherland-Hodgman does, but keeps both halves.
+//!
+//! Each edge is intersected once, in `f64`, and all pieces on it share the point.
 
 use glam::DVec3;
 
@@ -9,8 +11,8 @@ use crate::models::section::plane::CuttingPlane;
 use crate::models::section::tolerance::side;
 
 impl Splitter<'_> {
-    /// Leaves no piece with corners on both sides. Returns whether the plane passed through points
-    /// that were there already, or made points that fell together.
+    /// Splits the `pieces` so that none has corners on both sides. Returns whether the plane passed
+    /// through existing points, or made points that were welded.
     pub fn split(&mut self, plane: &CuttingPlane, pieces: &mut Vec<Piece>) -> bool {
         pieces.retain_mut(|piece| self.store.update(piece));
         let on_plane = self.find_sides(plane, pieces);
@@ -18,6 +20,7 @@ impl Splitter<'_> {
 
         let crossing = pieces.extract_if(.., |piece| self.side_of(piece) == side::BOTH);
         let mut crossing: Vec<_> = crossing.collect();
+        // Halving only works for a piece that crosses once, which a triangle always does.
         let bent = crossing.extract_if(.., |piece| !self.is_crossed_once(piece));
         for piece in bent.collect::<Vec<_>>() {
             let mut triangles = Vec::new();
@@ -38,12 +41,13 @@ impl Splitter<'_> {
                 pieces.extend(self.store.part_of(&piece, half));
             }
         }
+        // Only then can there be coplanar faces or non-manifold edges, which cost more to handle.
         let is_touched = is_welded || !on_plane.is_empty();
         self.may_be_non_manifold |= is_touched;
         is_touched
     }
 
-    /// Returns the positions of the points on the plane.
+    /// Fills in the side of each corner, and returns the positions of those on the plane.
     fn find_sides(&mut self, plane: &CuttingPlane, pieces: &[Piece]) -> Vec<DVec3> {
         self.sides.resize(self.store.is_on_plane.len(), side::ON);
         let mut on_plane = Vec::new();
@@ -63,8 +67,10 @@ impl Splitter<'_> {
         on_plane.into_iter().map(mark).collect()
     }
 
+    /// Welds the `points` on the plane, and returns those that stay.
+    ///
     /// Many exporters leave the corners of neighbouring faces a rounding error apart, such as 0 and
-    /// -3e-16. Readers join those, so the cut has to as well. Returns the points that stay.
+    /// -3e-16. Importers weld those, so the cut has to as well.
     fn weld(
         &mut self,
         plane: &CuttingPlane,
@@ -86,20 +92,22 @@ impl Splitter<'_> {
         if moved.is_empty() {
             return points;
         }
-        // An edge to a point's twin may have stops, which have no side yet.
+        // An edge to the point that was welded onto may have splits, which have no side yet.
         pieces.retain_mut(|piece| self.store.update(piece));
         self.find_sides(plane, pieces)
     }
 
-    /// Rounding may bend a piece's straight edge back and forth across the plane.
+    /// Whether the plane divides a piece in just two. Rounding may bend a straight side of it back
+    /// and forth across the plane.
     fn is_crossed_once(&self, piece: &Piece) -> bool {
         let sides = self.store.polygon(piece).iter().map(|&c| self.side(c));
         let sides = sides.filter(|&side| side != side::ON);
         let changes = sides.clone().zip(sides.skip(1)).filter(|(a, b)| a != b);
+        // The walk may start in the middle of one side, and then changes side twice.
         changes.count() <= 2
     }
 
-    /// The point on each edge that crosses, and whether any fell together.
+    /// Returns the point on each edge that crosses the plane, and whether any was welded.
     fn cut_edges(
         &mut self,
         plane: &CuttingPlane,
@@ -109,17 +117,21 @@ impl Splitter<'_> {
         let mut cuts = QuickMap::with_capacity_and_hasher(crossing.len(), Default::default());
         let (mut edges, mut positions) = (Vec::new(), Vec::new());
         for [a, b] in self.store.edges(crossing) {
+            // The 0 is a placeholder, since the points can only be stored once all have been
+            // welded.
             let edge = undirected([a.point, b.point]);
             if self.side(a) | self.side(b) == side::BOTH && cuts.insert(edge, 0).is_none() {
                 edges.push(edge);
                 positions.push(plane.intersect(self.position(a), self.position(b)));
             }
         }
+        // Existing points on the plane stay where they are, and new ones snap to them.
         let moved = self.group.tolerance.weld(Some(plane), on_plane, &positions);
         let before = self.store.is_on_plane.len();
         for (&edge, position) in edges.iter().zip(positions) {
             let welded = *moved.get(&key(position)).unwrap_or(&position);
             let point = self.store.point_on_plane(welded);
+            // This edge lies in an earlier plane, so pieces beyond that plane need the point too.
             if self.store.may_border(edge) && !edge.contains(&point) {
                 self.store.note_edge_points(edge, vec![point]);
             }
@@ -128,10 +140,11 @@ impl Splitter<'_> {
             self.sides.resize(self.store.is_on_plane.len(), side::ON);
             self.sides[point as usize] = side::ON;
         }
+        // With no welding, each edge would have added a point.
         (cuts, self.sides.len() < before + edges.len())
     }
 
-    /// The rings of what is in front and what is behind.
+    /// Fills `halves` with the polygons in front of the plane and behind it.
     pub fn halve(
         &self,
         piece: &Piece,
@@ -152,6 +165,8 @@ impl Splitter<'_> {
             if last | self.side(next) != side::BOTH {
                 continue;
             }
+            // The outline changes side here: at this corner if it is on the plane, or else on the
+            // edge.
             if self.side(corner) == side::ON {
                 halves[1 - half].push(corner);
             } else {

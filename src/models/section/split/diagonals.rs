@@ -1,6 +1,7 @@
 //! Keeps the diagonals of a cap from leaving points on the planes that cut it later.
 //!
-//! Each such point would be on the rim of the next cap, whose diagonals would leave more.
+//! Each such point would be on the boundary of the next cap, whose diagonals would leave more. So
+//! the halves of a cap's triangles are united and triangulated again.
 
 use super::{Kind, Piece, PieceCorner, Splitter};
 use crate::models::section::QuickMap;
@@ -19,6 +20,7 @@ impl Splitter<'_> {
             Kind::Cap(cap) => Some((cap.node.0, cap.front, cap.is_reversed, piece.face)),
             _ => None,
         };
+        // Sorting brings the triangles of each cap together.
         crossing.sort_by_key(cap_of);
         let mut halves = [Vec::new(), Vec::new()];
         for same_cap in crossing.chunk_by(|a, b| (a.kind, a.face) == (b.kind, b.face)) {
@@ -34,13 +36,15 @@ impl Splitter<'_> {
                     }
                 }
             }
+            // The diagonals cancel, which leaves the border of each side.
             for edges in edges.into_iter().filter(|edges| !edges.is_empty()) {
                 self.refill(&same_cap[0], &net(edges), &needless, pieces);
             }
         }
     }
 
-    /// The sorted points in which the plane cuts an edge between two of these pieces, and no other edge.
+    /// The sorted points in which the plane cuts an edge between two of these pieces, and no other
+    /// edge.
     fn on_diagonals(&self, pieces: &[Piece], cuts: &QuickMap<Edge, u32>) -> Vec<u32> {
         let mut hits = Vec::new();
         for [a, b] in self.store.edges(pieces) {
@@ -54,6 +58,7 @@ impl Splitter<'_> {
             }
         }
         hits.sort_unstable();
+        // Exactly two hits, by one edge in both directions, mean that nothing else needs the point.
         let diagonal = |same: &[(u32, Edge)]| match *same {
             [(point, [a, b]), (_, other)] if other == [b, a] && a != point && b != point => {
                 Some(point)
@@ -76,6 +81,7 @@ impl Splitter<'_> {
         let is_needed = |point: &u32| needless.binary_search(point).is_err();
         let starts = border.iter().map(|edge| edge[0]);
         let mut points: Vec<_> = starts.filter(is_needed).collect();
+        // The border is sorted, so these are too.
         points.dedup();
         let index_of = |point: u32| Some(points.binary_search(&point).ok()? as u32);
         let numbered = |polygon: Vec<u32>| polygon.into_iter().filter_map(index_of).collect();

@@ -1,7 +1,7 @@
-//! Takes back the cuts that part nothing.
+//! Undoes the splits that have the same label on both sides.
 //!
-//! A plane runs on past the region's boundary, and there has the same label on both sides. So each
-//! face's pieces with one label are put together again, with only the points that they need.
+//! A plane runs on past the region's boundary, and there splits faces for nothing. So each face's
+//! pieces with one label are merged again, with only the points that they need.
 
 use super::store::PolygonStore;
 use super::{Kind, Piece, PieceCorner};
@@ -15,6 +15,7 @@ use crate::models::triangulate::region;
 const NEEDED: u32 = NONE - 1;
 
 pub fn merge_pieces(store: &mut PolygonStore, group: &Group, finished: &mut Vec<(u32, Piece)>) {
+    // A point is needed if pieces with two labels share it, or if a cap uses it.
     let mut labels = vec![NONE; store.is_on_plane.len()];
     for &(label, piece) in finished.iter() {
         let label = match piece.kind {
@@ -34,13 +35,16 @@ pub fn merge_pieces(store: &mut PolygonStore, group: &Group, finished: &mut Vec<
     surface.sort_by_key(|&(label, piece)| (piece.face, label));
     let faces: Vec<_> = (surface.chunk_by(|a, b| (a.0, a.1.face) == (b.0, b.1.face))).collect();
 
-    // A face that cannot be put together keeps its points, and so its neighbours must too.
+    // A face that cannot be merged keeps its points, and so its neighbours must too, or there would
+    // be T-junctions. Each failure marks more points as needed, so this ends.
     let plans = loop {
         let (mut is_final, mut neighbours) = (true, QuickMap::default());
         let plan = |pieces: &&[(u32, Piece)]| {
             let corners = pieces.iter().flat_map(|(_, p)| store.polygon(p));
+            // The input's own vertices always stay, since uncut faces may use them.
             let is_needless =
                 |c: &PieceCorner| c.original().is_none() && labels[c.point as usize] != NEEDED;
+            // A face with no needless point stays as it is.
             corners.clone().find(|&corner| is_needless(corner))?;
             let plan = refill(store, group, pieces, is_needless, &mut neighbours);
             if plan.is_none() {
@@ -65,9 +69,10 @@ pub fn merge_pieces(store: &mut PolygonStore, group: &Group, finished: &mut Vec<
     }
 }
 
-/// Triangles that cover the `pieces` of a face, with the same border but for the needless points.
+/// Triangulates the union of the `pieces` of a face, without the needless points. It fails if that
+/// would change the border.
 ///
-/// `neighbours` holds the two points beside each that has been stepped over.
+/// `neighbours` holds the two points beside each point that has been skipped.
 fn refill(
     store: &PolygonStore,
     group: &Group,
@@ -82,6 +87,7 @@ fn refill(
         index as u32
     };
     let edges = (pieces.iter()).flat_map(|(_, piece)| around(store.polygon(piece)));
+    // The edges between the pieces cancel.
     let border = net(edges.map(|edge| edge.map(&mut index_of)));
 
     let is_needless = |point: u32| is_needless(&corners[point as usize]);
@@ -108,6 +114,7 @@ fn refill(
     edges.sort_unstable();
     let triangles = match edges[..] {
         [] => return None,
+        // A triangle that was split for nothing comes back whole, and needs no triangulation.
         [[a, b], [_, _], [_, _]] => {
             let third = edges.iter().find(|edge| edge[0] == b)?[1];
             vec![[a, b, third]]
@@ -119,6 +126,7 @@ fn refill(
             region(&plane.flatten(&positions), &edges).triangles
         }
     };
+    // Rounding may have made the border cross itself, and then the triangles do not fit it.
     if net(triangles.iter().flat_map(|corners| around(corners))) != edges {
         return None;
     }

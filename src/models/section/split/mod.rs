@@ -1,18 +1,19 @@
-//! Carves the triangles that touch planes into convex pieces, each within one cell, and caps them.
+//! Splits the triangles that touch planes into convex pieces, each within one cell of the BSP tree.
 //!
-//! Each plane parts the pieces of one cell, and is capped before the planes below it are taken. A
-//! cap is shared by the cells on its two sides, so they meet bit for bit.
+//! The tree is walked depth first. Each plane splits the pieces of one cell, and is capped at once,
+//! so that the planes below it see a watertight solid again. A cap is shared by the cells on its
+//! two sides, so they meet bit for bit.
 //!
-//! | Stage | Does |
+//! | File | Does |
 //! | --- | --- |
-//! | `split` | joins the points on a plane that count as one, and cuts the pieces that cross it |
-//! | `diagonals` | cuts the triangles of an earlier cap together, so that they leave no needless points |
-//! | `rim` | sorts out the faces in the plane, and collects the edges that the cut leaves open |
-//! | `cap` | fills the areas within those edges |
-//! | `lids` | caps the tiles of a grid that lie away from the model's holes |
-//! | `walls` | cuts and caps along the walls of a prism, which are no whole planes |
-//! | `heal` | takes back the cuts that part nothing |
-//! | `pinch` | splits faces so that no edge has four, and reports any that has one |
+//! | `store` | holds the corners of all pieces, and keeps shared edges free of T-junctions |
+//! | `by_plane` | welds the points on a plane, and splits the pieces that cross it |
+//! | `diagonals` | splits the triangles of an earlier cap together, so that they leave no needless points |
+//! | `boundary` | sends each piece to its side, and collects the boundary edges for `cap` |
+//! | `walls` | splits along the walls of a prism, which are not whole planes |
+//! | `merge` | undoes the splits that have the same label on both sides |
+//! | `non_manifold` | splits faces so that no edge has four, and finds any edge that has one |
+//! | `result` | sorts the triangles by mesh and label |
 
 mod boundary;
 mod by_plane;
@@ -45,27 +46,30 @@ pub(super) use walls::{FEW, Seam, SeamEdge};
 pub(crate) struct Piece {
     /// Where its corners are in the [`PolygonStore`].
     pub corners: [usize; 2],
-    /// The face that it is part of, or for a cap one on its rim.
+    /// The face that it is part of. For a cap, it is a face along the cap's boundary.
     pub face: Face,
     pub kind: Kind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
+    /// Part of one of the model's triangles.
     Surface,
     Cap(InPlane),
     /// A copy of a face that lies in a plane. It bounds nothing, and is only drawn.
     Coplanar(InPlane),
 }
 
-/// What is known of a piece in a node's plane. It passes through all that is in front of the
-/// plane, and is then turned over to pass through all that is behind.
+/// The state of a piece that lies in a node's plane.
+///
+/// It has to be split by the planes on both sides. So it first goes down the front subtree, and is
+/// then flipped to go down the back one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct InPlane {
     pub node: Link,
     /// Whether it faces into its cell, as the cap of a shell that is inside out does.
     pub is_reversed: bool,
-    /// The label in front of it, once it has been turned over.
+    /// The label in front of it, which is known once it has been flipped.
     pub front: Option<u32>,
     /// Whether it is a cap that only stays if it closes a tile.
     pub is_tentative: bool,
@@ -108,6 +112,8 @@ impl Kind {
     }
 }
 
+/// The state of the walk down the tree for one group. Its methods are spread over `split` and
+/// `cap`.
 pub(crate) struct Splitter<'a> {
     pub group: &'a Group<'a>,
     pub tree: &'a BspTree,
@@ -119,11 +125,12 @@ pub(crate) struct Splitter<'a> {
     pub report: Report,
     pub hints: JoinHints,
     pub open_tiles: OpenTiles,
-    /// Whether points have fallen together or lain on a plane.
+    /// Whether points were welded or lay on a plane. If not, the search for non-manifold edges is
+    /// skipped.
     pub may_be_non_manifold: bool,
 }
 
-/// Without `caps`, the sections are not looked at.
+/// Classifies, splits and caps one group. Without `caps`, no loops are looked for.
 pub(crate) fn split_group<'a>(
     group: Group<'a>,
     tree: &BspTree,
@@ -137,24 +144,29 @@ pub(crate) fn split_group<'a>(
             waiting.push((node, Face { part, index }));
         }
     }
+    // Nodes are visited in the order of their indices, so each takes its triangles from the front.
     waiting.sort_by_key(|(node, _)| node.0);
     let mut splitter = Splitter {
         group: &group,
         tree,
         store: PolygonStore::with_room(waiting.len()),
         sides: Vec::new(),
+        // Room for the two halves of each triangle, and for about one triangle of a cap.
         finished: Vec::with_capacity(3 * waiting.len()),
         report: Report::default(),
         hints: JoinHints::default(),
         open_tiles: Default::default(),
         may_be_non_manifold: false,
     };
+    // Caps interpolate colours and properties from the surface. That takes bookkeeping, which other
+    // meshes are spared.
     let has_attributes =
         |mesh: &Mesh| !mesh.colors.is_empty() || !mesh.vertex_properties.is_empty();
     if caps && group.parts.iter().any(|part| has_attributes(&part.mesh)) {
         splitter.store.parents = Some(QuickMap::default());
     }
     splitter.descend(&waiting, caps);
+    // The pieces are incomplete, and the caller is about to discard the result.
     if group.cancel.is_set() {
         let nothing = SplitGroup::new(group, classified, PolygonStore::with_room(0), &[]);
         return (nothing, JoinHints::default());
@@ -173,9 +185,12 @@ pub(crate) fn split_group<'a>(
 }
 
 impl Splitter<'_> {
-    /// Takes the nodes in their order, which is that of the triangles that are `waiting` at them.
+    /// Walks the tree in pre-order. Each of the `waiting` triangles joins in at its node.
     fn descend(&mut self, mut waiting: &[(Link, Face)], caps: bool) {
+        // By node, the pieces in its plane that have been down its front subtree.
         let mut flipped = QuickMap::<u32, Vec<Piece>>::default();
+        // A region may have very many planes, so this is a loop with a stack and not a recursion.
+        // The third field is the node that a subtree is behind.
         let mut pending = vec![(self.tree.root, Vec::new(), None)];
         while let Some((link, mut pieces, behind)) = pending.pop() {
             if self.group.cancel.is_set() {
@@ -189,6 +204,7 @@ impl Splitter<'_> {
                     self.finish(self.tree.label(link), pieces, &mut flipped);
                     continue;
                 };
+                // The walls come after all planes, so whatever still waits is waiting for them.
                 self.add_whole(std::mem::take(&mut waiting), &mut pieces);
                 let sides = self.split_by_walls(walls, pieces, caps);
                 for (label, pieces) in [INSIDE, OUTSIDE].into_iter().zip(sides) {
@@ -197,6 +213,7 @@ impl Splitter<'_> {
                 continue;
             }
             let node = self.tree.node(link);
+            // Nothing reaches this subtree. In a fine grid, that holds for most of them.
             if pieces.is_empty() && waiting.first().is_none_or(|next| next.0.0 >= node.end) {
                 continue;
             }
@@ -214,6 +231,7 @@ impl Splitter<'_> {
                 self.cap(link, boundary, &mut sides[0]);
             }
             let [front, back] = sides;
+            // The front is taken first, since the back needs the caps that have passed through it.
             pending.push((node.links[1], back, Some(link.0)));
             pending.push((node.links[0], front, None));
         }
@@ -226,15 +244,18 @@ impl Splitter<'_> {
         pieces.extend(faces.iter().map(whole));
     }
 
+    /// Takes the pieces that have reached a cell with this `label`.
     fn finish(&mut self, label: u32, pieces: Vec<Piece>, flipped: &mut QuickMap<u32, Vec<Piece>>) {
         for mut piece in pieces {
             match piece.kind.in_plane() {
+                // It has come down the front of its plane, and must now go down the back.
                 Some(in_plane @ InPlane { front: None, .. }) => {
                     in_plane.front = Some(label);
                     let node = in_plane.node.0;
                     self.store.flip(&piece);
                     flipped.entry(node).or_default().push(piece);
                 }
+                // With one label on both sides it separates nothing, and is dropped.
                 Some(in_plane) if in_plane.front == Some(label) => {}
                 _ => self.finished.push((label, piece)),
             }
@@ -257,9 +278,10 @@ impl Splitter<'_> {
         AttributeSources { in_faces, parents }
     }
 
-    /// The settled pieces as triangles that meet edge to edge.
+    /// Turns the finished pieces into triangles that meet edge to edge.
     fn triangles(&mut self, caps: bool) -> Vec<Triangle> {
         let mut finished = std::mem::take(&mut self.finished);
+        // Later planes may have put points on the edges of pieces that were finished early.
         finished.retain_mut(|(_, piece)| self.store.update(piece));
         if self.tree.shares_labels {
             merge::merge_pieces(&mut self.store, self.group, &mut finished);
@@ -271,6 +293,8 @@ impl Splitter<'_> {
         }
         if self.may_be_non_manifold {
             let leaks = non_manifold::repair(&mut self.store, self.group, &mut triangles);
+            // If the section has chains or gaps, the open edges are explained and have been
+            // reported.
             if caps && self.report.chains.is_empty() && self.report.gaps.is_empty() {
                 self.report_leaks(&leaks);
             }
@@ -291,14 +315,14 @@ impl Splitter<'_> {
         self.sides[corner.point as usize]
     }
 
-    /// The union of its corners' sides.
+    /// The bitwise OR of the sides of a piece's corners.
     fn side_of(&self, piece: &Piece) -> u8 {
         let corners = self.store.polygon(piece).iter();
         corners.fold(0, |all, &corner| all | self.side(corner))
     }
 }
 
-/// Part of a settled piece.
+/// A triangle of a piece, with the label of its cell.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Triangle {
     pub corners: [PieceCorner; 3],

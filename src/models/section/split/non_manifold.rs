@@ -1,8 +1,10 @@
-//! Splits faces so that each edge has exactly one partner, by position, as a file's reader sees it.
+//! Repairs the non-manifold edges that a cut makes, so that each edge has two faces even when
+//! vertices are welded by position.
 //!
 //! Where a cut makes a solid touch itself along an edge, as at the bottom of a groove, that edge
-//! has four faces, and readers take the mesh for broken. A vertex in the middle of one pair's edge
-//! parts them without changing the shape. An edge that is too short for that is collapsed instead.
+//! has four faces, and importers take the mesh for broken. A vertex in the middle of one pair's
+//! edge separates them without changing the shape. An edge that is too short for that is collapsed
+//! instead.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -14,7 +16,8 @@ use crate::models::mesh::weld::snap;
 use crate::models::section::graph::{Edge, around, key, undirected};
 use crate::models::section::prepare::{Face, Group};
 
-/// A collapse may crowd another short edge, but seldom does so twice.
+/// The limit on rounds of collapses. One may make another short edge non-manifold, but seldom does
+/// so twice.
 const MOST_COLLAPSES: usize = 4;
 
 /// A triangle along an edge.
@@ -24,15 +27,17 @@ struct EdgeUse {
     triangle: usize,
     /// Which of the triangle's edges it is.
     side: usize,
-    /// The labels that it bounds, in order: one twice, unless it is a cap.
+    /// The labels that it bounds, sorted. They are equal unless it is a cap.
     labels: [u32; 2],
-    /// Whether it runs from the lower end, as the first label sees it.
+    /// Whether it runs from the end with the lower index, as the first label sees it.
     is_upward: bool,
+    /// The triangle's third point.
     apex: u32,
     face: Face,
 }
 
-/// Returns the edges at which a label is open, each with one of its faces.
+/// Repairs the `triangles`. Returns the edges at which a label is left open, each with one of its
+/// faces.
 pub(crate) fn repair(
     store: &mut PolygonStore,
     group: &Group,
@@ -46,6 +51,8 @@ pub(crate) fn repair(
         plan = Plan::new(store, group, triangles);
     }
     let Plan { splits, leaks, .. } = plan;
+    // Going from the highest index down keeps `swap_remove` from moving a triangle that is still to
+    // be split.
     for (index, splits) in splits.into_iter().rev() {
         let triangle = triangles.swap_remove(index);
         let mut polygon = Vec::new();
@@ -72,7 +79,7 @@ pub(crate) fn repair(
 struct Plan {
     /// By triangle, the new point in each of its edges.
     splits: BTreeMap<usize, [Option<u32>; 3]>,
-    /// The crowded edges that have no room for those points.
+    /// The non-manifold edges that have no room for those points.
     too_short: Vec<Edge>,
     leaks: Vec<(Edge, Face)>,
 }
@@ -81,6 +88,7 @@ impl Plan {
     fn new(store: &mut PolygonStore, group: &Group, triangles: &[Triangle]) -> Self {
         let mut plan = Self::default();
         let mut uses = uses(store, triangles);
+        // Objects that touch are each manifold by themselves, so each is looked at alone.
         let place = |used: &EdgeUse| (used.edge, group.part(used.face).body);
         uses.sort_by_key(place);
         plan.leaks = leaks(store, group, &uses);
@@ -90,9 +98,9 @@ impl Plan {
             }
             let (edge, mut incident) = (incident[0].edge, incident.to_vec());
             let [from, mut to] = edge.map(|end| store.position(end));
-            // Shells that shared edges to begin with are each closed as they are.
+            // Shells that shared edges before the cut are left as they are.
             while let Some(pair) = take_pair(&mut incident).filter(|_| group.shells().is_manifold) {
-                // An earlier cut may have parted other faces at the middle.
+                // An earlier cut may have used the midpoint to separate other faces.
                 while !group.tolerance.same(from, to) && store.points.has(from.midpoint(to)) {
                     to = from.midpoint(to);
                 }
@@ -124,6 +132,7 @@ fn collapse(store: &mut PolygonStore, triangles: &mut Vec<Triangle>, edges: &[Ed
     let mut moves = BTreeMap::new();
     for &[a, b] in edges {
         let [from, onto] = if fixed.contains(&a) { [b, a] } else { [a, b] };
+        // No point both moves and is moved onto, so one lookup gives where it ends up.
         if !fixed.contains(&from) && !moves.contains_key(&from) && !moves.contains_key(&onto) {
             moves.insert(from, onto);
             fixed.insert(onto);
@@ -139,7 +148,8 @@ fn collapse(store: &mut PolygonStore, triangles: &mut Vec<Triangle>, edges: &[Ed
     !moves.is_empty()
 }
 
-/// The edges at which a watertight shell is open, each with one of its faces. `uses` are sorted by edge.
+/// The edges at which a watertight shell is open, each with one of its faces. `uses` are sorted by
+/// edge.
 fn leaks(store: &PolygonStore, group: &Group, uses: &[EdgeUse]) -> Vec<(Edge, Face)> {
     let by_edge = uses.chunk_by(|a, b| a.edge == b.edge);
     let open = by_edge.filter(|incident| is_leak(incident, group));
@@ -174,6 +184,7 @@ fn uses(store: &PolygonStore, triangles: &[Triangle]) -> Vec<EdgeUse> {
     let mut uses = Vec::new();
     let is_on_plane = |&point: &u32| store.is_on_plane[point as usize];
     for (index, triangle) in triangles.iter().enumerate() {
+        // A cap is stored once, and bounds the labels on both of its sides.
         let beyond = match triangle.kind {
             Kind::Surface => triangle.label,
             Kind::Cap(cap) => cap.front.unwrap_or(triangle.label),
@@ -181,6 +192,7 @@ fn uses(store: &PolygonStore, triangles: &[Triangle]) -> Vec<EdgeUse> {
         };
         let points = triangle.corners.map(|corner| corner.point);
         let edges = around(&points).enumerate();
+        // The cut can only have changed an edge that has an end on a plane.
         for (side, edge) in edges.filter(|(_, edge)| edge.iter().any(is_on_plane)) {
             uses.push(EdgeUse {
                 edge: undirected(edge),
@@ -196,7 +208,8 @@ fn uses(store: &PolygonStore, triangles: &[Triangle]) -> Vec<EdgeUse> {
     uses
 }
 
-/// Takes two faces that run opposite ways from an edge which is still crowded for their labels.
+/// Removes two faces that run opposite ways along an edge, if one of their labels still has four or
+/// more faces there.
 fn take_pair(uses: &mut Vec<EdgeUse>) -> Option<[EdgeUse; 2]> {
     let is_crowded = |label: &u32| uses.iter().filter(|u| u.labels.contains(label)).count() > 3;
     let crowded = (0..uses.len()).filter(|&at| uses[at].labels.iter().any(is_crowded));

@@ -1,4 +1,4 @@
-//! What carving a group gives, sorted by label.
+//! The result of splitting a group, sorted by mesh and by label.
 
 use glam::DVec3;
 
@@ -29,7 +29,7 @@ pub(crate) struct Report {
 pub(crate) struct Fragment {
     pub label: u32,
     pub corners: [PieceCorner; 3],
-    /// The triangle that it is part of, or for a cap one on its rim.
+    /// The triangle that it is part of. For a cap, it is one along the cap's boundary.
     pub face: u32,
     pub cap: Option<Cap>,
 }
@@ -44,7 +44,7 @@ pub(crate) struct Cap {
 }
 
 impl Cap {
-    /// The way that it faces.
+    /// The cap's unit normal.
     pub fn normal(&self, tree: &BspTree) -> DVec3 {
         let normal = tree.node(self.node).plane.normal.normalize();
         let is_along = self.is_in_front == self.is_reversed;
@@ -52,11 +52,12 @@ impl Cap {
     }
 }
 
+/// What has become of one mesh.
 #[derive(Debug)]
 pub(crate) struct SplitPart<'a> {
     pub input: PlacedMesh<'a>,
     pub classified: Classified,
-    /// Within a label, the pieces of the surface and then the caps.
+    /// These are sorted by label. Within a label, the pieces of the surface come before the caps.
     pub fragments: Vec<Fragment>,
     /// Copies of the faces that lie in planes, as if they were caps.
     pub coplanar: Vec<Fragment>,
@@ -67,9 +68,10 @@ pub(crate) struct SplitPart<'a> {
 /// Where the points of caps get their colours and properties. It is empty if no mesh has any.
 #[derive(Debug, Default)]
 pub(crate) struct AttributeSources {
-    /// For a part and a point of its rim, a face that the point is on, and its shares in that.
+    /// For a part and a point on a plane, a face that the point is in, and its
+    /// [`PieceCorner::mask`] there.
     pub in_faces: QuickMap<(u32, u32), (u32, u8)>,
-    /// The edge that a point was cut from. Its ends have lower numbers.
+    /// The edge that each point was cut from. Its ends have lower indices.
     pub parents: QuickMap<u32, Edge>,
 }
 
@@ -99,6 +101,7 @@ impl<'a> SplitGroup<'a> {
             on_planes: Vec::new(),
         });
         let mut parts: Vec<_> = parts.collect();
+        // Caps are listed twice, and a quarter more is a guess at what that adds.
         if let [only] = &mut parts[..] {
             only.fragments.reserve(triangles.len() * 5 / 4);
         }
@@ -131,6 +134,7 @@ impl SplitPart<'_> {
         };
         debug_assert!(in_plane.front.is_some(), "a cap has a label on each side");
         let front = in_plane.front.unwrap_or_default();
+        // Each side gets a copy, with opposite windings and the very same points.
         for (label, is_in_front) in [(fragment.label, false), (front, true)] {
             fragment.label = label;
             fragment.cap = Some(Cap {
@@ -155,6 +159,7 @@ impl SplitPart<'_> {
                 }
             }
         }
+        // A triangle that only touched a plane goes back among the uncut ones.
         let uncut = &mut self.classified.triangles;
         match unmoved {
             3 => uncut.push(LabeledRange::one(fragment.label, fragment.face)),
@@ -183,6 +188,7 @@ impl SplitPart<'_> {
             .chain(classified.line_pieces.iter().map(|piece| piece.label))
             .chain(self.fragments.iter().map(|fragment| fragment.label))
             .collect();
+        // Each list is sorted, so this first pass leaves little to sort.
         labels.dedup();
         labels.sort_unstable();
         labels.dedup();

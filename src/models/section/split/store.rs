@@ -1,7 +1,8 @@
-//! The corners of the pieces, and what has become of their points and edges.
+//! Stores the corners of all pieces in one arena, and records which points were welded and which
+//! edges split.
 //!
-//! A cut in one cell also concerns the pieces of other cells that share an edge with it. It is
-//! only noted here, and they are mended when their turn comes.
+//! A split in one cell would leave T-junctions in the pieces of other cells that share the edge. It
+//! is only noted here, and those pieces are updated when their turn comes.
 
 use glam::DVec3;
 
@@ -15,13 +16,15 @@ use crate::models::section::prepare::Face;
 use crate::models::section::tolerance::Tolerance;
 use crate::models::triangulate::plane_axes;
 
-/// Stops within stops go no deeper than this, even if welding has made them refer to each other.
+/// The recursion into the splits of an edge ends at this depth, since welding can make them cyclic.
 const DEEPEST: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PieceCorner {
+    /// The index of its position in the [`PolygonStore`].
     pub point: u32,
-    /// A bit for each corner of the input's triangle that has a share in it. None in a cap.
+    /// A bit for each corner of the input's triangle that it is interpolated from: one at a corner,
+    /// two on an edge, and three inside. A cap has none.
     pub mask: u8,
 }
 
@@ -35,8 +38,8 @@ impl PieceCorner {
         Self { point, mask }
     }
 
-    /// The index of the vertex of `mesh` that this corner of a `face` is, unless welding has moved it
-    /// to another `position`.
+    /// The index of the vertex of `mesh` that this corner of a `face` is, unless welding has moved
+    /// it to another `position`.
     pub fn input_vertex(self, mesh: &Mesh, face: u32, position: DVec3) -> Option<u32> {
         let vertex = mesh.triangles[face as usize][self.original()?];
         (mesh.positions[vertex as usize] == position.to_array()).then_some(vertex)
@@ -55,24 +58,27 @@ pub(super) fn has_three_points([a, b, c]: &[PieceCorner; 3]) -> bool {
 #[derive(Default)]
 pub(crate) struct PolygonStore {
     pub points: Points,
-    /// Whether each point has lain on a plane. Only an edge between two such can border two cells.
+    /// Whether each point has lain on a plane. Only an edge between two such points can border two
+    /// cells.
     pub is_on_plane: Vec<bool>,
-    /// The points of pieces that collapsed.
+    /// The points of pieces that lost a corner to welding. Merging must keep them.
     pub collapsed: Vec<u32>,
     /// The edge that each point was cut from, if a cap may need its values.
     pub parents: Option<QuickMap<u32, Edge>>,
     corners: Vec<PieceCorner>,
-    /// The points that have been put into an edge, from its lower end.
+    /// The points that have been put into each edge, in order from the end with the lower index.
     splits: QuickMap<Edge, Vec<u32>>,
-    /// The points that have been joined to others.
+    /// For each point that has been welded to another, that other point.
     moves: QuickMap<u32, u32>,
 }
 
 impl PolygonStore {
     pub fn with_room(triangles: usize) -> Self {
         let mut store = Self::default();
+        // Along a cut, each triangle adds about one vertex and one intersection.
         store.points.reserve(2 * triangles);
         store.is_on_plane.reserve(2 * triangles);
+        // A split triangle has 3 corners and its halves have 7. The rest is for the cap.
         store.corners.reserve(14 * triangles);
         store
     }
@@ -88,7 +94,7 @@ impl PolygonStore {
         point
     }
 
-    /// The number of a point that a plane makes.
+    /// The index of a point that a plane makes, or of the point that it has been welded to.
     pub fn point_on_plane(&mut self, position: DVec3) -> u32 {
         let mut point = self.point(position);
         while let Some(&moved) = self.moves.get(&point) {
@@ -108,6 +114,7 @@ impl PolygonStore {
         pieces.iter().flat_map(|piece| around(self.polygon(piece)))
     }
 
+    /// Stores one of the input's triangles as a piece.
     pub fn whole(&mut self, face: Face, positions: [DVec3; 3]) -> Piece {
         for (position, mask) in positions.into_iter().zip([1, 2, 4]) {
             let point = self.point(position);
@@ -120,7 +127,8 @@ impl PolygonStore {
         }
     }
 
-    /// Stores a ring without the points that repeat their neighbour, unless too few are left.
+    /// Stores a polygon without the corners that repeat their neighbour, unless fewer than three
+    /// are left.
     pub fn piece(&mut self, polygon: &[PieceCorner], face: Face, kind: Kind) -> Option<Piece> {
         let start = self.corners.len();
         let steps = around(polygon).filter(|[corner, next]| corner.point != next.point);
@@ -160,11 +168,13 @@ impl PolygonStore {
         if edge[0] > edge[1] {
             splits.reverse();
         }
+        // The first face to split an edge decides, so that all faces on it agree.
         self.splits.entry(undirected(edge)).or_insert(splits);
     }
 
     /// Notes the edge that a new point takes its values from.
     pub fn note_parents(&mut self, point: u32, edge: Edge) {
+        // Parents always have lower indices, so following them must come to an end.
         if let Some(parents) = &mut self.parents
             && edge[0].max(edge[1]) < point
         {
@@ -172,12 +182,14 @@ impl PolygonStore {
         }
     }
 
-    /// Brings a piece up to date, and returns whether anything is left of it.
+    /// Applies the welds and the splits of edges to a piece, and returns whether anything is left
+    /// of it.
     #[inline]
     pub fn update(&mut self, piece: &mut Piece) -> bool {
         if self.splits.is_empty() && self.moves.is_empty() {
             return true;
         }
+        // The flags are tested first, since they spare most edges the hash lookups.
         let is_stale = |[a, b]: [PieceCorner; 2]| {
             let edge = undirected([a.point, b.point]);
             (self.is_on_plane[a.point as usize] && self.moves.contains_key(&a.point))
@@ -208,6 +220,7 @@ impl PolygonStore {
             (path.array_windows()).for_each(|&step| self.follow(step, depth + 1, polygon));
             return;
         }
+        // The edge between the welded ends may have splits of its own.
         let moved = [from, to].map(|corner| PieceCorner {
             point: *self.moves.get(&corner.point).unwrap_or(&corner.point),
             ..corner
@@ -238,7 +251,8 @@ impl PolygonStore {
         triangles.filter(has_three_points)
     }
 
-    /// Splits a convex ring into triangles, none of them along a straight part of it.
+    /// Triangulates a convex polygon by ear clipping. It avoids the zero-area triangles that a fan
+    /// would make where corners are collinear.
     pub fn triangulate(&self, polygon: &[PieceCorner], mut add: impl FnMut([PieceCorner; 3])) {
         let at = |corner: PieceCorner| self.position(corner.point);
         let mut add = |triangle: [PieceCorner; 3]| {
@@ -250,13 +264,14 @@ impl PolygonStore {
             return add([a, b, c]);
         }
         let normal = area_normal(polygon.iter().copied().map(at));
-        // Both an ear and what it leaves should be thick for the length of the new edge.
+        // Both an ear and what it leaves should be large for the length of the new edge.
         let rate = |ear: [PieceCorner; 3], whole: f64| {
             let [a, b, c] = ear.map(at);
             let area = (b - a).cross(c - a).dot(normal);
             let rating = area.min(whole - area) / a.distance_squared(c);
             (if rating.is_nan() { 0.0 } else { rating }, area)
         };
+        // Each split triangle leaves a quad, so that case allocates nothing.
         if let &[a, b, c, d] = polygon {
             let ways = [[[a, b, c], [a, c, d]], [[b, c, d], [b, d, a]]];
             let [first, second] = ways.map(|way| rate(way[0], normal.length_squared()).0);

@@ -6,11 +6,12 @@ use glam::DVec2;
 
 use super::{Line, crosses, orient};
 
-/// Edges in a cell that are tried one by one.
+/// A cell with up to this many edges is not split, and they are tested one by one.
 const LEAF: usize = 4;
-/// Long edges are in many cells. Each is listed at most this often, on average.
+/// Long edges are in many cells. To bound the memory, each is listed at most this often, on
+/// average.
 const LISTINGS: f64 = 24.0;
-/// Edges that meet in one corner are never parted, however deep the tree.
+/// Edges that meet in one corner are never separated, so the depth needs a limit.
 const DEEPEST: usize = 64;
 
 /// The lowest corner of a rectangle, and the highest.
@@ -18,9 +19,9 @@ type Rectangle = [DVec2; 2];
 
 #[derive(Clone, Debug)]
 enum Cell {
-    /// The low half is the next cell.
+    /// The low half is the next cell, and `high` is the index of the other.
     Split { axis: usize, at: f64, high: usize },
-    /// `is_inside` is said of its lowest corner.
+    /// Where its edges are in [`KdTree::listed`], and whether its lowest corner is inside.
     Leaf(Range<usize>, bool),
 }
 
@@ -32,7 +33,7 @@ pub(super) struct KdTree {
     listed: Vec<u32>,
 }
 
-/// A convex shape with a margin round it, as the strips that it lies in.
+/// A convex shape with a margin around it, set up for separating-axis tests.
 pub(super) struct Probe<'a> {
     points: &'a [DVec2],
     margin: f64,
@@ -50,6 +51,7 @@ impl KdTree {
             listed: Vec::new(),
             edges,
         };
+        // With ties broken as they are, the lowest corner of the bounds is outside.
         index.add(index.bounds, all, false, LISTINGS, 0);
         index
     }
@@ -75,9 +77,13 @@ impl KdTree {
             let meets = |edge: &u32| meets(self.edges[*edge as usize], half);
             listed.iter().copied().filter(meets).collect::<Vec<_>>()
         });
+        // The path between the two lowest corners stays in this cell, so only its edges can cross
+        // it.
         let is_high_inside = is_inside != self.crosses_odd_number([lower[0], upper[0]], &listed);
+        // An edge that is listed in both halves uses up some of what the list may grow by.
         let growth = growth * listed.len() as f64 / (below.len() + above.len()) as f64;
         let node = self.cells.len();
+        // The index of the high half is filled in once the low half has been added.
         self.cells.push(Cell::Split { axis, at, high: 0 });
         self.add(lower, below, is_inside, growth, depth + 1);
         let high = self.cells.len();
@@ -91,7 +97,8 @@ impl KdTree {
         edges.filter(|&edge| crosses(line, edge)).count() % 2 == 1
     }
 
-    /// Exactly, with ties broken as the predicates break them.
+    /// Tests whether a point is inside, by the even-odd rule. It is exact, with ties broken as the
+    /// predicates break them.
     pub fn contains(&self, point: DVec2) -> bool {
         if !overlap(self.bounds, [point; 2]) {
             return false;
@@ -137,6 +144,8 @@ impl KdTree {
                     (node, cell[0][axis]) = (high, at);
                 }
                 Cell::Split { axis, at, high } => {
+                    // The probe's AABB reaches both halves, but a long diagonal shape may still
+                    // miss one.
                     let halves = [node + 1, high].into_iter().zip(halves(cell, axis, at));
                     let mut near = halves.filter(|&(_, half)| probe.may_meet_cell(half));
                     return near
@@ -153,7 +162,7 @@ impl KdTree {
 }
 
 impl<'a> Probe<'a> {
-    /// For the convex hull of `points`. It is tightest if they are a triangle.
+    /// A probe for the convex hull of `points`. It is tightest if they are a triangle.
     pub fn new(points: &'a [DVec2], margin: f64) -> Self {
         let [low, high] = bounds(points.iter().copied());
         let strip = |first: usize| {
@@ -183,6 +192,7 @@ impl<'a> Probe<'a> {
             let ends = edge.iter().map(|&end| across.dot(end - self.points[0]));
             !is_apart(reach, span(ends))
         };
+        // The axes to try are `x` and `y`, the normals of the shape's sides, and the edge's normal.
         overlap(self.bounds, bounds(edge)) && self.strips.iter().all(is_in_strip) && {
             let margin = self.margin * (edge[1] - edge[0]).abs().element_sum();
             let heights = self.points.iter().map(|&point| orient(edge, point));
@@ -218,6 +228,7 @@ fn halves(cell: Rectangle, axis: usize, at: f64) -> [Rectangle; 2] {
 /// Whether an edge meets or touches a cell, exactly.
 fn meets(edge: Line, cell: Rectangle) -> bool {
     overlap(bounds(edge), cell) && {
+        // Only the two corners that are furthest to the edge's left and right need a test.
         let is_rising = (edge[1] - edge[0]).perp().cmpgt(DVec2::ZERO);
         let [least, most] =
             [[0, 1], [1, 0]].map(|[a, b]| DVec2::select(is_rising, cell[a], cell[b]));

@@ -1,4 +1,7 @@
-//! The walls of a prism in the model's space. Wall `n` starts at corner `n`.
+//! The walls of a prism in the model's space, and the tests of what is inside them or on them.
+//!
+//! A wall stands on one edge of the polygons, and wall `n` starts at corner `n`. `kd_tree` finds
+//! the walls near a shape, and `predicates` decides exactly how they lie to it.
 
 mod kd_tree;
 mod predicates;
@@ -20,7 +23,7 @@ pub(crate) use predicates::{Line, crosses, is_left_of_edge, is_left_of_wall, ord
 pub(crate) struct Walls {
     /// The axes of the polygons' two coordinates, and the third.
     axes: [usize; 3],
-    /// -1 where those three are left-handed.
+    /// This is -1 where those three axes are left-handed, and otherwise 1.
     hand: f64,
     tree: KdTree,
     rings: Vec<Range<u32>>,
@@ -50,7 +53,7 @@ impl Walls {
         }
     }
 
-    /// The plane of each, facing inside.
+    /// The plane of each wall, facing inside.
     pub fn planes(&self) -> impl Iterator<Item = [f64; 4]> {
         self.tree.edges.iter().map(|&[from, to]| {
             let normal = self.moved_to(DVec3::ZERO, (to - from).perp());
@@ -86,7 +89,7 @@ impl Walls {
         DVec2::new(point[self.axes[0]], point[self.axes[1]])
     }
 
-    /// It rises toward the side from which the inside is on the walls' left.
+    /// The height of a point. It rises toward the side from which the inside is on the walls' left.
     pub fn height(&self, point: DVec3) -> f64 {
         point[self.axes[2]] * self.hand
     }
@@ -120,7 +123,7 @@ impl Walls {
         walls
     }
 
-    /// Those that cross the convex hull of `points`, or that any part of it may count as being on.
+    /// The walls that cross the convex hull of `points`, or come within the tolerance of it.
     pub fn near(&self, points: &[DVec3], tolerance: &Tolerance) -> Vec<u32> {
         self.within(points, margin(points, tolerance))
     }
@@ -134,17 +137,18 @@ impl Walls {
         let flat = points.map(|point| self.flat(point));
         let probe = Probe::new(&flat, margin(&points, tolerance));
         let outcome = self.tree.search(&probe, &mut |_| ControlFlow::Break(()));
+        // With no wall near the hull, any one of its points tells for all.
         (outcome.is_continue()).then(|| label(self.tree.contains(flat[0])))
     }
 
-    /// The same for a box, given by its lowest corner and its highest.
+    /// The label of an AABB, given by its lowest corner and its highest, if no wall is near it.
     pub fn label_of_box(&self, ends: [DVec3; 2], tolerance: &Tolerance) -> Option<u32> {
         let [low, high] = bounds(ends.map(|end| self.flat(end)));
         let others = [low.with_x(high.x), low.with_y(high.y)].map(|at| self.moved_to(ends[0], at));
         self.label_of_hull([ends[0], others[0], ends[1], others[1]], tolerance)
     }
 
-    /// On a wall is inside.
+    /// The label of a point. One that is on a wall counts as inside.
     pub fn label_of_point(&self, point: DVec3, tolerance: &Tolerance) -> u32 {
         let is_on = |wall: u32| self.is_on(wall, point, tolerance);
         label(self.contains(point) || self.near(&[point], tolerance).into_iter().any(is_on))
@@ -162,14 +166,16 @@ impl Walls {
             || self.is_at_corner(self.next(wall), point, tolerance)
     }
 
-    /// Where an edge passes one of the `corners` within the tolerance, in order, with that corner.
-    /// The bits do not depend on the edge's direction.
+    /// The points where an edge passes one of the `corners` within the tolerance, in order, each
+    /// with that corner.
     pub fn corners_on_edge(
         &self,
         edge: [DVec3; 2],
         corners: &[u32],
         tolerance: &Tolerance,
     ) -> Vec<(DVec3, u32)> {
+        // Both faces on the edge must get the same bits, so it is always measured from the same
+        // end.
         let is_backward = key(edge[1]) < key(edge[0]);
         let [from, to] = match is_backward {
             true => [edge[1], edge[0]],
@@ -180,6 +186,7 @@ impl Walls {
             let flat = self.line(corner)[0];
             let room = self.flat(tolerance.around(self.moved_to(from, flat)));
             let fraction = fraction_along(line, flat, room)?;
+            // A corner at one of the edge's ends needs no new point.
             let is_end = |&end: &DVec3| self.is_at_corner(corner, end, tolerance);
             (!edge.iter().any(is_end)).then_some((fraction, corner))
         };
@@ -199,18 +206,19 @@ impl Walls {
     pub fn intersect(&self, wall: u32, mut edge: [DVec3; 2]) -> DVec3 {
         let line = self.line(wall);
         let distance = |end: DVec3| (orient(line, self.flat(end)).abs(), key(end));
-        // Starting from the nearer end keeps a far one from drowning the digits.
+        // Starting from the nearer end keeps the rounding of a distant one out of the result.
         if distance(edge[1]) < distance(edge[0]) {
             edge.reverse();
         }
         let fraction = crossing_fraction(edge.map(|end| self.flat(end)), line);
         let point = edge[0] + (edge[1] - edge[0]) * fraction;
-        // A wall square to an axis gives its points that very coordinate.
+        // Clamping to the wall's AABB gives all points of an axis-aligned wall the same coordinate.
         let [low, high] = bounds(line);
         self.moved_to(point, self.flat(point).max(low).min(high))
     }
 
-    /// The stretches of a line, in order. What runs along a wall is inside.
+    /// Clips a line to the walls, and returns its intervals in order. What runs along a wall is
+    /// inside.
     pub fn clip(&self, line: [DVec3; 2], tolerance: &Tolerance) -> Vec<Interval> {
         let near = self.near(&line, tolerance);
         let flat = line.map(|end| self.flat(end));
@@ -229,6 +237,7 @@ impl Walls {
         points.sort_by(|a, b| along(a).total_cmp(&along(b)));
         points.dedup_by(|a, b| tolerance.same(*a, *b));
         let points = [&line[..1], &points, &line[1..]].concat();
+        // The ends of an interval are on walls, so its midpoint decides its label.
         let interval =
             |&[a, b]: &[DVec3; 2]| (self.label_of_point(a.midpoint(b), tolerance), [a, b]);
         points.array_windows().map(interval).collect()
@@ -244,7 +253,8 @@ fn margin(points: &[DVec3], tolerance: &Tolerance) -> f64 {
     2.0 * tolerance.epsilon(points)
 }
 
-/// How far along a line a point is, if the line passes through the box of this `room` round it.
+/// How far along a line a point is, if the line passes through the box that reaches `room` from the
+/// point.
 #[inline]
 fn fraction_along(line: Line, point: DVec2, room: DVec2) -> Option<f64> {
     let span = line[1] - line[0];

@@ -1,8 +1,8 @@
-//! Exact tests between the model and the polygons, as seen from above.
+//! Exact orientation tests between the model and the polygons, as seen from above.
 //!
-//! Ties are broken as if the polygons were moved by `(d, d * d)` for a vanishing `d`, after Edelsbrunner
-//! and Mücke's simulation of simplicity. So no vertex is ever on a wall, no corner on an edge, and
-//! the answers never contradict each other.
+//! Ties are broken as if the polygons were moved by `(d, d * d)` for a vanishing `d`, after
+//! Edelsbrunner and Mücke's simulation of simplicity. So no vertex is ever on a wall, no corner is
+//! on an edge, and the answers never contradict each other.
 
 use std::cmp::Ordering;
 
@@ -21,6 +21,8 @@ pub(crate) fn orient([from, to]: Line, point: DVec2) -> f64 {
 #[inline]
 pub(crate) fn is_left_of_wall(wall: Line, vertex: DVec2) -> bool {
     match orient(wall, vertex) {
+        // The move along `x` decides, unless the wall is parallel to that. Then the move along `y`
+        // does.
         0.0 => (wall[1].y, wall[0].x) > (wall[0].y, wall[1].x),
         area => area > 0.0,
     }
@@ -30,6 +32,7 @@ pub(crate) fn is_left_of_wall(wall: Line, vertex: DVec2) -> bool {
 #[inline]
 pub(crate) fn is_left_of_edge(edge: Line, corner: DVec2) -> bool {
     match orient(edge, corner) {
+        // Here it is the point that moves and not the line, so the tie goes the other way.
         0.0 => (edge[0].y, edge[1].x) > (edge[1].y, edge[0].x),
         area => area > 0.0,
     }
@@ -45,6 +48,7 @@ pub(crate) fn crosses(edge: Line, wall: Line) -> bool {
 pub(crate) fn crossing_fraction(edge: Line, wall: Line) -> f64 {
     let [before, after] = edge.map(|end| orient(wall, end).abs());
     let fraction = before / (before + after);
+    // Both ends are on the wall's line, and the crossing is only due to the tie-breaking.
     if fraction.is_nan() { 0.5 } else { fraction }
 }
 

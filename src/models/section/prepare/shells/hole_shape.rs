@@ -1,4 +1,4 @@
-//! What the rim of a hole tells of how the hole came about.
+//! Judges from the shape of a hole's boundary loop whether the hole was modelled or is damage.
 
 use std::f64::consts::TAU;
 
@@ -7,13 +7,13 @@ use glam::DVec3;
 use crate::models::section::graph::{Edge, around};
 use crate::models::section::plane::area_normal;
 
-/// A few faces that are lost together leave up to this many edges,
+/// A few faces that are lost together leave a hole with up to this many edges.
 const TINY_EDGES: usize = 7;
-/// and a hole of up to this share of their surface's size.
+/// Such a hole is up to this fraction of its surface's size.
 const TINY_SIZE: f64 = 0.1;
-/// A convex rim turns once in all, and a little more on a curved surface.
+/// The total turning of a convex loop is one full turn, and a little more on a curved surface.
 const MOST_TURNING: f64 = 1.5 * TAU;
-/// The area within a rim that is more than a crack, as a share of the square of its size.
+/// A loop that encloses less than this fraction of the square of its size is a crack.
 const LEAST_AREA: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,14 +26,14 @@ pub(crate) enum HoleShape {
 }
 
 impl HoleShape {
-    /// `size` is that of the rim's box, and `surface_size` that of the faces round it.
+    /// `size` is that of the AABB of the `edges`, and `surface_size` that of the faces around them.
     pub(crate) fn of(
         edges: impl ExactSizeIterator<Item = Edge>,
         points: &[DVec3],
         [size, surface_size]: [f64; 2],
     ) -> Self {
         let count = edges.len();
-        // Triangle soup has a rim for each face, so those must cost nothing.
+        // Triangle soup has a boundary loop for each face, so those must be cheap.
         if count <= 3 || (count <= TINY_EDGES && size <= TINY_SIZE * surface_size) {
             return Self::Tiny;
         }
@@ -52,7 +52,8 @@ impl HoleShape {
     }
 }
 
-/// The corners in their order, whichever way the edges run, unless the rim branches or ends.
+/// Puts the corners in order, whichever way the edges run. It fails if the boundary branches or
+/// ends.
 fn outline(edges: impl Iterator<Item = Edge>) -> Option<Vec<u32>> {
     let mut half_edges: Vec<_> = edges.flat_map(|[a, b]| [[a, b], [b, a]]).collect();
     half_edges.sort_unstable();
@@ -61,6 +62,7 @@ fn outline(edges: impl Iterator<Item = Edge>) -> Option<Vec<u32>> {
     }
     let step = |&[last, corner]: &Edge| {
         let at_corner = half_edges.partition_point(|half| half[0] < corner);
+        // Of the two edges at the corner, take the one that does not lead back.
         Some(half_edges[at_corner + usize::from(half_edges[at_corner][1] == last)])
     };
     let steps = std::iter::successors(half_edges.first().copied(), step);

@@ -1,6 +1,6 @@
-//! Which faces of a group meet along each edge.
+//! Finds which faces of a group meet along each edge.
 //!
-//! A section knows its points by position alone, so here all vertices at one position are one.
+//! A section knows its points by position alone, so here all vertices at one position are welded.
 
 use glam::DVec3;
 
@@ -13,17 +13,17 @@ use crate::models::section::prepare::{Face, PlacedMesh};
 /// Two faces on one edge lie against each other if the cosine between them is above this.
 const SAME_DIRECTION: f64 = 0.999;
 
-/// The surface of all `parts`. `face` tells whose each of its triangles is.
+/// The surface of all `parts`. `face` maps the index of one of its triangles back to its part.
 pub(super) fn of(parts: &[PlacedMesh], face: impl Fn(u32) -> Face) -> Surface {
     let (mut points, mut triangles) = (Points::default(), Vec::new());
     for mesh in parts.iter().map(|part| &part.mesh) {
         points.reserve(mesh.positions.len());
         let positions = mesh.positions.iter().copied().map(DVec3::from);
-        let numbers = positions.map(|at| at.is_finite().then(|| points.number(at)));
-        let numbers: Vec<_> = numbers.collect();
+        let indices = positions.map(|at| at.is_finite().then(|| points.number(at)));
+        let indices: Vec<_> = indices.collect();
         // A face that is broken or has no area gets one point, and so no edges.
         triangles.extend(mesh.triangles.iter().map(|corners| {
-            match corners.map(|at| numbers.get(at as usize).copied().flatten()) {
+            match corners.map(|at| indices.get(at as usize).copied().flatten()) {
                 [Some(a), Some(b), Some(c)] if !is_degenerate([a, b, c]) => [a, b, c],
                 _ => [0; 3],
             }
@@ -31,6 +31,8 @@ pub(super) fn of(parts: &[PlacedMesh], face: impl Fn(u32) -> Face) -> Surface {
     }
     let edges = EdgeTable::new(points.positions.len(), &triangles);
     let mut surface = Surface::new(points.positions, triangles, &edges);
+    // Boundary edges may be due to vertices that differ only by rounding. Weld those, and start
+    // again.
     if !surface.free.is_empty()
         && let Some(snapped) = snap::open_ends(&surface.points, &edges, &surface.points)
     {
@@ -39,6 +41,7 @@ pub(super) fn of(parts: &[PlacedMesh], face: impl Fn(u32) -> Face) -> Surface {
         let edges = EdgeTable::new(surface.points.len(), &surface.triangles);
         surface = Surface::new(surface.points, surface.triangles, &edges);
     }
+    // An edge with more than two faces is non-manifold by position, but perhaps not by index.
     for at in 0..surface.crowded.len() {
         let pairs = pairs_by_index(&surface, &surface.crowded[at], |half| {
             let Face { part, index } = face(half.face);
@@ -52,12 +55,14 @@ pub(super) fn of(parts: &[PlacedMesh], face: impl Fn(u32) -> Face) -> Surface {
     surface
 }
 
-/// Where shells touch along an edge, their `indices` may still tell them apart.
+/// Pairs the faces on a non-manifold edge. Where shells touch, their vertex `indices` may still
+/// tell them apart.
 fn pairs_by_index<K: Ord>(
     surface: &Surface,
     halves: &[HalfEdge],
     indices: impl Fn(&HalfEdge) -> K,
 ) -> Vec<[HalfEdge; 2]> {
+    // This points from the edge into the face, at a right angle.
     let inward = |half: &HalfEdge| {
         let [a, b, apex] = (half.corners(&surface.triangles)).map(|at| surface.points[at as usize]);
         (apex - a).reject_from(b - a).normalize_or_zero()
@@ -75,7 +80,8 @@ fn pairs_by_index<K: Ord>(
     }
 }
 
-/// Where two doubled faces meet, each side goes on in the side that runs to match it.
+/// Pairs the four sides of two double-sided faces that meet in an edge. Each side continues in the
+/// side of the other face whose winding matches.
 fn sides_apart(
     halves: &[HalfEdge],
     is_doubled: impl Fn(&[HalfEdge; 2]) -> bool,

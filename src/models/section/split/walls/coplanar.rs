@@ -1,4 +1,5 @@
-//! Faces and borders that lie in the walls. The exact predicates put them on either side by chance.
+//! Deals with the faces and borders that lie in the walls. The exact predicates put those on either
+//! side by chance.
 
 use super::Seam;
 use crate::models::section::QuickMap;
@@ -20,7 +21,8 @@ struct InWall {
 }
 
 impl Splitter<'_> {
-    /// A face in a wall goes to the side whose solid it bounds. A loose sheet counts as inside.
+    /// Sends each face in a wall to the side whose solid it bounds. A loose open surface counts as
+    /// inside.
     pub fn assign_coplanar_in_walls(
         &mut self,
         walls: &Walls,
@@ -40,6 +42,7 @@ impl Splitter<'_> {
                 Kind::Cap(cap) => Some(cap.is_reversed),
                 Kind::Coplanar(_) => None,
                 Kind::Surface => {
+                    // The face gets no cap, but the outline must still show it.
                     let kind = Kind::Coplanar(self.in_wall(piece.wall, piece.faces_inside));
                     self.add_to_wall(part.corners, part.face, kind);
                     (self.group.shells().faces_inward(part.face)).or(is_held.then_some(false))
@@ -47,6 +50,8 @@ impl Splitter<'_> {
             };
             let is_outside = faces_inward.is_some_and(|inward| inward != piece.faces_inside);
             let label = if is_outside { OUTSIDE } else { INSIDE };
+            // A triangle that changes sides moves the seam to its other edges. Adding all three
+            // does that, since those that were in the seam cancel.
             if std::mem::replace(&mut part.label, label) != label {
                 let [a, b, c] = part.corners.map(|corner| corner.point);
                 let polygon = if is_outside { [a, b, c] } else { [c, b, a] };
@@ -56,6 +61,7 @@ impl Splitter<'_> {
     }
 
     fn wall_of(&self, walls: &Walls, index: usize, part: &Triangle) -> Option<InWall> {
+        // The flags rule out most triangles before the k-d tree is searched.
         let is_on_plane = |at: usize| self.store.is_on_plane[part.corners[at].point as usize];
         let corners = (0..3).all(is_on_plane).then(|| self.positions(part))?;
         let normal = walls.flat(area_normal(corners).try_normalize()?);
@@ -76,8 +82,9 @@ impl Splitter<'_> {
         })
     }
 
-    /// For each flat, whether it hangs by other flats on a face that leaves the walls outward.
+    /// For each triangle in a wall, whether such triangles connect it to a face that is outside.
     fn held_from_outside(&self, parts: &[Triangle], coplanar: &[InWall]) -> Vec<bool> {
+        // This is union-find over the points, with one extra element that stands for the outside.
         let outside = self.store.is_on_plane.len() as u32;
         let mut sets = Sets::new(outside as usize + 1);
         let mut indices = coplanar.iter().map(|piece| piece.index).peekable();
@@ -96,7 +103,8 @@ impl Splitter<'_> {
 }
 
 impl Seam {
-    /// An open border that merely rests on a wall has a face on one side only, and is no cut.
+    /// Drops the edges that have only one face. They are an open border that merely rests on a
+    /// wall, and no cut.
     pub fn drop_free_edges(&mut self, parts: &[Triangle]) {
         let edges = self.edges.iter().map(|edge| (undirected(edge.ends), 0));
         let mut uses: QuickMap<Edge, u32> = edges.collect();

@@ -12,20 +12,22 @@ use crate::models::section::graph::{Key, around, key};
 use crate::models::section::split::store::PieceCorner;
 use crate::models::section::split::{Piece, Splitter, Triangle};
 
-/// How the walls lie to a piece.
+/// How a piece lies to the walls.
 enum Contact {
     Inside,
     Outside,
-    /// It is a triangle, and its edges pass no corner.
+    /// It is a triangle near a wall, and its edges pass no corner.
     Plain,
+    /// It is near a wall, and has to be triangulated first.
     Grazing(Vec<GrazedEdge>),
 }
 
-/// The corner of the polygons that an edge starts at, and those that it passes, each with its point.
+/// The corner of the polygons that an edge starts at, and those that it passes, each with its
+/// point.
 type GrazedEdge = (Option<u32>, Vec<(DVec3, u32)>);
 
 impl Splitter<'_> {
-    /// The pieces that are near a wall, as triangles. The others go to their `sides`.
+    /// Returns the pieces that are near a wall, as triangles. The others go to their `sides`.
     pub fn split_at_corners(
         &mut self,
         walls: &Walls,
@@ -38,6 +40,7 @@ impl Splitter<'_> {
         let mut triangles = Vec::with_capacity(pieces.len());
         let tolerance = &self.group.tolerance;
         for (piece, contact) in pieces.into_iter().zip(contacts) {
+            // The label is a placeholder until the overlay has been made.
             let mut add = |corners| triangles.push(piece.triangle(corners, INSIDE));
             let polygon = self.store.polygon(&piece);
             match contact {
@@ -79,7 +82,8 @@ impl Splitter<'_> {
         Contact::Grazing(polygon.iter().map(corner_at).zip(splits).collect())
     }
 
-    /// A ring with its new points, and for each the place of the polygons' corner that it is at.
+    /// Inserts the new points into a polygon. Each corner comes with the position of the prism's
+    /// corner that it is at, if any.
     fn with_edge_points(
         &mut self,
         walls: &Walls,
@@ -103,7 +107,7 @@ impl Splitter<'_> {
     }
 }
 
-/// Parts a ring wherever two of its points are at one corner of the polygons, one above the other.
+/// Splits a polygon wherever two of its points are at one corner of the prism, one above the other.
 fn strips(polygon: Vec<(PieceCorner, Option<Key>)>) -> Vec<Vec<PieceCorner>> {
     let (mut strips, mut path) = (Vec::new(), Vec::<(PieceCorner, Option<Key>)>::new());
     let mut steps = QuickMap::<Key, usize>::default();

@@ -1,17 +1,17 @@
-//! Parts pieces along the walls of a prism, and caps the cut.
+//! Splits pieces along the walls of a prism.
 //!
-//! Only the triangles under the polygons' edges are cut, and only where those edges are.
+//! Only the triangles under the polygons' edges are split, and only where those edges are. The
+//! *seam* is the curve along which the walls divide the surface.
 //!
-//! | Stage | Does |
+//! | File | Does |
 //! | --- | --- |
 //! | `corners` | gives an edge a vertex where it passes a corner of the polygons within the tolerance |
-//! | `overlay` | traces the loops round what is inside and outside in each triangle |
-//! | This file | welds their points, and spans them with triangles |
-//! | `flats` | sends each face that lies in a wall to the side whose solid it bounds |
-//! | `unroll` | lays each ring's walls out flat, with the seam between inside and outside on them |
-//! | `panels` | fills the areas within that seam, wall by wall |
+//! | `overlay` | traces the loops around what is inside and outside in each triangle |
+//! | This one | welds their points, and triangulates them |
+//! | `coplanar` | sends each face that lies in a wall to the side whose solid it bounds |
+//! | `cap::unroll`, `cap::panels` | lay the walls out flat, and fill the areas within the seam |
 //!
-//! Each stage keeps the border of the inside equal to the seam, edge for edge, and the caps' border
+//! Each step keeps the border of the inside equal to the seam, edge for edge, and the caps' border
 //! is the seam too. So a watertight model stays so, however the walls lie to its faces.
 
 mod coplanar;
@@ -46,12 +46,13 @@ pub(crate) struct SeamEdge {
 #[derive(Default)]
 pub(crate) struct Seam {
     pub edges: Vec<SeamEdge>,
-    /// Corners of the polygons, each with a point at which the seam goes round it.
+    /// Corners of the polygons, each with a point at which the seam goes around it.
     pub corners: Vec<(u32, u32)>,
 }
 
 impl Splitter<'_> {
-    /// The pieces inside the prism and outside it. The caps on its walls are settled at once.
+    /// Returns the pieces inside the prism and outside it. The caps on its walls are finished at
+    /// once.
     pub fn split_by_walls(
         &mut self,
         walls: &Walls,
@@ -63,6 +64,7 @@ impl Splitter<'_> {
         let overlay =
             |triangle: &Triangle| Overlay::new(walls, tolerance, self.positions(triangle));
         let overlays: Vec<_> = whole.par_iter().with_min_len(FEW).map(overlay).collect();
+        // Welding needs the points of all triangles, so it comes between the two parallel steps.
         let vertices = self.weld_vertices(&whole, &overlays);
 
         let all = whole.par_iter().zip(&overlays).zip(&vertices);
@@ -73,6 +75,7 @@ impl Splitter<'_> {
         let mut seam = Seam::default();
         for ((whole, overlay), vertices) in whole.iter().zip(overlays).zip(vertices) {
             let point = |vertex: u32| vertices[vertex as usize].point;
+            // The edges are reversed, to run as those of a cap do.
             let edges = (overlay.seam.iter()).map(|&(wall, [a, b])| (wall, [b, a].map(point)));
             self.add_to_seam(&mut seam, whole, edges);
             for &(corner, vertex) in &overlay.corners {
@@ -96,8 +99,9 @@ impl Splitter<'_> {
         triangle.corners.map(|corner| self.position(corner))
     }
 
-    /// Settles a cap or a mark in a wall, whose `polygon` runs as the inside has it.
+    /// Finishes a cap or a coplanar copy in a wall. Its corners are given as the inside winds them.
     pub fn add_to_wall(&mut self, [a, b, c]: [PieceCorner; 3], face: Face, kind: Kind) {
+        // A finished piece is stored as the cell behind its plane sees it, which is the outside.
         let piece = self.store.piece(&[c, b, a], face, kind);
         self.finished.extend(piece.map(|piece| (OUTSIDE, piece)));
     }
@@ -131,7 +135,7 @@ impl Splitter<'_> {
         }));
     }
 
-    /// The corner that each knot becomes, once the points that count as one have been joined.
+    /// Welds the vertices of all overlays, and returns the corner that each becomes.
     fn weld_vertices(&mut self, whole: &[Triangle], overlays: &[Overlay]) -> Vec<Vec<PieceCorner>> {
         let vertices = overlays.iter().flat_map(|overlay| &overlay.vertices);
         let on_walls = |is_old: bool| -> Vec<_> {
@@ -139,6 +143,8 @@ impl Splitter<'_> {
             let chosen = vertices.clone().filter(is_chosen);
             chosen.map(|vertex| vertex.position).collect()
         };
+        // The triangles' own corners are welded first. They then stay fixed, and new points snap to
+        // them.
         let (mut old, tolerance) = (on_walls(true), &self.group.tolerance);
         let moved = tolerance.weld(None, &[], &old);
         old.retain(|&position| {
@@ -157,6 +163,7 @@ impl Splitter<'_> {
         let weld = |(whole, overlay): (&Triangle, &Overlay)| {
             let mut corners = Vec::with_capacity(overlay.vertices.len());
             for vertex in &overlay.vertices {
+                // The vertex's mask refers to this triangle, and has to be mapped to the input's.
                 let used = (0..3).filter(|at| vertex.mask >> at & 1 == 1);
                 let mut used = used.map(|at| whole.corners[at]);
                 let mask = used.clone().fold(0, |all, corner| all | corner.mask);
@@ -174,7 +181,8 @@ impl Splitter<'_> {
         whole.iter().zip(overlays).map(weld).collect()
     }
 
-    /// Tells the pieces beyond the region's planes of the points in the edges that they share.
+    /// Notes the points that were put on a triangle's edges, for the pieces beyond the region's
+    /// planes that share those edges.
     fn note_vertices(&mut self, whole: &Triangle, overlay: &Overlay, vertices: &[PieceCorner]) {
         for (side, crossings) in overlay.crossings.iter().enumerate() {
             let ends = [side, (side + 1) % 3];
@@ -191,6 +199,7 @@ impl Splitter<'_> {
     }
 
     fn note_edge(&mut self, edge: Edge, splits: impl Iterator<Item = u32> + Clone) {
+        // Without planes, all faces on the edge are split here, and none needs telling.
         if self.tree.convex == 0 || !self.store.may_border(edge) || splits.clone().next().is_none()
         {
             return;
@@ -206,7 +215,7 @@ impl Splitter<'_> {
         overlay: &Overlay,
         vertices: &[PieceCorner],
     ) -> Vec<Triangle> {
-        // Of the knots that have become one point, the first stands for all.
+        // Of the vertices that were welded into one point, the first stands for all.
         let mut firsts = QuickMap::with_capacity_and_hasher(vertices.len(), Default::default());
         let numbered = vertices.iter().zip(0..);
         let firsts: Vec<u32> =

@@ -1,4 +1,5 @@
-//! Lays the polygons over one triangle, and traces the loops round what is inside and outside.
+//! Overlays the polygons on one triangle, and traces the loops around what is inside and outside,
+//! in the manner of Weiler and Atherton.
 //!
 //! Which edge crosses which wall is decided exactly, so neighbours always agree. The tolerance only
 //! moves the points that result, which may shrink a loop to nothing but cannot tear it.
@@ -17,15 +18,15 @@ use crate::models::section::tolerance::Tolerance;
 #[derive(Clone, Copy)]
 pub(super) struct OverlayVertex {
     pub position: DVec3,
-    /// A bit for each corner of the triangle that has a share in it.
+    /// A bit for each corner of the triangle that it is interpolated from.
     pub mask: u8,
     pub is_on_wall: bool,
 }
 
-/// Indices are those of knots.
+/// One triangle, divided by the walls. All its indices refer to `vertices`.
 #[derive(Default)]
 pub(super) struct Overlay {
-    /// The triangle's corners come first.
+    /// The triangle's three corners come first, so crossing `n` is vertex `n + 3`.
     pub vertices: Vec<OverlayVertex>,
     /// The crossings along each of its edges.
     pub crossings: [Range<usize>; 3],
@@ -33,7 +34,7 @@ pub(super) struct Overlay {
     pub loops: [Vec<Vec<u32>>; 2],
     /// The edges between the two as the inside's loops run, each with its wall.
     pub seam: Vec<(u32, [u32; 2])>,
-    /// Each corner of the polygons that is within the triangle, with its knot.
+    /// Each corner of the polygons that is within the triangle, with its vertex.
     pub corners: Vec<(u32, u32)>,
 }
 
@@ -42,12 +43,13 @@ struct Tracer<'a> {
     tolerance: &'a Tolerance,
     triangle: [DVec3; 3],
     edges: [Line; 3],
-    /// The edge and the wall of each crossing, in order round the triangle.
+    /// The edge and the wall of each crossing, in order around the triangle.
     crossings: Vec<(usize, u32)>,
     overlay: Overlay,
 }
 
-/// The knots along the walls from a crossing into the triangle, and the crossing that they end at.
+/// The vertices along the walls from a crossing into the triangle, and the crossing that they end
+/// at.
 type Path = (Vec<u32>, usize);
 
 impl Overlay {
@@ -92,11 +94,13 @@ impl Tracer<'_> {
         let takes = |end: usize, wall: u32| {
             ends[end].is_on_wall && walls.is_on(wall, ends[end].position, self.tolerance)
         };
+        // These are the numbers of crossings that snap to the edge's start and to its end.
         let mut counts = [
             found.iter().take_while(|c| takes(0, c.1)).count(),
             found.iter().rev().take_while(|c| takes(1, c.1)).count(),
         ];
-        // The triangle beyond this edge must choose the same end where both would do.
+        // The triangle beyond this edge must choose the same end where both would do, so the
+        // positions decide and not the edge's direction.
         let loser = usize::from(key(ends[0].position) < key(ends[1].position));
         counts[loser] = counts[loser].min(found.len() - counts[1 - loser]);
         for (step, &(_, wall)) in found.iter().enumerate() {
@@ -113,6 +117,7 @@ impl Tracer<'_> {
         self.overlay.crossings[edge] = first + 3..self.crossings.len() + 3;
     }
 
+    /// Whether a corner of the polygons is within the triangle.
     fn holds(&self, corner: u32) -> bool {
         let point = self.walls.line(corner)[0];
         let [a, b, c] = self.edges.map(|edge| is_left_of_edge(edge, point));
@@ -123,13 +128,15 @@ impl Tracer<'_> {
         orient(self.edges[0], self.edges[1][1])
     }
 
-    /// Adds the knot for a corner of the polygons that the triangle holds.
+    /// Adds the vertex for a corner of the polygons that is within the triangle.
     fn pierce(&mut self, corner: u32) -> u32 {
         let (walls, [a, b, c]) = (self.walls, self.triangle);
         let point = walls.line(corner)[0];
+        // Barycentric weights give the height. Each is the area opposite its corner.
         let [for_c, for_a, for_b] = self.edges.map(|edge| orient(edge, point).abs());
         let sum = (for_a + for_b + for_c).max(f64::MIN_POSITIVE);
         let position = walls.moved_to(a + (b - a) * (for_b / sum) + (c - a) * (for_c / sum), point);
+        // A corner of the triangle that is within the tolerance is used instead, to avoid a sliver.
         let found = self.overlay.vertices[..3].iter().copied();
         let distance = |vertex: &OverlayVertex| vertex.position.distance_squared(position);
         let nearest = (found.filter(|v| walls.is_at_corner(corner, v.position, self.tolerance)))
@@ -164,10 +171,13 @@ impl Tracer<'_> {
         // The inside is on the left of the walls, and of a counter-clockwise loop.
         let is_forward = self.area() > 0.0;
         for start in 0..paths.len() {
+            // Each path is traced from the end where the border leaves the prism, and stored for
+            // both ends.
             if self.enters(start) {
                 continue;
             }
             let (mut wall, mut vertices) = (self.crossings[start].1, vec![start as u32 + 3]);
+            // Follow the walls until one crosses the border again, which takes one lap at most.
             for _ in 0..=walls.ring(wall).len() {
                 let last = vertices[vertices.len() - 1];
                 if let Some(end) = on_wall(wall, start) {
@@ -192,6 +202,7 @@ impl Tracer<'_> {
 
     /// Each loop follows the border to the next crossing, and then the path from there, in turn.
     fn trace(&mut self, paths: &[Path]) {
+        // No wall crosses the border, so one corner tells for all of it.
         if paths.is_empty() {
             let side = usize::from(!self.walls.contains(self.triangle[0]));
             return self.overlay.loops[side].push(vec![0, 1, 2]);
@@ -201,6 +212,7 @@ impl Tracer<'_> {
             let (mut crossing, mut polygon) = (first, Vec::new());
             while !std::mem::replace(&mut is_taken[crossing], true) {
                 let next = (crossing + 1) % paths.len();
+                // Add the triangle's corners that lie between the two crossings.
                 let [from, to] = [crossing, next].map(|at| self.crossings[at].0 as u32);
                 let to = if next == 0 { to + 3 } else { to };
                 polygon.extend((from + 1..=to).map(|corner| corner % 3));
@@ -229,6 +241,7 @@ impl Tracer<'_> {
                 let edge = if is_forward { [from, to] } else { [to, from] };
                 self.overlay.seam.push((wall, edge));
             }
+            // The ring is an outer loop for one side, and a hole for the other.
             let reversed = polygon.iter().rev().copied().collect();
             let [inside, outside] = &mut self.overlay.loops;
             let (forward, backward) = match is_forward {
