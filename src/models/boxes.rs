@@ -1,17 +1,22 @@
-//! Axis-aligned bounding boxes (AABBs), and a BVH that finds those which overlap a given one.
+//! This module has the axis-aligned bounding box (AABB), and a small bounding volume hierarchy
+//! (BVH) that finds the boxes which overlap a given one.
+//!
+//! [`BoxTree`] is the general-purpose BVH. Its boxes are `f64` and unpadded, so its answer is exact
+//! and callers use it as it is. Hidden-line drawings have a BVH of their own, `drawing::bvh`, for
+//! millions of triangles. That one has padded `f32` boxes, and so gives only candidates.
 
 use glam::DVec3;
 
-/// Boxes in a row that are tried one by one.
-const LEAF: usize = 8;
+/// The most boxes in a leaf. Larger leaves make the tree quicker to build and slower to search.
+const LEAF_SIZE: usize = 8;
 
 /// An axis-aligned bounding box. The default is empty, and overlaps nothing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Aabb {
-    /// The least coordinate on each axis.
+    /// The smallest coordinate on each axis.
     pub min: DVec3,
-    /// The greatest coordinate on each axis.
+    /// The largest coordinate on each axis.
     pub max: DVec3,
 }
 
@@ -35,7 +40,7 @@ impl Aabb {
         })
     }
 
-    /// The least and the greatest corner.
+    /// Returns `[min, max]`.
     pub fn corners(self) -> [DVec3; 2] {
         [self.min, self.max]
     }
@@ -50,19 +55,22 @@ impl Aabb {
         self.min.distance(self.max) / 2.0
     }
 
+    /// The union of two boxes.
     pub(crate) fn with(self, other: Self) -> Self {
         Self::new(self.min.min(other.min), self.max.max(other.max))
     }
 
+    /// The box with `margin` added on every side.
     pub(crate) fn grown(self, margin: f64) -> Self {
         Self::new(self.min - margin, self.max + margin)
     }
 
-    /// The length of the longest side.
+    /// The length of the longest side, or 0 for an empty box.
     pub(crate) fn size(&self) -> f64 {
         (self.max - self.min).max_element().max(0.0)
     }
 
+    /// Whether the boxes have a point in common. Touching counts.
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
         (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
     }
@@ -72,53 +80,60 @@ impl Aabb {
     }
 }
 
-/// Boxes sorted into halves, and halves of those.
+/// A BVH that splits its boxes at the median of their longest axis.
+///
+/// Each node covers a range of `boxes` and gives half of it to each child, so no links are stored.
 pub(crate) struct BoxTree {
+    /// Each box with the index that it had in the input.
     boxes: Vec<(Aabb, u32)>,
-    /// The box around each half. The halves of number `n` are `2n` and `2n + 1`.
-    halves: Vec<Aabb>,
+    /// The bounds of the inner nodes, laid out as a binary heap: the root is 1, and the children of
+    /// `n` are `2n` and `2n + 1`.
+    nodes: Vec<Aabb>,
 }
 
 impl BoxTree {
     pub fn new(boxes: impl IntoIterator<Item = Aabb>) -> Self {
         let mut boxes: Vec<_> = boxes.into_iter().zip(0..).collect();
-        let mut halves = vec![Aabb::default(); 4 * (boxes.len() / LEAF + 1)];
-        halve(&mut boxes, 1, &mut halves);
-        Self { boxes, halves }
+        // An inner node has more than `LEAF_SIZE` boxes, which bounds its depth and so its index.
+        let mut nodes = vec![Aabb::default(); 4 * (boxes.len() / LEAF_SIZE + 1)];
+        build(&mut boxes, 1, &mut nodes);
+        Self { boxes, nodes }
     }
 
-    /// The numbers of the boxes that overlap or touch `wanted`.
-    pub fn near(&self, wanted: Aabb) -> Vec<u32> {
+    /// The indices of the boxes that overlap or touch `query`, in no particular order.
+    pub fn near(&self, query: Aabb) -> Vec<u32> {
         let mut found = Vec::new();
-        self.search(&self.boxes, 1, &wanted, &mut found);
+        self.search(&self.boxes, 1, &query, &mut found);
         found
     }
 
-    fn search(&self, boxes: &[(Aabb, u32)], half: usize, wanted: &Aabb, found: &mut Vec<u32>) {
-        if boxes.len() <= LEAF {
-            let hits = boxes.iter().filter(|(bounds, _)| bounds.overlaps(wanted));
-            found.extend(hits.map(|&(_, number)| number));
-        } else if self.halves[half].overlaps(wanted) {
+    fn search(&self, boxes: &[(Aabb, u32)], node: usize, query: &Aabb, found: &mut Vec<u32>) {
+        if boxes.len() <= LEAF_SIZE {
+            let hits = boxes.iter().filter(|(bounds, _)| bounds.overlaps(query));
+            found.extend(hits.map(|&(_, index)| index));
+        } else if self.nodes[node].overlaps(query) {
             let (low, high) = boxes.split_at(boxes.len() / 2);
-            self.search(low, 2 * half, wanted, found);
-            self.search(high, 2 * half + 1, wanted, found);
+            self.search(low, 2 * node, query, found);
+            self.search(high, 2 * node + 1, query, found);
         }
     }
 }
 
-fn halve(boxes: &mut [(Aabb, u32)], half: usize, halves: &mut [Aabb]) {
-    if boxes.len() <= LEAF {
+/// Reorders `boxes` for the subtree at `node`, and fills in the bounds of its inner nodes.
+fn build(boxes: &mut [(Aabb, u32)], node: usize, nodes: &mut [Aabb]) {
+    if boxes.len() <= LEAF_SIZE {
         return;
     }
-    halves[half] = (boxes.iter()).fold(Aabb::default(), |all, (one, _)| all.with(*one));
-    let middle = |bounds: &Aabb| bounds.min + bounds.max;
-    let spread = Aabb::around(boxes.iter().map(|(bounds, _)| middle(bounds)));
-    let axis = (spread.max - spread.min).max_position();
+    nodes[node] = (boxes.iter()).fold(Aabb::default(), |all, (one, _)| all.with(*one));
+    // Only the order of the centres matters, so they are not divided by two.
+    let center = |bounds: &Aabb| bounds.min + bounds.max;
+    let centers = Aabb::around(boxes.iter().map(|(bounds, _)| center(bounds)));
+    let axis = (centers.max - centers.min).max_position();
     let count = boxes.len() / 2;
     boxes.select_nth_unstable_by(count, |a, b| {
-        middle(&a.0)[axis].total_cmp(&middle(&b.0)[axis])
+        center(&a.0)[axis].total_cmp(&center(&b.0)[axis])
     });
     let (low, high) = boxes.split_at_mut(count);
-    halve(low, 2 * half, halves);
-    halve(high, 2 * half + 1, halves);
+    build(low, 2 * node, nodes);
+    build(high, 2 * node + 1, nodes);
 }

@@ -1,4 +1,5 @@
-//! Models, the cuts through them, and drawings of them. Each module uses only those above it.
+//! This part holds models in memory, cuts sections through them and draws them as lines. It touches
+//! no file, and each module uses only those listed before it.
 
 pub mod boxes;
 
@@ -14,5 +15,5 @@ pub mod section;
 
 pub mod drawing;
 
-/// The standard map with a quicker hash, which is still seeded against crafted input.
+/// A `HashMap` with a faster hash than the default one. The hash is still seeded, against crafted input.
 pub type QuickMap<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;

@@ -1,14 +1,9 @@
-//! An outline as DXF.
+//! This file writes the outline of a section as DXF.
 
 use std::collections::BTreeMap;
 
-use super::dxf_document::{DxfDocument, LineType, Style};
+use super::dxf_document::{BLUE, DxfDocument, LAYER_COLORS, LineType, RED, Style};
 use super::{Figure, GAP_LAYER, NUMBER_LAYER, Page};
-
-/// AutoCAD's numbers for the colours that layers take in turn.
-const COLOURS: [u8; 7] = [7, 5, 3, 6, 4, 30, 8];
-const RED: u8 = 1;
-const BLUE: u8 = 5;
 
 pub(super) fn write(page: &Page) -> String {
     let (layout, by_slice) = (page.layout, page.is_by_slice);
@@ -24,21 +19,19 @@ pub(super) fn write(page: &Page) -> String {
     let [min, max] = layout.frame.unwrap_or_default();
     let elevations = &layout.elevations[page.planes.clone()];
     let [low, high] = [f64::min, f64::max].map(|pick| elevations.iter().copied().reduce(pick));
-    let mut dxf = DxfDocument::new([
-        min.extend(low.unwrap_or(0.0)),
-        max.extend(high.unwrap_or(0.0)),
-    ]);
+    let [low, high] = [low, high].map(Option::unwrap_or_default);
+    let mut dxf = DxfDocument::new([min.extend(low), max.extend(high)]);
     dxf.unit = page.outline.dxf_unit;
     let in_plane = |plane: usize| Style {
         elevation: layout.elevations[plane],
         ..Style::default()
     };
     let mut layers = BTreeMap::new();
-    for ((&key, name), &colour) in names.iter().zip(COLOURS.iter().cycle()) {
+    for ((&key, name), &color) in names.iter().zip(LAYER_COLORS.iter().cycle()) {
         // Every DXF has the layer 0, which suits a lone object with no name.
         let is_plain = name.is_empty() && names.len() == 1;
         let name = if is_plain { "0" } else { name };
-        layers.insert(key, dxf.layer(name, colour, LineType::Continuous));
+        layers.insert(key, dxf.layer(name, color, LineType::Continuous));
     }
     for figure in page.figures() {
         let (layer, style) = (layers[&key(figure)], in_plane(figure.plane));

@@ -1,4 +1,17 @@
-//! The syntax of DXF, as release 12 has it.
+//! This file writes the syntax of DXF release 12, which is the version that most programs can read.
+//!
+//! A DXF file is a list of groups. Each is a line with a numeric code, and a line with a value.
+//! These are the codes used here:
+//!
+//! | Code | Value |
+//! | --- | --- |
+//! | 0, 2, 9 | The type of a record, its name, and the name of a header variable |
+//! | 1, 3 | A text, and a description |
+//! | 6, 8, 62 | The line type, the layer, and the colour |
+//! | 10, 20, 30 | The x, y and z of a point. A second point has 11, 21 and 31 |
+//! | 40, 41 | A polyline's width at the start and the end. 40 is also a text's height and a pattern's length |
+//! | 49, 72, 73 | A dash's length (negative for a space), a pattern's alignment, and its number of dashes and spaces |
+//! | 66, 70 | Whether vertices follow, and flags or a count |
 
 use std::fmt::Write;
 
@@ -7,8 +20,16 @@ use glam::{DVec2, DVec3};
 use super::names::{Names, plain_name};
 use crate::models::mesh::Unit;
 
+/// Colours are given by the AutoCAD Color Index.
+pub(super) const RED: u8 = 1;
+pub(super) const BLUE: u8 = 5;
+pub(super) const GRAY: u8 = 8;
+/// The colours that layers take in turn: black or white, blue, green, magenta, cyan, orange and grey.
+pub(super) const LAYER_COLORS: [u8; 7] = [7, BLUE, 3, 6, 4, 30, GRAY];
+
+/// Release 12 allows no longer name for a layer.
 const LONGEST_NAME: usize = 31;
-/// A dash with the space after it, as a share of the drawing's longer side.
+/// The default length of a dash and the space after it, as a fraction of the drawing's longer side.
 const DASH_PERIOD: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,19 +38,19 @@ pub(super) enum LineType {
     Dashed,
 }
 
-/// A layer of the document that gave it out.
+/// A handle to a layer of the document that returned it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Layer(usize);
 
-/// How an entity is drawn. What is `None` follows its layer.
+/// How an entity is drawn. A field that is `None` is inherited from the layer.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Style {
     /// The `z` of all its points.
     pub elevation: f64,
     pub line_type: Option<LineType>,
-    /// AutoCAD's number for a colour.
-    pub colour: Option<u8>,
-    /// In the drawing's units. Only a polyline has one.
+    /// An AutoCAD Color Index.
+    pub color: Option<u8>,
+    /// The line width in the drawing's units. Only a polyline has one.
     pub width: Option<f64>,
 }
 
@@ -48,7 +69,7 @@ pub(super) struct DxfDocument {
 }
 
 impl DxfDocument {
-    /// `extents` are the lower and the upper corner of all that will be drawn.
+    /// `extents` are the minimum and the maximum corner of all that will be drawn.
     pub fn new(extents: [DVec3; 2]) -> Self {
         let size = (extents[1] - extents[0]).truncate().max_element();
         Self {
@@ -64,13 +85,13 @@ impl DxfDocument {
     }
 
     /// Adds a layer, whose `name` is made legal and distinct.
-    pub fn layer(&mut self, name: &str, colour: u8, line_type: LineType) -> Layer {
+    pub fn layer(&mut self, name: &str, color: u8, line_type: LineType) -> Layer {
         let name = Some(plain_name(name, "$-")).filter(|name| !name.is_empty());
         let name = (self.names).distinct(name.as_deref().unwrap_or("object"), LONGEST_NAME);
         let line_type = self.line_type(line_type);
         let _ = write!(
             self.layer_table,
-            "0\nLAYER\n2\n{name}\n70\n0\n62\n{colour}\n6\n{line_type}\n"
+            "0\nLAYER\n2\n{name}\n70\n0\n62\n{color}\n6\n{line_type}\n"
         );
         self.layers.push(name);
         Layer(self.layers.len() - 1)
@@ -81,8 +102,10 @@ impl DxfDocument {
         let (layer, out) = (&self.layers[layer.0], &mut self.entities);
         // Some readers take the elevation from the polyline, and others from its vertices.
         let origin = Point(10, DVec3::new(0.0, 0.0, style.elevation));
-        // Without flag 128 the dashes start again at each vertex, and a fine curve looks solid.
-        let flags = u8::from(is_closed) | u8::from(style.line_type == Some(LineType::Dashed)) << 7;
+        // Flag 1 closes it. Without flag 128 the dashes start again at each vertex, and a fine
+        // curve looks solid.
+        let is_dashed = style.line_type == Some(LineType::Dashed);
+        let flags = u8::from(is_closed) | if is_dashed { 128 } else { 0 };
         let _ = write!(out, "66\n1\n{origin}70\n{flags}\n");
         if let Some(width) = style.width {
             let _ = write!(out, "40\n{width:?}\n41\n{width:?}\n");
@@ -106,10 +129,10 @@ impl DxfDocument {
         let _ = write!(self.entities, "{point}");
     }
 
-    /// A line of text whose baseline starts at `start`, and whose capitals are `height` high.
+    /// Writes a line of ASCII text whose baseline starts at `start`, and whose capitals are `height` high.
     pub fn text(&mut self, layer: Layer, start: DVec2, height: f64, text: &str, style: Style) {
         self.start("TEXT", layer, style);
-        let (start, text) = (Point(10, start.extend(style.elevation)), ascii_text(text));
+        let start = Point(10, start.extend(style.elevation));
         let _ = write!(self.entities, "{start}40\n{height:?}\n1\n{text}\n");
     }
 
@@ -158,12 +181,12 @@ impl DxfDocument {
             let line_type = self.line_type(line_type);
             let _ = write!(self.entities, "6\n{line_type}\n");
         }
-        if let Some(colour) = style.colour {
-            let _ = write!(self.entities, "62\n{colour}\n");
+        if let Some(color) = style.color {
+            let _ = write!(self.entities, "62\n{color}\n");
         }
     }
 
-    /// Its name, which the table of line types will then define.
+    /// Returns the name of a line type, and notes that the table of line types must define it.
     fn line_type(&mut self, line_type: LineType) -> &'static str {
         self.has_dashes |= line_type == LineType::Dashed;
         match line_type {
@@ -173,6 +196,7 @@ impl DxfDocument {
     }
 }
 
+/// The value of the header variable `$INSUNITS`.
 fn unit_code(unit: Unit) -> u8 {
     match unit {
         Unit::Inch => 1,
@@ -184,7 +208,7 @@ fn unit_code(unit: Unit) -> u8 {
     }
 }
 
-/// The group code of a point's `x`, and the point.
+/// Displays a point as three groups, given the code of its `x`.
 struct Point(u8, DVec3);
 
 impl std::fmt::Display for Point {
@@ -194,14 +218,4 @@ impl std::fmt::Display for Point {
         let (second, third) = (code + 10, code + 20);
         write!(out, "{code}\n{x:?}\n{second}\n{y:?}\n{third}\n{z:?}\n")
     }
-}
-
-/// On one line, and with escapes for all that would depend on the reader's code page.
-fn ascii_text(text: &str) -> String {
-    let escape = |unit: u16| match u8::try_from(unit).map(char::from) {
-        Ok(letter) if letter.is_ascii_control() => " ".to_owned(),
-        Ok(letter) if letter.is_ascii() => letter.to_string(),
-        _ => format!("\\U+{unit:04X}"),
-    };
-    text.encode_utf16().map(escape).collect()
 }

@@ -1,21 +1,21 @@
-//! Where each part of an outline goes in its drawing.
+//! This file projects an outline to 2D, and arranges its planes on the page.
 
 use std::collections::BTreeMap;
 
 use glam::{DVec2, DVec3};
 
 use super::simplify;
+use crate::models::boxes::Aabb;
 use crate::models::section::Outline;
-use crate::models::section::boxes::Aabb;
 use crate::models::section::plane::{CuttingPlane, View};
 
-/// The room between two planes' views, as a share of the largest view.
+/// The space between the views of two planes, as a fraction of the largest view.
 const GAP: f64 = 0.1;
-/// The height of a slice's number, as a share of the room between slices.
+/// The height of a slice's number, as a fraction of the space between slices.
 const NUMBER_HEIGHT: f64 = 0.5;
-/// Slices that are spread fill a page about this much wider than high,
+/// Slices that are spread out fill a page with about this ratio of width to height.
 const ASPECT: f64 = 1.5;
-/// but up to this many stay in one row.
+/// Up to this many slices stay in one row, whatever shape that gives the page.
 const ONE_ROW: usize = 4;
 
 /// What one object shows in one plane, in the drawing's coordinates, with `y` up.
@@ -55,9 +55,9 @@ pub(super) struct Layout<'a> {
     pub figures: Vec<Figure<'a>>,
     pub marks: Vec<GapMark>,
     pub numbers: Vec<Number>,
-    /// The height of each plane toward the viewer, or zero if the drawing is flat.
+    /// For each plane, its `z` in the drawing, which is zero if the drawing is flat.
     pub elevations: Vec<f64>,
-    /// The lower and the upper corner, unless the drawing is empty.
+    /// The minimum and the maximum corner, unless the drawing is empty.
     pub frame: Option<[DVec2; 2]>,
 }
 
@@ -108,9 +108,11 @@ impl<'a> Layout<'a> {
         let frames: Vec<_> = frames.collect();
         let sizes = frames
             .iter()
-            .map(|&(_, [min, max])| (max - min).max_element());
+            .map(|(_, [min, max])| (max - min).max_element());
         let gap = sizes.fold(0.0, f64::max) * GAP;
-        let (mut corner, mut shifts) = (None, vec![DVec2::ZERO; self.elevations.len()]);
+        let mut shifts = vec![DVec2::ZERO; self.elevations.len()];
+        // This is where the lower left corner of the next view goes.
+        let mut corner = None;
         for (plane, [min, max]) in frames {
             let corner = corner.get_or_insert(min);
             shifts[plane] = *corner - min;
@@ -119,12 +121,14 @@ impl<'a> Layout<'a> {
         self.move_points(|plane, point| point + shifts[plane]);
     }
 
-    /// Puts the slices in rows, as text is read. Each has the whole frame for its cell, so that a
-    /// point of the model has the same place in all. The first stays where it is.
+    /// Lays the slices out in a grid, in reading order. Each cell is as large as the whole frame, so
+    /// that a point of the model has the same place in every cell. The first slice stays where it is.
     fn spread(&mut self) {
         let Some([min, max]) = self.frame else { return };
         let (count, size) = (self.elevations.len(), max - min);
-        let gap = GAP * Some(size.max_element()).filter(|&s| s > 0.0).unwrap_or(1.0);
+        // A drawing of a single point has no size, but still needs room for the numbers.
+        let longest = size.max_element();
+        let gap = GAP * if longest > 0.0 { longest } else { 1.0 };
         let height = NUMBER_HEIGHT * gap;
         // No digit is wider than it is high.
         let number_width = height * count.to_string().len() as f64;
@@ -132,6 +136,7 @@ impl<'a> Layout<'a> {
         let drop = 1.5 * height;
         let cell = DVec2::new(size.x.max(number_width), size.y + drop);
         let pitch = cell + gap;
+        // This solves columns * pitch.x = ASPECT * rows * pitch.y, with rows = count / columns.
         let columns = (count as f64 * ASPECT * pitch.y / pitch.x).sqrt().ceil() as usize;
         let columns = columns.max(ONE_ROW).min(count);
         let shift = |plane: usize| {
@@ -159,7 +164,7 @@ impl<'a> Layout<'a> {
         self.frame = self.frame.map(|frame| frame.map(|corner| corner * factor));
     }
 
-    /// `moved` takes a point with the number of its plane.
+    /// Replaces each point by what `moved` returns, given the index of its plane.
     fn move_points(&mut self, moved: impl Fn(usize, DVec2) -> DVec2) {
         for figure in &mut self.figures {
             let curves = figure.loops.iter_mut().chain(&mut figure.chains).flatten();
@@ -171,7 +176,7 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// The figures, by plane and object.
+/// Projects the contours and points, and groups them by plane and then by object.
 fn figures<'a>(outline: &'a Outline, views: &[View]) -> Vec<Figure<'a>> {
     let project = |plane: usize, points: &[[f64; 3]]| -> Option<Vec<_>> {
         let view = views.get(plane).filter(|_| !points.is_empty())?;
@@ -182,12 +187,11 @@ fn figures<'a>(outline: &'a Outline, views: &[View]) -> Vec<Figure<'a>> {
         if let Some(points) = project(contour.plane, &contour.points) {
             let figure = figures.entry((contour.plane, contour.body)).or_default();
             figure.name = &contour.name;
-            let list = if contour.closed {
-                &mut figure.loops
-            } else {
-                &mut figure.chains
-            };
-            list.push(simplify::corners(points, contour.closed, outline.epsilon));
+            let corners = simplify::corners(points, contour.closed, outline.epsilon);
+            match contour.closed {
+                true => figure.loops.push(corners),
+                false => figure.chains.push(corners),
+            }
         }
     }
     for scatter in &outline.scatters {

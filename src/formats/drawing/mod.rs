@@ -1,4 +1,7 @@
-//! Outlines as SVG and DXF drawings, to scale. `view` writes hidden-line drawings.
+//! This module writes vector drawings as SVG and DXF, to scale.
+//!
+//! For the outline of a section, `layout` places the curves, and `svg` and `dxf` write them. `view`
+//! writes hidden-line drawings. Both use `svg_document` and `dxf_document`, which know the syntax.
 
 mod dxf;
 mod dxf_document;
@@ -15,7 +18,7 @@ use crate::models::mesh::Unit;
 use crate::models::section::Outline;
 use layout::{Figure, GapMark, Layout};
 
-/// The layers that hold no part of the outline, and that a cutting machine should leave out.
+/// These layers hold annotations, which a laser cutter or a mill should leave out.
 const GAP_LAYER: &str = "closed-gaps";
 const NUMBER_LAYER: &str = "numbers";
 
@@ -39,19 +42,20 @@ impl<'a> Page<'a> {
     }
 
     fn figures(&self) -> &'a [Figure<'a>] {
-        self.own(&self.layout.figures, |figure| figure.plane)
+        self.on_page(&self.layout.figures, |figure| figure.plane)
     }
 
     fn marks(&self) -> &'a [GapMark] {
-        self.own(&self.layout.marks, |mark| mark.plane)
+        self.on_page(&self.layout.marks, |mark| mark.plane)
     }
 
-    fn own<T>(&self, all: &'a [T], plane: impl Fn(&T) -> usize) -> &'a [T] {
-        let first_in = |number: usize| all.partition_point(|item| plane(item) < number);
+    /// The items of `all` that are on this page. They must be sorted by plane.
+    fn on_page<T>(&self, all: &'a [T], plane: impl Fn(&T) -> usize) -> &'a [T] {
+        let first_in = |first_plane: usize| all.partition_point(|item| plane(item) < first_plane);
         &all[first_in(self.planes.start)..first_in(self.planes.end)]
     }
 
-    /// With as many digits as the last, so that names sort as the slices do.
+    /// The number of a slice, padded with zeros so that the names sort in the order of the slices.
     fn slice_number(&self, plane: usize) -> String {
         let last = self.outline.planes.len().saturating_sub(1);
         format!("{plane:0digits$}", digits = last.to_string().len())
@@ -85,7 +89,7 @@ impl Outline {
     /// or for each slice. It is in model units, but for [`dxf_unit`](Self::dxf_unit) and
     /// [`dxf_scale`](Self::dxf_scale).
     ///
-    /// The first plane keeps its place, so a section square to an axis has the model's other two
+    /// The first plane keeps its place, so a section perpendicular to an axis has the model's other two
     /// coordinates. Further planes of a region are drawn to its right.
     pub fn to_dxf(&self) -> String {
         dxf::write(&Page::whole(self, &self.dxf_layout(self.is_spread)))
@@ -108,7 +112,7 @@ impl Outline {
         layout
     }
 
-    /// In millimetres.
+    /// The length of the model's unit in millimetres. A model without one is taken to be in millimetres.
     fn unit_length(&self) -> f64 {
         self.unit.map_or(1.0, Unit::millimetres)
     }

@@ -1,37 +1,35 @@
-//! Names for layers that a format allows.
+//! This file turns the names of objects into layer names that are legal and distinct.
 
 use crate::models::QuickMap;
 
-/// Makes names distinct, whatever their case, by numbering those that come again.
+/// Makes names distinct, ignoring case, by adding a number to those that repeat.
 #[derive(Default)]
 pub(super) struct Names(QuickMap<String, usize>);
 
 impl Names {
-    /// `name` is ASCII, and is cut to the `longest` that a name may be.
+    /// Returns a distinct form of `name` with at most `longest` characters. `name` must be ASCII.
     pub fn distinct(&mut self, name: &str, longest: usize) -> String {
-        let first = name[..name.len().min(longest)].to_ascii_uppercase();
-        let mut number = self.0.get(&first).copied().unwrap_or(0);
+        let shortened = |length: usize| &name[..name.len().min(length)];
+        let base = shortened(longest).to_ascii_uppercase();
+        // The map has the last number that each name got, so many repeats do not take quadratic time.
+        let mut number = self.0.get(&base).copied().unwrap_or(0);
         loop {
             number += 1;
-            let suffix = if number == 1 {
-                String::new()
-            } else {
-                format!("-{number}")
+            let suffix = match number {
+                1 => String::new(),
+                _ => format!("-{number}"),
             };
-            let name = format!(
-                "{}{suffix}",
-                &name[..name.len().min(longest - suffix.len())]
-            );
+            let name = format!("{}{suffix}", shortened(longest - suffix.len()));
             if !self.0.contains_key(&name.to_ascii_uppercase()) {
-                self.0
-                    .extend([(name.to_ascii_uppercase(), 1), (first, number)]);
+                self.0.insert(name.to_ascii_uppercase(), 1);
+                self.0.insert(base, number);
                 return name;
             }
         }
     }
 }
 
-/// A name of ASCII letters, digits and `_`, and the `others` that are allowed.
+/// Replaces each character by `_` unless it is an ASCII letter, a digit or one of the `others`.
 pub(super) fn plain_name(name: &str, others: &str) -> String {
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || others.contains(letter);
     let letters = name.trim().chars();

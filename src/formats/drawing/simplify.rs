@@ -1,11 +1,14 @@
-//! Drops the points that lie along straight lines, where faces were split into triangles.
+//! This file drops the collinear points that a section has wherever it crosses a triangulated flat face.
+//!
+//! It uses the sleeve-fitting method, which makes one pass along the curve.
 
 use glam::DVec2;
 
 /// The points that are needed to stay within `tolerance` of a curve.
 pub(super) fn corners(mut points: Vec<DVec2>, is_closed: bool, tolerance: f64) -> Vec<DVec2> {
     if is_closed {
-        // What is furthest from any point is a corner.
+        // The first point is always kept, so a loop should start at a corner. The point furthest
+        // from any other is one.
         let distance = |&at: &usize| points[at].distance_squared(points[0]);
         let furthest = (0..points.len()).max_by(|a, b| distance(a).total_cmp(&distance(b)));
         points.rotate_left(furthest.unwrap_or_default());
@@ -13,7 +16,7 @@ pub(super) fn corners(mut points: Vec<DVec2>, is_closed: bool, tolerance: f64) -
     }
     let (mut corners, mut last) = (vec![points[0]], 0);
     while last + 1 < points.len() {
-        last += straight_run(&points[last..], tolerance);
+        last += straight_steps(&points[last..], tolerance);
         corners.push(points[last]);
     }
     if !is_closed {
@@ -25,15 +28,20 @@ pub(super) fn corners(mut points: Vec<DVec2>, is_closed: bool, tolerance: f64) -
     corners
 }
 
-/// How many steps from the first point can be taken as one.
-fn straight_run(points: &[DVec2], tolerance: f64) -> usize {
-    let (mut direction, mut slopes, mut reached) = (None, [f64::MIN, f64::MAX], 0.0);
-    for (step, spoke) in points.iter().map(|point| point - points[0]).enumerate() {
-        if direction.is_none() && spoke.length() <= tolerance {
+/// How many steps from the first point one straight line can replace.
+fn straight_steps(points: &[DVec2], tolerance: f64) -> usize {
+    let mut direction = None;
+    // A line from the first point passes near all points so far if its slope is in this range.
+    let mut slopes = [f64::MIN, f64::MAX];
+    let mut reached = 0.0;
+    for (step, offset) in points.iter().map(|point| point - points[0]).enumerate() {
+        // A point that is too near the first gives no direction.
+        if direction.is_none() && offset.length() <= tolerance {
             continue;
         }
-        let direction = *direction.get_or_insert(spoke.normalize());
-        let (along, across) = (direction.dot(spoke), direction.perp_dot(spoke));
+        let direction = *direction.get_or_insert(offset.normalize());
+        let (along, across) = (direction.dot(offset), direction.perp_dot(offset));
+        // The line ends where the curve turns back, or leaves the range of slopes.
         if along < reached || !(slopes[0]..=slopes[1]).contains(&(across / along)) {
             return (step - 1).max(1);
         }

@@ -1,4 +1,4 @@
-//! The syntax of SVG, with layers that Inkscape and its like know for such.
+//! This file writes the syntax of SVG, with groups that Inkscape and similar editors recognise as layers.
 
 use std::fmt::Write;
 
@@ -6,16 +6,18 @@ use glam::DVec2;
 
 use super::names::{Names, plain_name};
 
-/// The width of lines, as a share of the drawing's longer side.
+/// The width of lines, as a fraction of the drawing's longer side.
 const STROKE: f64 = 0.001;
-/// The room round the frame, in widths of a line.
+/// The space around the frame, in line widths.
 const MARGIN: f64 = 2.0;
+/// XML sets no limit on an id. This one keeps it readable, and the layer's label has the full name.
 const LONGEST_ID: usize = 64;
 
 /// An SVG file as it is written. Points and lengths are in the drawing's coordinates, with `y` up.
 pub(super) struct SvgDocument {
     svg: String,
-    /// The point that is written as zero. Viewers work in `f32`, wherever the model is.
+    /// The point that is written as the origin. Viewers work in `f32`, so a far-away model would
+    /// lose its shape.
     top_left: DVec2,
     stroke: f64,
     paper_size: [f64; 2],
@@ -23,21 +25,20 @@ pub(super) struct SvgDocument {
 }
 
 impl SvgDocument {
-    /// A page round the lower and the upper corner of `frame`, on which one unit takes so many
-    /// `millimetres`. The width of its lines follows its size.
+    /// Starts a page around the minimum and the maximum corner in `frame`, on which one unit is
+    /// `millimetres` long. The width of its lines follows its size.
     pub fn new(frame: [DVec2; 2], millimetres: f64) -> Self {
         let size = Some((frame[1] - frame[0]).max_element()).filter(|&size| size > 0.0);
         let stroke = rounded(size.unwrap_or(1.0) * STROKE, 0);
         Self::with_stroke(frame, millimetres, stroke)
     }
 
-    /// The same with lines that are `stroke` wide, unless their attributes say otherwise.
+    /// Like [`new`](Self::new), with lines that are `stroke` wide unless their attributes say otherwise.
     pub fn with_stroke([min, max]: [DVec2; 2], millimetres: f64, stroke: f64) -> Self {
         let margin = MARGIN * stroke;
-        // Twelve digits hide the rounding of the sums.
-        let [width, height] = (max - min + 2.0 * margin)
-            .to_array()
-            .map(|side| rounded(side, 11));
+        // Rounding to twelve digits hides the error of the sums.
+        let size = max - min + 2.0 * margin;
+        let [width, height] = size.to_array().map(|side| rounded(side, 11));
         let paper_size = [width, height].map(|side| rounded(side * millimetres, 11));
         let [paper_width, paper_height] = paper_size;
         Self {
@@ -67,6 +68,7 @@ impl SvgDocument {
 
     /// Starts a layer with any `name`, whose contents inherit `attributes`. Layers may nest.
     pub fn open_layer(&mut self, name: &str, attributes: &str) {
+        // An XML id may not be empty, or start with a digit, a hyphen or a full stop.
         let id = match plain_name(name, "-.") {
             id if id.is_empty() => "object".to_owned(),
             id if id.starts_with(char::is_alphabetic) => id,
@@ -100,7 +102,8 @@ impl SvgDocument {
         let _ = write!(self.svg, "<path{} d=\"", spaced(attributes));
         for curve in curves {
             for (index, &point) in curve.as_ref().iter().enumerate() {
-                let ([x, y], verb) = (self.place(point), if index == 0 { 'M' } else { 'L' });
+                let [x, y] = self.place(point);
+                let verb = if index == 0 { 'M' } else { 'L' };
                 let _ = write!(self.svg, "{verb} {x} {y} ");
             }
             self.svg += if is_closed { "Z " } else { "" };
@@ -120,21 +123,20 @@ impl SvgDocument {
         );
     }
 
-    pub fn dot(&mut self, centre: DVec2) {
-        let ([x, y], radius) = (self.place(centre), self.stroke);
+    pub fn dot(&mut self, center: DVec2) {
+        let ([x, y], radius) = (self.place(center), self.stroke);
         let _ = writeln!(self.svg, "<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>");
     }
 
     /// A line of text whose baseline starts at `start`, and whose capitals are about `height` high.
-    pub fn text(&mut self, attributes: &str, start: DVec2, height: f64, text: &str) {
+    pub fn text(&mut self, start: DVec2, height: f64, text: &str) {
         // Browsers lay out text badly at tiny font sizes, so it is set at 10 and scaled. Capitals
         // are about 0.7 of the font's size.
         let ([x, y], scale) = (self.place(start), rounded(height / 7.0, 3));
         let _ = writeln!(
             self.svg,
             "<text transform=\"translate({x} {y}) scale({scale})\" font-family=\"sans-serif\" \
-             font-size=\"10\"{}>{}</text>",
-            spaced(attributes),
+             font-size=\"10\">{}</text>",
             xml_text(text)
         );
     }
@@ -143,12 +145,13 @@ impl SvgDocument {
         self.svg + "</svg>\n"
     }
 
+    /// Converts a point to SVG's coordinates, in which `y` points down.
     fn place(&self, point: DVec2) -> [f64; 2] {
         [point.x - self.top_left.x, self.top_left.y - point.y]
     }
 }
 
-/// With the space that parts them from what comes before.
+/// Puts a space before `attributes`, unless there are none.
 fn spaced(attributes: &str) -> String {
     match attributes {
         "" => String::new(),
@@ -156,11 +159,12 @@ fn spaced(attributes: &str) -> String {
     }
 }
 
-/// With this many digits after the first.
-fn rounded(value: f64, digits: usize) -> f64 {
+/// Rounds to `digits + 1` significant decimal digits.
+pub(super) fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.digits$e}").parse().unwrap_or(value)
 }
 
+/// Escapes text for an XML element or attribute.
 fn xml_text(name: &str) -> String {
     let escape = |letter| match letter {
         '&' => "&amp;".to_owned(),

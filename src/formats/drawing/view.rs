@@ -1,27 +1,23 @@
-//! Hidden-line drawings as SVG, DXF and JSON.
+//! This file writes hidden-line drawings as SVG, DXF and JSON.
 
 use std::fmt::Write;
 
 use glam::{DVec2, DVec3};
 
-use super::dxf_document::{DxfDocument, LineType, Style};
-use super::svg_document::SvgDocument;
+use super::dxf_document::{DxfDocument, GRAY, LAYER_COLORS, LineType, RED, Style};
+use super::svg_document::{SvgDocument, rounded};
 use crate::models::boxes::Aabb;
 use crate::models::drawing::join::join;
 use crate::models::drawing::{Drawing, Line, LineKind};
 use crate::models::mesh::Unit;
 
-/// The room round a drawing that is fitted to a page, as a share of its shorter side: 10 mm on A4.
+/// The margin of a page, as a fraction of its shorter side. It is 10 mm on A4.
 const MARGIN: f64 = 1.0 / 21.0;
 /// Lines have their usual widths in a drawing whose longer side is within these millimetres. In
 /// others they follow its size, so that it still reads when it is zoomed to fit a screen.
 const USUAL_SIDES: [f64; 2] = [250.0, 500.0];
-/// A dash and the space after it, in millimetres.
+/// The lengths of a dash and of the space after it, in millimetres.
 const DASH: [f64; 2] = [2.0, 1.0];
-/// AutoCAD's numbers for the colours that layers take in turn, and for grey and red.
-const COLOURS: [u8; 6] = [7, 5, 3, 6, 4, 30];
-const GREY: u8 = 8;
-const RED: u8 = 1;
 
 /// How a line looks. Later ones are drawn over earlier ones.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,7 +52,7 @@ impl Pen {
         ["hatch", "hidden", "visible", "section", "gap"][self as usize]
     }
 
-    /// In millimetres, from the series of ISO 128.
+    /// The line width in millimetres, from the series of ISO 128.
     fn width(self) -> f64 {
         [0.13, 0.18, 0.25, 0.5, 1.0][self as usize]
     }
@@ -64,9 +60,9 @@ impl Pen {
 
 /// Where the picture goes on paper.
 struct Layout {
-    /// The lower and the upper corner of the lines in the picture.
+    /// The minimum and the maximum corner of the lines in the picture.
     frame: [DVec2; 2],
-    /// On paper, for one unit of the picture.
+    /// The length on paper of one unit of the picture.
     millimetres: f64,
     /// The page that it is fitted to, if it is not true to size.
     page: Option<DVec2>,
@@ -90,6 +86,7 @@ impl Layout {
         }
         let (size, page) = (frame[1] - frame[0], DVec2::from(drawing.page));
         let [longer, shorter] = [page.max_element(), page.min_element()];
+        // The page is turned to landscape or portrait to suit the lines.
         let page = DVec2::from(match size.x >= size.y {
             true => [longer, shorter],
             false => [shorter, longer],
@@ -101,7 +98,7 @@ impl Layout {
         }
     }
 
-    /// Of the lines, on paper.
+    /// The size of the lines' bounding box on paper.
     fn size(&self) -> DVec2 {
         (self.frame[1] - self.frame[0]) * self.millimetres
     }
@@ -112,10 +109,10 @@ impl Layout {
         side / side.clamp(USUAL_SIDES[0], USUAL_SIDES[1])
     }
 
-    /// An SVG in millimetres, and where its frame has the lines' top left corner.
+    /// Starts an SVG in millimetres. Also returns the offset that centres the lines on its page.
     fn document(&self) -> (SvgDocument, DVec2) {
         let stroke = three_digits(Pen::Visible.width() * self.weight());
-        // The document adds two strokes on each side.
+        // The document adds a margin of two line widths on each side.
         let frame = self.page.map_or(self.size(), |page| page - 4.0 * stroke);
         let corners = [DVec2::new(0.0, -frame.y), DVec2::new(frame.x, 0.0)];
         let offset = (frame - self.size()) / 2.0 * DVec2::new(1.0, -1.0);
@@ -131,7 +128,8 @@ impl Drawing {
     /// section is twice as heavy as other lines.
     pub fn to_svg(&self) -> String {
         let layout = Layout::new(self, self.scale);
-        let ((mut svg, offset), weight) = (layout.document(), layout.weight());
+        let (mut svg, offset) = layout.document();
+        let weight = layout.weight();
         let top_left = DVec2::new(layout.frame[0].x, layout.frame[1].y);
         // Eight digits are far more than a pen can follow, and halve the file.
         let steps = 10_f64.powf((8.0 - layout.size().max_element().log10()).floor());
@@ -179,13 +177,15 @@ impl Drawing {
         // Widths and dashes are right when the drawing is plotted to fit the page.
         let millimetre = factor / fitted.millimetres * fitted.weight();
         dxf.dash_period = three_digits((DASH[0] + DASH[1]) * millimetre);
-        for (object, &colour) in self.objects().zip(COLOURS.iter().cycle()) {
-            let layer = dxf.layer(&object[0].name, colour, LineType::Continuous);
+        // Grey is left out of the layers' colours, because it marks the hatching.
+        let colors = LAYER_COLORS.iter().filter(|&&color| color != GRAY);
+        for (object, &color) in self.objects().zip(colors.cycle()) {
+            let layer = dxf.layer(&object[0].name, color, LineType::Continuous);
             for pen in Pen::ALL {
                 let style = Style {
                     line_type: (pen == Pen::Hidden).then_some(LineType::Dashed),
-                    colour: match pen {
-                        Pen::Hatch => Some(GREY),
+                    color: match pen {
+                        Pen::Hatch => Some(GRAY),
                         Pen::Gap => Some(RED),
                         _ => None,
                     },
@@ -194,7 +194,10 @@ impl Drawing {
                 };
                 for mut stroke in self.strokes(object, pen, place) {
                     let is_closed = stroke.len() > 3 && stroke.first() == stroke.last();
-                    stroke.truncate(stroke.len() - usize::from(is_closed));
+                    // A closed polyline does not repeat its first point.
+                    if is_closed {
+                        stroke.pop();
+                    }
                     dxf.polyline(layer, &stroke, is_closed, style);
                 }
             }
@@ -222,12 +225,12 @@ impl Drawing {
         self.lines.chunk_by(|a, b| a.body == b.body)
     }
 
-    /// What one pen draws of some lines. Those that meet only in the picture are joined too, so
-    /// that a plotter lifts its pen less often.
+    /// The projected polylines that one pen draws of `lines`. Lines that meet only in the picture
+    /// are joined too, so that a plotter lifts its pen less often.
     fn strokes(&self, lines: &[Line], pen: Pen, place: impl Fn(DVec2) -> DVec2) -> Vec<Vec<DVec2>> {
         let flat = |&point: &[f64; 3]| DVec2::from(self.project(point)).extend(0.0);
-        let own = (lines.iter()).filter(|line| Pen::of(line) == pen && line.points.len() > 1);
-        let paths: Vec<Vec<_>> = own.map(|l| l.points.iter().map(flat).collect()).collect();
+        let drawn = (lines.iter()).filter(|line| Pen::of(line) == pen && line.points.len() > 1);
+        let paths: Vec<Vec<_>> = drawn.map(|l| l.points.iter().map(flat).collect()).collect();
         let placed = |stroke: Vec<DVec3>| stroke.iter().map(|p| place(p.truncate())).collect();
         let strokes = join(&paths, |_| 2.0 * self.resolution);
         strokes.into_iter().map(placed).collect()
@@ -235,5 +238,5 @@ impl Drawing {
 }
 
 fn three_digits(value: f64) -> f64 {
-    format!("{value:.2e}").parse().unwrap_or(value)
+    rounded(value, 2)
 }

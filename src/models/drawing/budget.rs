@@ -1,14 +1,16 @@
-//! Refuses a drawing that would take more memory than it may, before it does.
+//! This file estimates a drawing's memory before each stage, so that one which is too large is
+//! refused instead of running out.
 
 use super::DrawError;
 
-/// About what a triangle in view takes at the peak, and a segment.
+/// The approximate peak memory for each triangle in view.
 pub(super) const TRIANGLE_BYTES: u64 = 160;
+/// The approximate peak memory for each line segment.
 pub(super) const SEGMENT_BYTES: u64 = 400;
-/// Half-edges are numbered in `u32`.
-const MOST_TRIANGLES: u64 = 1 << 30;
+/// A triangle has three half-edges, whose indices must fit in a `u32`.
+const MAX_TRIANGLES: u64 = 1 << 30;
 
-/// Counts the bytes that the stages will take, before they do.
+/// A running total of the bytes that the stages will need.
 pub(super) struct Budget {
     pub limit: u64,
     spent: u64,
@@ -17,25 +19,26 @@ pub(super) struct Budget {
 impl Budget {
     pub fn new(limit: u64) -> Self {
         Self {
-            limit: limit.min(MOST_TRIANGLES * TRIANGLE_BYTES),
+            limit: limit.min(MAX_TRIANGLES * TRIANGLE_BYTES),
             spent: 0,
         }
     }
 
+    /// Adds `count` items of `bytes` each, and fails if that passes the limit.
     pub fn spend(&mut self, what: &'static str, count: usize, bytes: u64) -> Result<(), DrawError> {
-        self.spent = self
-            .spent
-            .saturating_add((count as u64).saturating_mul(bytes));
-        let Self { limit, spent } = *self;
-        (spent <= limit)
-            .then_some(())
-            .ok_or(DrawError::MemoryLimit {
-                what,
-                needed: spent,
-                limit,
-            })
+        let more = (count as u64).saturating_mul(bytes);
+        self.spent = self.spent.saturating_add(more);
+        if self.spent <= self.limit {
+            return Ok(());
+        }
+        Err(DrawError::MemoryLimit {
+            what,
+            needed: self.spent,
+            limit: self.limit,
+        })
     }
 
+    /// How many more items of `bytes` each would fit.
     pub fn room_for(&self, bytes: u64) -> usize {
         usize::try_from((self.limit - self.spent) / bytes).unwrap_or(usize::MAX)
     }

@@ -1,7 +1,12 @@
-//! A bounding volume hierarchy (BVH) that is quick to build.
+//! This is the bounding volume hierarchy (BVH) of hidden-line drawings, a linear BVH that is quick to build.
 //!
-//! The boxes are sorted by a Morton code that also holds their size (Vinkler, Bittner and Havran,
-//! 2017), so the long triangles of a CAD model do not swell the nodes of the short ones.
+//! The boxes are sorted by an extended Morton code that also holds their size (Vinkler, Bittner and
+//! Havran, 2017), so the long triangles of a CAD model do not inflate the nodes of the short ones.
+//!
+//! It exists beside [`BoxTree`](crate::models::boxes::BoxTree) because it must hold every triangle
+//! in view and answer a query for every edge. So its boxes are `f32`, it is sorted in parallel, and
+//! a search goes front to back, allocates nothing and can stop early. In return the boxes are
+//! padded, and a caller must test each candidate itself.
 
 use std::ops::Range;
 
@@ -10,19 +15,21 @@ use rayon::prelude::*;
 
 use crate::models::boxes::Aabb;
 
-const LEAF: usize = 6;
-/// The levels of the octree that a code describes, with four bits each.
+/// The most items in a leaf. Larger leaves mean fewer nodes, but more boxes to test in each.
+const LEAF_SIZE: usize = 6;
+/// The number of octree levels in a code. Each takes four of its 64 bits: one for size, and one for each axis.
 const LEVELS: u32 = 15;
-/// A path splits at most once for each bit of a code, and then by halves.
-const DEEPEST: usize = 4 * LEVELS as usize + 34;
-/// Boxes grow by this share of their coordinates, which covers all `f32` rounding in the tests on them.
+/// A bound on the depth. A path splits at most once for each bit of a code, and after that at the
+/// median, which takes at most 32 more levels.
+const MAX_DEPTH: usize = 4 * LEVELS as usize + 34;
+/// Boxes grow by this fraction of their coordinates, which covers all `f32` rounding in the tests on them.
 const PADDING: f32 = 2e-6;
-/// The label of a node whose items have several.
+/// The label of a node whose items have different labels.
 const MIXED: u32 = u32::MAX;
 /// A search for pairs is split into at least this many tasks, for the threads and for progress.
-const TASKS: usize = 512;
+const MIN_TASKS: usize = 512;
 
-/// An axis-aligned box in `f32`, measured from the BVH's origin.
+/// An [`Aabb`] in half the memory: a centre and half-extents in `f32`, relative to the BVH's origin.
 #[derive(Clone, Copy)]
 pub(super) struct PackedAabb {
     center: Vec3,
@@ -45,21 +52,22 @@ impl PackedAabb {
 
     #[inline]
     pub fn overlaps(&self, other: &Self) -> bool {
-        let apart = Vec3A::from(self.center) - Vec3A::from(other.center);
-        let reach = Vec3A::from(self.half) + Vec3A::from(other.half);
-        apart.abs().cmple(reach).all()
+        let offset = Vec3A::from(self.center) - Vec3A::from(other.center);
+        let limit = Vec3A::from(self.half) + Vec3A::from(other.half);
+        offset.abs().cmple(limit).all()
     }
 }
 
-/// A thin slab round one plane, bounded by three more. All four are tested at once.
-pub(super) struct Blade {
-    /// A row for each plane.
+/// A query volume: a thin slab around one plane, bounded by three half-spaces. One SIMD operation
+/// tests a box against all four planes.
+pub(super) struct BoundedSlab {
+    /// Each row is a plane, and the first is the slab's.
     planes: Mat4,
     margin: f32,
 }
 
-impl Blade {
-    /// The planes have unit normals, and are measured from the BVH's origin.
+impl BoundedSlab {
+    /// The planes must have unit normals, and be relative to the BVH's origin. `DVec4::W` accepts everything.
     pub fn new([a, b, c, d]: [DVec4; 4], margin: f64) -> Self {
         Self {
             planes: DMat4::from_rows(a, b, c, d).as_mat4(),
@@ -69,15 +77,13 @@ impl Blade {
 
     #[inline]
     pub fn meets(&self, &PackedAabb { center, half }: &PackedAabb) -> bool {
-        let Mat4 {
-            x_axis: x,
-            y_axis: y,
-            z_axis: z,
-            w_axis: offset,
-        } = self.planes;
-        let heights = x * center.x + y * center.y + z * center.z + offset;
-        let reaches = x.abs() * half.x + y.abs() * half.y + z.abs() * half.z + self.margin;
-        heights.cmpge(-reaches).all() & (heights.x <= reaches.x)
+        let m = &self.planes;
+        let (x, y, z, offset) = (m.x_axis, m.y_axis, m.z_axis, m.w_axis);
+        let distances = x * center.x + y * center.y + z * center.z + offset;
+        // These are the radii of the box along the four normals.
+        let radii = x.abs() * half.x + y.abs() * half.y + z.abs() * half.z + self.margin;
+        // Only the slab is also bounded from above.
+        distances.cmpge(-radii).all() & (distances.x <= radii.x)
     }
 }
 
@@ -93,7 +99,7 @@ struct Node {
     bounds: PackedAabb,
     /// A leaf's first item, or an inner node's second child.
     index: u32,
-    /// A leaf's number of items, or zero.
+    /// A leaf's number of items, or zero for an inner node.
     count: u32,
 }
 
@@ -111,11 +117,15 @@ pub(super) struct Bvh<T> {
 impl<T: Copy + Send + Sync> Bvh<T> {
     pub fn new(items: &[Item<T>]) -> Self {
         let [low, high] = union(items.iter().map(|item| [item.bounds.center; 2]));
+        // All axes have the same scale, so that the cells are cubes even in a flat scene.
         let cells_per_unit = ((1 << LEVELS) - 1) as f32 / (high - low).max_element();
         let coded = |(index, item): (usize, &Item<T>)| {
             let PackedAabb { center, half } = item.bounds;
             let size = 2.0 * half.max_element() * cells_per_unit;
-            (code((center - low) * cells_per_unit, size), index as u32)
+            (
+                morton_code((center - low) * cells_per_unit, size),
+                index as u32,
+            )
         };
         let mut order: Vec<_> = items.par_iter().enumerate().map(coded).collect();
         order.par_sort_unstable();
@@ -130,36 +140,40 @@ impl<T: Copy + Send + Sync> Bvh<T> {
         bvh
     }
 
-    /// Adds the nodes for the items from `first` on that have these codes, and gives their corners.
+    /// Builds the subtree of the items that start at `first` and have these codes. Returns its
+    /// minimum and maximum corner.
     fn build(&mut self, codes: &[(u64, u32)], first: usize) -> [Vec3; 2] {
-        let (node, items) = (self.nodes.len(), &mut self.items[first..][..codes.len()]);
+        let node = self.nodes.len();
+        let items = &mut self.items[first..][..codes.len()];
         self.nodes.push(Node {
             bounds: items[0].bounds,
             index: first as u32,
             count: codes.len() as u32,
         });
-        let corners = if codes.len() <= LEAF {
+        let corners = if codes.len() <= LEAF_SIZE {
             let boxes = items.iter().map(|item| item.bounds);
             union(boxes.map(|PackedAabb { center, half }| [center - half, center + half]))
         } else {
+            // The codes are sorted, so the highest bit in which the first and the last differ splits them.
             let middle = match (codes[0].0 ^ codes[codes.len() - 1].0).checked_ilog2() {
-                Some(bit) => codes.partition_point(|(code, _)| code >> bit & 1 == 0),
-                None => halve(items),
+                Some(bit) => codes.partition_point(|(morton_code, _)| morton_code >> bit & 1 == 0),
+                None => split_at_median(items),
             };
             let low = self.build(&codes[..middle], first);
-            (self.nodes[node].index, self.nodes[node].count) = (self.nodes.len() as u32, 0);
+            self.nodes[node].index = self.nodes.len() as u32;
+            self.nodes[node].count = 0;
             union([low, self.build(&codes[middle..], first + middle)])
         };
         self.nodes[node].bounds = PackedAabb::between(corners);
         corners
     }
 
-    /// Starts a search that tries what lies further along `direction` first.
+    /// Starts a search that first visits what lies further along `direction`.
     pub fn search(&self, direction: DVec3) -> Search<'_, T> {
         Search {
             bvh: self,
             direction: direction.normalize_or_zero().as_vec3(),
-            stack: [0; DEEPEST],
+            stack: [0; MAX_DEPTH],
             pending: usize::from(!self.nodes.is_empty()),
             leaf: 0..0,
         }
@@ -167,26 +181,30 @@ impl<T: Copy + Send + Sync> Bvh<T> {
 
     /// Prepares to find the items whose boxes overlap, and whose labels differ.
     pub fn pairs(&self, label: impl Fn(T) -> u32 + Sync) -> Pairs<'_, T> {
-        let of_items: Vec<_> = self.items.par_iter().map(|i| label(i.value)).collect();
-        let mut of_nodes = vec![MIXED; self.nodes.len()];
+        let item_labels: Vec<_> = self.items.par_iter().map(|i| label(i.value)).collect();
+        let mut node_labels = vec![MIXED; self.nodes.len()];
         let common = |a, b| if a == b { a } else { MIXED };
+        // Children follow their parent, so going backward labels them first.
         for (at, node) in self.nodes.iter().enumerate().rev() {
-            of_nodes[at] = match node.count {
-                0 => common(of_nodes[at + 1], of_nodes[node.index as usize]),
-                _ => (of_items[node.items()].iter().copied().reduce(common)).unwrap_or(MIXED),
+            node_labels[at] = match node.count {
+                0 => common(node_labels[at + 1], node_labels[node.index as usize]),
+                _ => (item_labels[node.items()].iter().copied().reduce(common)).unwrap_or(MIXED),
             };
         }
         Pairs {
             bvh: self,
-            of_items,
-            of_nodes,
+            item_labels,
+            node_labels,
         }
     }
 }
 
-/// For each level, largest first: whether the box is small beside that level's cells, and then the
-/// half that it lies in along each axis. `cell` and `size` are in the finest cells.
-fn code(cell: Vec3, size: f32) -> u64 {
+/// The extended Morton code of a box, whose `cell` and `size` are measured in the finest cells.
+///
+/// Each level, from the coarsest, has a bit for whether the box is smaller than that level's cells,
+/// and then a bit for each axis.
+fn morton_code(cell: Vec3, size: f32) -> u64 {
+    // This moves bit `n` to bit `4n`.
     let spread = |bits: u32| {
         let mut bits = u64::from(bits.min((1 << LEVELS) - 1));
         bits = (bits | bits << 24) & 0x0000_00ff_0000_00ff;
@@ -200,8 +218,9 @@ fn code(cell: Vec3, size: f32) -> u64 {
     spread(is_small) << 3 | x << 2 | y << 1 | z
 }
 
-/// Splits items that share a code at their median, as happens to a small part in a wide scene.
-fn halve<T>(items: &mut [Item<T>]) -> usize {
+/// Splits items at the median of their longest axis. This is for items that share a code, as those
+/// of a small part in a wide scene do.
+fn split_at_median<T>(items: &mut [Item<T>]) -> usize {
     let [low, high] = union(items.iter().map(|item| [item.bounds.center; 2]));
     let (axis, middle) = ((high - low).max_position(), items.len() / 2);
     items.select_nth_unstable_by(middle, |a, b| {
@@ -217,16 +236,17 @@ fn union(boxes: impl IntoIterator<Item = [Vec3; 2]>) -> [Vec3; 2] {
     })
 }
 
-/// A search in progress. What is looked for may shrink between two items.
+/// A traversal that can be resumed. The query may shrink between one item and the next.
 pub(super) struct Search<'a, T> {
     bvh: &'a Bvh<T>,
     direction: Vec3,
-    stack: [u32; DEEPEST],
+    stack: [u32; MAX_DEPTH],
     pending: usize,
     leaf: Range<usize>,
 }
 
 impl<T: Copy> Search<'_, T> {
+    /// The next item whose box passes `is_wanted`, as do the boxes of all nodes above it.
     #[inline]
     pub fn next(&mut self, is_wanted: impl Fn(&PackedAabb) -> bool) -> Option<T> {
         let Bvh { nodes, items } = self.bvh;
@@ -242,8 +262,8 @@ impl<T: Copy> Search<'_, T> {
                     break;
                 }
                 let (first, second) = (at + 1, nodes[at].index as usize);
-                let apart = nodes[first].bounds.center - nodes[second].bounds.center;
-                let (nearer, further) = match apart.dot(self.direction) > 0.0 {
+                let offset = nodes[first].bounds.center - nodes[second].bounds.center;
+                let (nearer, further) = match offset.dot(self.direction) > 0.0 {
                     true => (first, second),
                     false => (second, first),
                 };
@@ -255,19 +275,20 @@ impl<T: Copy> Search<'_, T> {
     }
 }
 
-/// A BVH against itself. A node whose items all have one label is never opened against its like.
+/// A self-intersection query. Two nodes whose items all have the same label are skipped, so a
+/// connected component is never tested against itself.
 pub(super) struct Pairs<'a, T> {
     bvh: &'a Bvh<T>,
-    of_items: Vec<u32>,
-    of_nodes: Vec<u32>,
+    item_labels: Vec<u32>,
+    node_labels: Vec<u32>,
 }
 
 impl<T: Copy> Pairs<'_, T> {
-    /// Pairs of nodes that hold all pairs of items between them, each once.
+    /// Splits the query into independent pairs of nodes, which together cover each pair of items once.
     pub fn tasks(&self) -> Vec<[u32; 2]> {
         let root = self.bvh.nodes.first().map(|_| [0, 0]);
         let (mut open, mut leaves) = (Vec::from_iter(root), Vec::new());
-        while !open.is_empty() && open.len() + leaves.len() < TASKS {
+        while !open.is_empty() && open.len() + leaves.len() < MIN_TASKS {
             for pair in std::mem::take(&mut open) {
                 if self.open(pair, &mut open) {
                     leaves.push(pair);
@@ -285,12 +306,11 @@ impl<T: Copy> Pairs<'_, T> {
                 continue;
             }
             let (one, other) = (&nodes[pair[0] as usize], &nodes[pair[1] as usize]);
-            for a in one
-                .items()
-                .filter(|&a| items[a].bounds.overlaps(&other.bounds))
-            {
+            let meets_other = |&a: &usize| items[a].bounds.overlaps(&other.bounds);
+            for a in one.items().filter(meets_other) {
+                // Within one leaf, each pair is taken in one order only.
                 for b in other.items().filter(|&b| pair[0] != pair[1] || a < b) {
-                    if self.of_items[a] != self.of_items[b]
+                    if self.item_labels[a] != self.item_labels[b]
                         && items[a].bounds.overlaps(&items[b].bounds)
                     {
                         visit(items[a].value, items[b].value)?;
@@ -301,15 +321,17 @@ impl<T: Copy> Pairs<'_, T> {
         Some(())
     }
 
-    /// Adds the pairs below this one to `stack`, or says that it is two leaves to look into.
+    /// Returns true for two leaves whose items must be compared. Otherwise it pushes the pairs of
+    /// children that remain to be visited, if there are any.
     #[inline]
     fn open(&self, [a, b]: [u32; 2], stack: &mut Vec<[u32; 2]>) -> bool {
         let (one, other) = (&self.bvh.nodes[a as usize], &self.bvh.nodes[b as usize]);
-        let label = self.of_nodes[a as usize];
-        let is_one_label = label != MIXED && label == self.of_nodes[b as usize];
+        let label = self.node_labels[a as usize];
+        let is_one_label = label != MIXED && label == self.node_labels[b as usize];
         if is_one_label || !one.bounds.overlaps(&other.bounds) {
             return false;
         }
+        // Descending into the larger node shrinks the boxes soonest.
         let is_larger = one.bounds.half.element_sum() > other.bounds.half.element_sum();
         match (one.count, other.count) {
             (1.., 1..) => return true,

@@ -1,4 +1,4 @@
-//! The settings of a drawing, and the way from a model to its lines.
+//! This file holds the settings of a drawing, and runs the stages that turn a model into lines.
 
 use std::collections::HashSet;
 use std::f64::consts::PI;
@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::budget::{Budget, SEGMENT_BYTES, TRIANGLE_BYTES};
-use super::cutaway::{Cutaway, Fate, fate};
+use super::cutaway::{Containment, Cutaway, containment};
 use super::parts::{Parts, Surfaces};
 use super::polylines::polylines;
 use super::progress::{Progress, Report};
@@ -21,6 +21,7 @@ use crate::models::section::cancel::Cancel;
 use crate::models::section::{Cutter, Region};
 use crate::viewing::camera::Camera;
 
+/// The default page, in millimetres.
 const A4: [f64; 2] = [297.0, 210.0];
 
 /// Makes hidden-line drawings, on the CPU and in `f64`.
@@ -78,7 +79,7 @@ impl<'a> Drafter<'a> {
         self
     }
 
-    /// Sets whether the lines where parts pierce each other are drawn, as they are at first.
+    /// Sets whether the lines where parts pierce each other are drawn. By default they are.
     #[must_use]
     pub fn with_intersections(mut self, are_drawn: bool) -> Self {
         self.intersections = are_drawn;
@@ -92,14 +93,14 @@ impl<'a> Drafter<'a> {
         self
     }
 
-    /// Sets whether the section is closed, as it is at first. An open one has no outline or hatching.
+    /// Sets whether the section is capped, which it is by default. Without caps it has no outline or hatching.
     #[must_use]
     pub fn with_caps(mut self, caps: bool) -> Self {
         self.caps = caps;
         self
     }
 
-    /// Sets whether the caps are hatched, as they are at first.
+    /// Sets whether the caps are hatched. By default they are.
     #[must_use]
     pub fn with_hatching(mut self, hatching: bool) -> Self {
         self.hatching = hatching;
@@ -130,7 +131,8 @@ impl<'a> Drafter<'a> {
         self
     }
 
-    /// Calls `report` with the share that is done, rising to 1, about a hundred times at most.
+    /// Calls `report` with the fraction that is done, which rises to 1. There are about a hundred
+    /// calls at most.
     #[must_use]
     pub fn with_progress(mut self, report: impl Fn(f32) + Send + Sync + 'a) -> Self {
         self.progress = Some(Arc::new(report));
@@ -149,14 +151,16 @@ impl<'a> Drafter<'a> {
         if !(0.0..=PI).contains(&self.crease_angle) {
             return Err(DrawError::BadCreaseAngle(self.crease_angle));
         }
-        // The shares are about those of the time on an assembly.
-        let stage = |shares| Progress::new(self.progress.as_deref(), &self.cancel, shares);
+        // Each stage's range of the progress is roughly its part of the time on an assembly.
+        let stage = |range| Progress::new(self.progress.as_deref(), &self.cancel, range);
         let bodies = model.bodies();
         let mut all = Source::all(model, &bodies);
-        let lost = all.extract_if(.., |source| !source.bounds.min.is_finite());
-        let lost: usize = lost.map(|source| source.primitives()).sum();
+        // An object with no finite position has no bounds to cull, so all of it counts as skipped.
+        let unplaced = all.extract_if(.., |source| !source.bounds.min.is_finite());
+        let unplaced: usize = unplaced.map(|source| source.primitives()).sum();
         let viewpoint = Viewpoint::new(camera, scene_size(&all));
         let [mut sources, crossed] = self.select(all, &viewpoint);
+        // Only what is in view sets the scale, so that a distant object does not coarsen the tolerance.
         let epsilon = Epsilon::new(self.tolerance, scene_size(sources.iter().chain(&crossed)));
         let mut budget = Budget::new(self.memory_limit.unwrap_or_else(|| model.memory_limit()));
         let triangles = sources.iter().chain(&crossed).map(Source::primitives);
@@ -166,52 +170,39 @@ impl<'a> Drafter<'a> {
         sources.extend(cutaway.sources());
         let surfaces = Surfaces::new(&sources, epsilon, self.max_gap, stage([0.0, 0.2]));
         self.cancel.check()?;
-        let (parts, mut segments) = Parts::new(
-            (&sources, &surfaces),
-            &viewpoint,
-            self.crease_angle,
-            epsilon,
-        );
-        segments.extend((cutaway.outline_segments()).filter_map(|own| own.in_view(&viewpoint)));
+        let (parts, mut segments) =
+            Parts::new(&sources, &surfaces, &viewpoint, self.crease_angle, epsilon);
+        let outline = cutaway.outline_segments();
+        segments.extend(outline.filter_map(|segment| segment.in_view(&viewpoint)));
         budget.spend("the edges in view", segments.len(), SEGMENT_BYTES)?;
         if self.intersections {
-            let most = budget.room_for(SEGMENT_BYTES);
+            let max_count = budget.room_for(SEGMENT_BYTES);
             let found =
-                intersections::find((&parts, &surfaces), &viewpoint, most, stage([0.3, 0.6]));
+                intersections::find(&parts, &surfaces, &viewpoint, max_count, stage([0.3, 0.6]));
             self.cancel.check()?;
-            let count = found
-                .as_ref()
-                .map_or(most.saturating_mul(2).max(1), Vec::len);
+            // A search that gave up has no count, so the error reports twice what would have fitted.
+            let too_many = max_count.saturating_mul(2).max(1);
+            let count = found.as_ref().map_or(too_many, Vec::len);
             budget.spend("the lines of intersection", count, SEGMENT_BYTES)?;
             segments.extend(found.into_iter().flatten());
         }
+        // The spacing of the hatching follows the size of the picture, so that is measured without it.
         let picture = Picture::new(&viewpoint, &segments);
         if self.hatching {
             segments.extend(hatch::stripes(&cutaway, &picture, model.up));
         }
 
-        let pieces = occlusion::split(
-            &segments,
-            &parts,
-            &picture,
-            self.hidden_lines,
-            stage([0.6, 0.9]),
-        );
+        let progress = stage([0.6, 0.9]);
+        let pieces = occlusion::split(&segments, &parts, &picture, self.hidden_lines, progress);
         self.cancel.check()?;
-        let skipped = lost + cutaway.skipped + parts.skipped();
+        let skipped = unplaced + cutaway.skipped + parts.skipped();
+        // Freeing these before the next stage builds its own BVH lowers the peak memory.
         drop((segments, parts));
-        let lines = polylines(
-            overlaps::remove(pieces, &picture),
-            &picture,
-            &bodies,
-            &sources,
-        );
+        let pieces = overlaps::remove(pieces, &picture);
+        let lines = polylines(pieces, &picture, &bodies, &sources);
         stage([1.0, 1.0]);
-        let chains = cutaway
-            .outline
-            .contours
-            .iter()
-            .filter(|contour| !contour.closed);
+        let contours = cutaway.outline.contours.iter();
+        let chains = contours.filter(|contour| !contour.closed);
         Ok(Drawing {
             lines,
             skipped,
@@ -224,24 +215,23 @@ impl<'a> Drafter<'a> {
         })
     }
 
-    /// The sources that are drawn whole, and those that the section crosses.
+    /// Culls the sources. Returns those that are drawn whole, and those that the section crosses.
     fn select<'m>(&self, all: Vec<Source<'m>>, viewpoint: &Viewpoint) -> [Vec<Source<'m>>; 2] {
-        let (size, mut places) = (scene_size(&all), HashSet::new());
+        let size = scene_size(&all);
+        let mut places = HashSet::new();
         let [mut whole, mut crossed] = [Vec::new(), Vec::new()];
         for source in all {
             let is_in_view = viewpoint.may_see(&source.bounds);
-            let list = match fate(&self.section, &source.bounds, size) {
-                Fate::Kept if is_in_view => &mut whole,
+            let list = match containment(&self.section, &source.bounds, size) {
+                Containment::Inside if is_in_view => &mut whole,
                 // A wall that is out of view may be needed to close the section of one that is in it.
-                Fate::Cut if is_in_view || source.shape().is_none() => &mut crossed,
+                Containment::Crossing if is_in_view || source.shape().is_none() => &mut crossed,
                 _ => continue,
             };
-            // Copies of an instance in one place add no line, and each would be held against all the others.
+            // Coincident instances of a shape add no line, and each would be tested against all the others.
             let place = source.transform().to_cols_array().map(f64::to_bits);
-            if source
-                .shape()
-                .is_none_or(|shape| places.insert((shape, place)))
-            {
+            let shape = source.shape();
+            if shape.is_none_or(|shape| places.insert((shape, place))) {
                 list.push(source);
             }
         }
@@ -252,21 +242,20 @@ impl<'a> Drafter<'a> {
         if sources.is_empty() {
             return Ok(Cutaway::default());
         }
-        let cutter = Cutter::default()
+        // The thickness selects points near the plane, and a drawing shows no points.
+        let mut cutter = Cutter::default()
             .with_thickness(0.0)
             .with_memory_limit(limit);
-        let cutter = self
-            .tolerance
-            .into_iter()
-            .fold(cutter, Cutter::with_tolerance);
-        let cutter = self.max_gap.into_iter().fold(cutter, Cutter::with_max_gap);
-        let cutter = (self.cancel.0.iter().cloned()).fold(cutter, Cutter::with_cancel_flag);
-        Ok(Cutaway::new(
-            sources,
-            (cutter, &self.section),
-            self.caps,
-            epsilon,
-        )?)
+        if let Some(tolerance) = self.tolerance {
+            cutter = cutter.with_tolerance(tolerance);
+        }
+        if let Some(max_gap) = self.max_gap {
+            cutter = cutter.with_max_gap(max_gap);
+        }
+        if let Some(flag) = self.cancel.0.clone() {
+            cutter = cutter.with_cancel_flag(flag);
+        }
+        Cutaway::new(sources, cutter, &self.section, self.caps, epsilon).map_err(DrawError::from)
     }
 }
 

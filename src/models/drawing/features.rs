@@ -1,31 +1,32 @@
-//! Feature edges: where a surface folds sharply, ends, or turns away from the eye.
+//! This file finds feature edges: the creases where a surface folds sharply, the borders where it
+//! ends, and the silhouettes where it turns away from the eye.
 
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::LineKind;
-use super::sources::{Epsilon, rounding_of};
-use super::surface::{Joint, NO_TWIN, Surface};
+use super::sources::{Epsilon, Source};
+use super::surface::{EdgeUse, NO_TWIN, Surface};
 use super::viewpoint::Viewpoint;
-use crate::models::boxes::Aabb;
 use crate::models::mesh::Mesh;
 
-/// A face within this cosine of the line of sight is edge on, and faces neither way.
+/// A face is edge on, and faces neither way, if the cosine between its normal and the line of sight
+/// is below this.
 const EDGE_ON: f64 = 1e-6;
 /// Each face at an edge is compared with at most this many, which bounds the time on a bad mesh.
-const MOST_FACES: usize = 64;
+const MAX_FACES: usize = 64;
 /// Fewer triangles than this are not worth another thread.
-pub(super) const LEAST_BATCH: usize = 8192;
+pub(super) const MIN_BATCH: usize = 8192;
 
 /// The creases and borders of one object's `meshes`, as the [`lines`](Mesh::lines) of a mesh.
 ///
 /// A crease is an edge at which the surface turns by more than `crease_angle`, in radians. The
 /// winding of the faces does not count, nor do seams, cracks and T-junctions.
 pub fn feature_edges<'a>(meshes: impl IntoIterator<Item = &'a Mesh>, crease_angle: f64) -> Mesh {
-    let meshes: Vec<_> = meshes.into_iter().collect();
-    let bounds = Aabb::around(meshes.iter().filter_map(|mesh| mesh.bounds()).flatten());
-    let epsilon = Epsilon::new(None, bounds.size()).of(rounding_of(&meshes, &bounds), &bounds);
-    let mut surface = Surface::new(&meshes, epsilon, None);
+    let source = Source::in_world(0, meshes.into_iter().collect(), 0.0);
+    let epsilon =
+        Epsilon::new(None, source.bounds.size()).of(source.local_rounding(), &source.bounds);
+    let mut surface = Surface::new(&source.meshes(), epsilon, None);
     surface.cracks.clear();
     let mut mesh = Mesh::default();
     let classifier = Classifier::new(&surface, &surface.positions, None, crease_angle, epsilon);
@@ -37,25 +38,28 @@ pub fn feature_edges<'a>(meshes: impl IntoIterator<Item = &'a Mesh>, crease_angl
 #[derive(Clone, Copy)]
 struct Face {
     normal: Vec3,
-    /// Its least height. The lower, the more rounding has turned its normal.
-    height: f32,
+    /// The triangle's smallest altitude. The smaller it is, the more rounding can have turned the normal.
+    altitude: f32,
     /// 1 if its normal points toward the eye, -1 if away, and 0 if neither.
     facing: i8,
 }
 
 impl Face {
-    /// Whether the normals are within a squared distance, or within what `rounding` of the corners explains.
+    /// Whether the squared distance between the normals is within `allowed`, or within what an
+    /// error of `rounding` in the corners explains.
     #[inline]
     fn is_aligned(&self, other: Self, allowed: f32, rounding: f32) -> bool {
-        let apart = self.normal.distance_squared(other.normal);
+        let distance = self.normal.distance_squared(other.normal);
         // Rounding excuses no more than a distance of 1, which is 60 degrees.
-        let excused = || (rounding / self.height.min(other.height)).min(1.0);
-        apart <= allowed || apart <= excused().powi(2) + f32::EPSILON.powi(2)
+        let explained = || (rounding / self.altitude.min(other.altitude)).min(1.0);
+        distance <= allowed || distance <= explained().powi(2) + f32::EPSILON.powi(2)
     }
 
-    /// As if its half-edge ran the given way. Where a surface carries on flat, two faces whose
-    /// half-edges run the same way have opposite normals, however the file wound them.
-    fn along(self, is_forward: bool) -> Self {
+    /// The face, reversed unless its half-edge `is_forward`.
+    ///
+    /// This makes the tests independent of the file's winding. Once the half-edges at an edge all
+    /// run the same way, two faces that continue each other have opposite normals.
+    fn oriented(self, is_forward: bool) -> Self {
         let sign = if is_forward { 1 } else { -1 };
         Self {
             normal: self.normal * f32::from(sign),
@@ -65,7 +69,7 @@ impl Face {
     }
 }
 
-/// Tells the kind of each edge of a surface that has been placed.
+/// Classifies the edges of a surface that has been placed in the world.
 pub(super) struct Classifier<'a> {
     surface: &'a Surface,
     faces: Vec<Face>,
@@ -88,22 +92,19 @@ impl<'a> Classifier<'a> {
             let corner = |at: usize| positions[triangle[at] as usize];
             let (a, b, c) = (corner(0), corner(1), corner(2));
             let (normal, twice_area) = (b - a).cross(c - a).normalize_and_length();
-            let sides = DVec3::new(
-                a.distance_squared(b),
-                b.distance_squared(c),
-                c.distance_squared(a),
-            );
+            let longest =
+                (a.distance_squared(b).max(b.distance_squared(c))).max(c.distance_squared(a));
             let toward_eye = viewpoint.map_or(DVec3::ZERO, |viewpoint| viewpoint.toward_eye(a));
             let cosine = normal.dot(toward_eye);
             let is_edge_on = cosine.powi(2) <= EDGE_ON.powi(2) * toward_eye.length_squared();
             Face {
                 normal: normal.as_vec3(),
-                height: (twice_area / sides.max_element().sqrt()) as f32,
+                altitude: (twice_area / longest.sqrt()) as f32,
                 facing: if is_edge_on { 0 } else { cosine.signum() as i8 },
             }
         };
-        let triangles = surface.triangles.par_iter().with_min_len(LEAST_BATCH);
-        // An angle that is meant to be the crease angle itself is no crease, whichever way it was rounded.
+        let triangles = surface.triangles.par_iter().with_min_len(MIN_BATCH);
+        // The margin makes an angle that equals the crease angle no crease, whichever way it was rounded.
         let chord = 2.0 * (crease_angle / 2.0).sin() + 4.0 * f64::from(f32::EPSILON);
         Self {
             surface,
@@ -113,19 +114,21 @@ impl<'a> Classifier<'a> {
         }
     }
 
-    /// Gives `found` the vertices and the kind of each feature edge.
+    /// Calls `found` with the vertices and the kind of each feature edge.
     ///
-    /// Returns a bit for each side of each triangle, set where it is a feature or may have a crack.
+    /// Returns a mask for each triangle of the sides that are features or may have a crack beside them.
     pub fn for_each_edge(&self, mut found: impl FnMut([u32; 2], LineKind)) -> Vec<u8> {
-        let (surface, mut outlines) = (self.surface, vec![0; self.faces.len()]);
-        let mut mark = |half_edge: u32| outlines[half_edge as usize / 3] |= 1 << (half_edge % 3);
+        let surface = self.surface;
+        let mut edge_flags = vec![0; self.faces.len()];
+        let mut mark = |half_edge: u32| edge_flags[half_edge as usize / 3] |= 1 << (half_edge % 3);
         let face = |half_edge: u32| self.faces[half_edge as usize / 3];
+        // The manifold edges come first, each from its lower half-edge.
         for (half_edge, &twin) in (0..).zip(&surface.twins) {
             if twin == NO_TWIN || twin < half_edge {
                 continue;
             }
             let ends = surface.ends(half_edge);
-            let other = face(twin).along(surface.ends(twin) == ends);
+            let other = face(twin).oriented(surface.ends(twin) == ends);
             let crack = surface.crack(half_edge).max(surface.crack(twin));
             if let Some(kind) = self.kind(&[face(half_edge), other], crack) {
                 found(ends, kind);
@@ -134,44 +137,51 @@ impl<'a> Classifier<'a> {
             }
         }
         let mut faces = Vec::new();
-        for joints in surface.irregular_edges() {
-            let along = |joint: &Joint| face(joint.half_edge).along(joint.is_forward);
+        for uses in surface.irregular_edges() {
+            let oriented = |edge: &EdgeUse| face(edge.half_edge).oriented(edge.is_forward);
             faces.clear();
-            faces.extend(joints.iter().map(along));
-            let cracks = joints.iter().map(|joint| surface.crack(joint.half_edge));
+            faces.extend(uses.iter().map(oriented));
+            let cracks = uses.iter().map(|edge| surface.crack(edge.half_edge));
             let kind = self.kind(&faces, cracks.fold(0.0, f32::max));
-            kind.inspect(|&kind| found(joints[0].ends, kind));
-            let outlined = joints.iter().filter(|j| kind.is_some() || j.is_loose);
-            outlined.for_each(|joint| mark(joint.half_edge));
+            if let Some(kind) = kind {
+                found(uses[0].ends, kind);
+            }
+            for edge in uses.iter().filter(|e| kind.is_some() || e.is_boundary) {
+                mark(edge.half_edge);
+            }
         }
-        outlines
+        edge_flags
     }
 
-    /// `crack` is the width of the crack that was closed between the faces, or zero.
+    /// Classifies the edge at which `faces` meet. `crack` is the width of the crack that was closed
+    /// there, or zero.
     #[inline]
     fn kind(&self, faces: &[Face], crack: f32) -> Option<LineKind> {
-        let others = &faces[..faces.len().min(MOST_FACES)];
-        let all_carry_on = |allowed, rounding| {
-            let carries_on = |face: &Face| {
-                (others.iter()).any(|other| face.is_aligned(other.along(false), allowed, rounding))
+        let others = &faces[..faces.len().min(MAX_FACES)];
+        // An edge is smooth if each of its faces is continued by some other one.
+        let is_smooth = |allowed, rounding| {
+            let is_continued = |face: &Face| {
+                (others.iter())
+                    .any(|other| face.is_aligned(other.oriented(false), allowed, rounding))
             };
-            faces.len() > 1 && faces.iter().all(carries_on)
+            faces.len() > 1 && faces.iter().all(is_continued)
         };
-        if !all_carry_on(self.crease, self.epsilon) {
-            // A sheet whose faces are all there twice, back to back, ends where they all do.
+        if !is_smooth(self.crease, self.epsilon) {
+            // Faces that all lie on each other, as in a double-sided surface, end at this edge.
             let is_doubled = |&face: &Face| faces[0].is_aligned(face, 0.0, self.epsilon);
             return Some(match faces.iter().all(is_doubled) {
                 true => LineKind::Border,
                 false => LineKind::Crease,
             });
         }
-        // The facing of each is now the side of the edge on which it lies in the picture.
+        // With the half-edges aligned, `facing` tells on which side of the edge a face lies in the
+        // picture. A silhouette has faces on one side only.
         let covers = |side| faces.iter().any(|face| face.facing == side);
         if covers(1) != covers(-1) {
             return Some(LineKind::Silhouette);
         }
-        // Where the surface bends at a crack, two faces of the design end there. In a flat face a
-        // crack marks nothing. Each of the corners may be off by about the crack's width.
-        (crack > 0.0 && !all_carry_on(0.0, 4.0 * crack)).then_some(LineKind::Border)
+        // Where the surface bends at a crack, two faces of the design end there, while a crack in a
+        // flat face means nothing. Each of the four corners may be off by about the crack's width.
+        (crack > 0.0 && !is_smooth(0.0, 4.0 * crack)).then_some(LineKind::Border)
     }
 }

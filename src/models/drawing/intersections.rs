@@ -1,4 +1,5 @@
-//! The lines where one connected component passes through another.
+//! This file finds the lines where one connected component passes through another, by intersecting
+//! the pairs of triangles whose bounding boxes overlap.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -12,22 +13,24 @@ use super::segment::Segment;
 use super::surface::NO_TWIN;
 use super::viewpoint::Viewpoint;
 
-/// Gives `None` as soon as there are more than `most`.
+/// Returns the segments, or `None` as soon as there are more than `max_count` or the work is cancelled.
 pub(super) fn find(
-    (parts, surfaces): (&Parts, &Surfaces),
+    parts: &Parts,
+    surfaces: &Surfaces,
     viewpoint: &Viewpoint,
-    most: usize,
+    max_count: usize,
     progress: Progress,
 ) -> Option<Vec<Segment>> {
     let components = surfaces.components();
-    let (mut firsts, mut next) = (Vec::with_capacity(parts.parts.len()), 0);
+    // Instances share a surface, so each part gets an offset that makes its component labels unique.
+    let (mut offsets, mut next) = (Vec::with_capacity(parts.parts.len()), 0);
     for part in &parts.parts {
-        firsts.push(next);
+        offsets.push(next);
         next += part.surface.triangles.len() as u32;
     }
     let part = |id: TriangleId| &parts.parts[id.part as usize];
     let pairs = parts.bvh.pairs(|id| {
-        firsts[id.part as usize] + components[part(id).surface_number][id.index as usize]
+        offsets[id.part as usize] + components[part(id).surface_index][id.index as usize]
     });
     let (tasks, count) = (pairs.tasks(), AtomicUsize::new(0));
     let progress = progress.with_steps(tasks.len());
@@ -38,7 +41,7 @@ pub(super) fn find(
             let found = intersect((part(one), one.index), (part(other), other.index));
             if let Some(segment) = found.and_then(|segment| segment.in_view(viewpoint)) {
                 segments.push(segment);
-                return (count.fetch_add(1, Ordering::Relaxed) < most).then_some(());
+                return (count.fetch_add(1, Ordering::Relaxed) < max_count).then_some(());
             }
             Some(())
         })?;
@@ -51,8 +54,10 @@ pub(super) fn find(
 
 type Triangle<'a> = (&'a Part<'a>, u32);
 
-/// Each triangle meets the other's plane in a segment. Both lie on one line, and what they share is the answer.
+/// Intersects two triangles by the interval overlap method (Möller, 1997). Each meets the other's
+/// plane in a segment. Both segments lie on one line, and their overlap is the result.
 fn intersect(one: Triangle, other: Triangle) -> Option<Segment> {
+    // Whatever passes through a cap is cut there too, and is in the section's outline already.
     if one.0.is_cap || other.0.is_cap {
         return None;
     }
@@ -62,7 +67,7 @@ fn intersect(one: Triangle, other: Triangle) -> Option<Segment> {
     let limits = crossing(other, corners[1], corners[0], epsilon)?;
     let along = ends[1] - ends[0];
     let [from, to] = limits.map(|limit| (limit - ends[0]).dot(along) / along.length_squared());
-    let shares = [from.min(to).max(0.0), from.max(to).min(1.0)];
+    let overlap = [from.min(to).max(0.0), from.max(to).min(1.0)];
     let whole = Segment {
         ends,
         epsilon,
@@ -71,10 +76,11 @@ fn intersect(one: Triangle, other: Triangle) -> Option<Segment> {
         kind: LineKind::Intersection,
         visible: true,
     };
-    (from.is_finite() && shares[0] < shares[1]).then(|| whole.part(shares))
+    (from.is_finite() && overlap[0] < overlap[1]).then(|| whole.part(overlap))
 }
 
-/// Where a triangle's surface passes through the plane of another. One that only touches it does not.
+/// The segment in which a triangle passes through the plane of another. Merely touching the plane
+/// does not count.
 #[inline]
 fn crossing(
     (part, index): Triangle,
@@ -83,11 +89,11 @@ fn crossing(
     epsilon: f64,
 ) -> Option<[DVec3; 2]> {
     let normal = (b - a).cross(c - a);
-    let flush = epsilon.powi(2) * normal.length_squared();
+    let limit = epsilon.powi(2) * normal.length_squared();
+    // A point within epsilon of the plane is snapped onto it.
     let height = |point: DVec3| {
-        Some(normal.dot(point - a))
-            .filter(|h| h * h > flush)
-            .unwrap_or(0.0)
+        let height = normal.dot(point - a);
+        if height * height > limit { height } else { 0.0 }
     };
     let heights = DVec3::new(height(corners[0]), height(corners[1]), height(corners[2]));
     if heights.min_element() > 0.0 || heights.max_element() < 0.0 {

@@ -1,11 +1,11 @@
-//! A finished drawing.
+//! This file defines a finished drawing and its polylines.
 
 use glam::DVec3;
 
 use super::viewpoint::Viewpoint;
 use crate::models::mesh::Unit;
 
-/// What a camera sees of a model, as polylines. No stretch of the picture is drawn twice.
+/// What a camera sees of a model, as polylines. No part of the picture is drawn twice.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Drawing {
@@ -17,10 +17,10 @@ pub struct Drawing {
     pub open_chains: Vec<f64>,
     /// The model's unit. It is taken for a millimetre if there is none.
     pub unit: Option<Unit>,
-    /// The size of a parallel view on paper as a share of the true size, such as 0.02 for 1:50.
-    /// With none, and in perspective, the drawing is fitted to the [`page`](Self::page).
+    /// The size of a parallel view on paper as a fraction of the true size, such as 0.02 for 1:50.
+    /// Without one, and in perspective, the drawing is fitted to the [`page`](Self::page).
     pub scale: Option<f64>,
-    /// The two sides of the page in millimetres, A4 at first. It is turned to suit the drawing.
+    /// The two sides of the page in millimetres, A4 by default. It is turned to suit the drawing.
     pub page: [f64; 2],
     pub(super) viewpoint: Viewpoint,
     /// The distance in the picture within which two points count as one.
@@ -43,7 +43,7 @@ pub struct Line {
     pub name: String,
 }
 
-/// Why a line is drawn. Where several hold, or two lines coincide, the first of these counts.
+/// Why a line is drawn. If several reasons apply, or two lines coincide, the first in this list wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum LineKind {
@@ -55,7 +55,7 @@ pub enum LineKind {
     Line,
     /// The surface folds sharply.
     Crease,
-    /// The surface ends.
+    /// The surface ends: this is a boundary edge.
     Border,
     /// A smooth surface turns away from the eye.
     Silhouette,
@@ -99,6 +99,7 @@ impl Drawing {
     pub fn visible_length(&self) -> f64 {
         let visible = self.lines.iter().filter(|line| line.visible);
         let length = |line: &Line| self.viewpoint.length(line.points.iter().map(|&p| p.into()));
+        // `sum` would give -0 for an empty drawing.
         visible.map(length).fold(0.0, |sum, length| sum + length)
     }
 }

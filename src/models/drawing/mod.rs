@@ -1,4 +1,4 @@
-//! Hidden-line drawings: a camera's view of a model as vector lines.
+//! This module makes hidden-line drawings, which show a camera's view of a model as vector lines.
 //!
 //! A [`Drafter`] finds the edges of a [`Model`](crate::mesh::Model), and the parts of them that a
 //! [`Camera`](crate::camera::Camera) sees. The [`Drawing`] holds those as polylines in the world.
@@ -17,15 +17,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! | Stage | Does |
+//! The method is hidden-line removal in object space, so there is no raster and no resolution to
+//! choose. These are its stages, in order:
+//!
+//! | Module | What it does |
 //! | --- | --- |
-//! | `sources`, `cutaway` | picks the objects in view, and cuts those that the section crosses |
-//! | `surface`, `mend` | welds each shape once, and finds which triangles share each edge |
-//! | `parts`, `features` | places the shapes, and finds their creases, borders and silhouettes |
-//! | `intersections`, `hatch` | adds the lines where parts pierce each other, and those on caps |
-//! | `occlusion` | takes from each line what the triangles hide, with a `bvh` to find them |
-//! | `overlaps` | takes from each line what another one draws already |
-//! | `polylines`, `join` | chains what is left, and drops the specks |
+//! | `sources`, `cutaway` | Culls the objects to the frustum, and cuts those that the section crosses |
+//! | `surface`, `repair` | Welds each shape once, closes its cracks, and finds which triangles share each edge |
+//! | `parts`, `features` | Places the shapes in the world, and finds their creases, borders and silhouettes |
+//! | `intersections`, `hatch` | Adds the lines where parts pierce each other, and the hatching of the caps |
+//! | `occlusion` | Removes from each line what the triangles hide, using a `bvh` to find them |
+//! | `overlaps` | Removes from each line what another one already draws |
+//! | `polylines`, `join` | Chains the remaining segments, and drops the polylines that are too short to see |
 
 mod budget;
 mod bvh;
@@ -34,17 +37,17 @@ mod drafter;
 mod features;
 mod hatch;
 mod intersections;
+mod intervals;
 pub(crate) mod join;
 mod lines;
-mod mend;
 mod occlusion;
 mod overlaps;
 mod parts;
 mod polylines;
 mod progress;
+mod repair;
 mod segment;
 mod sources;
-mod spans;
 mod standard_view;
 mod surface;
 mod viewpoint;

@@ -1,100 +1,103 @@
-//! Takes from each segment what another one draws already, so that the pen passes everywhere once.
+//! This file removes from each segment what another one already draws, so that a pen never passes twice.
 
 use glam::{DVec2, DVec3, DVec4};
 use rayon::prelude::*;
 
-use super::bvh::{Blade, Bvh, Item, PackedAabb};
+use super::bvh::{BoundedSlab, Bvh, Item, PackedAabb};
+use super::intervals::Intervals;
 use super::parts::concatenated;
 use super::segment::{Picture, Segment};
-use super::spans::Spans;
 use crate::models::boxes::Aabb;
 
-/// The segments that a thread takes at a time.
+/// The number of segments in a task, which trades the cost of scheduling against balance among threads.
 const BATCH: usize = 1024;
 
 /// A segment in the picture.
 struct Stroke {
     ends: [DVec2; 2],
-    /// How near another must be to each end to count as the same line.
-    slacks: [f64; 2],
+    /// At each end, the distance within which another stroke counts as the same line.
+    tolerances: [f64; 2],
 }
 
-/// Of segments that coincide, a visible one stays before a hidden one, then that of the first kind
-/// and object, and then the nearest. One order for all keeps a whole curve with one object.
+/// Removes the overlaps. Where segments coincide, a visible one wins over a hidden one, then the
+/// first kind, then the first object, and then the nearest. Using one order everywhere keeps a
+/// whole curve with one object.
 pub(super) fn remove(mut segments: Vec<Segment>, picture: &Picture) -> Vec<Segment> {
     let viewpoint = picture.viewpoint;
     let rank = |segment: &Segment| (!segment.visible, segment.kind, segment.body);
     let depth = |segment: &Segment| viewpoint.depth(segment.ends[0].midpoint(segment.ends[1]));
     segments
         .par_sort_by(|a, b| (rank(a).cmp(&rank(b))).then_with(|| depth(a).total_cmp(&depth(b))));
-    let Some(origin) = segments
-        .first()
-        .map(|first| viewpoint.project(first.ends[0]))
-    else {
+    let Some(first) = segments.first() else {
         return segments;
     };
+    // The BVH is in `f32`, so the picture is moved near the origin.
+    let origin = viewpoint.project(first.ends[0]);
     let stroke = |segment: &Segment| Stroke {
         ends: segment.ends.map(|end| viewpoint.project(end) - origin),
-        slacks: (segment.ends)
-            .map(|end| picture.slack(end, segment.epsilon) / viewpoint.distance(end)),
+        tolerances: (segment.ends)
+            .map(|end| picture.tolerance(end, segment.epsilon) / viewpoint.distance(end)),
     };
     let strokes: Vec<_> = segments.par_iter().map(stroke).collect();
     let item = |(value, stroke): (usize, &Stroke)| {
         let bounds = Aabb::around(stroke.ends.map(|end| end.extend(0.0)));
-        let bounds = PackedAabb::new(
-            bounds.grown(stroke.slacks[0].max(stroke.slacks[1])),
-            DVec3::ZERO,
-        );
+        let margin = stroke.tolerances[0].max(stroke.tolerances[1]);
+        let bounds = PackedAabb::new(bounds.grown(margin), DVec3::ZERO);
         Item { bounds, value }
     };
     let bvh = Bvh::new(&strokes.iter().enumerate().map(item).collect::<Vec<_>>());
 
     let trim_batch = |(batch, segments): (usize, &[Segment])| {
-        let (mut pieces, mut left) = (Vec::new(), Spans::default());
-        for (number, segment) in (batch * BATCH..).zip(segments) {
-            trim(number, &strokes, &bvh, &mut left);
-            // A share of the way in the picture is another one in the world, in perspective.
+        let (mut pieces, mut left) = (Vec::new(), Intervals::default());
+        for (index, segment) in (batch * BATCH..).zip(segments) {
+            trim(index, &strokes, &bvh, &mut left);
+            // The intervals are in the picture, so mapping them back to the world needs perspective correction.
             let [near, far] = segment.ends.map(|end| viewpoint.distance(end));
-            let in_world = |share: f64| share * near / (share * near + (1.0 - share) * far);
-            pieces.extend((left.finish().iter()).map(|span| segment.part(span.map(in_world))));
+            let in_world = |t: f64| t * near / (t * near + (1.0 - t) * far);
+            pieces.extend(
+                (left.finish().iter()).map(|interval| segment.part(interval.map(in_world))),
+            );
         }
         pieces
     };
     concatenated((segments.par_chunks(BATCH).enumerate().map(trim_batch)).collect())
 }
 
-/// Finds what is `left` of one stroke without those before it.
-fn trim(number: usize, strokes: &[Stroke], bvh: &Bvh<usize>, left: &mut Spans) {
-    let Stroke { ends, slacks } = strokes[number];
+/// Sets `left` to the parts of one stroke that no earlier stroke covers.
+fn trim(index: usize, strokes: &[Stroke], bvh: &Bvh<usize>, left: &mut Intervals) {
+    let Stroke { ends, tolerances } = strokes[index];
     let (along, length) = (ends[1] - ends[0]).normalize_and_length();
-    left.reset(slacks[0].min(slacks[1]) / length);
+    left.reset(tolerances[0].min(tolerances[1]) / length);
     let through =
         |normal: DVec2, point: DVec2| DVec4::new(normal.x, normal.y, 0.0, -normal.dot(point));
+    // The query is a thin rectangle around the stroke.
     let planes = [
         through(along.perp(), ends[0]),
         through(along, ends[0]),
         through(-along, ends[1]),
         DVec4::W,
     ];
-    let blade = Blade::new(planes, slacks[0].max(slacks[1]));
-    let between = |[from, to]: [f64; 2], share: f64| from + (to - from) * share;
+    let slab = BoundedSlab::new(planes, tolerances[0].max(tolerances[1]));
+    let lerp = |[from, to]: [f64; 2], t: f64| from + (to - from) * t;
 
     let mut search = bvh.search(DVec3::ZERO);
     while left.range().is_some()
-        && let Some(found) = search.next(|bounds| blade.meets(bounds))
+        && let Some(found) = search.next(|bounds| slab.meets(bounds))
     {
-        if found >= number {
+        // Each stroke is trimmed against the whole of the earlier ones, so all can be done in parallel.
+        if found >= index {
             continue;
         }
         let other = &strokes[found];
         let [from, to] = other.ends.map(|end| along.dot(end - ends[0]) / length);
         let offsets = other.ends.map(|end| along.perp_dot(end - ends[0]));
         let common = [from.min(to).max(0.0), from.max(to).min(1.0)];
-        let coincides = |&share: &f64| {
-            let share_of_other = (share - from) / (to - from);
-            let slack = between(slacks, share).max(between(other.slacks, share_of_other));
-            between(offsets, share_of_other).abs() <= slack
+        let coincides = |&t: &f64| {
+            let other_t = (t - from) / (to - from);
+            let tolerance = lerp(tolerances, t).max(lerp(other.tolerances, other_t));
+            lerp(offsets, other_t).abs() <= tolerance
         };
+        // Both are straight, so they coincide all along if they do at both ends of the common interval.
         if common[0] < common[1] && common.iter().all(coincides) {
             left.remove(common);
         }

@@ -1,4 +1,5 @@
-//! The objects in view, placed in the world: their feature edges, and their triangles in a BVH.
+//! This file places the objects in view in world space, collects their feature edges, and builds
+//! the BVH of their triangles.
 
 use std::borrow::Cow;
 
@@ -7,7 +8,7 @@ use rayon::prelude::*;
 
 use super::LineKind;
 use super::bvh::{Bvh, Item, PackedAabb};
-use super::features::{Classifier, LEAST_BATCH};
+use super::features::{Classifier, MIN_BATCH};
 use super::progress::Progress;
 use super::segment::Segment;
 use super::sources::{Epsilon, Source};
@@ -17,13 +18,14 @@ use crate::models::QuickMap;
 use crate::models::boxes::Aabb;
 use crate::models::mesh::placement::largest_stretch;
 
-/// The vertices whose median is the BVH's origin.
+/// The BVH's origin is the median of about this many vertices. It only has to be roughly right.
 const SAMPLES: usize = 31;
 
-/// A surface for each source, which the instances of a shape share.
+/// The welded surface of each source. All instances of a shape share one.
 pub(super) struct Surfaces {
-    /// Each with the rounding of its meshes.
+    /// Each surface, with the rounding error of its meshes.
     distinct: Vec<(Surface, f64)>,
+    /// For each source, an index into `distinct`.
     of_sources: Vec<usize>,
 }
 
@@ -34,32 +36,38 @@ impl Surfaces {
         max_gap: Option<f64>,
         progress: Progress,
     ) -> Self {
-        let (mut firsts, mut of_shapes) = (Vec::new(), QuickMap::default());
+        let (mut representatives, mut of_shapes) = (Vec::new(), QuickMap::default());
         let mut of_sources = Vec::with_capacity(sources.len());
         for source in sources {
-            let number = match source.shape() {
-                Some(shape) => *of_shapes.entry(shape).or_insert(firsts.len()),
-                None => firsts.len(),
+            let index = match source.shape() {
+                Some(shape) => *of_shapes.entry(shape).or_insert(representatives.len()),
+                None => representatives.len(),
             };
-            if number == firsts.len() {
-                firsts.push(source);
+            if index == representatives.len() {
+                representatives.push(source);
             }
-            of_sources.push(number);
+            of_sources.push(index);
         }
-        let progress = progress.with_steps(firsts.iter().map(|s| s.primitives()).sum());
+        let progress = progress.with_steps(representatives.iter().map(|s| s.primitives()).sum());
         let build = |source: &Source| {
-            let rounding = source.own_rounding();
-            // An instance drifts as a whole, which does nothing to its shape.
+            let rounding = source.local_rounding();
+            // The error in an instance's transform moves it as a whole, and opens no crack within it.
             let drift = source.shape().map_or(source.drift, |_| 0.0);
-            let stretch = largest_stretch(&source.transform());
+            // The surface is built in local space, so distances in the world are scaled back.
+            let scale = largest_stretch(&source.transform());
             let epsilon =
-                (epsilon.before_stretch(stretch)).of(rounding + drift, &source.own_bounds());
-            let surface = Surface::new(&source.meshes(), epsilon, max_gap.map(|gap| gap / stretch));
+                (epsilon.before_scale(scale)).of(rounding + drift, &source.local_bounds());
+            let surface = Surface::new(&source.meshes(), epsilon, max_gap.map(|gap| gap / scale));
             progress.advance(source.primitives());
             (surface, rounding)
         };
         Self {
-            distinct: firsts.into_par_iter().with_max_len(1).map(build).collect(),
+            // Surfaces differ greatly in size, so each is a task of its own.
+            distinct: representatives
+                .into_par_iter()
+                .with_max_len(1)
+                .map(build)
+                .collect(),
             of_sources,
         }
     }
@@ -74,11 +82,11 @@ impl Surfaces {
 /// A surface in the world.
 pub(super) struct Part<'a> {
     pub surface: &'a Surface,
-    /// Its place among the distinct surfaces.
-    pub surface_number: usize,
+    /// Its index among the distinct surfaces.
+    pub surface_index: usize,
     pub positions: Cow<'a, [DVec3]>,
-    /// For each triangle, a bit for each side that is drawn or may have a crack beside it.
-    pub outlines: Vec<u8>,
+    /// For each triangle, the mask of its sides that are drawn or may have a crack beside them.
+    pub edge_flags: Vec<u8>,
     pub body: usize,
     pub epsilon: f64,
     pub is_cap: bool,
@@ -98,7 +106,7 @@ impl Part<'_> {
         [position(a), position(b), position(c)]
     }
 
-    /// Finds the outlines too.
+    /// Returns the feature edges and the model's own lines, clipped to the frustum, and sets `edge_flags`.
     fn edges(&mut self, viewpoint: &Viewpoint, crease_angle: f64) -> Vec<Segment> {
         let mut segments = Vec::new();
         let mut add = |ends: [u32; 2], kind| {
@@ -109,54 +117,54 @@ impl Part<'_> {
                 kind,
                 visible: true,
             };
-            segments.extend(
-                Some(segment)
-                    .filter(|_| !self.is_cap)
-                    .and_then(|s| s.in_view(viewpoint)),
-            );
+            // A cap's boundary is drawn from the section's outline instead.
+            if !self.is_cap {
+                segments.extend(segment.in_view(viewpoint));
+            }
         };
         (self.surface.lines.iter()).for_each(|&ends| add(ends, LineKind::Line));
         let (surface, positions) = (self.surface, &self.positions);
-        self.outlines = Classifier::new(
+        let classifier = Classifier::new(
             surface,
             positions,
             Some(viewpoint),
             crease_angle,
             self.epsilon,
-        )
-        .for_each_edge(add);
+        );
+        self.edge_flags = classifier.for_each_edge(add);
         segments
     }
 }
 
-/// All that can hide a line.
+/// The occluders: everything that can hide a line.
 pub(super) struct Parts<'a> {
     pub parts: Vec<Part<'a>>,
     pub bvh: Bvh<TriangleId>,
-    /// The point that the BVH is measured from.
+    /// The point that the BVH's coordinates are relative to.
     pub origin: DVec3,
 }
 
 impl<'a> Parts<'a> {
-    /// Also gives the feature edges and the model's own lines, as far as they are in the frustum.
+    /// Places the surfaces. Also returns their feature edges and lines, clipped to the frustum.
     pub fn new(
-        (sources, surfaces): (&[Source], &'a Surfaces),
+        sources: &[Source],
+        surfaces: &'a Surfaces,
         viewpoint: &Viewpoint,
         crease_angle: f64,
         epsilon: Epsilon,
     ) -> (Self, Vec<Segment>) {
-        let place = |(source, &surface_number): (&Source, &usize)| {
-            let ((surface, rounding), transform) =
-                (&surfaces.distinct[surface_number], source.transform());
+        let place = |(source, &surface_index): (&Source, &usize)| {
+            let (surface, rounding) = &surfaces.distinct[surface_index];
+            let transform = source.transform();
             let positions = surface.positions.iter();
             let mut part = Part {
                 surface,
-                surface_number,
+                surface_index,
                 positions: match transform == DAffine3::IDENTITY {
                     true => Cow::Borrowed(&surface.positions[..]),
                     false => positions.map(|&p| transform.transform_point3(p)).collect(),
                 },
-                outlines: Vec::new(),
+                edge_flags: Vec::new(),
                 body: source.body,
                 epsilon: epsilon.of(source.rounding(*rounding), &source.bounds),
                 is_cap: source.is_cap,
@@ -167,7 +175,7 @@ impl<'a> Parts<'a> {
         let placed = sources.par_iter().zip(&surfaces.of_sources).map(place);
         let (parts, edges): (Vec<_>, Vec<_>) = placed.unzip();
         let origin = median_vertex(&parts);
-        let items = |(number, part)| triangles_in_view(number as u32, part, viewpoint, origin);
+        let items = |(index, part)| triangles_in_view(index as u32, part, viewpoint, origin);
         let items: Vec<_> = parts.par_iter().enumerate().map(items).collect();
         let bvh = Bvh::new(&concatenated(items));
         (Self { parts, bvh, origin }, concatenated(edges))
@@ -178,7 +186,7 @@ impl<'a> Parts<'a> {
     }
 }
 
-/// Unlike `concat`, it does not copy a single list, and frees each as it goes.
+/// Concatenates lists. Unlike `concat`, it reuses the first and frees each other one as it goes.
 pub(super) fn concatenated<T>(lists: Vec<Vec<T>>) -> Vec<T> {
     let total: usize = lists.iter().map(Vec::len).sum();
     let mut lists = lists.into_iter();
@@ -188,26 +196,27 @@ pub(super) fn concatenated<T>(lists: Vec<Vec<T>>) -> Vec<T> {
     all
 }
 
-/// `f32` is finest near the origin, so that should be among the detail, and not in the middle of a wide floor.
+/// Chooses the BVH's origin. `f32` is finest near the origin, so that should lie among the detail.
+/// The median does, while the centre of the bounds may be in the middle of a wide floor.
 fn median_vertex(parts: &[Part]) -> DVec3 {
     let count: usize = parts.iter().map(|part| part.positions.len()).sum();
     let all = parts.iter().flat_map(|part| part.positions.iter());
     let mut sample: Vec<_> = all.step_by(count / SAMPLES + 1).collect();
     DVec3::from([0, 1, 2].map(|axis| {
         sample.sort_unstable_by(|a, b| a[axis].total_cmp(&b[axis]));
-        sample
-            .get(sample.len() / 2)
-            .map_or(0.0, |point| point[axis])
+        let median = sample.get(sample.len() / 2);
+        median.map_or(0.0, |point| point[axis])
     }))
 }
 
+/// The BVH items for the triangles of a part that their outcodes do not trivially reject.
 fn triangles_in_view(
-    number: u32,
+    id: u32,
     part: &Part,
     viewpoint: &Viewpoint,
     origin: DVec3,
 ) -> Vec<Item<TriangleId>> {
-    let positions = part.positions.par_iter().with_min_len(LEAST_BATCH);
+    let positions = part.positions.par_iter().with_min_len(MIN_BATCH);
     let outcodes: Vec<_> = (positions.map(|&p| viewpoint.outcode(p, part.epsilon))).collect();
     let is_in_view = |&index: &u32| {
         let [a, b, c] = part.surface.triangles[index as usize].map(|at| outcodes[at as usize]);
@@ -215,16 +224,12 @@ fn triangles_in_view(
     };
     let indices = 0..part.surface.triangles.len() as u32;
     let in_view: Vec<_> = indices.filter(is_in_view).collect();
-    let item = |index: u32| Item {
-        bounds: PackedAabb::new(
-            Aabb::around(part.corners(index)).grown(part.epsilon),
-            origin,
-        ),
-        value: TriangleId {
-            part: number,
-            index,
-        },
+    let item = |index: u32| {
+        let bounds = Aabb::around(part.corners(index)).grown(part.epsilon);
+        let bounds = PackedAabb::new(bounds, origin);
+        let value = TriangleId { part: id, index };
+        Item { bounds, value }
     };
-    let in_view = in_view.into_par_iter().with_min_len(LEAST_BATCH);
+    let in_view = in_view.into_par_iter().with_min_len(MIN_BATCH);
     in_view.map(item).collect()
 }

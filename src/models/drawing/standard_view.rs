@@ -1,4 +1,4 @@
-//! The usual parallel views of a technical drawing.
+//! This file defines the standard orthographic views of a technical drawing.
 
 use glam::DVec3;
 
@@ -7,14 +7,14 @@ use crate::models::mesh::Model;
 use crate::models::section::plane::compass;
 use crate::viewing::camera::{Camera, CameraError, LookAt, Projection};
 
-/// A side from which a model is seen in parallel. It follows the model's [`up`](Model::up), which
-/// is `z` if there is none.
+/// A side from which a model is seen in an orthographic view. It follows the model's
+/// [`up`](Model::up), which is `z` if there is none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum StandardView {
     /// From `-y` if `z` is up, and from `+z` if `y` is.
     Front,
-    /// From the opposite side.
+    /// From the side opposite the front.
     Back,
     /// From `-x`.
     Left,
@@ -24,7 +24,7 @@ pub enum StandardView {
     Top,
     /// From below, with the front at the top of the page.
     Bottom,
-    /// Isometric: from the front, the right and above in equal shares.
+    /// An isometric view, from equally far to the front, to the right and above.
     Iso,
 }
 
@@ -58,6 +58,7 @@ impl StandardView {
             Self::Iso => (east - north + up, up),
         };
         let bounds = model.bounds().unwrap_or_default().map(DVec3::from);
+        // Only the direction matters here, since `fit` chooses the position and the height.
         let fitted = LookAt::new(toward_eye, DVec3::ZERO, top)
             .with_projection(Projection::Orthographic { height: 1.0 })
             .fit(bounds)?;

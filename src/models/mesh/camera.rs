@@ -1,4 +1,4 @@
-//! The cameras that come with a model.
+//! This file defines the cameras that a model file may contain.
 
 /// A camera that came with a model, in world space.
 #[derive(Clone, Debug, PartialEq)]
@@ -6,13 +6,13 @@
 pub struct SceneCamera {
     /// Its name, or empty.
     pub name: String,
-    /// Where it stands.
+    /// Its position.
     pub eye: [f64; 3],
     /// The unit direction in which it looks.
     pub forward: [f64; 3],
-    /// The unit direction of the picture's top, square to `forward`.
+    /// The unit direction of the picture's top, perpendicular to `forward`.
     pub up: [f64; 3],
-    /// How much it sees.
+    /// Its projection.
     pub projection: SceneProjection,
     /// The distance to the near plane.
     pub near: f64,
@@ -20,17 +20,17 @@ pub struct SceneCamera {
     pub far: f64,
 }
 
-/// How much a [`SceneCamera`] sees.
+/// The projection of a [`SceneCamera`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SceneProjection {
-    /// Rays that meet at the eye.
+    /// A perspective projection, whose rays meet at the eye.
     Perspective {
         /// The vertical field of view, in radians.
         fov_y: f64,
         /// Width over height, or `None` to follow the picture.
         aspect: Option<f64>,
     },
-    /// Parallel rays.
+    /// An orthographic projection, whose rays are parallel.
     Orthographic {
         /// Half the width of the view.
         half_width: f64,

@@ -1,4 +1,5 @@
-//! The triangles along each edge, and the one test of whether a surface is watertight.
+//! This file groups half-edges by the edge that they lie on, and has the crate's one test of
+//! whether a surface is watertight.
 
 use crate::models::graph::Edge;
 
@@ -7,7 +8,7 @@ use crate::models::graph::Edge;
 pub(crate) struct HalfEdge {
     pub face: u32,
     pub corner: u8,
-    /// Whether it runs from the lower vertex number to the higher, in the table that listed it.
+    /// Whether it runs from the lower vertex index to the higher one, in the table that listed it.
     pub rises: bool,
 }
 
@@ -18,7 +19,7 @@ impl HalfEdge {
         [a, b]
     }
 
-    /// Its ends, and the third corner of its triangle.
+    /// Returns its start, its end, and the third corner of its triangle.
     #[inline]
     pub fn corners(self, triangles: &[[u32; 3]]) -> [u32; 3] {
         let [a, b, c] = triangles[self.face as usize];
@@ -26,14 +27,16 @@ impl HalfEdge {
     }
 }
 
-/// Whether two corners are one vertex. Such a triangle has no edges.
+/// Whether two corners have the same index. Such a triangle is taken to have no edges.
 #[inline]
 pub(crate) fn is_degenerate([a, b, c]: [u32; 3]) -> bool {
     a == b || b == c || c == a
 }
 
-/// Calls `visit` with the face, the corner and the ends of some sides of the `triangles`: those for
-/// which `sides` gives a bit, with the corners that it gives.
+/// Calls `visit` with the face, the corner and the ends of selected sides of the `triangles`.
+///
+/// `sides` takes a face and its corners. It returns a mask of the sides to visit, and the corners
+/// to report, which lets a caller remap the vertices without copying the triangles.
 #[inline]
 pub(crate) fn for_each_side(
     triangles: &[[u32; 3]],
@@ -50,7 +53,8 @@ pub(crate) fn for_each_side(
     }
 }
 
-/// A bit for each side of a triangle, by the corner that it starts at, or none if it is degenerate.
+/// The mask of all three sides, or of none if the triangle is degenerate. Bit `k` is the side that
+/// starts at corner `k`.
 #[inline]
 pub(crate) fn all_sides(corners: [u32; 3]) -> u8 {
     if is_degenerate(corners) { 0 } else { 0b111 }
@@ -59,27 +63,27 @@ pub(crate) fn all_sides(corners: [u32; 3]) -> u8 {
 /// Half-edges, grouped by their two ends.
 #[derive(Default)]
 pub(crate) struct EdgeTable {
-    /// For each vertex, where the entries of which it is the lower end start.
+    /// For each vertex, the start in `entries` of the half-edges whose lower end it is.
     starts: Vec<usize>,
-    /// The higher end, and the half-edge.
+    /// Each half-edge with its higher end.
     entries: Vec<(u32, HalfEdge)>,
 }
 
 impl EdgeTable {
-    /// The half-edges of all `triangles`, whose corners are below `vertices`.
+    /// Lists the half-edges of all `triangles`, whose indices must be below `vertices`.
     pub fn new(vertices: usize, triangles: &[[u32; 3]]) -> Self {
         Self::of(vertices, triangles, |_, corners| {
             (all_sides(corners), corners)
         })
     }
 
-    /// The half-edges that `sides` chooses, as in [`for_each_side`].
+    /// Lists the half-edges that `sides` selects, as in [`for_each_side`].
     pub fn of(
         vertices: usize,
         triangles: &[[u32; 3]],
         sides: impl Fn(usize, [u32; 3]) -> (u8, [u32; 3]),
     ) -> Self {
-        // A counting sort by the lower end.
+        // A counting sort by the lower end leaves only each vertex's few edges to be sorted by comparison.
         let mut starts = vec![0; vertices + 1];
         for_each_side(triangles, &sides, |_, _, [a, b]| {
             starts[a.min(b) as usize + 1] += 1
@@ -87,27 +91,25 @@ impl EdgeTable {
         if starts.iter().all(|&count| count == 0) {
             return Self::default();
         }
+        // After this exclusive prefix sum, entry `v + 1` is the start of vertex `v`. Filling
+        // advances it to the start of vertex `v + 1`.
         let mut count = 0;
         for start in &mut starts {
-            (*start, count) = (count, count + *start);
+            count += std::mem::replace(start, count);
         }
         let mut entries = vec![(0, HalfEdge::default()); count];
         for_each_side(triangles, &sides, |face, corner, [a, b]| {
-            let (next, rises) = (&mut starts[a.min(b) as usize + 1], a < b);
-            entries[*next] = (
-                a.max(b),
-                HalfEdge {
-                    face,
-                    corner,
-                    rises,
-                },
-            );
+            let next = &mut starts[a.min(b) as usize + 1];
+            let rises = a < b;
+            let half = HalfEdge {
+                face,
+                corner,
+                rises,
+            };
+            entries[*next] = (a.max(b), half);
             *next += 1;
         });
-        for &[start, end] in starts
-            .array_windows()
-            .filter(|[start, end]| end - start > 1)
-        {
+        for &[start, end] in starts.array_windows().filter(|[a, b]| b - a > 1) {
             // A stable sort keeps the half-edges of an edge in the order of their faces.
             entries[start..end].sort_by_key(|entry| entry.0);
         }
@@ -120,6 +122,7 @@ impl EdgeTable {
         let mut others = Vec::new();
         for (low, &[start, end]) in (0..).zip(self.starts.array_windows()) {
             for same in self.entries[start..end].chunk_by(|a, b| a.0 == b.0) {
+                // Nearly every edge has two half-edges, and those are passed without the vector.
                 let pair;
                 let halves = if let [(_, a), (_, b)] = *same {
                     pair = [a, b];
@@ -144,11 +147,11 @@ impl EdgeTable {
 /// Counts of the edges that keep a surface from being an oriented manifold with no boundary.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Closedness {
-    /// With an odd number of triangles. A surface with none is closed, or watertight.
+    /// The edges with an odd number of triangles. A surface with none is watertight.
     pub open_edges: usize,
-    /// With more triangles that run one way than the other. The open ones are among them.
+    /// The edges along which more triangles run one way than the other. These include the open ones.
     pub unbalanced_edges: usize,
-    /// With more than two triangles.
+    /// The non-manifold edges, which have more than two triangles.
     pub crowded_edges: usize,
 }
 

@@ -1,4 +1,5 @@
-//! Colours on faces, which are the face properties `red`, `green`, `blue` and `alpha`.
+//! This file reads per-face colours, which a mesh stores as the face properties `red`, `green`,
+//! `blue` and `alpha`.
 
 use std::collections::HashMap;
 
@@ -24,6 +25,7 @@ impl Mesh {
             let value = channel?.get(face, 0)?;
             Some(match channel?.scalar() {
                 Scalar::U16 => value / 65535.0,
+                // A float is taken to be on a scale of 0 to 1, unless it is too large for that.
                 Scalar::F32 | Scalar::F64 if value < 2.0 => value,
                 _ => value / 255.0,
             } as f32)
@@ -37,17 +39,18 @@ impl Mesh {
     /// A vertex is repeated for each colour that meets there.
     pub fn with_face_colors_on_vertices(&self) -> Option<Self> {
         let face_colors = self.face_colors()?;
-        let (mut numbers, mut sources, mut colors) = (HashMap::new(), Vec::new(), Vec::new());
-        let mut number = |vertex: u32, color: [f32; 4]| {
-            *(numbers.entry((vertex, color.map(f32::to_bits)))).or_insert_with(|| {
+        let (mut indices, mut sources, mut colors) = (HashMap::new(), Vec::new(), Vec::new());
+        let mut index_of = |vertex: u32, color: [f32; 4]| {
+            *(indices.entry((vertex, color.map(f32::to_bits)))).or_insert_with(|| {
                 sources.push(vertex);
                 colors.push(color);
                 sources.len() as u32 - 1
             })
         };
         let faces = self.triangles.iter().zip(face_colors);
-        let triangles = (faces.map(|(face, color)| face.map(|at| number(at, color)))).collect();
-        let mut white = |vertex| number(vertex, [1.0; 4]);
+        let triangles = (faces.map(|(face, color)| face.map(|at| index_of(at, color)))).collect();
+        // Lines and points belong to no face, and white leaves their material's colour as it is.
+        let mut white = |vertex| index_of(vertex, [1.0; 4]);
         let lines = self.lines.iter().map(|line| line.map(&mut white)).collect();
         let points = self.points.iter().copied().map(white).collect();
         let others = (self.face_properties()).filter(|p| !CHANNELS.contains(&&*p.name));

@@ -1,4 +1,4 @@
-//! What a model's coordinates mean: its unit, and which way is up.
+//! This file defines a model's unit of length and its up axis, and converts a model to others.
 
 use glam::{DAffine3, DMat3, DVec3};
 
@@ -51,11 +51,11 @@ named_option!(Unit);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Up {
-    /// As in no format, but in some models.
+    /// The x axis, which no format prescribes but some models use.
     X,
-    /// As in glTF.
+    /// The y axis, as in glTF.
     Y,
-    /// As in 3MF.
+    /// The z axis, as in 3MF.
     Z,
 }
 
@@ -77,26 +77,29 @@ impl Up {
 named_option!(Up);
 
 impl Model {
-    /// Scales the model from its [`unit`](Self::unit) to another. With none, it only gets the unit.
+    /// Scales the model from its [`unit`](Self::unit) to another. A model with no unit is not
+    /// scaled, and is only marked as having the new one.
     pub fn convert_unit(&mut self, unit: Unit) {
         if let Some(old) = self.unit.replace(unit).filter(|&old| old != unit) {
             let factor = old.millimetres() / unit.millimetres();
-            self.move_whole(DMat3::from_diagonal(DVec3::splat(factor)), factor);
+            self.transform_all(DMat3::from_diagonal(DVec3::splat(factor)), factor);
         }
     }
 
-    /// Gives the model a quarter turn that takes its [`up`](Self::up) to another axis. With none,
-    /// it only gets the axis.
+    /// Rotates the model by a quarter turn that takes its [`up`](Self::up) to another axis. A model
+    /// with no up axis is not rotated, and is only marked as having the new one.
     pub fn convert_up(&mut self, up: Up) {
         if let Some(old) = self.up.replace(up).filter(|&old| old != up) {
             let mut columns = DVec3::AXES;
-            (columns[old as usize], columns[up as usize]) = (up.direction(), 0.0 - old.direction());
-            self.move_whole(DMat3::from_cols(columns[0], columns[1], columns[2]), 1.0);
+            columns[old as usize] = up.direction();
+            // Subtracting from zero, unlike negating, gives no -0.
+            columns[up as usize] = 0.0 - old.direction();
+            self.transform_all(DMat3::from_cols(columns[0], columns[1], columns[2]), 1.0);
         }
     }
 
-    /// Applies a rotation times `factor`.
-    fn move_whole(&mut self, matrix: DMat3, factor: f64) {
+    /// Transforms the meshes, objects and cameras by `matrix`, which is a rotation times `factor`.
+    fn transform_all(&mut self, matrix: DMat3, factor: f64) {
         let transform = DAffine3::from_mat3(matrix);
         for mesh in &mut self.meshes {
             mesh.transform(&transform);

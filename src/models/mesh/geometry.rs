@@ -1,4 +1,4 @@
-//! One mesh: its vertices, its primitives and their properties.
+//! This file defines one mesh: its vertices, its primitives and their properties.
 
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ pub struct Mesh {
     /// An index into [`Model::objects`](super::Model::objects). It holds only while that object
     /// has the same name.
     pub object: Option<usize>,
-    /// World coordinates, or in a [`Shape`](super::Shape) that shape's own.
+    /// Positions in world space, or in the local space of the [`Shape`](super::Shape) that holds the mesh.
     pub positions: Vec<[f64; 3]>,
     /// Unit normals.
     pub normals: Vec<[f32; 3]>,
@@ -38,9 +38,9 @@ pub struct Mesh {
     pub lines: Vec<[u32; 2]>,
     /// Points.
     pub points: Vec<u32>,
-    /// Further values for each vertex. One of another length than `positions` is passed over.
+    /// Further values for each vertex. A property whose length is not that of `positions` is ignored.
     pub vertex_properties: Vec<Property>,
-    /// Values for each triangle. One of another length than `triangles` is passed over.
+    /// Values for each triangle. A property whose length is not that of `triangles` is ignored.
     pub face_properties: Vec<Property>,
     pub(crate) metadata: Option<Arc<Metadata>>,
     pub(crate) rounding: Rounding,
@@ -69,13 +69,14 @@ pub enum ColorSpace {
     /// Proportional to light, as in glTF.
     #[default]
     Linear,
-    /// As a screen takes them, as in PLY and OBJ.
+    /// Encoded with the sRGB transfer function, as in PLY and OBJ.
     Srgb,
 }
 
 impl ColorSpace {
     /// Encodes a `color` of this space in the `target` space.
     pub(crate) fn convert(self, color: [f32; 4], target: Self) -> [f32; 4] {
+        // These are the sRGB transfer function and its inverse (IEC 61966-2-1).
         let channel = |value: f32| match (self, target) {
             (Self::Srgb, Self::Linear) if value <= 0.04045 => value / 12.92,
             (Self::Srgb, Self::Linear) => ((value + 0.055) / 1.055).powf(2.4),
@@ -149,26 +150,23 @@ impl Mesh {
         self.colors.get(vertex).map_or([1.0; 4], linear)
     }
 
-    /// The lowest and highest corner of the box around its finite positions, if there are any.
+    /// The minimum and maximum corner of the bounding box of its finite positions, if there are any.
     pub fn bounds(&self) -> Option<[[f64; 3]; 2]> {
-        // Two positions fill three vectors, and no lane needs a branch.
+        // This loop is written to vectorise: two positions fill three SIMD registers, and no lane branches.
         let (pairs, last) = self.positions.as_chunks::<2>();
-        let (mut low, mut high, mut sum) = ([f64::MAX; 6], [f64::MIN; 6], [0.0; 6]);
+        let (mut min, mut max, mut sum) = ([f64::MAX; 6], [f64::MIN; 6], [0.0; 6]);
         for pair in pairs {
             for (lane, &value) in pair.as_flattened().iter().enumerate() {
-                low[lane] = if low[lane] < value { low[lane] } else { value };
-                high[lane] = if high[lane] > value {
-                    high[lane]
-                } else {
-                    value
-                };
+                min[lane] = if min[lane] < value { min[lane] } else { value };
+                max[lane] = if max[lane] > value { max[lane] } else { value };
                 sum[lane] += value;
             }
         }
+        // A NaN or an infinity shows in the sum, and sends the mesh down the slower path that skips it.
         if pairs.is_empty() || !sum.iter().all(|sum| sum.is_finite()) {
             return bounds(self.positions.iter().copied());
         }
-        let ends = [low.as_chunks().0, high.as_chunks().0, last];
+        let ends = [min.as_chunks().0, max.as_chunks().0, last];
         bounds(ends.into_iter().flatten().copied())
     }
 
@@ -178,7 +176,7 @@ impl Mesh {
         normals.fold(0.0, |sum, normal| sum + normal.length() / 2.0)
     }
 
-    /// A triangle's normal, twice as long as its area.
+    /// A triangle's normal, whose length is twice its area.
     pub(crate) fn area_normal(&self, [a, b, c]: [u32; 3]) -> Option<DVec3> {
         let corner = |index: u32| Some(DVec3::from(*self.positions.get(index as usize)?));
         Some((corner(b)? - corner(a)?).cross(corner(c)? - corner(a)?))
@@ -198,6 +196,7 @@ impl Mesh {
         sums.into_iter().map(|sum| unit(sum).to_array()).collect()
     }
 
+    /// Describes the first thing that makes the mesh invalid in a model with this many `materials`.
     pub(super) fn fault(&self, materials: usize) -> Option<String> {
         let vertices = self.positions.len();
         let attributes = [

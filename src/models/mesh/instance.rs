@@ -1,4 +1,4 @@
-//! Shapes, and the instances that place them.
+//! This file defines instancing: a shape is shared geometry, and an instance places it in the world.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use glam::{DAffine3, DMat3, DVec3};
 use super::Mesh;
 use super::model::bounds;
 
-/// Meshes in a space of their own, which any number of objects may place.
+/// Meshes in a local space, which any number of objects may instance.
 #[derive(Debug, PartialEq)]
 pub struct Shape {
     meshes: Vec<Mesh>,
@@ -32,18 +32,18 @@ impl Shape {
         self.memory
     }
 
-    /// Its meshes. Their names and objects count for nothing.
+    /// Its meshes. Their `name` and `object` fields are ignored.
     pub fn meshes(&self) -> &[Mesh] {
         &self.meshes
     }
 
-    /// The lowest and highest corner of the box around it, if it has a finite position.
+    /// The minimum and maximum corner of its bounding box, if it has a finite position.
     pub fn bounds(&self) -> Option<[[f64; 3]; 2]> {
         self.bounds
     }
 }
 
-/// A shape where an object puts it.
+/// A shape as one object places it in the world.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Instance<'a> {
@@ -55,12 +55,12 @@ pub struct Instance<'a> {
     pub shape: &'a Arc<Shape>,
     /// From the shape's space to the world.
     pub transform: DAffine3,
-    /// How far the rounding of the transforms above it may have moved it.
+    /// A bound on how far rounding in its own and its ancestors' transforms has moved it.
     pub(crate) drift: f64,
 }
 
 impl Instance<'_> {
-    /// A box in world space that holds it. It is larger than need be where the instance is turned.
+    /// A bounding box in world space. It is not tight if the instance is rotated.
     pub fn bounds(&self) -> Option<[[f64; 3]; 2]> {
         let ends = self.shape.bounds?;
         let corner = |bits: usize| DVec3::from([0, 1, 2].map(|axis| ends[bits >> axis & 1][axis]));
@@ -86,24 +86,24 @@ impl Instance<'_> {
         positions.map(|&position| self.transform.transform_point3(position.into()).into())
     }
 
-    /// The smallest box in world space that holds it. Only a turned instance costs its vertices.
+    /// The tight bounding box in world space. Only a rotated instance needs its vertices transformed.
     pub(crate) fn exact_bounds(&self) -> Option<[[f64; 3]; 2]> {
         let rows = self.transform.matrix3.transpose().to_cols_array_2d();
-        match rows
-            .iter()
-            .all(|row| row.iter().filter(|&&entry| entry != 0.0).count() <= 1)
-        {
+        // If each world axis depends on one local axis, the transformed box is still tight.
+        let has_one_entry = |row: &[f64; 3]| row.iter().filter(|&&x| x != 0.0).count() <= 1;
+        match rows.iter().all(has_one_entry) {
             true => self.bounds(),
             false => bounds(self.positions()),
         }
     }
 
-    /// Its area. Where it is scaled alike in every direction, that follows from the shape's `own`.
-    pub(super) fn area(&self, own: impl FnOnce() -> f64) -> f64 {
-        let square = self.transform.matrix3.transpose() * self.transform.matrix3;
-        let factor = square.x_axis.x;
-        match square.abs_diff_eq(DMat3::IDENTITY * factor, 1e-12 * factor) {
-            true => factor * own(),
+    /// Its area in world space. Under a uniform scale that follows from the area of the shape.
+    pub(super) fn area(&self, shape_area: impl FnOnce() -> f64) -> f64 {
+        // For a rotation with a uniform scale s, this product is s^2 times the identity, up to rounding.
+        let gram = self.transform.matrix3.transpose() * self.transform.matrix3;
+        let factor = gram.x_axis.x;
+        match gram.abs_diff_eq(DMat3::IDENTITY * factor, 1e-12 * factor) {
+            true => factor * shape_area(),
             false => self.meshes().map(|mesh| mesh.area()).sum(),
         }
     }

@@ -1,4 +1,5 @@
-//! How surfaces look: the metallic-roughness model of glTF, which also holds what MTL files say.
+//! This file defines materials and textures. They follow glTF's metallic-roughness model, which
+//! also holds what MTL files say.
 
 use std::fmt;
 use std::sync::Arc;
@@ -37,7 +38,7 @@ pub struct Material {
     pub alpha_mode: AlphaMode,
     /// Whether the back of a face shows too.
     pub double_sided: bool,
-    /// What only the format it came from can say, kept for a file of that format.
+    /// Format-specific data, which is written back to a file of the same format.
     pub(crate) native: Native,
 }
 
@@ -93,9 +94,9 @@ pub struct Texture {
     pub name: String,
     /// The bytes of an image file: PNG or JPEG, or sometimes another kind.
     pub encoded: Arc<[u8]>,
-    /// What lies outside `0..=1`, along `u` and along `v`.
+    /// The wrap modes along `u` and along `v`, for coordinates outside `0..=1`.
     pub wrap: [Wrap; 2],
-    /// Whether it is magnified with sharp-edged pixels.
+    /// Whether it is magnified with nearest-neighbour filtering.
     pub nearest: bool,
     /// Its coordinates: 0 for [`Mesh::uvs`](super::Mesh::uvs), or `n` for the vertex property
     /// `TEXCOORD_n`.
@@ -104,7 +105,7 @@ pub struct Texture {
     pub uv_transform: DAffine2,
     /// The image in the formats of glTF's extensions, by the extension's name.
     pub(crate) variants: Vec<(String, Arc<[u8]>)>,
-    /// What `encoded` was when `variants` were read. They stand for no other image.
+    /// The value of `encoded` when `variants` were read. If it has changed since, they are stale.
     pub(crate) varied: Option<Arc<[u8]>>,
 }
 

@@ -1,4 +1,4 @@
-//! The measures of each object: whether it is closed, its area and its volume.
+//! This file measures each object: its area, its volume, and whether it is watertight.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use super::edge_table::EdgeTable;
 use super::patches::{Patch, Patches};
 use super::surface::Surface;
 use super::weld::Welded;
-use super::{Body, Mesh, Model};
+use super::{Body, Mesh, Model, Shape};
 use crate::models::QuickMap;
 use crate::models::graph::key;
 
@@ -23,19 +23,20 @@ pub struct Measures {
     pub open_edges: usize,
     /// The area of its triangles.
     pub area: f64,
-    /// What it encloses, if it is closed and its triangles agree on which side is out.
+    /// The volume that it encloses, if it is watertight and consistently oriented.
     ///
-    /// Cavities are taken off, and any other shell is added whichever way it faces, as a cut takes
-    /// them. It is negative for an object whose shells are all inside out.
+    /// As in a cut, cavities are subtracted, and any other shell (a connected component) is added
+    /// whichever way it faces. The volume is negative if all shells are inside out.
     pub volume: Option<f64>,
     /// How many shells face inward and are no cavities, if it has a volume.
     pub inside_out_shells: usize,
-    /// The lowest and highest corner of the box around it.
+    /// The minimum and maximum corner of its bounding box.
     pub bounds: Option<[[f64; 3]; 2]>,
 }
 
 impl Measures {
-    /// Whether it has triangles, and no open edge.
+    /// Whether it is watertight: it has triangles, and no open edge.
+    #[doc(alias = "watertight")]
     pub fn is_closed(&self) -> bool {
         self.triangles > 0 && self.open_edges == 0
     }
@@ -62,14 +63,15 @@ impl Measures {
     fn add_volume(&mut self, surface: &Surface) {
         let mut patches = Patches::new(surface, |_| 0);
         patches.find_cavities(surface);
-        // A shell with two sides is two patches in one box, and counts once.
-        let place = |patch: &Patch| (key(patch.bounds.min), key(patch.bounds.max), patch.faces);
+        // A double-sided shell is two patches with one bounding box and opposite volumes. Only the
+        // one that faces outward counts.
+        let signature = |patch: &Patch| (key(patch.bounds.min), key(patch.bounds.max), patch.faces);
         let outward = patches.all.iter().filter(|patch| patch.volume > 0.0);
-        let outward: QuickMap<_, _> = outward.map(|p| (place(p), p.volume)).collect();
+        let outward: QuickMap<_, _> = outward.map(|p| (signature(p), p.volume)).collect();
         let is_back = |patch: &Patch| {
             // The two sums differ only by their rounding.
             let cancels = |front: &f64| (front + patch.volume).abs() <= 1e-9 * front;
-            outward.get(&place(patch)).is_some_and(cancels)
+            outward.get(&signature(patch)).is_some_and(cancels)
         };
         let (mut volume, mut solids) = (0.0, 0);
         for patch in patches.all.iter().filter(|patch| !is_back(patch)) {
@@ -85,7 +87,7 @@ impl Measures {
 }
 
 impl Model {
-    /// Each of the [`bodies`](Self::bodies) with its measures. A shape is looked over once.
+    /// Each of the [`bodies`](Self::bodies) with its measures. A shared shape is analysed only once.
     ///
     /// ```
     /// use clipspace::mesh::{Mesh, Model};
@@ -96,30 +98,27 @@ impl Model {
     /// assert_eq!((measures.is_closed(), measures.volume), (true, Some(1.0)));
     /// ```
     pub fn measure(&self) -> Vec<(Body<'_>, Measures)> {
-        let shapes = self.shapes().into_par_iter();
-        let shapes: QuickMap<_, _> = shapes
-            .map(|shape| {
-                (
-                    Arc::as_ptr(shape).addr(),
-                    Measures::of(&Vec::from_iter(shape.meshes())),
-                )
-            })
-            .collect();
+        let measure_shape = |shape: &Arc<Shape>| {
+            let measures = Measures::of(&Vec::from_iter(shape.meshes()));
+            (Arc::as_ptr(shape).addr(), measures)
+        };
+        let shapes: QuickMap<_, _> = self.shapes().into_par_iter().map(measure_shape).collect();
         let measure = |body: &Body| match body.instance {
             Some(instance) if body.meshes.is_empty() => {
-                let own = shapes[&Arc::as_ptr(instance.shape).addr()];
-                let stretch = instance.transform.matrix3.determinant().abs();
+                let local = shapes[&Arc::as_ptr(instance.shape).addr()];
+                // A transform keeps the topology, and scales every volume by its determinant.
+                let scale = instance.transform.matrix3.determinant().abs();
                 Measures {
-                    area: instance.area(|| own.area),
-                    volume: own.volume.map(|volume| volume * stretch),
+                    area: instance.area(|| local.area),
+                    volume: local.volume.map(|volume| volume * scale),
                     bounds: instance.exact_bounds(),
-                    ..own
+                    ..local
                 }
             }
             instance => {
                 let placed: Vec<_> = instance.iter().flat_map(|i| i.meshes()).collect();
-                let own = body.meshes.iter().map(|&at| &self.meshes[at]);
-                Measures::of(&Vec::from_iter(own.chain(&placed)))
+                let local = body.meshes.iter().map(|&at| &self.meshes[at]);
+                Measures::of(&Vec::from_iter(local.chain(&placed)))
             }
         };
         let with_measures = |body| {

@@ -1,11 +1,11 @@
-//! What a file says about a model or an object, beside its shape.
+//! This file defines the metadata that passes from an input file to an output file.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Texture;
 
-/// What a file says about a model or an object, beside its shape.
+/// What a file says about a model or an object, apart from its geometry.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Metadata {
@@ -17,8 +17,8 @@ pub struct Metadata {
     pub entries: Vec<(String, String)>,
     /// glTF's `extras` as JSON, or empty.
     pub extras: String,
-    /// What only the format that it came from can say, kept for a file of that format. A key starts
-    /// with that format's name.
+    /// Format-specific data, which is written back to a file of the same format. Each key starts
+    /// with the name of that format.
     pub(crate) native: BTreeMap<String, Arc<[u8]>>,
     /// The textures that `native` refers to.
     pub(crate) textures: Vec<Texture>,
@@ -34,7 +34,7 @@ impl Metadata {
         str::from_utf8(self.native.get(key)?).ok()
     }
 
-    /// As an object or a mesh holds it.
+    /// Wraps it as an object or a mesh stores it, which is `None` if it is empty.
     pub(crate) fn shared(self) -> Option<Arc<Self>> {
         (self != Self::default()).then(|| Arc::new(self))
     }

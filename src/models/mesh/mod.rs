@@ -1,4 +1,5 @@
-//! A model in memory.
+//! This module defines a model in memory: its meshes, materials, objects and instances. It also has the
+//! topology that cuts, measures and writers share: welding, the edge table and connected components.
 
 mod camera;
 pub(crate) mod edge_table;

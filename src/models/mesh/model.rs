@@ -1,4 +1,4 @@
-//! A model in memory, whatever file it came from.
+//! This file defines the model, which is the same whatever format it was read from.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -69,12 +69,13 @@ impl Model {
         }
     }
 
-    /// The lowest and highest corner of the box around all finite positions, if there are any.
+    /// The minimum and maximum corner of the bounding box of all finite positions, if there are any.
     pub fn bounds(&self) -> Option<[[f64; 3]; 2]> {
         let mut found = bounds(self.meshes.iter().filter_map(Mesh::bounds).flatten());
         for instance in self.instances() {
             let with =
                 |more: Option<[[f64; 3]; 2]>| bounds([found, more].into_iter().flatten().flatten());
+            // The tight box may cost a pass over the vertices, so it is found only if the loose one sticks out.
             if with(instance.bounds()) != found {
                 found = with(instance.exact_bounds());
             }
@@ -127,10 +128,11 @@ impl From<Mesh> for Model {
     }
 }
 
+/// The minimum and maximum corner of the bounding box of the finite `positions`, if there are any.
 pub(crate) fn bounds(positions: impl Iterator<Item = [f64; 3]>) -> Option<[[f64; 3]; 2]> {
     let (mut low, mut high) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
     for position in positions.map(DVec3::from) {
-        // Nearly every position is inside already. One that is not finite never is.
+        // Nearly every position is inside the box already, so the test for finiteness is seldom reached.
         if !(position.cmpgt(low) & position.cmplt(high)).all() && position.is_finite() {
             (low, high) = (low.min(position), high.max(position));
         }

@@ -1,6 +1,6 @@
-//! Objects and their hierarchy.
+//! This file defines a model's objects, which are the nodes of its scene graph.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use glam::DAffine3;
@@ -18,9 +18,9 @@ pub struct Object {
     pub name: String,
     /// An index into [`Model::objects`] that is lower than its own.
     pub parent: Option<usize>,
-    /// From its own space to its parent's.
+    /// The transform from its local space to its parent's.
     pub transform: DAffine3,
-    /// What it is an instance of.
+    /// The shape that it is an instance of.
     pub shape: Option<Arc<Shape>>,
     /// What its file says about it.
     pub metadata: Option<Arc<Metadata>>,
@@ -51,7 +51,7 @@ pub struct Body<'a> {
 }
 
 impl Model {
-    /// The parent of an object, if it has one that comes before it.
+    /// The parent of an object. One that does not come before its child is ignored, which rules out cycles.
     pub(crate) fn parent_of(&self, object: usize) -> Option<usize> {
         (self.objects[object].parent).filter(|&parent| parent < object)
     }
@@ -66,7 +66,9 @@ impl Model {
         let mut transforms: Vec<DAffine3> = Vec::with_capacity(self.objects.len());
         for (index, object) in self.objects.iter().enumerate() {
             let parent = self.parent_of(index).map(|parent| transforms[parent]);
-            transforms.push(parent.map_or(object.transform, |outer| outer * object.transform));
+            transforms.push(parent.map_or(object.transform, |parent_transform| {
+                parent_transform * object.transform
+            }));
         }
         transforms
     }
@@ -78,14 +80,14 @@ impl Model {
         }
         let transforms = self.world_transforms();
         let (mut instances, mut drifts) = (Vec::new(), Vec::with_capacity(transforms.len()));
-        for (object, (own, &transform)) in self.objects.iter().zip(&transforms).enumerate() {
-            let (outer, inherited) = (self.parent_of(object))
+        for (object, (node, &transform)) in self.objects.iter().zip(&transforms).enumerate() {
+            let (parent_transform, inherited) = (self.parent_of(object))
                 .map_or((DAffine3::IDENTITY, 0.0), |at| (transforms[at], drifts[at]));
-            let drift = inherited + super::rounding::drift(&outer, &own.transform);
+            let drift = inherited + super::rounding::drift(&parent_transform, &node.transform);
             drifts.push(drift);
-            instances.extend(own.shape.as_ref().map(|shape| Instance {
+            instances.extend(node.shape.as_ref().map(|shape| Instance {
                 object,
-                name: &own.name,
+                name: &node.name,
                 shape,
                 transform,
                 drift,
@@ -99,9 +101,9 @@ impl Model {
     /// Meshes that no object owns count as one body for as long as their name stays the same.
     pub fn bodies(&self) -> Vec<Body<'_>> {
         let mut bodies: Vec<Body> = Vec::new();
-        let mut numbers = HashMap::new();
+        let mut body_of_object = HashMap::new();
         for instance in self.instances() {
-            numbers.insert(instance.object, bodies.len());
+            body_of_object.insert(instance.object, bodies.len());
             bodies.push(Body {
                 name: instance.name,
                 object: Some(instance.object),
@@ -113,9 +115,11 @@ impl Model {
         for (index, mesh) in self.meshes.iter().enumerate().filter(|m| !m.1.is_empty()) {
             let (name, object) = (&*mesh.name, self.owner_of(mesh));
             let continues = |last: &Body| last.object.is_none() && last.name == name;
+            // An index one past the end asks for a new body.
             let at = match object {
-                Some(object) => *numbers.entry(object).or_insert(bodies.len()),
-                None => bodies.len() - usize::from(bodies.last().is_some_and(continues)),
+                Some(object) => *body_of_object.entry(object).or_insert(bodies.len()),
+                None if bodies.last().is_some_and(continues) => bodies.len() - 1,
+                None => bodies.len(),
             };
             if at == bodies.len() {
                 bodies.push(Body {
@@ -127,6 +131,7 @@ impl Model {
             }
             bodies[at].meshes.push(index);
         }
+        // The instances were listed first, so the order of the objects has to be restored.
         if has_instances {
             bodies.sort_by_key(|body| body.object.unwrap_or(usize::MAX));
         }
@@ -135,7 +140,7 @@ impl Model {
 
     /// Each shape that an object places, once.
     pub fn shapes(&self) -> Vec<&Arc<Shape>> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         let shapes = self.objects.iter().filter_map(|o| o.shape.as_ref());
         shapes.filter(|s| seen.insert(Arc::as_ptr(s))).collect()
     }
@@ -154,28 +159,25 @@ impl Model {
         let mut placed = Vec::new();
         // A shape is dropped with its last instance, so that the model is never in memory twice.
         let instances = self.instances().into_iter();
-        let places: Vec<_> = instances
-            .map(|i| (i.object, i.transform, i.drift))
-            .collect();
+        let places = Vec::from_iter(instances.map(|i| (i.object, i.transform, i.drift)));
         for (object, transform, drift) in places {
             let Object { name, shape, .. } = &mut self.objects[object];
-            let own = shape.take().into_iter();
-            placed.extend(own.flat_map(|shape| {
-                Instance {
-                    object,
-                    name,
-                    shape: &shape,
-                    transform,
-                    drift,
-                }
-                .meshes()
-                .collect::<Vec<_>>()
-            }));
+            let Some(shape) = &shape.take() else { continue };
+            let instance = Instance {
+                object,
+                name,
+                shape,
+                transform,
+                drift,
+            };
+            placed.extend(instance.meshes());
         }
         if !placed.is_empty() {
             self.meshes.extend(placed);
             (self.meshes).sort_by_key(|mesh| mesh.object.unwrap_or(usize::MAX));
         }
+        // Geometry is now in world space. An empty leaf, such as a light or a marker, has only its
+        // transform to say where it is, so it takes over those of its ancestors.
         let mut transforms = self.world_transforms();
         let parents = (0..self.objects.len()).filter_map(|object| self.parent_of(object));
         for object in parents.chain(self.meshes.iter().filter_map(|mesh| self.owner_of(mesh))) {

@@ -1,4 +1,4 @@
-//! Moving a mesh, with its normals, tangents and winding.
+//! This file transforms a mesh, including its normals, tangents and winding.
 
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
@@ -14,13 +14,10 @@ pub(crate) struct Placement {
 
 impl Placement {
     pub fn new(transform: DAffine3) -> Self {
-        let DMat3 {
-            x_axis: x,
-            y_axis: y,
-            z_axis: z,
-        } = transform.matrix3;
+        let [x, y, z] = [0, 1, 2].map(|axis| transform.matrix3.col(axis));
         let mirrors = transform.matrix3.determinant() < 0.0;
-        // The inverse transpose up to a positive factor, and defined for a flattening scale too.
+        // Normals transform by the inverse transpose. The cofactor matrix is that times the
+        // determinant, and also exists for a singular matrix.
         let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
         Self {
             transform,
@@ -31,8 +28,8 @@ impl Placement {
 }
 
 impl Mesh {
-    /// Moves its positions, normals and tangents. Under a mirror its triangles are turned over, so
-    /// that they still face outwards.
+    /// Transforms its positions, normals and tangents. Under a mirror its winding is reversed, so
+    /// that the triangles still face outwards.
     pub fn transform(&mut self, transform: &DAffine3) {
         if *transform == DAffine3::IDENTITY {
             return;
@@ -49,16 +46,15 @@ impl Mesh {
         self.set_rounding(rounding);
     }
 
-    /// Moves each vertex in its own way.
+    /// Transforms each vertex by its own placement, as skinning does.
     pub(crate) fn place(&mut self, placement_of: impl Fn(usize) -> Placement) {
         for (vertex, position) in self.positions.iter_mut().enumerate() {
             let placement = placement_of(vertex);
             *position = (placement.transform.transform_point3((*position).into())).into();
             if let Some(normal) = self.normals.get_mut(vertex) {
                 let turned = placement.normals * Vec3::from(*normal).as_dvec3();
-                *normal = turned
-                    .try_normalize()
-                    .map_or(*normal, |n| n.as_vec3().into());
+                let unit = turned.try_normalize();
+                *normal = unit.map_or(*normal, |n| n.as_vec3().into());
             }
         }
         for property in &mut self.vertex_properties {
@@ -75,7 +71,7 @@ impl Mesh {
     }
 }
 
-/// The length that the longest axis gets.
+/// The largest factor by which the transform scales one of the three axes.
 pub(crate) fn largest_stretch(transform: &DAffine3) -> f64 {
     let matrix = transform.matrix3;
     let lengths = [matrix.x_axis, matrix.y_axis, matrix.z_axis].map(DVec3::length);

@@ -1,27 +1,25 @@
-//! Making models out of some of a model's geometry.
+//! This file builds a model from a subset of another's geometry, with the part of the hierarchy that it needs.
 
 use std::collections::{BTreeMap, HashSet};
 
 use super::{Mesh, Model, Object};
 
-/// Makes portions of a model, such as the sides of a cut. Each costs what it holds.
+/// Builds subsets of one model, such as the sides of a cut. The time for each depends on its own
+/// size, and not on that of the whole model.
 #[derive(Debug)]
 pub(crate) struct Portions<'a> {
     model: &'a Model,
     /// The objects with no geometry in or below them, such as lights and markers, by their parent.
-    bare: BTreeMap<Option<usize>, Vec<usize>>,
+    empties: BTreeMap<Option<usize>, Vec<usize>>,
 }
 
 impl Model {
     /// A copy with only those of its [`bodies`](Self::bodies) whose index passes `keep`, and the
-    /// objects that they hang from.
+    /// ancestors of their objects.
     pub fn with_bodies(&self, keep: impl Fn(usize) -> bool) -> Self {
         let bodies = self.bodies();
-        let kept = || {
-            (0..bodies.len())
-                .filter(|&at| keep(at))
-                .map(|at| &bodies[at])
-        };
+        let indices = 0..bodies.len();
+        let kept = || indices.clone().filter(|&at| keep(at)).map(|at| &bodies[at]);
         let mut meshes: Vec<_> = kept().flat_map(|body| &body.meshes).collect();
         meshes.sort();
         let meshes = meshes.into_iter().map(|&mesh| self.meshes[mesh].clone());
@@ -32,25 +30,26 @@ impl Model {
 
 impl<'a> Portions<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let mut is_filled: Vec<_> = model.objects.iter().map(|o| o.shape.is_some()).collect();
+        let mut has_geometry: Vec<_> = model.objects.iter().map(|o| o.shape.is_some()).collect();
         for object in model.meshes.iter().filter_map(|mesh| model.owner_of(mesh)) {
-            is_filled[object] = true;
+            has_geometry[object] = true;
         }
-        let mut bare = BTreeMap::<_, Vec<_>>::new();
-        for object in (0..is_filled.len()).rev() {
-            match (is_filled[object], model.parent_of(object)) {
-                (true, Some(parent)) => is_filled[parent] = true,
+        let mut empties = BTreeMap::<_, Vec<_>>::new();
+        // Children come after their parents, so one backward pass carries the flag up to the roots.
+        for object in (0..has_geometry.len()).rev() {
+            match (has_geometry[object], model.parent_of(object)) {
+                (true, Some(parent)) => has_geometry[parent] = true,
                 (true, None) => {}
-                (false, parent) => bare.entry(parent).or_default().push(object),
+                (false, parent) => empties.entry(parent).or_default().push(object),
             }
         }
-        Self { model, bare }
+        Self { model, empties }
     }
 
     /// A model with these `meshes` in world space, and the shapes of the objects in `instances`.
     ///
-    /// It has only the objects that lead to those, numbered anew, and what hangs from them that
-    /// never had geometry. The writers leave out the materials that it does not use.
+    /// It keeps only their objects, the ancestors of those, and the descendants that never had
+    /// geometry, all with new indices. The writers leave out the materials that it does not use.
     pub fn model(
         &self,
         mut meshes: Vec<Mesh>,
@@ -61,34 +60,35 @@ impl<'a> Portions<'a> {
         for mesh in &mut meshes {
             mesh.object = model.owner_of(mesh);
         }
-        let bare_in = |parent| self.bare.get(&parent).into_iter().flatten().copied();
+        let empties_in = |parent| self.empties.get(&parent).into_iter().flatten().copied();
         let owners = meshes.iter().filter_map(|mesh| mesh.object);
         let mut pending: Vec<_> = (owners.chain(instances.iter().copied()))
-            .chain(bare_in(None))
+            .chain(empties_in(None))
             .collect();
-        let mut numbers = BTreeMap::new();
+        let mut new_indices = BTreeMap::new();
         while let Some(object) = pending.pop() {
-            if numbers.insert(object, 0).is_none() {
-                pending.extend(bare_in(Some(object)).chain(model.parent_of(object)));
+            if new_indices.insert(object, 0).is_none() {
+                pending.extend(empties_in(Some(object)).chain(model.parent_of(object)));
             }
         }
-        (numbers.values_mut().enumerate()).for_each(|(new, number)| *number = new);
+        // The map is sorted by the old index, so parents still come before their children.
+        (new_indices.values_mut().enumerate()).for_each(|(new, index)| *index = new);
         let copy = |&index: &usize| {
             let object = &model.objects[index];
             Object {
                 name: object.name.clone(),
-                parent: model.parent_of(index).map(|parent| numbers[&parent]),
+                parent: model.parent_of(index).map(|parent| new_indices[&parent]),
                 transform: object.transform,
                 shape: object.shape.clone().filter(|_| instances.contains(&index)),
                 metadata: object.metadata.clone(),
             }
         };
         for mesh in &mut meshes {
-            mesh.object = mesh.object.map(|object| numbers[&object]);
+            mesh.object = mesh.object.map(|object| new_indices[&object]);
         }
         Model {
             meshes,
-            objects: numbers.keys().map(copy).collect(),
+            objects: new_indices.keys().map(copy).collect(),
             ..model.empty_like()
         }
     }

@@ -1,9 +1,14 @@
-//! How finely a file stores positions, and when `f32` is too coarse for a model.
+//! This file describes how finely a file stores positions, and decides when `f32` is too coarse for a model.
 
 use glam::DVec3;
 
 use super::placement::largest_stretch;
 use super::{Mesh, Model};
+
+/// `f32` has 24 bits. A model within 2^6 times its size of the origin keeps 18 of them across its extent.
+const MAX_DISTANCE_IN_SIZES: f64 = 64.0;
+/// A triangle within 2^14 times its size of the origin keeps 10 bits across its extent.
+const MAX_DISTANCE_IN_TRIANGLES: f64 = 16384.0;
 
 /// How a file stores positions.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -47,7 +52,7 @@ impl Precision {
         }
     }
 
-    /// `f32` if that keeps the model's shape, else `f32` from an origin near the model.
+    /// Returns plain `f32` if that keeps the model's shape, and otherwise `f32` from an origin near the model.
     #[cfg(feature = "files")]
     pub(crate) fn single_for(model: &Model) -> Self {
         let Some([low, high]) = model.bounds().filter(|_| !Self::SINGLE.suits(model)) else {
@@ -58,7 +63,8 @@ impl Precision {
         }
     }
 
-    /// A multiple of a power of two, so that subtracting it is exact for what lies in the box.
+    /// A point near the centre of a box. It is a multiple of a power of two, so that subtracting it
+    /// is exact for what lies in the box.
     #[cfg(feature = "files")]
     pub(crate) fn origin_near([low, high]: [DVec3; 2]) -> DVec3 {
         let step = (high - low).max_element().log2().floor().exp2();
@@ -66,20 +72,19 @@ impl Precision {
         if origin.is_finite() { origin } else { low }
     }
 
-    /// Whether rounding keeps the model's shape, and that of any cut through it.
-    ///
-    /// `f32` does not where the model lies over 64 times its size from the origin, or over 2^14
-    /// times the size of its typical triangle.
+    /// Whether rounding to this precision keeps the model's shape, and that of any cut through it.
     pub(crate) fn suits(self, model: &Model) -> bool {
         let (Self::Single { origin }, Some([low, high])) = (self, model.bounds()) else {
             return true;
         };
         let [low, high] = [low, high].map(|corner| DVec3::from(corner) - DVec3::from(origin));
-        let reach = low.abs().max(high.abs()).max_element();
-        let in_range = reach == 0.0 || (1e-30..=f64::from(f32::MAX)).contains(&reach);
+        let farthest = low.abs().max(high.abs()).max_element();
+        // Near 1e-38, `f32` values become denormal and lose bits. The lower limit keeps well clear of that.
+        let in_range = farthest == 0.0 || (1e-30..=f64::from(f32::MAX)).contains(&farthest);
         in_range
-            && reach <= 64.0 * (high - low).max_element()
-            && typical_triangle(model).is_none_or(|size| reach <= 16384.0 * size)
+            && farthest <= MAX_DISTANCE_IN_SIZES * (high - low).max_element()
+            && typical_triangle(model)
+                .is_none_or(|size| farthest <= MAX_DISTANCE_IN_TRIANGLES * size)
     }
 }
 
@@ -90,6 +95,7 @@ fn typical_triangle(model: &Model) -> Option<f64> {
         let (a, b, c) = (corner(0)?, corner(1)?, corner(2)?);
         Some((a.max(b).max(c) - a.min(b).min(c)).max_element()).filter(|&size| size > 0.0)
     };
+    // About a thousand triangles are enough for a median, and bound the time on a large model.
     let step = model.triangle_count() / 1024 + 1;
     let mut sizes = Vec::new();
     let mut measure = |mesh: &Mesh, scale: f64| {

@@ -1,4 +1,4 @@
-//! Named, typed values on vertices and faces.
+//! This file defines custom attributes: named, typed values on vertices and faces.
 
 use std::sync::Arc;
 
@@ -24,31 +24,31 @@ pub struct Property {
     pub name: String,
     /// What a cut and a transform do to it.
     pub kind: PropertyKind,
-    /// Whether whole numbers stand for fractions of their type's range, as glTF allows.
+    /// Whether integers stand for fractions of their type's range, as glTF allows.
     pub normalized: bool,
     /// What the values 0, 1, 2 and so on are called, or nothing.
     pub labels: Arc<[String]>,
-    /// Whether it is a file's own form of the normals, texture coordinates or colours, which is
-    /// kept only so that such a file gets its bits back.
+    /// Whether it is a file's own encoding of the normals, texture coordinates or colours. That is
+    /// kept only so that a file of the same format can be written with the same bits.
     pub(crate) is_original: bool,
     scalar: Scalar,
     rows: Rows,
-    /// Low byte first.
+    /// The values, little-endian.
     bytes: Vec<u8>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 enum Rows {
-    /// Each has this many numbers.
+    /// Every row has this many numbers.
     Fixed(usize),
-    /// The byte at which each ends.
+    /// The rows vary in length, and end at these byte offsets.
     Lists(Vec<usize>),
 }
 
 impl Property {
     /// A property with `width` of the `values` in each row, whose kind is guessed.
     ///
-    /// Whole numbers are labels and fractions are continuous, unless the name says otherwise, as
+    /// Integers are labels and floats are continuous, unless the name says otherwise, as
     /// `intensity` and `class` do. Values that do not fill a last row are left out.
     pub fn new<T: Number>(name: impl Into<String>, width: usize, values: &[T]) -> Self {
         let mut property = Self::empty(name.into(), T::SCALAR, Some(width.max(1)));
@@ -118,7 +118,7 @@ impl Property {
         numbers.nth(component).map(|bytes| self.scalar.read(bytes))
     }
 
-    /// The bytes of all its numbers, low byte first.
+    /// The bytes of all its numbers, little-endian.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
@@ -171,15 +171,16 @@ impl Property {
         gathered
     }
 
-    /// Appends to `out` the row that lies the share `t` of the way from the row `a` to the row `b`.
+    /// Interpolates from the row `a` to the row `b` by `t`, and appends the result to `out`.
     ///
-    /// A label is that of the nearer row, or of `a` halfway. What is equal in both keeps its bits.
+    /// A label is that of the nearer row, or of `a` halfway. A value that is equal in both keeps its bits.
     pub(crate) fn blend(&self, [a, b]: [&[u8]; 2], t: f64, out: &mut Vec<u8>) {
         let (scalar, size, start) = (self.scalar, self.scalar.size(), out.len());
         out.extend_from_slice(if t <= 0.5 { a } else { b });
         let count = match (self.kind, self.width()) {
             _ if a == b || t <= 0.0 || t >= 1.0 => return,
             (PropertyKind::Continuous, Some(width)) => width,
+            // The fourth number of a tangent is its handedness, which is a sign and cannot be blended.
             (PropertyKind::Tangent, Some(3..)) => 3,
             _ => return,
         };
@@ -192,32 +193,33 @@ impl Property {
             }
         }
         if self.kind == PropertyKind::Tangent {
-            turn_tangent(scalar, &mut out[start..], |direction| (direction, false));
+            // A blend of unit vectors is too short, so it is normalised again.
+            transform_tangent(scalar, &mut out[start..], |direction| (direction, false));
         }
     }
 
-    /// Turns each row of a tangent. `turn` gives a row's new direction, and whether it is mirrored.
+    /// Transforms the rows if they are tangents. `turn` gives a row's new direction, and whether it
+    /// is mirrored.
     pub(crate) fn turn(&mut self, turn: impl Fn(usize, DVec3) -> (DVec3, bool)) {
         if let (PropertyKind::Tangent, Some(width @ 3..)) = (self.kind, self.width()) {
             let rows = self.bytes.chunks_exact_mut(width * self.scalar.size());
             for (at, row) in rows.enumerate() {
-                turn_tangent(self.scalar, row, |direction| turn(at, direction));
+                transform_tangent(self.scalar, row, |direction| turn(at, direction));
             }
         }
     }
 }
 
-fn turn_tangent(scalar: Scalar, row: &mut [u8], turn: impl Fn(DVec3) -> (DVec3, bool)) {
+fn transform_tangent(scalar: Scalar, row: &mut [u8], turn: impl Fn(DVec3) -> (DVec3, bool)) {
     let size = scalar.size();
-    let (direction, is_mirrored) = turn(DVec3::from(
-        [0, 1, 2].map(|at| scalar.read(&row[at * size..])),
-    ));
+    let stored = [0, 1, 2].map(|at| scalar.read(&row[at * size..]));
+    let (direction, is_mirrored) = turn(stored.into());
     let unit = direction.try_normalize().unwrap_or(DVec3::X) * scalar.one();
     for (slot, value) in row.chunks_exact_mut(size).zip(unit.to_array()) {
         scalar.write(value, slot);
     }
-    if let Some(hand) = row.get_mut(3 * size..4 * size).filter(|_| is_mirrored) {
-        scalar.write(-scalar.read(hand), hand);
+    if let Some(handedness) = row.get_mut(3 * size..4 * size).filter(|_| is_mirrored) {
+        scalar.write(-scalar.read(handedness), handedness);
     }
 }
 

@@ -1,4 +1,4 @@
-//! What a cut does to a property, and how that is told from its name.
+//! This file says how a cut treats a property, and guesses that from the property's name and type.
 
 use super::Scalar;
 
@@ -6,17 +6,18 @@ use super::Scalar;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PropertyKind {
-    /// It is interpolated along a cut edge, and rounded if its type is whole.
+    /// It is interpolated along a cut edge, and rounded if its type is an integer.
     Continuous,
     /// A new vertex takes the value of the nearest old one.
     Label,
-    /// A unit direction along the surface, which turns with it, and then a handedness.
+    /// A unit tangent, which is transformed with the surface, followed by a handedness.
     Tangent,
     /// The smoothing group of a face. A cap has 0, which is none.
     Smoothing,
 }
 
-/// Many programs store labels as fractions, and scanners store measurements as whole numbers.
+/// Guesses whether a property may be interpolated. The type alone does not tell, because many
+/// programs store labels as floats, and scanners store measurements as integers.
 pub(super) fn guess_kind(name: &str, scalar: Scalar) -> PropertyKind {
     const LABELS: &str = "id ids idx index label labels class classification category type flag \
         flags group segment segmentation semantic instance object part region cluster material \
@@ -25,6 +26,7 @@ pub(super) fn guess_kind(name: &str, scalar: Scalar) -> PropertyKind {
     const MEASURES: &str = "intensity reflectance reflectivity amplitude confidence quality red \
         green blue alpha nir color colour time timestamp angle range distance height elevation \
         temperature pressure density weight texcoord";
+    // Split camel case, so that `partId` has the word `id` and `humidity` has not.
     let mut words = String::new();
     let mut previous = ' ';
     for letter in name.chars() {

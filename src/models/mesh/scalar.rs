@@ -1,4 +1,4 @@
-//! The types of the numbers in a file.
+//! This file lists the numeric types that a property may have, and reads and writes their bytes.
 
 /// The type of the numbers in a [`Property`](super::Property).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,11 +36,12 @@ impl Scalar {
         }
     }
 
+    /// Whether it is an integer type.
     pub(crate) fn is_whole(self) -> bool {
         !matches!(self, Self::F32 | Self::F64)
     }
 
-    /// What stands for 1 where whole numbers stand for fractions.
+    /// The value that stands for 1 in a normalised integer of this type.
     pub(crate) fn one(self) -> f64 {
         match self {
             Self::I8 => i8::MAX.into(),
@@ -53,7 +54,7 @@ impl Scalar {
         }
     }
 
-    /// The number at the start of `bytes`, low byte first.
+    /// Reads the little-endian number at the start of `bytes`.
     #[inline(always)]
     pub(crate) fn read(self, bytes: &[u8]) -> f64 {
         match self {
@@ -91,7 +92,7 @@ impl Scalar {
 
 /// A type that a [`Property`](super::Property) can hold.
 pub trait Number: bytemuck::Pod {
-    /// Its name.
+    /// The [`Scalar`] that stands for this type.
     const SCALAR: Scalar;
 }
 

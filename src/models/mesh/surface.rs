@@ -1,26 +1,26 @@
-//! Which faces are neighbours.
+//! This file builds the face adjacency of an indexed triangle mesh.
 
 use glam::DVec3;
 
 use super::edge_table::{EdgeTable, HalfEdge};
 use crate::models::graph::{Edge, NONE};
 
-/// Triangles on numbered points, linked wherever just two of them meet along an edge.
+/// Indexed triangles, linked across each edge that has exactly two of them.
 pub(crate) struct Surface {
     pub points: Vec<DVec3>,
     pub triangles: Vec<[u32; 3]>,
-    /// The face beyond each edge, and whether it runs along that edge the same way.
+    /// For each side of each face, the adjacent face or `NONE`, and whether their orientations disagree.
     pub neighbours: Vec<[(u32, bool); 3]>,
-    /// The half-edges that are alone on their edge.
+    /// The boundary half-edges, which are alone on their edge.
     pub free: Vec<HalfEdge>,
-    /// The half-edges of each edge that has more than two.
+    /// The half-edges of each non-manifold edge, which has more than two.
     pub crowded: Vec<Vec<HalfEdge>>,
 }
 
 impl Surface {
-    /// `edges` are those of the `triangles`.
+    /// `edges` must be the edge table of the `triangles`.
     pub fn new(mut points: Vec<DVec3>, triangles: Vec<[u32; 3]>, edges: &EdgeTable) -> Self {
-        // The corners of a broken triangle are point 0.
+        // An invalid triangle has been given index 0 for all its corners, so that point must exist.
         points.resize(points.len().max(1), DVec3::ZERO);
         let mut surface = Self {
             points,
@@ -49,8 +49,9 @@ impl Surface {
     /// Makes the faces of two half-edges of one edge neighbours.
     #[inline]
     pub fn link(&mut self, [a, b]: [HalfEdge; 2]) {
-        let clashes = a.rises == b.rises;
-        self.neighbours[a.face as usize][usize::from(a.corner)] = (b.face, clashes);
-        self.neighbours[b.face as usize][usize::from(b.corner)] = (a.face, clashes);
+        // Consistently oriented neighbours run along their common edge in opposite directions.
+        let disagrees = a.rises == b.rises;
+        self.neighbours[a.face as usize][usize::from(a.corner)] = (b.face, disagrees);
+        self.neighbours[b.face as usize][usize::from(b.corner)] = (a.face, disagrees);
     }
 }

@@ -1,4 +1,5 @@
-//! The questions that joining asks and that rounded corners cannot answer, in rational arithmetic.
+//! This file has the exact predicates that joining needs. The clipper's output is rounded and
+//! cannot answer them, so they are evaluated on the input, in rational arithmetic.
 
 use dashu_ratio::RBig;
 use glam::DVec4;
@@ -6,7 +7,7 @@ use glam::DVec4;
 use super::widen;
 use crate::Volume;
 
-/// The planes of a volume. They and the points put to them hold `f32` values.
+/// The planes of a clip volume. They and the points tested against them must hold `f32` values.
 pub(super) struct VolumePlanes(Vec<DVec4>);
 
 /// Where a segment enters and leaves the volume.
@@ -27,9 +28,10 @@ impl VolumePlanes {
         point.w > 0.0 && self.0.iter().all(|&plane| is_inside(plane, point))
     }
 
-    /// For each end of what is left of a diagonal, the plane that the outline follows on both sides
-    /// of it, if there is one; or nothing if no length is left. `apexes` are the third corners of the
-    /// triangles beside it.
+    /// Clips a diagonal, and returns `None` if no length of it is left. Otherwise it returns, for each
+    /// end, the plane that the clipped outline follows on both sides of that end, if there is one.
+    ///
+    /// `apexes` are the third corners of the two triangles that share the diagonal.
     pub fn planes_through_ends(
         &self,
         diagonal: [DVec4; 2],
@@ -38,10 +40,12 @@ impl VolumePlanes {
         let cutting = self.cutting(&diagonal);
         let at_ends = |&plane: &DVec4| diagonal.map(|end| distance(plane, end));
         let distances: Vec<_> = cutting.iter().map(at_ends).collect();
-        let stretch = stretch(&distances).filter(|stretch| stretch.ends[0] < stretch.ends[1])?;
+        let interval =
+            clip_segment(&distances).filter(|interval| interval.ends[0] < interval.ends[1])?;
         Some([0, 1].map(|end| {
-            let crossed = || stretch.crossed[end].iter().copied();
-            // On each side, the outline follows the plane that leans in the most.
+            let crossed = || interval.crossed[end].iter().copied();
+            // Several planes may cross the diagonal at one point. In each triangle, the outline
+            // follows the one that leans in the most.
             let lean = |plane: usize, apex| {
                 let inward = &distances[plane][1 - end] - &distances[plane][end];
                 distance(cutting[plane], apex) / inward
@@ -72,7 +76,7 @@ impl VolumePlanes {
         };
         let at_ends = |plane| [first, last].map(|&edge| at_infinity(plane, edge));
         let distances: Vec<_> = self.cutting(&triangle).into_iter().map(at_ends).collect();
-        stretch(&distances).is_some()
+        clip_segment(&distances).is_some()
     }
 
     /// The planes that have one of `points` outside.
@@ -82,8 +86,8 @@ impl VolumePlanes {
     }
 }
 
-/// Liang-Barsky, from each plane's distances at the two ends.
-fn stretch(distances: &[[RBig; 2]]) -> Option<Interval> {
+/// Clips a segment by the Liang-Barsky algorithm, given each plane's signed distance at its two ends.
+fn clip_segment(distances: &[[RBig; 2]]) -> Option<Interval> {
     let (mut ends, mut crossed) = ([RBig::ZERO, RBig::ONE], [Vec::new(), Vec::new()]);
     for (plane, [a, b]) in distances.iter().enumerate() {
         let end = match (*a < RBig::ZERO, *b < RBig::ZERO) {
@@ -92,7 +96,8 @@ fn stretch(distances: &[[RBig; 2]]) -> Option<Interval> {
             (_, leaves) => usize::from(leaves),
         };
         let t = a / (a - b);
-        if t != ends[end] && (t > ends[end]) == (end == 0) {
+        let is_tighter = if end == 0 { t > ends[0] } else { t < ends[1] };
+        if is_tighter {
             ends[end] = t.clone();
             crossed[end].clear();
         }
@@ -104,7 +109,8 @@ fn stretch(distances: &[[RBig; 2]]) -> Option<Interval> {
 }
 
 fn is_inside(plane: DVec4, point: DVec4) -> bool {
-    // The products are exact in f64, so only the three sums round.
+    // This is a floating-point filter. The products are exact in `f64`, so only the three sums
+    // round, and the sign is certain unless the result is within their error.
     let terms = plane * point;
     let sum = terms.element_sum();
     if sum.abs() >= 4.0 * f64::EPSILON * terms.abs().element_sum() {
@@ -114,6 +120,7 @@ fn is_inside(plane: DVec4, point: DVec4) -> bool {
     }
 }
 
+/// The exact dot product of a plane and a point.
 fn distance(plane: DVec4, point: DVec4) -> RBig {
     let terms = (plane * point).to_array().into_iter().filter(|&t| t != 0.0);
     terms.fold(RBig::ZERO, |sum, term| sum + rational(term))
@@ -127,9 +134,9 @@ fn rational(value: f64) -> RBig {
 pub(super) fn facing(triangles: impl Iterator<Item = [DVec4; 3]>) -> i32 {
     let mut sum = RBig::ZERO;
     for [a, b, c] in triangles {
-        for [own, next, last] in [[a, b, c], [b, c, a], [c, a, b]] {
+        for [first, next, last] in [[a, b, c], [b, c, a], [c, a, b]] {
             // Products of two `f32` are exact in `f64`.
-            sum += rational(own.x) * (rational(next.y * last.w) - rational(last.y * next.w));
+            sum += rational(first.x) * (rational(next.y * last.w) - rational(last.y * next.w));
         }
     }
     sum.cmp(&RBig::ZERO) as i32

@@ -1,4 +1,5 @@
-//! Concave polygons on the exact clippers: tessellate, clip the triangles, and join what is left.
+//! This module clips concave polygons exactly: it tessellates them, clips the triangles, and joins
+//! the pieces into outlines again.
 //!
 //! ```
 //! use clipspace::polygon::Tessellation;
@@ -15,7 +16,7 @@
 //! # Ok::<(), clipspace::Error>(())
 //! ```
 //!
-//! [`Region::clip_concave`](crate::classic::Region::clip_concave) is the textbook way to the same.
+//! [`Region::clip_concave`](crate::classic::Region::clip_concave) is the textbook algorithm for the same task.
 
 mod exact;
 mod flatten;
@@ -31,9 +32,9 @@ use exact::VolumePlanes;
 
 /// Polygons, split into triangles that wind as they do.
 ///
-/// A polygon may be concave, touch itself, have corners that repeat or lie in line, and have `w` of
-/// both signs. One that crosses itself is filled by the non-zero rule, with a new position at each
-/// crossing. One that is not flat stands for the surface of its triangles.
+/// A polygon may be concave, touch itself, have repeated or collinear corners, and have `w` of both
+/// signs. One that crosses itself is filled by the non-zero rule, with a new position at each
+/// crossing. One that is not planar stands for the surface of its triangles.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tessellation {
     positions: Vec<[f32; 4]>,
@@ -49,7 +50,8 @@ struct Polygon {
     is_warped: bool,
 }
 
-/// The outline of one part of a clipped polygon.
+/// A closed loop: the outline of one part of a clipped polygon.
+#[doc(alias = "loop", alias = "contour")]
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Ring {
@@ -75,35 +77,40 @@ impl Tessellation {
             ..Self::default()
         };
         for corners in polygons {
-            let is_good = |&at: &u32| {
+            let is_valid = |&at: &u32| {
                 (at as usize) < positions.len() && is_finite(given.position(at as usize))
             };
             let corners = corners.as_ref();
-            let is_good = corners.len() >= 3 && corners.iter().all(is_good);
-            tessellation.add(if is_good { corners } else { &[] });
+            let is_valid = corners.len() >= 3 && corners.iter().all(is_valid);
+            // A skipped polygon keeps its place, so that the indices of the others stay as given.
+            tessellation.add(if is_valid { corners } else { &[] });
         }
         tessellation
     }
 
     fn add(&mut self, corners: &[u32]) {
         let points = corners.iter().map(|&at| widen(self.positions[at as usize]));
-        let flatten::Tessellated {
-            triangles,
-            crossings,
-            is_warped,
-        } = flatten::triangulate(&points.collect::<Vec<_>>());
+        let tessellated = flatten::triangulate(&points.collect::<Vec<_>>());
         let first_crossing = self.positions.len();
         let vertex = |corner: u32| match (corner as usize).checked_sub(corners.len()) {
             Some(crossing) => (first_crossing + crossing) as u32,
             None => corners[corner as usize],
         };
         let first_triangle = self.triangles.len();
-        (self.triangles).extend(triangles.into_iter().map(|triangle| triangle.map(vertex)));
-        (self.positions).extend(crossings.iter().map(|point| point.as_vec4().to_array()));
+        let triangles = tessellated
+            .triangles
+            .iter()
+            .map(|triangle| triangle.map(vertex));
+        self.triangles.extend(triangles);
+        let crossings = tessellated
+            .crossings
+            .iter()
+            .map(|point| point.as_vec4().to_array());
+        self.positions.extend(crossings);
         self.polygons.push(Polygon {
             corners: corners.to_vec(),
             triangles: first_triangle..self.triangles.len(),
-            is_warped,
+            is_warped: tessellated.is_warped,
         });
     }
 
@@ -139,8 +146,8 @@ impl Tessellation {
         skipped.count() as u64
     }
 
-    /// Clips the triangles, after `matrix` if there is one, and joins them into rings: by polygon,
-    /// and on sheet A before sheet B.
+    /// Clips the triangles, after `matrix` if there is one, and joins them into rings. The rings
+    /// are ordered by polygon, with the part that has `w > 0` before the part that has `w < 0`.
     ///
     /// A polygon that is wholly inside comes back as it was given. Parts that meet only at a point
     /// are separate rings. A ring starts at the polygon's earliest corner that it has. Where a
@@ -163,15 +170,18 @@ impl Tessellation {
         let mut input =
             Input::triangles(&self.positions).with_indices(self.triangles.as_flattened());
         input.matrix = matrix;
+        // Culling single triangles would leave holes in a polygon whose triangles face both ways.
         let clipped = clipper.clip(&input, &volume.clone().with_cull(Cull::None))?;
         let (positions, planes) = (clipped.positions(&input), VolumePlanes::new(volume));
         let mut primitives = clipped.primitives(&input).peekable();
         let mut rings = Vec::new();
         for (index, polygon) in self.polygons.iter().enumerate() {
-            let is_its = |next: &Primitive| next.source.index() < polygon.triangles.end;
-            let primitives: Vec<_> = std::iter::from_fn(|| primitives.next_if(is_its)).collect();
-            for negated in (0..volume.sheets()).map(|sheet| sheet == 1) {
-                let sheet = join::PolygonSheet {
+            // The clipper keeps the order of its input, so the pieces of one polygon are consecutive.
+            let is_of_polygon = |next: &Primitive| next.source.index() < polygon.triangles.end;
+            let primitives: Vec<_> =
+                std::iter::from_fn(|| primitives.next_if(is_of_polygon)).collect();
+            for negated in (0..volume.sheets()).map(|index| index == 1) {
+                let part = join::PolygonPart {
                     positions: &positions,
                     triangles: &self.triangles,
                     planes: &planes,
@@ -179,9 +189,9 @@ impl Tessellation {
                     negated,
                 };
                 let source = Source::new(index, negated);
-                let mut found = sheet.rings(&primitives);
+                let mut found = part.rings(&primitives);
                 let kept_facing = volume.kept_facing(input.topology);
-                if kept_facing != 0 && !found.is_empty() && sheet.facing() != kept_facing {
+                if kept_facing != 0 && !found.is_empty() && part.facing() != kept_facing {
                     found.clear();
                 }
                 let found = found.into_iter();
@@ -196,7 +206,7 @@ fn is_finite(position: [f32; 4]) -> bool {
     position.iter().all(|value| value.is_finite())
 }
 
-/// A position as the clippers see it.
+/// Converts a position to `f64`, with denormals flushed to zero as the clippers do.
 fn widen(position: [f32; 4]) -> DVec4 {
     DVec4::from(position.map(|value| f64::from(flush(value))))
 }

@@ -1,53 +1,62 @@
-//! Fills a single convex loop, in linear time.
+//! This is a fast path that triangulates a single convex loop in linear time.
 //!
-//! This is the section of many a part, and with its corners near one circle the slowest case for a
+//! Many parts have such a section, and corners that lie near one circle are the slowest case for a
 //! Delaunay triangulation.
 
 use glam::DVec2;
 
-/// Fewer corners than this are quick either way, and Delaunay triangles are better shaped.
-const MANY: usize = 256;
+/// Smaller loops are quick either way, and the Delaunay triangles are better shaped.
+const MIN_CORNERS: usize = 256;
 
-/// Triangulates `edges` if they are one loop that is surely convex and counter-clockwise.
+/// Triangulates `edges` if they form one loop that is certainly convex and counter-clockwise.
 pub(super) fn fill(points: &[[f64; 2]], edges: &[[u32; 2]]) -> Option<Vec<[u32; 3]>> {
-    let mut ring = single_loop(edges).filter(|ring| ring.len() >= MANY)?;
-    let at = |step: usize| DVec2::from(points[ring[step % ring.len()] as usize]);
+    let mut corners = single_loop(edges).filter(|corners| corners.len() >= MIN_CORNERS)?;
+    let at = |step: usize| DVec2::from(points[corners[step % corners.len()] as usize]);
     let mut laps = 0;
-    for step in 0..ring.len() {
+    for step in 0..corners.len() {
         let (before, after) = (at(step + 1) - at(step), at(step + 2) - at(step + 1));
         let [left, right] = [before.x * after.y, before.y * after.x];
         let error = 4.0 * f64::EPSILON * (left.abs() + right.abs()) + f64::MIN_POSITIVE;
+        // A turn counts as left only if it exceeds the rounding error. A NaN fails this test too.
         (left - right > error).then_some(())?;
+        // The direction changes from downward to upward once in each full turn.
         laps += usize::from(before.y < 0.0 && after.y >= 0.0);
     }
-    // A star also turns left all the way.
+    // A star also turns left at every corner, but it makes several full turns.
     (laps == 1).then_some(())?;
 
-    // Taking off every other corner, round after round, gives no fan of slivers.
-    let mut triangles = Vec::with_capacity(ring.len() - 2);
-    while ring.len() > 2 {
-        let ears = (1..ring.len()).step_by(2);
-        triangles.extend(ears.map(|tip| [ring[tip - 1], ring[tip], ring[(tip + 1) % ring.len()]]));
-        ring = ring.into_iter().step_by(2).collect();
+    // Clipping every other corner as an ear, pass after pass, avoids the slivers of a fan.
+    let mut triangles = Vec::with_capacity(corners.len() - 2);
+    while corners.len() > 2 {
+        let ears = (1..corners.len()).step_by(2);
+        triangles.extend(ears.map(|tip| {
+            [
+                corners[tip - 1],
+                corners[tip],
+                corners[(tip + 1) % corners.len()],
+            ]
+        }));
+        corners = corners.into_iter().step_by(2).collect();
     }
     Some(triangles)
 }
 
-/// The corners in order, if one walk takes every edge.
+/// The corners in order, if one closed walk uses every edge.
 fn single_loop(edges: &[[u32; 2]]) -> Option<Vec<u32>> {
     let next: super::QuickMap<u32, u32> = edges.iter().map(|&[from, to]| (from, to)).collect();
     let start = edges.first()?[0];
-    let onward = |corner: &u32| next.get(corner).copied().filter(|&next| next != start);
-    let walk = std::iter::successors(Some(start), onward);
-    let ring: Vec<_> = walk.take(edges.len() + 1).collect();
-    (ring.len() == edges.len() && next.get(ring.last()?) == Some(&start)).then_some(ring)
+    let successor = |corner: &u32| next.get(corner).copied().filter(|&next| next != start);
+    let walk = std::iter::successors(Some(start), successor);
+    // The limit ends a walk that enters a cycle which does not contain its start.
+    let corners: Vec<_> = walk.take(edges.len() + 1).collect();
+    (corners.len() == edges.len() && next.get(corners.last()?) == Some(&start)).then_some(corners)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// A loop that goes round the unit circle `laps` times.
+    /// A loop that goes around the unit circle `laps` times.
     fn circle(count: u32, laps: f64) -> (Vec<[f64; 2]>, Vec<[u32; 2]>) {
         let step = laps * std::f64::consts::TAU / f64::from(count);
         let points = (0..count).map(|i| DVec2::from_angle(step * f64::from(i)).into());

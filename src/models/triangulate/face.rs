@@ -1,36 +1,43 @@
-//! Splits a polygon face along its own outline.
+//! This file triangulates a polygon face of a model file, without adding vertices.
 
 use glam::{DVec2, DVec3};
 
 use super::crossings::is_tangled;
-use super::{plane_axes, region, unit_scale};
+use super::{plane_axes, polygon, unit_scale};
 
-/// Splits a polygon into triangles of its own corners, numbered from zero, that wind as it does.
+/// A face counts as non-planar if a corner is further from its plane than this fraction of its size.
+const MAX_WARP: f64 = 1e-3;
+
+/// Splits a polygon into triangles that wind as it does. Their corners are indices into `corners`.
 ///
-/// It may be concave, touch itself, or be not quite flat. One that is convex, crosses itself or has
-/// no area becomes a fan.
+/// The polygon may be concave, touch itself, or be not quite planar. One that is convex, crosses
+/// itself or has no area becomes a fan.
 pub(crate) fn face(corners: &[[f64; 3]]) -> Vec<[u32; 3]> {
     let triangles = along_axis(corners);
+    // A simple polygon with n corners has n - 2 triangles, so none was lost.
     if triangles.len() + 2 >= corners.len() {
         return triangles;
     }
-    // Seen along an axis, a corner that stands out of the plane can hide behind an edge.
-    let spoke = |&corner: &[f64; 3]| DVec3::from(corner) - DVec3::from(corners[0]);
-    let spokes: Vec<_> = corners.iter().map(spoke).collect();
-    let area: DVec3 = spokes.array_windows().map(|[a, b]| a.cross(*b)).sum();
-    let is_bent = |normal: &DVec3| {
-        let height = 1e-3 * area.length().sqrt();
-        spokes.iter().any(|spoke| spoke.dot(*normal).abs() > height)
+    // Seen along an axis, a corner that stands out of the plane can hide behind an edge. So a
+    // warped face is tried again along its own normal.
+    let offset = |&corner: &[f64; 3]| DVec3::from(corner) - DVec3::from(corners[0]);
+    let offsets: Vec<_> = corners.iter().map(offset).collect();
+    let area: DVec3 = offsets.array_windows().map(|[a, b]| a.cross(*b)).sum();
+    let is_warped = |normal: &DVec3| {
+        let height = MAX_WARP * area.length().sqrt();
+        offsets
+            .iter()
+            .any(|offset| offset.dot(*normal).abs() > height)
     };
-    let Some(normal) = area.try_normalize().filter(is_bent) else {
+    let Some(normal) = area.try_normalize().filter(is_warped) else {
         return triangles;
     };
     let (u, v) = normal.any_orthonormal_pair();
-    let flat: Vec<_> = spokes.iter().map(|p| [p.dot(u), p.dot(v), 0.0]).collect();
+    let flat: Vec<_> = offsets.iter().map(|p| [p.dot(u), p.dot(v), 0.0]).collect();
     along_axis(&flat)
 }
 
-/// Splits the polygon as it is seen along the axis nearest to its normal.
+/// Triangulates the polygon's projection along the dominant axis of its normal.
 fn along_axis(corners: &[[f64; 3]]) -> Vec<[u32; 3]> {
     let count = corners.len() as u32;
     let fan = || (2..count).map(|last| [0, last - 1, last]).collect();
@@ -43,23 +50,20 @@ fn along_axis(corners: &[[f64; 3]]) -> Vec<[u32; 3]> {
     if (0..count).all(|corner| turns_left(corner, corner + 1, corner + 2)) || is_tangled(&flat) {
         return fan();
     }
-    let edges: Vec<_> = (0..count).map(|from| [from, (from + 1) % count]).collect();
-    let filled = region(&flat, &edges);
+    let filled = polygon(&flat);
     if filled.triangles.is_empty() || !filled.crossings.is_empty() {
         return fan();
     }
-    let wind =
-        |([a, b, c], winding): ([u32; 3], i32)| if winding > 0 { [a, b, c] } else { [a, c, b] };
-    (filled.triangles.into_iter().zip(filled.windings).map(wind)).collect()
+    filled.wound_as_boundary()
 }
 
-/// The corners in two dimensions, counter-clockwise on the whole.
+/// Projects the corners to 2D, scaled to about 1, so that their signed area is positive.
 fn flatten(corners: &[[f64; 3]]) -> Vec<[f64; 2]> {
     let scale = unit_scale(corners.iter().flatten().copied());
     let scaled = |corner: &[f64; 3]| DVec3::from(*corner) * scale;
-    let spoke = |corner| scaled(corner) - scaled(&corners[0]);
+    let offset = |corner| scaled(corner) - scaled(&corners[0]);
     let normal = (corners.windows(2))
-        .map(|pair| spoke(&pair[0]).cross(spoke(&pair[1])))
+        .map(|pair| offset(&pair[0]).cross(offset(&pair[1])))
         .sum();
     let axes = plane_axes(normal);
     let flat = |corner: &[f64; 3]| axes.map(|axis| corner[axis] * scale);

@@ -1,46 +1,69 @@
-//! Fills what closed loops enclose, however they are nested or tangled.
+//! This file triangulates what closed loops enclose, however they nest, overlap or cross.
+//!
+//! The edges become the constraints of a Delaunay triangulation. Constraints may not cross, so
+//! edges that do are split and the triangulation is built again. A flood fill from the convex hull
+//! then gives each triangle its winding number, and those with a non-zero one are kept.
 
 use glam::DVec2;
 use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
 use spade::{Intersection, LineIntersectionIterator, Triangulation as _};
 
-use super::crossings::{Stops, Vertices, find_crossings};
-use super::grazes::find_grazes;
+use super::crossings::{Splits, Vertices, find_crossings};
+use super::snapping::find_snaps;
 use super::{Cdt, convex, unit_scale};
+use crate::models::graph::signed_counts;
 
-/// A rounded crossing bends two edges, which may then cross others. That settles in a few rounds;
-/// edges that still cross after these are left out.
-const ROUNDS: usize = 60;
+/// A rounded crossing bends two edges, which may then cross others. That converges in a few rounds,
+/// and edges that still cross after this many are left out.
+const MAX_ROUNDS: usize = 60;
 
 /// The triangles of a region.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Triangulation {
-    /// Counter-clockwise triangles. The given points are numbered first, then the crossings.
+    /// Counter-clockwise triangles. An index past the given points refers to `crossings`.
     pub triangles: Vec<[u32; 3]>,
-    /// How often the boundary winds counter-clockwise round each triangle; never zero.
+    /// The winding number of the boundary around each triangle, which is never zero.
     pub windings: Vec<i32>,
     /// The points where edges cross.
     pub crossings: Vec<[f64; 2]>,
-    /// Each given edge that the triangles follow in several steps, with the points between its ends.
+    /// The index of each given edge that was split, with the points between its ends in order.
     pub detours: Vec<(usize, Vec<u32>)>,
 }
 
-/// A stretch of a given edge, between vertices of the triangulation.
+impl Triangulation {
+    /// The triangles, with those that the boundary runs around clockwise turned clockwise too.
+    pub fn wound_as_boundary(&self) -> Vec<[u32; 3]> {
+        let wind = |(&[a, b, c], &winding): (&[u32; 3], &i32)| {
+            if winding > 0 { [a, b, c] } else { [a, c, b] }
+        };
+        let triangles = self.triangles.iter().zip(&self.windings);
+        triangles.map(wind).collect()
+    }
+}
+
+/// A part of a given edge, between two vertices of the triangulation.
 #[derive(Clone, Copy)]
-struct Leg {
+struct SubEdge {
     edge: usize,
     ends: [usize; 2],
 }
 
-/// Triangulates what the directed `edges`, which form closed loops, enclose by the non-zero rule.
+/// Triangulates the polygon that has these corners, by the non-zero rule.
+pub(crate) fn polygon(corners: &[[f64; 2]]) -> Triangulation {
+    let count = corners.len() as u32;
+    let edges: Vec<_> = (0..count).map(|from| [from, (from + 1) % count]).collect();
+    region(corners, &edges)
+}
+
+/// Triangulates what the directed `edges` enclose by the non-zero rule. They must form closed loops.
 ///
-/// Every end of an edge that lies in or on the region is used. Points at one position count as one,
-/// under the index that `edges` names first. Edges with an end that is not finite are left out.
+/// Every endpoint that lies in or on the region is used. Points at one position count as one, under
+/// the index that comes first in `edges`. Edges with an endpoint that is not finite are left out.
 pub(crate) fn region(points: &[[f64; 2]], edges: &[[u32; 2]]) -> Triangulation {
     region_within(points, edges, 0.0)
 }
 
-/// As [`region`], but edges that cross within `tolerance` of an end meet at that end.
+/// Like [`region`], but edges that cross within `tolerance` of an endpoint meet at that endpoint.
 pub(crate) fn region_within(
     points: &[[f64; 2]],
     edges: &[[u32; 2]],
@@ -58,17 +81,18 @@ pub(crate) fn region_within(
         || (edges.iter().enumerate()).filter(|(_, ends)| ends.iter().all(|&e| at(e).is_finite()));
     let scale = unit_scale(finite().flat_map(|(_, ends)| ends.map(|e| at(e).abs().max_element())));
     let mut vertices = Vertices::new(tolerance * scale);
-    let mut steps: Vec<_> = finite()
-        .map(|(edge, ends)| Leg {
+    let mut sub_edges: Vec<_> = finite()
+        .map(|(edge, ends)| SubEdge {
             edge,
             ends: ends.map(|end| vertices.add(at(end) * scale, end)),
         })
         .collect();
     let given = vertices.points.len();
-    let Some(mut result) = untangle_and_fill(&mut steps, &mut vertices, tolerance * scale) else {
+    let Some(mut result) = split_and_fill(&mut sub_edges, &mut vertices, tolerance * scale) else {
         return Triangulation::default();
     };
 
+    // The triangulation has its own vertex indices, which are now mapped back to the caller's.
     let label = |vertex: usize| match vertex.checked_sub(given) {
         Some(crossing) => (points.len() + crossing) as u32,
         None => vertices.labels[vertex],
@@ -78,86 +102,79 @@ pub(crate) fn region_within(
     }
     let crossings = vertices.points[given..].iter();
     result.crossings = crossings.map(|p| [p.x / scale, p.y / scale]).collect();
-    for path in steps.chunk_by(|a, b| a.edge == b.edge) {
+    for path in sub_edges.chunk_by(|a, b| a.edge == b.edge) {
         if path.len() > 1 {
-            let stops = path[1..].iter().map(|step| label(step.ends[0]));
-            result.detours.push((path[0].edge, stops.collect()));
+            let splits = path[1..].iter().map(|step| label(step.ends[0]));
+            result.detours.push((path[0].edge, splits.collect()));
         }
     }
     result
 }
 
-fn untangle_and_fill(
-    steps: &mut Vec<Leg>,
+/// Splits the edges until none cross, and fills them. Returns `None` if spade refuses a point.
+fn split_and_fill(
+    sub_edges: &mut Vec<SubEdge>,
     vertices: &mut Vertices,
     tolerance: f64,
 ) -> Option<Triangulation> {
     let mut round = 0;
     loop {
-        let boundary = net(steps);
+        let boundary = signed_counts(sub_edges.iter().map(|step| step.ends));
         let constraints = boundary.iter().map(|&(ends, _)| ends).collect();
+        // spade skips a constraint that crosses an earlier one. `embed_boundary` finds those again.
         let cdt = Cdt::try_bulk_load_cdt(vertices.points.clone(), constraints, |_| ()).ok()?;
-        let laid = lay_boundary(&cdt, &boundary);
-        insert_stops(steps, &laid.stops);
+        let embedding = embed_boundary(&cdt, &boundary);
+        split_edges(sub_edges, &embedding.splits);
         round += 1;
-        if laid.blocked.is_empty() || round == ROUNDS {
-            return Some(fill(&cdt, &laid.weights));
+        if embedding.blocked.is_empty() || round == MAX_ROUNDS {
+            return Some(fill(&cdt, &embedding.weights));
         }
-        let mut stops = find_grazes(&cdt, &laid.blocked, &vertices.points, tolerance);
-        // Points that graze each other's edges in a ring would take all the rounds.
-        if stops.is_empty() || round % 3 == 0 {
-            stops = find_crossings(&cdt, &laid.blocked, vertices);
+        // Snapping adds no vertex, so it is preferred. But points that snap to each other's edges
+        // in a cycle would use up all the rounds, so every third round adds crossings regardless.
+        let mut splits = find_snaps(&cdt, &embedding.blocked, vertices, tolerance);
+        if splits.is_empty() || round % 3 == 0 {
+            splits = find_crossings(&cdt, &embedding.blocked, vertices);
         }
-        insert_stops(steps, &stops);
+        split_edges(sub_edges, &splits);
     }
 }
 
-/// How often the boundary runs from a lower vertex to a higher one, where that is not zero.
-fn net(steps: &[Leg]) -> Vec<([usize; 2], i32)> {
-    let upward = |&Leg { ends: [a, b], .. }: &Leg| ([a.min(b), a.max(b)], b.cmp(&a) as i32);
-    let mut edges: Vec<_> = steps.iter().map(upward).collect();
-    edges.sort_unstable();
-    (edges.chunk_by(|a, b| a.0 == b.0))
-        .map(|same| (same[0].0, same.iter().map(|edge| edge.1).sum()))
-        .filter(|&(_, weight)| weight != 0)
-        .collect()
-}
-
-/// How the boundary lies in a triangulation.
-struct Laid {
-    /// How often it runs along each directed edge.
+/// How the boundary maps onto the edges of a triangulation.
+struct Embedding {
+    /// For each directed edge, the net number of times that the boundary runs along it.
     weights: Vec<i32>,
-    /// The vertices that lie on its edges.
-    stops: Stops,
-    /// The edges that others kept out.
+    /// The vertices that lie exactly on an edge of the boundary.
+    splits: Splits,
+    /// The edges that are missing from the triangulation, because they cross a constraint.
     blocked: Vec<[usize; 2]>,
 }
 
-fn lay_boundary(cdt: &Cdt, boundary: &[([usize; 2], i32)]) -> Laid {
-    let mut laid = Laid {
+fn embed_boundary(cdt: &Cdt, boundary: &[([usize; 2], i32)]) -> Embedding {
+    let mut embedding = Embedding {
         weights: vec![0; cdt.num_directed_edges()],
-        stops: Stops::default(),
+        splits: Splits::default(),
         blocked: Vec::new(),
     };
     let mut path = Vec::new();
     for &(ends, weight) in boundary {
         if !find_path(cdt, ends, &mut path) {
-            laid.blocked.push(ends);
+            embedding.blocked.push(ends);
             continue;
         }
         for step in &path {
-            laid.weights[step.index()] += weight;
-            laid.weights[step.rev().index()] -= weight;
+            embedding.weights[step.index()] += weight;
+            embedding.weights[step.rev().index()] -= weight;
         }
         for step in path.iter().skip(1) {
-            let stop = cdt.directed_edge(*step).from().index();
-            laid.stops.entry(ends).or_default().push(stop);
+            let vertex = cdt.directed_edge(*step).from().index();
+            embedding.splits.entry(ends).or_default().push(vertex);
         }
     }
-    laid
+    embedding
 }
 
-/// Finds the edges of `cdt` that make up a straight line: several, where vertices lie on it.
+/// Sets `path` to the edges of `cdt` that make up the segment between `ends`, of which there are
+/// several if vertices lie on it. Returns false if the segment crosses an edge instead.
 fn find_path(cdt: &Cdt, ends: [usize; 2], path: &mut Vec<FixedDirectedEdgeHandle>) -> bool {
     let [from, to] = ends.map(FixedVertexHandle::from_index);
     path.clear();
@@ -175,35 +192,37 @@ fn find_path(cdt: &Cdt, ends: [usize; 2], path: &mut Vec<FixedDirectedEdgeHandle
     true
 }
 
-fn insert_stops(steps: &mut Vec<Leg>, stops: &Stops) {
-    if stops.is_empty() {
+fn split_edges(sub_edges: &mut Vec<SubEdge>, splits: &Splits) {
+    if splits.is_empty() {
         return;
     }
-    for Leg { edge, ends: [a, b] } in std::mem::take(steps) {
+    for SubEdge { edge, ends: [a, b] } in std::mem::take(sub_edges) {
+        // The splits are listed from the lower vertex to the higher, whichever way the edge runs.
         let mut path = vec![a.min(b)];
-        path.extend(stops.get(&[a.min(b), a.max(b)]).into_iter().flatten());
+        path.extend(splits.get(&[a.min(b), a.max(b)]).into_iter().flatten());
         path.push(a.max(b));
         if a > b {
             path.reverse();
         }
-        steps.extend(path.array_windows().map(|&ends| Leg { edge, ends }));
+        sub_edges.extend(path.array_windows().map(|&ends| SubEdge { edge, ends }));
     }
 }
 
-/// Spreads winding numbers inward from the hull, and lists the faces where they are not zero.
+/// Flood-fills winding numbers inward from the convex hull, and lists the faces where they are not zero.
 fn fill(cdt: &Cdt, weights: &[i32]) -> Triangulation {
     let mut result = Triangulation::default();
     let mut seen = vec![false; cdt.num_all_faces()];
-    let mut doors: Vec<_> = cdt.convex_hull().map(|edge| (edge.rev(), 0)).collect();
-    while let Some((door, outside)) = doors.pop() {
-        let Some(face) = door.face().as_inner() else {
+    // Each entry is an edge through which a face is entered, and the winding number on its other side.
+    let mut stack: Vec<_> = cdt.convex_hull().map(|edge| (edge.rev(), 0)).collect();
+    while let Some((entry, outside)) = stack.pop() {
+        let Some(face) = entry.face().as_inner() else {
             continue;
         };
         if std::mem::replace(&mut seen[face.index()], true) {
             continue;
         }
-        let winding = outside + weights[door.index()];
-        doors.extend([door.next(), door.prev()].map(|edge| (edge.rev(), winding)));
+        let winding = outside + weights[entry.index()];
+        stack.extend([entry.next(), entry.prev()].map(|edge| (edge.rev(), winding)));
         if winding != 0 {
             let corners = face.vertices().map(|corner| corner.index() as u32);
             result.triangles.push(corners);
@@ -217,7 +236,7 @@ fn fill(cdt: &Cdt, weights: &[i32]) -> Triangulation {
 mod tests {
     use super::*;
 
-    fn ring(range: std::ops::Range<u32>) -> impl Iterator<Item = [u32; 2]> {
+    fn cycle(range: std::ops::Range<u32>) -> impl Iterator<Item = [u32; 2]> {
         let next = range.clone().cycle().skip(1);
         range.zip(next).map(Into::into)
     }
@@ -239,7 +258,7 @@ mod tests {
     #[test]
     fn overlapping_squares_fill_once() {
         let points = [square(0.0, 0.0, 2.0), square(1.0, 1.0, 2.0)].concat();
-        let filled = region(&points, &ring(0..4).chain(ring(4..8)).collect::<Vec<_>>());
+        let filled = region(&points, &cycle(0..4).chain(cycle(4..8)).collect::<Vec<_>>());
         assert_eq!(filled.crossings.len(), 2);
         assert_eq!(areas(&points, &filled).iter().sum::<f64>(), 7.0);
     }
@@ -247,7 +266,7 @@ mod tests {
     #[test]
     fn any_magnitude_works() {
         for side in [1e-310, 1e-200, 1.0, 1e200, f64::MAX] {
-            let filled = region(&square(0.0, 0.0, side), &ring(0..4).collect::<Vec<_>>());
+            let filled = region(&square(0.0, 0.0, side), &cycle(0..4).collect::<Vec<_>>());
             assert_eq!(filled.windings, [1, 1], "{side:e}");
         }
     }
@@ -262,7 +281,7 @@ mod tests {
                 _ => f64::from(random.u8(..5)) * 0.1 + random.f64() * 1e-15,
             };
             let points: Vec<_> = (0..14).map(|_| [coordinate(), coordinate()]).collect();
-            let edges: Vec<_> = ring(0..14).collect();
+            let edges: Vec<_> = cycle(0..14).collect();
             let at = |end: u32| DVec2::from(points[end as usize]);
             let expected: f64 = edges.iter().map(|&[a, b]| at(a).perp_dot(at(b))).sum();
             let filled = region(&points, &edges);

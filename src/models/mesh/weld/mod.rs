@@ -1,13 +1,13 @@
-//! Welding: which vertices of an object's meshes are one point of its surface.
+//! This module welds an object's meshes: it decides which vertices are one point of the surface.
 //!
-//! Files repeat a vertex for each normal, UV, material or triangle. An edge that has two triangles
-//! by index is whole, and stays as it is, so shells that came apart stay apart however they touch.
-//! The other edges are *loose*, and are stitched to those at the same place:
+//! Files repeat a vertex for each normal, UV, material or triangle. Welding by position alone would
+//! also fuse shells that merely touch. So an edge that already has two triangles by index is left
+//! as it is. The other edges are called *loose*, and are stitched to those at the same position:
 //!
-//! 1. Their ends are numbered by position.
-//! 2. The ends of those that are still open are snapped to others within epsilon, in `snap`.
-//! 3. Where more than two meet, each is paired with the next round the edge, in `radial`.
-//! 4. Vertices become one where paired edges end in them.
+//! 1. Their ends are indexed by position.
+//! 2. The ends of edges that are still open are snapped to others within epsilon, in `snap`.
+//! 3. Where more than two faces meet, they are paired by their order around the edge, in `radial`.
+//! 4. The vertices at the ends of paired half-edges are merged.
 
 mod radial;
 pub(crate) mod snap;
@@ -23,21 +23,22 @@ use stitch::Seams;
 
 /// The triangles of one object, on one list of vertices.
 pub(crate) struct Welded {
-    /// In the order of the meshes' vertices. Some may be unused.
+    /// The vertices, in the order of the meshes. Some may be unused.
     pub positions: Vec<DVec3>,
     /// One for each triangle of each mesh, in order. One that has collapsed, or had an index out of
     /// range, [is degenerate](is_degenerate), and its corners may be out of range.
     pub triangles: Vec<[u32; 3]>,
-    /// Known where welding has changed nothing.
+    /// The edge counts, if they are already known because welding merged nothing.
     closedness: Option<Closedness>,
 }
 
 impl Welded {
-    /// Welds the meshes of one object. If they are closed and agree on which side is out, the
-    /// result is manifold: shells that share an edge by index, as in STL, are parted there.
+    /// Welds the meshes of one object. If they are watertight and consistently oriented, the result
+    /// is manifold: shells that share an edge by index, as in STL, are separated there.
     pub fn new<'a>(meshes: impl IntoIterator<Item = &'a Mesh>) -> Self {
         let (mut positions, mut triangles) = concatenated(&Vec::from_iter(meshes));
         let mut seams = Seams::new(&positions, &triangles);
+        // Splitting the ends of non-manifold edges makes all edges there loose, so they are paired afresh.
         if !seams.crowded_ends.is_empty() {
             let crowded = seams.crowded_ends;
             split(positions.to_mut(), triangles.to_mut(), &crowded);
@@ -51,19 +52,22 @@ impl Welded {
                 closedness: Some(closedness),
             };
         }
-        // The first vertex of each set is kept.
-        let (mut twins, mut kept) = (seams.stitch(&[]), Vec::new());
-        let mut numbers = Vec::with_capacity(positions.len());
+        let mut merged = seams.stitch(&[]);
+        let mut kept = Vec::new();
+        let mut remap = Vec::with_capacity(positions.len());
         for (vertex, &position) in (0..).zip(&*positions) {
-            let first = numbers.get(twins.find(vertex) as usize).copied();
-            numbers.push(first.unwrap_or(kept.len() as u32));
-            kept.extend(first.is_none().then_some(position));
+            // A set's representative is its lowest member, so it is remapped already unless it is this one.
+            let known = remap.get(merged.find(vertex) as usize).copied();
+            remap.push(known.unwrap_or(kept.len() as u32));
+            if known.is_none() {
+                kept.push(position);
+            }
         }
-        let renumbered = |corners: &[u32; 3]| corners.map(|corner| numbers[corner as usize]);
+        let remapped = |corners: &[u32; 3]| corners.map(|corner| remap[corner as usize]);
         Self {
             closedness: (kept.len() == positions.len()).then_some(closedness),
             positions: kept,
-            triangles: triangles.iter().map(renumbered).collect(),
+            triangles: triangles.iter().map(remapped).collect(),
         }
     }
 
@@ -73,7 +77,7 @@ impl Welded {
     }
 }
 
-/// For the vertices of one object's valid `meshes` in a row, the sets of those that are one.
+/// The sets of duplicate vertices in one object's valid `meshes`, indexed as if those were concatenated.
 ///
 /// Unlike [`Welded`], it splits no vertex, and welds the ends of lines too.
 #[cfg(feature = "files")]
@@ -87,7 +91,7 @@ pub(crate) fn twins(meshes: &[&Mesh]) -> crate::models::graph::Sets {
     Seams::new(&positions, &triangles).stitch(&line_ends)
 }
 
-/// All vertices in a row, and the triangles on those. One with an index out of range is degenerate.
+/// Concatenates the meshes, or borrows a single one. A triangle with an index out of range becomes degenerate.
 fn concatenated<'a>(meshes: &[&'a Mesh]) -> (Cow<'a, [DVec3]>, Cow<'a, [[u32; 3]]>) {
     let fits = |mesh: &Mesh, [a, b, c]: [u32; 3]| (a.max(b).max(c) as usize) < mesh.positions.len();
     if let [mesh] = *meshes
@@ -101,28 +105,23 @@ fn concatenated<'a>(meshes: &[&'a Mesh]) -> (Cow<'a, [DVec3]>, Cow<'a, [[u32; 3]
     for mesh in meshes {
         let first = positions.len() as u32;
         positions.extend_from_slice(bytemuck::cast_slice(&mesh.positions));
-        triangles.extend(
-            mesh.triangles
-                .iter()
-                .map(|&corners| match fits(mesh, corners) {
-                    true => corners.map(|corner| first + corner),
-                    false => [0; 3],
-                }),
-        );
+        let shifted = |&corners: &[u32; 3]| match fits(mesh, corners) {
+            true => corners.map(|corner| first + corner),
+            false => [0; 3],
+        };
+        triangles.extend(mesh.triangles.iter().map(shifted));
     }
     (positions.into(), triangles.into())
 }
 
-/// Gives each corner at one of the `vertices` a vertex of its own.
+/// Unshares the given `vertices`, so that each triangle corner at one of them has its own copy.
 fn split(positions: &mut Vec<DVec3>, triangles: &mut [[u32; 3]], vertices: &[u32]) {
-    // The first corner keeps the vertex, and with it its place in the order.
+    // `None` marks a vertex that stays shared. Of the others, the first corner keeps the original,
+    // so that the order of the vertices is kept.
     let mut is_taken = vec![None; positions.len()];
     (vertices.iter()).for_each(|&vertex| is_taken[vertex as usize] = Some(false));
-    for corner in triangles
-        .iter_mut()
-        .filter(|t| !is_degenerate(**t))
-        .flatten()
-    {
+    let valid = triangles.iter_mut().filter(|t| !is_degenerate(**t));
+    for corner in valid.flatten() {
         let vertex = *corner as usize;
         if let Some(is_taken) = &mut is_taken[vertex]
             && std::mem::replace(is_taken, true)

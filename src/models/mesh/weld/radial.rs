@@ -1,4 +1,4 @@
-//! Pairing the half-edges that lie at one place: by their order round it, if there are over two.
+//! This file pairs the half-edges of a non-manifold edge by sorting their faces radially around it.
 
 use std::f64::consts::TAU;
 
@@ -8,70 +8,74 @@ use crate::models::QuickMap;
 use crate::models::graph::Sets;
 use crate::models::mesh::edge_table::HalfEdge;
 
-/// Faces within this angle lie on each other, in radians. It allows for `f32` corners.
+/// Faces within this angle, in radians, count as coincident. It allows for corners rounded to `f32`.
 const COINCIDENT: f64 = 1e-4;
-/// A round parts one pinched edge at each vertex, and even voxels have only six edges there.
-const MOST_ROUNDS: usize = 16;
+/// Each round separates one pinched edge at each vertex. Even voxels have only six edges at a
+/// vertex, so this limit only bounds the time on a bad mesh.
+const MAX_ROUNDS: usize = 16;
 
-/// A half-edge that rises, and one that falls.
+/// A half-edge that runs toward the higher vertex, and one that runs back.
 type Pair = [HalfEdge; 2];
 
-/// Pairs the balanced half-edges of one edge, so that each pair has a wedge of solid between it.
+/// Pairs the half-edges of one edge so that each pair has a wedge of solid between its faces. As
+/// many of them must run one way as the other.
 pub fn pairs(positions: &[DVec3], triangles: &[[u32; 3]], halves: &[HalfEdge]) -> Vec<Pair> {
     let corners =
         |half: &HalfEdge| (half.corners(triangles)).map(|vertex| positions[vertex as usize]);
     let [from, to, _] = corners(&halves[0]);
-    let axis = (if halves[0].rises {
-        to - from
+    let (low, high) = if halves[0].rises {
+        (from, to)
     } else {
-        from - to
-    })
-    .normalize_or(DVec3::Z);
-    let (right, up) = axis.any_orthonormal_pair();
-    // Counter-clockwise round the axis, the solid starts at a falling half-edge and ends at a
-    // rising one. Where two faces lie on each other, one solid ends before the next starts.
-    let angle = |half: &HalfEdge| {
-        let wing = corners(half)[2] - from;
-        let delay = if half.rises { 0.0 } else { COINCIDENT };
-        (wing.dot(up).atan2(wing.dot(right)) + delay).rem_euclid(TAU)
+        (to, from)
     };
-    let mut round: Vec<_> = halves.iter().map(|half| (angle(half), *half)).collect();
-    round.sort_by(|a, b| a.0.total_cmp(&b.0));
-    // Counted from where the fewest solids overlap, each start comes before its end.
-    let depths = round.iter().scan(0, |depth: &mut i64, (_, half)| {
+    let axis = (high - low).normalize_or(DVec3::Z);
+    let (right, up) = axis.any_orthonormal_pair();
+    // Going counter-clockwise around the axis, a solid starts at a falling half-edge and ends at a
+    // rising one. Starts are delayed a little, so that of two coincident faces the end sorts first.
+    let angle = |half: &HalfEdge| {
+        let apex = corners(half)[2] - from;
+        let delay = if half.rises { 0.0 } else { COINCIDENT };
+        (apex.dot(up).atan2(apex.dot(right)) + delay).rem_euclid(TAU)
+    };
+    let mut fan: Vec<_> = halves.iter().map(|half| (angle(half), *half)).collect();
+    fan.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // The list is rotated to begin where the fewest solids overlap, so that each start precedes its end.
+    let depths = fan.iter().scan(0, |depth: &mut i64, (_, half)| {
         *depth += if half.rises { -1 } else { 1 };
         Some(*depth)
     });
     let outside = depths.zip(1..).min().map_or(0, |(_, after)| after);
-    round.rotate_left(outside);
-    let those = |rises| (round.iter().map(|face| face.1)).filter(move |half| half.rises == rises);
-    those(true).zip(those(false)).map(Into::into).collect()
+    fan.rotate_left(outside);
+    let running = |rises| (fan.iter().map(|face| face.1)).filter(move |half| half.rises == rises);
+    running(true).zip(running(false)).map(Into::into).collect()
 }
 
-/// Makes two half-edges that lie at one place into one edge.
+/// Merges the ends of two coincident half-edges.
 #[inline]
-pub fn join(twins: &mut Sets, triangles: &[[u32; 3]], [a, b]: [HalfEdge; 2]) {
+pub fn join(merged: &mut Sets, triangles: &[[u32; 3]], [a, b]: [HalfEdge; 2]) {
     let ([from, to], [c, d]) = (a.ends(triangles), b.ends(triangles));
     let (start, end) = if a.rises == b.rises { (c, d) } else { (d, c) };
-    twins.join([from, start]);
-    twins.join([to, end]);
+    merged.join([from, start]);
+    merged.join([to, end]);
 }
 
-/// Adds to `twins` what the pairs of each crowded edge join.
+/// Merges the ends of the pairs at each non-manifold edge.
 ///
-/// Where a solid touches itself along an edge and is one piece round both its ends, two pairs would
-/// get the same two vertices. Exchanging their partners splits both vertices instead.
-pub fn join_crowds(twins: Sets, triangles: &[[u32; 3]], mut crowds: Vec<Vec<Pair>>) -> Sets {
-    if crowds.is_empty() {
-        return twins;
+/// Where a solid touches itself along an edge and is connected around both its ends, two pairs
+/// would get the same two vertices, and the edge would stay non-manifold. Exchanging their partners
+/// splits both vertices instead.
+pub fn join_non_manifold(merged: Sets, triangles: &[[u32; 3]], mut edges: Vec<Vec<Pair>>) -> Sets {
+    if edges.is_empty() {
+        return merged;
     }
     let mut rounds = 0;
     loop {
-        let mut joined = twins.clone();
-        (crowds.iter().flatten()).for_each(|&pair| join(&mut joined, triangles, pair));
-        // A second exchange at one vertex could undo the first.
+        // Union-find cannot undo a merge, so each round starts from a copy.
+        let mut joined = merged.clone();
+        (edges.iter().flatten()).for_each(|&pair| join(&mut joined, triangles, pair));
+        // A second exchange at one vertex could undo the first, so each vertex has one in a round.
         let (mut split, mut seen) = (std::collections::HashSet::new(), QuickMap::default());
-        for pairs in &mut crowds {
+        for pairs in &mut edges {
             seen.clear();
             for at in 0..pairs.len() {
                 let ends = pairs[at][0].ends(triangles).map(|end| joined.find(end));
@@ -84,7 +88,7 @@ pub fn join_crowds(twins: Sets, triangles: &[[u32; 3]], mut crowds: Vec<Vec<Pair
             }
         }
         rounds += 1;
-        if split.is_empty() || rounds == MOST_ROUNDS {
+        if split.is_empty() || rounds == MAX_ROUNDS {
             return joined;
         }
     }

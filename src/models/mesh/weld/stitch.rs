@@ -1,4 +1,4 @@
-//! Finding the loose edges, and the vertices that they make one.
+//! This file finds the loose edges of a mesh, and the vertices that stitching them merges.
 
 use glam::DVec3;
 
@@ -8,22 +8,23 @@ use crate::models::mesh::edge_table::{
     Closedness, EdgeTable, all_sides, for_each_side, is_balanced, is_degenerate,
 };
 
-/// Triangles, and those of their sides that do not have just one neighbour by index.
+/// Triangles with their loose sides, which are those that do not have exactly one neighbour by index.
 pub struct Seams<'a> {
     positions: &'a [DVec3],
     triangles: &'a [[u32; 3]],
     /// For each triangle, a bit for each loose side.
     loose: Vec<u8>,
-    /// By index.
+    /// The edge counts before stitching.
     pub closedness: Closedness,
-    /// The ends of the edges that have more than two triangles.
+    /// The ends of the non-manifold edges, which have more than two triangles.
     pub crowded_ends: Vec<u32>,
 }
 
 impl<'a> Seams<'a> {
     pub fn new(positions: &'a [DVec3], triangles: &'a [[u32; 3]]) -> Self {
         let (mut closedness, mut crowded_ends) = (Closedness::default(), Vec::new());
-        // A surface has half as many vertices as triangles, unless it is soup or flat-shaded.
+        // An indexed surface has about half as many vertices as triangles. One with more vertices than
+        // triangles is a triangle soup or flat-shaded, and most of its sides can skip the edge table.
         let mut loose = match positions.len() > triangles.len() {
             true => lone_sides(positions.len(), triangles),
             false => vec![0; triangles.len()],
@@ -47,10 +48,12 @@ impl<'a> Seams<'a> {
         }
     }
 
-    /// The sets of vertices that the loose edges make one. `line_ends` are joined by position.
+    /// Returns the sets of vertices that stitching merges. `line_ends` are merged by position alone.
     pub fn stitch(&self, line_ends: &[u32]) -> Sets {
-        let (mut points, mut places) = (Points::default(), vec![NONE; self.positions.len()]);
-        // Closed soup has six loose sides for each place.
+        let mut points = Points::default();
+        // For each end of a loose edge, this is the index of its position in `points`.
+        let mut places = vec![NONE; self.positions.len()];
+        // A watertight triangle soup has about six sides for each distinct position.
         points.reserve(self.closedness.open_edges / 6);
         let mut place = |vertex: u32| {
             if places[vertex as usize] == NONE {
@@ -66,10 +69,11 @@ impl<'a> Seams<'a> {
 
         let points = points.positions;
         let edges = self.edges(points.len(), &places);
-        let (twins, is_open) = self.join(&edges, &places, line_ends);
+        let (merged, is_open) = self.join(&edges, &places, line_ends);
+        // Exact positions are enough for most meshes. Only one that is still open is snapped and joined again.
         let snapped = is_open.then(|| snap::open_ends(&points, &edges, self.positions));
         let Some(snapped) = snapped.flatten() else {
-            return twins;
+            return merged;
         };
         for place in places.iter_mut().filter(|place| **place != NONE) {
             *place = snapped[*place as usize];
@@ -77,7 +81,7 @@ impl<'a> Seams<'a> {
         (self.join(&self.edges(points.len(), &places), &places, line_ends)).0
     }
 
-    /// The loose edges, by the `places` of their ends, of which there are `count`.
+    /// The table of the loose edges, with each end replaced by its entry in `places`, which is below `count`.
     fn edges(&self, count: usize, places: &[u32]) -> EdgeTable {
         EdgeTable::of(count, self.triangles, |face, corners| {
             let bits = self.loose[face];
@@ -86,20 +90,20 @@ impl<'a> Seams<'a> {
             }
             let placed @ [a, b, c] = corners.map(|corner| places[corner as usize]);
             // A triangle that has collapsed to a line must not stand between its neighbours.
-            let is_gone = bits == 0b111 && is_degenerate(placed);
+            let is_collapsed = bits == 0b111 && is_degenerate(placed);
             let has_length = u8::from(a != b) | u8::from(b != c) << 1 | u8::from(c != a) << 2;
-            (if is_gone { 0 } else { bits & has_length }, placed)
+            (if is_collapsed { 0 } else { bits & has_length }, placed)
         })
     }
 
-    /// The sets of vertices that the `edges` make one, and whether any of those is open.
+    /// Returns the sets of vertices that the `edges` merge, and whether any of the edges is still open.
     fn join(&self, edges: &EdgeTable, places: &[u32], line_ends: &[u32]) -> (Sets, bool) {
-        let (triangles, mut twins) = (self.triangles, Sets::new(places.len()));
-        let (mut unpaired, mut crowds, mut is_open) = (line_ends.to_vec(), Vec::new(), false);
+        let (triangles, mut merged) = (self.triangles, Sets::new(places.len()));
+        let (mut unpaired, mut non_manifold, mut is_open) = (line_ends.to_vec(), Vec::new(), false);
         edges.for_each(|_, halves| match *halves {
-            [a, b] => radial::join(&mut twins, triangles, [a, b]),
+            [a, b] => radial::join(&mut merged, triangles, [a, b]),
             _ if is_balanced(halves) => {
-                crowds.push(radial::pairs(self.positions, triangles, halves));
+                non_manifold.push(radial::pairs(self.positions, triangles, halves));
             }
             _ => {
                 is_open |= halves.len() % 2 == 1;
@@ -110,28 +114,32 @@ impl<'a> Seams<'a> {
         let loose = |face: usize, corners| (self.loose[face], corners);
         for_each_side(triangles, loose, |_, _, [a, b]| {
             if places[a as usize] == places[b as usize] {
-                twins.join([a, b]);
+                merged.join([a, b]);
             }
         });
-        // Along a border nothing tells the shells apart, so there position alone decides.
+        // Along a boundary nothing tells the shells apart, so there position alone decides.
         let mut firsts = vec![NONE; if unpaired.is_empty() { 0 } else { places.len() }];
         for vertex in unpaired {
             let first = &mut firsts[places[vertex as usize] as usize];
             *first = vertex.min(*first);
-            twins.join([*first, vertex]);
+            merged.join([*first, vertex]);
         }
-        (radial::join_crowds(twins, triangles, crowds), is_open)
+        (
+            radial::join_non_manifold(merged, triangles, non_manifold),
+            is_open,
+        )
     }
 }
 
-/// For each triangle, a bit for each side with an end that no other triangle has. Those are loose,
-/// which this tells far more quickly than a table of edges.
+/// For each triangle, the mask of the sides with an end that no other triangle uses. Such sides are
+/// loose, and counting uses finds them far faster than an edge table does.
 fn lone_sides(vertices: usize, triangles: &[[u32; 3]]) -> Vec<u8> {
     let mut uses = vec![0u8; vertices];
     for &corner in triangles.as_flattened() {
         uses[corner as usize] = uses[corner as usize].saturating_add(1);
     }
     let lone = |corner: u32, sides: u8| if uses[corner as usize] == 1 { sides } else { 0 };
+    // Each mask has the side that starts at the corner and the side that ends there.
     let sides = |&[a, b, c]: &[u32; 3]| {
         (lone(a, 0b101) | lone(b, 0b011) | lone(c, 0b110)) & all_sides([a, b, c])
     };
