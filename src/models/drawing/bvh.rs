@@ -122,10 +122,8 @@ impl<T: Copy + Send + Sync> Bvh<T> {
         let coded = |(index, item): (usize, &Item<T>)| {
             let PackedAabb { center, half } = item.bounds;
             let size = 2.0 * half.max_element() * cells_per_unit;
-            (
-                morton_code((center - low) * cells_per_unit, size),
-                index as u32,
-            )
+            let cell = (center - low) * cells_per_unit;
+            (morton_code(cell, size), index as u32)
         };
         let mut order: Vec<_> = items.par_iter().enumerate().map(coded).collect();
         order.par_sort_unstable();
@@ -156,7 +154,7 @@ impl<T: Copy + Send + Sync> Bvh<T> {
         } else {
             // The codes are sorted, so the highest bit in which the first and the last differ splits them.
             let middle = match (codes[0].0 ^ codes[codes.len() - 1].0).checked_ilog2() {
-                Some(bit) => codes.partition_point(|(morton_code, _)| morton_code >> bit & 1 == 0),
+                Some(bit) => codes.partition_point(|(code, _)| code >> bit & 1 == 0),
                 None => split_at_median(items),
             };
             let low = self.build(&codes[..middle], first);

@@ -45,10 +45,7 @@ pub(super) fn stripes(cutaway: &Cutaway, picture: &Picture, up: Option<Up>) -> V
             viewpoint.planes.iter().copied().fold(polygon, clip_polygon)
         };
         let closed = contours.iter().filter(|contour| contour.closed);
-        let loops: Vec<_> = closed
-            .map(in_view)
-            .filter(|polygon| polygon.len() > 2)
-            .collect();
+        let loops: Vec<_> = closed.map(in_view).filter(|kept| kept.len() > 2).collect();
         let bounds = Aabb::around(loops.iter().flatten().copied());
         if bounds.size() > 0.0 {
             let contour = &contours[0];

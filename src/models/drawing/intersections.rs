@@ -54,7 +54,7 @@ pub(super) fn find(
 
 type Triangle<'a> = (&'a Part<'a>, u32);
 
-/// Intersects two triangles by the interval overlap method (Möller, 1997). Each meets the other's
+/// Intersects two triangles as Möller's interval overlap test does. Each meets the other's
 /// plane in a segment. Both segments lie on one line, and their overlap is the result.
 fn intersect(one: Triangle, other: Triangle) -> Option<Segment> {
     // Whatever passes through a cap is cut there too, and is in the section's outline already.

@@ -45,20 +45,13 @@ pub(super) fn split(
     let split_batch = |batch: &[Segment]| {
         let (mut pieces, mut visible, mut recent) = (Vec::new(), Intervals::default(), Vec::new());
         for segment in batch.iter().take_while(|_| !progress.cancel.is_set()) {
-            let tolerances = segment
-                .ends
-                .map(|end| picture.tolerance(end, segment.epsilon));
+            let tolerance = |end| picture.tolerance(end, segment.epsilon);
+            let [at_start, at_end] = segment.ends.map(tolerance);
             // Dividing by the length turns the tolerance into a range of the segment's parameter.
-            visible.reset(
-                tolerances[0].min(tolerances[1]) / segment.apparent_length(picture.viewpoint),
-            );
+            visible.reset(at_start.min(at_end) / segment.apparent_length(picture.viewpoint));
             Wedge::new(segment, picture.viewpoint).hide(parts, &mut visible, &mut recent);
-            pieces.extend(
-                visible
-                    .finish()
-                    .iter()
-                    .map(|&interval| segment.part(interval)),
-            );
+            let intervals = visible.finish().iter();
+            pieces.extend(intervals.map(|&interval| segment.part(interval)));
             if keeps_hidden && segment.kind != LineKind::Hatch {
                 pieces.extend(visible.gaps().map(|interval| Segment {
                     visible: false,

@@ -54,9 +54,8 @@ pub(super) fn remove(mut segments: Vec<Segment>, picture: &Picture) -> Vec<Segme
             // The intervals are in the picture, so mapping them back to the world needs perspective correction.
             let [near, far] = segment.ends.map(|end| viewpoint.distance(end));
             let in_world = |t: f64| t * near / (t * near + (1.0 - t) * far);
-            pieces.extend(
-                (left.finish().iter()).map(|interval| segment.part(interval.map(in_world))),
-            );
+            let intervals = left.finish().iter();
+            pieces.extend(intervals.map(|interval| segment.part(interval.map(in_world))));
         }
         pieces
     };

@@ -36,19 +36,19 @@ impl Surfaces {
         max_gap: Option<f64>,
         progress: Progress,
     ) -> Self {
-        let (mut representatives, mut of_shapes) = (Vec::new(), QuickMap::default());
+        let (mut unique, mut of_shapes) = (Vec::new(), QuickMap::default());
         let mut of_sources = Vec::with_capacity(sources.len());
         for source in sources {
             let index = match source.shape() {
-                Some(shape) => *of_shapes.entry(shape).or_insert(representatives.len()),
-                None => representatives.len(),
+                Some(shape) => *of_shapes.entry(shape).or_insert(unique.len()),
+                None => unique.len(),
             };
-            if index == representatives.len() {
-                representatives.push(source);
+            if index == unique.len() {
+                unique.push(source);
             }
             of_sources.push(index);
         }
-        let progress = progress.with_steps(representatives.iter().map(|s| s.primitives()).sum());
+        let progress = progress.with_steps(unique.iter().map(|s| s.primitives()).sum());
         let build = |source: &Source| {
             let rounding = source.local_rounding();
             // The error in an instance's transform moves it as a whole, and opens no crack within it.
@@ -63,11 +63,7 @@ impl Surfaces {
         };
         Self {
             // Surfaces differ greatly in size, so each is a task of its own.
-            distinct: representatives
-                .into_par_iter()
-                .with_max_len(1)
-                .map(build)
-                .collect(),
+            distinct: unique.into_par_iter().with_max_len(1).map(build).collect(),
             of_sources,
         }
     }

@@ -117,8 +117,8 @@ impl Model {
             }
             instance => {
                 let placed: Vec<_> = instance.iter().flat_map(|i| i.meshes()).collect();
-                let local = body.meshes.iter().map(|&at| &self.meshes[at]);
-                Measures::of(&Vec::from_iter(local.chain(&placed)))
+                let in_world = body.meshes.iter().map(|&at| &self.meshes[at]);
+                Measures::of(&Vec::from_iter(in_world.chain(&placed)))
             }
         };
         let with_measures = |body| {

@@ -66,9 +66,7 @@ impl Model {
         let mut transforms: Vec<DAffine3> = Vec::with_capacity(self.objects.len());
         for (index, object) in self.objects.iter().enumerate() {
             let parent = self.parent_of(index).map(|parent| transforms[parent]);
-            transforms.push(parent.map_or(object.transform, |parent_transform| {
-                parent_transform * object.transform
-            }));
+            transforms.push(parent.map_or(object.transform, |parent| parent * object.transform));
         }
         transforms
     }

@@ -51,10 +51,8 @@ impl Projection {
         // causes no rounding.
         let (axes, is_planar) = best_axes(corners);
         let Some(chart) = (!is_planar).then(|| chart(corners)).flatten() else {
-            return (
-                Self::new(corners, vec![1.0; corners.len()], axes),
-                is_planar,
-            );
+            let divisors = vec![1.0; corners.len()];
+            return (Self::new(corners, divisors, axes), is_planar);
         };
         // Homogeneous corners may each have a scale of their own, and are planar only once it is divided out.
         let divisors: Vec<_> = corners.iter().map(|corner| chart.dot(*corner)).collect();
@@ -109,12 +107,8 @@ fn best_axes(points: &[DVec4]) -> ([usize; 2], bool) {
     // residuals are then the points' offsets from that plane.
     let mut residuals: Vec<_> = points.iter().map(|point| point - origin).collect();
     let [u, v] = [(); 2].map(|()| {
-        let longest = residuals
-            .iter()
-            .copied()
-            .max_by(shorter)
-            .unwrap_or_default();
-        let axis = longest.normalize_or_zero();
+        let longest = residuals.iter().copied().max_by(shorter);
+        let axis = longest.unwrap_or_default().normalize_or_zero();
         for residual in &mut residuals {
             *residual -= axis * residual.dot(axis);
         }

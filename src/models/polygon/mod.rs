@@ -90,27 +90,21 @@ impl Tessellation {
 
     fn add(&mut self, corners: &[u32]) {
         let points = corners.iter().map(|&at| widen(self.positions[at as usize]));
-        let tessellated = flatten::triangulate(&points.collect::<Vec<_>>());
+        let filled = flatten::triangulate(&points.collect::<Vec<_>>());
         let first_crossing = self.positions.len();
         let vertex = |corner: u32| match (corner as usize).checked_sub(corners.len()) {
             Some(crossing) => (first_crossing + crossing) as u32,
             None => corners[corner as usize],
         };
         let first_triangle = self.triangles.len();
-        let triangles = tessellated
-            .triangles
-            .iter()
-            .map(|triangle| triangle.map(vertex));
+        let triangles = filled.triangles.iter().map(|corners| corners.map(vertex));
         self.triangles.extend(triangles);
-        let crossings = tessellated
-            .crossings
-            .iter()
-            .map(|point| point.as_vec4().to_array());
+        let crossings = filled.crossings.iter().map(|p| p.as_vec4().to_array());
         self.positions.extend(crossings);
         self.polygons.push(Polygon {
             corners: corners.to_vec(),
             triangles: first_triangle..self.triangles.len(),
-            is_warped: tessellated.is_warped,
+            is_warped: filled.is_warped,
         });
     }
 
@@ -177,9 +171,8 @@ impl Tessellation {
         let mut rings = Vec::new();
         for (index, polygon) in self.polygons.iter().enumerate() {
             // The clipper keeps the order of its input, so the pieces of one polygon are consecutive.
-            let is_of_polygon = |next: &Primitive| next.source.index() < polygon.triangles.end;
-            let primitives: Vec<_> =
-                std::iter::from_fn(|| primitives.next_if(is_of_polygon)).collect();
+            let belongs = |next: &Primitive| next.source.index() < polygon.triangles.end;
+            let primitives: Vec<_> = std::iter::from_fn(|| primitives.next_if(belongs)).collect();
             for negated in (0..volume.sheets()).map(|index| index == 1) {
                 let part = join::PolygonPart {
                     positions: &positions,

@@ -10,10 +10,10 @@ const MIN_CORNERS: usize = 256;
 
 /// Triangulates `edges` if they form one loop that is certainly convex and counter-clockwise.
 pub(super) fn fill(points: &[[f64; 2]], edges: &[[u32; 2]]) -> Option<Vec<[u32; 3]>> {
-    let mut corners = single_loop(edges).filter(|corners| corners.len() >= MIN_CORNERS)?;
-    let at = |step: usize| DVec2::from(points[corners[step % corners.len()] as usize]);
+    let mut hull = single_loop(edges).filter(|hull| hull.len() >= MIN_CORNERS)?;
+    let at = |step: usize| DVec2::from(points[hull[step % hull.len()] as usize]);
     let mut laps = 0;
-    for step in 0..corners.len() {
+    for step in 0..hull.len() {
         let (before, after) = (at(step + 1) - at(step), at(step + 2) - at(step + 1));
         let [left, right] = [before.x * after.y, before.y * after.x];
         let error = 4.0 * f64::EPSILON * (left.abs() + right.abs()) + f64::MIN_POSITIVE;
@@ -26,17 +26,11 @@ pub(super) fn fill(points: &[[f64; 2]], edges: &[[u32; 2]]) -> Option<Vec<[u32; 
     (laps == 1).then_some(())?;
 
     // Clipping every other corner as an ear, pass after pass, avoids the slivers of a fan.
-    let mut triangles = Vec::with_capacity(corners.len() - 2);
-    while corners.len() > 2 {
-        let ears = (1..corners.len()).step_by(2);
-        triangles.extend(ears.map(|tip| {
-            [
-                corners[tip - 1],
-                corners[tip],
-                corners[(tip + 1) % corners.len()],
-            ]
-        }));
-        corners = corners.into_iter().step_by(2).collect();
+    let mut triangles = Vec::with_capacity(hull.len() - 2);
+    while hull.len() > 2 {
+        let ears = (1..hull.len()).step_by(2);
+        triangles.extend(ears.map(|tip| [hull[tip - 1], hull[tip], hull[(tip + 1) % hull.len()]]));
+        hull = hull.into_iter().step_by(2).collect();
     }
     Some(triangles)
 }

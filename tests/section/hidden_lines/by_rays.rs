@@ -1,4 +1,4 @@
-//! Random scenes and cameras, held against ray casting.
+//! These tests draw random scenes from random cameras, and compare the result with ray casting.
 
 use clipspace::Depth;
 use clipspace::camera::{Camera, DepthMapping, LookAt, Projection, ReferencePoint, Window};
@@ -8,23 +8,23 @@ use clipspace::mesh::Model;
 use clipspace::section::Side;
 use fastrand::Rng;
 
-use super::rays::{Faults, Judge};
+use super::rays::{Faults, RayCaster};
 use super::{instances, parallel, rounded};
 use crate::checks::{cut, model, region, seeds};
 use crate::shapes::*;
 
 const SAMPLES: usize = 300;
 
-/// Solids that pierce each other, and now and then an open one.
+/// Three solids that pierce each other, some of which may be open or inside out.
 fn pile(random: &mut Rng, at: DVec3) -> Model {
-    let solid = |number: usize| {
+    let solid = |index: usize| {
         let mesh = match random.u8(..8) {
             0 => topless_cube(),
             1 => inside_out(any_solid(random)),
             _ => any_solid(random),
         };
         let place = DAffine3::from_translation(at) * any_placement(random);
-        named(number.to_string(), moved(mesh, place))
+        named(index.to_string(), moved(mesh, place))
     };
     model((0..3).map(solid))
 }
@@ -57,7 +57,7 @@ fn any_camera(random: &mut Rng, at: DVec3) -> Camera {
     camera.camera().unwrap()
 }
 
-/// A sample that falls on a speck which was left out is the only fault that is allowed.
+/// The only fault allowed is a sample on a line that was dropped as too short to see.
 #[track_caller]
 fn assert_sound(faults: Faults, seed: u64) {
     let is_sound = faults.missing <= 0.005 && faults.wrongly_drawn + faults.drawn_twice == 0.0;
@@ -73,10 +73,10 @@ fn any_camera_sees_what_rays_do_also_from_inside_and_far_from_the_origin() {
         let (model, camera) = (pile(random, at), any_camera(random, at));
         let drafter = Drafter::new().with_hidden_lines(seed % 2 == 0);
         let drawing = drafter.draw(&model, &camera).unwrap();
-        let judge = Judge::new(&model, &camera, 1e-5);
-        let extra = judge.piercings();
+        let caster = RayCaster::new(&model, &camera, 1e-5);
+        let extra = caster.piercings();
         piercings += extra.len();
-        assert_sound(judge.faults(&drawing, SAMPLES, &extra, random), seed);
+        assert_sound(caster.faults(&drawing, SAMPLES, &extra, random), seed);
     }
     assert!(piercings > 1000);
 }
@@ -86,11 +86,11 @@ fn blocks_that_are_flush_or_edge_on_stay_clean_when_they_are_turned_and_rounded(
     for seed in seeds(40) {
         let random = &mut Rng::with_seed(seed);
         let turn = DQuat::from_scaled_axis(any_point(random) * f64::from(seed % 4 != 0));
-        let mut block = |number: usize| {
+        let mut block = |index: usize| {
             let low = [(); 3].map(|()| f64::from(random.u8(..4)));
             let block = cuboid(low, low.map(|low| low + f64::from(random.u8(1..3))));
             named(
-                number.to_string(),
+                index.to_string(),
                 rounded(moved(block, DAffine3::from_quat(turn))),
             )
         };
@@ -101,8 +101,8 @@ fn blocks_that_are_flush_or_edge_on_stay_clean_when_they_are_turned_and_rounded(
             .with_hidden_lines(true)
             .draw(&model, &camera)
             .unwrap();
-        let judge = Judge::new(&model, &camera, 1e-4);
-        assert_sound(judge.faults(&drawing, SAMPLES, &[], random), seed);
+        let caster = RayCaster::new(&model, &camera, 1e-4);
+        assert_sound(caster.faults(&drawing, SAMPLES, &[], random), seed);
         // Every true line runs between two corners of the lattice.
         for line in &drawing.lines {
             let length = super::length(&drawing, |other| std::ptr::eq(line, other));
@@ -123,9 +123,9 @@ fn instances_may_be_stretched_and_mirrored() {
         let model = instances(solid, (0..3).map(&mut place));
         let camera = any_camera(random, DVec3::ZERO);
         let drawing = Drafter::new().draw(&model, &camera).unwrap();
-        let judge = Judge::new(&model, &camera, 1e-5);
+        let caster = RayCaster::new(&model, &camera, 1e-5);
         assert_sound(
-            judge.faults(&drawing, SAMPLES, &judge.piercings(), random),
+            caster.faults(&drawing, SAMPLES, &caster.piercings(), random),
             seed,
         );
     }
@@ -147,8 +147,8 @@ fn a_section_shows_what_rays_see_of_the_capped_solid() {
                 .iter()
                 .any(|line| line.kind == LineKind::Hatch),
         );
-        let judge = Judge::new(&cut(&model, &region).model(Side::Inside), &camera, 1e-5);
-        assert_sound(judge.faults(&drawing, SAMPLES, &[], random), seed);
+        let caster = RayCaster::new(&cut(&model, &region).model(Side::Inside), &camera, 1e-5);
+        assert_sound(caster.faults(&drawing, SAMPLES, &[], random), seed);
     }
     assert!(hatched >= 5);
 }

@@ -1,4 +1,4 @@
-//! Hidden-line drawings as SVG, DXF and JSON.
+//! These tests check the SVG, DXF and JSON files of hidden-line drawings.
 
 use clipspace::camera::LookAt;
 use clipspace::drawing::{Drafter, Drawing, StandardView};
@@ -10,7 +10,7 @@ use super::{assert_close, draw};
 use crate::checks::{model, region};
 use crate::shapes::*;
 
-/// From the front: a section 8 by 2, with a block behind it that is partly hidden.
+/// A front view of a section that is 8 by 2, with a partly hidden block behind it.
 fn elevation() -> Drawing {
     let block = cuboid([1.0, 9.0, 1.0], [3.0, 10.0, 4.0]);
     let model = model([

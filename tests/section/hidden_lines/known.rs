@@ -1,4 +1,4 @@
-//! Drawings whose lines can be worked out by hand.
+//! These tests draw simple models whose lines can be worked out on paper.
 
 use std::f64::consts::{PI, SQRT_2};
 use std::sync::Mutex;
@@ -134,16 +134,16 @@ fn parts_that_pierce_each_other_get_a_line_and_parts_that_touch_do_not() {
         );
         assert_eq!(found(dashed().with_intersections(false)), 0.0);
     }
-    let twins = model([named("a", torus()), named("b", torus())]);
-    let [both, one] = [twins, torus().into()].map(|m| draw(dashed(), &m, StandardView::Iso));
+    let copies = model([named("a", torus()), named("b", torus())]);
+    let [both, one] = [copies, torus().into()].map(|m| draw(dashed(), &m, StandardView::Iso));
     assert_close(length(&both, |_| true), length(&one, |_| true));
 }
 
 #[test]
-fn the_models_own_lines_are_hidden_like_edges_and_a_sheet_has_a_border() {
+fn the_models_own_lines_are_hidden_like_edges_and_an_open_surface_has_a_border() {
     let mut wire = Mesh::default();
     (wire.positions, wire.lines) = (vec![[-1.0, 1.0, -1.0], [3.0, 1.0, -1.0]], vec![[0, 1]]);
-    let model = model([named("sheet", grid(2)), named("wire", wire)]);
+    let model = model([named("surface", grid(2)), named("wire", wire)]);
     let drawing = draw(dashed(), &model, StandardView::Top);
     assert_close(of_kind(&drawing, LineKind::Border), 8.0);
     assert_close(of_kind(&drawing, LineKind::Line), 2.0);
@@ -248,7 +248,7 @@ fn a_section_is_outlined_and_hatched_with_what_lies_beyond_it() {
 
 #[test]
 fn only_what_is_in_view_counts_toward_the_memory_limit() {
-    let along = |number: u32| DAffine3::from_translation(DVec3::X * 9.0 * f64::from(number));
+    let along = |index: u32| DAffine3::from_translation(DVec3::X * 9.0 * f64::from(index));
     let model = instances(torus(), (0..3000).map(along));
     let drafter = Drafter::new().with_memory_limit(1 << 20);
     let near = LookAt::new(DVec3::Z * 9.0, DVec3::ZERO, DVec3::Y)
@@ -260,7 +260,7 @@ fn only_what_is_in_view_counts_toward_the_memory_limit() {
     let refusal = drafter.draw(&model, &whole).unwrap_err().to_string();
     assert!(refusal.contains("triangles in view") && refusal.contains("limit is 1 MiB"));
 
-    let nudged = |number: u32| DAffine3::from_rotation_x(1e-2 * f64::from(number));
+    let nudged = |index: u32| DAffine3::from_rotation_x(1e-2 * f64::from(index));
     let tangle = instances(torus(), (0..8).map(nudged));
     let refusal = drafter.draw(&tangle, &near).unwrap_err().to_string();
     assert!(refusal.contains("lines of intersection"), "{refusal}");
@@ -268,9 +268,9 @@ fn only_what_is_in_view_counts_toward_the_memory_limit() {
 
 #[test]
 fn progress_rises_to_one() {
-    let shares = Mutex::new(Vec::new());
-    let drafter = Drafter::new().with_progress(|share| shares.lock().unwrap().push(share));
+    let fractions = Mutex::new(Vec::new());
+    let drafter = Drafter::new().with_progress(|fraction| fractions.lock().unwrap().push(fraction));
     draw(drafter, &torus().into(), StandardView::Iso);
-    let shares = shares.into_inner().unwrap();
-    assert!(shares.len() > 3 && shares.is_sorted() && shares.last() == Some(&1.0));
+    let fractions = fractions.into_inner().unwrap();
+    assert!(fractions.len() > 3 && fractions.is_sorted() && fractions.last() == Some(&1.0));
 }

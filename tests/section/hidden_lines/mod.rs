@@ -1,4 +1,4 @@
-//! Hidden-line drawings.
+//! These tests check hidden-line drawings against lengths worked out on paper, and against ray casting.
 
 mod by_rays;
 #[cfg(feature = "files")]
@@ -37,15 +37,15 @@ fn length(drawing: &Drawing, test: impl Fn(&Line) -> bool) -> f64 {
 
 fn instances(mesh: Mesh, places: impl IntoIterator<Item = DAffine3>) -> Model {
     let (mut model, shape) = (Model::default(), Arc::new(Shape::new(vec![mesh])));
-    for (number, place) in places.into_iter().enumerate() {
-        let mut object = Object::new(format!("copy {number}"));
+    for (index, place) in places.into_iter().enumerate() {
+        let mut object = Object::new(format!("copy {index}"));
         (object.transform, object.shape) = (place, Some(Arc::clone(&shape)));
         model.objects.push(object);
     }
     model
 }
 
-/// As a binary STL would hold it.
+/// Rounds the positions to `f32`, as a binary STL would.
 fn rounded(mut mesh: Mesh) -> Mesh {
     for coordinate in mesh.positions.as_flattened_mut() {
         *coordinate = f64::from(*coordinate as f32);

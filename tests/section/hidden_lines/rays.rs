@@ -1,4 +1,5 @@
-//! Judges a drawing by casting rays. It shares no code with what it judges.
+//! This is the oracle for drawings. It checks one by brute-force ray casting, and shares no code
+//! with the drafter.
 
 use std::collections::BTreeMap;
 
@@ -11,18 +12,18 @@ use fastrand::Rng;
 type Triangle = [DVec3; 3];
 type Edge = [DVec3; 2];
 
-pub struct Judge<'a> {
+pub struct RayCaster<'a> {
     camera: &'a Camera,
     eye: Option<DVec3>,
     planes: Vec<DVec4>,
     objects: Vec<Vec<Triangle>>,
-    /// Closer than this to a face or its edge, a ray decides nothing.
+    /// A ray that passes closer than this to an edge, or starts closer to a face, is inconclusive.
     margin: f64,
-    /// In the picture, which is 2 wide: how far ink may be from where it belongs.
+    /// How far a drawn line may be from where it belongs, in a picture that is 2 wide.
     pub near: f64,
 }
 
-/// Shares of the points that were tried.
+/// The fraction of the sampled points that have each kind of fault.
 #[derive(Debug, Default, PartialEq)]
 pub struct Faults {
     pub missing: f64,
@@ -30,7 +31,7 @@ pub struct Faults {
     pub drawn_twice: f64,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> RayCaster<'a> {
     pub fn new(model: &Model, camera: &'a Camera, margin: f64) -> Self {
         let mut model = model.clone();
         model.flatten();
@@ -59,7 +60,7 @@ impl<'a> Judge<'a> {
         (self.planes.iter()).all(|plane| plane.dot(point.extend(1.0)) >= -slack)
     }
 
-    /// `None` where the ray grazes something.
+    /// Whether the eye sees `point`, or `None` if the ray grazes something.
     fn is_visible(&self, point: DVec3) -> Option<bool> {
         let (ray, mut is_sure) = (self.toward_eye(point), true);
         let (right, up) = ray.any_orthonormal_pair();
@@ -74,7 +75,7 @@ impl<'a> Judge<'a> {
                 continue;
             };
             let (depth, slope) = (normal.dot(a), normal.dot(ray));
-            // The point lies on it, or it lies in a plane through the eye.
+            // A triangle whose plane contains the point cannot hide it.
             if depth.abs() < self.margin / 100.0 {
                 continue;
             }
@@ -181,7 +182,7 @@ impl<'a> Judge<'a> {
         samples
     }
 
-    /// Tries `count` points on the model's edges, the `extra` ones, and as many on the ink.
+    /// Samples `count` points on the model's edges, the `extra` points, and `count` points on the drawn lines.
     pub fn faults(
         &self,
         drawing: &Drawing,
@@ -189,16 +190,16 @@ impl<'a> Judge<'a> {
         extra: &[DVec3],
         random: &mut Rng,
     ) -> Faults {
-        let (mut ink, mut lines) = (Vec::new(), Vec::new());
+        let (mut drawn, mut lines) = (Vec::new(), Vec::new());
         for line in &drawing.lines {
             for pair in line.points.windows(2) {
                 let ends = [pair[0], pair[1]].map(DVec3::from);
                 assert!(ends.iter().all(|&end| self.is_in_view(end, self.margin)));
-                ink.push(ends);
+                drawn.push(ends);
                 lines.push(line);
             }
         }
-        let flat: Vec<_> = ink
+        let flat: Vec<_> = drawn
             .iter()
             .map(|edge| edge.map(|end| self.project(end)))
             .collect();
@@ -206,8 +207,8 @@ impl<'a> Judge<'a> {
             let (point, flat) = (self.project(point), &flat);
             (0..flat.len()).filter(move |&at| {
                 let (along, offset) = (flat[at][1] - flat[at][0], point - flat[at][0]);
-                let share = (offset.dot(along) / along.length_squared()).clamp(0.0, 1.0);
-                offset.distance(along * share) <= reach
+                let t = (offset.dot(along) / along.length_squared()).clamp(0.0, 1.0);
+                offset.distance(along * t) <= reach
             })
         };
 
@@ -222,9 +223,9 @@ impl<'a> Judge<'a> {
             true => Some(!through(point, self.near).any(|at| lines[at].visible)),
             false => has_dashes.then(|| through(point, self.near).next().is_none()),
         };
-        let on_ink = self.samples(&ink, count, random);
+        let on_drawn = self.samples(&drawn, count, random);
         let is_wrong = |&(at, point): &(usize, DVec3)| {
-            // A rim that lies in a cap is under it, which no ray can tell.
+            // A cut edge that lies in a cap counts as hidden, which no ray can tell.
             let may_be_covered = !lines[at].visible && lines[at].kind == LineKind::Border;
             (self.is_visible(point))
                 .map(|is_visible| is_visible != lines[at].visible && !may_be_covered)
@@ -235,14 +236,14 @@ impl<'a> Judge<'a> {
             through(point, 1e-7).any(|other| other != own && is_along(other))
         };
         Faults {
-            missing: share(in_view.filter_map(is_missing)),
-            wrongly_drawn: share(on_ink.iter().filter_map(is_wrong)),
-            drawn_twice: share(on_ink.iter().map(is_twice)),
+            missing: fraction(in_view.filter_map(is_missing)),
+            wrongly_drawn: fraction(on_drawn.iter().filter_map(is_wrong)),
+            drawn_twice: fraction(on_drawn.iter().map(is_twice)),
         }
     }
 }
 
-fn share(answers: impl Iterator<Item = bool>) -> f64 {
+fn fraction(answers: impl Iterator<Item = bool>) -> f64 {
     let (yes, all) = answers.fold((0, 0), |(yes, all), answer| {
         (yes + u32::from(answer), all + 1)
     });

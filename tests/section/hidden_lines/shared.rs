@@ -1,4 +1,4 @@
-//! Real models from `../shared`, where that is present.
+//! These tests draw real models from `../shared`, and are ignored unless asked for.
 
 use std::path::Path;
 
@@ -9,7 +9,7 @@ use clipspace::mesh::{self, Model, ReadOptions};
 use fastrand::Rng;
 
 use super::parallel;
-use super::rays::Judge;
+use super::rays::RayCaster;
 
 const SLANT: DVec3 = dvec3(3.0, 2.0, 4.0);
 
@@ -27,7 +27,7 @@ fn read(name: &str) -> (Model, [DVec3; 2]) {
 #[test]
 #[ignore = "needs ../shared"]
 fn visible_lengths_agree_with_other_programs() {
-    // For a diagonal of 100.
+    // The lengths are for a model whose bounding box has a diagonal of 100.
     for (name, expected) in [
         ("models/featuretype.STL", 1161.971),
         ("models/fandisk.obj", 475.407),
@@ -77,17 +77,13 @@ fn rays_agree_with_drawings_of_real_models() {
         ];
         for (view, camera) in cameras {
             let drawing = Drafter::new().draw(&model, &camera).unwrap();
-            let mut judge = Judge::new(&model, &camera, 1e-5 * low.distance(high));
+            let mut caster = RayCaster::new(&model, &camera, 1e-5 * low.distance(high));
             // This is half a pixel of 2,000. Closing a crack moves a line by less.
-            judge.near = 5e-4;
-            let faults = judge.faults(&drawing, samples, &[], &mut Rng::with_seed(1));
+            caster.near = 5e-4;
+            let faults = caster.faults(&drawing, samples, &[], &mut Rng::with_seed(1));
             println!("{name}, {view}: {} lines, {faults:?}", drawing.lines.len());
-            if faults
-                .missing
-                .max(faults.wrongly_drawn)
-                .max(faults.drawn_twice)
-                > 0.005
-            {
+            let worst = faults.missing.max(faults.wrongly_drawn);
+            if worst.max(faults.drawn_twice) > 0.005 {
                 failures.push((name, view, faults));
             }
         }

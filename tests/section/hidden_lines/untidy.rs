@@ -1,4 +1,4 @@
-//! Meshes with faults are drawn as the solids that they were meant to be.
+//! These tests check that a mesh with defects is drawn as the solid that it was meant to be.
 
 use clipspace::camera::LookAt;
 use clipspace::drawing::{Drafter, LineKind, StandardView, feature_edges};

@@ -23,12 +23,12 @@ pub fn pairs(positions: &[DVec3], triangles: &[[u32; 3]], halves: &[HalfEdge]) -
     let corners =
         |half: &HalfEdge| (half.corners(triangles)).map(|vertex| positions[vertex as usize]);
     let [from, to, _] = corners(&halves[0]);
-    let (low, high) = if halves[0].rises {
-        (from, to)
+    let direction = if halves[0].rises {
+        to - from
     } else {
-        (to, from)
+        from - to
     };
-    let axis = (high - low).normalize_or(DVec3::Z);
+    let axis = direction.normalize_or(DVec3::Z);
     let (right, up) = axis.any_orthonormal_pair();
     // Going counter-clockwise around the axis, a solid starts at a falling half-edge and ends at a
     // rising one. Starts are delayed a little, so that of two coincident faces the end sorts first.

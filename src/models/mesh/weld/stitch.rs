@@ -124,10 +124,8 @@ impl<'a> Seams<'a> {
             *first = vertex.min(*first);
             merged.join([*first, vertex]);
         }
-        (
-            radial::join_non_manifold(merged, triangles, non_manifold),
-            is_open,
-        )
+        let merged = radial::join_non_manifold(merged, triangles, non_manifold);
+        (merged, is_open)
     }
 }
 
