@@ -29,7 +29,7 @@ fn pile(random: &mut Rng, at: DVec3) -> Model {
     model((0..3).map(solid))
 }
 
-/// Of any kind, outside the pile or within it.
+/// A random camera of any kind, outside the pile or within it.
 fn any_camera(random: &mut Rng, at: DVec3) -> Camera {
     let toward_eye = any_point(random).normalize();
     let (target, up) = (at + any_point(random) * 0.3, any_point(random));
