@@ -14,7 +14,7 @@ mod three_mf;
 
 mod drawing;
 
-mod detect;
+mod table;
 
 mod read;
 
@@ -27,7 +27,8 @@ pub mod api {
     pub use crate::formats::common::atomic::{FileSet, write_atomically};
     pub use crate::formats::common::pixels::{Pixels, TextureDecoder};
     pub use crate::formats::common::text::read_text;
-    pub use crate::formats::common::{Encoding, FileError, FileErrorKind, Format};
+    pub use crate::formats::common::{Encoding, FileError, FileErrorKind};
     pub use crate::formats::read::{Loaded, ReadOptions, read, read_bytes, read_from};
+    pub use crate::formats::table::Format;
     pub use crate::formats::write::{WriteOptions, write, write_to};
 }

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::common::budget::Budget;
+use super::common::codec::{Evidence, Sample};
 use super::common::foreign::Foreign;
 use super::common::reading::Reading;
 use super::common::references::{HeldFiles, References};
 use super::common::stream::{ByteStream, read_all};
-use super::common::{FileError, Format, Result, repair};
-use super::detect::{WINDOW, detect, refuse_foreign};
-use super::{gltf, obj, ply, stl, three_mf};
+use super::common::{FileError, Result, repair};
+use super::table::Format;
 use crate::models::mesh::Model;
 
 /// How to read a model.
@@ -129,14 +129,13 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
             Some(bytes) => ByteStream::new(&bytes[..], bytes.len() as u64),
             None => ByteStream::open_input(path)?,
         };
-        let (size, named) = (source.size(), Format::from_path(path));
-        let start = source.peek(WINDOW)?;
-        refuse_foreign(start, size, Some(path))?;
-        let found = detect(start, size);
-        let format = match (named, found) {
-            // OBJ has no signature, so a damaged file of another kind can look like it.
-            (Some(named), Some(Format::Obj) | None) => named,
-            (_, Some(found)) => found,
+        let size = source.size();
+        let sample = Sample::new(source.peek(Sample::MAX_SIZE)?, size);
+        refuse_foreign(&sample, Some(path))?;
+        let named = Format::from_path(path);
+        let format = match (named, Format::detect(&sample)) {
+            (Some(named), Some((_, Evidence::Guess)) | None) => named,
+            (_, Some((found, _))) => found,
             (None, None) => {
                 let unknown = || Format::unknown("neither name nor content is that of");
                 return Err(Foreign::by_name(path).map_or_else(unknown, Foreign::error));
@@ -147,8 +146,8 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
             None => References::beside(path, options.outside_files),
         };
         let mut loaded = load(source, format, references, options)?;
-        let is_gltf = |format| matches!(format, Format::Gltf | Format::Glb);
-        if named.is_some_and(|named| named != format && !(is_gltf(named) && is_gltf(format))) {
+        let aliases = format.codec().aliases;
+        if named.is_some_and(|named| named != format && !aliases.contains(&named.name())) {
             let warning = format!("the file was read as .{format}, whatever its name says");
             loaded.warnings.insert(0, warning);
         }
@@ -159,7 +158,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
 
 /// Reads a model from memory. It has no folder, so any file that it refers to counts as missing.
 pub fn read_bytes(bytes: &[u8], format: Format, options: &ReadOptions) -> Result<Loaded> {
-    refuse_foreign(bytes, bytes.len() as u64, None)?;
+    refuse_foreign(&Sample::new(bytes, bytes.len() as u64), None)?;
     let source = ByteStream::new(bytes, bytes.len() as u64);
     load(source, format, References::default(), options)
 }
@@ -169,12 +168,22 @@ pub fn read_bytes(bytes: &[u8], format: Format, options: &ReadOptions) -> Result
 /// It has no folder, so any file that it refers to counts as missing.
 pub fn read_from(stream: impl Read, options: &ReadOptions) -> Result<Loaded> {
     let bytes = read_all(stream)?;
-    refuse_foreign(&bytes, bytes.len() as u64, None)?;
+    refuse_foreign(&Sample::new(&bytes, bytes.len() as u64), None)?;
     let format = Format::from_content(&bytes).ok_or_else(|| match bytes.is_empty() {
         true => FileError::malformed("the input is empty"),
         false => Format::unknown("the content is not that of"),
     })?;
     read_bytes(&bytes, format, options)
+}
+
+/// Refuses a file that has the signature of an unsupported format, and says what to do with it.
+fn refuse_foreign(sample: &Sample, name: Option<&Path>) -> Result<()> {
+    match Foreign::by_content(sample.start, name) {
+        Some(foreign) if Format::detect_by(Evidence::Size, sample).is_none() => {
+            Err(foreign.error())
+        }
+        _ => Ok(()),
+    }
 }
 
 fn load(
@@ -188,14 +197,10 @@ fn load(
     }
     let budget = Budget::new(options.memory_limit, source.size());
     let report = options.progress.as_deref().unwrap_or(&|_| ());
-    let mut reading = Reading::new(references, budget, !options.keeps_structure, report);
-    let mut model = match format {
-        Format::Obj => obj::read(source, &mut reading)?,
-        Format::Stl => stl::read(source, &mut reading)?,
-        Format::Ply => ply::read(source, &mut reading)?,
-        Format::Gltf | Format::Glb => gltf::read(source, &mut reading)?,
-        Format::ThreeMf => three_mf::read(source, &mut reading)?,
-    };
+    let flattens = !options.keeps_structure;
+    let is_model_name = |name: &str| Format::from_path(name).is_some();
+    let mut reading = Reading::new(references, budget, flattens, is_model_name, report);
+    let mut model = (format.codec().read)(source, &mut reading)?;
     repair::repair(&mut model, &mut reading.warnings);
     if reading.flattens {
         model.flatten();

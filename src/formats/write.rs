@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::common::warnings::Warnings;
-use super::common::writing::{Choices, Destination, Writing, had_doubles};
-use super::common::{Encoding, FileError, FileSet, Format, QuickMap, Result, repair};
-use super::losses::name_losses;
-use super::{gltf, obj, ply, stl, three_mf};
+use super::common::writing::{Choices, Destination, Request, Writing};
+use super::common::{Encoding, FileError, FileSet, QuickMap, Result, repair};
+use super::losses;
+use super::table::Format;
 use crate::models::mesh::{Model, Precision};
 
 /// How to write a model.
@@ -72,42 +72,24 @@ impl WriteOptions {
     ///
     /// It fails as `write` would for an unknown extension or an encoding that the format lacks.
     pub fn precision_for(&self, path: impl AsRef<Path>, model: &Model) -> Result<Precision> {
-        Ok(self.choices(path.as_ref(), model)?.precision)
+        Ok(self.choices(path.as_ref(), model)?.1.precision)
     }
 
-    fn choices(&self, path: &Path, model: &Model) -> Result<Choices> {
-        let format = self
-            .format
-            .map_or_else(|| Format::required_from(path), Ok)?;
+    fn choices(&self, path: &Path, model: &Model) -> Result<(Format, Choices)> {
+        let format = self.format.or_else(|| Format::from_path(path));
+        let format = format.ok_or_else(|| Format::unknown("the name must end in").in_file(path))?;
         let encodings = format.encodings();
-        let mut encoding = self.encoding.unwrap_or(encodings[0]);
-        if !encodings.contains(&encoding) {
+        if let Some(encoding) = self.encoding.filter(|asked| !encodings.contains(asked)) {
             let names: Vec<_> = encodings.iter().map(|known| known.name()).collect();
             let names = names.join(" or ");
             let cause = format!("a .{format} file cannot be {encoding}, only {names}");
             return Err(FileError::unsupported(cause).in_file(path));
         }
-        let single_will_do = || match self.precision {
-            Some(precision) => precision == Precision::SINGLE,
-            None if format == Format::Ply && had_doubles(model) => false,
-            None => Precision::SINGLE.suits(model),
+        let request = Request {
+            encoding: self.encoding,
+            precision: self.precision,
         };
-        let precision = match (format, encoding, self.precision) {
-            (Format::Gltf | Format::Glb, _, Some(single @ Precision::Single { .. })) => single,
-            (Format::Gltf | Format::Glb, ..) => Precision::single_for(model),
-            (_, Encoding::Text, _) | (Format::ThreeMf, ..) => Precision::Double,
-            (Format::Stl, ..) if self.encoding.is_some() => Precision::SINGLE,
-            _ if single_will_do() => Precision::SINGLE,
-            _ => Precision::Double,
-        };
-        if format == Format::Stl && precision == Precision::Double {
-            encoding = Encoding::Text;
-        }
-        Ok(Choices {
-            format,
-            encoding,
-            precision,
-        })
+        Ok((format, (format.codec().choose)(request, model)))
     }
 }
 
@@ -171,7 +153,7 @@ fn write_model<'a>(
         );
         return Err(FileError::malformed(cause));
     }
-    let choices = options.choices(path, model)?;
+    let (format, choices) = options.choices(path, model)?;
     let mut writing = Writing {
         choices,
         is_stream: match &target {
@@ -185,19 +167,18 @@ fn write_model<'a>(
         path,
         target,
     };
-    if choices.format == Format::Stl
-        && (options.encoding, choices.encoding) == (None, Encoding::Text)
-    {
-        writing.warn("written as text, because the f32 of binary STL is too coarse for this model");
+    // A codec departs from its default encoding only to keep the model's precision.
+    let default = format.encodings()[0];
+    if options.encoding.is_none() && choices.encoding != default {
+        writing.warn(format!(
+            "written as {}, because the f32 of {default} {} is too coarse for this model",
+            choices.encoding,
+            format.title()
+        ));
     }
-    name_losses(model, choices, &mut writing.warnings);
-    match choices.format {
-        Format::Obj => obj::write(model, &mut writing)?,
-        Format::Stl => stl::write(model, &mut writing)?,
-        Format::Ply => ply::write(model, &mut writing)?,
-        Format::Gltf | Format::Glb => gltf::write(model, &mut writing)?,
-        Format::ThreeMf => three_mf::write(model, &mut writing)?,
-    }
-    let lead = format!("left out, since a .{} file cannot hold it", choices.format);
+    let codec = format.codec();
+    losses::report(model, codec, choices.encoding, &mut writing.warnings);
+    (codec.write)(model, &mut writing)?;
+    let lead = format!("left out, since a .{format} file cannot hold it");
     Ok(writing.warnings.finish(&lead))
 }

@@ -22,6 +22,7 @@ mod slicers;
 mod stl;
 mod streams;
 mod support;
+mod table;
 mod text;
 mod three_mf;
 mod welding;

@@ -15,6 +15,7 @@ use clipspace::mesh::Format;
 use super::cutting::CuttingFlags;
 use super::transfer::{FILES, FileFlags, Kind, extension};
 use crate::app::flags::camera::CameraFlags;
+use crate::app::flags::formats;
 use region::{REGION, RegionFlags};
 
 #[derive(clap::Args)]
@@ -31,7 +32,7 @@ Examples:
 
 {all-args}")]
 pub struct Arguments {
-    /// A model (OBJ, STL, PLY, glTF, GLB or 3MF), - for standard input, or a job (.json)
+    #[arg(help = format!("A model ({}), - for standard input, or a job (.json)", formats::titles()))]
     input: PathBuf,
     /// Where to write: a model, the outline of the cut (.svg or .dxf), a job's result, or - for
     /// standard output

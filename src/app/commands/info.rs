@@ -12,13 +12,14 @@ use clipspace::mesh::{
 use serde::Serialize;
 
 use super::progress::Progress;
+use crate::app::flags::formats::model_help;
 
 /// How many of an object's parents are named.
 const MOST_PARENTS: usize = 32;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An OBJ, STL, PLY, glTF or 3MF file, or - for standard input
+    #[arg(help = model_help())]
     model: PathBuf,
     /// Print JSON
     #[arg(long)]

@@ -17,6 +17,7 @@ use super::cutting::CuttingFlags;
 use super::progress::Progress;
 use super::report::{Gaps, Times, add_stats, print_summary, timed};
 use super::transfer::{DRAWINGS, FileFlags, OutputFile, is_stream, labelled, settle_precision};
+use crate::app::flags::formats::model_help;
 use names::Names;
 use planes::{Layout, PlaneFlags};
 use report::Report;
@@ -37,7 +38,7 @@ Examples:
 
 {all-args}")]
 pub struct Arguments {
-    /// A model (OBJ, STL, PLY, glTF, GLB or 3MF), or - for standard input
+    #[arg(help = model_help())]
     input: PathBuf,
     /// Where to write outlines (.svg or .dxf) or models. With a number's place in the name, as in
     /// the examples, each gets a file of its own

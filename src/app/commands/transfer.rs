@@ -10,6 +10,7 @@ use clipspace::section::{Cutter, Outline};
 
 use super::cutting::distance;
 use super::progress::Progress;
+use crate::app::flags::formats::alternatives;
 use crate::app::flags::numbers;
 use crate::app::flags::objects::ObjectFlags;
 use crate::app::paper::{WITH_FLAGS, page_warning};
@@ -42,11 +43,10 @@ pub struct FileFlags {
     /// Write counts, areas and times as JSON
     #[arg(long, value_name = "FILE", help_heading = FILES)]
     pub stats: Option<PathBuf>,
-    /// Write obj, stl, ply, gltf, glb, 3mf, svg or dxf, whatever the extension
     #[arg(long, value_parser = Kind::parse, help_heading = FILES)]
+    #[arg(help = format!("Write {}, whatever the extension", Kind::names()))]
     format: Option<Kind>,
-    /// For STL and PLY: text, binary, or (PLY only) big-endian [default: binary]
-    #[arg(long, help_heading = FILES)]
+    #[arg(long, help = encoding_help(), help_heading = FILES)]
     encoding: Option<Encoding>,
     /// Let the model use materials, textures and buffers from outside its folder
     #[arg(long, help_heading = FILES)]
@@ -59,6 +59,16 @@ pub struct FileFlags {
     objects: ObjectFlags,
 }
 
+/// Lists the encodings of each format that has more than one.
+fn encoding_help() -> String {
+    let mut help = String::new();
+    for format in Format::ALL.iter().filter(|it| it.encodings().len() > 1) {
+        let names = alternatives(format.encodings().iter().map(|it| it.name()));
+        help += &format!("For {}: {names}. ", format.title());
+    }
+    help + "The first is the default"
+}
+
 /// What an output file holds.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -68,13 +78,16 @@ pub enum Kind {
 }
 
 impl Kind {
-    const NAMES: &str = "obj, stl, ply, gltf, glb, 3mf, svg or dxf";
+    fn names() -> String {
+        let models = Format::ALL.iter().map(|format| format.name());
+        alternatives(models.chain(["svg", "dxf"]))
+    }
 
     pub fn parse(name: &str) -> Result<Self, String> {
         match name.to_ascii_lowercase().as_str() {
             "svg" => Ok(Self::Svg),
             "dxf" => Ok(Self::Dxf),
-            name => (name.parse().map(Self::Model)).map_err(|_| format!("use {}", Self::NAMES)),
+            name => (name.parse().map(Self::Model)).map_err(|_| format!("use {}", Self::names())),
         }
     }
 }
@@ -91,7 +104,7 @@ pub struct OutputFile<'a> {
 impl FileFlags {
     /// All that can be found wrong with an output is found before the work starts.
     pub fn target<'a>(&'a self, path: &'a Path) -> anyhow::Result<OutputFile<'a>> {
-        let (name, names) = (path.display(), Kind::NAMES);
+        let (name, names) = (path.display(), Kind::names());
         let kind = self.format.or(Kind::parse(&extension(path)).ok());
         ensure!(
             kind.is_some() || path == Path::new("-"),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::ensure;
 use clipspace::camera::frustum_planes;
 use clipspace::drawing::{Drafter, Drawing, LineKind};
-use clipspace::mesh::{Mesh, Model, Precision, WriteOptions};
+use clipspace::mesh::{Format, Mesh, Model, Precision, WriteOptions};
 use clipspace::section::{Cutter, Region, Side};
 use clipspace::{Cull, NegativeW, Topology};
 use glam::{DVec3, DVec4, Vec4};
@@ -23,17 +23,13 @@ pub enum Kind {
 }
 
 /// Each extension, and what a file with it holds.
-pub const FORMATS: [(&str, Kind); 9] = [
-    ("png", Kind::Picture),
-    ("glb", Kind::Mesh),
-    ("obj", Kind::Mesh),
-    ("stl", Kind::Mesh),
-    ("ply", Kind::Mesh),
-    ("svg", Kind::Drawing),
-    ("dxf", Kind::Drawing),
-    ("3mf", Kind::Mesh),
-    ("json", Kind::Drawing),
-];
+pub fn formats() -> impl Iterator<Item = (&'static str, Kind)> {
+    let meshes = Format::ALL.iter().map(|format| (format.name(), Kind::Mesh));
+    let drawings = ["svg", "dxf", "json"].map(|extension| (extension, Kind::Drawing));
+    [PICTURE].into_iter().chain(meshes).chain(drawings)
+}
+
+const PICTURE: (&str, Kind) = ("png", Kind::Picture);
 
 pub const DEFAULT_NAME: &str = "clipspace";
 pub const UNBOUNDED: &str = "this scene runs through infinity, so it has no line drawing";
@@ -83,7 +79,7 @@ impl Default for Export {
     fn default() -> Self {
         Self {
             name: String::new(),
-            format: FORMATS[0],
+            format: PICTURE,
             in_view: false,
             whole_view: false,
             dashes_hidden_lines: false,
@@ -95,7 +91,7 @@ impl Default for Export {
 impl Export {
     fn typed_format(&self) -> Option<(&'static str, Kind)> {
         let typed = Path::new(self.name.trim()).extension()?;
-        (FORMATS.into_iter()).find(|(extension, _)| typed.eq_ignore_ascii_case(extension))
+        formats().find(|(extension, _)| typed.eq_ignore_ascii_case(extension))
     }
 
     pub fn format(&self) -> (&'static str, Kind) {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::error::quoted;
-use super::{FileError, Format, decode_text};
+use super::{FileError, decode_text};
 
 /// How much of a file's start holds its signature, and in STEP its schema.
 const HEAD: usize = 4096;
@@ -190,13 +190,13 @@ fn named(formats: &'static [Foreign], name: &Path) -> Option<&'static Foreign> {
 }
 
 /// Why a ZIP file with these `members` is refused, which has no 3MF model.
-pub(crate) fn zip_error(members: &[String]) -> FileError {
+pub(crate) fn zip_error(members: &[String], is_model: fn(&str) -> bool) -> FileError {
     // macOS adds a shadow of each file.
     let members = || members.iter().filter(|name| !name.starts_with("__MACOSX/"));
     let foreign = |name: &String| named(&MODELS, name.as_ref());
     let cause = if members().any(|name| name.eq_ignore_ascii_case("tileset.json")) {
         return TILESET.error();
-    } else if let Some(model) = members().find(|name| Format::from_path(name).is_some()) {
+    } else if let Some(model) = members().find(|name| is_model(name)) {
         let model = quoted(model);
         format!("this ZIP archive has no 3MF model, but holds {model}: unzip it, and open that")
     } else if let Some(Foreign {

@@ -2,12 +2,13 @@
 
 pub mod atomic;
 pub mod budget;
+pub mod codec;
 pub mod companions;
+pub mod encoding;
 pub mod error;
 pub mod expansion;
 pub mod faces;
 pub mod foreign;
-pub mod format;
 pub mod images;
 pub mod local;
 pub mod pixels;
@@ -20,8 +21,8 @@ pub mod warnings;
 pub mod writing;
 
 pub use atomic::FileSet;
+pub use encoding::Encoding;
 pub use error::{FileError, FileErrorKind};
-pub use format::{Encoding, Format};
 pub use pixels::TextureDecoder;
 pub(crate) use text::decode_text;
 

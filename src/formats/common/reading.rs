@@ -20,6 +20,8 @@ pub(crate) struct Reading<'a> {
     /// Whether the model is flattened afterwards.
     pub flattens: bool,
     pub warnings: Warnings,
+    /// Whether a file name has the extension of a supported format.
+    pub is_model_name: fn(&str) -> bool,
     report: &'a (dyn Fn(f32) + Send + Sync),
     reported: f32,
 }
@@ -29,6 +31,7 @@ impl<'a> Reading<'a> {
         references: References,
         budget: Budget,
         flattens: bool,
+        is_model_name: fn(&str) -> bool,
         report: &'a (dyn Fn(f32) + Send + Sync),
     ) -> Self {
         Self {
@@ -36,6 +39,7 @@ impl<'a> Reading<'a> {
             budget,
             flattens,
             warnings: Warnings::default(),
+            is_model_name,
             report,
             reported: 0.0,
         }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::atomic::{Sink, buffered};
 use super::warnings::Warnings;
-use super::{Encoding, FileError, FileSet, Format, QuickMap, Result};
+use super::{Encoding, FileError, FileSet, QuickMap, Result};
 use crate::models::mesh::{Mesh, Model, Precision};
 
 /// The native key that marks a model whose file had `double` positions.
@@ -15,12 +15,40 @@ pub(crate) fn had_doubles(model: &Model) -> bool {
     model.metadata.native.contains_key(DOUBLES)
 }
 
-/// The options with every choice made.
+/// The encoding and the precision that the caller asked for, if any.
+#[derive(Clone, Copy)]
+pub(crate) struct Request {
+    pub encoding: Option<Encoding>,
+    pub precision: Option<Precision>,
+}
+
+impl Request {
+    /// Whether plain `f32` was asked for or, with no request, is fine enough for the model.
+    pub fn allows_single(self, model: &Model) -> bool {
+        match self.precision {
+            Some(precision) => precision == Precision::SINGLE,
+            None => Precision::SINGLE.suits(model),
+        }
+    }
+}
+
+/// The encoding and the precision that a file is written with.
 #[derive(Clone, Copy)]
 pub(crate) struct Choices {
-    pub format: Format,
     pub encoding: Encoding,
     pub precision: Precision,
+}
+
+impl Choices {
+    /// Text has as many digits as an `f64` needs to read back exactly.
+    pub const TEXT: Self = Self::new(Encoding::Text, Precision::Double);
+
+    pub const fn new(encoding: Encoding, precision: Precision) -> Self {
+        Self {
+            encoding,
+            precision,
+        }
+    }
 }
 
 pub(crate) enum Destination<'a> {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::formats::common::{FileError, Result};
 
-const MAGIC: &[u8; 4] = b"glTF";
+pub const MAGIC: &[u8; 4] = b"glTF";
 const JSON: &[u8; 4] = b"JSON";
 const BINARY: &[u8; 4] = b"BIN\0";
 const HEADER_SIZE: usize = 12;

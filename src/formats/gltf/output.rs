@@ -13,7 +13,7 @@ use super::container;
 use super::texture_write::Written;
 use crate::formats::common::stream::reserve;
 use crate::formats::common::writing::Writing;
-use crate::formats::common::{Format, Result};
+use crate::formats::common::{Encoding, Result};
 
 /// Adds a name to a JSON object, unless it is empty.
 pub fn named(mut json: Value, name: &str) -> Value {
@@ -160,7 +160,7 @@ impl<'a, 'b> GltfOutput<'a, 'b> {
             size => (format!(r#","buffers":[{{"byteLength":{size}"#), "}]}"),
         };
         json += &start;
-        if self.writing.choices.format == Format::Glb {
+        if self.writing.choices.encoding == Encoding::Binary {
             json += end;
             let size = container::size(json.as_bytes(), &buffer)?;
             return (self.writing)

@@ -6,8 +6,44 @@
 mod read;
 mod write;
 
-pub(super) use read::{has_binary_size, has_records, read};
-pub(super) use write::write;
+use super::common::Encoding;
+use super::common::codec::{Codec, Evidence, Feature, Sample};
+use super::common::writing::{Choices, Request};
+use crate::models::mesh::{Model, Precision};
+
+pub(super) const CODEC: Codec = Codec {
+    title: "STL",
+    extension: "stl",
+    aliases: &[],
+    encodings: &[Encoding::Binary, Encoding::Text],
+    signatures: &[
+        (Evidence::Size, |file| {
+            read::has_binary_size(file.start, file.file_size)
+        }),
+        (Evidence::Keyword, |file| file.begins_with_keyword("solid")),
+        (Evidence::RoughSize, is_inexact_binary),
+    ],
+    read: read::read,
+    choose,
+    write: write::write,
+    features: &[Feature::ObjectsInText],
+    unit: |_| None,
+    up: None,
+};
+
+fn is_inexact_binary(file: &Sample) -> bool {
+    let has_content = file.keywords().next().is_some() && !file.is_json();
+    has_content && file.is_binary() && read::has_records(file.start, file.file_size)
+}
+
+/// Binary STL has only `f32`, so a model that needs more is written as text by default.
+fn choose(request: Request, model: &Model) -> Choices {
+    match request.encoding {
+        Some(Encoding::Text) => Choices::TEXT,
+        None if !request.allows_single(model) => Choices::TEXT,
+        _ => Choices::new(Encoding::Binary, Precision::SINGLE),
+    }
+}
 
 /// Free text, before the number of triangles.
 const TITLE_SIZE: usize = 80;

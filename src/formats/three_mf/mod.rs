@@ -16,10 +16,38 @@ mod solid;
 mod write;
 mod xml;
 
-pub(super) use read::read;
-pub(super) use write::write;
+use super::common::Encoding;
+use super::common::codec::{Codec, Evidence, Feature::*};
+use super::common::writing::Choices;
+use crate::models::mesh::{Precision, Unit, Up};
 
-use crate::models::mesh::Unit;
+pub(super) const CODEC: Codec = Codec {
+    title: "3MF",
+    extension: "3mf",
+    aliases: &[],
+    encodings: &[Encoding::Binary],
+    // Any ZIP file passes. If it is no 3MF, the reader says what it holds.
+    signatures: &[(Evidence::Magic, |file| {
+        file.start.starts_with(b"PK\x03\x04")
+    })],
+    read: read::read,
+    // The numbers inside the ZIP file are text, with all the digits of an `f64`.
+    choose: |_, _| Choices::new(Encoding::Binary, Precision::Double),
+    write: write::write,
+    features: &[
+        TextureCoordinates,
+        Colors,
+        VertexAlpha,
+        Materials,
+        MaterialNames,
+        Objects,
+        SceneGraph,
+        ModelMetadata,
+        ObjectMetadata,
+    ],
+    unit: |unit| unit,
+    up: Some(Up::Z),
+};
 
 const CORE: &str = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02";
 const MATERIALS: &str = "http://schemas.microsoft.com/3dmanufacturing/material/2015/02";

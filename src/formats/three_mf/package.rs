@@ -12,7 +12,7 @@ use super::xml::{Node, walk};
 use crate::formats::common::error::quoted;
 use crate::formats::common::reading::Reading;
 use crate::formats::common::stream::reserve;
-use crate::formats::common::{FileError, Format, Result, decode_text, foreign};
+use crate::formats::common::{FileError, Result, decode_text, foreign};
 
 pub struct Package {
     archive: ZipArchive<Cursor<Vec<u8>>>,
@@ -139,14 +139,15 @@ impl Package {
             })?;
         }
         let root = root.or_else(|| self.has(USUAL_PATH).then(|| USUAL_PATH.to_owned()));
-        let has_other_model = self.keys().any(|key| Format::from_path(key).is_some());
+        let has_other_model = self.keys().any(reading.is_model_name);
         if !has_other_model && !root.as_ref().is_some_and(|root| self.has(root)) {
             self.refuse_gcode()?;
         }
         root.ok_or_else(|| {
             let name =
                 |&(at, _): &(usize, bool)| Some(self.archive.name_for_index(at)?.ok()?.into());
-            foreign::zip_error(&Vec::from_iter(self.parts.values().filter_map(name)))
+            let members = Vec::from_iter(self.parts.values().filter_map(name));
+            foreign::zip_error(&members, reading.is_model_name)
         })
     }
 

@@ -17,6 +17,7 @@ use glam::{DVec3, Vec3};
 use super::scene::{Builtin, SceneSource};
 use super::state::{Circle, Orbit, Panel, Pick, Stage, Tint, Views};
 use crate::app::flags::camera::CameraFlags;
+use crate::app::flags::formats::model_help;
 use crate::app::flags::numbers::number;
 use crate::app::flags::objects::{OBJECTS, ObjectFlags, Selector};
 use crate::app::flags::plane::{self, Place, TypedPlane};
@@ -36,7 +37,7 @@ const MARKS: &str = "Marks";
 #[derive(Clone, Debug, Default, Parser)]
 #[command(about = None, long_about = None)]
 pub struct SceneFlags {
-    /// An OBJ, STL, PLY, glTF, GLB or 3MF file, or - for standard input [default: a built-in scene]
+    #[arg(help = model_help() + " [default: a built-in scene]")]
     model: Option<PathBuf>,
     /// A built-in scene. Any camera flag replaces its camera
     #[arg(long, value_name = "NAME", conflicts_with = "model")]

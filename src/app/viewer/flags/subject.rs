@@ -10,6 +10,7 @@ use clipspace::section::Region;
 
 use super::{Purpose, SceneFlags};
 use crate::app::flags::camera::{CameraFlags, flag_error};
+use crate::app::flags::formats::model_help;
 use crate::app::flags::objects::ObjectFlags;
 use crate::app::flags::plane::{self, Place, TypedPlane};
 use crate::app::viewer::export::UNBOUNDED;
@@ -20,8 +21,7 @@ const SECTION: &str = "Section";
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct SubjectFlags {
-    /// An OBJ, STL, PLY, glTF, GLB or 3MF file, or - for standard input
-    #[arg(required_unless_present = "scene")]
+    #[arg(required_unless_present = "scene", help = model_help())]
     model: Option<PathBuf>,
     /// A built-in scene, in place of a file. Any camera flag replaces its camera
     #[arg(

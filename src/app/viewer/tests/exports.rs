@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3, dvec2};
 use super::{FRONT, Opened, cube, model, open, row_of_cubes};
 use crate::app::viewer::actions::Change;
 use crate::app::viewer::command::{command_line, render_words, view_words};
-use crate::app::viewer::export::{Export, FORMATS, Kind, Product, unused_path};
+use crate::app::viewer::export::{Export, Kind, Product, unused_path};
 use crate::app::viewer::flags::Purpose;
 use crate::app::viewer::scene::SceneSource;
 use crate::app::viewer::state::{Stage, State};
@@ -120,7 +120,7 @@ fn a_typed_extension_chooses_the_format() {
         (export.kind(), export.path()),
         (Kind::Mesh, "my.part.STL".into())
     );
-    export.choose(FORMATS[5]);
+    export.choose(("svg", Kind::Drawing));
     assert_eq!(
         (export.kind(), export.path()),
         (Kind::Drawing, "my.part.svg".into())

@@ -4,7 +4,7 @@ use egui::Ui;
 
 use crate::app::paper::ratio;
 use crate::app::viewer::actions::{Action, Field};
-use crate::app::viewer::export::{DEFAULT_NAME, Export, FORMATS, Kind};
+use crate::app::viewer::export::{DEFAULT_NAME, Export, Kind, formats};
 use crate::app::viewer::state::Shot;
 use crate::app::viewer::ui::widgets::{button, list, switch, text_field};
 
@@ -31,7 +31,7 @@ pub fn show(
         };
         let shown = format!(".{}", export.format().0);
         let chosen = list(ui, (&shown, "What to write", 64.0), || {
-            FORMATS.map(described).into()
+            formats().map(described).collect()
         });
         chosen.inspect(|&format| export.choose(format));
     });

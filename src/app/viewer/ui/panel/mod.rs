@@ -14,6 +14,7 @@ use egui::Ui;
 
 use super::Controls;
 use super::widgets::{button, button_if, choice, fold, list, text_field, variants};
+use crate::app::flags::formats;
 use crate::app::viewer::actions::{Action, Field};
 use crate::app::viewer::export::typed_path;
 use crate::app::viewer::open::Open;
@@ -78,8 +79,8 @@ impl Controls {
                 variants,
             );
             actions.extend(builtin.map(|builtin| Action::Load(SceneSource::Builtin(builtin))));
-            let tip =
-                "Chooses an OBJ, STL, PLY, glTF or 3MF file. You can also drop one here (Ctrl+O)";
+            let titles = formats::titles();
+            let tip = &format!("Chooses an {titles} file. You can also drop one here (Ctrl+O)");
             actions.extend(button(ui, "Open…", tip).then_some(Action::Browse));
         });
         if !cfg!(target_family = "wasm") {
