@@ -108,7 +108,7 @@ impl Losses<'_> {
             self.check(texture.is_some(), feature, &format!("{kind} textures"));
         }
         if !self.stores(Feature::GltfMetadata) {
-            gltf::name_parts(&material.native.gltf, self.warnings);
+            gltf::report_losses(&material.native.gltf, self.warnings);
         }
         // The glTF writer finds a place for some of these, and reports the rest itself.
         for (statement, _) in &material.native.mtl {
@@ -152,7 +152,7 @@ impl Losses<'_> {
         let has_notes = metadata.native.contains_key(ply::NOTES);
         self.check(has_notes, Feature::PlyNotes, "`obj_info`");
         if !self.stores(Feature::GltfMetadata) {
-            gltf::name_parts(metadata, self.warnings);
+            gltf::report_losses(metadata, self.warnings);
         }
     }
 }

@@ -1,4 +1,6 @@
-//! Reading and writing files. Each module uses only those above it.
+//! This part reads and writes files. Each module uses only those above it.
+//!
+//! Every model format has a folder whose `mod.rs` defines its `Codec`, and `table` lists them.
 
 mod common;
 

@@ -1,4 +1,4 @@
-//! Reading a model: the options, and the choice of a reader.
+//! Reads a model: finds its format, runs that format's reader, and repairs the result.
 
 use std::fmt;
 use std::io::Read;
@@ -9,7 +9,7 @@ use super::common::budget::Budget;
 use super::common::codec::{Evidence, Sample};
 use super::common::foreign::Foreign;
 use super::common::reading::Reading;
-use super::common::references::{HeldFiles, References};
+use super::common::references::{MemoryFiles, References};
 use super::common::stream::{ByteStream, read_all};
 use super::common::{FileError, Result, repair};
 use super::table::Format;
@@ -22,7 +22,7 @@ pub struct ReadOptions<'a> {
     keeps_structure: bool,
     standard_input: Option<PathBuf>,
     memory_limit: Option<u64>,
-    files: Option<HeldFiles>,
+    files: Option<MemoryFiles>,
     progress: Option<Arc<dyn Fn(f32) + Send + Sync + 'a>>,
 }
 
@@ -64,7 +64,7 @@ impl<'a> ReadOptions<'a> {
     /// case count for nothing.
     #[must_use]
     pub fn with_files(mut self, files: impl IntoIterator<Item = (String, Arc<[u8]>)>) -> Self {
-        self.files = Some(HeldFiles::new(files));
+        self.files = Some(MemoryFiles::new(files));
         self
     }
 
@@ -121,8 +121,9 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
         return read_from(std::io::stdin(), options).map_err(|error| error.in_file(name));
     }
     let attempt = || {
-        let held = options.files.as_ref();
-        let bytes = held
+        let in_memory = options.files.as_ref();
+        // Files that were given in memory replace the disk altogether.
+        let bytes = in_memory
             .map(|files| files.get(&path.to_string_lossy()))
             .transpose()?;
         let mut source = match bytes {
@@ -133,6 +134,8 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
         let sample = Sample::new(source.peek(Sample::MAX_SIZE)?, size);
         refuse_foreign(&sample, Some(path))?;
         let named = Format::from_path(path);
+        // The content wins over the name, since files get misnamed, unless the content is only a
+        // guess.
         let format = match (named, Format::detect(&sample)) {
             (Some(named), Some((_, Evidence::Guess)) | None) => named,
             (_, Some((found, _))) => found,
@@ -141,7 +144,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
                 return Err(Foreign::by_name(path).map_or_else(unknown, Foreign::error));
             }
         };
-        let references = match held {
+        let references = match in_memory {
             Some(files) => References::among(files.clone()),
             None => References::beside(path, options.outside_files),
         };
@@ -201,6 +204,7 @@ fn load(
     let is_model_name = |name: &str| Format::from_path(name).is_some();
     let mut reading = Reading::new(references, budget, flattens, is_model_name, report);
     let mut model = (format.codec().read)(source, &mut reading)?;
+    // This comes first, so that flattening never applies a transform that is not finite.
     repair::repair(&mut model, &mut reading.warnings);
     if reading.flattens {
         model.flatten();

@@ -1,4 +1,4 @@
-//! Writing a model: the options, and the choice of a writer.
+//! Writes a model: checks it, chooses the format, encoding and precision, and runs the writer.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -113,12 +113,8 @@ pub fn write_to(
     options: &WriteOptions,
 ) -> Result<Vec<String>> {
     let options = options.clone().with_format(format);
-    write_model(
-        model,
-        Path::new("stream"),
-        &options,
-        Destination::Stream(&mut stream),
-    )
+    let target = Destination::Stream(&mut stream);
+    write_model(model, Path::new("stream"), &options, target)
 }
 
 impl FileSet {
@@ -141,16 +137,15 @@ fn write_model<'a>(
     options: &'a WriteOptions,
     target: Destination<'a>,
 ) -> Result<Vec<String>> {
+    // The writers index without checks of their own, and not every format can spell a NaN.
     model.validate().map_err(FileError::malformed)?;
     if let Some(mesh) = model.stored_meshes().position(|m| !repair::all_finite(m)) {
         let cause = format!("mesh {mesh} has a coordinate that is NaN or infinite");
         return Err(FileError::malformed(cause));
     }
     if let Some(instance) = model.instances().iter().find(|i| !repair::is_finite(i)) {
-        let cause = format!(
-            "object {} has a transform that is NaN or infinite",
-            instance.object
-        );
+        let object = instance.object;
+        let cause = format!("object {object} has a transform that is NaN or infinite");
         return Err(FileError::malformed(cause));
     }
     let (format, choices) = options.choices(path, model)?;

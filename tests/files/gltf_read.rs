@@ -1,3 +1,5 @@
+//! Reading glTF: nodes, primitives, skins, cameras, and faults in them.
+
 use base64::Engine as _;
 use clipspace::glam::DVec3;
 use clipspace::mesh::Format::{Glb, Gltf};

@@ -1,3 +1,5 @@
+//! Reading and writing OBJ and its MTL libraries.
+
 use clipspace::mesh::Format::Obj;
 use clipspace::mesh::{AlphaMode, Wrap};
 

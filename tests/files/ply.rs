@@ -1,3 +1,5 @@
+//! Reading PLY: types, byte orders, element orders, and faults.
+
 use clipspace::mesh::Format::Ply;
 
 use crate::samples::png;

@@ -1,3 +1,5 @@
+//! Reading STL, as text and binary, and its faults.
+
 use clipspace::mesh::Encoding;
 use clipspace::mesh::Format::Stl;
 

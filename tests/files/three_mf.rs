@@ -1,3 +1,5 @@
+//! Reading and writing 3MF: parts, components, properties, and faults.
+
 use std::io::{Cursor, Read, Write};
 
 use clipspace::mesh::Format::{Glb, ThreeMf};
@@ -121,7 +123,7 @@ fn a_slicers_project_is_read_from_its_parts_with_its_names() {
 
 #[test]
 fn materials_colours_and_textures_come_back_on_a_closed_solid() {
-    let looks = r##"<basematerials id="5"><base name="PLA" displaycolor="#FF000080"/></basematerials>
+    let groups = r##"<basematerials id="5"><base name="PLA" displaycolor="#FF000080"/></basematerials>
         <m:colorgroup id="6"><m:color color="#00FF00"/><m:color color="#0000ffFF"/></m:colorgroup>
         <m:texture2d id="7" path="/3D/Textures/wood.png" tilestyleu="mirror"/>
         <m:texture2dgroup id="8" texid="7"><m:tex2coord u="0" v="0.25"/><m:tex2coord u="1" v="1"/></m:texture2dgroup>"##;
@@ -134,7 +136,7 @@ fn materials_colours_and_textures_come_back_on_a_closed_solid() {
         ];
         let root = xml(
             ">",
-            &(looks.to_owned() + &solid(r#"id="1" pid="5" pindex="0""#, faces)),
+            &(groups.to_owned() + &solid(r#"id="1" pid="5" pindex="0""#, faces)),
             r#"><item objectid="1"/>"#,
         );
         let loaded = whole(
@@ -185,12 +187,12 @@ fn a_model_of_another_format_keeps_its_triangles_names_and_materials() {
 #[test]
 fn a_missing_index_of_a_layer_is_zero() {
     for (indices, green) in [("1", 1.0), ("0 1", 0.0), ("0 0 1", 1.0)] {
-        let looks = format!(
+        let groups = format!(
             r##"<m:colorgroup id="3"><m:color color="#00FF00"/><m:color color="#000000"/></m:colorgroup>
             <m:multiproperties id="4" pids="2 3"><m:multi pindices="{indices}"/></m:multiproperties>"##
         );
         let object = solid(r#"id="1" pid="4" pindex="0""#, [""; 4]);
-        let model = parse(ThreeMf, file(&(looks + &object))).model;
+        let model = parse(ThreeMf, file(&(groups + &object))).model;
         assert_eq!(model.materials[0].base_color, [0.0, green, 0.0, 1.0]);
     }
 }

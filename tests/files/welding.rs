@@ -1,4 +1,5 @@
-//! One weld: what the measures call closed is closed by index in the files that are written.
+//! The measures and the writers weld alike: a mesh that is measured as watertight is watertight by
+//! index in the files that are written.
 
 use std::collections::HashMap;
 
@@ -93,7 +94,7 @@ fn a_crack_that_is_more_than_noise_is_open_everywhere() {
 fn shells_that_touch_stay_apart_however_they_are_stored() {
     for at in [[1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [1.0; 3], [0.0; 3]] {
         let both = together([cube([0.0; 3], 1.0), cube(at, 1.0)]);
-        // Each cube has two materials, so neither mesh is closed.
+        // Each cube has two materials, so neither mesh is watertight.
         let mut painted = Model::default();
         painted.materials = vec![Material::default(); 2];
         for material in 0..2 {

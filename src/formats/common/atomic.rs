@@ -1,4 +1,5 @@
-//! Writing files so that a failure leaves what was there before.
+//! Writes files atomically, through a temporary file and a rename, so that a failure leaves what
+//! was there before.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -11,6 +12,9 @@ use super::{FileError, QuickMap, Result};
 /// How the names of temporary files start.
 const PREFIX: &str = ".clipspace-";
 
+/// A larger buffer means fewer system calls, and a smaller one stays in the cache.
+const BUFFER_SIZE: usize = 1 << 18;
+
 /// Where the writers put their bytes. The buffer is a concrete type, so small writes are inlined.
 pub(crate) type Sink<'a> = BufWriter<&'a mut dyn Write>;
 
@@ -19,7 +23,7 @@ pub(crate) fn buffered(
     out: &mut dyn Write,
     contents: impl FnOnce(&mut Sink) -> io::Result<()>,
 ) -> io::Result<()> {
-    let mut sink = BufWriter::with_capacity(1 << 18, out);
+    let mut sink = BufWriter::with_capacity(BUFFER_SIZE, out);
     contents(&mut sink).and_then(|()| sink.flush())
 }
 
@@ -52,8 +56,8 @@ pub fn write_atomically(
 #[must_use = "nothing is in place until `commit`"]
 pub struct FileSet {
     staged: Vec<(TempPath, PathBuf)>,
-    /// Where in `staged` each target is.
-    numbers: QuickMap<PathBuf, usize>,
+    /// The index in `staged` of each target.
+    indices: QuickMap<PathBuf, usize>,
     standard_output: Option<PathBuf>,
 }
 
@@ -85,7 +89,8 @@ impl FileSet {
         let count = self.staged.len();
         let mut done: Vec<(PathBuf, Option<TempPath>)> = Vec::new();
         for (index, (temporary, target)) in self.staged.into_iter().enumerate() {
-            // Nothing can fail after the last move.
+            // A backup is needed to undo a move if a later one fails, and nothing fails after the
+            // last.
             let needs_backup = index + 1 < count && target.is_file();
             let backup = needs_backup.then(|| back_up(&target)).transpose();
             let moved =
@@ -132,7 +137,7 @@ impl FileSet {
         };
         let staged = attempt().map_err(|error| FileError::io(error).in_file(path))?;
         if let Some((temporary, target)) = staged {
-            self.numbers.insert(target.clone(), self.staged.len());
+            self.indices.insert(target.clone(), self.staged.len());
             self.staged.push((temporary, target));
         }
         Ok(())
@@ -140,7 +145,8 @@ impl FileSet {
 
     /// The temporary file that is to become `path`.
     pub(crate) fn staged_for(&self, path: &Path) -> Option<&Path> {
-        let (temporary, target) = self.staged.get(*self.numbers.get(path)?)?;
+        let (temporary, target) = self.staged.get(*self.indices.get(path)?)?;
+        // `all_or_none` may have dropped the entry, and its index may now be another file's.
         (target == path).then_some(temporary)
     }
 
@@ -204,8 +210,11 @@ fn back_up(target: &Path) -> io::Result<TempPath> {
     Ok(backup?.into_temp_path())
 }
 
+/// Creates a temporary file in the target's folder, because a rename is atomic only within one file
+/// system.
 fn create_beside(target: &Path) -> io::Result<(File, TempPath)> {
     let permissions = fs::metadata(target).ok().map(|found| found.permissions());
+    // A rename would replace a read-only file without complaint.
     if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
         let kind = io::ErrorKind::PermissionDenied;
         return Err(io::Error::new(kind, "the file is read-only"));

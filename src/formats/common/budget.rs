@@ -1,12 +1,13 @@
-//! The memory that one read may take, so that a small file cannot ask for any amount.
+//! Limits the memory that one read may take, so that a small file cannot ask for any amount.
 
-use super::stream::reserve;
+use super::stream::probe_memory;
 use super::{FileError, Result};
 use crate::models::mesh::memory::memory_limit_for;
 
-/// What an object takes, with what a writer makes of it.
+/// An estimate of the bytes that one object takes, with what a writer makes of it.
 pub(crate) const OBJECT_SIZE: u64 = 512;
-/// The system is asked whether it has the memory each time that this much more is wanted.
+/// The system is asked for memory again after this many bytes. A smaller step finds a shortage
+/// sooner, and costs more trial allocations.
 const PROBE_STEP: u64 = 64 << 20;
 
 pub(crate) struct Budget {
@@ -18,6 +19,7 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
+    /// Starts with nothing spent. `input` is the file's size, from which the default limit follows.
     pub fn new(given: Option<u64>, input: u64) -> Self {
         Self {
             given,
@@ -27,7 +29,7 @@ impl Budget {
         }
     }
 
-    /// Raises the default limit as `bytes` more of input do.
+    /// Raises the default limit to allow for `bytes` more of input, such as a glTF buffer.
     pub fn add_input(&mut self, bytes: u64) {
         self.input = self.input.saturating_add(bytes);
     }
@@ -46,11 +48,9 @@ impl Budget {
             return Err(self.refusal(what));
         }
         self.spent += bytes;
+        // The system may have less than the limit. Probing turns an abort into an error.
         if self.spent > self.probed {
-            reserve(
-                &mut Vec::<u8>::new(),
-                bytes.max(self.probed.min(PROBE_STEP)),
-            )?;
+            probe_memory(bytes.max(self.probed.min(PROBE_STEP)))?;
             self.probed = self.spent.saturating_add(PROBE_STEP);
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! The files that are written beside a model: material libraries and textures.
+//! Writes the files that go beside a model: material libraries and textures.
 
 use std::fs;
 use std::path::Path;
@@ -8,6 +8,9 @@ use super::images::extension_of;
 use super::writing::{Destination, Writing};
 use super::{FileError, Result};
 use crate::models::mesh::Texture;
+
+/// In characters. At four bytes each, a name still fits the usual limit of 255 bytes.
+const MAX_STEM_LENGTH: usize = 50;
 
 impl Writing<'_> {
     /// Writes a file beside the model, and returns the name that it got.
@@ -26,14 +29,9 @@ impl Writing<'_> {
             ));
         };
         // Readers split names at spaces, and a name from a model must not lead out of the folder.
-        let plain = |c: char| {
-            if c.is_alphanumeric() || c == '-' {
-                c
-            } else {
-                '_'
-            }
-        };
-        let stem: String = stem.chars().take(50).map(plain).collect();
+        let stem: String = stem.chars().take(MAX_STEM_LENGTH).collect();
+        let stem = stem.replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
+        // In an MTL file, a name that starts with a dash would be read as an option.
         let stem = stem.trim_start_matches('-');
         let holds_contents = |path: &Path| {
             let size = fs::metadata(path).ok().filter(fs::Metadata::is_file);
@@ -44,6 +42,7 @@ impl Writing<'_> {
         for number in 2.. {
             let path = folder_of(self.path).join(&name);
             let staged = files.staged_for(&path);
+            // Links are not followed, so that a link at this name is never written through.
             let existing = fs::symlink_metadata(&path).ok();
             let is_file = existing.as_ref().is_some_and(fs::Metadata::is_file);
             if (staged.is_some() || is_file) && holds_contents(staged.unwrap_or(&path)) {
@@ -63,6 +62,7 @@ impl Writing<'_> {
 
     /// Writes a texture beside the model, once, and returns its file name.
     pub fn texture_file(&mut self, texture: &Texture) -> Result<String> {
+        // Materials share one allocation for an image, so its address identifies it.
         let key = texture.encoded.as_ptr();
         if let Some(name) = self.textures.get(&key) {
             return Ok(name.clone());

@@ -1,4 +1,4 @@
-//! Why a file could not be read or written.
+//! [`FileError`] says why a file could not be read or written, and where in the file.
 
 use std::fmt::{self, Display};
 use std::io;
@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct FileError(Box<Details>);
 
+// These are boxed to keep a `Result` small, since the parsers return one for every number.
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
     kind: FileErrorKind,
@@ -104,7 +105,8 @@ impl Display for FileError {
     }
 }
 
-/// Text from a file, fit for a message: short, and with nothing that a terminal would obey.
+/// Quotes text from a file for a message. It is shortened, and control characters are replaced, so
+/// that a file cannot send escape sequences to the terminal.
 pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 100;
     let visible = |c: char| if c.is_control() { '\u{fffd}' } else { c };

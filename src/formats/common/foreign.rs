@@ -1,4 +1,5 @@
-//! Formats that are not read: how to know them, and what to do with such a file.
+//! Recognises the formats that are not supported, so that the error can name the format and say how
+//! to convert it.
 
 use std::path::Path;
 
@@ -160,9 +161,11 @@ impl Foreign {
         let head = &start[..start.len().min(HEAD)];
         let text = decode_text(head);
         let is_signed = |format: &&Self| {
+            // A text signature may come after a byte-order mark or white space.
             let heads = [head, text.trim_start().as_bytes()];
             (format.signatures.iter()).any(|mark| heads.iter().any(|head| head.starts_with(mark)))
         };
+        // Some formats, such as SPZ, are compressed files, and only the extension tells which.
         if let Some(wrapping) = COMPRESSED.iter().find(is_signed) {
             return name
                 .and_then(|name| named(&MODELS, name))
@@ -189,9 +192,9 @@ fn named(formats: &'static [Foreign], name: &Path) -> Option<&'static Foreign> {
         .find(|format| format.extensions.iter().any(is_it))
 }
 
-/// Why a ZIP file with these `members` is refused, which has no 3MF model.
+/// The error for a ZIP file that has these `members` and no 3MF model.
 pub(crate) fn zip_error(members: &[String], is_model: fn(&str) -> bool) -> FileError {
-    // macOS adds a shadow of each file.
+    // macOS adds a resource fork of the same name for each file.
     let members = || members.iter().filter(|name| !name.starts_with("__MACOSX/"));
     let foreign = |name: &String| named(&MODELS, name.as_ref());
     let cause = if members().any(|name| name.eq_ignore_ascii_case("tileset.json")) {
@@ -199,10 +202,8 @@ pub(crate) fn zip_error(members: &[String], is_model: fn(&str) -> bool) -> FileE
     } else if let Some(model) = members().find(|name| is_model(name)) {
         let model = quoted(model);
         format!("this ZIP archive has no 3MF model, but holds {model}: unzip it, and open that")
-    } else if let Some(Foreign {
-        what, next_step, ..
-    }) = members().find_map(foreign)
-    {
+    } else if let Some(found) = members().find_map(foreign) {
+        let (what, next_step) = (found.what, found.next_step);
         format!("this ZIP archive holds {what}, which is not supported: {next_step}")
     } else {
         "this ZIP archive has no 3MF model, and no other model that is supported".into()

@@ -1,4 +1,4 @@
-//! What the readers and writers of all formats share. Nothing here knows how to read any of them.
+//! These modules are what the readers and writers of all formats share. None depends on a format.
 
 pub mod atomic;
 pub mod budget;
@@ -10,7 +10,8 @@ pub mod expansion;
 pub mod faces;
 pub mod foreign;
 pub mod images;
-pub mod local;
+pub mod indices;
+pub mod object_space;
 pub mod pixels;
 pub mod reading;
 pub mod references;

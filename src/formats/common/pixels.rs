@@ -1,17 +1,17 @@
-//! Decoding textures within limits: a file of a few kilobytes can hold gigabytes of pixels.
+//! Decodes textures within limits, because a file of a few kilobytes can hold gigabytes of pixels.
 
 use std::io::Cursor;
 
 use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Limits};
 
-use super::stream::reserve;
+use super::stream::probe_memory;
 use super::{FileError, Result};
 use crate::models::mesh::Texture;
 
 /// The most pixels in one image: 16,384 by 16,384.
-const MOST_PIXELS: u64 = 1 << 28;
+const MAX_PIXELS: u64 = 1 << 28;
 /// The most pixels in all the images of one decoder, which bounds its time.
-const MOST_PIXELS_IN_ALL: u64 = 1 << 30;
+const MAX_TOTAL_PIXELS: u64 = 1 << 30;
 
 /// A decoded image.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ pub struct Pixels {
 pub struct TextureDecoder {
     largest_side: u32,
     memory_limit: u64,
-    bytes_given: u64,
+    bytes_returned: u64,
     pixels_decoded: u64,
 }
 
@@ -39,7 +39,7 @@ impl Default for TextureDecoder {
         Self {
             largest_side: u32::MAX,
             memory_limit: 1 << 30,
-            bytes_given: 0,
+            bytes_returned: 0,
             pixels_decoded: 0,
         }
     }
@@ -70,8 +70,9 @@ impl TextureDecoder {
         let reader = ImageReader::new(Cursor::new(&texture.encoded[..])).with_guessed_format();
         let mut reader = reader.map_err(FileError::io)?;
         let mut limits = Limits::no_limits();
-        limits.max_alloc = Some(4 * MOST_PIXELS);
+        limits.max_alloc = Some(4 * MAX_PIXELS);
         reader.limits(limits);
+        // This reads only the header, so the size is known before any pixel is decoded.
         let decoder = reader.into_decoder().map_err(image_error)?;
         let size = decoder.dimensions();
         let (mut width, mut height) = size;
@@ -81,7 +82,7 @@ impl TextureDecoder {
         let kept = 4 * u64::from(width) * u64::from(height);
         self.admit(size, decoder.total_bytes(), kept)?;
         // The decoder would abort where the system has less to give.
-        reserve(&mut Vec::<u8>::new(), 2 * decoder.total_bytes() + kept)?;
+        probe_memory(2 * decoder.total_bytes() + kept)?;
         let mut image = DynamicImage::from_decoder(decoder).map_err(image_error)?;
         if size != (width, height) {
             image = image.thumbnail_exact(width, height);
@@ -93,20 +94,20 @@ impl TextureDecoder {
         })
     }
 
+    /// Counts an image against the limits. It takes `decoded` bytes at first, and `kept` once
+    /// scaled.
     fn admit(&mut self, (width, height): (u32, u32), decoded: u64, kept: u64) -> Result<()> {
         let pixels = u64::from(width) * u64::from(height);
-        let limit = if pixels > MOST_PIXELS || decoded > 4 * MOST_PIXELS {
+        let limit = if pixels > MAX_PIXELS || decoded > 4 * MAX_PIXELS {
             "the texture size limit of 2^28 pixels and 1 GiB".to_owned()
-        } else if self.pixels_decoded + pixels > MOST_PIXELS_IN_ALL {
+        } else if self.pixels_decoded + pixels > MAX_TOTAL_PIXELS {
             "the limit of 2^30 pixels for all textures".to_owned()
-        } else if self.bytes_given + kept > self.memory_limit {
-            format!(
-                "the texture memory limit of {} MiB",
-                self.memory_limit >> 20
-            )
+        } else if self.bytes_returned + kept > self.memory_limit {
+            let mebibytes = self.memory_limit >> 20;
+            format!("the texture memory limit of {mebibytes} MiB")
         } else {
             self.pixels_decoded += pixels;
-            self.bytes_given += kept;
+            self.bytes_returned += kept;
             return Ok(());
         };
         let cause = format!("its {width} by {height} pixels pass {limit}");

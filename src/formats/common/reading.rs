@@ -1,4 +1,4 @@
-//! What every reader is handed.
+//! [`Reading`] is the context that every reader is given.
 
 use std::borrow::Cow;
 
@@ -8,7 +8,8 @@ use super::warnings::Warnings;
 use super::{Result, text};
 use crate::models::mesh::Shape;
 
-/// Cuts a name to a length that is harmless, however many meshes get a copy of it.
+/// Truncates a name to 512 bytes. Each mesh and instance gets a copy of its name, so an unbounded
+/// one would let a small file take any amount of memory.
 pub(crate) fn short_name(name: &str) -> &str {
     &name[..name.floor_char_boundary(512)]
 }
@@ -49,7 +50,7 @@ impl<'a> Reading<'a> {
         self.warnings.add(warning);
     }
 
-    /// Names something that the file has and the model does not get.
+    /// Reports something that the file has and the model does not get.
     pub fn lose(&mut self, what: impl AsRef<str>) {
         self.warnings.lose(what);
     }
@@ -61,8 +62,9 @@ impl<'a> Reading<'a> {
     }
 
     pub fn progress(&mut self, done: u64, total: u64) {
-        // The rest is for building meshes from what was parsed.
+        // The last 5% is left for building meshes from what was parsed.
         let share = 0.95 * done as f32 / total as f32;
+        // Steps of 1% keep the number of callbacks to about a hundred.
         if share >= self.reported + 0.01 {
             self.reported = share;
             (self.report)(share);

@@ -1,4 +1,5 @@
-//! The files that a model refers to. Every one of them is found and opened here.
+//! Finds and opens the files that a model refers to. All readers go through here, so this is the
+//! one place that keeps a model from reading outside its folder.
 
 use std::ffi::OsString;
 use std::fs;
@@ -13,16 +14,12 @@ use super::{FileError, FileErrorKind, QuickMap, Result, decode_text};
 
 /// Files in memory, by their bare names in lower case.
 #[derive(Clone)]
-pub(crate) struct HeldFiles(QuickMap<String, Arc<[u8]>>);
+pub(crate) struct MemoryFiles(QuickMap<String, Arc<[u8]>>);
 
-impl HeldFiles {
+impl MemoryFiles {
     pub fn new(files: impl IntoIterator<Item = (String, Arc<[u8]>)>) -> Self {
-        let files = files.into_iter();
-        Self(
-            files
-                .map(|(name, bytes)| (Self::key(&name), bytes))
-                .collect(),
-        )
+        let entry = |(name, bytes): (String, _)| (Self::key(&name), bytes);
+        Self(files.into_iter().map(entry).collect())
     }
 
     fn key(name: &str) -> String {
@@ -42,7 +39,7 @@ pub(crate) struct References {
     /// The model's folder with links resolved, or `None` for a model in memory.
     folder: Option<PathBuf>,
     allow_outside: bool,
-    held: Option<HeldFiles>,
+    in_memory: Option<MemoryFiles>,
     /// Each file is read once, however often it is named.
     contents: QuickMap<PathBuf, Arc<[u8]>>,
     /// For each folder searched, its entries by their names in lower case.
@@ -58,9 +55,9 @@ impl References {
         }
     }
 
-    pub fn among(files: HeldFiles) -> Self {
+    pub fn among(files: MemoryFiles) -> Self {
         Self {
-            held: Some(files),
+            in_memory: Some(files),
             ..Self::default()
         }
     }
@@ -83,10 +80,11 @@ impl References {
             let kind = FileErrorKind::Io(io::ErrorKind::NotFound);
             FileError::new(kind, format!("{} was not found", quoted(name)))
         };
+        // Files from Windows have backslashes, which other systems take as part of a name.
         let portable = name.replace('\\', "/");
         let local = local_path(&portable)
             .ok_or_else(|| forbidden("is a network address, which is never opened"))?;
-        if let Some(files) = &self.held {
+        if let Some(files) = &self.in_memory {
             return files.get(local).map(|_| local.into());
         }
         let folder = self.folder.clone().ok_or_else(missing)?;
@@ -100,6 +98,7 @@ impl References {
                 outside = true;
                 continue;
             }
+            // A symbolic link may lead outside, so the resolved path is checked as well.
             match self.resolve(base, Path::new(path)) {
                 Some(found) if self.allow_outside || found.starts_with(&folder) => {
                     return Ok(found);
@@ -120,7 +119,7 @@ impl References {
         if let Some(known) = self.contents.get(path) {
             return Ok(known.clone());
         }
-        let bytes = match &self.held {
+        let bytes = match &self.in_memory {
             Some(files) => files.get(&path.to_string_lossy()).cloned(),
             None => ByteStream::open(path)
                 .and_then(ByteStream::into_rest)
@@ -149,7 +148,7 @@ impl References {
     }
 }
 
-/// Where a path leads if it has no links.
+/// Resolves `..` in a path without touching the disk.
 fn without_dots(path: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
     for component in path.components() {
@@ -175,7 +174,7 @@ fn local_path(reference: &str) -> Option<&str> {
         Some((scheme, path)) if scheme.eq_ignore_ascii_case("file") && path.starts_with('/') => {
             path
         }
-        // One letter is a drive.
+        // A scheme of one letter is a Windows drive.
         Some((scheme, _)) if scheme.len() > 1 => return None,
         _ => reference,
     };

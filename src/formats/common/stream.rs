@@ -1,4 +1,5 @@
-//! A model's bytes, handed out in pieces so that a binary file is never in memory twice.
+//! Streams a model's bytes through a small buffer, so that a binary file is never in memory beside
+//! the mesh that is made from it.
 
 use std::fs::{self, File};
 use std::io::Read;
@@ -7,10 +8,10 @@ use std::path::Path;
 use super::{FileError, Result};
 
 /// The most that is read from a file that has to be in memory whole.
-pub(crate) const LARGEST_WHOLE_FILE: u64 = 4 << 30;
+pub(crate) const MAX_WHOLE_FILE_SIZE: u64 = 4 << 30;
 
-/// A piece small enough to stay in the cache while it is parsed.
-const PIECE: usize = 1 << 17;
+/// How many bytes are read at a time: few enough to stay in the cache while they are parsed.
+const READ_SIZE: usize = 1 << 17;
 
 pub(crate) struct ByteStream<'a> {
     reader: Box<dyn Read + 'a>,
@@ -41,10 +42,7 @@ impl<'a> ByteStream<'a> {
         #[cfg(unix)]
         let is_pipe = std::os::unix::fs::FileTypeExt::is_fifo(&kind);
         #[cfg(not(unix))]
-        let is_pipe = path
-            .as_os_str()
-            .as_encoded_bytes()
-            .starts_with(br"\\.\pipe\");
+        let is_pipe = path.to_string_lossy().starts_with(r"\\.\pipe\");
         let buffer = if !kind.is_file() && path == Path::new("/dev/stdin") {
             // It may be a socket, which cannot be opened by name.
             read_all(std::io::stdin())?
@@ -86,7 +84,7 @@ impl<'a> ByteStream<'a> {
     #[inline]
     pub fn peek(&mut self, wanted: usize) -> Result<&[u8]> {
         if self.buffer.len() - self.consumed < wanted && self.unread > 0 {
-            self.refill(wanted.max(PIECE) as u64)?;
+            self.refill(wanted.max(READ_SIZE) as u64)?;
         }
         Ok(&self.buffer[self.consumed..])
     }
@@ -109,16 +107,16 @@ impl<'a> ByteStream<'a> {
         Ok(&self.buffer[self.consumed - count..self.consumed])
     }
 
-    /// At least one and at most `most` whole records of `size` bytes.
-    pub fn take_records(&mut self, size: usize, most: usize) -> Result<&[u8]> {
+    /// At least one and at most `max_count` whole records of `size` bytes.
+    pub fn take_records(&mut self, size: usize, max_count: usize) -> Result<&[u8]> {
         let available = self.peek(size)?.len() / size;
-        self.take(available.min(most).max(1) * size)
+        self.take(available.min(max_count).max(1) * size)
     }
 
     /// All that has not been consumed.
     pub fn into_rest(mut self) -> Result<Vec<u8>> {
-        if self.remaining() > LARGEST_WHOLE_FILE {
-            let (size, limit) = (self.size, LARGEST_WHOLE_FILE >> 30);
+        if self.remaining() > MAX_WHOLE_FILE_SIZE {
+            let (size, limit) = (self.size, MAX_WHOLE_FILE_SIZE >> 30);
             return Err(FileError::too_large(format!(
                 "{size} bytes are over the limit of {limit} GiB: only binary PLY and STL may be larger"
             )));
@@ -133,11 +131,7 @@ impl<'a> ByteStream<'a> {
         self.buffer.drain(..self.consumed);
         self.consumed = 0;
         reserve(&mut self.buffer, count)?;
-        let read = self
-            .reader
-            .by_ref()
-            .take(count)
-            .read_to_end(&mut self.buffer);
+        let read = (&mut self.reader).take(count).read_to_end(&mut self.buffer);
         if (read.map_err(FileError::io)? as u64) < count {
             return Err(FileError::malformed("the file shrank while it was read"));
         }
@@ -149,9 +143,10 @@ impl<'a> ByteStream<'a> {
 /// All of a stream, whose size is not known.
 pub(crate) fn read_all(stream: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let read = stream.take(LARGEST_WHOLE_FILE + 1).read_to_end(&mut bytes);
-    if read.map_err(FileError::io)? as u64 > LARGEST_WHOLE_FILE {
-        let limit = LARGEST_WHOLE_FILE >> 30;
+    // One byte more than the limit shows whether the stream goes beyond it.
+    let read = stream.take(MAX_WHOLE_FILE_SIZE + 1).read_to_end(&mut bytes);
+    if read.map_err(FileError::io)? as u64 > MAX_WHOLE_FILE_SIZE {
+        let limit = MAX_WHOLE_FILE_SIZE >> 30;
         let cause = format!("the stream is over the limit of {limit} GiB: save it as a file");
         return Err(FileError::too_large(cause));
     }
@@ -167,9 +162,15 @@ pub(crate) fn reserve<T>(items: &mut Vec<T>, count: u64) -> Result<()> {
     })
 }
 
-/// The index that the next of `count` vertices gets.
+/// Checks that the system could allocate `bytes`, before code that would abort if it could not.
+pub(crate) fn probe_memory(bytes: u64) -> Result<()> {
+    reserve(&mut Vec::<u8>::new(), bytes)
+}
+
+/// Converts a vertex count to the index of the next vertex.
 #[inline]
 pub(crate) fn vertex_index(count: usize) -> Result<u32> {
+    // `u32::MAX` is kept free to mean "no vertex".
     let index = u32::try_from(count).ok().filter(|&index| index < u32::MAX);
     index.ok_or_else(|| FileError::too_large("more vertices than 32-bit indices can name"))
 }

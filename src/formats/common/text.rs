@@ -1,4 +1,5 @@
-//! Text as people have it: any byte-order mark, line ending or way to spell a number.
+//! Parses and writes text. Reading accepts any Unicode encoding, byte-order mark and line ending,
+//! and the number formats that exporters are known to print.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -27,13 +28,15 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
     Ok(decode_text(&bytes.map_err(|error| error.in_file(path))?).into_owned())
 }
 
-/// The text, and the code page that was guessed if more than comments needed one.
+/// Decodes text. Also returns the legacy code page if one was guessed for more than comments.
 pub(crate) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Option<&'static Encoding>) {
     let utf32 = |unit: fn([u8; 4]) -> u32| {
         let units = bytes.as_chunks().0.iter();
         let characters = units.map(|&bytes| char::from_u32(unit(bytes)).unwrap_or('\u{fffd}'));
         characters.skip_while(|&c| c == '\u{feff}').collect()
     };
+    // With no byte-order mark, the zeros around the first ASCII character tell the encoding. UTF-32
+    // is tried first, because its little-endian mark begins like that of UTF-16.
     let text = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [1..=127, 0, 0, 0, ..] => utf32(u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=127, ..] => utf32(u32::from_be_bytes),
@@ -67,6 +70,7 @@ fn decode_narrow(bytes: &[u8]) -> (Cow<'_, str>, Option<&'static Encoding>) {
 fn guess_code_page<'a>(lines: impl Iterator<Item = &'a [u8]>) -> &'static Encoding {
     let words = lines.flat_map(|line| line.split_inclusive(|byte| b" \t\n\"".contains(byte)));
     let sample = words.filter(|word| !word.is_ascii()).flatten();
+    // The sample is capped at 16 KiB, which bounds the detector's time on a large file.
     let sample: Vec<u8> = sample.copied().take(1 << 14).collect();
     // A few names are too little to tell one Latin code page from another. Other scripts show by
     // having few ASCII letters between their own.
@@ -116,6 +120,7 @@ impl<'a> Lines<'a> {
     pub fn next_filled(&mut self, reading: &mut Reading) -> Option<&'a str> {
         loop {
             let line = self.next()?;
+            // Progress takes a division, which is not worth doing for every line.
             if self.number.is_multiple_of(4096) {
                 reading.progress((self.size - self.rest.len()) as u64, self.size as u64);
             }
@@ -161,7 +166,8 @@ pub(crate) fn parse_number(word: &str, reading: &mut Reading) -> Result<f64> {
     word.parse().or_else(|_| parse_odd_number(word, reading))
 }
 
-/// What programs print under another locale, from Fortran, or with Microsoft's C library.
+/// Parses the forms that programs print under another locale (`1,5`), from Fortran (`1d3`), or with
+/// Microsoft's C library (`1.#INF`).
 #[cold]
 fn parse_odd_number(word: &str, reading: &mut Reading) -> Result<f64> {
     let lower = word.to_ascii_lowercase();
@@ -169,6 +175,7 @@ fn parse_odd_number(word: &str, reading: &mut Reading) -> Result<f64> {
     if not_finite.any(|mark| lower.contains(mark)) {
         return Ok(f64::NAN);
     }
+    // U+2212 is the typographic minus sign.
     let plain = (lower.replace(',', ".").replace('d', "e")).replace('\u{2212}', "-");
     let has_comma = word.contains(',');
     let Ok(number) = plain.parse() else {
@@ -176,10 +183,8 @@ fn parse_odd_number(word: &str, reading: &mut Reading) -> Result<f64> {
             true => ": a comma can be a decimal comma, but not a separator",
             false => "",
         };
-        let word = quoted(word);
-        return Err(FileError::malformed(format!(
-            "{word} is not a number{hint}"
-        )));
+        let cause = format!("{} is not a number{hint}", quoted(word));
+        return Err(FileError::malformed(cause));
     };
     if has_comma && !word.ends_with(',') {
         reading.warn("commas in numbers were read as decimal commas");
@@ -187,12 +192,12 @@ fn parse_odd_number(word: &str, reading: &mut Reading) -> Result<f64> {
     Ok(number)
 }
 
-/// Fills the start of `numbers` from a line that has at least `least`, and says how many it had.
+/// Parses a line's numbers into `numbers`, and returns their count, which must reach `min_count`.
 #[inline]
 pub(crate) fn parse_numbers(
     line: &str,
     numbers: &mut [f64],
-    least: usize,
+    min_count: usize,
     reading: &mut Reading,
 ) -> Result<usize> {
     let mut count = 0;
@@ -200,8 +205,8 @@ pub(crate) fn parse_numbers(
         *slot = parse_number(word, reading)?;
         count += 1;
     }
-    if count < least {
-        let cause = format!("expected {least} numbers, found {count}: is the file cut short?");
+    if count < min_count {
+        let cause = format!("expected {min_count} numbers, found {count}: is the file cut short?");
         return Err(FileError::malformed(cause));
     }
     Ok(count)
@@ -232,7 +237,7 @@ pub(crate) fn write_integer(out: &mut impl Write, start: &str, integer: u64) -> 
     out.write_all(itoa::Buffer::new().format(integer).as_bytes())
 }
 
-/// What a format with only comments can say of the metadata, a line each.
+/// Turns metadata into lines of text, for a format that can store it only as comments.
 pub(crate) fn comment_lines(metadata: &Metadata) -> Vec<String> {
     let credit = Some(&metadata.copyright).filter(|credit| !credit.is_empty());
     let entries = metadata.entries.iter();
@@ -242,7 +247,8 @@ pub(crate) fn comment_lines(metadata: &Metadata) -> Vec<String> {
         .collect()
 }
 
-/// A name that can neither end its line nor continue it.
+/// Makes a name safe to write on one line: no line break, and no backslash at its end, which would
+/// continue the line in OBJ.
 pub(crate) fn one_line(name: &str) -> String {
     let breaks = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
     let name = name.replace(breaks, " ");

@@ -1,4 +1,4 @@
-//! What the user is told about a read or a write.
+//! Collects the warnings that a read or a write returns to the user.
 
 /// Distinct warnings, and no more of them than anyone would read.
 #[derive(Default)]
@@ -9,17 +9,18 @@ pub(crate) struct Warnings {
 }
 
 impl Warnings {
-    const MOST: usize = 20;
-    /// A Gaussian splat has some sixty properties.
-    const MOST_LOSSES: usize = 100;
+    /// A damaged file can have a different fault on every line.
+    const MAX_LINES: usize = 20;
+    /// This is higher because a Gaussian splat alone has some sixty properties to lose.
+    const MAX_LOSSES: usize = 100;
 
     pub fn add(&mut self, warning: impl AsRef<str>) {
         let more = "further warnings are not shown";
-        add_once(&mut self.lines, warning.as_ref(), Self::MOST, more);
+        add_once(&mut self.lines, warning.as_ref(), Self::MAX_LINES, more);
     }
 
     pub fn lose(&mut self, what: impl AsRef<str>) {
-        add_once(&mut self.losses, what.as_ref(), Self::MOST_LOSSES, "more");
+        add_once(&mut self.losses, what.as_ref(), Self::MAX_LOSSES, "more");
     }
 
     /// The warnings, and last the one that lists the losses after `lead`.
@@ -31,8 +32,8 @@ impl Warnings {
     }
 }
 
-fn add_once(list: &mut Vec<String>, item: &str, most: usize, more: &str) {
-    let item = if list.len() < most { item } else { more };
+fn add_once(list: &mut Vec<String>, item: &str, limit: usize, more: &str) {
+    let item = if list.len() < limit { item } else { more };
     if !list.iter().any(|known| known == item) {
         list.push(item.to_owned());
     }

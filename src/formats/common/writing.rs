@@ -1,4 +1,4 @@
-//! What every writer is handed.
+//! [`Writing`] is the context that every writer is given.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -75,7 +75,7 @@ impl Writing<'_> {
         self.warnings.add(warning);
     }
 
-    /// Names something that the model has and the file does not get.
+    /// Reports something that the model has and the file does not get.
     pub fn lose(&mut self, what: impl AsRef<str>) {
         self.warnings.lose(what);
     }
@@ -88,7 +88,7 @@ impl Writing<'_> {
         }
     }
 
-    /// Says what the chosen precision does to those `meshes` of the model that it applies to.
+    /// Warns if the chosen precision moves the vertices of `meshes`, and fails if they overflow it.
     pub fn check_precision(&mut self, model: &Model, meshes: &[&Mesh]) -> Result<()> {
         let precision = self.choices.precision;
         let had_doubles = precision != Precision::Double && had_doubles(model);
@@ -96,12 +96,14 @@ impl Writing<'_> {
         if suits && !had_doubles {
             return Ok(());
         }
+        // If the corners of the bounding boxes fit, so does every vertex.
         let corners = meshes.iter().filter_map(|mesh| mesh.bounds()).flatten();
         if !(corners.flat_map(|corner| precision.round(corner))).all(f64::is_finite) {
             return Err(beyond_single());
         }
         let moved = |position: &[f64; 3]| precision.round(*position) != *position;
         match meshes.iter().any(|mesh| mesh.positions.iter().any(moved)) {
+            // The shape survives `f32`, but the input had more digits.
             true if suits => self.lose("the digits of `double` positions beyond f32"),
             true => self.warn(
                 "positions were rounded to f32, which is coarse for detail this far from the \

@@ -1,4 +1,5 @@
-//! Typed views of buffers. Every range is checked when one is opened, so reading cannot fail.
+//! Reads accessors, which are glTF's typed views of buffers. Every range is checked when one is
+//! opened, so reading an element cannot fail.
 
 use std::ops::RangeInclusive;
 
@@ -27,7 +28,7 @@ pub struct Accessor<'a> {
     pub count: usize,
     /// Absent where all values are zero, but for the sparse ones.
     dense: Option<Elements<'a>>,
-    /// Rising indices, and the values that they get.
+    /// The ascending indices of the elements that are replaced, and their values.
     sparse: Option<(Vec<usize>, Elements<'a>)>,
     format: ElementFormat,
 }
@@ -38,6 +39,9 @@ struct ElementFormat {
     width: usize,
     normalized: bool,
 }
+
+/// The index of a buffer view, and a byte offset into it.
+type Start = (usize, u64);
 
 struct Elements<'a> {
     bytes: &'a [u8],
@@ -56,14 +60,12 @@ impl<'a> Accessor<'a> {
             };
             format.check(&widths)?;
             // A buffer that is missing also makes the count look too large.
-            let sparse_view = accessor
-                .sparse
-                .as_ref()
-                .map(|sparse| sparse.values.buffer_view);
+            let sparse_view = accessor.sparse.as_ref().map(|it| it.values.buffer_view);
             if let Some(view) = accessor.buffer_view.or(sparse_view) {
                 asset.view(view.value())?;
             }
             let count = accessor.count.0;
+            // An accessor with no buffer view takes no bytes, so nothing else bounds its count.
             if count > asset.size.min(u32::MAX.into()) {
                 let size = asset.size;
                 let cause = format!("its count of {count} is more than {size} bytes can hold");
@@ -71,7 +73,7 @@ impl<'a> Accessor<'a> {
             }
             let offset = accessor.byte_offset.map_or(0, |offset| offset.0);
             let dense = (accessor.buffer_view)
-                .map(|view| format.elements(asset, view.value(), offset, count));
+                .map(|view| format.elements(asset, (view.value(), offset), count));
             let sparse =
                 (accessor.sparse.as_ref()).map(|sparse| format.sparse(asset, sparse, count));
             Ok(Self {
@@ -84,7 +86,7 @@ impl<'a> Accessor<'a> {
         open().map_err(|error| error.at(format_args!("accessors[{index}]")))
     }
 
-    /// The values that Draco gave for an attribute.
+    /// An accessor over the values that Draco decoded for an attribute.
     pub fn over(values: &'a Property, widths: RangeInclusive<usize>) -> Result<Self> {
         let format = ElementFormat {
             component: values.scalar(),
@@ -132,7 +134,7 @@ impl<'a> Accessor<'a> {
         replaced.or(self.dense.as_ref().map(|dense| (dense, index)))
     }
 
-    /// These of its elements, in the type that they have.
+    /// Copies the elements at `indices` into a property, in the type that they have.
     pub fn property(&self, name: &str, indices: &[u32]) -> Property {
         let format = self.format;
         let mut property = Property::empty(name.to_owned(), format.component, Some(format.width));
@@ -169,13 +171,8 @@ impl ElementFormat {
         Err(FileError::malformed(cause))
     }
 
-    fn elements<'a>(
-        self,
-        asset: &'a Asset,
-        view: usize,
-        offset: u64,
-        count: u64,
-    ) -> Result<Elements<'a>> {
+    fn elements<'a>(self, asset: &'a Asset, start: Start, count: u64) -> Result<Elements<'a>> {
+        let (view, offset) = start;
         let (bytes, stride) = asset.view(view)?;
         let size = self.size();
         let stride = stride.unwrap_or(size);
@@ -183,16 +180,13 @@ impl ElementFormat {
             let cause = format!("its elements have {size} bytes, but its `byteStride` is {stride}");
             return Err(FileError::malformed(cause));
         }
+        // The last element needs only its own size, not a whole stride.
         let span = |last: u64| {
             last.saturating_mul(stride as u64)
                 .saturating_add(size as u64)
         };
-        let bytes = range(
-            bytes,
-            offset,
-            count.checked_sub(1).map_or(0, span),
-            "buffer view",
-        )?;
+        let length = count.checked_sub(1).map_or(0, span);
+        let bytes = range(bytes, offset, length, "buffer view")?;
         Ok(Elements { bytes, stride })
     }
 
@@ -208,28 +202,18 @@ impl ElementFormat {
             width: 1,
             normalized: false,
         };
-        let stored = index_format.elements(
-            asset,
-            indices.buffer_view.value(),
-            indices.byte_offset.0,
-            count,
-        )?;
+        let start = (indices.buffer_view.value(), indices.byte_offset.0);
+        let stored = index_format.elements(asset, start, count)?;
         let index = |at| index_format.decode::<1>(&stored, at)[0] as usize;
         let indices: Vec<_> = (0..count as usize).map(index).collect();
-        if !indices.is_sorted_by(|a, b| a < b)
-            || indices.last().is_some_and(|&at| at as u64 >= total)
-        {
-            return Err(FileError::malformed(
-                "its sparse indices do not rise, or pass its count",
-            ));
+        // `element` finds them by binary search.
+        let ascends = indices.is_sorted_by(|a, b| a < b);
+        if !ascends || indices.last().is_some_and(|&at| at as u64 >= total) {
+            let cause = "its sparse indices do not rise, or pass its count";
+            return Err(FileError::malformed(cause));
         }
-        let values = self.elements(
-            asset,
-            values.buffer_view.value(),
-            values.byte_offset.0,
-            count,
-        )?;
-        Ok((indices, values))
+        let start = (values.buffer_view.value(), values.byte_offset.0);
+        Ok((indices, self.elements(asset, start, count)?))
     }
 
     #[inline]
@@ -244,6 +228,7 @@ impl ElementFormat {
             }
             let value = self.component.read(&bytes[at * self.component.size()..]);
             match self.normalized {
+                // The lowest signed value is below -1 after scaling, and glTF says to clamp it.
                 true => (value / self.component.one()).max(-1.0),
                 false => value,
             }

@@ -1,4 +1,4 @@
-//! A glTF document with the buffers that it refers to.
+//! Loads the buffers that a glTF document refers to, and gives checked access to its buffer views.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -36,15 +36,13 @@ impl<'a> Asset<'a> {
         let buffers = uris.map(|uri| uri.map(&mut load).transpose()).collect();
         let loaded = reading.references.bytes_loaded();
         let views = &document.buffer_views;
-        let sizes = views
-            .iter()
-            .filter_map(|view| view.meshopt())
-            .map(meshopt_size);
+        let compressed = views.iter().filter_map(|view| view.meshopt());
+        let sizes = compressed.map(meshopt_size);
         let decoded = sizes.fold(0, u64::saturating_add);
         let mut primitives = document.meshes.iter().flat_map(|mesh| &mesh.primitives);
         let is_compressed = decoded > 0 || primitives.any(|p| p.extensions[DRACO].is_object());
-        (reading.budget)
-            .add_input(loaded + u64::from(is_compressed) * EXTRA_ROOM * (size + loaded));
+        let extra = if is_compressed { EXTRA_ROOM } else { 0 };
+        reading.budget.add_input(loaded + extra * (size + loaded));
         (reading.budget.spend(decoded, "its meshopt data"))
             .map_err(|error| error.at("bufferViews"))?;
         Ok(Self {
@@ -56,17 +54,14 @@ impl<'a> Asset<'a> {
         })
     }
 
-    /// An accessor's count. One that is out of all proportion fails on opening, with its cause.
+    /// An accessor's count, for estimating memory. An impossible count gives 0 here, so that
+    /// opening the accessor gets to report the real cause.
     pub fn stated_count(&self, accessor: usize) -> u64 {
-        let count = self
-            .document
-            .accessors
-            .get(accessor)
-            .map(|found| found.count.0);
+        let count = self.document.accessors.get(accessor).map(|it| it.count.0);
         count.filter(|&count| count <= self.size).unwrap_or(0)
     }
 
-    /// The bytes that opening an accessor takes.
+    /// The bytes that opening an accessor allocates: a `usize` for each sparse index.
     pub fn sparse_size(&self, accessor: usize) -> u64 {
         let sparse =
             (self.document.accessors.get(accessor)).and_then(|found| found.sparse.as_ref());
@@ -74,10 +69,10 @@ impl<'a> Asset<'a> {
     }
 
     fn buffer(&self, index: usize) -> Result<&[u8]> {
-        let stated = item(&self.document.buffers, "buffers", index)?
-            .byte_length
-            .0;
+        let buffer = item(&self.document.buffers, "buffers", index)?;
+        let stated = buffer.byte_length.0;
         let bytes = match &self.buffers[index] {
+            // Only the first buffer may stand for the GLB chunk.
             Ok(loaded) => (loaded.as_deref().or(self.chunk.filter(|_| index == 0)))
                 .ok_or_else(|| FileError::malformed("it has neither a `uri` nor a GLB chunk")),
             Err(error) => Err(error.clone()),
@@ -98,13 +93,10 @@ impl<'a> Asset<'a> {
         let bytes = match view.meshopt() {
             None => stored(view.buffer, view.byte_offset, view.byte_length),
             Some(json) => {
-                let [start, length] =
-                    ["byteOffset", "byteLength"].map(|key| index(&json[key]).unwrap_or(0));
-                let source = stored(
-                    index(&json["buffer"]).unwrap_or(0),
-                    start as u64,
-                    length as u64,
-                );
+                // The compressed bytes are where the extension says, not where the view does.
+                let field = |key: &str| index(&json[key]).unwrap_or(0);
+                let [start, length] = ["byteOffset", "byteLength"].map(field);
+                let source = stored(field("buffer"), start as u64, length as u64);
                 let decoded = self.decoded[at].get_or_init(|| decode_meshopt(json, source?));
                 decoded.as_deref().map_err(Clone::clone)
             }
@@ -143,6 +135,7 @@ pub fn embedded(uri: &str) -> Option<Result<Arc<[u8]>>> {
     let config =
         GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
     let engine = GeneralPurpose::new(&base64::alphabet::STANDARD, config);
+    // Base64 that was wrapped into lines or percent-encoded needs a copy, so that is tried second.
     let unwrapped = || percent_decode_str(data).filter(|byte| !byte.is_ascii_whitespace());
     let decoded = (engine.decode(data)).or_else(|_| engine.decode(unwrapped().collect::<Vec<_>>()));
     let damaged = |error| FileError::malformed(format!("its base64 data is damaged: {error}"));

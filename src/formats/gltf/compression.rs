@@ -1,4 +1,4 @@
-//! Draco and meshopt compression.
+//! Decodes Draco and meshopt compression, within the memory limit.
 
 use draco_core::geometry_indices::PointIndex;
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, DracoError, MeshDecoder};
@@ -14,7 +14,8 @@ use crate::formats::common::stream::reserve;
 use crate::formats::common::{FileError, Result};
 use crate::models::mesh::{Property, Scalar};
 
-/// How much room compressed data is given, beyond what its size gives any input.
+/// A compressed file's size counts this many more times towards the default memory limit, since it
+/// is meant to expand.
 pub const EXTRA_ROOM: u64 = 3;
 
 /// The size of the buffer view that a meshopt extension describes.
@@ -36,16 +37,16 @@ pub fn decode_meshopt(extension: &Value, source: &[u8]) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// What Draco held of a primitive.
+/// A primitive's data as Draco decoded it.
 #[derive(Default)]
 pub struct Decoded {
     /// Empty for a cloud of points.
     pub indices: Vec<u32>,
-    /// Each under the name of its attribute.
+    /// Each is named after its attribute.
     pub attributes: Vec<Property>,
 }
 
-/// `None` for a primitive that is not compressed.
+/// Decodes a primitive, or returns `None` if it is not compressed.
 pub fn decode_draco(
     asset: &Asset,
     primitive: &Primitive,
@@ -68,6 +69,7 @@ pub fn decode_draco(
     };
     (MeshDecoder::new().decode(&mut buffer, &mut mesh)).map_err(failure)?;
     let count = mesh.num_points();
+    // A face has three 32-bit indices.
     budget.spend(12 * mesh.num_faces() as u64, "its Draco data")?;
     let mut attributes = Vec::new();
     for (name, id) in extension["attributes"].as_object().into_iter().flatten() {
@@ -76,35 +78,26 @@ pub fn decode_draco(
         };
         let lacks = || FileError::malformed(format!("its Draco data lacks {}", quoted(name)));
         let values = index(id).and_then(|id| mesh.attribute_by_unique_id(id as u32));
-        let values = values
-            .filter(|values| values.num_components() > 0)
-            .ok_or_else(lacks)?;
+        let values = values.filter(|values| values.num_components() > 0);
+        let values = values.ok_or_else(lacks)?;
         let (scalar, width) = (scalar(values.data_type()), values.num_components().into());
         let mut property = Property::empty(name.clone(), scalar, Some(width));
         let stated = item(&asset.document.accessors, "accessors", accessor)?;
         property.normalized = stated.normalized && scalar.is_whole();
         budget.spend((count * (width * 8 + 8)) as u64, "its Draco data")?;
         for point in 0..count as u32 {
+            // Draco lets points share a value, so each point has an index of its own.
             let at = values.mapped_index(PointIndex(point)).0 as usize;
-            let rest = values
-                .buffer()
-                .data()
-                .get(at.saturating_mul(values.byte_stride() as usize)..);
-            property.push(
-                rest.and_then(|rest| rest.get(..width * scalar.size()))
-                    .ok_or_else(lacks)?,
-            );
+            let start = at.saturating_mul(values.byte_stride() as usize);
+            let rest = values.buffer().data().get(start..);
+            let value = rest.and_then(|rest| rest.get(..width * scalar.size()));
+            property.push(value.ok_or_else(lacks)?);
         }
         attributes.push(property);
     }
-    let indices = mesh
-        .faces()
-        .as_flattened()
-        .iter()
-        .map(|corner| corner.0)
-        .collect();
+    let corners = mesh.faces().as_flattened().iter();
     Ok(Some(Decoded {
-        indices,
+        indices: corners.map(|corner| corner.0).collect(),
         attributes,
     }))
 }

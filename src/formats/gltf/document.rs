@@ -1,4 +1,4 @@
-//! The JSON of a glTF file.
+//! Parses the JSON of a glTF file.
 
 use std::collections::BTreeMap;
 
@@ -6,14 +6,15 @@ use gltf::json::{self, validation::Checked};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::extensions::{MESHOPT, is_about_looks, is_kept};
+use super::extensions::{MESHOPT, affects_only_appearance, is_kept};
 use super::features::ImplicitIds;
 use crate::formats::common::error::quoted;
 use crate::formats::common::foreign::TILESET;
 use crate::formats::common::reading::Reading;
 use crate::formats::common::{FileError, Result};
 
-/// What decides whether the rest can be understood, and so is parsed first.
+/// The version and the required extensions. They are parsed first, so that an unsupported file gets
+/// an error that says so, and not one about its syntax.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", expecting = "a glTF object")]
 struct Requirements {
@@ -122,9 +123,7 @@ impl Document {
         let text = text.trim_end_matches('\0');
         let requirements: Requirements = serde_json::from_str(text).map_err(json_error)?;
         let version = &requirements.asset["version"];
-        let version = version
-            .as_str()
-            .map_or_else(|| version.to_string(), str::to_owned);
+        let version = (version.as_str()).map_or_else(|| version.to_string(), str::to_owned);
         if version.split('.').next() != Some("2") {
             if requirements.root.is_some() {
                 return Err(TILESET.error());
@@ -133,12 +132,9 @@ impl Document {
             let cause = format!("glTF version {version} is not supported: convert it to 2.0");
             return Err(FileError::unsupported(cause).at("asset.version"));
         }
-        let known = |name: &str| is_kept(name) || is_about_looks(name);
-        if let Some(name) = requirements
-            .extensions_required
-            .iter()
-            .find(|name| !known(name))
-        {
+        let known = |name: &str| is_kept(name) || affects_only_appearance(name);
+        let mut required = requirements.extensions_required.iter();
+        if let Some(name) = required.find(|name| !known(name)) {
             let name = quoted(name);
             let cause = format!(
                 "the required extension {name} is not supported: export the model without it"
@@ -168,12 +164,11 @@ fn json_error(error: serde_json::Error) -> FileError {
     let (line, column) = (error.line(), error.column());
     let message = error.to_string();
     let message = message.trim_end_matches(&format!(" at line {line} column {column}"));
+    // The message may quote a value of any length.
+    let message = &message[..message.floor_char_boundary(200)];
     let cause = match error.is_eof() {
         true => "the file is cut short: its JSON does not end".to_owned(),
-        false => format!(
-            "not valid glTF: {}",
-            &message[..message.floor_char_boundary(200)]
-        ),
+        false => format!("not valid glTF: {message}"),
     };
     FileError::malformed(cause).at(format_args!("line {line}, column {column}"))
 }
@@ -201,11 +196,10 @@ pub fn numbers<const N: usize>(value: &Value, default: [f32; N]) -> [f32; N] {
 
 pub fn number(value: &Value, default: f32) -> f32 {
     let number = value.as_f64().map(|number| number as f32);
-    number
-        .filter(|number| number.is_finite())
-        .unwrap_or(default)
+    number.filter(|it| it.is_finite()).unwrap_or(default)
 }
 
+/// A JSON number as an index, if it is a whole number that fits 32 bits.
 pub fn index(value: &Value) -> Option<usize> {
     let number = value.as_f64()?;
     (f64::from(number as u32) == number).then_some(number as usize)

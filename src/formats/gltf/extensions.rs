@@ -1,4 +1,5 @@
-//! What becomes of each extension, and how those that pass from glTF to glTF are held meanwhile.
+//! Lists the glTF extensions that are applied and those that pass through from glTF to glTF, and
+//! stores the latter in a model's metadata.
 
 use serde_json::{Map, Value};
 
@@ -8,9 +9,9 @@ use crate::formats::common::reading::short_name;
 use crate::formats::common::warnings::Warnings;
 use crate::models::mesh::Metadata;
 
-/// The native key of the extensions that pass. Their indices of buffer views refer to
-/// [`view_key`], and those of textures to [`Metadata::textures`].
-pub const PASSING: &str = "gltf.extensions";
+/// The native key of the extensions that pass through. Their buffer view indices refer to
+/// [`view_key`], and their texture indices to [`Metadata::textures`].
+pub const PASSTHROUGH: &str = "gltf.extensions";
 /// The native keys of what the asset, the scene and a primitive's mesh say about themselves.
 pub const ASSET: &str = "gltf.asset";
 pub const SCENE: &str = "gltf.scene";
@@ -20,7 +21,7 @@ pub const DRACO: &str = "KHR_draco_mesh_compression";
 pub const MESHOPT: [&str; 2] = ["EXT_meshopt_compression", "KHR_meshopt_compression"];
 pub const QUANTIZATION: &str = "KHR_mesh_quantization";
 pub const TEXTURE_TRANSFORM: &str = "KHR_texture_transform";
-/// Those that give a texture another image, with its media type.
+/// The extensions that give a texture another image, each with the image's media type.
 pub const IMAGES: [(&str, &str); 4] = [
     ("EXT_texture_webp", "image/webp"),
     ("EXT_texture_avif", "image/avif"),
@@ -28,8 +29,9 @@ pub const IMAGES: [(&str, &str); 4] = [
     ("MSFT_texture_dds", "image/vnd-ms.dds"),
 ];
 
-/// They refer to nothing but textures, buffer views, attributes and one another.
-const PASSED: [&str; 21] = [
+/// The extensions that pass through. That is safe because they refer to nothing but textures,
+/// buffer views, attributes and one another.
+const PASSTHROUGH_NAMES: [&str; 21] = [
     "EXT_feature_metadata",
     "EXT_mesh_features",
     "EXT_structural_metadata",
@@ -53,7 +55,7 @@ const PASSED: [&str; 21] = [
     "KHR_xmp_json_ld",
 ];
 
-/// Whether an extension is applied or passed on.
+/// Whether an extension is applied or passed through.
 pub fn is_kept(name: &str) -> bool {
     let applied = [
         "CESIUM_RTC",
@@ -63,26 +65,23 @@ pub fn is_kept(name: &str) -> bool {
         TEXTURE_TRANSFORM,
     ];
     let images = IMAGES.map(|(name, _)| name);
-    [&applied[..], &MESHOPT, &images, &PASSED]
+    [&applied[..], &MESHOPT, &images, &PASSTHROUGH_NAMES]
         .iter()
         .any(|names| names.contains(&name))
 }
 
 /// Whether the geometry can be read without an extension.
-pub fn is_about_looks(name: &str) -> bool {
+pub fn affects_only_appearance(name: &str) -> bool {
     let words = ["texture", "material", "technique", "light", "animation"];
-    words
-        .iter()
-        .any(|word| name.to_ascii_lowercase().contains(word))
+    let name = name.to_ascii_lowercase();
+    words.iter().any(|word| name.contains(word))
 }
 
-pub fn passing(extensions: &Value) -> Map<String, Value> {
+pub fn passthrough(extensions: &Value) -> Map<String, Value> {
     let present = extensions.as_object().into_iter().flatten();
-    let passed =
-        present.filter(|(name, value)| PASSED.contains(&name.as_str()) && value.is_object());
-    passed
-        .map(|(name, value)| (name.clone(), value.clone()))
-        .collect()
+    let passed = present
+        .filter(|(name, value)| PASSTHROUGH_NAMES.contains(&name.as_str()) && value.is_object());
+    Map::from_iter(passed.map(|(name, value)| (name.clone(), value.clone())))
 }
 
 pub fn view_key(view: usize) -> String {
@@ -95,6 +94,7 @@ pub fn native_json(metadata: &Metadata, key: &str) -> Map<String, Value> {
         .unwrap_or_default()
 }
 
+/// A reference from an extension to something else in the file, whose index changes on writing.
 pub enum Link {
     /// An object with the `index` of a texture.
     Texture,
@@ -113,6 +113,7 @@ pub fn retain_links(
         let is_view = ["values", "arrayOffsets", "stringOffsets", "bufferView"].contains(&&**key)
             || key.ends_with("BufferView");
         match value {
+            // These hold the user's own keys, which may look like references by chance.
             _ if ["extras", "schema", "packets"].contains(&&**key) => {}
             Value::Number(_) if is_view => return keep(Link::View, value),
             _ if index(&value["index"]).is_some() => return keep(Link::Texture, value),
@@ -127,9 +128,9 @@ pub fn retain_links(
     });
 }
 
-/// Names what only glTF could hold of some metadata.
-pub fn name_parts(metadata: &Metadata, warnings: &mut Warnings) {
-    for name in native_json(metadata, PASSING).keys() {
+/// Reports the parts of some metadata that only glTF can store as lost.
+pub fn report_losses(metadata: &Metadata, warnings: &mut Warnings) {
+    for name in native_json(metadata, PASSTHROUGH).keys() {
         warnings.lose(format!("the extension {}", quoted(name)));
     }
     let has_extras = |key| native_json(metadata, key).contains_key("extras");
@@ -141,7 +142,8 @@ pub fn name_parts(metadata: &Metadata, warnings: &mut Warnings) {
     }
 }
 
-/// Keeps under `key` what a part of the file that the model has no type for says about itself.
+/// Stores under `key` the name, extensions and `extras` of a part of the file that the model has no
+/// type for, such as the scene.
 pub fn describe(
     metadata: &mut Metadata,
     key: &str,
@@ -149,22 +151,16 @@ pub fn describe(
     extensions: &Value,
     extras: &Value,
 ) {
-    let mut extensions = passing(extensions);
+    let mut extensions = passthrough(extensions);
+    // Textures and buffer views are not carried for these, so references to them would dangle.
     retain_links(&mut extensions, &mut |_, _| false);
-    let fields = [
-        ("name", name.as_deref().map(short_name).into()),
-        (
-            "extensions",
-            Some(extensions).filter(|all| !all.is_empty()).into(),
-        ),
-        ("extras", extras.clone()),
-    ];
-    let present = fields
-        .into_iter()
-        .filter(|(_, value): &(_, Value)| !value.is_null());
-    let fields: Map<_, _> = present
-        .map(|(key, value)| (key.to_owned(), value))
-        .collect();
+    let extensions = Some(extensions).filter(|all| !all.is_empty());
+    let mut fields = Map::from_iter([
+        ("name".into(), name.as_deref().map(short_name).into()),
+        ("extensions".into(), extensions.into()),
+        ("extras".into(), extras.clone()),
+    ]);
+    fields.retain(|_, value| !value.is_null());
     if !fields.is_empty() {
         metadata.set_native(key, Value::from(fields).to_string());
     }

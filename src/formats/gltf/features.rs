@@ -1,5 +1,6 @@
-//! Feature ids and their schema, where a file leaves them to the order of its vertices or to
-//! another file. Neither outlasts a cut, so both are spelled out on reading.
+//! Makes feature ids and their schema explicit. A file may leave the ids to the order of its
+//! vertices, which a cut changes, and the schema to another file, which does not move with the
+//! output.
 
 use serde_json::{Value, json};
 
@@ -12,7 +13,7 @@ use crate::models::mesh::Property;
 
 const ATTRIBUTE: &str = "_FEATURE_ID";
 
-/// Feature ids that follow from the number of each vertex in its file.
+/// Feature ids that follow from the index of each vertex in its file.
 #[derive(Clone, Copy)]
 pub struct ImplicitIds {
     /// They become the attribute `_FEATURE_ID_n` with this `n`.
@@ -35,7 +36,7 @@ impl ImplicitIds {
     }
 }
 
-pub fn spell_out(document: &mut Document, reading: &mut Reading) {
+pub fn make_explicit(document: &mut Document, reading: &mut Reading) {
     let primitives = document.meshes.iter_mut().flat_map(|m| &mut m.primitives);
     primitives.for_each(name_implicit_ids);
     for name in ["EXT_structural_metadata", "EXT_feature_metadata"] {

@@ -1,4 +1,4 @@
-//! From the indices of a glTF primitive to triangles, lines or points.
+//! Reads the indices of a glTF primitive, and assembles them into triangles, lines or points.
 
 use gltf::json::mesh::Mode;
 
@@ -19,42 +19,12 @@ pub fn read_indices(asset: &Asset, index: usize, vertices: usize) -> Result<Vec<
     for at in 0..accessor.count {
         let [vertex] = accessor.get(at);
         if !(0.0..vertices as f64).contains(&vertex) {
-            return fault(format!(
-                "vertex {vertex} is used, but the primitive has {vertices}"
-            ));
+            let cause = format!("vertex {vertex} is used, but the primitive has {vertices}");
+            return fault(cause);
         }
         indices.push(vertex as u32);
     }
     Ok(indices)
-}
-
-/// Renumbers indices to count only the vertices in use, and lists those in order.
-///
-/// Many primitives may each use a little of one large accessor.
-pub fn compact(mut indices: Vec<u32>, vertices: usize) -> (Vec<u32>, Vec<u32>) {
-    if indices.len() < vertices / 8 {
-        let mut used = indices.clone();
-        used.sort_unstable();
-        used.dedup();
-        for index in &mut indices {
-            *index = used.partition_point(|vertex| vertex < index) as u32;
-        }
-        return (indices, used);
-    }
-    let mut numbers = vec![0; vertices];
-    indices
-        .iter()
-        .for_each(|&index| numbers[index as usize] = 1);
-    let used: Vec<_> = (0..vertices as u32)
-        .filter(|&at| numbers[at as usize] == 1)
-        .collect();
-    for (number, &vertex) in used.iter().enumerate() {
-        numbers[vertex as usize] = number as u32;
-    }
-    indices
-        .iter_mut()
-        .for_each(|index| *index = numbers[*index as usize]);
-    (indices, used)
 }
 
 pub fn assemble(mode: Mode, mut indices: Vec<u32>, mesh: &mut Mesh) -> Result<()> {
@@ -78,8 +48,8 @@ pub fn assemble(mode: Mode, mut indices: Vec<u32>, mesh: &mut Mesh) -> Result<()
         Mode::Triangles => mesh.triangles = whole(&indices, "triangles")?,
         Mode::TriangleStrip => mesh.triangles = strip_triangles(&indices).collect(),
         Mode::TriangleFan => {
-            let rim = indices.array_windows().skip(1);
-            mesh.triangles = rim.map(|&[a, b]| [a, b, indices[0]]).collect();
+            let outer_edges = indices.array_windows().skip(1);
+            mesh.triangles = outer_edges.map(|&[a, b]| [a, b, indices[0]]).collect();
         }
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! Reading glTF materials.
+//! Reads glTF materials.
 
 use serde_json::Value;
 
@@ -14,11 +14,13 @@ pub fn read_material(
     reading: &mut Reading,
 ) -> (Material, UvMapping) {
     let pbr = &json["pbrMetallicRoughness"];
-    let older = &json["extensions"]["KHR_materials_pbrSpecularGlossiness"];
-    let (color, color_texture, metallic) = match older.is_object() {
-        true => (&older["diffuseFactor"], &older["diffuseTexture"], 0.0),
+    // The older specular-glossiness model is read as a non-metal with its diffuse colour.
+    let legacy = &json["extensions"]["KHR_materials_pbrSpecularGlossiness"];
+    let (color, color_texture, metallic) = match legacy.is_object() {
+        true => (&legacy["diffuseFactor"], &legacy["diffuseTexture"], 0.0),
         false => (&pbr["baseColorFactor"], &pbr["baseColorTexture"], 1.0),
     };
+    // The first texture read below sets the mesh's `uvs`, so the base colour comes first.
     textures.first = None;
     let mut texture = |reference| textures.texture(reference, reading);
     let mut material = Material {

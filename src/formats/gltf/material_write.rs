@@ -1,4 +1,4 @@
-//! Writing glTF materials.
+//! Writes glTF materials.
 
 use serde_json::{Value, json};
 
@@ -10,7 +10,8 @@ use crate::formats::obj;
 use crate::models::mesh::{AlphaMode, Material, Texture};
 
 impl GltfOutput<'_, '_> {
-    /// The file's index for the model's material `index`, and how many sets of coordinates it needs.
+    /// Writes the model's material `index` once. Returns its index in the file, and how many UV
+    /// sets it needs.
     pub fn material(&mut self, index: usize, material: &Material) -> (usize, u32) {
         if let Some(&known) = self.written.materials.get(&index) {
             return known;
@@ -23,23 +24,19 @@ impl GltfOutput<'_, '_> {
         *self.written.materials.entry(index).or_insert(added)
     }
 
-    /// Finds a place for the statements of an MTL file that have one, and names the rest.
+    /// Moves the MTL statements that glTF has a place for into the material, and reports the rest.
     fn with_mtl_maps(&mut self, mut material: Material) -> Material {
         for (start, texture) in std::mem::take(&mut material.native.mtl) {
             let keyword = split_word(&start).0;
-            let base = material
-                .base_color_texture
-                .as_ref()
-                .map(|base| &base.encoded);
+            let base = material.base_color_texture.as_ref().map(|it| &it.encoded);
             match (&*keyword.to_ascii_lowercase(), texture) {
                 _ if obj::has_field(keyword) => {}
                 ("map_bump" | "bump", Some(map))
                     if material.normal_texture.is_none()
                         && !is_grey(&map, &mut self.written.decoder) =>
                 {
-                    let mut words = start
-                        .split_ascii_whitespace()
-                        .skip_while(|&word| word != "-bm");
+                    // `-bm` is MTL's bump multiplier.
+                    let mut words = start.split_ascii_whitespace().skip_while(|&it| it != "-bm");
                     let scale = words.nth(1).and_then(|word| word.parse().ok());
                     material.normal_scale =
                         scale.filter(|scale: &f32| scale.is_finite()).unwrap_or(1.0);
@@ -56,22 +53,23 @@ impl GltfOutput<'_, '_> {
     }
 }
 
-/// Whether a bump map holds heights. Many programs name their normal maps that way.
+/// Whether a bump map is grey, and so holds heights. Many programs call a normal map a bump map
+/// too.
 fn is_grey(map: &Texture, decoder: &mut Option<TextureDecoder>) -> bool {
+    // A thumbnail is enough to tell grey from the blue of a normal map.
     let decoder = decoder.get_or_insert_with(|| TextureDecoder::new().with_largest_side(16));
     decoder.decode(map).is_ok_and(|pixels| {
         let mut colors = pixels.rgba.as_chunks().0.iter();
+        // The tolerance allows for JPEG's colour noise.
         colors.all(|&[red, green, blue, _]| red.abs_diff(green).max(red.abs_diff(blue)) < 8)
     })
 }
 
 /// A factor in the range that glTF allows, with no more digits than an `f32` needs.
 fn factor(value: f32) -> f64 {
-    value
-        .clamp(0.0, 1.0)
-        .to_string()
-        .parse()
-        .unwrap_or_default()
+    // JSON numbers are `f64`. A plain conversion would print 0.1 as 0.10000000149011612.
+    let digits = value.clamp(0.0, 1.0).to_string();
+    digits.parse().unwrap_or_default()
 }
 
 fn properties(

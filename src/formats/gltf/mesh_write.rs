@@ -1,4 +1,4 @@
-//! Writing glTF meshes.
+//! Writes glTF meshes and their primitives.
 
 use std::collections::BTreeMap;
 
@@ -9,13 +9,13 @@ use serde_json::{Value, json};
 use super::attributes::{self, set_of};
 use super::extensions::MESH;
 use super::output::{GltfOutput, named};
-use super::texture_write::MOST_UV_SETS;
+use super::texture_write::MAX_UV_SETS;
 use crate::formats::common::Result;
 use crate::formats::common::writing::beyond_single;
 use crate::models::mesh::{Material, Mesh};
 
 impl GltfOutput<'_, '_> {
-    /// Writes the `meshes` as one, measured from `origin`. `None` if all are empty.
+    /// Writes the `meshes` as one, relative to `origin`. Returns `None` if all are empty.
     pub fn mesh(
         &mut self,
         meshes: &[&Mesh],
@@ -25,12 +25,10 @@ impl GltfOutput<'_, '_> {
     ) -> Result<Option<usize>> {
         let mut primitives = Vec::new();
         for &mesh in meshes.iter().filter(|mesh| !mesh.is_empty()) {
+            // glTF has no face attributes.
             let colored = mesh.with_face_colors_on_vertices();
-            primitives.extend(self.primitives(
-                colored.as_ref().unwrap_or(mesh),
-                origin,
-                materials,
-            )?);
+            let mesh = colored.as_ref().unwrap_or(mesh);
+            primitives.extend(self.primitives(mesh, origin, materials)?);
         }
         if primitives.is_empty() {
             return Ok(None);
@@ -53,7 +51,8 @@ impl GltfOutput<'_, '_> {
         let material = mesh.material.map(|at| self.material(at, &materials[at]));
         self.written.uv_sets = 0;
         if let Some((index, uv_sets)) = material {
-            (common["material"], self.written.uv_sets) = (index.into(), uv_sets);
+            common["material"] = index.into();
+            self.written.uv_sets = uv_sets;
         }
         if let Some(metadata) = &mesh.metadata {
             self.annotate(&mut common, metadata);
@@ -66,10 +65,8 @@ impl GltfOutput<'_, '_> {
         ];
         let primitive = |(mode, indices): (Mode, &[u32])| {
             let mut json = common.clone();
-            (json["indices"], json["mode"]) = (
-                self.indices(indices, mesh.positions.len()).into(),
-                json!(mode),
-            );
+            json["indices"] = self.indices(indices, mesh.positions.len()).into();
+            json["mode"] = json!(mode);
             json
         };
         let present = kinds.into_iter().filter(|(_, indices)| !indices.is_empty());
@@ -85,7 +82,9 @@ impl GltfOutput<'_, '_> {
             return Err(beyond_single());
         }
         let mut positions = self.vectors(mesh.positions.iter().map(|p| offset(p).to_array()));
-        (positions["min"], positions["max"]) = (json!(low.to_array()), json!(high.to_array()));
+        // glTF requires bounds on positions.
+        positions["min"] = json!(low.to_array());
+        positions["max"] = json!(high.to_array());
 
         let mut accessors = vec![("POSITION".to_owned(), positions)];
         if !mesh.normals.is_empty() {
@@ -98,24 +97,21 @@ impl GltfOutput<'_, '_> {
             let color = |at| mesh.linear_color(at).map(|value| value.clamp(0.0, 1.0));
             accessors.push(("COLOR_0".into(), self.vectors((0..count).map(color))));
         }
-        let properties = mesh
-            .vertex_properties()
-            .filter(|property| !property.is_original);
+        let properties = mesh.vertex_properties().filter(|it| !it.is_original);
         accessors.extend(properties.filter_map(|property| attributes::write(property, self)));
 
         let mut attributes = BTreeMap::new();
         for (mut name, accessor) in accessors {
+            // Two properties may differ only in case, which the attribute's name loses.
             while attributes.contains_key(&name) {
                 name.insert(0, '_');
             }
             attributes.insert(name, self.push("accessors", &accessor));
         }
         // The sets of coordinates may have no gaps, and must reach those that textures name.
-        let sets = attributes
-            .keys()
-            .filter_map(|name| set_of(name, "TEXCOORD"));
+        let sets = attributes.keys().filter_map(|it| set_of(it, "TEXCOORD"));
         let mut zeros = None;
-        for set in 0..sets.fold(self.written.uv_sets, u32::max).min(MOST_UV_SETS) {
+        for set in 0..sets.fold(self.written.uv_sets, u32::max).min(MAX_UV_SETS) {
             (attributes.entry(format!("TEXCOORD_{set}"))).or_insert_with(|| {
                 *zeros.get_or_insert_with(|| {
                     let accessor = self.vectors(std::iter::repeat_n([0.0; 2], count));

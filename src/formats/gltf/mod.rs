@@ -1,4 +1,4 @@
-//! glTF 2.0, as JSON and in the GLB container.
+//! Reads and writes glTF 2.0, as JSON and in the GLB container.
 //!
 //! The `gltf` crate parses the accessors, buffers, samplers and cameras. Nodes and meshes are parsed
 //! here, because it holds transforms in `f32`, which misplaces a far-away part, and drops custom
@@ -28,7 +28,7 @@ mod texture_write;
 mod transform;
 mod write;
 
-pub(super) use extensions::name_parts;
+pub(super) use extensions::report_losses;
 
 use super::common::Encoding;
 use super::common::codec::{Codec, Evidence, Feature::*, Sample};

@@ -1,4 +1,4 @@
-//! A glTF file being put together: its lists and its one buffer.
+//! Collects a glTF file as it is written: its top-level lists and its one buffer.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
@@ -26,7 +26,7 @@ pub fn named(mut json: Value, name: &str) -> Value {
 pub struct GltfOutput<'a, 'b> {
     pub writing: &'a mut Writing<'b>,
     pub written: Written,
-    /// The items of each as JSON text, which takes a tenth of the memory, and how many they are.
+    /// The items of each list as JSON text, which takes a tenth of the memory, and their count.
     lists: BTreeMap<&'static str, (String, usize)>,
     buffer: Vec<u8>,
     pub extensions: BTreeSet<String>,
@@ -68,7 +68,7 @@ impl<'a, 'b> GltfOutput<'a, 'b> {
     }
 
     fn fill_view(&mut self, target: Option<Target>, fill: impl FnOnce(&mut Vec<u8>)) -> Value {
-        // Tables of metadata may have 64-bit numbers.
+        // Vertex data must be aligned to four bytes. Tables of metadata may have 64-bit numbers.
         let alignment = if target.is_some() { 4 } else { 8 };
         let start = self.buffer.len().next_multiple_of(alignment);
         self.buffer.resize(start, 0);
@@ -113,12 +113,8 @@ impl<'a, 'b> GltfOutput<'a, 'b> {
         if stride != size {
             view["byteStride"] = stride.into();
         }
-        Self::accessor(
-            self.push("bufferViews", &view),
-            bytes.len() / size,
-            component,
-            width,
-        )
+        let view = self.push("bufferViews", &view);
+        Self::accessor(view, bytes.len() / size, component, width)
     }
 
     pub fn indices(&mut self, indices: &[u32], vertices: usize) -> usize {
@@ -128,15 +124,12 @@ impl<'a, 'b> GltfOutput<'a, 'b> {
             true => buffer.extend(indices.iter().flat_map(|&at| (at as u16).to_le_bytes())),
             false => buffer.extend(indices.iter().flat_map(|at| at.to_le_bytes())),
         });
-        let component = if is_short {
-            ComponentType::U16
-        } else {
-            ComponentType::U32
+        let component = match is_short {
+            true => ComponentType::U16,
+            false => ComponentType::U32,
         };
-        self.push(
-            "accessors",
-            &Self::accessor(view, indices.len(), component, 1),
-        )
+        let accessor = Self::accessor(view, indices.len(), component, 1);
+        self.push("accessors", &accessor)
     }
 
     /// Writes the file, with the lists added to the `root` object.
@@ -150,6 +143,7 @@ impl<'a, 'b> GltfOutput<'a, 'b> {
             }
         }
         let mut json = root.to_string();
+        // The lists are text already, so the closing brace comes off and they are appended.
         json.pop();
         for (name, (items, _)) in self.lists {
             json.extend([",\"", name, "\":[", &items, "]"]);
@@ -166,6 +160,7 @@ impl<'a, 'b> GltfOutput<'a, 'b> {
             return (self.writing)
                 .main_file(|out| container::write(out, size, json.as_bytes(), &buffer));
         }
+        // The base64 is streamed, so that the buffer is never in memory twice.
         self.writing.main_file(|out| {
             out.write_all(json.as_bytes())?;
             if !buffer.is_empty() {

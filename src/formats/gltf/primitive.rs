@@ -1,4 +1,4 @@
-//! One glTF primitive as a mesh: decompressed, morphed and skinned.
+//! Reads one glTF primitive as a mesh, with its compression, morph targets and skin applied.
 
 use std::ops::RangeInclusive;
 
@@ -8,11 +8,12 @@ use gltf::json::mesh::Mode;
 use super::accessor::Accessor;
 use super::asset::Asset;
 use super::attributes::{self, set_of};
-use super::compression::{Decoded, decode_draco};
+use super::compression::decode_draco;
 use super::document::{Primitive, valid};
-use super::indices::{assemble, compact, read_indices};
+use super::indices::{assemble, read_indices};
 use super::texture_read::UvMapping;
 use crate::formats::common::error::quoted;
+use crate::formats::common::indices::compact;
 use crate::formats::common::reading::Reading;
 use crate::formats::common::{FileError, Result};
 use crate::models::mesh::placement::Placement;
@@ -34,29 +35,24 @@ pub fn read(
     reading: &mut Reading,
 ) -> Result<Mesh> {
     let mut mesh = Mesh::default();
-    let mut mode = primitive
-        .mode
-        .map_or(Ok(Mode::Triangles), |mode| valid(mode, "mode"))?;
+    let mode = primitive.mode.map(|mode| valid(mode, "mode"));
+    let mut mode = mode.unwrap_or(Ok(Mode::Triangles))?;
     reading.budget.spend(size(asset, primitive, mode), "it")?;
     let decoded = decode_draco(asset, primitive, &mut reading.budget)?;
     let is_compressed = decoded.is_some();
-    let Decoded {
-        indices,
-        attributes,
-    } = decoded.unwrap_or_default();
+    let decoded = decoded.unwrap_or_default();
     let mut vertices = Vertices {
         asset,
         primitive,
-        decoded: attributes,
+        decoded: decoded.attributes,
         count: 0,
         used: Vec::new(),
     };
-    let Some(count) = vertices
-        .open("POSITION", 3..=3)?
-        .map(|positions| positions.count)
-    else {
+    // The specification says to skip a primitive that has no positions.
+    let Some(count) = vertices.open("POSITION", 3..=3)?.map(|it| it.count) else {
         return Ok(mesh);
     };
+    let indices = decoded.indices;
     let (indices, used) = match primitive.indices.filter(|_| !is_compressed) {
         Some(index) => compact(read_indices(asset, index, count)?, count),
         None if indices.is_empty() => ((0..count as u32).collect(), (0..count as u32).collect()),
@@ -66,9 +62,8 @@ pub fn read(
             compact(indices, count)
         }
         None => {
-            return Err(FileError::malformed(
-                "its Draco data uses a vertex that it lacks",
-            ));
+            let cause = "its Draco data uses a vertex that it lacks";
+            return Err(FileError::malformed(cause));
         }
     };
     assemble(mode, indices, &mut mesh)?;
@@ -86,18 +81,14 @@ pub fn read(
     let implicit = primitive.implicit_ids.iter();
     (mesh.vertex_properties).extend(implicit.map(|ids| ids.property(&vertices.used)));
     vertices.morph(pose.morph_weights, &mut mesh)?;
+    // The file's positions are `f32`, so they are only as exact as that is at their magnitude.
     let corners = mesh.bounds().unwrap_or_default();
-    mesh.add_rounding(
-        rounding::SINGLE
-            * corners
-                .as_flattened()
-                .iter()
-                .fold(0.0, |most, x| x.abs().max(most)),
-    );
-    match pose
-        .joints
-        .filter(|_| primitive.attributes.contains_key("JOINTS_0"))
-    {
+    let coordinates = corners.as_flattened().iter();
+    let magnitude = coordinates.fold(0.0, |largest, x| x.abs().max(largest));
+    mesh.add_rounding(rounding::SINGLE * magnitude);
+    // A skin replaces the transform of the mesh's node.
+    let has_joints = primitive.attributes.contains_key("JOINTS_0");
+    match pose.joints.filter(|_| has_joints) {
         Some(joints) => {
             let transforms = vertices.skin(joints)?;
             mesh.place(|vertex| Placement::new(transforms[vertex]));
@@ -107,27 +98,24 @@ pub fn read(
     Ok(mesh)
 }
 
-/// About how many bytes a primitive takes, with those that reading it uses for a while.
+/// Estimates the bytes that a primitive takes, with those that reading it uses for a while.
 fn size(asset: &Asset, primitive: &Primitive, mode: Mode) -> u64 {
     let count = |&index: &usize| asset.stated_count(index);
     let vertices = primitive.attributes.get("POSITION").map_or(0, count);
     let corners = primitive.indices.as_ref().map_or(vertices, count);
     let used = vertices.min(corners);
     let targets = primitive.targets.iter().flatten();
-    let morphs = targets
-        .flat_map(|target| [target.positions, target.normals])
-        .flatten();
+    let morphs = targets.flat_map(|it| [it.positions, it.normals]).flatten();
     let attributes = (primitive.attributes.values().copied()).chain(morphs.map(|at| at.value()));
-    let sizes =
-        attributes.map(|at| size_of::<Property>() as u64 + 16 * used + asset.sparse_size(at));
-    let ids = primitive.implicit_ids.iter();
-    let sizes = sizes.chain(ids.map(|_| size_of::<Property>() as u64 + 16 * used));
+    // An attribute has at most four components of four bytes.
+    let attribute_size = size_of::<Property>() as u64 + 16 * used;
+    let sizes = attributes.map(|at| attribute_size + asset.sparse_size(at));
+    let sizes = sizes.chain(primitive.implicit_ids.iter().map(|_| attribute_size));
+    // In a strip or a fan, each index becomes a whole triangle.
     let corner_size = if mode == Mode::Triangles { 4 } else { 12 };
     let indices = corner_size * corners + primitive.indices.map_or(0, |at| asset.sparse_size(at));
-    sizes.fold(
-        2 * size_of::<Mesh>() as u64 + indices + 8 * used,
-        u64::saturating_add,
-    )
+    let base = 2 * size_of::<Mesh>() as u64 + indices + 8 * used;
+    sizes.fold(base, u64::saturating_add)
 }
 
 /// The vertices that a primitive uses.
@@ -183,17 +171,12 @@ impl Vertices<'_> {
             .collect();
         others.sort_by_key(|pair| pair.1);
         let read = |(name, &index): (&String, &usize)| {
-            let warn = |error| {
-                reading.warn(format!(
-                    "the attribute {} is left out: {error}",
-                    quoted(name)
-                ))
-            };
+            let shown = quoted(name);
+            let warn = |error| reading.warn(format!("the attribute {shown} is left out: {error}"));
             let accessor = self.open(name, 1..=4).map_err(warn).ok()??;
-            let own_name = self.asset.document.accessors.get(index)?.name.as_deref();
-            Some(attributes::read(
-                name, own_name, &accessor, &self.used, mapping,
-            ))
+            let label = self.asset.document.accessors.get(index)?.name.as_deref();
+            let property = attributes::read(name, label, &accessor, &self.used, mapping);
+            Some(property)
         };
         others.into_iter().filter_map(read).collect()
     }
@@ -217,23 +200,20 @@ impl Vertices<'_> {
         Ok(())
     }
 
-    /// Each vertex's blend of the joints' transforms.
+    /// Blends the joints' transforms for each vertex, which is linear blend skinning.
     fn skin(&self, joints: &[DMat4]) -> Result<Vec<DAffine3>> {
         let mut blends = vec![DMat4::ZERO; self.used.len()];
-        for set in (0..).take_while(|&set| {
-            self.primitive
-                .attributes
-                .contains_key(&format!("JOINTS_{set}"))
-        }) {
+        let has_set =
+            |set: &u32| (self.primitive.attributes).contains_key(&format!("JOINTS_{set}"));
+        for set in (0..).take_while(has_set) {
             let indices = self.named(&format!("JOINTS_{set}"), DVec4::from_array)?;
             let weights = self.named(&format!("WEIGHTS_{set}"), DVec4::from_array)?;
             for ((blend, indices), weights) in blends.iter_mut().zip(indices).zip(weights) {
                 for at in (0..4).filter(|&at| weights[at] != 0.0) {
                     let joint = joints.get(indices[at] as usize).ok_or_else(|| {
                         let (index, count) = (indices[at], joints.len());
-                        FileError::malformed(format!(
-                            "joint {index} is used, but the skin has {count}"
-                        ))
+                        let cause = format!("joint {index} is used, but the skin has {count}");
+                        FileError::malformed(cause)
                     })?;
                     *blend += *joint * weights[at];
                 }

@@ -1,4 +1,4 @@
-//! Reading glTF: the nodes of the default scene as objects, and its meshes as their shapes.
+//! Reads glTF. The nodes of the default scene become objects, and their meshes become shapes.
 
 use glam::DVec3;
 use serde_json::Value;
@@ -20,6 +20,7 @@ pub fn read(source: ByteStream, reading: &mut Reading) -> Result<Model> {
     let bytes = source.into_rest()?;
     let (json, chunk) = container::split(&bytes)?;
     let mut document = Document::parse(json, reading)?;
+    // A file may be a library of meshes with no scene. Each mesh then gets a node.
     if document.nodes.is_empty() && document.scenes.is_empty() {
         let node = |mesh| Node {
             mesh: Some(mesh),
@@ -27,13 +28,14 @@ pub fn read(source: ByteStream, reading: &mut Reading) -> Result<Model> {
         };
         document.nodes = (0..document.meshes.len()).map(node).collect();
     }
-    let centre = &document.extensions["CESIUM_RTC"]["center"];
-    let centre = DVec3::from([0, 1, 2].map(|axis| centre[axis].as_f64().unwrap_or(0.0)));
+    // `CESIUM_RTC` gives an origin that the whole scene is relative to.
+    let center = &document.extensions["CESIUM_RTC"]["center"];
+    let center = DVec3::from([0, 1, 2].map(|axis| center[axis].as_f64().unwrap_or(0.0)));
     let mut transforms = scene::world_transforms(&document.nodes)?;
-    (transforms.iter_mut()).for_each(|transform| transform.translation += centre);
+    (transforms.iter_mut()).for_each(|transform| transform.translation += center);
     let nodes = scene::scene_nodes(&document)?;
-    name_unread(&document, reading);
-    features::spell_out(&mut document, reading);
+    report_unread(&document, reading);
+    features::make_explicit(&mut document, reading);
     let asset = Asset::new(document, chunk, bytes.len() as u64, reading)?;
     let document = &asset.document;
 
@@ -41,19 +43,19 @@ pub fn read(source: ByteStream, reading: &mut Reading) -> Result<Model> {
     let materials = document.materials.iter();
     let (materials, mappings) =
         (materials.map(|json| read_material(json, &mut textures, reading))).unzip();
+    // Only a mesh that several nodes use, or that is transformed, needs a shape.
     let mut uses = vec![0; document.meshes.len()];
-    for mesh in nodes
-        .iter()
-        .filter_map(|&(node, _)| document.nodes[node].mesh)
-    {
-        uses.get_mut(mesh).into_iter().for_each(|count| *count += 1);
+    for &(node, _) in &nodes {
+        if let Some(count) = document.nodes[node].mesh.and_then(|at| uses.get_mut(at)) {
+            *count += 1;
+        }
     }
     let mut builder = Builder {
         model: Model {
             materials,
             unit: Some(Unit::Metre),
             up: Some(Up::Y),
-            metadata: whole_metadata(document, &mut textures, reading),
+            metadata: model_metadata(document, &mut textures, reading),
             ..Model::default()
         },
         objects: vec![None; document.nodes.len()],
@@ -74,56 +76,43 @@ pub fn read(source: ByteStream, reading: &mut Reading) -> Result<Model> {
     Ok(builder.model)
 }
 
-fn name_unread(document: &Document, reading: &mut Reading) {
+fn report_unread(document: &Document, reading: &mut Reading) {
+    if document.scenes.len() > 1 {
+        reading.lose("all scenes but the default one");
+    }
+    if !document.skins.is_empty() {
+        reading.lose("skins, which are applied in the resting pose");
+    }
     let mut primitives = document.meshes.iter().flat_map(|mesh| &mesh.primitives);
-    for (has, what) in [
-        (document.scenes.len() > 1, "all scenes but the default one"),
-        (
-            !document.skins.is_empty(),
-            "skins, which are applied in the resting pose",
-        ),
-        (
-            primitives.any(|primitive| primitive.targets.is_some()),
-            "morph targets, which are applied in the resting pose",
-        ),
-    ] {
-        has.then(|| reading.lose(what));
+    if primitives.any(|primitive| primitive.targets.is_some()) {
+        reading.lose("morph targets, which are applied in the resting pose");
     }
     let used = document.extensions_used.as_array().into_iter().flatten();
-    for name in used
-        .filter_map(Value::as_str)
-        .filter(|name| !extensions::is_kept(name))
-    {
+    let names = used.filter_map(Value::as_str);
+    for name in names.filter(|name| !extensions::is_kept(name)) {
         reading.lose(format!("the extension {}", quoted(name)));
     }
 }
 
-fn whole_metadata(
+fn model_metadata(
     document: &Document,
     textures: &mut TextureReader,
     reading: &mut Reading,
 ) -> Metadata {
     textures.first = Some(UvMapping::default());
     let mut metadata = textures.metadata(&document.extensions, &document.extras, reading);
-    metadata.copyright = document.asset["copyright"]
-        .as_str()
-        .unwrap_or_default()
-        .to_owned();
+    let asset = &document.asset;
+    metadata.copyright = asset["copyright"].as_str().unwrap_or_default().to_owned();
     describe(
         &mut metadata,
         ASSET,
         &None,
-        &document.asset["extensions"],
-        &document.asset["extras"],
+        &asset["extensions"],
+        &asset["extras"],
     );
     if let Some(scene) = document.scenes.get(document.scene.unwrap_or(0)) {
-        describe(
-            &mut metadata,
-            SCENE,
-            &scene.name,
-            &scene.extensions,
-            &scene.extras,
-        );
+        let (extensions, extras) = (&scene.extensions, &scene.extras);
+        describe(&mut metadata, SCENE, &scene.name, extensions, extras);
     }
     metadata
 }

@@ -1,5 +1,5 @@
-//! Reading glTF textures, and the extensions that refer to them. A fault in one costs a warning,
-//! since the shape does not depend on it.
+//! Reads glTF textures, and the extensions that refer to them. A fault in one is only a warning,
+//! since the geometry does not depend on it.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::asset::{Asset, embedded, with_file_name};
 use super::document::{index, item, number, numbers};
 use super::extensions::{
-    IMAGES, Link, PASSING, TEXTURE_TRANSFORM, passing, retain_links, view_key,
+    IMAGES, Link, PASSTHROUGH, TEXTURE_TRANSFORM, passthrough, retain_links, view_key,
 };
 use crate::formats::common::reading::{Reading, short_name};
 use crate::formats::common::{FileError, QuickMap, Result, images};
@@ -41,7 +41,7 @@ impl UvMapping {
         }
     }
 
-    /// The number that a set of the file gets: this one changes places with the first.
+    /// The index that a UV set of the file gets in the mesh: this mapping's set swaps with set 0.
     pub fn renumber(self, set: u32) -> u32 {
         match set {
             _ if set == self.set => 0,
@@ -50,7 +50,7 @@ impl UvMapping {
         }
     }
 
-    /// What is left to do of `other` once this has been applied.
+    /// The part of `other` that remains to be applied once this mapping is baked into the `uvs`.
     fn rest_of(self, other: Self) -> Self {
         let transform = match other.set == self.set {
             true if other == self => DAffine2::IDENTITY,
@@ -70,7 +70,7 @@ pub struct TextureReader<'a> {
     asset: &'a Asset<'a>,
     images: QuickMap<usize, Option<Texture>>,
     views: QuickMap<usize, Arc<[u8]>>,
-    /// That of the first texture since this was cleared.
+    /// The mapping of the first texture that was read since this was cleared.
     pub first: Option<UvMapping>,
 }
 
@@ -84,7 +84,7 @@ impl<'a> TextureReader<'a> {
         }
     }
 
-    /// The `extras` of something, and those of its `extensions` that pass.
+    /// Makes metadata of an item's `extras`, and of those of its `extensions` that pass through.
     pub fn metadata(
         &mut self,
         extensions: &Value,
@@ -95,7 +95,7 @@ impl<'a> TextureReader<'a> {
         if !extras.is_null() {
             metadata.extras = extras.to_string();
         }
-        let mut extensions = passing(extensions);
+        let mut extensions = passthrough(extensions);
         retain_links(&mut extensions, &mut |link, value| match link {
             Link::Texture => {
                 let (Some(texture), Some(fields)) =
@@ -103,21 +103,22 @@ impl<'a> TextureReader<'a> {
                 else {
                     return false;
                 };
+                // The texture now holds its own mapping, and the writer states it again.
                 fields.retain(|key, _| key != "texCoord" && key != "extensions");
                 fields.insert("index".into(), metadata.textures.len().into());
                 metadata.textures.push(texture);
                 true
             }
             Link::View => index(value).is_some_and(|view| {
-                let found = self
-                    .view(view, reading)
-                    .map(|bytes| metadata.native.insert(view_key(view), bytes));
-                (found.map_err(|error| reading.warn(format!("metadata is left out: {error}"))))
-                    .is_ok()
+                match self.view(view, reading) {
+                    Ok(bytes) => _ = metadata.native.insert(view_key(view), bytes),
+                    Err(error) => reading.warn(format!("metadata is left out: {error}")),
+                }
+                metadata.native.contains_key(&view_key(view))
             }),
         });
         if !extensions.is_empty() {
-            metadata.set_native(PASSING, Value::from(extensions).to_string());
+            metadata.set_native(PASSTHROUGH, Value::from(extensions).to_string());
         }
         metadata
     }
@@ -128,21 +129,21 @@ impl<'a> TextureReader<'a> {
         let json = images::or_warn(item(&document.textures, "textures", at), reading)?;
         let sources = IMAGES.map(|(name, _)| (name, index(&json["extensions"][name]["source"])));
         if index(&json["source"]).is_none() && sources.iter().all(|source| source.1.is_none()) {
-            reading.warn(format!(
-                "a texture is left out: textures[{at}]: it has no image"
-            ));
+            let warning = format!("a texture is left out: textures[{at}]: it has no image");
+            reading.warn(warning);
         }
         let mut texture = index(&json["source"]).and_then(|source| self.image(source, reading));
         for (name, source) in sources {
             if let Some(variant) = source.and_then(|source| self.image(source, reading)) {
                 let texture = texture.get_or_insert_with(|| variant.clone());
+                // This lets the writer drop the variants if the main image has been replaced since.
                 texture.varied = Some(texture.encoded.clone());
                 texture.variants.push((name.to_owned(), variant.encoded));
             }
         }
         let mut texture = texture?;
-        let own = UvMapping::of(reference);
-        let rest = self.first.get_or_insert(own).rest_of(own);
+        let mapping = UvMapping::of(reference);
+        let rest = self.first.get_or_insert(mapping).rest_of(mapping);
         (texture.uv_set, texture.uv_transform) = (rest.set, rest.transform);
         if let Some(sampler) = index(&json["sampler"]).and_then(|at| document.samplers.get(at)) {
             texture.nearest = sampler.mag_filter == Some(Valid(MagFilter::Nearest));

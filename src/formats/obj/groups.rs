@@ -1,4 +1,5 @@
-//! From OBJ's separate lists of positions, texture coordinates and normals to indexed meshes.
+//! Builds indexed meshes from OBJ's separate lists of positions, texture coordinates and normals. A
+//! mesh has one index per vertex, so each distinct triple of OBJ indices becomes a vertex.
 
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use crate::formats::common::stream::vertex_index;
 use crate::formats::common::{QuickMap, Result};
 use crate::models::mesh::{ColorSpace, Mesh, Property, PropertyKind};
 
-/// Indices from zero of a position, a texture coordinate and a normal.
+/// The zero-based indices of a position, a texture coordinate and a normal.
 pub type FaceCorner = [u32; 3];
 
 /// In a [`FaceCorner`], no texture coordinate or no normal.
@@ -18,7 +19,7 @@ pub const ABSENT: u32 = u32::MAX;
 #[derive(Default)]
 pub struct Lists {
     pub positions: Vec<[f64; 3]>,
-    /// By position, up to the last that has one. NaN stands for none.
+    /// The colour of each position, up to the last that has one. NaN stands for none.
     pub colors: Vec<[f32; 4]>,
     pub uvs: Vec<[f32; 2]>,
     pub normals: Vec<[f32; 3]>,
@@ -29,7 +30,8 @@ pub struct Lists {
 pub struct Group {
     pub face_corners: Vec<FaceCorner>,
     pub face_sizes: Vec<u32>,
-    /// The first face of each run that has one group and one smoothing group, and those two.
+    /// For each run of consecutive faces with one group and one smoothing group: its first face,
+    /// and those two values.
     pub runs: Vec<(usize, [u32; 2])>,
     pub line_ends: Vec<FaceCorner>,
     pub points: Vec<FaceCorner>,
@@ -55,6 +57,7 @@ impl<'a> Indexer<'a> {
 
     /// A mesh with a vertex for each distinct corner, in the order of the file's positions.
     pub fn mesh(&mut self, group: Group) -> Result<Mesh> {
+        // First collect the distinct corners. Only those at a seam go through the hash map.
         let mut vertices: Vec<FaceCorner> = Vec::new();
         let mut others = QuickMap::<FaceCorner, u32>::default();
         let corners = [&group.face_corners, &group.line_ends, &group.points];
@@ -68,8 +71,10 @@ impl<'a> Indexer<'a> {
             }
         }
         vertices.extend(others.keys());
+        // Sorting restores the file's vertex order, and hides the hash map's order.
         vertices.sort_unstable();
         vertex_index(vertices.len())?;
+        // The sort moved the vertices, so both lookup tables get their indices anew.
         for (index, corner) in vertices.iter().enumerate() {
             let first = &mut self.first[corner[0] as usize];
             *others.get_mut(corner).unwrap_or(first) = index as u32;
@@ -84,22 +89,23 @@ impl<'a> Indexer<'a> {
             corners: group.face_corners.iter().map(index).collect(),
             sizes: group.face_sizes,
         };
-        let has = [0, 1].map(|slot| group.runs.iter().any(|run| run.1[slot] != 0));
+        let [has_groups, has_smoothing] =
+            [0, 1].map(|slot| group.runs.iter().any(|run| run.1[slot] != 0));
         let (mut groups, mut smoothing) = (Vec::new(), Vec::new());
         mesh.triangles = faces.into_triangles(&mesh.positions, |face| {
-            if has != [false; 2] {
-                let (_, [named, smooth]) =
-                    group.runs[group.runs.partition_point(|run| run.0 <= face) - 1];
+            if has_groups || has_smoothing {
+                let run = group.runs.partition_point(|run| run.0 <= face) - 1;
+                let (_, [named, smooth]) = group.runs[run];
                 groups.push(named);
                 smoothing.push(smooth);
             }
         });
-        if has[0] {
+        if has_groups {
             let mut property = Property::new(GROUP, 1, &groups);
             property.labels = self.group_names.clone();
             mesh.face_properties.push(property);
         }
-        if has[1] {
+        if has_smoothing {
             let mut property = Property::new(SMOOTHING_GROUP, 1, &smoothing);
             property.kind = PropertyKind::Smoothing;
             mesh.face_properties.push(property);
@@ -108,6 +114,8 @@ impl<'a> Indexer<'a> {
         mesh.lines = lines.map(|ends| ends.each_ref().map(index)).collect();
         mesh.points = group.points.iter().map(index).collect();
 
+        // Resetting only what was used keeps a file of many small meshes from taking quadratic
+        // time.
         for corner in &vertices {
             self.first[corner[0] as usize] = ABSENT;
         }
@@ -137,8 +145,7 @@ impl<'a> Indexer<'a> {
 
 /// One attribute of each vertex, or nothing where it is [`ABSENT`].
 fn gather<T: Copy>(list: &[T], vertices: &[FaceCorner], slot: usize) -> Vec<T> {
-    let values = vertices
-        .iter()
-        .map(|at| list.get(at[slot] as usize).copied());
-    values.collect::<Option<_>>().unwrap_or_default()
+    let value = |corner: &FaceCorner| list.get(corner[slot] as usize).copied();
+    let values: Option<_> = vertices.iter().map(value).collect();
+    values.unwrap_or_default()
 }

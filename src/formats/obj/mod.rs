@@ -1,4 +1,4 @@
-//! Wavefront OBJ, with its MTL material libraries.
+//! Reads and writes Wavefront OBJ, with its MTL material libraries.
 //!
 //! Written here because `tobj` and its peers split concave faces as fans, stop at continued lines
 //! and at text that is not UTF-8, and give errors with no line number.

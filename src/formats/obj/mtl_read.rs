@@ -1,4 +1,5 @@
-//! Reading MTL. A fault in it costs a warning, since the shape does not depend on it.
+//! Reads MTL material libraries. A fault in one is only a warning, since the geometry does not
+//! depend on it.
 
 use std::path::{Path, PathBuf};
 
@@ -12,21 +13,8 @@ use crate::formats::common::text::{parse_numbers, split_word};
 use crate::formats::common::{FileError, QuickMap, Result, images};
 use crate::models::mesh::{AlphaMode, Material, Texture, Wrap};
 
-/// Statements with numbers that only MTL has a use for.
-const KEPT: [&str; 12] = [
-    "ka",
-    "ks",
-    "ns",
-    "ni",
-    "tf",
-    "illum",
-    "sharpness",
-    "ps",
-    "pc",
-    "pcr",
-    "aniso",
-    "anisor",
-];
+/// Numeric statements that `Material` has no field for. They are kept for writing MTL again.
+const KEPT: &str = "ka ks ns ni tf illum sharpness ps pc pcr aniso anisor";
 
 /// The materials of all the libraries that a model names.
 #[derive(Default)]
@@ -41,12 +29,10 @@ impl Libraries {
     /// Loads what `mtllib` names: one file with spaces in its name, or several files.
     pub fn load(&mut self, names: &str, reading: &mut Reading) {
         let is_library = |name: &str| name.to_ascii_lowercase().ends_with(".mtl");
-        let mut files = vec![reading.references.find(names.trim_matches('"'), None)];
+        let mut find = |name| reading.references.find(name, None);
+        let mut files = vec![find(names.trim_matches('"'))];
         if files[0].is_err() && names.split_ascii_whitespace().all(is_library) {
-            let names = names.split_ascii_whitespace();
-            files = names
-                .map(|name| reading.references.find(name, None))
-                .collect();
+            files = names.split_ascii_whitespace().map(find).collect();
         }
         for file in files {
             if let Err(error) = file.and_then(|path| self.load_file(&path, reading)) {
@@ -93,9 +79,9 @@ impl Libraries {
             if material.base_color_texture.is_some() && material.base_color[..3] == [0.0; 3] {
                 material.base_color[..3].fill(1.0);
             }
-            self.materials
-                .entry(material.name.clone())
-                .or_insert(material);
+            // The first definition of a name wins.
+            let name = material.name.clone();
+            self.materials.entry(name).or_insert(material);
         }
         Ok(())
     }
@@ -125,6 +111,7 @@ fn apply(
             _ => &mut None,
         };
         slot.clone_from(&texture);
+        // The statement is kept verbatim where the fields alone could not reproduce it.
         if texture.is_some() && (!options.is_empty() || !has_field(&keyword)) {
             let start = format!("{} {options}", statement.keyword);
             (material.native.mtl).push((start.trim_end().to_owned(), texture));
@@ -138,14 +125,15 @@ fn apply(
         "pm" => material.metallic = values()?.0[0],
         "pr" => material.roughness = values()?.0[0],
         "d" => set_opacity(material, values()?.0[0]),
-        // Exporters disagree on which way round this is, and none means an invisible surface.
+        // `Tr` is transparency in some exporters and opacity in others. A value that would make the
+        // surface invisible must be the latter, and is ignored. An earlier `d` wins.
         "tr" => match 1.0 - values()?.0[0] {
             opacity if opacity > 0.0 && material.base_color[3] == 1.0 => {
                 set_opacity(material, opacity)
             }
             _ => {}
         },
-        keyword if KEPT.contains(&keyword) => {
+        keyword if KEPT.split(' ').any(|known| known == keyword) => {
             let (values, count) = values()?;
             let values: Vec<_> = values[..count].iter().map(f32::to_string).collect();
             let line = format!("{} {}", statement.keyword, values.join(" "));
@@ -170,7 +158,8 @@ fn set_opacity(material: &mut Material, opacity: f32) {
     };
 }
 
-/// A colour, in which one number stands for all three, and how many numbers there were.
+/// Parses a colour, in which one number stands for all three, and also returns the count of
+/// numbers.
 fn three_numbers(statement: &Statement, reading: &mut Reading) -> Result<([f32; 3], usize)> {
     let mut numbers = [0.0; 3];
     let count = parse_numbers(statement.arguments(), &mut numbers, 1, reading)?;
@@ -201,18 +190,16 @@ fn load_map<'a>(
         }
         let number = |word: &str| word.replace(',', ".").parse::<f64>().ok();
         let mut numbers = Vec::from_iter(number(value));
+        // The last word is the file's name, even if it looks like a number.
         while let (word, after) = split_word(rest)
             && let Some(found) = number(word).filter(|_| !after.is_empty())
         {
             numbers.push(found);
             rest = after;
         }
-        for (axis, &number) in numbers
-            .iter()
-            .enumerate()
-            .take(2)
-            .filter(|n| n.1.is_finite())
-        {
+        // A third number is for 3D textures.
+        let u_and_v = numbers.iter().enumerate().take(2);
+        for (axis, &number) in u_and_v.filter(|pair| pair.1.is_finite()) {
             match option {
                 "-s" => scale[axis] = number,
                 "-o" => offset[axis] = number,
@@ -220,7 +207,7 @@ fn load_map<'a>(
             }
         }
     }
-    // In the file `v` points up.
+    // The file's `v` points up and a mesh's down, so the transform is flipped at both ends.
     offset.y = 1.0 - scale.y - offset.y;
     let options = arguments[..arguments.len() - rest.len()].trim_end();
     if rest.is_empty() {

@@ -1,4 +1,4 @@
-//! Writing MTL, and the textures beside it.
+//! Writes an MTL material library, and the textures beside it.
 
 use std::fs::File;
 use std::io::Read;
@@ -43,6 +43,7 @@ pub fn write(model: &Model, writing: &mut Writing) -> Result<Option<Library>> {
         if name.is_empty() || name == NO_MATERIAL {
             name = format!("material{index}");
         }
+        // `usemtl` goes by name, so the names must be distinct.
         while indices.contains_key(&name) {
             name = format!("{name}-{index}");
         }
@@ -92,15 +93,13 @@ fn statements(material: &Material, writing: &mut Writing) -> Result<String> {
     for (keyword, texture) in maps {
         let Some(texture) = texture else { continue };
         let matrix = texture.uv_transform.matrix2;
+        // An MTL map can scale and offset the first UV set, but not rotate it or use another.
         if texture.uv_set != 0 || matrix.x_axis.y != 0.0 || matrix.y_axis.x != 0.0 {
             writing.lose("textures that are turned, or have coordinates of their own");
             continue;
         }
         // The statement as it was read has the map's options.
-        let original = native
-            .iter()
-            .rev()
-            .find(|(start, _)| is_for(start, keyword));
+        let original = native.iter().rfind(|(start, _)| is_for(start, keyword));
         let start =
             original.map_or_else(|| map_start(keyword, texture), |(start, _)| start.clone());
         text += &format!("{start} {}\n", writing.texture_file(texture)?);
@@ -115,6 +114,7 @@ fn statements(material: &Material, writing: &mut Writing) -> Result<String> {
     Ok(text)
 }
 
+/// A map statement up to its file name: the keyword, and the options that the texture needs.
 fn map_start(keyword: &str, texture: &Texture) -> String {
     let mut start = keyword.to_owned();
     if texture.wrap == [Wrap::Clamp; 2] {
@@ -122,6 +122,7 @@ fn map_start(keyword: &str, texture: &Texture) -> String {
     }
     if texture.uv_transform != DAffine2::IDENTITY {
         let [across, _, _, down, u, v] = texture.uv_transform.to_cols_array();
+        // The offset is converted to the file's `v`, which points up.
         start += &format!(" -s {across} {down} 1 -o {u} {} 0", 1.0 - down - v);
     }
     start

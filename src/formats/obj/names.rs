@@ -1,33 +1,34 @@
-//! The names in an OBJ file, and whose the primitives at hand are.
+//! Interns the names in an OBJ file, and tracks which object a primitive belongs to.
 
 use std::sync::Arc;
 
 use crate::formats::common::QuickMap;
 use crate::formats::common::reading::short_name;
 
-/// Distinct names, numbered so that a long one costs nothing each time that it applies.
+/// Interned names. Each has an index, so that a long one is not copied or hashed for every face.
 #[derive(Default)]
 pub struct Names {
-    numbers: QuickMap<Arc<str>, usize>,
+    indices: QuickMap<Arc<str>, usize>,
     names: Vec<Arc<str>>,
 }
 
 impl Names {
-    pub fn number(&mut self, name: &str) -> Option<usize> {
+    pub fn intern(&mut self, name: &str) -> Option<usize> {
         let name = short_name(name);
         (!name.is_empty()).then(|| {
-            *(self.numbers.entry(name.into())).or_insert_with_key(|name| {
+            *(self.indices.entry(name.into())).or_insert_with_key(|name| {
                 self.names.push(name.clone());
                 self.names.len() - 1
             })
         })
     }
 
-    pub fn name(&self, number: Option<usize>) -> &str {
-        number.map_or("", |number| &self.names[number])
+    pub fn name(&self, index: Option<usize>) -> &str {
+        index.map_or("", |index| &self.names[index])
     }
 
-    /// No name, and then all of them: the labels of values that are one more than the numbers.
+    /// The labels of the `group` property: an empty one for the value 0, and then the names in
+    /// order.
     pub fn labels(&self) -> Arc<[String]> {
         let names = self.names.iter().map(|name| name.to_string());
         std::iter::once(String::new()).chain(names).collect()
@@ -37,8 +38,8 @@ impl Names {
 /// What a primitive belongs to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Owner {
-    /// The object that starts at this line, with the number of its name.
+    /// The object that starts at this line, with the index of its name.
     Object(usize, Option<usize>),
-    /// A group that no object holds, which stands for one.
+    /// A group outside any named object, which counts as an object itself.
     Group(Option<usize>),
 }

@@ -1,4 +1,5 @@
-//! Reading OBJ.
+//! Reads OBJ. Primitives are sorted into a group for each object, material and vertex layout, and
+//! each group becomes a mesh.
 
 use std::sync::Arc;
 
@@ -17,25 +18,12 @@ use crate::models::mesh::rounding::set_from_digits;
 use crate::models::mesh::{Metadata, Model, Object};
 
 /// Statements that change nothing in a mesh.
-const IGNORED: [&str; 13] = [
-    "",
-    "vp",
-    "mg",
-    "lod",
-    "bevel",
-    "c_interp",
-    "d_interp",
-    "usemap",
-    "maplib",
-    "shadow_obj",
-    "trace_obj",
-    "ctech",
-    "stech",
-];
-const FREE_FORM: [&str; 14] = [
-    "cstype", "deg", "bmat", "step", "curv", "curv2", "surf", "parm", "trim", "hole", "scrv", "sp",
-    "end", "con",
-];
+const IGNORED: &str =
+    "vp mg lod bevel c_interp d_interp usemap maplib shadow_obj trace_obj ctech stech";
+/// The statements of free-form curves and surfaces.
+const FREE_FORM: &str = "cstype deg bmat step curv curv2 surf parm trim hole scrv sp end con";
+/// No keyword is longer than this.
+const MAX_KEYWORD_LENGTH: usize = 11;
 const LIST_NAMES: [&str; 3] = ["vertex", "texture coordinate", "normal"];
 
 pub fn read(source: ByteStream, reading: &mut Reading) -> Result<Model> {
@@ -44,6 +32,7 @@ pub fn read(source: ByteStream, reading: &mut Reading) -> Result<Model> {
     statements::for_each(&reading.decode(&bytes), reading, |statement, reading| {
         parser.take(statement, reading)
     })?;
+    // Free the text before the meshes are built, to lower the peak memory.
     drop(bytes);
     parser.finish(reading)
 }
@@ -70,11 +59,12 @@ struct Parser {
     material: Option<usize>,
     libraries: Libraries,
     groups: Vec<(GroupKey, Group)>,
-    group_numbers: QuickMap<GroupKey, usize>,
+    group_indices: QuickMap<GroupKey, usize>,
     current_group: usize,
     /// The corners of the statement at hand.
     corners: Vec<FaceCorner>,
-    /// The line of the last statement, if its corners differ in form, as after a cut in the last.
+    /// The line of the last statement, if its corners differ in form. At the end of the file that
+    /// means that it was truncated within a corner.
     uneven: Option<usize>,
     /// The first statement that was not understood.
     unknown: Option<FileError>,
@@ -88,6 +78,7 @@ impl Parser {
             "vt" => {
                 let mut uv = [0.0; 2];
                 parse_numbers(statement.arguments(), &mut uv, 1, reading)?;
+                // OBJ's `v` points up, and a mesh's points down.
                 self.lists.uvs.push([uv[0] as f32, (1.0 - uv[1]) as f32]);
             }
             "vn" => {
@@ -97,24 +88,27 @@ impl Parser {
             }
             "f" | "fo" | "l" | "p" => self.primitive(statement, reading)?,
             "o" => {
-                let name = self.names.number(statement.name());
-                (self.object, self.group) = (Some(Owner::Object(statement.line, name)), None);
+                let name = self.names.intern(statement.name());
+                self.object = Some(Owner::Object(statement.line, name));
+                self.group = None;
             }
-            "g" => self.group = self.group_names.number(statement.name()),
+            "g" => self.group = self.group_names.intern(statement.name()),
             "s" => {
                 let word = statement.arguments().trim();
-                self.smoothing = word
-                    .parse()
-                    .unwrap_or(word.eq_ignore_ascii_case("on").into());
+                let is_on = word.eq_ignore_ascii_case("on");
+                self.smoothing = word.parse().unwrap_or(u32::from(is_on));
             }
-            "usemtl" => self.material = self.names.number(statement.name()),
+            "usemtl" => self.material = self.names.intern(statement.name()),
             "mtllib" => self.libraries.load(statement.name(), reading),
-            keyword if IGNORED.contains(&keyword) => {}
-            keyword if FREE_FORM.contains(&keyword) => {
+            "" => {}
+            keyword if IGNORED.split(' ').any(|known| known == keyword) => {}
+            keyword if FREE_FORM.split(' ').any(|known| known == keyword) => {
                 reading.warn("free-form curves and surfaces are left out: export them as meshes");
             }
+            // Capitals are rare, so keywords are lower-cased only after they have failed to match.
             keyword
-                if keyword.bytes().any(|byte| byte.is_ascii_uppercase()) && keyword.len() < 12 =>
+                if keyword.len() <= MAX_KEYWORD_LENGTH
+                    && keyword.bytes().any(|byte| byte.is_ascii_uppercase()) =>
             {
                 let mut lower = statement.clone();
                 let keyword = keyword.to_ascii_lowercase();
@@ -124,6 +118,8 @@ impl Parser {
             keyword => {
                 let cause = || format!("{} is not an OBJ statement", quoted(keyword));
                 let error = || FileError::malformed(cause()).at_line(statement.line);
+                // A zero byte means a binary file. Other unknown statements may be an exporter's
+                // own.
                 if keyword.contains('\0') {
                     return Err(error());
                 }
@@ -153,12 +149,12 @@ impl Parser {
             let corner = self.corner(word, statement.line)?;
             self.corners.push(corner);
         }
-        let (least, what) = match statement.keyword {
+        let (min_corners, what) = match statement.keyword {
             "p" => (1, "a point needs a vertex"),
             "l" => (2, "a line needs 2 vertices"),
             _ => (3, "a face needs 3 vertices"),
         };
-        if self.corners.len() < least {
+        if self.corners.len() < min_corners {
             let count = self.corners.len();
             let cause = format!("{what}, but has {count}: is the file cut short?");
             return Err(FileError::malformed(cause));
@@ -186,11 +182,10 @@ impl Parser {
             "p" => group.points.extend(&self.corners),
             "l" => group.line_ends.extend(self.corners.windows(2).flatten()),
             _ => {
+                // Outside a named object the group is the owner, and so needs no label.
                 let is_inner = matches!(self.object, Some(Owner::Object(_, Some(_))));
-                let named = self
-                    .group
-                    .filter(|_| is_inner)
-                    .map_or(0, |number| number as u32 + 1);
+                let inner_group = self.group.filter(|_| is_inner);
+                let named = inner_group.map_or(0, |index| index as u32 + 1);
                 let labels = [named, self.smoothing];
                 if group.runs.last().is_none_or(|run| run.1 != labels) {
                     group.runs.push((group.face_sizes.len(), labels));
@@ -210,9 +205,11 @@ impl Parser {
         let mut corner = [ABSENT; 3];
         for (slot, digits) in word.as_bytes().split(|&byte| byte == b'/').enumerate() {
             let index = match parse_index(digits).filter(|_| slot < 3) {
+                // An empty slot, as in `1//3`, parses as 0.
                 Some(0) if slot > 0 => continue,
                 Some(0) => return Err(bad("has no vertex: indices start at 1")),
                 Some(index @ 1..) => index - 1,
+                // A negative index counts back from the end of the list so far.
                 Some(back) => counts[slot] as i64 + back,
                 None => return Err(bad("is not of the form 1, 1/2, 1//3 or 1/2/3")),
             };
@@ -233,8 +230,9 @@ impl Parser {
     }
 
     fn select_group(&mut self, key: GroupKey) {
+        // Consecutive faces nearly always share a group, which saves the hash lookup.
         if (self.groups.get(self.current_group)).is_none_or(|(current, _)| *current != key) {
-            self.current_group = *self.group_numbers.entry(key).or_insert_with(|| {
+            self.current_group = *self.group_indices.entry(key).or_insert_with(|| {
                 self.groups.push((key, Group::default()));
                 self.groups.len() - 1
             });
@@ -277,6 +275,7 @@ impl Parser {
     }
 
     fn finish(mut self, reading: &mut Reading) -> Result<Model> {
+        // With no vertex at all, an unknown statement means that this is no OBJ file.
         match self.unknown.take() {
             Some(error) if self.lists.positions.is_empty() => return Err(error),
             Some(error) => reading.warn(format!("{error}: such lines were ignored")),
@@ -303,9 +302,8 @@ impl Parser {
             let mut mesh = indexer.mesh(group)?;
             let (name, metadata) = match key.owner {
                 Owner::Object(_, name) => (self.names.name(name), None),
-                Owner::Group(name) => {
-                    (self.group_names.name(name), name.map(|_| was_group.clone()))
-                }
+                Owner::Group(None) => ("", None),
+                Owner::Group(name) => (self.group_names.name(name), Some(was_group.clone())),
             };
             mesh.name = name.to_owned();
             mesh.object = Some(*objects.entry(key.owner).or_insert_with(|| {
@@ -315,12 +313,11 @@ impl Parser {
                 });
                 model.objects.len() - 1
             }));
-            mesh.material = key.material.and_then(|number| {
-                *materials.entry(number).or_insert_with(|| {
-                    model.materials.push(
-                        self.libraries
-                            .material(self.names.name(Some(number)), reading)?,
-                    );
+            mesh.material = key.material.and_then(|index| {
+                *materials.entry(index).or_insert_with(|| {
+                    let name = self.names.name(Some(index));
+                    let material = self.libraries.material(name, reading)?;
+                    model.materials.push(material);
                     Some(model.materials.len() - 1)
                 })
             });

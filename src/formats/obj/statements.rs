@@ -1,4 +1,5 @@
-//! The syntax that OBJ and MTL share: a keyword and its arguments, comments, continued lines.
+//! Parses the syntax that OBJ and MTL share: a keyword and its arguments, comments and continued
+//! lines.
 
 use crate::formats::common::reading::Reading;
 use crate::formats::common::text::{Lines, split_word};
@@ -75,7 +76,8 @@ fn continued(line: &str) -> Option<&str> {
     (!start.ends_with(|c: char| !c.is_ascii()) && !start.contains("# ")).then_some(start)
 }
 
-/// A signed integer, with nothing standing for 0. It is several times quicker than `str::parse`.
+/// Parses a signed integer, and reads an empty word as 0. It is several times quicker than
+/// `str::parse`.
 #[inline]
 pub fn parse_index(word: &[u8]) -> Option<i64> {
     let (sign, digits) = match word {
@@ -86,6 +88,7 @@ pub fn parse_index(word: &[u8]) -> Option<i64> {
     let mut value = 0;
     for &digit in digits {
         let digit = digit.is_ascii_digit().then(|| i64::from(digit - b'0'))?;
+        // Saturating far above any valid index avoids overflow, and the caller reports the range.
         value = (value * 10 + digit).min(1 << 40);
     }
     Some(sign * value)

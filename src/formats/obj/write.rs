@@ -1,4 +1,4 @@
-//! Writing OBJ.
+//! Writes OBJ. Instances are expanded, and each object's split vertices are welded again.
 
 use std::collections::HashSet;
 use std::io::{self, Write};
@@ -6,19 +6,20 @@ use std::io::{self, Write};
 use super::mtl_write::{self, Library, SIGNATURE};
 use super::{GROUP, NO_MATERIAL, WAS_GROUP};
 use crate::formats::common::atomic::Sink;
-use crate::formats::common::expansion::{Expanded, expand, move_face_colors};
+use crate::formats::common::expansion::{Expanded, all_meshes, expand, move_face_colors};
 use crate::formats::common::text::{comment_lines, one_line, write_integer, write_numbers};
 use crate::formats::common::writing::Writing;
 use crate::formats::common::{QuickMap, Result};
 use crate::models::graph::Sets;
 use crate::models::mesh::weld;
-use crate::models::mesh::{ColorSpace, Mesh, Model, PropertyKind};
+use crate::models::mesh::{ColorSpace, Mesh, Metadata, Model, PropertyKind};
 
 pub fn write(model: &Model, writing: &mut Writing) -> Result<()> {
     let mut objects = expand(model, writing)?;
     move_face_colors(&mut objects);
     let library = mtl_write::write(model, writing)?;
-    let has_colors = (objects.iter().flat_map(|o| &o.meshes)).any(|mesh| !mesh.colors.is_empty());
+    let meshes = all_meshes(&objects);
+    let has_colors = meshes.iter().any(|mesh| !mesh.colors.is_empty());
     writing.main_file(|out| {
         out.write_all(SIGNATURE.as_bytes())?;
         if let Some(library) = &library {
@@ -51,6 +52,7 @@ fn distinct_names(objects: &[Expanded]) -> Vec<String> {
         let count = counts.entry(name).or_default();
         *count += 1;
         distinct.push(match name.is_empty() {
+            // With no `o` line, an unnamed object would merge into the one before it.
             true if objects.len() > 1 && (index > 0 || object.is_listed) => {
                 format!("object{}", index + 1)
             }
@@ -78,37 +80,39 @@ struct Writer<'a, 'b> {
     written: [u64; 3],
 }
 
-/// Which vertices of an object share a `v`.
+/// Tracks which vertices of an object share a `v` line.
 struct Shared {
-    twins: Sets,
-    /// The `v` of each vertex that has been written.
-    numbers: Vec<u64>,
+    welded: Sets,
+    /// The one-based `v` index of each vertex that has been written.
+    v_indices: Vec<u64>,
     /// In a file with colours, the bits of each one's colour.
     colors: Vec<[u32; 3]>,
-    /// The `v` of those whose colour is not that of their first twin, by that twin and their colour.
+    /// The `v` index of each vertex whose colour differs from that of the first vertex that it is
+    /// welded to, keyed by that first vertex and the colour.
     recolored: QuickMap<(u32, [u32; 3]), u64>,
 }
 
 impl Shared {
     fn new(meshes: &[&Mesh]) -> Self {
         Self {
-            twins: weld::twins(meshes),
-            numbers: Vec::with_capacity(meshes.iter().map(|mesh| mesh.positions.len()).sum()),
+            welded: weld::twins(meshes),
+            v_indices: Vec::with_capacity(meshes.iter().map(|mesh| mesh.positions.len()).sum()),
             colors: Vec::new(),
             recolored: QuickMap::default(),
         }
     }
 
-    /// The `v` of the object's next vertex, which is `unused` if it needs its own.
-    fn number(&mut self, color: Option<[u32; 3]>, unused: u64) -> u64 {
-        let first = self.twins.find(self.numbers.len() as u32);
+    /// The `v` index of the object's next vertex. It is `unused` if the vertex needs a new line.
+    fn next_vertex(&mut self, color: Option<[u32; 3]>, unused: u64) -> u64 {
+        let first = self.welded.find(self.v_indices.len() as u32);
         self.colors.extend(color);
-        let number = match color.filter(|&own| own != self.colors[first as usize]) {
-            Some(own) => *self.recolored.entry((first, own)).or_insert(unused),
-            None => self.numbers.get(first as usize).copied().unwrap_or(unused),
+        // The colour is on the `v` line, so only vertices of one colour can share it.
+        let v_index = match color.filter(|&color| color != self.colors[first as usize]) {
+            Some(color) => *self.recolored.entry((first, color)).or_insert(unused),
+            None => *self.v_indices.get(first as usize).unwrap_or(&unused),
         };
-        self.numbers.push(number);
-        number
+        self.v_indices.push(v_index);
+        v_index
     }
 }
 
@@ -118,46 +122,46 @@ impl Writer<'_, '_> {
         if !name.is_empty() {
             writeln!(self.out, "o {name}")?;
         }
-        let was_group = object
-            .metadata
-            .is_some_and(|m| m.native.contains_key(WAS_GROUP));
+        let has_mark = |metadata: &Metadata| metadata.native.contains_key(WAS_GROUP);
+        let was_group = object.metadata.is_some_and(has_mark);
         let outer_group = if was_group { name } else { "" };
-        // Some readers end a group at the next object, and some do not.
+        // Some readers end a group at the next object, and some do not. No name has a line break,
+        // so this forces a new `g` line.
         if !self.group.is_empty() {
             self.group = "\n".into();
         }
         // Vertices that were split for a normal, a UV or a material share a `v` again, which keeps
-        // a closed surface closed by index.
+        // a watertight mesh watertight by index.
         let is_split =
             meshes.len() > 1 || !meshes[0].normals.is_empty() || !meshes[0].uvs.is_empty();
         let mut shared =
             is_split.then(|| Shared::new(&Vec::from_iter(meshes.iter().map(|m| &**m))));
         for mesh in meshes {
-            let numbers = self.positions(mesh, shared.as_mut())?;
+            let v_indices = self.positions(mesh, shared.as_mut())?;
             self.attributes(mesh)?;
             self.use_material(mesh.material)?;
-            self.faces(mesh, outer_group, &numbers)?;
-            self.primitives("l", &mesh.lines, mesh, &numbers)?;
-            self.primitives("p", mesh.points.as_chunks::<1>().0, mesh, &numbers)?;
+            self.faces(mesh, outer_group, &v_indices)?;
+            self.primitives("l", &mesh.lines, mesh, &v_indices)?;
+            self.primitives("p", mesh.points.as_chunks::<1>().0, mesh, &v_indices)?;
             self.written[1] += mesh.uvs.len() as u64;
             self.written[2] += mesh.normals.len() as u64;
         }
         Ok(())
     }
 
-    /// Writes the `v` lines, and returns the number of each vertex's line.
+    /// Writes the `v` lines, and returns the `v` index of each vertex.
     fn positions(&mut self, mesh: &Mesh, mut shared: Option<&mut Shared>) -> io::Result<Vec<u64>> {
-        let mut numbers = Vec::with_capacity(mesh.positions.len());
+        let mut v_indices = Vec::with_capacity(mesh.positions.len());
         for (index, &position) in mesh.positions.iter().enumerate() {
             let srgb = |&color| mesh.color_space.convert(color, ColorSpace::Srgb);
             let [color @ .., _] = mesh.colors.get(index).map_or([1.0; 4], srgb);
             let next = self.written[0] + 1;
             let bits = self.has_colors.then(|| color.map(f32::to_bits));
-            let number = shared
+            let v_index = shared
                 .as_mut()
-                .map_or(next, |shared| shared.number(bits, next));
-            numbers.push(number);
-            if number == next {
+                .map_or(next, |it| it.next_vertex(bits, next));
+            v_indices.push(v_index);
+            if v_index == next {
                 self.written[0] = next;
                 write_numbers(self.out, "v", position)?;
                 if self.has_colors {
@@ -166,11 +170,12 @@ impl Writer<'_, '_> {
                 self.out.write_all(b"\n")?;
             }
         }
-        Ok(numbers)
+        Ok(v_indices)
     }
 
     fn attributes(&mut self, mesh: &Mesh) -> io::Result<()> {
         for &[u, v] in &mesh.uvs {
+            // A mesh's `v` points down, and OBJ's points up.
             write_numbers(self.out, "vt", [u, 1.0 - v])?;
             self.out.write_all(b"\n")?;
         }
@@ -194,7 +199,7 @@ impl Writer<'_, '_> {
     }
 
     /// Writes the triangles, with `g` and `s` wherever those change.
-    fn faces(&mut self, mesh: &Mesh, outer_group: &str, numbers: &[u64]) -> io::Result<()> {
+    fn faces(&mut self, mesh: &Mesh, outer_group: &str, v_indices: &[u64]) -> io::Result<()> {
         let groups = (mesh.face_properties()).find(|p| p.name == GROUP && !p.labels.is_empty());
         let smoothing = (mesh.face_properties()).find(|p| p.kind == PropertyKind::Smoothing);
         let labels = |face| {
@@ -203,14 +208,11 @@ impl Writer<'_, '_> {
         let mut start = 0;
         while start < mesh.triangles.len() {
             let run @ [group, smooth] = labels(start);
-            let length = (start..mesh.triangles.len())
-                .take_while(|&face| labels(face) == run)
-                .count();
+            let remaining = start..mesh.triangles.len();
+            let length = remaining.take_while(|&face| labels(face) == run).count();
             let name = groups.and_then(|property| property.labels.get(group as usize));
-            let name = one_line(
-                name.filter(|name| !name.is_empty())
-                    .map_or(outer_group, |name| name),
-            );
+            let name = name.filter(|name| !name.is_empty());
+            let name = one_line(name.map_or(outer_group, |name| name));
             if name != self.group {
                 writeln!(self.out, "{}", format!("g {name}").trim_end())?;
                 self.group = name;
@@ -220,7 +222,7 @@ impl Writer<'_, '_> {
                 _ if smooth == 0 => writeln!(self.out, "s off")?,
                 _ => writeln!(self.out, "s {smooth}")?,
             }
-            self.primitives("f", &mesh.triangles[start..][..length], mesh, numbers)?;
+            self.primitives("f", &mesh.triangles[start..][..length], mesh, v_indices)?;
             start += length;
         }
         Ok(())
@@ -231,7 +233,7 @@ impl Writer<'_, '_> {
         keyword: &str,
         primitives: &[[u32; CORNERS]],
         mesh: &Mesh,
-        numbers: &[u64],
+        v_indices: &[u64],
     ) -> io::Result<()> {
         // The format gives lines no normals, and points nothing but a position.
         let has_uvs = CORNERS > 1 && !mesh.uvs.is_empty();
@@ -239,14 +241,14 @@ impl Writer<'_, '_> {
         for primitive in primitives {
             self.out.write_all(keyword.as_bytes())?;
             for &vertex in primitive {
-                let own = u64::from(vertex) + 1;
-                write_integer(self.out, " ", numbers[vertex as usize])?;
+                let one_based = u64::from(vertex) + 1;
+                write_integer(self.out, " ", v_indices[vertex as usize])?;
                 if has_uvs {
-                    write_integer(self.out, "/", self.written[1] + own)?;
+                    write_integer(self.out, "/", self.written[1] + one_based)?;
                 }
                 if has_normals {
                     let slashes = if has_uvs { "/" } else { "//" };
-                    write_integer(self.out, slashes, self.written[2] + own)?;
+                    write_integer(self.out, slashes, self.written[2] + one_based)?;
                 }
             }
             self.out.write_all(b"\n")?;

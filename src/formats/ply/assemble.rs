@@ -1,4 +1,4 @@
-//! From the rows of a PLY file to a model.
+//! Assembles a model from the rows of a PLY file.
 
 use super::element::{Element, Kind, Meaning};
 use super::header::Header;
@@ -29,13 +29,8 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn get(&self, meaning: Meaning) -> Option<&Property> {
-        let at = self.meanings.iter().position(|&own| own == meaning);
-        at.map(|at| &self.properties[at])
-    }
-
     pub fn take(&mut self, meaning: Meaning) -> Option<Property> {
-        let at = self.meanings.iter().position(|&own| own == meaning)?;
+        let at = self.meanings.iter().position(|&other| other == meaning)?;
         self.meanings.remove(at);
         Some(self.properties.remove(at))
     }
@@ -44,16 +39,17 @@ impl Table {
 /// What has been read so far.
 #[derive(Default)]
 pub struct Parts {
-    /// Its triangles are the faces before the first that needs more than copying.
+    /// Its triangles are the leading faces that were triangles already. From the first other face
+    /// on, all go through `faces`, which keeps their order.
     pub mesh: Mesh,
     /// The element being read, and its columns if they are kept.
     pub kind: Kind,
     pub table: Table,
-    /// From the header, since faces may come before vertices.
+    /// This comes from the header, since faces may come before vertices.
     vertex_count: u32,
     vertex_table: Table,
     face_table: Option<Table>,
-    /// The other faces, and the row of each.
+    /// The faces that are still to be triangulated, and the row of each.
     faces: Faces,
     face_rows: Vec<u32>,
     /// How many faces, of any size, have been read.
@@ -100,16 +96,16 @@ impl Parts {
             Kind::Other => reading.lose(format!("the element {name}")),
             _ => {}
         }
+        // A mesh has properties only on vertices and faces, and takes those of one `face` element.
         let keeps =
             self.kind == Kind::Vertices || (self.kind == Kind::Faces && self.face_count == 0);
         for column in element.columns.iter().filter(|column| column.is_kept()) {
             if keeps {
                 let width = column.length.is_none().then_some(1);
                 let mut property = Property::empty(column.name.clone(), column.scalar, width);
-                reserve(
-                    property.bytes_mut(),
-                    element.count * (width.unwrap_or(0) * column.scalar.size()) as u64,
-                )?;
+                // A list's size is not known ahead.
+                let row_size = width.unwrap_or(0) * column.scalar.size();
+                reserve(property.bytes_mut(), element.count * row_size as u64)?;
                 self.table.properties.push(property);
                 self.table.meanings.push(column.meaning);
             } else if self.kind != Kind::Other {
@@ -138,6 +134,7 @@ impl Parts {
             Kind::Vertices => self.mesh.positions.push(row.position),
             Kind::Faces => self.add_face(&row.corners)?,
             Kind::Strips => {
+                // An index of -1 restarts the strip.
                 for strip in row.corners.split(|&corner| corner == -1.0) {
                     let strip = strip.iter().map(|&corner| self.index(corner));
                     let strip = strip.collect::<Result<Vec<_>>>()?;
@@ -195,13 +192,17 @@ impl Parts {
             let mut columns = element.columns.iter();
             columns.any(|c| matches!(c.meaning, Meaning::Position(_)) && c.scalar == Scalar::F64)
         };
-        let has_channel = |channel| self.vertex_table.get(Meaning::Color(channel)).is_some();
+        let meanings = &self.vertex_table.meanings;
+        let has_channel = |channel| meanings.contains(&Meaning::Color(channel));
+        // These marks let the writer give the file the form that it came in.
         for (key, holds) in [
             (DOUBLES, header.elements.iter().any(is_double)),
             (NO_ALPHA, has_channel(0) && !has_channel(3)),
             (CORNER_UVS, corner_uvs.is_some()),
         ] {
-            holds.then(|| model.metadata.set_native(key, []));
+            if holds {
+                model.metadata.set_native(key, []);
+            }
         }
         attributes::derive(std::mem::take(&mut self.vertex_table), &mut self.mesh)?;
         if let Some(uvs) = corner_uvs {
@@ -209,33 +210,36 @@ impl Parts {
             textures::split_at_seams(&mut self.mesh, &mut self.faces, rows, &uvs, reading)?;
         }
         self.finish_faces(&mut table, reading)?;
-        let numbers = (!header.textures.is_empty()).then(|| table.take(Meaning::TextureNumber));
+        // With no images to refer to, `texnumber` stays an ordinary face property.
+        let images = &header.textures;
+        let numbers = match images.is_empty() {
+            true => None,
+            false => table.take(Meaning::TextureNumber),
+        };
         let mut mesh = self.mesh;
         mesh.face_properties = table.properties;
+        // A file with only vertices is a point cloud.
         if mesh.is_empty() {
             mesh.points = (0..mesh.positions.len() as u32).collect();
         }
-        textures::add_meshes(
-            mesh,
-            numbers.flatten(),
-            &header.textures,
-            &mut model,
-            reading,
-        )?;
+        textures::add_meshes(mesh, numbers, images, &mut model, reading)?;
         Ok(model)
     }
 
-    /// Splits the polygons, and gives each triangle the row of its face.
+    /// Triangulates the polygons, and gives each triangle the properties of its face.
     fn finish_faces(&mut self, table: &mut Table, reading: &mut Reading) -> Result<()> {
-        let (bare, faces) = (self.mesh.triangles.len(), std::mem::take(&mut self.faces));
+        let bare = self.mesh.triangles.len();
         let mut rows = Vec::new();
-        let note = |face| rows.extend((!table.properties.is_empty()).then(|| self.face_rows[face]));
-        let triangles = faces.into_triangles(&self.mesh.positions, note);
-        self.mesh
-            .triangles
-            .extend(triangles.iter().chain(&self.strips));
+        let faces = std::mem::take(&mut self.faces);
+        let mut triangles = faces.into_triangles(&self.mesh.positions, |face| {
+            if !table.properties.is_empty() {
+                rows.push(self.face_rows[face]);
+            }
+        });
+        triangles.extend(&self.strips);
+        self.mesh.triangles.extend(triangles);
         for property in &mut table.properties {
-            if (bare, bare) != (property.len(), self.mesh.triangles.len()) {
+            if property.len() != bare || self.mesh.triangles.len() != bare {
                 // Strips, and a second element of faces, have no rows.
                 let known = (0..bare as u32).chain(rows.iter().copied());
                 let known =

@@ -1,4 +1,5 @@
-//! Normals, texture coordinates and colours, as a file has them and as a mesh does.
+//! Converts a PLY file's columns of normals, texture coordinates and colours to a mesh's
+//! attributes.
 //!
 //! A mesh has them in one form. Where that cannot give a file's columns back, the columns are kept
 //! too, and are written again at each vertex where they still agree with the mesh.
@@ -20,8 +21,8 @@ pub enum Attribute {
 }
 
 impl Attribute {
-    /// The names and the type that it is usually written with.
-    pub fn usual(self) -> (&'static [&'static str], Scalar) {
+    /// The column names and the type that it is written with by default.
+    pub fn default_columns(self) -> (&'static [&'static str], Scalar) {
         match self {
             Self::Normal => (&["nx", "ny", "nz"], Scalar::F32),
             Self::Uv => (&["s", "t"], Scalar::F32),
@@ -42,7 +43,7 @@ impl Attribute {
         (0..4).map_while(column).collect()
     }
 
-    /// What a column has for 1.
+    /// The value that stands for 1.0 in a column, such as 255 for an 8-bit colour.
     pub fn one(self, column: &Property) -> f64 {
         match column.scalar() {
             _ if self != Self::Color => 1.0,
@@ -61,10 +62,9 @@ impl Attribute {
         if self == Self::Normal {
             stored = stored.normalize_or(DVec4::ZERO);
         }
-        stored.abs_diff_eq(
-            Vec4::from(value).as_dvec4(),
-            1e-6 * stored.abs().max_element().max(1.0),
-        )
+        // The tolerance covers the rounding to `f32` on reading.
+        let tolerance = 1e-6 * stored.abs().max_element().max(1.0);
+        stored.abs_diff_eq(Vec4::from(value).as_dvec4(), tolerance)
     }
 
     /// Takes its columns from the table, and gives their values. Missing components are 1.
@@ -73,16 +73,14 @@ impl Attribute {
         table: &mut Table,
         kept: &mut Vec<Property>,
     ) -> Result<Vec<[f32; N]>> {
-        let mut columns: Vec<_> = (0..N)
-            .map_while(|at| table.take(self.meaning(at)))
-            .collect();
+        let mut columns = Vec::from_iter((0..N).map_while(|at| table.take(self.meaning(at))));
         let count = columns.first().map_or(0, Property::len);
         // Fractional colours go up to 1 in most files, and to 255 in some.
-        let most = |column: &Property| numbers(column).fold(0.0, f64::max);
+        let maximum = |column: &Property| numbers(column).fold(0.0, f64::max);
         if self == Self::Color && columns.iter().any(|column| !column.scalar().is_whole()) {
-            let is_wide = columns[..3].iter().any(|column| most(column) >= 2.0);
+            let is_byte_range = columns[..3].iter().any(|column| maximum(column) >= 2.0);
             for (at, column) in columns.iter_mut().enumerate() {
-                column.normalized = !is_wide || (at == 3 && most(column) <= 1.0);
+                column.normalized = !is_byte_range || (at == 3 && maximum(column) <= 1.0);
             }
         }
         let mut values = Vec::new();
@@ -94,15 +92,16 @@ impl Attribute {
                 value[at] = (number * scale) as f32;
             }
         }
-        let (names, scalar) = self.usual();
+        let (names, scalar) = self.default_columns();
         let is_usual =
             |(column, name): (&Property, &&str)| column.name == *name && column.scalar() == scalar;
-        let comes_back = |value: &[f32; N]| match self {
+        // Reading normalises a normal and flips `v`, and neither can always be undone bit for bit.
+        let round_trips = |value: &[f32; N]| match self {
             Self::Normal => (value.iter().map(|x| x * x).sum::<f32>() - 1.0).abs() < 1e-6,
             Self::Uv => 1.0 - (1.0 - value[1]) == value[1],
             Self::Color => true,
         };
-        if !columns.iter().zip(names).all(is_usual) || !values.iter().all(comes_back) {
+        if !columns.iter().zip(names).all(is_usual) || !values.iter().all(round_trips) {
             for mut column in columns {
                 (column.is_original, column.kind) = (true, PropertyKind::Continuous);
                 kept.push(column);
@@ -124,6 +123,7 @@ pub fn derive(mut table: Table, mesh: &mut Mesh) -> Result<()> {
     mesh.uvs = Attribute::Uv.take(&mut table, kept)?;
     mesh.colors = Attribute::Color.take(&mut table, kept)?;
     kept.extend(table.properties);
+    // PLY's `v` points up, and a mesh's points down.
     mesh.uvs.iter_mut().for_each(|[_, v]| *v = 1.0 - *v);
     if !mesh.colors.is_empty() {
         mesh.color_space = ColorSpace::Srgb;

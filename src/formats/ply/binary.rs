@@ -1,4 +1,5 @@
-//! Binary PLY, with bulk paths for the two elements that make up nearly all of any file.
+//! Reads the body of a binary PLY file, with fast paths for vertices and triangles, which make up
+//! nearly all of any file.
 
 use std::slice::ChunksExact;
 
@@ -9,6 +10,9 @@ use crate::formats::common::Result;
 use crate::formats::common::reading::Reading;
 use crate::formats::common::stream::ByteStream;
 use crate::models::mesh::{Property, Scalar};
+
+/// The bytes of a triangle's list: a one-byte count and three 32-bit indices.
+pub const TRIANGLE_SIZE: usize = 13;
 
 pub struct BinaryValues<'a, const BIG_ENDIAN: bool>(pub ByteStream<'a>);
 
@@ -61,7 +65,7 @@ impl<const BIG_ENDIAN: bool> Values for BinaryValues<'_, BIG_ENDIAN> {
 }
 
 impl<const BIG_ENDIAN: bool> BinaryValues<'_, BIG_ENDIAN> {
-    /// The first bytes, low byte first.
+    /// The first `SIZE` bytes, in little-endian order.
     #[inline(always)]
     fn ordered<const SIZE: usize>(bytes: &[u8]) -> [u8; SIZE] {
         let mut ordered = [0; SIZE];
@@ -82,7 +86,8 @@ impl<const BIG_ENDIAN: bool> BinaryValues<'_, BIG_ENDIAN> {
         }
     }
 
-    /// Reads rows of one size a column at a time, so that types are looked at once a piece.
+    /// Reads fixed-size rows a column at a time, so that each column's type is matched once per
+    /// buffer and not once per value.
     fn vertices(&mut self, element: &Element, left: usize, parts: &mut Parts) -> Result<usize> {
         if (element.columns.iter()).any(|column| column.length.is_some()) {
             return Ok(0);
@@ -90,14 +95,15 @@ impl<const BIG_ENDIAN: bool> BinaryValues<'_, BIG_ENDIAN> {
         let size = element.least_binary_size();
         let rows = self.0.take_records(size, left)?.chunks_exact(size);
         let (first, count) = (parts.mesh.positions.len(), rows.len());
-        let is_usual = |axis: usize| {
+        let is_plain_float = |axis: usize| {
             let column = element.columns.get(axis);
             column.is_some_and(|c| (c.meaning, c.scalar) == (Meaning::Position(axis), Scalar::F32))
         };
         // Nearly every file starts a row with three floats, which get a loop of their own.
-        let usual = if (0..3).all(is_usual) { 3 } else { 0 };
-        if usual > 0 {
+        let fast_columns = if (0..3).all(is_plain_float) { 3 } else { 0 };
+        if fast_columns > 0 {
             let position = |row: &[u8]| {
+                // Slicing once spares the reads below their bounds checks.
                 let row = &row[..12];
                 let at =
                     |offset: usize| f64::from(f32::from_le_bytes(Self::ordered(&row[offset..])));
@@ -107,8 +113,8 @@ impl<const BIG_ENDIAN: bool> BinaryValues<'_, BIG_ENDIAN> {
         }
         parts.mesh.positions.resize(first + count, [0.0; 3]);
         let mut properties = parts.table.properties.iter_mut();
-        let mut offset = 4 * usual;
-        for column in &element.columns[usual..] {
+        let mut offset = 4 * fast_columns;
+        for column in &element.columns[fast_columns..] {
             if let Meaning::Position(axis) = column.meaning {
                 let pairs = parts.mesh.positions[first..].iter_mut().zip(rows.clone());
                 for (position, row) in pairs {
@@ -143,37 +149,36 @@ impl<const BIG_ENDIAN: bool> BinaryValues<'_, BIG_ENDIAN> {
             || !matches!(corners.length, Some(Scalar::U8 | Scalar::I8))
             || !matches!(corners.scalar, Scalar::U32 | Scalar::I32)
             || others.iter().any(|column| column.length.is_some())
+            || parts.mesh.positions.is_empty()
         {
             return Ok(0);
         }
-        if parts.mesh.positions.is_empty() {
-            return Ok(0);
-        }
+        // The smallest row has an empty list, to which a triangle adds three indices.
         let size = element.least_binary_size() + 12;
+        // With this cap a negative `int` index, read as unsigned, is out of range too.
         let vertices = parts.mesh.positions.len().min(i32::MAX as usize) as u32;
         let triangles = &mut parts.mesh.triangles;
         let before = triangles.len();
         let rows = self.0.peek(size)?.chunks_exact(size).take(left);
         let triangle = |row: &[u8]| {
-            let row = &row[..13];
+            let row = &row[..TRIANGLE_SIZE];
             let index = |at: usize| u32::from_le_bytes(Self::ordered(&row[at..]));
             [index(1), index(5), index(9)]
         };
         let count = rows.clone().take_while(|row| row[0] == 3).count();
         triangles.extend(rows.take(count).map(triangle));
-        // The general path takes anything else, and knows what to say about it.
+        // Stop before a bad index: the general path takes that row, and reports it with its place.
         let is_beyond = |&index: &u32| index >= vertices;
         let indices = triangles[before..].as_flattened();
-        if indices
-            .iter()
-            .fold(false, |any, index| any | is_beyond(index))
-        {
+        // With no early exit this is vectorised.
+        let has_bad_index = indices.iter().fold(false, |any, it| any | is_beyond(it));
+        if has_bad_index {
             let good = indices.iter().position(is_beyond).unwrap_or(0) / 3;
             triangles.truncate(before + good);
         }
         let count = triangles.len() - before;
         let rows = self.0.take(count * size)?.chunks_exact(size);
-        let mut offset = 13;
+        let mut offset = TRIANGLE_SIZE;
         for property in &mut parts.table.properties {
             Self::copy_column(rows.clone(), offset, property);
             offset += property.scalar().size();

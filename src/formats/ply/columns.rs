@@ -1,4 +1,5 @@
-//! The columns to write for an element. All meshes share them, so each gets what any has.
+//! Plans and writes the columns of an element. All meshes go into one table, so each gets every
+//! column that any of them has.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -19,7 +20,7 @@ pub struct PropertyColumns<'a> {
     scalar: Scalar,
     /// For a list, the type of its length.
     length: Option<Scalar>,
-    /// By the mesh's number.
+    /// The property of each mesh that has it, by the mesh's index.
     sources: QuickMap<usize, &'a Property>,
 }
 
@@ -29,17 +30,19 @@ impl<'a> PropertyColumns<'a> {
         properties: impl Iterator<Item = (usize, &'a Property)>,
         mut taken: HashSet<String>,
     ) -> Vec<Self> {
-        let (mut all, mut numbers) = (Vec::<Self>::new(), QuickMap::default());
+        let (mut all, mut indices) = (Vec::<Self>::new(), QuickMap::default());
         for (mesh, property) in properties.filter(|(_, property)| !property.is_original) {
             let key = (&property.name, property.width());
-            let at = *numbers.entry(key).or_insert_with(|| {
+            let at = *indices.entry(key).or_insert_with(|| {
                 all.push(Self::new(property, &mut taken));
                 all.len() - 1
             });
             let columns = &mut all[at];
+            // Meshes that disagree on the type share a `double` column.
             if columns.scalar != property.scalar() {
                 columns.scalar = Scalar::F64;
             }
+            // A list's length is a `uchar` where it fits.
             let is_long = |row| property.row(row).len() > 255 * property.scalar().size();
             if columns.length.is_some() && (0..property.len()).any(is_long) {
                 columns.length = Some(Scalar::U32);
@@ -50,13 +53,13 @@ impl<'a> PropertyColumns<'a> {
     }
 
     fn new(property: &Property, taken: &mut HashSet<String>) -> Self {
+        // The header separates its words by white space.
         let stem = (property.name).replace(|c: char| c.is_whitespace() || c.is_control(), "_");
         let width = property.width().unwrap_or(1);
         let name = |component| {
-            let mut name = if width > 1 {
-                format!("{stem}_{component}")
-            } else {
-                stem.clone()
+            let mut name = match width {
+                1 => stem.clone(),
+                _ => format!("{stem}_{component}"),
             };
             while name.is_empty() || !taken.insert(name.clone()) {
                 name.push('_');
@@ -71,7 +74,7 @@ impl<'a> PropertyColumns<'a> {
         }
     }
 
-    /// The least that a binary row takes.
+    /// The fewest bytes that these columns take in a binary row.
     pub fn size(&self) -> usize {
         self.names.len() * self.scalar.size()
     }
@@ -95,26 +98,28 @@ impl<'a> PropertyColumns<'a> {
         rows: &mut impl Rows,
     ) -> io::Result<()> {
         let Some(source) = source else {
+            // For a list, the zero is its length.
             let scalar = self.length.unwrap_or(self.scalar);
             return self.names.iter().try_for_each(|_| rows.put_as(scalar, 0.0));
         };
-        let (bytes, own) = (source.row(row), source.scalar());
+        let (bytes, source_type) = (source.row(row), source.scalar());
         if let Some(length) = self.length {
-            rows.put_as(length, (bytes.len() / own.size()) as f64)?;
+            rows.put_as(length, (bytes.len() / source_type.size()) as f64)?;
         }
-        if own == self.scalar {
-            return rows.put_bytes(own, bytes);
+        if source_type == self.scalar {
+            return rows.put_bytes(source_type, bytes);
         }
-        (bytes.chunks_exact(own.size())).try_for_each(|n| rows.put_as(self.scalar, own.read(n)))
+        (bytes.chunks_exact(source_type.size()))
+            .try_for_each(|n| rows.put_as(self.scalar, source_type.read(n)))
     }
 }
 
 /// The columns for normals, texture coordinates or colours.
 pub struct AttributeColumns<'a> {
     attribute: Attribute,
-    /// The name and type of each, and what it has for 1.
+    /// The name and type of each column, and the value that stands for 1.0 in it.
     pub columns: Vec<(&'a str, Scalar, f64)>,
-    /// Whether they are those that the meshes have kept from their file.
+    /// Whether these are the columns that the meshes have kept from their file.
     is_original: bool,
 }
 
@@ -141,32 +146,24 @@ impl<'a> AttributeColumns<'a> {
             Attribute::Color => !mesh.colors.is_empty() || tint(model, mesh) != Vec4::ONE,
         };
         let form = |mesh: &'a Mesh| -> Vec<_> {
-            let originals = attribute.originals(mesh).into_iter();
-            originals
-                .map(|p| (&*p.name, p.scalar(), attribute.one(p)))
-                .collect()
+            let describe = |p: &'a Property| (&*p.name, p.scalar(), attribute.one(p));
+            Vec::from_iter(attribute.originals(mesh).into_iter().map(describe))
         };
         let mut columns = form(meshes.iter().copied().find(has)?);
-        let (names, scalar) = attribute.usual();
+        let (names, scalar) = attribute.default_columns();
         let is_opaque = |mesh: &&Mesh| {
             mesh.colors.iter().all(|color| color[3] == 1.0) && tint(model, mesh).w == 1.0
         };
-        let may_be_short = attribute == Attribute::Color
+        // A file that came without alpha is written without, while everything is still opaque.
+        let omits_alpha = attribute == Attribute::Color
             && model.metadata.native.contains_key(super::NO_ALPHA)
             && meshes.iter().all(is_opaque);
-        let needed = names.len() - usize::from(may_be_short);
+        let names = if omits_alpha { &names[..3] } else { names };
         let is_original =
-            columns.len() >= needed && meshes.iter().all(|mesh| form(mesh) == columns);
+            columns.len() >= names.len() && meshes.iter().all(|mesh| form(mesh) == columns);
         if !is_original {
-            let one = if attribute == Attribute::Color {
-                255.0
-            } else {
-                1.0
-            };
-            columns = names[..needed]
-                .iter()
-                .map(|&name| (name, scalar, one))
-                .collect();
+            let one = if scalar == Scalar::U8 { 255.0 } else { 1.0 };
+            columns = names.iter().map(|&name| (name, scalar, one)).collect();
         }
         Some(Self {
             attribute,
@@ -179,11 +176,11 @@ impl<'a> AttributeColumns<'a> {
         let lacks_normals = self.attribute == Attribute::Normal && mesh.normals.is_empty();
         AttributeValues {
             mesh,
-            originals: if self.is_original {
-                self.attribute.originals(mesh)
-            } else {
-                Vec::new()
+            originals: match self.is_original {
+                true => self.attribute.originals(mesh),
+                false => Vec::new(),
             },
+            // Another mesh has normals, so this one needs some too.
             normals: match lacks_normals && !self.is_original {
                 true => Cow::Owned(mesh.smooth_normals()),
                 false => Cow::Borrowed(&mesh.normals),
@@ -211,6 +208,7 @@ impl<'a> AttributeColumns<'a> {
             }
             Attribute::Color => srgb(values.mesh, vertex, values.tint),
         };
+        // A vertex that no edit has changed gets the bits that its file had.
         if self.is_original && self.attribute.agrees(&values.originals, vertex, value) {
             return (values.originals.iter())
                 .try_for_each(|p| rows.put_bytes(p.scalar(), p.row(vertex)));
@@ -224,7 +222,7 @@ impl<'a> AttributeColumns<'a> {
     }
 }
 
-/// A vertex's place in its texture, with `v` pointing up.
+/// A vertex's texture coordinates as PLY stores them, with `v` pointing up.
 pub fn file_uv(mesh: &Mesh, vertex: usize, texture: Option<&Texture>) -> [f32; 2] {
     let place =
         |&[u, v]: &[f32; 2]| texture.map_or([u, 1.0 - v], |texture| texture.place_of([u, v]));
@@ -238,6 +236,7 @@ fn tint(model: &Model, mesh: &Mesh) -> Vec4 {
 
 fn srgb(mesh: &Mesh, vertex: usize, tint: Vec4) -> [f32; 4] {
     match mesh.colors.get(vertex) {
+        // Skipping the trip through linear space keeps an sRGB colour's bits.
         Some(&color) if tint == Vec4::ONE => mesh.color_space.convert(color, ColorSpace::Srgb),
         _ => {
             let linear = Vec4::from(mesh.linear_color(vertex)) * tint;

@@ -1,4 +1,4 @@
-//! An element of a PLY file, and what its columns mean.
+//! Describes an element of a PLY file, which is a table, and works out what its columns mean.
 
 use crate::formats::common::error::quoted;
 use crate::formats::common::reading::short_name;
@@ -13,7 +13,7 @@ pub struct Element {
     pub line: usize,
 }
 
-/// What PLY calls a property.
+/// A column of an element. PLY calls it a property.
 pub struct Column {
     pub name: String,
     pub meaning: Meaning,
@@ -49,7 +49,7 @@ pub enum Kind {
     Other,
 }
 
-/// Each type with its first name and its newer one.
+/// Each type with its original name and its sized one, in the order of `Scalar`'s variants.
 const TYPES: [(Scalar, [&str; 2]); 10] = [
     (Scalar::I8, ["char", "int8"]),
     (Scalar::U8, ["uchar", "uint8"]),
@@ -92,12 +92,11 @@ impl Column {
         })
     }
 
-    /// Whether its values become a property, at least at first.
+    /// Whether its values are collected in a [`Property`](crate::mesh::Property). Normals, UVs and
+    /// colours are, and are converted afterwards.
     pub fn is_kept(&self) -> bool {
-        !matches!(
-            self.meaning,
-            Meaning::Position(_) | Meaning::End(_) | Meaning::Corners
-        )
+        use Meaning::{Corners, End, Position};
+        !matches!(self.meaning, Position(_) | End(_) | Corners)
     }
 }
 
@@ -135,15 +134,17 @@ impl Element {
             "face" => Kind::Faces,
             "tristrips" => Kind::Strips,
             "edge" if self.has_all(Meaning::End, 2) => Kind::Edges,
+            // An edge that is a list of indices is read as a face, which becomes a line if it has
+            // two.
             "edge" if self.has(Meaning::Corners) => Kind::Faces,
             "point" if self.has(Meaning::End(0)) => Kind::Points,
             _ => Kind::Other,
         }
     }
 
-    /// Takes its meaning from each column that is out of place, repeated, or lacks its fellows, as
-    /// `t` does where it is a time. Gives each a name of its own.
-    pub fn settle(&mut self) {
+    /// Resets the meaning of each column that is out of place, repeated or incomplete. For example,
+    /// a `t` with no `s` is a time and not a texture coordinate. Also makes the names distinct.
+    pub fn resolve_meanings(&mut self) {
         let kind = self.kind();
         let has_normals = self.has_all(Meaning::Normal, 3);
         let has_colors = self.has_all(Meaning::Color, 3);
@@ -153,11 +154,8 @@ impl Element {
             ["texture_s", "texture_t"],
             ["texture_u", "texture_v"],
         ];
-        let has_name = |name: &&str| {
-            self.columns
-                .iter()
-                .any(|c| c.name.eq_ignore_ascii_case(name))
-        };
+        let columns = || self.columns.iter();
+        let has_name = |name: &&str| columns().any(|c| c.name.eq_ignore_ascii_case(name));
         let pair = pairs.into_iter().find(|pair| pair.iter().all(has_name));
         let (mut meanings, mut names) = (Vec::new(), QuickMap::default());
         for column in &mut self.columns {
@@ -177,6 +175,7 @@ impl Element {
                 true => meanings.push(column.meaning),
                 false => column.meaning = Meaning::Other,
             }
+            // A mesh recognises its face colours by these names.
             if let (Kind::Faces, Meaning::Color(channel)) = (kind, column.meaning) {
                 column.name = CHANNELS[channel].to_owned();
             }

@@ -1,4 +1,4 @@
-//! The header of a PLY file: its elements and its comments.
+//! Parses the header of a PLY file: its encoding, its elements and its comments.
 
 use super::element::{Column, Element};
 use super::{NOTES, SIGNATURE};
@@ -21,9 +21,8 @@ impl Header {
     pub fn parse(lines: &mut Lines) -> Result<Self> {
         let first = lines.find(|line| !line.is_empty());
         if !first.is_some_and(|line| line.eq_ignore_ascii_case("ply")) {
-            return Err(
-                FileError::malformed("not a PLY file: it does not start with `ply`").at_line(1),
-            );
+            let cause = "not a PLY file: it does not start with `ply`";
+            return Err(FileError::malformed(cause).at_line(1));
         }
         let (mut encoding, mut elements, mut textures) = (None, Vec::<Element>::new(), Vec::new());
         let (mut metadata, mut notes) = (Metadata::default(), Vec::new());
@@ -35,12 +34,13 @@ impl Header {
                 ["end_header"] => {
                     let missing = || FileError::malformed("the header has no `format` line");
                     let mut columns = elements.iter().flat_map(|element| &element.columns);
+                    // SuperSplat's compressed files are valid PLY, but have no x, y and z.
                     if elements.iter().any(|element| element.name == "chunk")
                         && columns.any(|column| column.name == "packed_position")
                     {
                         return Err(COMPRESSED_PLY.error());
                     }
-                    elements.iter_mut().for_each(Element::settle);
+                    elements.iter_mut().for_each(Element::resolve_meanings);
                     if !notes.is_empty() {
                         metadata.set_native(NOTES, notes.join("\n"));
                     }
@@ -56,6 +56,7 @@ impl Header {
                     Ok(())
                 }
                 ["comment", _, ..] => {
+                    // Our own signature is dropped, or each round trip would add another.
                     let comment = Some(split_word(line).1).filter(|&text| text != SIGNATURE);
                     metadata.comments.extend(comment.map(str::to_owned));
                     Ok(())
@@ -70,6 +71,7 @@ impl Header {
                 }
                 ["property", ..] => match elements.last_mut() {
                     Some(last) => {
+                        // Split again, because a property's name keeps its letter case.
                         let words: Vec<_> = line.split_ascii_whitespace().skip(1).collect();
                         Column::parse(&words).map(|found| last.columns.push(found))
                     }
@@ -90,19 +92,21 @@ impl Header {
         // The last number of a text needs nothing after it.
         let mut left = available + u64::from(is_text);
         for element in &self.elements {
-            let row = match is_text {
+            let row_size = match is_text {
+                // A value takes at least a digit and a separator.
                 true => 2 * element.columns.len(),
                 false => element.least_binary_size(),
             };
-            left =
-                (left.checked_sub(element.count.saturating_mul(row as u64))).ok_or_else(|| {
-                    let (count, name) = (element.count, quoted(&element.name));
-                    FileError::malformed(format!(
-                        "the file is cut short or its count is wrong: \
+            let needed = element.count.saturating_mul(row_size as u64);
+            if needed > left {
+                let (count, name) = (element.count, quoted(&element.name));
+                let cause = format!(
+                    "the file is cut short or its count is wrong: \
                      {available} bytes of data cannot hold {count} {name} elements"
-                    ))
-                    .at_line(element.line)
-                })?;
+                );
+                return Err(FileError::malformed(cause).at_line(element.line));
+            }
+            left -= needed;
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Stanford PLY, as text and as binary in either byte order.
+//! Reads and writes Stanford PLY, as text and as binary in either byte order.
 //!
 //! Written here because `ply-rs` and its peers allocate for every element, which is far too slow
 //! for a scan, and trust the counts in the header.

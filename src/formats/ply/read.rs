@@ -1,4 +1,4 @@
-//! Reading PLY row by row, from text or binary.
+//! Reads PLY row by row, from text or binary. [`Values`] hides the encoding from the row loop.
 
 use std::str::SplitAsciiWhitespace;
 
@@ -17,6 +17,7 @@ use crate::models::mesh::{Model, Property, Scalar};
 const LONGEST_HEADER: usize = 1 << 20;
 
 pub fn read(mut source: ByteStream, reading: &mut Reading) -> Result<Model> {
+    // A binary file is streamed. A text file is loaded whole, since it may need decoding.
     let start = source.peek(LONGEST_HEADER)?;
     if let Some(size) = header_size(start) {
         let header = Header::parse(&mut Lines::new(&plain_spaces(decode_text(&start[..size]))))?;
@@ -44,7 +45,7 @@ pub fn read(mut source: ByteStream, reading: &mut Reading) -> Result<Model> {
     Ok(model)
 }
 
-/// Where the line `end_header` ends, if it is there in single bytes.
+/// The offset just past the line `end_header`, if `start` has it in a single-byte encoding.
 fn header_size(start: &[u8]) -> Option<usize> {
     let mut breaks = memchr::memchr2_iter(b'\n', b'\r', start);
     let first = breaks.next()?;
@@ -59,7 +60,7 @@ fn header_size(start: &[u8]) -> Option<usize> {
     Some(end + 1 + usize::from(is_crlf(end) && !has_bare_cr))
 }
 
-/// The numbers in a file's body.
+/// A source of the numbers in a file's body.
 pub trait Values {
     fn start_row(&mut self, reading: &mut Reading) -> Result<()>;
 
@@ -73,7 +74,7 @@ pub trait Values {
         reading: &mut Reading,
     ) -> Result<()>;
 
-    /// Reads as many rows as it can in bulk, at most `left`, and says how many those were.
+    /// Reads as many rows as a fast path can, at most `left`, and returns their count.
     fn bulk(&mut self, _: &Element, _left: u64, _: &mut Parts, _: &mut Reading) -> Result<u64> {
         Ok(0)
     }
@@ -86,29 +87,22 @@ pub trait Values {
 
 fn read_body(header: Header, mut values: impl Values, reading: &mut Reading) -> Result<Model> {
     let mut parts = Parts::new(&header)?;
-    for element in header
-        .elements
-        .iter()
-        .filter(|e| e.count > 0 && !e.columns.is_empty())
-    {
-        parts
-            .start(element, reading)
-            .map_err(|error| error.at("header"))?;
+    // An element with no columns takes no bytes, so looping over its count could hang.
+    let has_data = |element: &&Element| element.count > 0 && !element.columns.is_empty();
+    for element in header.elements.iter().filter(has_data) {
+        parts.start(element, reading).map_err(|e| e.at("header"))?;
         let (mut row, mut done) = (Row::default(), 0);
         while done < element.count {
-            let mut advance =
-                || match values.bulk(element, element.count - done, &mut parts, reading)? {
-                    0 => read_row(
-                        element,
-                        &mut values,
-                        &mut row,
-                        &mut parts.table.properties,
-                        reading,
-                    )
-                    .and_then(|()| parts.add(&row))
-                    .map(|()| 1),
-                    rows => Ok(rows),
-                };
+            let mut advance = || {
+                if let rows @ 1.. =
+                    values.bulk(element, element.count - done, &mut parts, reading)?
+                {
+                    return Ok(rows);
+                }
+                let properties = &mut parts.table.properties;
+                read_row(element, &mut values, &mut row, properties, reading)?;
+                parts.add(&row).map(|()| 1)
+            };
             done += advance().map_err(|error: FileError| {
                 error.at(format_args!("{}, {}", values.place(), element.place(done)))
             })?;
@@ -136,10 +130,13 @@ fn read_row(
             Some(scalar) => whole_number(values.next(scalar, reading)?, "the length of a list")?,
             None => 1,
         };
-        if let Some(property) = column.is_kept().then(|| properties.next()).flatten() {
+        if column.is_kept()
+            && let Some(property) = properties.next()
+        {
             row.bytes.clear();
-            (0..length)
-                .try_for_each(|_| values.copy_next(column.scalar, &mut row.bytes, reading))?;
+            for _ in 0..length {
+                values.copy_next(column.scalar, &mut row.bytes, reading)?;
+            }
             property.push(&row.bytes);
             continue;
         }
@@ -162,7 +159,8 @@ pub fn whole_number(value: f64, what: &str) -> Result<u32> {
     whole.ok_or_else(|| FileError::malformed(format!("{value:?} cannot be {what}")))
 }
 
-/// One row a line, so that a wrong count shows as an error and not as scrambled geometry.
+/// The numbers of a text file. Each line is one row, so that a wrong count shows as an error and
+/// not as scrambled geometry.
 struct TextValues<'a> {
     lines: Lines<'a>,
     words: SplitAsciiWhitespace<'a>,
@@ -210,6 +208,7 @@ impl Values for TextValues<'_> {
         reading: &mut Reading,
     ) -> Result<()> {
         let word = self.word()?;
+        // A 64-bit integer would lose digits on its way through `f64`.
         let exact = match scalar {
             Scalar::I64 => word.parse().ok().map(i64::to_le_bytes),
             Scalar::U64 => word.parse().ok().map(u64::to_le_bytes),

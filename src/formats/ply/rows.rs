@@ -1,4 +1,4 @@
-//! Writing the rows of a PLY file, as text or binary.
+//! Writes the rows of a PLY file. [`Rows`] hides whether they are text or binary.
 
 use std::io::{self, Write};
 
@@ -34,7 +34,8 @@ pub trait Rows {
     }
 }
 
-/// Writes the row that `fill` makes of each item.
+/// Writes a binary row for each item. The rows are made in batches, so that there is one dynamic
+/// call for 512 of them.
 pub fn write_all<T, const SIZE: usize>(
     out: &mut dyn Write,
     items: &[T],

@@ -1,9 +1,10 @@
-//! Textures in PLY, as MeshLab has them: coordinates on the corners of faces, and an image's number
-//! on each face.
+//! Reads and writes textures by MeshLab's convention for PLY: each face has a list of coordinates
+//! for its corners, and the index of its image.
 
 use super::element::Meaning;
 use crate::formats::common::error::quoted;
 use crate::formats::common::faces::Faces;
+use crate::formats::common::indices::compact;
 use crate::formats::common::reading::Reading;
 use crate::formats::common::writing::Writing;
 use crate::formats::common::{QuickMap, Result, images};
@@ -17,6 +18,8 @@ pub fn gather(
     rows: impl Iterator<Item = Option<u32>> + Clone,
     reading: &mut Reading,
 ) -> Result<Property> {
+    // The 8 bytes allow for a list's offset. A long list on a face of many corners is copied to
+    // each of its triangles.
     let size = |row: Option<u32>| 8 + row.map_or(0, |row| property.row(row as usize).len() as u64);
     (reading.budget).spend(rows.clone().map(size).sum(), COPIES)?;
     Ok(property.gather(rows))
@@ -26,17 +29,15 @@ pub fn gather(
 fn with_vertices(mesh: &Mesh, vertices: &[u32], reading: &mut Reading) -> Result<Mesh> {
     for property in &mesh.vertex_properties {
         let sizes = vertices.iter().map(|&at| property.row(at as usize).len());
-        (reading.budget).spend(
-            (size_of::<Property>() + sizes.sum::<usize>()) as u64,
-            COPIES,
-        )?;
+        let size = size_of::<Property>() + sizes.sum::<usize>();
+        reading.budget.spend(size as u64, COPIES)?;
     }
     Ok(mesh.with_vertices(vertices))
 }
 
 /// Moves texture coordinates from the corners of `faces`, whose `rows` they are in, to vertices.
 ///
-/// A vertex keeps its number, and gets a copy at the end for each further coordinate that it has.
+/// A vertex keeps its index, and gets a copy at the end for each further coordinate that it has.
 pub fn split_at_seams(
     mesh: &mut Mesh,
     faces: &mut Faces,
@@ -54,6 +55,7 @@ pub fn split_at_seams(
                 continue;
             };
             let uv = [u as f32, 1.0 - v as f32];
+            // The first corner at a vertex sets its coordinates. One that differs is on a seam.
             if *uvs[*vertex as usize].get_or_insert(uv) != uv {
                 *vertex = *(copies.entry((*vertex, uv.map(f32::to_bits)))).or_insert_with(|| {
                     sources.push(*vertex);
@@ -64,82 +66,77 @@ pub fn split_at_seams(
         }
     }
     if uvs.iter().any(Option::is_some) {
-        let own = |at: usize| mesh.uvs.get(sources[at] as usize).copied();
-        let uvs = (uvs.iter().enumerate()).map(|(at, uv)| uv.or(own(at)).unwrap_or([0.0, 1.0]));
+        let existing = |at: usize| mesh.uvs.get(sources[at] as usize).copied();
+        let uvs =
+            (uvs.iter().enumerate()).map(|(at, uv)| uv.or(existing(at)).unwrap_or([0.0, 1.0]));
         *mesh = Mesh {
             uvs: uvs.collect(),
             lines: std::mem::take(&mut mesh.lines),
             points: std::mem::take(&mut mesh.points),
             ..with_vertices(mesh, &sources, reading)?
         };
+        // The file's per-vertex coordinates have been replaced, so their columns are stale.
         (mesh.vertex_properties)
             .retain(|p| !p.is_original || !matches!(Meaning::of(&p.name, false), Meaning::Uv(_)));
     }
     Ok(())
 }
 
-/// Adds a mesh for each texture that the `numbers` of the triangles name, and one for the rest.
+/// Adds a mesh for each texture that the `image_indices` of the triangles name, and one for the rest.
 pub fn add_meshes(
     mut mesh: Mesh,
-    numbers: Option<Property>,
+    image_indices: Option<Property>,
     names: &[String],
     model: &mut Model,
     reading: &mut Reading,
 ) -> Result<()> {
+    // The last group is for what has no texture.
     let mut groups = vec![Vec::new(); names.len() + 1];
-    for (face, number) in numbers
-        .iter()
-        .flat_map(|all| (0..).map_while(|at| all.get(at, 0)))
-        .enumerate()
-    {
-        let group = if number < 0.0 {
-            names.len()
-        } else {
-            (number as usize).min(names.len() - 1)
-        };
+    let image_of = |face| image_indices.as_ref()?.get(face, 0);
+    for (face, image) in (0..).map_while(image_of).enumerate() {
+        let clamped = (image as usize).min(names.len() - 1);
+        let group = if image < 0.0 { names.len() } else { clamped };
         groups[group].push(face as u32);
     }
     let has_uvs = !mesh.uvs.is_empty();
-    let mut material = |number: usize, reading: &mut Reading| {
-        let name = names.get(number).filter(|_| has_uvs)?;
+    let mut material = |image_index: usize, reading: &mut Reading| {
+        let name = names.get(image_index).filter(|_| has_uvs)?;
         let texture = images::or_warn(images::load(name, None, reading), reading)?;
-        model.materials.push(Material {
-            name: texture.name.clone(),
-            base_color_texture: Some(texture),
-            ..Material::default()
-        });
+        model.materials.push(Material::textured(texture));
         Some(model.materials.len() - 1)
     };
-    for (number, name) in names.iter().enumerate() {
-        if !has_uvs || (groups[number].is_empty() && (number > 0 || numbers.is_some())) {
+    for (image_index, name) in names.iter().enumerate() {
+        // With no indices at all, the first image is the mesh's texture.
+        let is_default = image_index == 0 && image_indices.is_none();
+        if !has_uvs || (groups[image_index].is_empty() && !is_default) {
             reading.lose(format!("the unused texture {}", quoted(name)));
         }
     }
-    if numbers.is_none() || groups[0].len() == mesh.triangles.len() {
+    // With one texture for everything the mesh need not be split.
+    if image_indices.is_none() || groups[0].len() == mesh.triangles.len() {
         mesh.material = material(0, reading);
         model.meshes.push(mesh);
         return Ok(());
     }
-    for (number, faces) in groups.iter().enumerate() {
-        let (lines, points) = match number == names.len() {
+    for (image_index, faces) in groups.iter().enumerate() {
+        let (lines, points) = match image_index == names.len() {
             true => (&mesh.lines[..], &mesh.points[..]),
             false if faces.is_empty() => continue,
             false => (&[][..], &[][..]),
         };
-        let triangles = || faces.iter().map(|&face| mesh.triangles[face as usize]);
+        let corners = faces.iter().flat_map(|&face| mesh.triangles[face as usize]);
         let others = lines.as_flattened().iter().chain(points).copied();
-        let mut used: Vec<_> = triangles().flatten().chain(others).collect();
-        used.sort_unstable();
-        used.dedup();
-        let renumber = |vertex: u32| used.partition_point(|&other| other < vertex) as u32;
+        let (indices, used) = compact(corners.chain(others).collect(), mesh.positions.len());
+        let (corners, others) = indices.split_at(3 * faces.len());
+        let (ends, points) = others.split_at(2 * lines.len());
         let rows = faces.iter().copied().map(Some);
         let properties = (mesh.face_properties.iter()).map(|p| gather(p, rows.clone(), reading));
         model.meshes.push(Mesh {
-            triangles: triangles().map(|corners| corners.map(renumber)).collect(),
-            lines: lines.iter().map(|ends| ends.map(renumber)).collect(),
-            points: points.iter().copied().map(renumber).collect(),
+            triangles: corners.as_chunks().0.to_vec(),
+            lines: ends.as_chunks().0.to_vec(),
+            points: points.to_vec(),
             face_properties: properties.collect::<Result<_>>()?,
-            material: material(number, reading),
+            material: material(image_index, reading),
             ..with_vertices(&mesh, &used, reading)?
         });
     }
@@ -152,8 +149,8 @@ pub fn write(
     meshes: &[&Mesh],
     writing: &mut Writing,
 ) -> Result<(Vec<String>, Vec<i32>)> {
-    let (mut names, mut numbers) = (Vec::new(), vec![-1; meshes.len()]);
-    for (mesh, number) in meshes.iter().zip(&mut numbers) {
+    let (mut names, mut image_indices) = (Vec::new(), vec![-1; meshes.len()]);
+    for (mesh, image_index) in meshes.iter().zip(&mut image_indices) {
         let Some(texture) = mesh.texture(&model.materials) else {
             continue;
         };
@@ -162,13 +159,11 @@ pub fn write(
             continue;
         }
         let name = writing.texture_file(texture)?;
-        *number = names
-            .iter()
-            .position(|known| *known == name)
-            .unwrap_or_else(|| {
-                names.push(name);
-                names.len() - 1
-            }) as i32;
+        let known = names.iter().position(|known| *known == name);
+        *image_index = known.unwrap_or(names.len()) as i32;
+        if known.is_none() {
+            names.push(name);
+        }
     }
-    Ok((names, numbers))
+    Ok((names, image_indices))
 }

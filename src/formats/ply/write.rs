@@ -1,9 +1,11 @@
-//! Writing PLY. It has no objects or materials, so meshes are joined and their colours baked in.
+//! Writes PLY. The format has no objects or materials, so all meshes are joined, and the colours of
+//! their materials are baked into vertex colours.
 
 use std::collections::HashSet;
 use std::io::{self, Write};
 
 use super::attributes::Attribute;
+use super::binary::TRIANGLE_SIZE;
 use super::columns::{AttributeColumns, PropertyColumns, file_uv};
 use super::element::type_name;
 use super::header::encoding_name;
@@ -12,7 +14,7 @@ use super::{CORNER_UVS, NOTES, SIGNATURE, textures};
 use crate::formats::common::atomic::Sink;
 use crate::formats::common::budget::over_limit;
 use crate::formats::common::error::quoted;
-use crate::formats::common::expansion::{expand, move_face_colors};
+use crate::formats::common::expansion::{all_meshes, expand, move_face_colors};
 use crate::formats::common::stream::vertex_index;
 use crate::formats::common::text::comment_lines;
 use crate::formats::common::writing::{Choices, Writing};
@@ -21,12 +23,12 @@ use crate::models::mesh::{Mesh, Model, Precision};
 
 pub fn write(model: &Model, writing: &mut Writing) -> Result<()> {
     let mut objects = expand(model, writing)?;
-    // Colours are on all faces or on all vertices.
-    let all = || objects.iter().flat_map(|object| &object.meshes);
-    if all().any(|mesh| !mesh.triangles.is_empty() && !mesh.has_face_colors()) {
+    // All meshes share their columns, so face colours stay on faces only if every mesh has them.
+    let lacks_face_colors = |mesh: &Mesh| !mesh.triangles.is_empty() && !mesh.has_face_colors();
+    if all_meshes(&objects).into_iter().any(lacks_face_colors) {
         move_face_colors(&mut objects);
     }
-    let meshes: Vec<&Mesh> = (objects.iter().flat_map(|o| &o.meshes).map(|m| &**m)).collect();
+    let meshes = all_meshes(&objects);
     writing.check_precision(model, &meshes)?;
     let mut plan = PlyPlan::new(model, meshes, writing)?;
     if plan.has_corner_uvs {
@@ -42,7 +44,7 @@ pub fn write(model: &Model, writing: &mut Writing) -> Result<()> {
     })
 }
 
-/// Whether the vertices alone say all: each is a point, and there is nothing else.
+/// Whether the mesh is a point cloud: each vertex is a point, and there is nothing else.
 fn is_cloud(mesh: &Mesh) -> bool {
     let in_order = (mesh.points.iter().copied()).eq(0..mesh.positions.len() as u32);
     mesh.triangles.is_empty() && mesh.lines.is_empty() && in_order
@@ -59,7 +61,7 @@ struct PlyPlan<'a> {
     /// Whether points need an element of their own to be told from other vertices.
     lists_points: bool,
     textures: Vec<String>,
-    texture_numbers: Vec<i32>,
+    texture_indices: Vec<i32>,
     has_corner_uvs: bool,
     /// For each mesh, the row of each vertex. It is empty where every vertex has a row of its own.
     joined: Vec<Vec<u32>>,
@@ -68,7 +70,8 @@ struct PlyPlan<'a> {
 impl<'a> PlyPlan<'a> {
     fn new(model: &'a Model, meshes: Vec<&'a Mesh>, writing: &mut Writing) -> Result<Self> {
         let any = |has: &dyn Fn(&Mesh) -> bool| meshes.iter().any(|mesh| has(mesh));
-        let (textures, texture_numbers) = textures::write(model, &meshes, writing)?;
+        let (textures, texture_indices) = textures::write(model, &meshes, writing)?;
+        // Several textures need MeshLab's form, with coordinates and an image index on each face.
         let has_corner_uvs = (textures.len() > 1 || model.metadata.native.contains_key(CORNER_UVS))
             && any(&|mesh| !mesh.uvs.is_empty() && !mesh.triangles.is_empty());
         let attributes: Vec<_> = [Attribute::Normal, Attribute::Uv, Attribute::Color]
@@ -79,36 +82,31 @@ impl<'a> PlyPlan<'a> {
         let names = |names: &mut dyn Iterator<Item = &str>| {
             names.map(str::to_owned).collect::<HashSet<_>>()
         };
-        let standard = attributes
-            .iter()
-            .flat_map(|a| &a.columns)
-            .map(|column| column.0);
-        let numbered = || meshes.iter().copied().enumerate();
+        let standard = attributes.iter().flat_map(|a| &a.columns).map(|c| c.0);
+        let indexed = || meshes.iter().copied().enumerate();
         let vertex_columns = PropertyColumns::plan(
-            numbered().flat_map(|(at, mesh)| mesh.vertex_properties().map(move |p| (at, p))),
+            indexed().flat_map(|(at, mesh)| mesh.vertex_properties().map(move |p| (at, p))),
             names(&mut standard.chain(["x", "y", "z"])),
         );
-        let own = ["vertex_indices", "texcoord", "texnumber"];
+        let reserved = ["vertex_indices", "texcoord", "texnumber"];
+        let reserved = &reserved[..if has_corner_uvs { 3 } else { 1 }];
         let face_columns = PropertyColumns::plan(
-            numbered().flat_map(|(at, mesh)| mesh.face_properties().map(move |p| (at, p))),
-            names(&mut own.into_iter().take(if has_corner_uvs { 3 } else { 1 })),
+            indexed().flat_map(|(at, mesh)| mesh.face_properties().map(move |p| (at, p))),
+            names(&mut reserved.iter().copied()),
         );
-        let properties = meshes
-            .iter()
-            .flat_map(|m| m.vertex_properties().chain(m.face_properties()));
-        for labelled in properties.filter(|property| !property.labels.is_empty()) {
-            writing.lose(format!(
-                "the names of the values of {}",
-                quoted(&labelled.name)
-            ));
+        for mesh in &meshes {
+            let properties = mesh.vertex_properties().chain(mesh.face_properties());
+            for labelled in properties.filter(|property| !property.labels.is_empty()) {
+                let name = quoted(&labelled.name);
+                writing.lose(format!("the names of the values of {name}"));
+            }
         }
         let vertices = vertex_index(meshes.iter().map(|mesh| mesh.positions.len()).sum())?;
+        // Padding every mesh to every other's columns can make the output quadratic in the input.
         let row: usize = vertex_columns.iter().map(PropertyColumns::size).sum();
         if meshes.len() > 1 && u64::from(vertices) * row as u64 > writing.memory_limit {
-            return Err(over_limit(
-                "every property on every vertex",
-                writing.memory_limit,
-            ));
+            let what = "every property on every vertex";
+            return Err(over_limit(what, writing.memory_limit));
         }
         Ok(Self {
             model,
@@ -119,30 +117,33 @@ impl<'a> PlyPlan<'a> {
             vertex_columns,
             face_columns,
             textures,
-            texture_numbers,
+            texture_indices,
             has_corner_uvs,
             joined: Vec::new(),
             meshes,
         })
     }
 
-    /// Gives one row to the vertices that only their texture coordinates kept apart.
+    /// Welds the vertices that differ only in their texture coordinates, which go on the faces
+    /// instead.
     fn join_seams(&mut self) {
         let mut rows = QuickMap::<Vec<u8>, u32>::default();
-        for (number, mesh) in self.meshes.iter().enumerate() {
+        for (mesh_index, mesh) in self.meshes.iter().enumerate() {
             let mut row = |vertex: usize| {
+                // The key has all that is written in a vertex's row.
                 let mut key = bytemuck::bytes_of(&mesh.positions[vertex]).to_vec();
                 key.extend(mesh.normals.get(vertex).map_or(&[][..], bytemuck::bytes_of));
                 key.extend(mesh.colors.get(vertex).map_or(&[][..], bytemuck::bytes_of));
                 let tint = mesh.material.map(|at| self.model.materials[at].base_color);
                 key.extend(bytemuck::bytes_of(&tint.unwrap_or([1.0; 4])));
-                let sources = self.vertex_columns.iter().filter_map(|c| c.source(number));
+                let columns = self.vertex_columns.iter();
+                let sources = columns.filter_map(|column| column.source(mesh_index));
                 key.extend(sources.flat_map(|property| property.row(vertex)));
                 let next = rows.len() as u32;
                 *rows.entry(key).or_insert(next)
             };
-            self.joined
-                .push((0..mesh.positions.len()).map(&mut row).collect());
+            let mesh_rows = (0..mesh.positions.len()).map(&mut row).collect();
+            self.joined.push(mesh_rows);
         }
         self.vertices = rows.len() as u32;
     }
@@ -152,20 +153,15 @@ impl<'a> PlyPlan<'a> {
         let is_double = self.choices.precision == Precision::Double;
         let coordinate = if is_double { "double" } else { "float" };
         // Some readers know only signed indices.
-        let index = if self.vertices <= i32::MAX as u32 {
-            "int"
-        } else {
-            "uint"
-        };
+        let fits_signed = self.vertices <= i32::MAX as u32;
+        let index = if fits_signed { "int" } else { "uint" };
 
-        writeln!(
-            out,
-            "ply\nformat {} 1.0",
-            encoding_name(self.choices.encoding)
-        )?;
+        let encoding = encoding_name(self.choices.encoding);
+        writeln!(out, "ply\nformat {encoding} 1.0")?;
         writeln!(out, "comment {SIGNATURE}")?;
         for line in comment_lines(&self.model.metadata) {
-            // Some readers search for the first anywhere, and the second would name a file.
+            // Some readers search for `end_header` anywhere, and a comment that starts with
+            // `TextureFile` would name an image.
             let line = line.replace("end_header", "end header");
             let is_texture = line.to_ascii_lowercase().starts_with("texturefile");
             writeln!(out, "comment {}{line}", if is_texture { "- " } else { "" })?;
@@ -173,13 +169,8 @@ impl<'a> PlyPlan<'a> {
         for name in &self.textures {
             writeln!(out, "comment TextureFile {name}")?;
         }
-        for line in self
-            .model
-            .metadata
-            .native_text(NOTES)
-            .unwrap_or_default()
-            .lines()
-        {
+        let notes = self.model.metadata.native_text(NOTES);
+        for line in notes.unwrap_or_default().lines() {
             writeln!(out, "obj_info {line}")?;
         }
         writeln!(out, "element vertex {}", self.vertices)?;
@@ -197,7 +188,7 @@ impl<'a> PlyPlan<'a> {
             if self.has_corner_uvs {
                 writeln!(out, "property list uchar float texcoord")?;
             }
-            if self.numbers_textures() {
+            if self.has_texture_indices() {
                 writeln!(out, "property int texnumber")?;
             }
             (self.face_columns.iter()).try_for_each(|columns| columns.declare(out))?;
@@ -213,16 +204,16 @@ impl<'a> PlyPlan<'a> {
         writeln!(out, "end_header")
     }
 
-    fn numbers_textures(&self) -> bool {
+    fn has_texture_indices(&self) -> bool {
         self.has_corner_uvs
             && !self.textures.is_empty()
-            && self.texture_numbers.iter().any(|&n| n != 0)
+            && self.texture_indices.iter().any(|&n| n != 0)
     }
 
     fn body(&self, rows: &mut impl Rows) -> io::Result<()> {
         let mut written = 0;
-        for number in 0..self.meshes.len() {
-            self.vertices(number, &mut written, rows)?;
+        for mesh_index in 0..self.meshes.len() {
+            self.vertices(mesh_index, &mut written, rows)?;
         }
         self.primitives(|mesh| &mesh.triangles, rows)?;
         self.primitives(|mesh| &mesh.lines, rows)?;
@@ -232,20 +223,22 @@ impl<'a> PlyPlan<'a> {
         Ok(())
     }
 
-    fn vertices(&self, number: usize, written: &mut u32, rows: &mut impl Rows) -> io::Result<()> {
-        let (mesh, joined) = (self.meshes[number], self.joined.get(number));
-        let attributes: Vec<_> = (self
-            .attributes
-            .iter()
-            .map(|a| (a, a.values(self.model, mesh))))
-        .collect();
-        let properties: Vec<_> =
-            (self.vertex_columns.iter().map(|c| (c, c.source(number)))).collect();
+    fn vertices(
+        &self,
+        mesh_index: usize,
+        written: &mut u32,
+        rows: &mut impl Rows,
+    ) -> io::Result<()> {
+        let mesh = self.meshes[mesh_index];
+        let joined = self.joined.get(mesh_index);
+        let attributes = self.attributes.iter();
+        let attributes = Vec::from_iter(attributes.map(|a| (a, a.values(self.model, mesh))));
+        let columns = self.vertex_columns.iter();
+        let properties = Vec::from_iter(columns.map(|c| (c, c.source(mesh_index))));
+        // Rows of three floats and nothing else are written in bulk.
         let is_bare = attributes.is_empty() && properties.is_empty() && joined.is_none();
-        if let Some(out) = rows
-            .raw()
-            .filter(|_| is_bare && self.choices.precision != Precision::Double)
-        {
+        let is_single = self.choices.precision != Precision::Double;
+        if let Some(out) = rows.raw().filter(|_| is_bare && is_single) {
             return write_all(out, &mesh.positions, |position, row: &mut [u8; 12]| {
                 for (bytes, &value) in row.as_chunks_mut().0.iter_mut().zip(position) {
                     *bytes = (value as f32).to_le_bytes();
@@ -253,6 +246,7 @@ impl<'a> PlyPlan<'a> {
             });
         }
         for (index, &position) in mesh.positions.iter().enumerate() {
+            // Rows are numbered in order of first use, so a lower one has been written already.
             if joined.is_some_and(|rows| rows[index] < *written) {
                 continue;
             }
@@ -277,25 +271,22 @@ impl<'a> PlyPlan<'a> {
         of: fn(&Mesh) -> &[[u32; CORNERS]],
         rows: &mut impl Rows,
     ) -> io::Result<()> {
-        let (mut first, numbers_textures) = (0, self.numbers_textures());
-        for (number, mesh) in self.meshes.iter().enumerate() {
-            let joined = self.joined.get(number);
+        let (mut first, has_texture_indices) = (0, self.has_texture_indices());
+        for (mesh_index, mesh) in self.meshes.iter().enumerate() {
+            let joined = self.joined.get(mesh_index);
             let texture = mesh.texture(&self.model.materials);
-            let properties: Vec<_> =
-                (self.face_columns.iter().map(|c| (c, c.source(number)))).collect();
+            let properties =
+                Vec::from_iter(self.face_columns.iter().map(|c| (c, c.source(mesh_index))));
             let mut primitives = of(mesh);
             let is_bare = CORNERS == 3 && properties.is_empty() && !self.has_corner_uvs;
             if let Some(out) = rows.raw().filter(|_| is_bare) {
-                write_all(
-                    out,
-                    std::mem::take(&mut primitives),
-                    |corners, row: &mut [u8; 13]| {
-                        row[0] = 3;
-                        for (bytes, vertex) in row[1..].as_chunks_mut().0.iter_mut().zip(corners) {
-                            *bytes = (first + vertex).to_le_bytes();
-                        }
-                    },
-                )?;
+                write_all(out, primitives, |corners, row: &mut [u8; TRIANGLE_SIZE]| {
+                    row[0] = 3;
+                    for (bytes, vertex) in row[1..].as_chunks_mut().0.iter_mut().zip(corners) {
+                        *bytes = (first + vertex).to_le_bytes();
+                    }
+                })?;
+                primitives = &[];
             }
             for (index, primitive) in primitives.iter().enumerate() {
                 if CORNERS == 3 {
@@ -306,11 +297,12 @@ impl<'a> PlyPlan<'a> {
                     None => primitive.map(|vertex| first + vertex),
                 })?;
                 if CORNERS == 3 && self.has_corner_uvs {
+                    // The list has `u` and `v` for each of three corners.
                     rows.put([6u8])?;
                     (primitive.iter())
                         .try_for_each(|&at| rows.put(file_uv(mesh, at as usize, texture)))?;
-                    if numbers_textures {
-                        rows.put([self.texture_numbers[number]])?;
+                    if has_texture_indices {
+                        rows.put([self.texture_indices[mesh_index]])?;
                     }
                 }
                 for &(columns, source) in properties.iter().filter(|_| CORNERS == 3) {

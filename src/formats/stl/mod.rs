@@ -1,4 +1,4 @@
-//! STL, as text and binary.
+//! Reads and writes STL, as text and binary.
 //!
 //! Written here because `stl_io` and its peers read `f32` only, which loses a far-away part, and
 //! take neither several named solids nor keywords in upper case.
@@ -31,6 +31,7 @@ pub(super) const CODEC: Codec = Codec {
     up: None,
 };
 
+/// Whether it looks like binary STL with trailing bytes or with no count.
 fn is_inexact_binary(file: &Sample) -> bool {
     let has_content = file.keywords().next().is_some() && !file.is_json();
     has_content && file.is_binary() && read::has_records(file.start, file.file_size)
@@ -45,8 +46,8 @@ fn choose(request: Request, model: &Model) -> Choices {
     }
 }
 
-/// Free text, before the number of triangles.
+/// A binary file starts with free text of this size, followed by the triangle count.
 const TITLE_SIZE: usize = 80;
 const HEADER_SIZE: usize = TITLE_SIZE + 4;
-/// A normal, three corners and two spare bytes.
+/// A binary triangle has a normal and three corners of three `f32` each, and two spare bytes.
 const RECORD_SIZE: usize = 50;

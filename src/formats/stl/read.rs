@@ -1,4 +1,5 @@
-//! Reading STL. Corners at the same position become one vertex, and facet normals are dropped.
+//! Reads STL. The file is a triangle soup, so corners at the same position are welded into one
+//! vertex. Facet normals are dropped.
 
 use std::mem;
 
@@ -15,12 +16,17 @@ use crate::models::graph::Points;
 use crate::models::mesh::rounding::set_from_digits;
 use crate::models::mesh::{Mesh, Model, Object};
 
+/// How much of a file's start is examined to tell text from binary.
+const TEXT_SAMPLE_SIZE: usize = 1024;
+/// With more trailing bytes than this, a file's size is no evidence that it is binary STL.
+const MAX_TRAILING_BYTES: u64 = 511;
+
 pub fn read(mut source: ByteStream, reading: &mut Reading) -> Result<Model> {
     let size = source.size();
-    let start = source.peek(1024)?;
+    let start = source.peek(TEXT_SAMPLE_SIZE)?;
     let count = stated_count(start);
     // The size decides, since the title of a binary file may well start with "solid".
-    if !has_binary_size(start, size) && is_text(&start[..start.len().min(1024)]) {
+    if !has_binary_size(start, size) && is_text(&start[..start.len().min(TEXT_SAMPLE_SIZE)]) {
         let bytes = source.into_rest()?;
         return read_text(&reading.decode(&bytes), reading);
     }
@@ -36,16 +42,17 @@ fn stated_count(start: &[u8]) -> Option<u32> {
     count.map(|&bytes| u32::from_le_bytes(bytes))
 }
 
-/// Whether a file of `size` bytes has just the binary triangles that its start counts.
+/// Whether a file of `size` bytes holds exactly the binary triangles that its header counts.
 pub fn has_binary_size(start: &[u8], size: u64) -> bool {
     stated_count(start).map(binary_size) == Some(size)
 }
 
-/// Whether it has them and a few bytes more, or whole triangles that it does not count.
+/// Whether a file holds the counted triangles and a few bytes more, or whole triangles and a count
+/// of zero.
 pub fn has_records(start: &[u8], size: u64) -> bool {
     stated_count(start).is_some_and(|count| match size.checked_sub(binary_size(count)) {
         Some(spare) if count == 0 => spare.is_multiple_of(RECORD_SIZE as u64),
-        spare => spare.is_some_and(|spare| spare < 512),
+        spare => spare.is_some_and(|spare| spare <= MAX_TRAILING_BYTES),
     })
 }
 
@@ -56,6 +63,7 @@ fn binary_size(count: u32) -> u64 {
 /// Whether the start of a file is text, rather than that of a binary file of the wrong size.
 fn is_text(start: &[u8]) -> bool {
     let text = decode_text(start).to_ascii_lowercase();
+    // The bytes below a tab do not occur in text, and are common in counts and floats.
     let is_plain = |text: &str| !text.is_empty() && !text.contains(|c| c < '\t');
     let unpadded = text.trim_end_matches('\0');
     is_plain(&text) || (is_plain(unpadded) && unpadded.contains("endsolid"))
@@ -75,29 +83,26 @@ fn read_binary(mut source: ByteStream, stated: u32, reading: &mut Reading) -> Re
         return Err(FileError::malformed(cause).at(format_args!("byte {TITLE_SIZE}")));
     } else if count == 0 && room > 0 && source.remaining().is_multiple_of(RECORD_SIZE as u64) {
         // A program that streams its output cannot go back to fill in the count.
-        reading.warn(format!(
-            "the header counts no triangles, but {room} were read"
-        ));
+        let warning = format!("the header counts no triangles, but {room} were read");
+        reading.warn(warning);
         count = room;
     } else if count < room {
         let extra = size - binary_size(stated);
-        reading.warn(format!(
-            "{extra} bytes after the last triangle were ignored"
-        ));
+        let warning = format!("{extra} bytes after the last triangle were ignored");
+        reading.warn(warning);
     }
 
     let (mut points, mut triangles, mut spare_bits) = (Points::default(), Vec::new(), 0);
     reserve(&mut triangles, count)?;
-    // A closed surface has half as many vertices as triangles.
+    // A watertight mesh has about half as many vertices as triangles. The cap bounds what a wrong
+    // guess wastes.
     points.reserve((count / 2).min(1 << 22) as usize);
     while let left @ 1.. = count as usize - triangles.len() {
-        for record in source
-            .take_records(RECORD_SIZE, left)?
-            .as_chunks::<RECORD_SIZE>()
-            .0
-        {
+        let records = source.take_records(RECORD_SIZE, left)?;
+        for record in records.as_chunks::<RECORD_SIZE>().0 {
             let mut triangle = [0; 3];
             spare_bits |= record[RECORD_SIZE - 2] | record[RECORD_SIZE - 1];
+            // The first 12 bytes are the facet normal.
             for (index, corner) in triangle.iter_mut().zip(record[12..].as_chunks::<12>().0) {
                 let words: [[u8; 4]; 3] = bytemuck::cast(*corner);
                 *index = points.number_single(Vec3::from(words.map(f32::from_le_bytes)));
@@ -118,6 +123,7 @@ fn read_text(text: &str, reading: &mut Reading) -> Result<Model> {
     let mut parser = TextParser::default();
     let mut lines = Lines::new(text);
     while let Some(mut line) = lines.next_filled(reading) {
+        // Line breaks mean nothing in STL, so a line may hold many statements.
         while !line.is_empty() {
             line =
                 (parser.statement(line, reading)).map_err(|error| error.at_line(lines.number))?;
@@ -146,14 +152,12 @@ struct TextParser {
 impl TextParser {
     /// Takes one statement from the start of a line, and returns the rest.
     fn statement<'a>(&mut self, line: &'a str, reading: &mut Reading) -> Result<&'a str> {
-        let (word, rest) = split_word(line);
+        let (mut word, mut rest) = split_word(line);
         // Some programs write `end facet` and `end solid`.
         let after_end = word.eq_ignore_ascii_case("end");
-        let (word, rest) = if after_end {
-            split_word(rest)
-        } else {
-            (word, rest)
-        };
+        if after_end {
+            (word, rest) = split_word(rest);
+        }
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
         if word.starts_with(['#', ';']) {
             return Ok("");
@@ -163,7 +167,8 @@ impl TextParser {
             let (numbers, rest) = split_three_words(rest);
             let mut position = [0.0; 3];
             parse_numbers(numbers, &mut position, 3, reading)?;
-            // Adding zero turns -0 into 0. A text is too short for the numbers to overflow.
+            // Adding zero turns -0 into 0, so that the two weld. A text file is too short for the
+            // indices to overflow.
             (self.corners).push(self.points.number(DVec3::from(position) + 0.0));
             return Ok(rest);
         } else if is("normal") || is("color") {

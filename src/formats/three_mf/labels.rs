@@ -1,4 +1,4 @@
-//! Writing what a 3MF file says about itself and its objects: metadata, part numbers and UUIDs.
+//! Writes what a 3MF file says about itself and its objects: metadata, part numbers and UUIDs.
 
 use std::cell::Cell;
 use std::collections::{BTreeMap, HashSet};
@@ -12,16 +12,17 @@ use crate::models::mesh::{Metadata, Model};
 /// The names of metadata that need no namespace.
 const STANDARD: &str = "Title Designer Description Copyright LicenseTerms Rating CreationDate \
     ModificationDate Application";
-/// The prefix and the namespace of all names that came with none.
-const OWN: (&str, &str) = ("clipspace", "urn:clipspace:metadata");
+/// The prefix and the namespace for names that came with none, since 3MF requires one.
+const DEFAULT_NAMESPACE: (&str, &str) = ("clipspace", "urn:clipspace:metadata");
 /// lib3mf reads no tag or text of over 64 KiB. These keep a text, and the tag with all namespaces,
 /// below that.
-const LONGEST_TEXT: usize = 60_000;
-const MOST_NAMESPACES: usize = 16;
+const MAX_TEXT_SIZE: usize = 60_000;
+const MAX_NAMESPACES: usize = 16;
 
 pub struct Labels<'a> {
     namespaces: BTreeMap<&'a str, &'a str>,
-    /// Those given out, if the model came with the production extension, which wants them everywhere.
+    /// The UUIDs written so far. It is `None` unless the model came with the production extension,
+    /// which requires one on every object and placement.
     uuids: Option<HashSet<String>>,
     /// Keeps the new UUIDs of one model from being those of another.
     seed: String,
@@ -40,10 +41,10 @@ fn is_xml_name(name: &str) -> bool {
 impl<'a> Labels<'a> {
     pub fn new(model: &'a Model) -> Self {
         let metadata = &model.metadata;
-        let declared = metadata
-            .native
-            .keys()
-            .filter_map(|key| Some((key.strip_prefix(NAMESPACE)?, metadata.native_text(key)?)));
+        let keys = metadata.native.keys();
+        let declared =
+            keys.filter_map(|key| Some((key.strip_prefix(NAMESPACE)?, metadata.native_text(key)?)));
+        // XML reserves prefixes that start with `xml`, and 3MF's own extensions are declared below.
         let is_usable = |(prefix, namespace): &(&str, &str)| {
             is_xml_name(prefix)
                 && !prefix.starts_with("xml")
@@ -52,10 +53,10 @@ impl<'a> Labels<'a> {
                 && !namespace.contains("/3dmanufacturing/")
         };
         // Under two prefixes for one namespace, two names could be the same.
-        let mut seen = HashSet::from([OWN.1.to_owned()]);
+        let mut seen = HashSet::from([DEFAULT_NAMESPACE.1.to_owned()]);
         let distinct = (declared.filter(is_usable)).filter(|(_, name)| seen.insert(escaped(name)));
-        let mut namespaces: BTreeMap<_, _> = distinct.take(MOST_NAMESPACES).collect();
-        namespaces.extend([("m", MATERIALS), ("p", PRODUCTION), OWN]);
+        let mut namespaces: BTreeMap<_, _> = distinct.take(MAX_NAMESPACES).collect();
+        namespaces.extend([("m", MATERIALS), ("p", PRODUCTION), DEFAULT_NAMESPACE]);
         let build = metadata.native_text(UUID);
         Self {
             namespaces,
@@ -76,26 +77,20 @@ impl<'a> Labels<'a> {
     /// A `metadata` element for each entry. Comments become the description.
     pub fn entries(&self, metadata: &Metadata) -> String {
         let comments = metadata.comments.join("\n");
-        let entries = metadata
-            .entries
-            .iter()
-            .map(|(name, value)| (&**name, value));
-        let mut values = BTreeMap::<_, Vec<&str>>::new();
-        for (name, value) in entries.chain([
+        let entries = metadata.entries.iter().map(|it| (&*it.0, &it.1));
+        let fields = [
             ("Copyright", &metadata.copyright),
             ("Description", &comments),
-        ]) {
+        ];
+        // A name may occur only once, so the values of repeated names are joined.
+        let mut values = BTreeMap::<_, Vec<&str>>::new();
+        for (name, value) in entries.chain(fields) {
             // A slicer that found its own name here would look for its settings.
-            let value = if name == "Application" {
-                "clipspace"
-            } else {
-                value
-            };
+            let is_application = name == "Application";
+            let value = if is_application { "clipspace" } else { value };
             if !value.is_empty() && name != PART_NUMBER {
-                values
-                    .entry(self.qualified(short_name(name)))
-                    .or_default()
-                    .push(value);
+                let name = self.qualified(short_name(name));
+                values.entry(name).or_default().push(value);
             }
         }
         let element = |(name, values): (String, Vec<&str>)| {
@@ -106,8 +101,8 @@ impl<'a> Labels<'a> {
     }
 
     fn shortened(&self, mut text: String) -> String {
-        if text.len() > LONGEST_TEXT {
-            text.truncate(text.floor_char_boundary(LONGEST_TEXT));
+        if text.len() > MAX_TEXT_SIZE {
+            text.truncate(text.floor_char_boundary(MAX_TEXT_SIZE));
             // No half of a reference such as `&amp;` may be left.
             let open = text.rfind('&').filter(|&at| !text[at..].contains(';'));
             text.truncate(open.unwrap_or(text.len()));
@@ -116,6 +111,7 @@ impl<'a> Labels<'a> {
         text
     }
 
+    /// Makes a valid name for metadata: a standard one, or one with a declared prefix.
     fn qualified(&self, name: &str) -> String {
         let is_declared = |(prefix, rest)| {
             prefix != "p" && self.namespaces.contains_key(prefix) && is_xml_name(rest)
@@ -126,11 +122,8 @@ impl<'a> Labels<'a> {
             return name.to_owned();
         }
         let plain = name.replace(|c| !is_plain(c), "_");
-        format!(
-            "{}:{}{plain}",
-            OWN.0,
-            if is_xml_name(&plain) { "" } else { "_" }
-        )
+        let lead = if is_xml_name(&plain) { "" } else { "_" };
+        format!("{}:{lead}{plain}", DEFAULT_NAMESPACE.0)
     }
 
     /// An object's `metadatagroup`, or nothing.
@@ -166,14 +159,17 @@ impl<'a> Labels<'a> {
             uuid.split('-').map(str::len).eq([8, 4, 4, 4, 12])
                 && uuid.chars().all(|c| c.is_ascii_hexdigit() || c == '-')
         };
-        let own = metadata.and_then(|m| m.native_text(key)).filter(is_valid);
-        let own = own.map(str::to_ascii_lowercase);
-        let uuid = own.filter(|uuid| !taken.contains(uuid)).unwrap_or_else(|| {
+        let original = metadata.and_then(|m| m.native_text(key)).filter(is_valid);
+        let original = original.map(str::to_ascii_lowercase);
+        let original = original.filter(|uuid| !taken.contains(uuid));
+        let uuid = original.unwrap_or_else(|| {
+            // New UUIDs are hashed and not random, so that the same model gives the same file.
             let hash = |half: u64| {
                 foldhash::quality::FixedState::with_seed(half).hash_one((&self.seed, taken.len()))
             };
             let digits = format!("{:016x}{:016x}", hash(0), hash(1));
             let [a, b, c, d, e] = [0..8, 8..12, 13..16, 17..20, 20..32].map(|range| &digits[range]);
+            // The 4 and the 8 are the version and variant digits of RFC 4122.
             format!("{a}-{b}-4{c}-8{d}-{e}")
         });
         let attribute = format!(" p:UUID=\"{uuid}\"");

@@ -1,12 +1,13 @@
-//! Writing the meshes of one 3MF object, and the resources that give them their looks.
+//! Writes the meshes of one 3MF object, and the property groups for their materials, colours and
+//! textures.
 
 use std::io::{self, Write};
 use std::sync::Arc;
 
 use glam::Vec4;
 
-use super::looks::{Color, WRAPS};
-use super::part::Look;
+use super::part::PropertyRef;
+use super::properties::{Color, WRAPS};
 use super::solid::Solid;
 use super::xml::escaped;
 use crate::formats::common::QuickMap;
@@ -33,7 +34,7 @@ pub struct MeshWriter<'a, 'b> {
     pub images: Vec<(String, Arc<[u8]>)>,
 }
 
-/// Where the corners of one mesh's triangles find their looks: in a group, at these indices.
+/// The indices that one mesh's triangles have into its property group.
 enum Indices {
     First,
     ByFace(Vec<u32>),
@@ -71,12 +72,10 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
         start: &str,
         group: &str,
     ) -> io::Result<Option<u32>> {
-        let meshes: Vec<_> = meshes
-            .iter()
-            .copied()
-            .filter(|m| !m.triangles.is_empty())
-            .collect();
+        let mut meshes = meshes.to_vec();
+        meshes.retain(|mesh| !mesh.triangles.is_empty());
         let solid = Solid::new(&meshes, self.warnings);
+        // The solid has one list of triangles, so each is paired with its mesh and its index there.
         let all = (meshes.iter().enumerate())
             .flat_map(|(at, mesh)| (0..mesh.triangles.len()).map(move |face| (at, face)));
         let faces = all.enumerate();
@@ -85,48 +84,42 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
             return Ok(None);
         };
         let kind = solid.kind(kind, self.warnings);
-        let has_look = |mesh: &&Mesh| {
+        let has_property = |mesh: &&Mesh| {
             mesh.material.is_some() || !mesh.colors.is_empty() || mesh.has_face_colors()
         };
-        if meshes
-            .iter()
-            .any(|mesh| !mesh.uvs.is_empty() && mesh.texture(self.materials).is_none())
-        {
+        let has_bare_uvs =
+            |mesh: &&Mesh| !mesh.uvs.is_empty() && mesh.texture(self.materials).is_none();
+        if meshes.iter().any(has_bare_uvs) {
             self.warnings.lose("texture coordinates with no texture");
         }
-        let has_looks = meshes.iter().any(has_look);
-        let looks = meshes.iter().filter(|_| has_looks);
-        let looks = looks
-            .map(|mesh| self.looks(mesh))
-            .collect::<io::Result<Vec<_>>>()?;
-        let look = |(mesh, face): (usize, usize)| -> Option<Look> {
-            let (group, indices) = looks.get(mesh)?;
-            Some((
-                *group,
-                match indices {
-                    Indices::First => [0; 3],
-                    Indices::ByFace(all) => [all[face]; 3],
-                    Indices::ByVertex(all) => {
-                        meshes[mesh].triangles[face].map(|at| all[at as usize])
-                    }
-                },
-            ))
+        // A resource must come before the object that uses it. If one mesh has a group, all get one.
+        let mut groups = Vec::new();
+        if meshes.iter().any(has_property) {
+            for mesh in &meshes {
+                groups.push(self.property_group(mesh)?);
+            }
+        }
+        let property = |(mesh, face): (usize, usize)| -> Option<PropertyRef> {
+            let (group, indices) = groups.get(mesh)?;
+            let corners = match indices {
+                Indices::First => [0; 3],
+                Indices::ByFace(all) => [all[face]; 3],
+                Indices::ByVertex(all) => meshes[mesh].triangles[face].map(|at| all[at as usize]),
+            };
+            Some((*group, corners))
         };
 
-        let (id, usual) = (
-            self.next_id(),
-            look(first).map(|(group, [index, ..])| (group, [index; 3])),
-        );
+        let id = self.next_id();
+        // The first triangle's property is the object's default, which others need not repeat.
+        let default = property(first).map(|(group, [index, ..])| (group, [index; 3]));
         write!(self.out, r#"<object id="{id}" type="{kind}"{start}"#)?;
-        if let Some((group, [index, ..])) = usual {
+        if let Some((group, [index, ..])) = default {
             write!(self.out, r#" pid="{group}" pindex="{index}""#)?;
         }
         writeln!(self.out, ">{group}<mesh>\n<vertices>")?;
         for position in &solid.positions {
-            for (start, value) in ["<vertex x=\"", "\" y=\"", "\" z=\""]
-                .into_iter()
-                .zip(position.to_array())
-            {
+            let starts = ["<vertex x=\"", "\" y=\"", "\" z=\""];
+            for (start, value) in starts.into_iter().zip(position.to_array()) {
                 self.out.write_all(start.as_bytes())?;
                 write_number(self.out, value)?;
             }
@@ -134,34 +127,31 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
         }
         self.out.write_all(b"</vertices>\n<triangles>\n")?;
         for (at, face) in faces {
-            let own = look(face).filter(|&own| Some(own) != usual);
-            self.triangle(
-                solid.turned(at, solid.triangles[at]),
-                own.map(|(group, indices)| (group, solid.turned(at, indices))),
-            )?;
+            let stated = property(face).filter(|&found| Some(found) != default);
+            let stated = stated.map(|(group, indices)| (group, solid.oriented(at, indices)));
+            self.triangle(solid.oriented(at, solid.triangles[at]), stated)?;
         }
         self.out.write_all(b"</triangles>\n</mesh></object>\n")?;
         Ok(Some(id))
     }
 
-    fn triangle(&mut self, corners: [u32; 3], look: Option<Look>) -> io::Result<()> {
+    fn triangle(&mut self, corners: [u32; 3], property: Option<PropertyRef>) -> io::Result<()> {
         let mut fields = |starts: &[&str], values: &[u32]| {
             (starts.iter().zip(values))
                 .try_for_each(|(start, &value)| write_integer(self.out, start, value.into()))
         };
         fields(&["<triangle v1=\"", "\" v2=\"", "\" v3=\""], &corners)?;
-        if let Some((group, [a, b, c])) = look {
+        if let Some((group, [a, b, c])) = property {
+            // `p2` and `p3` default to `p1`.
             let count = if a == b && a == c { 2 } else { 4 };
-            fields(
-                &["\" pid=\"", "\" p1=\"", "\" p2=\"", "\" p3=\""],
-                &[group, a, b, c][..count],
-            )?;
+            let starts = ["\" pid=\"", "\" p1=\"", "\" p2=\"", "\" p3=\""];
+            fields(&starts, &[group, a, b, c][..count])?;
         }
         self.out.write_all(b"\"/>\n")
     }
 
-    /// Writes the group that gives a mesh its look.
-    fn looks(&mut self, mesh: &Mesh) -> io::Result<(u32, Indices)> {
+    /// Writes a mesh's property group: its texture, or else its colours, or else its material.
+    fn property_group(&mut self, mesh: &Mesh) -> io::Result<(u32, Indices)> {
         let material = mesh.material.map(|at| &self.materials[at]);
         let tint = material.map_or(Vec4::ONE, Material::tint);
         if let Some(texture) = mesh.texture(self.materials) {
@@ -173,6 +163,7 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
             }
             self.warnings.lose(texture.as_uncommon());
         }
+        // A triangle has one property, so the material's colour is multiplied into the others.
         let tinted = |space: ColorSpace, color| {
             bytes(Vec4::from(space.convert(color, ColorSpace::Linear)) * tint)
         };
@@ -189,20 +180,16 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
             let id = self.next_id();
             let (name, color) =
                 material.map_or((String::new(), PLAIN), |m| (escaped(&m.name), bytes(tint)));
-            let base = format!(
-                r##"<base name="{name}" displaycolor="#{:08X}"/>"##,
-                u32::from_be_bytes(color)
-            );
-            writeln!(
-                self.out,
-                r#"<basematerials id="{id}">{base}</basematerials>"#
-            )?;
+            let color = u32::from_be_bytes(color);
+            let base = format!(r##"<base name="{name}" displaycolor="#{color:08X}"/>"##);
+            let group = format!(r#"<basematerials id="{id}">{base}</basematerials>"#);
+            writeln!(self.out, "{group}")?;
             self.written.insert(mesh.material, id);
         }
         Ok((self.written[&mesh.material], Indices::First))
     }
 
-    /// Writes a group with each colour once, and returns it with the index of each.
+    /// Writes a group with each distinct colour once. Returns its id, and an index for each colour.
     fn colors(&mut self, colors: impl Iterator<Item = Color>) -> io::Result<(u32, Vec<u32>)> {
         let (id, mut known, mut indices) = (self.next_id(), QuickMap::default(), Vec::new());
         writeln!(self.out, r#"<m:colorgroup id="{id}">"#)?;
@@ -220,34 +207,24 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
         let key = (texture.encoded.as_ptr(), texture.wrap, texture.nearest);
         if !self.textures.contains_key(&key) {
             let (id, bytes) = (self.next_id(), &texture.encoded);
-            let stem = texture
-                .name
-                .replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+            let stem = (texture.name).replace(|c: char| !c.is_ascii_alphanumeric(), "_");
             let stem = if stem.is_empty() { "texture" } else { &stem };
-            let path = format!(
-                "/3D/Textures/{id}/{stem}.{}",
-                extension_of(bytes).unwrap_or_default()
-            );
+            let extension = extension_of(bytes).unwrap_or_default();
+            // A folder for each texture keeps equal names apart.
+            let path = format!("/3D/Textures/{id}/{stem}.{extension}");
             let kind = common_media_type(bytes).unwrap_or_default();
             let [u, v] = (texture.wrap)
                 .map(|wrap| WRAPS.iter().find(|w| w.0 == wrap).map_or("wrap", |w| w.1));
             let filter = if texture.nearest { "nearest" } else { "auto" };
-            write!(
-                self.out,
-                r#"<m:texture2d id="{id}" path="{path}" contenttype="{kind}""#
-            )?;
-            writeln!(
-                self.out,
-                r#" tilestyleu="{u}" tilestylev="{v}" filter="{filter}"/>"#
-            )?;
+            let image = format!(r#"path="{path}" contenttype="{kind}""#);
+            let sampler = format!(r#"tilestyleu="{u}" tilestylev="{v}" filter="{filter}""#);
+            writeln!(self.out, r#"<m:texture2d id="{id}" {image} {sampler}/>"#)?;
             self.images.push((path, bytes.clone()));
             self.textures.insert(key, id);
         }
-        let (id, texture_id) = (self.next_id(), self.textures[&key]);
-        writeln!(
-            self.out,
-            r#"<m:texture2dgroup id="{id}" texid="{texture_id}">"#
-        )?;
+        let id = self.next_id();
+        let texid = self.textures[&key];
+        writeln!(self.out, r#"<m:texture2dgroup id="{id}" texid="{texid}">"#)?;
         for &uv in &mesh.uvs {
             let [u, v] = texture.place_of(uv);
             writeln!(self.out, r#"<m:tex2coord u="{u}" v="{v}"/>"#)?;
@@ -257,7 +234,7 @@ impl<'a, 'b> MeshWriter<'a, 'b> {
     }
 }
 
-/// A linear colour in sRGB.
+/// Converts a linear colour to 8-bit sRGB.
 fn bytes(linear: Vec4) -> Color {
     (ColorSpace::Linear.convert(linear.into(), ColorSpace::Srgb))
         .map(|value| (value * 255.0 + 0.5) as u8)

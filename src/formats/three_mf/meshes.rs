@@ -1,8 +1,10 @@
-//! From the triangles of a 3MF object to a mesh for each of their materials.
+//! Splits the triangles of a 3MF object into a mesh for each of their materials.
 
-use super::looks::{self, Color, Group, Looks};
+use std::path::Path;
+
 use super::package::Package;
-use super::part::{Look, PartGeometry};
+use super::part::{PartGeometry, PropertyRef};
+use super::properties::{self, Color, Group, PropertyGroups};
 use crate::formats::common::reading::{Reading, short_name};
 use crate::formats::common::{FileError, QuickMap, Result, images};
 use crate::models::mesh::face_colors::CHANNELS;
@@ -19,7 +21,7 @@ enum Surface {
     Texture(u32),
 }
 
-/// What a corner has beside its position: a colour, or the bits of texture coordinates.
+/// A corner's attribute: a colour, or the bits of its texture coordinates. Bits can be sorted.
 type Detail = (Color, [u32; 2]);
 const NO_DETAIL: Detail = ([0; 4], [0; 2]);
 
@@ -31,7 +33,7 @@ pub struct Palette {
 }
 
 pub struct Context<'a, 'b> {
-    pub looks: &'a Looks,
+    pub properties: &'a PropertyGroups,
     pub palette: &'a mut Palette,
     pub materials: &'a mut Vec<Material>,
     pub package: &'a mut Package,
@@ -40,55 +42,52 @@ pub struct Context<'a, 'b> {
 
 impl Context<'_, '_> {
     pub fn meshes(&mut self, geometry: PartGeometry) -> Vec<Mesh> {
-        if geometry.looks.is_empty() {
+        if geometry.properties.is_empty() {
             return vec![Mesh::new(geometry.positions, geometry.triangles)];
         }
-        let (mut surfaces, mut numbers) = (Vec::new(), QuickMap::default());
+        let (mut surfaces, mut surface_indices) = (Vec::new(), QuickMap::default());
         for (index, &corners) in geometry.triangles.iter().enumerate() {
-            let look = geometry.looks.get(index).copied().flatten();
-            let (surface, details) = look
-                .map_or(Some((Surface::Plain, [NO_DETAIL; 3])), |look| {
-                    self.resolve(look)
-                })
-                .unwrap_or_else(|| {
-                    self.reading
-                        .warn("triangles whose material or colour is not defined have none");
-                    (Surface::Plain, [NO_DETAIL; 3])
-                });
-            let at = *numbers.entry(surface).or_insert_with(|| {
+            let property = geometry.properties.get(index).copied().flatten();
+            let resolved = property.map(|property| self.resolve(property));
+            if resolved == Some(None) {
+                let warning = "triangles whose material or colour is not defined have none";
+                self.reading.warn(warning);
+            }
+            let plain = (Surface::Plain, [NO_DETAIL; 3]);
+            let (surface, details) = resolved.flatten().unwrap_or(plain);
+            let at = *surface_indices.entry(surface).or_insert_with(|| {
                 surfaces.push((surface, Vec::new()));
                 surfaces.len() - 1
             });
-            surfaces[at]
-                .1
-                .push([0, 1, 2].map(|at| (corners[at], details[at])));
+            let face = [0, 1, 2].map(|corner| (corners[corner], details[corner]));
+            surfaces[at].1.push(face);
         }
         let mesh = |(surface, faces)| self.mesh(surface, faces, &geometry.positions);
         surfaces.into_iter().map(mesh).collect()
     }
 
-    fn resolve(&self, (mut id, mut indices): Look) -> Option<(Surface, [Detail; 3])> {
-        fn each<T: Copy>(all: &[T], [a, b, c]: [u32; 3]) -> Option<[T; 3]> {
-            Some([
-                *all.get(a as usize)?,
-                *all.get(b as usize)?,
-                *all.get(c as usize)?,
-            ])
+    /// Looks up a triangle's properties. Returns `None` if an id or an index is not defined.
+    fn resolve(&self, (mut id, mut indices): PropertyRef) -> Option<(Surface, [Detail; 3])> {
+        fn each<T: Copy>(all: &[T], indices: [u32; 3]) -> Option<[T; 3]> {
+            let [a, b, c] = indices.map(|index| all.get(index as usize).copied());
+            Some([a?, b?, c?])
         }
-        if let Group::Layers(top, all) = self.looks.groups.get(&id)? {
+        if let Group::Layers(top, all) = self.properties.groups.get(&id)? {
             (id, indices) = (*top, each(all, indices)?);
         }
-        match self.looks.groups.get(&id)? {
+        match self.properties.groups.get(&id)? {
+            // A material cannot vary across a triangle, so the first corner decides.
             Group::Materials(all) => (all.get(indices[0] as usize))
                 .map(|_| (Surface::Material(id, indices[0]), [NO_DETAIL; 3])),
-            Group::Colors(all) => Some((
-                Surface::Colors,
-                each(all, indices)?.map(|color| (color, [0; 2])),
-            )),
+            Group::Colors(all) => {
+                let details = each(all, indices)?.map(|color| (color, [0; 2]));
+                Some((Surface::Colors, details))
+            }
             Group::Uvs(texture, all) => {
                 let details = each(all, indices)?.map(|uv| ([0; 4], uv.map(f32::to_bits)));
                 Some((Surface::Texture(*texture), details))
             }
+            // 3MF does not let a layer be layered itself.
             Group::Layers(..) => None,
         }
     }
@@ -105,33 +104,27 @@ impl Context<'_, '_> {
         if surface != Surface::Colors {
             mesh.material = self.material(surface);
         } else if !has_gradients {
+            // If every triangle has one colour, they become face colours, and no vertex has to be
+            // split.
             let colors: Vec<_> = faces.iter().map(|[(_, (color, _)), ..]| *color).collect();
             self.color(&mut mesh, &colors);
-            faces
-                .as_flattened_mut()
-                .iter_mut()
-                .for_each(|corner| corner.1 = NO_DETAIL);
+            for (_, detail) in faces.as_flattened_mut() {
+                *detail = NO_DETAIL;
+            }
         }
+        // Each distinct pair of a position and an attribute becomes a vertex, in the file's order.
         let mut vertices = faces.as_flattened().to_vec();
         vertices.sort_unstable();
         vertices.dedup();
-        let number = |corner| vertices.partition_point(|&other| other < corner) as u32;
-        mesh.triangles = faces.iter().map(|face| face.map(number)).collect();
-        mesh.positions = vertices
-            .iter()
-            .map(|&(at, _)| positions[at as usize])
-            .collect();
+        let index_of = |corner| vertices.partition_point(|&other| other < corner) as u32;
+        mesh.triangles = faces.iter().map(|face| face.map(index_of)).collect();
+        mesh.positions = Vec::from_iter(vertices.iter().map(|&(at, _)| positions[at as usize]));
+        let details = vertices.iter().map(|&(_, detail)| detail);
         if has_gradients {
-            mesh.colors = vertices
-                .iter()
-                .map(|(_, detail)| looks::fractions(detail.0))
-                .collect();
+            mesh.colors = Vec::from_iter(details.map(|(color, _)| properties::fractions(color)));
             mesh.color_space = ColorSpace::Srgb;
         } else if let Surface::Texture(_) = surface {
-            mesh.uvs = vertices
-                .iter()
-                .map(|(_, detail)| detail.1.map(f32::from_bits))
-                .collect();
+            mesh.uvs = details.map(|(_, uv)| uv.map(f32::from_bits)).collect();
         }
         mesh
     }
@@ -140,22 +133,16 @@ impl Context<'_, '_> {
     fn color(&mut self, mesh: &mut Mesh, colors: &[Color]) {
         if colors.iter().all(|&color| color == colors[0]) {
             mesh.material = Some(*self.palette.colors.entry(colors[0]).or_insert_with(|| {
-                self.materials.push(looks::material("", colors[0]));
+                self.materials.push(properties::material("", colors[0]));
                 self.materials.len() - 1
             }));
             return;
         }
-        let count = if colors.iter().all(|color| color[3] == 0xff) {
-            3
-        } else {
-            4
-        };
+        let is_opaque = colors.iter().all(|color| color[3] == 0xff);
+        let count = if is_opaque { 3 } else { 4 };
         let channel = |at: usize| {
-            Property::new(
-                CHANNELS[at],
-                1,
-                &Vec::from_iter(colors.iter().map(|c| c[at])),
-            )
+            let values = Vec::from_iter(colors.iter().map(|color| color[at]));
+            Property::new(CHANNELS[at], 1, &values)
         };
         mesh.face_properties = (0..count).map(channel).collect();
     }
@@ -165,18 +152,14 @@ impl Context<'_, '_> {
             return known;
         }
         let material = match surface {
-            Surface::Material(id, index) => match &self.looks.groups[&id] {
+            Surface::Material(id, index) => match &self.properties.groups[&id] {
                 Group::Materials(all) => all
                     .get(index as usize)
-                    .map(|(name, color)| looks::material(name, *color)),
+                    .map(|(name, color)| properties::material(name, *color)),
                 _ => None,
             },
             Surface::Texture(id) => {
-                images::or_warn(self.texture(id), self.reading).map(|texture| Material {
-                    name: texture.name.clone(),
-                    base_color_texture: Some(texture),
-                    ..Material::default()
-                })
+                images::or_warn(self.texture(id), self.reading).map(Material::textured)
             }
             Surface::Plain | Surface::Colors => None,
         };
@@ -187,13 +170,11 @@ impl Context<'_, '_> {
 
     fn texture(&mut self, id: u32) -> Result<Texture> {
         let missing = || FileError::malformed(format!("texture {id} is not defined"));
-        let texture = self.looks.textures.get(&id).ok_or_else(missing)?;
+        let texture = self.properties.textures.get(&id).ok_or_else(missing)?;
         let bytes = self.package.bytes(&texture.name, self.reading)?;
         images::extension_of(&bytes)
             .ok_or_else(|| FileError::unsupported(format!("texture {id} is not an image")))?;
-        let stem = std::path::Path::new(&texture.name)
-            .file_stem()
-            .unwrap_or_default();
+        let stem = Path::new(&texture.name).file_stem().unwrap_or_default();
         Ok(Texture {
             name: short_name(&stem.to_string_lossy()).to_owned(),
             encoded: bytes.into(),

@@ -1,4 +1,4 @@
-//! The ZIP file around a 3MF model.
+//! Opens the ZIP archive around a 3MF model, and reads its parts.
 
 use std::collections::BTreeMap;
 use std::io::{self, Cursor, Read};
@@ -7,7 +7,7 @@ use percent_encoding::percent_decode_str;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::USUAL_PATH;
+use super::DEFAULT_PATH;
 use super::xml::{Node, walk};
 use crate::formats::common::error::quoted;
 use crate::formats::common::reading::Reading;
@@ -16,18 +16,16 @@ use crate::formats::common::{FileError, Result, decode_text, foreign};
 
 pub struct Package {
     archive: ZipArchive<Cursor<Vec<u8>>>,
-    /// By their [`key`]: where each part is, and whether it has been read.
+    /// For each part, by its [`key`]: its index in the archive, and whether it has been read.
     parts: BTreeMap<String, (usize, bool)>,
 }
 
-/// One form for all the ways to write a part's name.
+/// Normalises a part's name, which may be percent-encoded, in any case, and with either slash.
 pub fn key(path: &str) -> String {
-    let path = percent_decode_str(path)
-        .decode_utf8_lossy()
-        .replace('\\', "/");
-    path.trim_start_matches("./")
-        .trim_start_matches('/')
-        .to_lowercase()
+    let path = percent_decode_str(path).decode_utf8_lossy();
+    let path = path.replace('\\', "/").to_lowercase();
+    let path = path.trim_start_matches("./").trim_start_matches('/');
+    path.to_owned()
 }
 
 fn is_gcode(key: &str) -> bool {
@@ -64,7 +62,7 @@ impl Package {
         self.parts.keys().map(|key| &**key)
     }
 
-    /// Fails if it has G-code. It is for a file that has turned out to have no geometry.
+    /// Fails if the archive has G-code. Call it once the file has turned out to have no geometry.
     pub fn refuse_gcode(&self) -> Result<()> {
         match self.keys().any(is_gcode) {
             true => Err(FileError::unsupported(
@@ -84,20 +82,16 @@ impl Package {
             let part = self.archive.by_index(*index).map_err(zip_error)?;
             let (size, mut bytes) = (part.size(), Vec::new());
             reading.budget.spend(size, "unpacked, this part")?;
+            // The stated size may be a lie, as in a ZIP bomb. One byte more is enough to tell.
             reserve(&mut bytes, size + 1)?;
             let damaged =
                 |error: io::Error| FileError::malformed(format!("this part is damaged: {error}"));
-            match part
-                .take(size + 1)
-                .read_to_end(&mut bytes)
-                .map_err(damaged)? as u64
-                == size
-            {
-                true => Ok(bytes),
-                false => Err(FileError::malformed(
-                    "this part does not have its stated size",
-                )),
+            let read = part.take(size + 1).read_to_end(&mut bytes);
+            if read.map_err(damaged)? as u64 != size {
+                let cause = "this part does not have its stated size";
+                return Err(FileError::malformed(cause));
             }
+            Ok(bytes)
         };
         attempt().map_err(|error| error.at(quoted(path)))
     }
@@ -112,33 +106,34 @@ impl Package {
         let bytes = self.bytes(path, reading)?;
         let text = decode_text(&bytes);
         walk(&text, path, |node, done| {
-            // A short part is no measure of the whole.
+            // Progress through a part of under 64 KiB says nothing about the whole file.
             if text.len() > 1 << 16 {
                 reading.progress(done, text.len() as u64);
             }
             take(node, reading)
         })?;
-        // The rest stands for what was made of it.
+        // The text is freed now. Half stays counted, as an estimate of what was parsed from it.
         reading.budget.refund(bytes.len() as u64 / 2);
         Ok(())
     }
 
-    /// The name of the part that has the build.
+    /// The name of the root part, which has the build.
     pub fn root(&mut self, reading: &mut Reading) -> Result<String> {
         let mut root = None;
         if self.has("_rels/.rels") {
             self.walk("_rels/.rels", reading, |node, _| {
                 if let Node::Start(element) = node
-                    && element
-                        .get("Type")
-                        .is_some_and(|kind| kind.ends_with("/3dmodel"))
+                    && let Some(kind) = element.get("Type")
+                    && kind.ends_with("/3dmodel")
                 {
                     root = root.take().or(element.get("Target").map(str::to_owned));
                 }
                 Ok(())
             })?;
         }
-        let root = root.or_else(|| self.has(USUAL_PATH).then(|| USUAL_PATH.to_owned()));
+        let root = root.or_else(|| self.has(DEFAULT_PATH).then(|| DEFAULT_PATH.to_owned()));
+        // An archive with a model of another format gets the advice to unzip that, even if it has
+        // G-code too.
         let has_other_model = self.keys().any(reading.is_model_name);
         if !has_other_model && !root.as_ref().is_some_and(|root| self.has(root)) {
             self.refuse_gcode()?;
@@ -151,8 +146,8 @@ impl Package {
         })
     }
 
-    /// Names the parts that were not read.
-    pub fn name_unread(&self, reading: &mut Reading) {
+    /// Reports the parts that were not read as lost.
+    pub fn report_unread(&self, reading: &mut Reading) {
         for (name, _) in self.parts.iter().filter(|(_, (_, was_read))| !was_read) {
             match name.rsplit('.').next().unwrap_or_default() {
                 _ if name == "[content_types].xml" => {}

@@ -1,9 +1,9 @@
-//! One XML part of a 3MF file: its resources, and its build.
+//! Parses one XML part of a 3MF file into its resources and its build.
 
 use glam::DAffine3;
 
-use super::looks::Looks;
 use super::package::Package;
+use super::properties::PropertyGroups;
 use super::xml::{Element, Node};
 use super::{CORE, MATERIALS, NAMESPACE, OBJECT_UUID, PART_NUMBER, PRODUCTION, TYPE, UNITS, UUID};
 use crate::formats::common::budget::OBJECT_SIZE;
@@ -16,7 +16,7 @@ use crate::models::mesh::{Metadata, Unit};
 pub struct Part {
     pub unit: Option<Unit>,
     pub metadata: Metadata,
-    pub looks: Looks,
+    pub properties: PropertyGroups,
     pub objects: QuickMap<u32, Resource>,
     pub items: Vec<Placement>,
 }
@@ -34,12 +34,12 @@ pub struct Resource {
 pub struct PartGeometry {
     pub positions: Vec<[f64; 3]>,
     pub triangles: Vec<[u32; 3]>,
-    /// For each triangle up to the last that has one.
-    pub looks: Vec<Option<Look>>,
+    /// The properties of each triangle, up to the last that has any.
+    pub properties: Vec<Option<PropertyRef>>,
 }
 
-/// The id of a group, and an index into it for each corner.
-pub type Look = (u32, [u32; 3]);
+/// The id of a property group, and an index into that group for each corner.
+pub type PropertyRef = (u32, [u32; 3]);
 
 /// A component or an item of the build.
 #[derive(Clone)]
@@ -56,11 +56,8 @@ impl Part {
         let mut parser = Parser::default();
         package.walk(path, reading, |node, reading| match node {
             _ if parser.skipped > 0 => {
-                parser.skipped += if matches!(node, Node::Start(_)) {
-                    1
-                } else {
-                    -1
-                };
+                let is_start = matches!(node, Node::Start(_));
+                parser.skipped += if is_start { 1 } else { -1 };
                 Ok(())
             }
             Node::Start(element) => parser.start(&element, reading),
@@ -76,21 +73,19 @@ impl Part {
 #[derive(Default)]
 struct Parser {
     part: Part,
-    /// The object being read, with its id and the look of triangles that state none.
-    object: Option<(u32, Option<Look>, Resource)>,
+    /// The object being read, with its id and the properties of triangles that state none.
+    object: Option<(u32, Option<PropertyRef>, Resource)>,
     is_in_item: bool,
     /// The name of the `metadata` being read.
     entry: String,
-    /// How deep it is in an element that is passed over.
+    /// The nesting depth inside an unknown element, whose children are skipped with it.
     skipped: i64,
 }
 
 impl Parser {
     fn start(&mut self, element: &Element, reading: &mut Reading) -> Result<()> {
-        if matches!(
-            element.name,
-            "object" | "component" | "item" | "metadata" | "base"
-        ) {
+        // A few bytes of XML for one of these take far more in memory.
+        if let "object" | "component" | "item" | "metadata" | "base" = element.name {
             reading.budget.spend(OBJECT_SIZE, "its objects")?;
         }
         match (element.name, &mut self.object) {
@@ -98,13 +93,13 @@ impl Parser {
                 let [x, y, z] = ["x", "y", "z"].map(|axis| element.required(axis));
                 object.geometry.positions.push([x?, y?, z?]);
             }
-            ("triangle", Some((_, usual, object))) => {
-                triangle(element, *usual, &mut object.geometry, reading)?
+            ("triangle", Some((_, default, object))) => {
+                triangle(element, *default, &mut object.geometry, reading)?
             }
             ("component", Some((.., object))) => object.components.push(placement(element)?),
             ("object", None) => {
                 let index = element.optional("pindex")?.unwrap_or(0);
-                let usual = element.optional("pid")?.map(|group| (group, [index; 3]));
+                let default = element.optional("pid")?.map(|group| (group, [index; 3]));
                 let mut metadata = identity(element, OBJECT_UUID);
                 if let Some(kind @ ("solidsupport" | "support" | "surface" | "other")) =
                     element.get("type")
@@ -116,24 +111,20 @@ impl Parser {
                     metadata,
                     ..Resource::default()
                 };
-                self.object = Some((element.required("id")?, usual, object));
+                self.object = Some((element.required("id")?, default, object));
             }
             ("item", None) => {
                 self.part.items.push(placement(element)?);
                 self.is_in_item = true;
             }
             ("model", None) => self.model(element)?,
-            ("build", None) => self
-                .part
-                .metadata
-                .native
-                .extend(identity(element, UUID).native),
+            ("build", None) => (self.part.metadata.native).extend(identity(element, UUID).native),
             ("metadata", _) => self.entry = element.get("name").unwrap_or_default().to_owned(),
             (
                 "resources" | "mesh" | "vertices" | "triangles" | "components" | "metadatagroup",
                 _,
             ) => {}
-            _ if self.part.looks.take(element, reading)? => {}
+            _ if self.part.properties.take(element, reading)? => {}
             (name, _) => {
                 reading.lose(format!("the 3MF element {}", quoted(name)));
                 self.skipped = 1;
@@ -147,20 +138,16 @@ impl Parser {
         let unit = UNITS.iter().find(|pair| pair.1.eq_ignore_ascii_case(name));
         let unknown = || FileError::malformed(format!("{} is not a 3MF unit", quoted(name)));
         self.part.unit = Some(unit.ok_or_else(unknown)?.0);
+        // The names of metadata use these prefixes, so the writer has to declare them again.
         for (key, namespace) in element.attributes {
             if let Some(prefix) = key.strip_prefix("xmlns:") {
                 (self.part.metadata).set_native(format!("{NAMESPACE}{prefix}"), &**namespace);
             }
         }
-        for prefix in element
-            .get("requiredextensions")
-            .unwrap_or_default()
-            .split_ascii_whitespace()
-        {
-            let namespace = self
-                .part
-                .metadata
-                .native_text(&format!("{NAMESPACE}{prefix}"));
+        let required = element.get("requiredextensions").unwrap_or_default();
+        for prefix in required.split_ascii_whitespace() {
+            let key = format!("{NAMESPACE}{prefix}");
+            let namespace = self.part.metadata.native_text(&key);
             let name = namespace.unwrap_or(prefix);
             // Slices come beside the mesh that they were made from.
             if ![CORE, MATERIALS, PRODUCTION].contains(&name) && !name.contains("/slice/") {
@@ -180,9 +167,8 @@ impl Parser {
                 if let Some((id, _, object)) = self.object.take()
                     && self.part.objects.insert(id, object).is_some()
                 {
-                    return Err(FileError::malformed(format!(
-                        "two objects have the id {id}"
-                    )));
+                    let cause = format!("two objects have the id {id}");
+                    return Err(FileError::malformed(cause));
                 }
             }
             "metadata" if !text.trim().is_empty() => {
@@ -204,7 +190,7 @@ impl Parser {
 
 fn triangle(
     element: &Element,
-    usual: Option<Look>,
+    default: Option<PropertyRef>,
     geometry: &mut PartGeometry,
     reading: &mut Reading,
 ) -> Result<()> {
@@ -214,43 +200,40 @@ fn triangle(
         let cause = format!("vertex {index} is used, but the mesh has {count}, numbered from 0");
         return Err(FileError::malformed(cause));
     }
-    let mut look = usual;
+    let mut property = default;
+    // Most triangles have only their three vertices.
     if element.attributes.len() > 3 {
-        let group = element.optional("pid")?.or(usual.map(|usual| usual.0));
+        let group = element.optional("pid")?.or(default.map(|(id, _)| id));
         if let (Some(group), Some(first)) = (group, element.optional("p1")?) {
-            let [second, third] = ["p2", "p3"].map(|name| element.optional(name));
-            look = Some((
-                group,
-                [first, second?.unwrap_or(first), third?.unwrap_or(first)],
-            ));
+            // A corner with no index of its own takes the first corner's.
+            let second = element.optional("p2")?.unwrap_or(first);
+            let third = element.optional("p3")?.unwrap_or(first);
+            property = Some((group, [first, second, third]));
         }
         let known = ["v1", "v2", "v3", "pid", "p1", "p2", "p3"];
         for (name, _) in element
             .attributes
             .iter()
-            .filter(|(name, _)| !known.contains(name))
+            .filter(|it| !known.contains(&it.0))
         {
-            reading.lose(format!(
-                "what a slicer painted on faces as {}",
-                quoted(name)
-            ));
+            let name = quoted(name);
+            reading.lose(format!("what a slicer painted on faces as {name}"));
         }
     }
-    if look.is_some() {
-        geometry.looks.resize(geometry.triangles.len(), None);
-        geometry.looks.push(look);
+    if property.is_some() {
+        geometry.properties.resize(geometry.triangles.len(), None);
+        geometry.properties.push(property);
     }
     geometry.triangles.push(corners);
     Ok(())
 }
 
-/// An element's part number, and under `key` its UUID.
+/// Metadata with an element's part number, and with its UUID under the native `key`.
 fn identity(element: &Element, key: &str) -> Metadata {
     let mut metadata = Metadata::default();
-    element
-        .get("UUID")
-        .into_iter()
-        .for_each(|uuid| metadata.set_native(key, short_name(uuid)));
+    if let Some(uuid) = element.get("UUID") {
+        metadata.set_native(key, short_name(uuid));
+    }
     let number = element.get(PART_NUMBER).filter(|number| !number.is_empty());
     (metadata.entries).extend(number.map(|number| (PART_NUMBER.to_owned(), number.to_owned())));
     metadata
@@ -258,13 +241,12 @@ fn identity(element: &Element, key: &str) -> Metadata {
 
 fn placement(element: &Element) -> Result<Placement> {
     let text = element.get("transform").unwrap_or_default();
-    let numbers: Option<Vec<f64>> = text
-        .split_ascii_whitespace()
-        .map(|word| word.parse().ok())
-        .collect();
-    let transform = match numbers.as_deref().map(|numbers| (numbers.len(), numbers)) {
-        Some((0, _)) => DAffine3::IDENTITY,
-        Some((12, numbers)) => DAffine3::from_cols_slice(numbers),
+    let words = text.split_ascii_whitespace();
+    let numbers: Option<Vec<f64>> = words.map(|word| word.parse().ok()).collect();
+    let transform = match numbers.as_deref() {
+        Some([]) => DAffine3::IDENTITY,
+        // 3MF multiplies row vectors, so its four rows are our four columns.
+        Some(numbers) if numbers.len() == 12 => DAffine3::from_cols_slice(numbers),
         _ => {
             let cause = format!("a transform needs 12 numbers, and is {}", quoted(text));
             return Err(FileError::malformed(cause));

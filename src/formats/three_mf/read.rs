@@ -1,13 +1,15 @@
-//! Reading 3MF: each item of the build and each component is an object, and each mesh a shape.
+//! Reads 3MF. Each item of the build and each component becomes an object, and each mesh a shape
+//! that they share.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 
 use super::TYPE;
 use super::meshes::{Context, Palette};
 use super::package::{Package, key};
-use super::part::{Part, Placement, Resource};
+use super::part::{Part, Placement};
 use super::slicers::{Helper, SlicerSettings};
 use crate::formats::common::budget::OBJECT_SIZE;
 use crate::formats::common::error::quoted;
@@ -16,6 +18,9 @@ use crate::formats::common::stream::ByteStream;
 use crate::formats::common::{FileError, QuickMap, Result, repair};
 use crate::models::mesh::rounding::set_from_digits;
 use crate::models::mesh::{Metadata, Model, Object, Shape, Up};
+
+/// An estimate of the bytes that a native entry takes, with its share of the map.
+const NATIVE_ENTRY_SIZE: usize = 512;
 
 pub fn read(source: ByteStream, reading: &mut Reading) -> Result<Model> {
     let mut package = Package::open(source.into_rest()?)?;
@@ -38,22 +43,22 @@ pub fn read(source: ByteStream, reading: &mut Reading) -> Result<Model> {
         root: path.clone(),
         parts: QuickMap::from_iter([(path.clone(), (root, Palette::default()))]),
         definitions: Vec::new(),
-        numbers: QuickMap::default(),
+        indices: QuickMap::default(),
         package,
     };
-    for (number, item) in items.into_iter().enumerate() {
+    for (index, item) in items.into_iter().enumerate() {
         (builder.add_item(item, &path, reading))
-            .map_err(|error| error.at(format_args!("item {} of the build", number + 1)))?;
+            .map_err(|error| error.at(format_args!("item {} of the build", index + 1)))?;
     }
     if builder.model.shapes().is_empty() {
         builder.package.refuse_gcode()?;
     }
     builder.slicer.report(reading);
-    builder.package.name_unread(reading);
+    builder.package.report_unread(reading);
     Ok(builder.model)
 }
 
-/// An object of the file, with its mesh made.
+/// An object resource of the file, with its mesh converted to a shape.
 struct Definition {
     path: String,
     id: u32,
@@ -71,11 +76,13 @@ struct Builder {
     root: String,
     parts: QuickMap<String, (Part, Palette)>,
     definitions: Vec<Arc<Definition>>,
-    numbers: QuickMap<(String, u32), usize>,
+    /// The index in `definitions`, by the part's path and the object's id.
+    indices: QuickMap<(String, u32), usize>,
 }
 
 impl Builder {
-    /// Adds an item and all its components, with no recursion.
+    /// Adds an item and all its components. The stack is explicit, so that deep nesting in a file
+    /// cannot overflow the real one.
     fn add_item(&mut self, item: Placement, root: &str, reading: &mut Reading) -> Result<()> {
         let top = item.id;
         // Each level's object, its definition, and how many of its components have been added.
@@ -88,6 +95,7 @@ impl Builder {
             };
             *done += 1;
             levels.extend(self.add(component, &definition.path, Some(parent), top, reading)?);
+            // A chain that is longer than there are definitions must repeat one.
             if levels.len() > self.definitions.len() {
                 let cause = "the components form a cycle: an object holds itself";
                 return Err(FileError::malformed(cause));
@@ -96,9 +104,10 @@ impl Builder {
         Ok(())
     }
 
-    /// What a definition is to a slicer, if it is no solid.
+    /// The kind of slicer helper that a definition is, if it is no solid.
     fn helper(&self, definition: &Definition, is_component: bool) -> Option<Helper> {
-        // Bambu Studio gives its helpers this type, which tells where its settings are gone.
+        // Bambu Studio gives its helpers this type, which identifies them if its settings are
+        // missing.
         let is_other = definition.metadata.native_text(TYPE) == Some("other");
         let is_modifier = is_other && is_component && !self.slicer.are_present;
         Helper::of_metadata(&definition.metadata).or(is_modifier.then_some(Helper::Modifier))
@@ -122,37 +131,30 @@ impl Builder {
         let mut name = slicer_name.unwrap_or(&definition.name).clone();
         let (mut transform, mut metadata) = (placement.transform, placement.metadata.clone());
         add_metadata(&mut metadata, &definition.metadata);
-        // An object that only wraps a mesh is how a file names an instance.
+        // An object that only wraps a mesh is how a file names an instance, so the two are merged.
         if let ([only], None) = (&definition.components[..], &definition.shape)
             && let inner = self.definition(only, &definition.path, reading)?
             && inner.components.is_empty()
             && self.helper(&inner, true).is_none()
         {
             transform *= only.transform;
-            name = if name.is_empty() {
-                inner.name.clone()
-            } else {
-                name
-            };
+            if name.is_empty() {
+                name.clone_from(&inner.name);
+            }
             add_metadata(&mut metadata, &inner.metadata);
             definition = inner;
         }
-        let entries = metadata
-            .entries
-            .iter()
-            .map(|(name, value)| 48 + name.len() + value.len());
-        let size = name.len()
-            + metadata.copyright.len()
-            + 512 * metadata.native.len()
-            + entries.sum::<usize>();
-        (reading.budget).spend(
-            OBJECT_SIZE + size as u64,
-            "with its components expanded, the build",
-        )?;
-        definition
-            .shape
-            .iter()
-            .try_for_each(|shape| reading.place(shape))?;
+        // Nested components multiply, so each object is counted with its copy of the metadata.
+        let entry_size =
+            |(name, value): &(String, String)| 2 * size_of::<String>() + name.len() + value.len();
+        let entries: usize = metadata.entries.iter().map(entry_size).sum();
+        let native = NATIVE_ENTRY_SIZE * metadata.native.len();
+        let size = name.len() + metadata.copyright.len() + native + entries;
+        let what = "with its components expanded, the build";
+        reading.budget.spend(OBJECT_SIZE + size as u64, what)?;
+        if let Some(shape) = &definition.shape {
+            reading.place(shape)?;
+        }
         self.model.objects.push(Object {
             shape: definition.shape.clone(),
             metadata: metadata.shared(),
@@ -163,7 +165,7 @@ impl Builder {
         Ok(Some((self.model.objects.len() - 1, definition, 0)))
     }
 
-    /// What a placement in the part at `path` refers to.
+    /// The definition that a placement in the part at `path` refers to. It is built on first use.
     fn definition(
         &mut self,
         placement: &Placement,
@@ -171,56 +173,49 @@ impl Builder {
         reading: &mut Reading,
     ) -> Result<Arc<Definition>> {
         let (path, id) = (placement.path.as_deref().unwrap_or(path), placement.id);
-        if let Some(&known) = self.numbers.get(&(path.to_owned(), id)) {
+        if let Some(&known) = self.indices.get(&(path.to_owned(), id)) {
             return Ok(self.definitions[known].clone());
         }
         let (part, palette) = match self.parts.entry(path.to_owned()) {
             std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
-            slot => slot.or_insert((
-                Part::read(&mut self.package, path, reading)?,
-                Palette::default(),
-            )),
+            slot => {
+                let part = Part::read(&mut self.package, path, reading)?;
+                slot.or_insert((part, Palette::default()))
+            }
         };
-        let missing = || {
-            FileError::malformed(format!(
-                "object {id} is used, but {} has none",
-                quoted(path)
-            ))
+        let Some(mut resource) = part.objects.remove(&id) else {
+            let cause = format!("object {id} is used, but {} has none", quoted(path));
+            return Err(FileError::malformed(cause));
         };
-        let mut resource = part.objects.remove(&id).ok_or_else(missing)?;
         if path == self.root {
             self.slicer.remove_helpers(id, &mut resource);
         }
-        let Resource {
-            name,
-            metadata,
-            geometry,
-            components,
-        } = resource;
+
         let mut context = Context {
-            looks: &part.looks,
+            properties: &part.properties,
             materials: &mut self.model.materials,
             package: &mut self.package,
             palette,
             reading,
         };
-        let mut meshes = context.meshes(geometry);
+        let mut meshes = context.meshes(resource.geometry);
         set_from_digits(&mut meshes);
-        if let Some((own, whole)) = part.unit.zip(self.model.unit) {
-            let scale =
-                DAffine3::from_scale(glam::DVec3::splat(own.millimetres() / whole.millimetres()));
+        // Each part states a unit of its own, and the model has that of the root part.
+        if let Some((part_unit, unit)) = part.unit.zip(self.model.unit) {
+            let factor = part_unit.millimetres() / unit.millimetres();
+            let scale = DAffine3::from_scale(DVec3::splat(factor));
             meshes.iter_mut().for_each(|mesh| mesh.transform(&scale));
         }
         let definition = Arc::new(Definition {
             shape: repair::shape_of(meshes, &mut reading.warnings),
             path: path.to_owned(),
             id,
-            name,
-            metadata,
-            components,
+            name: resource.name,
+            metadata: resource.metadata,
+            components: resource.components,
         });
-        self.numbers
-            .insert((path.to_owned(), id), self.definitions.len());
+        let key = (path.to_owned(), id);
+        self.indices.insert(key, self.definitions.len());
         self.definitions.push(definition.clone());
         Ok(definition)
     }
@@ -231,21 +226,10 @@ fn add_metadata(metadata: &mut Metadata, more: &Metadata) {
     if metadata.copyright.is_empty() {
         metadata.copyright.clone_from(&more.copyright);
     }
-    let own: std::collections::HashSet<_> = metadata
-        .entries
-        .iter()
-        .map(|(name, _)| name.clone())
-        .collect();
-    (metadata.entries).extend(
-        more.entries
-            .iter()
-            .filter(|(name, _)| !own.contains(name))
-            .cloned(),
-    );
-    for (key, value) in &more.native {
-        metadata
-            .native
-            .entry(key.clone())
-            .or_insert_with(|| value.clone());
+    let present: HashSet<_> = metadata.entries.iter().map(|it| it.0.clone()).collect();
+    let added = more.entries.iter().filter(|it| !present.contains(&it.0));
+    metadata.entries.extend(added.cloned());
+    for (key, value) in more.native.clone() {
+        metadata.native.entry(key).or_insert(value);
     }
 }

@@ -1,4 +1,5 @@
-//! What slicers keep beside the model: the names of objects, and which parts are no solids.
+//! Reads what slicers keep beside the model: the names of objects, and which parts are only
+//! instructions for printing and must not be read as solids.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -7,14 +8,15 @@ use super::package::Package;
 use super::part::{PartGeometry, Resource};
 use super::xml::{Element, Node};
 use crate::formats::common::error::quoted;
+use crate::formats::common::indices::compact;
 use crate::formats::common::reading::{Reading, short_name};
 use crate::formats::common::{QuickMap, Result};
 use crate::models::mesh::Metadata;
 
 /// How many parts of each kind a warning names.
-const MOST_NAMES: usize = 5;
+const MAX_NAMES: usize = 5;
 
-/// A part that tells a slicer how to print the others.
+/// A part that is not printed, and only tells a slicer how to print the others.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Helper {
     Modifier,
@@ -24,7 +26,7 @@ pub enum Helper {
 }
 
 impl Helper {
-    /// From the type of a part in Bambu Studio and its relatives, or of a volume in PrusaSlicer.
+    /// Parses the type of a part in Bambu Studio and its relatives, or of a volume in PrusaSlicer.
     fn of_type(name: &str) -> Option<Self> {
         Some(match name.trim() {
             "" | "normal_part" | "ModelPart" => return None,
@@ -35,7 +37,7 @@ impl Helper {
         })
     }
 
-    /// From the settings that Cura keeps in an object's metadata.
+    /// Finds the kind in the settings that Cura keeps in an object's metadata.
     pub fn of_metadata(metadata: &Metadata) -> Option<Self> {
         let mut set = (metadata.entries.iter()).filter(|(_, value)| is_true(value));
         set.find_map(|(name, _)| match name.trim_start_matches("cura:") {
@@ -71,9 +73,8 @@ struct Volume {
 
 impl Volume {
     fn new(element: &Element) -> Result<Self> {
-        let ends = element
-            .optional("firstid")?
-            .zip(element.optional("lastid")?);
+        let first = element.optional("firstid")?;
+        let ends = first.zip(element.optional("lastid")?);
         Ok(Self {
             component: element.optional("id")?.filter(|_| ends.is_none()),
             triangles: ends.map(|(first, last)| first..=last),
@@ -94,11 +95,11 @@ impl Volume {
 
 #[derive(Default)]
 pub struct SlicerSettings {
-    /// Whether the file has any.
+    /// Whether the file has a slicer's settings.
     pub are_present: bool,
-    /// By the id of an object of the root part, and the id of its component if they are that one's.
+    /// Names by the id of an object of the root part and, for a component, by its id too.
     pub names: QuickMap<(u32, Option<u32>), String>,
-    /// By the id of an object of the root part.
+    /// The volumes of each object of the root part, by its id.
     volumes: QuickMap<u32, Vec<Volume>>,
     /// The names of the parts that have been left out.
     left_out: BTreeMap<Helper, Vec<String>>,
@@ -111,11 +112,7 @@ impl SlicerSettings {
             *name == "metadata/model_settings.config"
                 || (name.starts_with("metadata/") && name.ends_with("_model.config"))
         };
-        let paths: Vec<_> = package
-            .keys()
-            .filter(is_settings)
-            .map(str::to_owned)
-            .collect();
+        let paths = Vec::from_iter(package.keys().filter(is_settings).map(str::to_owned));
         let mut settings = Self::default();
         for path in paths {
             settings.are_present = true;
@@ -155,14 +152,11 @@ impl SlicerSettings {
                 }
                 (Node::End("part" | "volume", _), _) => volumes.extend(open.take()),
                 (Node::End("object", _), Some(id)) => {
-                    let named = |v: &&Volume| v.helper.is_none() && !v.name.is_empty();
-                    for volume in volumes
-                        .iter()
-                        .filter(named)
-                        .filter(|v| v.component.is_some())
-                    {
-                        self.names
-                            .insert((id, volume.component), volume.name.clone());
+                    for volume in volumes.iter().filter(|v| v.helper.is_none()) {
+                        if volume.component.is_some() && !volume.name.is_empty() {
+                            let key = (id, volume.component);
+                            self.names.insert(key, volume.name.clone());
+                        }
                     }
                     self.volumes.insert(id, std::mem::take(&mut volumes));
                     object = None;
@@ -180,10 +174,9 @@ impl SlicerSettings {
         let mut in_order = volumes.iter();
         object.components.retain(|component| {
             // Parts that share a mesh have one id, and only their order tells them apart.
-            let own = in_order
-                .next()
-                .filter(|v| v.component == Some(component.id));
-            let volume = own.or_else(|| by_id.get(&Some(component.id)).copied());
+            let next = in_order.next();
+            let by_order = next.filter(|v| v.component == Some(component.id));
+            let volume = by_order.or_else(|| by_id.get(&Some(component.id)).copied());
             volume.is_none_or(|volume| !self.leaves_out(volume.helper, &volume.name))
         });
         let mut ranges = Vec::new();
@@ -204,25 +197,23 @@ impl SlicerSettings {
 
     /// Whether a part is a `helper`. If so, [`report`](Self::report) will name it.
     pub fn leaves_out(&mut self, helper: Option<Helper>, name: &str) -> bool {
-        let names = helper.map(|helper| self.left_out.entry(helper).or_default());
-        names.map(|names| names.push(name.to_owned())).is_some()
+        let Some(helper) = helper else { return false };
+        self.left_out.entry(helper).or_default().push(name.into());
+        true
     }
 
     pub fn report(&self, reading: &mut Reading) {
         for (&helper, all) in &self.left_out {
             let named = all.iter().filter(|name| !name.is_empty());
-            let mut names: Vec<_> = named.take(MOST_NAMES + 1).map(|n| quoted(n)).collect();
-            (names.iter_mut().skip(MOST_NAMES)).for_each(|more| *more = "...".into());
+            let mut names: Vec<_> = named.take(MAX_NAMES + 1).map(|n| quoted(n)).collect();
+            (names.iter_mut().skip(MAX_NAMES)).for_each(|more| *more = "...".into());
             let names = match names.is_empty() {
                 true => String::new(),
                 false => format!(" ({})", names.join(", ")),
             };
             let (count, noun) = (all.len(), helper.noun());
-            let (plural, was) = if count == 1 {
-                ("", "was")
-            } else {
-                ("s", "were")
-            };
+            let plural = if count == 1 { "" } else { "s" };
+            let was = if count == 1 { "was" } else { "were" };
             let remark = match helper {
                 Helper::Negative => {
                     ", and not subtracted: for the shape that is printed, export an STL file from \
@@ -242,22 +233,18 @@ fn remove_triangles(geometry: &mut PartGeometry, mut ranges: Vec<RangeInclusive<
     ranges.sort_by_key(|range| *range.start());
     let mut ranges = ranges.into_iter().peekable();
     let is_kept = |face: usize| {
+        // Faces and ranges are both in order, so one pass over each is enough.
         while ranges.next_if(|range| *range.end() < face).is_some() {}
         !ranges.peek().is_some_and(|range| range.contains(&face))
     };
     let kept: Vec<_> = (0..geometry.triangles.len()).map(is_kept).collect();
     retain(&mut geometry.triangles, &kept);
-    retain(&mut geometry.looks, &kept);
+    retain(&mut geometry.properties, &kept);
 
-    let mut is_used = vec![false; geometry.positions.len()];
-    let corners = geometry.triangles.as_flattened_mut();
-    (corners.iter()).for_each(|&corner| is_used[corner as usize] = true);
-    let numbers = is_used.iter().scan(0, |next, &is_used| {
-        Some(std::mem::replace(next, *next + u32::from(is_used)))
-    });
-    let numbers: Vec<_> = numbers.collect();
-    (corners.iter_mut()).for_each(|corner| *corner = numbers[*corner as usize]);
-    retain(&mut geometry.positions, &is_used);
+    let corners = geometry.triangles.as_flattened().to_vec();
+    let (corners, used) = compact(corners, geometry.positions.len());
+    geometry.triangles = corners.as_chunks().0.to_vec();
+    geometry.positions = Vec::from_iter(used.iter().map(|&at| geometry.positions[at as usize]));
 }
 
 fn retain<T>(items: &mut Vec<T>, is_kept: &[bool]) {

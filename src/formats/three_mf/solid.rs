@@ -1,4 +1,5 @@
-//! The meshes of an object as 3MF wants a solid: manifold by index, and wound one way.
+//! Welds the meshes of an object into what 3MF requires of a solid: a mesh that is manifold by
+//! index and consistently wound.
 
 use glam::DVec3;
 
@@ -16,7 +17,7 @@ pub struct Solid {
     pub positions: Vec<DVec3>,
     /// One for each triangle of each mesh. Those that are degenerate cannot be written.
     pub triangles: Vec<[u32; 3]>,
-    /// Which triangles must be turned over. It is empty if none must.
+    /// Which triangles must have their winding reversed. It is empty if none must.
     is_flipped: Vec<bool>,
     is_manifold: bool,
 }
@@ -25,40 +26,41 @@ impl Solid {
     pub fn new(meshes: &[&Mesh], warnings: &mut Warnings) -> Self {
         let welded = Welded::new(meshes.iter().copied());
         let closedness = welded.closedness();
-        let proper = (welded.triangles.iter().filter(|&&t| !is_degenerate(t))).count();
-        if proper < welded.triangles.len() {
+        let valid_count = (welded.triangles.iter().filter(|&&t| !is_degenerate(t))).count();
+        if valid_count < welded.triangles.len() {
             warnings.lose("triangles with two corners at one point");
         }
         let mut solid = Self {
             positions: welded.positions,
             triangles: welded.triangles,
             is_flipped: Vec::new(),
-            is_manifold: closedness.is_manifold() && proper >= FEWEST_TRIANGLES,
+            is_manifold: closedness.is_manifold() && valid_count >= FEWEST_TRIANGLES,
         };
+        // A watertight mesh with unbalanced edges may only have some faces flipped.
         if closedness.open_edges == 0 && closedness.unbalanced_edges > 0 && solid.orient() {
             warnings.add("flipped faces were turned over, since a 3MF solid has one outside");
         }
         solid
     }
 
-    /// Turns the faces that run against their patch, if that makes it manifold.
+    /// Flips the faces that are wound against their connected component, if that makes it manifold.
     fn orient(&mut self) -> bool {
         let edges = EdgeTable::new(self.positions.len(), &self.triangles);
         let surface = Surface::new(self.positions.clone(), self.triangles.clone(), &edges);
         self.is_flipped = Patches::new(&surface, |_| 0).is_flipped;
         let faces = self.triangles.iter().enumerate();
-        let turned: Vec<_> = faces.map(|(at, &face)| self.turned(at, face)).collect();
-        let edges = EdgeTable::new(self.positions.len(), &turned);
-        self.is_manifold = edges.closedness().is_manifold() && turned.len() >= FEWEST_TRIANGLES;
+        let oriented: Vec<_> = faces.map(|(at, &face)| self.oriented(at, face)).collect();
+        let edges = EdgeTable::new(self.positions.len(), &oriented);
+        self.is_manifold = edges.closedness().is_manifold() && oriented.len() >= FEWEST_TRIANGLES;
         if !self.is_manifold {
             self.is_flipped.clear();
         }
         self.is_manifold
     }
 
-    /// What the corners of a triangle have, in the order in which they are written.
+    /// Puts a triangle's three values in the order in which they are written.
     #[inline]
-    pub fn turned(&self, face: usize, [a, b, c]: [u32; 3]) -> [u32; 3] {
+    pub fn oriented(&self, face: usize, [a, b, c]: [u32; 3]) -> [u32; 3] {
         match self.is_flipped.get(face) {
             Some(true) => [a, c, b],
             _ => [a, b, c],

@@ -1,4 +1,5 @@
-//! XML as 3MF uses it: elements known by their local names, with nearly everything in attributes.
+//! Reads and writes XML as 3MF uses it: elements go by their local names, and nearly all data is in
+//! attributes.
 
 use std::borrow::Cow;
 use std::str::FromStr;
@@ -13,9 +14,9 @@ use crate::formats::common::{FileError, Result};
 pub const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 
 pub struct Element<'a> {
-    /// Without its prefix.
+    /// The name, without its namespace prefix.
     pub name: &'a str,
-    /// Each with its prefix.
+    /// The names, with their prefixes, and the values.
     pub attributes: &'a [(&'a str, Cow<'a, str>)],
 }
 
@@ -32,26 +33,17 @@ impl Element<'_> {
         let is_it = |key: &str| {
             (key.strip_suffix(name)).is_some_and(|rest| rest.is_empty() || rest.ends_with(':'))
         };
-        self.attributes
-            .iter()
-            .find(|(key, _)| is_it(key))
-            .map(|(_, value)| &**value)
+        let found = self.attributes.iter().find(|(key, _)| is_it(key));
+        found.map(|(_, value)| &**value)
     }
 
     #[inline]
     pub fn optional<T: FromStr>(&self, name: &str) -> Result<Option<T>> {
-        let parse = |text: &str| {
-            let cause = || {
-                format!(
-                    "the `{name}` of a `{}` cannot be {}",
-                    self.name,
-                    quoted(text)
-                )
-            };
-            text.trim_ascii()
-                .parse()
-                .map_err(|_| FileError::malformed(cause()))
+        let invalid = |text: &str| {
+            let (element, text) = (self.name, quoted(text));
+            FileError::malformed(format!("the `{name}` of a `{element}` cannot be {text}"))
         };
+        let parse = |text: &str| text.trim_ascii().parse().map_err(|_| invalid(text));
         self.get(name).map(parse).transpose()
     }
 
@@ -62,7 +54,8 @@ impl Element<'_> {
     }
 }
 
-/// Calls `take` with each start and end and the bytes read so far, and adds the line to its errors.
+/// Calls `take` with each start and end of an element, and with the count of bytes read so far.
+/// Errors get the line added.
 pub fn walk(text: &str, path: &str, mut take: impl FnMut(Node, u64) -> Result<()>) -> Result<()> {
     let mut reader = quick_xml::Reader::from_str(text);
     let (mut content, mut depth) = (String::new(), 0usize);
@@ -75,8 +68,11 @@ pub fn walk(text: &str, path: &str, mut take: impl FnMut(Node, u64) -> Result<()
         match &event {
             Event::Start(tag) | Event::Empty(tag) => {
                 let mut attributes = Vec::new();
+                // Repeated attributes are not checked for, which saves work on every vertex and
+                // triangle.
                 for found in tag.attributes().with_checks(false) {
                     let found = found.map_err(|error| damaged(&error))?;
+                    // Most values are numbers, which need no unescaping and no copy.
                     let value = match found.value.contains('&') {
                         true => unescape(&found.value)
                             .map_or(found.value.to_string(), Cow::into_owned)
@@ -87,13 +83,8 @@ pub fn walk(text: &str, path: &str, mut take: impl FnMut(Node, u64) -> Result<()
                 }
                 let name = local(tag.name().0);
                 content.clear();
-                take(
-                    Node::Start(Element {
-                        name,
-                        attributes: &attributes,
-                    }),
-                    done,
-                )?;
+                let attributes = &attributes;
+                take(Node::Start(Element { name, attributes }), done)?;
                 match event {
                     Event::Empty(_) => take(Node::End(name, ""), done)?,
                     _ => depth += 1,
@@ -121,6 +112,7 @@ pub fn walk(text: &str, path: &str, mut take: impl FnMut(Node, u64) -> Result<()
             Ok(true) => {}
             Ok(false) => return Ok(()),
             Err(error) => {
+                // Lines are counted only on failure, which keeps them out of the main loop.
                 let before = &text.as_bytes()[..text.len().min(reader.buffer_position() as usize)];
                 let line = 1 + memchr::memchr_iter(b'\n', before).count();
                 return Err(error.at(format_args!("{}, line {line}", quoted(path))));
@@ -133,14 +125,14 @@ fn local(name: &str) -> &str {
     name.rsplit(':').next().unwrap_or(name)
 }
 
-/// Text fit for an element. XML 1.0 has no way to write most control characters, and lib3mf refuses
-/// every numeric reference, such as `&#10;`.
+/// Escapes text for an element's content. Control characters become spaces: XML 1.0 has no way to
+/// write most of them, and lib3mf refuses every numeric reference, such as `&#10;`.
 pub fn escaped_text(text: &str) -> String {
     let is_barred = |c: char| (c < ' ' && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}');
     quick_xml::escape::escape(text.replace(is_barred, " ")).into_owned()
 }
 
-/// A name, fit for an attribute, which has no line breaks.
+/// Escapes a name for an attribute, which cannot keep a line break.
 pub fn escaped(name: &str) -> String {
     escaped_text(&short_name(name).replace('\n', " "))
 }

@@ -1,4 +1,5 @@
-//! The resources that give triangles their looks: materials, colours and textures.
+//! Parses 3MF's property groups, which give triangles their materials, colours and texture
+//! coordinates.
 
 use super::xml::Element;
 use crate::formats::common::error::quoted;
@@ -9,7 +10,7 @@ use crate::models::mesh::{AlphaMode, ColorSpace, Material, Texture, Wrap};
 /// Red, green, blue and alpha in sRGB.
 pub type Color = [u8; 4];
 
-/// What the indices of a triangle's corners choose among.
+/// A property group: the list that the indices on a triangle's corners point into.
 pub enum Group {
     Materials(Vec<(String, Color)>),
     Colors(Vec<Color>),
@@ -27,9 +28,9 @@ pub const WRAPS: [(Wrap, &str); 4] = [
 ];
 
 #[derive(Default)]
-pub struct Looks {
+pub struct PropertyGroups {
     pub groups: QuickMap<u32, Group>,
-    /// Each with the path of its image for a name, and no image yet.
+    /// The textures by id. Each has the path of its image as its name, and no image yet.
     pub textures: QuickMap<u32, Texture>,
     /// The group being read.
     current: u32,
@@ -37,22 +38,13 @@ pub struct Looks {
     top_layer: usize,
 }
 
-impl Looks {
-    /// Takes an element, and says whether it was one of those that give looks.
+impl PropertyGroups {
+    /// Parses an element if it belongs to a property group, and returns whether it did.
     pub fn take(&mut self, element: &Element, reading: &mut Reading) -> Result<bool> {
-        let words = |name| {
-            element
-                .get(name)
-                .unwrap_or_default()
-                .split_ascii_whitespace()
-        };
+        let text = |name| element.get(name).unwrap_or_default();
+        let words = |name| text(name).split_ascii_whitespace();
         // A list may be shorter than there are layers, and then the rest is zero.
-        let entry = |name, at| {
-            words(name)
-                .nth(at)
-                .and_then(|w| w.parse().ok())
-                .unwrap_or(0)
-        };
+        let entry = |name, at| words(name).nth(at).map_or(0, |w| w.parse().unwrap_or(0));
         let group = match (element.name, self.groups.get_mut(&self.current)) {
             ("basematerials", _) => Group::Materials(Vec::new()),
             ("colorgroup", _) => Group::Colors(Vec::new()),
@@ -63,20 +55,19 @@ impl Looks {
                 Group::Layers(entry("pids", self.top_layer), Vec::new())
             }
             ("texture2d", _) => {
-                self.textures
-                    .insert(element.required("id")?, texture(element)?);
+                let id = element.required("id")?;
+                self.textures.insert(id, texture(element)?);
                 return Ok(true);
             }
             (name, group) => {
                 match (name, group) {
                     ("base", Some(Group::Materials(all))) => {
-                        let name = short_name(element.get("name").unwrap_or_default());
-                        all.push((name.to_owned(), color(element.get("displaycolor"), reading)));
+                        let name = short_name(text("name"));
+                        all.push((name.to_owned(), color(text("displaycolor"), reading)));
                     }
-                    ("color", Some(Group::Colors(all))) => {
-                        all.push(color(element.get("color"), reading))
-                    }
+                    ("color", Some(Group::Colors(all))) => all.push(color(text("color"), reading)),
                     ("tex2coord", Some(Group::Uvs(_, all))) => {
+                        // 3MF's `v` points up, and a mesh's points down.
                         all.push([element.required("u")?, 1.0 - element.required::<f32>("v")?]);
                     }
                     ("multi", Some(Group::Layers(_, all))) => {
@@ -105,17 +96,15 @@ fn texture(element: &Element) -> Result<Texture> {
 }
 
 /// Parses `#RRGGBB` or `#RRGGBBAA`.
-fn color(text: Option<&str>, reading: &mut Reading) -> Color {
-    let text = text.unwrap_or_default().trim();
+fn color(text: &str, reading: &mut Reading) -> Color {
+    let text = text.trim();
     let digits = text.trim_start_matches('#');
     match (digits.len(), u32::from_str_radix(digits, 16)) {
         (6, Ok(value)) => (value << 8 | 0xff).to_be_bytes(),
         (8, Ok(value)) => value.to_be_bytes(),
         _ => {
-            reading.warn(format!(
-                "{} is not a colour, and was read as white",
-                quoted(text)
-            ));
+            let text = quoted(text);
+            reading.warn(format!("{text} is not a colour, and was read as white"));
             [0xff; 4]
         }
     }
@@ -129,10 +118,9 @@ pub fn material(name: &str, color: Color) -> Material {
     Material {
         name: name.to_owned(),
         base_color: ColorSpace::Srgb.convert(fractions(color), ColorSpace::Linear),
-        alpha_mode: if color[3] < 0xff {
-            AlphaMode::Blend
-        } else {
-            AlphaMode::Opaque
+        alpha_mode: match color[3] {
+            0xff => AlphaMode::Opaque,
+            _ => AlphaMode::Blend,
         },
         ..Material::default()
     }
