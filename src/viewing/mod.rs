@@ -1,4 +1,5 @@
-//! The way from the world to the screen, as the textbooks have it. Each module uses only those above it.
+//! This part has the viewing pipeline as the textbooks give it: cameras, their matrices, and the
+//! classic clippers. Each module uses only those above it.
 
 pub mod camera;
 

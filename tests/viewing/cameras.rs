@@ -160,13 +160,16 @@ fn a_reference_point_camera_is_an_off_axis_frustum() {
 }
 
 #[test]
-fn a_look_at_camera_and_its_reference_point_twin_see_the_same() {
+fn a_look_at_camera_and_its_reference_point_equivalent_see_the_same() {
     let mut random = Rng::with_seed(3);
     for _ in 0..100 {
         let depth = DepthMapping::new(Depth::MinusOneToZero, true);
         let given = random::look_at(&mut random).with_depth(depth);
-        let twin = given.to_reference_point().unwrap().camera().unwrap();
-        assert_same(twin.matrix() * given.far, given.camera().unwrap().matrix());
+        let equivalent = given.to_reference_point().unwrap().camera().unwrap();
+        assert_same(
+            equivalent.matrix() * given.far,
+            given.camera().unwrap().matrix(),
+        );
     }
 }
 

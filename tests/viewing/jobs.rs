@@ -112,24 +112,24 @@ fn a_bad_instance_or_rounding_is_named() {
 }
 
 #[test]
-fn a_u_becomes_two_rings_on_every_back_end() {
+fn a_u_becomes_two_polygons_on_every_back_end() {
     let job = json!({
         "positions": U.map(|[x, y]| [-x, -y, -2, -4]),
         "polygons": [[0, 1, 99], [0, 1, 2, 3, 4, 5, 6, 7]],
         "negative_w": "keep",
     });
-    let rings = [[0, 1, 2, 3], [4, 5, 6, 7]]
+    let polygons = [[0, 1, 2, 3], [4, 5, 6, 7]]
         .map(|vertices| json!({"source": 1, "negated": true, "vertices": vertices}));
     for backend in ["reference", "cpu", "gpu"] {
         let result = attempt(job.to_string(), backend).1.unwrap();
-        assert_eq!(result["polygons"], json!(rings), "{backend}");
+        assert_eq!(result["polygons"], json!(polygons), "{backend}");
         assert_eq!(result["positions"][0], json!([3.0, 2.0, 2.0, 4.0]));
         assert_eq!(result["skipped"], json!(1));
     }
 }
 
 #[test]
-fn triangles_and_polygons_are_culled_alike_under_a_mirrored_instance_and_on_sheet_b() {
+fn triangles_and_polygons_are_culled_alike_under_a_mirrored_instance_and_at_negative_w() {
     let scale =
         |x: i32, rest: i32| json!([x, 0, 0, 0, 0, rest, 0, 0, 0, 0, rest, 0, 0, 0, 0, rest]);
     // Counter-clockwise, clockwise and edge on; the first two are whole, or else cut.

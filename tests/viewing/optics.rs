@@ -92,8 +92,8 @@ fn blur_has_the_size_that_the_lens_law_gives() {
         let ahead = vector(&mut random, 1.0).with_z(-distance);
         let point = given.eye().unwrap() + given.axes().unwrap() * ahead;
         let lens = ThinLens::new(aperture, focus).unwrap();
-        let [top, bottom] = [DVec2::Y, DVec2::NEG_Y].map(|rim| {
-            let camera = lens.camera(&pinhole, rim).unwrap();
+        let [top, bottom] = [DVec2::Y, DVec2::NEG_Y].map(|lens_edge| {
+            let camera = lens.camera(&pinhole, lens_edge).unwrap();
             assert!(
                 (camera.eye().unwrap().distance(given.eye().unwrap()) - aperture / 2.0).abs()
                     < 1e-9

@@ -110,7 +110,7 @@ fn a_segment_shows_the_steps_of_either_algorithm() {
 }
 
 #[test]
-fn a_triangle_shows_the_polygon_after_each_plane_on_each_sheet() {
+fn a_triangle_shows_the_polygon_after_each_plane_for_each_sign_of_w() {
     let triangle = ".5,-.25,.5,1:.5,.25,.5,1:.5,0,-.5,-1";
     let flags = format!("--triangle {triangle} --negative-w keep {IDENTITY}");
     let sheets = &trace(&flags)["sheets"];
@@ -126,7 +126,7 @@ fn a_triangle_shows_the_polygon_after_each_plane_on_each_sheet() {
 }
 
 #[test]
-fn a_triangle_is_culled_on_the_sheet_where_it_faces_that_way() {
+fn a_triangle_is_culled_separately_for_each_sign_of_w() {
     // Its determinant is -0.5.
     let across = format!("--triangle .5,-.25,.5,1:.5,.25,.5,1:.5,0,-.5,-1 {IDENTITY}");
     for (cull, culled) in [("back", [true, false]), ("front", [false, true])] {

@@ -1,9 +1,9 @@
-//! A camera of any kind, once it is known to be possible.
+//! A [`Camera`] holds the matrices of a camera of any kind, once its parameters have been checked.
 
 use glam::{DMat4, DVec3, DVec4, Mat4};
 
 use super::error::{CameraError, finite, require};
-use super::frustum::meet;
+use super::frustum::intersect_planes;
 use super::{DepthMapping, LookAt, ReferencePoint, Viewport, oblique_near_plane};
 use crate::{Depth, Volume};
 
@@ -83,7 +83,8 @@ impl Camera {
         Self::assemble(Parameters::Matrix, view, projection, depth, "view")
     }
 
-    /// `position` names the parameter to blame if the product overflows.
+    /// Builds a camera, unless its matrix overflows `f32`. The error then blames the parameter
+    /// `position`.
     pub(super) fn assemble(
         parameters: Parameters,
         view: DMat4,
@@ -145,8 +146,9 @@ impl Camera {
 
     /// The centre of projection in the world. A parallel projection has none.
     pub fn eye(&self) -> Option<DVec3> {
+        // The eye is the one point whose clip `x`, `y` and `w` are all zero.
         let [x, y, w] = [0, 1, 3].map(|row| self.projection.row(row));
-        let eye = self.view.inverse() * meet(x, y, w);
+        let eye = self.view.inverse() * intersect_planes(x, y, w);
         Some(eye.truncate() / eye.w).filter(|eye| eye.is_finite())
     }
 
@@ -204,9 +206,9 @@ impl Camera {
     /// plane, or if the projection loses depth.
     pub fn unproject(&self, on_screen: DVec3, viewport: Viewport) -> Option<DVec3> {
         let ndc = viewport.to_ndc(on_screen);
-        // Meeting three planes, unlike inverting, leaves w exactly zero at infinity.
+        // Intersecting three planes, unlike inverting, leaves w exactly zero at infinity.
         let through = |axis| self.projection.row(axis) - self.projection.row(3) * ndc[axis];
-        let point = self.view.try_inverse()? * meet(through(0), through(1), through(2));
+        let point = self.view.try_inverse()? * intersect_planes(through(0), through(1), through(2));
         let has_depth = is_invertible(self.projection);
         Some(point.truncate() / point.w).filter(|point| has_depth && point.is_finite())
     }
@@ -215,19 +217,15 @@ impl Camera {
     pub fn with_near_plane(&self, plane: DVec4) -> Result<Self, CameraError> {
         let plane = self.view.inverse().transpose() * plane;
         let projection = oblique_near_plane(self.projection, plane, self.depth)?;
-        Self::assemble(
-            Parameters::Matrix,
-            self.view,
-            projection,
-            self.depth,
-            "plane",
-        )
+        let (view, depth) = (self.view, self.depth);
+        Self::assemble(Parameters::Matrix, view, projection, depth, "plane")
     }
 }
 
 fn check_matrix(name: &'static str, matrix: DMat4, z_is_free: bool) -> Result<(), CameraError> {
     finite(name, &matrix.to_cols_array())?;
     let with_z = |z| DMat4::from_rows(matrix.row(0), matrix.row(1), z, matrix.row(3));
+    // With no depth planes, it is enough that some `z` row would make the matrix invertible.
     let works = is_invertible(matrix)
         || z_is_free && DVec4::AXES.into_iter().map(with_z).any(is_invertible);
     require(works, name, || {
@@ -238,12 +236,15 @@ fn check_matrix(name: &'static str, matrix: DMat4, z_is_free: bool) -> Result<()
 /// Whether the determinant stands out from its own rounding, at any scale of rows and columns.
 fn is_invertible(matrix: DMat4) -> bool {
     let size = matrix.abs().to_cols_array_2d();
-    let mut terms = 0.0;
+    // Sum the magnitudes of the determinant's 24 terms, which is the permanent. Each code picks a
+    // row for each column, two bits apiece, and only permutations count.
+    let mut permanent = 0.0;
     for code in 0..256_usize {
         let rows = [0, 2, 4, 6].map(|shift| code >> shift & 3);
         if (0..4).all(|row| rows.contains(&row)) {
-            terms += (size.iter().zip(rows).map(|(column, row)| column[row])).product::<f64>();
+            permanent += (size.iter().zip(rows).map(|(column, row)| column[row])).product::<f64>();
         }
     }
-    matrix.determinant().abs() > 8.0 * f64::EPSILON * terms
+    // The determinant's rounding error is at most a few epsilons of that sum.
+    matrix.determinant().abs() > 8.0 * f64::EPSILON * permanent
 }

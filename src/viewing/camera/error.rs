@@ -1,4 +1,4 @@
-//! Why a camera is impossible.
+//! [`CameraError`] says why a camera is impossible, and the checks here make it.
 
 use glam::DVec3;
 
@@ -47,7 +47,7 @@ pub(super) fn require(
     }
 }
 
-/// The clippers take `f32`, so what overflows it is as bad as an infinity.
+/// Refuses values that are not finite in `f32`, which is what the clippers take.
 pub(super) fn finite(parameter: &'static str, values: &[f64]) -> Result<(), CameraError> {
     values.iter().try_for_each(|&value| {
         require((value as f32).is_finite(), parameter, || {
@@ -70,5 +70,6 @@ pub(super) fn direction(parameter: &'static str, vector: DVec3) -> Result<DVec3,
 }
 
 pub(super) fn unit(vector: DVec3) -> Option<DVec3> {
+    // Dividing first keeps the squares from overflowing or underflowing.
     (vector / vector.abs().max_element()).try_normalize()
 }

@@ -1,4 +1,5 @@
-//! What any world-to-clip matrix says about the world.
+//! Extracts the frustum's planes and corners, and the vanishing points, from any world-to-clip
+//! matrix.
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
@@ -47,10 +48,12 @@ pub fn frustum_corners(matrix: DMat4, depth: impl Into<DepthMapping>) -> [DVec4;
     let faces = faces(matrix, depth.into());
     std::array::from_fn(|index| {
         let [right, top, far] = [0, 1, 2].map(|bit| index >> bit & 1);
-        let corner = meet(faces[2 + right], faces[4 + top], faces[far]);
+        let corner = intersect_planes(faces[2 + right], faces[4 + top], faces[far]);
         if corner.w != 0.0 {
             return corner / corner.w;
         }
+        // Three planes give a point at infinity only up to its sign, which the opposite plane
+        // decides.
         let inward = faces[1 - far].dot(corner).signum();
         (unit(corner.truncate()).unwrap_or_default() * inward).extend(0.0)
     })
@@ -68,6 +71,7 @@ pub fn frustum_corners(matrix: DMat4, depth: impl Into<DepthMapping>) -> [DVec4;
 /// # Ok::<(), clipspace::camera::CameraError>(())
 /// ```
 pub fn vanishing_point(matrix: DMat4, direction: DVec3) -> Option<DVec2> {
+    // A direction is a point with `w = 0`, and its image is the vanishing point.
     let image = matrix * direction.extend(0.0);
     let greatest_w = matrix.row(3).truncate().length() * direction.length();
     (image.w.abs() > PARALLEL * greatest_w).then(|| DVec2::new(image.x, image.y) / image.w)
@@ -88,19 +92,22 @@ pub fn vanishing_points(matrix: DMat4) -> [Option<DVec2>; 3] {
     DVec3::AXES.map(|axis| vanishing_point(matrix, axis))
 }
 
+/// The six planes as sums of the matrix's rows, by Gribb and Hartmann's method.
 fn faces(matrix: DMat4, depth: DepthMapping) -> [DVec4; 6] {
     let [x, y, z, w] = [0, 1, 2, 3].map(|row| matrix.row(row));
     let [z_near, z_far] = depth.near_and_far();
+    // This is negative with reversed Z, which turns both depth planes around.
     let away = z_far - z_near;
     let (near, far) = ((z - w * z_near) * away, (w * z_far - z) * away);
     [near, far, w + x, w - x, w + y, w - y].map(|plane| match unit(plane.truncate()) {
         Some(normal) => plane / plane.truncate().dot(normal),
+        // An infinite far plane has no normal, and keeps everything or nothing.
         None => DVec4::W * if plane.w < 0.0 { -1.0 } else { 1.0 },
     })
 }
 
-/// The homogeneous point that three planes share.
-pub(super) fn meet(a: DVec4, b: DVec4, c: DVec4) -> DVec4 {
+/// The homogeneous point where three planes intersect, by Cramer's rule.
+pub(super) fn intersect_planes(a: DVec4, b: DVec4, c: DVec4) -> DVec4 {
     let [p, q, r] = [a, b, c].map(DVec4::truncate);
     let point = q.cross(r) * a.w + r.cross(p) * b.w + p.cross(q) * c.w;
     (-point).extend(p.dot(q.cross(r)))

@@ -1,4 +1,4 @@
-//! Depth of field.
+//! The thin-lens model gives depth of field, as the average of several pinhole cameras.
 
 use std::f64::consts::PI;
 
@@ -57,15 +57,18 @@ impl ThinLens {
 
     /// `count` points that cover the unit disc evenly, with their mean at its middle.
     pub fn samples(count: usize) -> impl ExactSizeIterator<Item = DVec2> {
+        // This is Vogel's spiral. The square root gives each sample the same area.
         let golden_angle = PI * (3.0 - 5_f64.sqrt());
         let spiral = move |index: usize| {
             let radius = ((index as f64 + 0.5) / count as f64).sqrt();
             DVec2::from_angle(index as f64 * golden_angle) * radius
         };
+        // An off-centre mean would shift the blurred picture. Centring may push samples outside the
+        // disc, so they are scaled back in.
         let mean = (0..count).map(spiral).sum::<DVec2>() / count as f64;
-        let reach = (0..count).map(|index| spiral(index).distance(mean));
-        let reach = reach.fold(1.0, f64::max);
-        (0..count).map(move |index| (spiral(index) - mean) / reach)
+        let radius = (0..count).map(|index| spiral(index).distance(mean));
+        let radius = radius.fold(1.0, f64::max);
+        (0..count).map(move |index| (spiral(index) - mean) / radius)
     }
 
     /// What the point `sample` of the lens sees, where the lens is the unit disc and `pinhole` is
@@ -86,7 +89,7 @@ impl ThinLens {
         )
     }
 
-    /// The diameter of the disc that a point at `distance` spreads over in the plane of focus.
+    /// The blur circle's diameter: how far a point at `distance` spreads in the plane of focus.
     pub fn blur(&self, distance: f64) -> f64 {
         self.aperture * (1.0 - self.focus / distance).abs()
     }
@@ -101,8 +104,8 @@ impl ThinLens {
         let projection = pinhole.projection();
         let (_, [_, up]) = lens_plane(projection)?;
         let w_in_focus = projection.row(3).truncate().length() * self.focus;
-        let ndc_a_unit = projection.row(1).truncate().dot(up).abs() / w_in_focus;
-        Ok(self.blur(distance) * ndc_a_unit * height / 2.0)
+        let ndc_per_unit = projection.row(1).truncate().dot(up).abs() / w_in_focus;
+        Ok(self.blur(distance) * ndc_per_unit * height / 2.0)
     }
 
     /// The diameter of that disc on a sensor, behind a lens of this focal length.

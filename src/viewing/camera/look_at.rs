@@ -1,4 +1,4 @@
-//! The camera that is given by an eye, a target and an up direction.
+//! A [`LookAt`] camera is given by an eye, a target and an up direction.
 
 use glam::{DMat3, DMat4, DQuat, DVec3};
 
@@ -125,6 +125,8 @@ impl LookAt {
             Projection::Orthographic { height } => {
                 positive("height", height)?;
                 positive("aspect", self.aspect)?;
+                // `orthographic` checks these too, but would blame a window that the user never
+                // gave.
                 scale_fits("height", 2.0 / height)?;
                 scale_fits("aspect", 2.0 / height / self.aspect)?;
                 orthographic(self.window_at_target()?, near, far, depth)?
@@ -152,6 +154,7 @@ impl LookAt {
     /// Moves the eye around the target so that the scene seems to turn by `rotation`, which is in
     /// camera space, as a [`Trackball`](super::Trackball) gives it.
     pub fn orbit(self, rotation: DQuat) -> Result<Self, CameraError> {
+        // The scene turns one way when the camera turns the other.
         let turned = self.axes()? * DMat3::from_quat(rotation.normalize().inverse());
         Ok(Self {
             eye: self.target + turned.z_axis * self.eye.distance(self.target),
@@ -172,12 +175,12 @@ impl LookAt {
             "must be finite for a reference-point camera".into()
         })?;
         let focal = self.eye.distance(self.target);
-        Ok(
-            ReferencePoint::new(self.target, self.axes()?.z_axis, self.up)
-                .with_window(self.window_at_target()?)
-                .with_focal(focal)
-                .with_front_and_back(focal - self.near, focal - self.far),
-        )
+        let camera = ReferencePoint::new(self.target, self.axes()?.z_axis, self.up);
+        // Near and far are measured from the eye, and front and back from the view plane.
+        let camera = camera.with_front_and_back(focal - self.near, focal - self.far);
+        Ok(camera
+            .with_window(self.window_at_target()?)
+            .with_focal(focal))
     }
 
     pub(super) fn steps(&self, camera: &Camera) -> Vec<Step> {

@@ -1,4 +1,4 @@
-//! Cameras, and every matrix between the world and the screen.
+//! This module has cameras, and every matrix between the world and the screen.
 //!
 //! Vectors are columns, space is right-handed, and a camera looks down its own `-z`. Angles are in
 //! radians. The arithmetic is `f64`; [`Camera::clip_matrix`] rounds once, for the clippers.

@@ -1,4 +1,4 @@
-//! From camera space to clip space.
+//! Builds projection matrices, which go from camera space to clip space.
 
 use std::f64::consts::PI;
 
@@ -50,7 +50,7 @@ impl From<Depth> for DepthMapping {
     }
 }
 
-/// The rectangle of a plane across the view that fills the screen.
+/// The view window: the rectangle of a plane across the view that fills the screen.
 ///
 /// ```
 /// use clipspace::camera::Window;
@@ -127,12 +127,8 @@ pub fn perspective(
     scale_fits("fov", y)?;
     scale_fits("aspect", y / aspect)?;
     let z = perspective_depth(near, far, depth.into())?;
-    Ok(DMat4::from_rows(
-        DVec4::X * (y / aspect),
-        DVec4::Y * y,
-        z,
-        DVec4::NEG_Z,
-    ))
+    let [x, y] = [DVec4::X * (y / aspect), DVec4::Y * y];
+    Ok(DMat4::from_rows(x, y, z, DVec4::NEG_Z))
 }
 
 /// The equivalent of `glFrustum`: an off-axis perspective through `window` on the near plane. `far`
@@ -158,12 +154,9 @@ pub fn frustum(
     let shear = 2.0 * window.center() / window.size();
     scale_fits("window", scale.x)?;
     scale_fits("window", scale.y)?;
-    Ok(DMat4::from_rows(
-        dvec4(scale.x, 0.0, shear.x, 0.0),
-        dvec4(0.0, scale.y, shear.y, 0.0),
-        z,
-        DVec4::NEG_Z,
-    ))
+    let x = dvec4(scale.x, 0.0, shear.x, 0.0);
+    let y = dvec4(0.0, scale.y, shear.y, 0.0);
+    Ok(DMat4::from_rows(x, y, z, DVec4::NEG_Z))
 }
 
 /// The equivalent of `glOrtho`. `near` may be zero or negative; `far` must be finite.
@@ -196,12 +189,10 @@ pub fn orthographic(
     scale_fits("window", scale.x)?;
     scale_fits("window", scale.y)?;
     scale_fits("far", slope)?;
-    Ok(DMat4::from_rows(
-        dvec4(scale.x, 0.0, 0.0, shift.x),
-        dvec4(0.0, scale.y, 0.0, shift.y),
-        dvec4(0.0, 0.0, -slope, z_near - slope * near),
-        DVec4::W,
-    ))
+    let x = dvec4(scale.x, 0.0, 0.0, shift.x);
+    let y = dvec4(0.0, scale.y, 0.0, shift.y);
+    let z = dvec4(0.0, 0.0, -slope, z_near - slope * near);
+    Ok(DMat4::from_rows(x, y, z, DVec4::W))
 }
 
 /// The bare pinhole at the origin, with its image plane at `z = -distance`.
@@ -261,10 +252,13 @@ pub fn oblique_near_plane(
     let inverse = projection.try_inverse();
     let inverse = inverse.ok_or_else(|| CameraError::new("projection", "has no inverse"))?;
     let [z_near, z_far] = depth.into().near_and_far();
+    // Planes transform by the inverse transpose.
     let in_clip_space = inverse.transpose() * plane;
     require(in_clip_space.z * (z_far - z_near) > 0.0, "plane", || {
         "must keep the side away from the eye: negate it, or move the eye off it".into()
     })?;
+    // The depth row is scaled so that the frustum's corner furthest from the plane lands on the new
+    // far plane, which then cuts nothing off.
     let at_furthest_corner =
         in_clip_space.x.abs() + in_clip_space.y.abs() + in_clip_space.z * z_far + in_clip_space.w;
     require(at_furthest_corner > 0.0, "plane", || {
@@ -282,7 +276,8 @@ pub(super) fn half_tangent(fov: f64) -> Result<f64, CameraError> {
         format!("must be above 0 and below 180 degrees, but is {degrees}")
     })?;
     // The tangent of 45 degrees rounds to just under 1, which would move the commonest test points.
-    Ok(if fov == PI / 2.0 {
+    let is_right_angle = fov == PI / 2.0;
+    Ok(if is_right_angle {
         1.0
     } else {
         (fov / 2.0).tan()
@@ -313,7 +308,7 @@ fn far_is_beyond(near: f64, far: f64) -> Result<(), CameraError> {
     })
 }
 
-/// A scale that `f32` rounds to zero or to infinity would flatten the view.
+/// Refuses a scale that `f32` rounds to zero or to infinity, which would flatten the view.
 pub(super) fn scale_fits(parameter: &'static str, scale: f64) -> Result<(), CameraError> {
     require((scale as f32).is_normal(), parameter, || {
         format!("is too extreme: it puts {scale:e} in a matrix of f32")

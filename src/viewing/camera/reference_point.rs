@@ -1,4 +1,5 @@
-//! The camera that is given by a view plane, a window on it, and an eye in front of it.
+//! A [`ReferencePoint`] camera is given by a view plane, a window on it, and an eye in front of it.
+//! The terms VRP, VPN and VUP are those of Foley and van Dam's textbook.
 
 use glam::{DMat3, DMat4, DVec3, DVec4, dvec3, dvec4};
 
@@ -160,6 +161,7 @@ impl ReferencePoint {
     pub fn matrices(&self) -> Result<ReferenceMatrices, CameraError> {
         self.check()?;
         let Self { focal, .. } = *self;
+        // The camera looks down -z, so adding this times z moves the window's centre onto the axis.
         let shear = self.window.center() / focal;
         let scale = 2.0 * focal / self.window.size();
         let length = focal - self.back;

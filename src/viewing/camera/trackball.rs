@@ -1,19 +1,19 @@
-//! Turning a drag into a rotation.
+//! A virtual trackball turns a drag of the pointer into a rotation.
 
 use glam::{DQuat, DVec2, DVec3, dvec2};
 
 /// A virtual sphere behind the screen, which the pointer rolls.
 ///
 /// Positions are in pixels, with y down. Rotations are in camera space: x right, y up, z toward the
-/// viewer. A pointer outside the sphere holds the nearest point of its rim, so a drag that leaves
-/// the sphere goes on smoothly, and one around it rolls the scene about the view axis.
+/// viewer. A pointer outside the sphere holds the nearest point of its silhouette, so a drag that
+/// leaves the sphere goes on smoothly, and one around it rolls the scene about the view axis.
 ///
 /// ```
 /// use clipspace::camera::{LookAt, Trackball};
 /// use clipspace::glam::{DVec3, dvec2, dvec3};
 ///
 /// let ball = Trackball::new(dvec2(400.0, 300.0), 300.0);
-/// // From the middle to beyond the right rim: a quarter turn.
+/// // From the middle to beyond the right edge: a quarter turn.
 /// let rotation = ball.rotation(dvec2(400.0, 300.0), dvec2(790.0, 300.0));
 /// assert!((rotation * DVec3::Z).abs_diff_eq(DVec3::X, 1e-12));
 ///
@@ -48,8 +48,10 @@ impl Trackball {
     pub fn rotation(&self, from: DVec2, to: DVec2) -> DQuat {
         let (from, to) = (self.lift(from), self.lift(to));
         let normal = from.cross(to);
-        // Opposite radii have no normal, but both are on the rim, where the axis is the view's.
+        // Opposite radii have no normal, but both are on the silhouette, where the axis is the
+        // view's.
         let axis = normal.normalize_or(DVec3::Z);
+        // `atan2` stays accurate for small drags, where `acos` of the dot product does not.
         DQuat::from_axis_angle(axis, normal.length().atan2(from.dot(to)))
     }
 }

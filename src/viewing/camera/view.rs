@@ -1,4 +1,4 @@
-//! From world space to camera space.
+//! Builds view matrices, which go from world space to camera space.
 
 use glam::{DMat3, DMat4, DVec3, DVec4};
 
@@ -34,7 +34,8 @@ pub(super) fn look_at_axes(eye: DVec3, target: DVec3, up: DVec3) -> Result<DMat3
     axes(backward, "up", up)
 }
 
-/// The columns `u`, `v` and `n`, for a unit `n` and an `up` that goes by `name`.
+/// The orthonormal camera axes `u`, `v` and `n` as columns, for a unit `n`. Errors call `up` by
+/// `name`.
 pub(super) fn axes(n: DVec3, name: &'static str, up: DVec3) -> Result<DMat3, CameraError> {
     let across = direction(name, up)?.cross(n);
     require(across.length() > PARALLEL, name, || {
@@ -47,12 +48,14 @@ pub(super) fn axes(n: DVec3, name: &'static str, up: DVec3) -> Result<DMat3, Cam
 
 /// The rotation that takes `axes` onto x, y and z.
 pub(super) fn rotation_onto(axes: DMat3) -> DMat4 {
+    // The inverse of a rotation is its transpose.
     DMat4::from_mat3(axes.transpose())
 }
 
 /// Splits [`rotation_onto`] into a turn that keeps the horizon level, and the roll that is left.
 pub(super) fn turn_and_roll(camera: DMat3) -> [DMat4; 2] {
     let n = camera.z_axis;
+    // Looking along y there is no horizon, so x is taken as right.
     let straight_up_or_down = DMat3::from_cols(DVec3::X, n.cross(DVec3::X), n);
     let level = axes(n, "up", DVec3::Y).unwrap_or(straight_up_or_down);
     let turn = rotation_onto(level);
@@ -72,6 +75,7 @@ pub(super) fn turn_and_roll(camera: DMat3) -> [DMat4; 2] {
 pub fn reflection(plane: DVec4) -> Result<DMat4, CameraError> {
     finite("plane", &plane.to_array())?;
     let normal = direction("plane", plane.truncate())?;
+    // With a unit normal the plane gives distances, and a point moves back by twice its own.
     let plane = plane / plane.truncate().dot(normal);
     Ok(DMat4::IDENTITY - outer_product(2.0 * normal, plane))
 }

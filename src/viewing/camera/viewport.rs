@@ -1,4 +1,4 @@
-//! From the box after the divide to the screen.
+//! The viewport transform goes from normalised device coordinates to the screen.
 
 use glam::{DMat4, DVec2, DVec3, dvec2};
 

@@ -1,13 +1,14 @@
-//! Cohen-Sutherland: move an outside end onto a plane that it violates, until the outcodes decide.
+//! The Cohen-Sutherland algorithm clips a segment by moving an outside end onto a plane that it
+//! violates, until the outcodes accept or reject it.
 
 use super::plane::Vertex;
 use super::{Outcode, Point, Region};
 
-/// One round of Cohen-Sutherland.
+/// One iteration of Cohen-Sutherland.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct CohenSutherlandStep<P> {
-    /// The segment as the round finds it.
+    /// The segment as the iteration finds it.
     pub ends: [P; 2],
     /// The outcode of each end.
     pub outcodes: [Outcode; 2],
@@ -15,7 +16,7 @@ pub struct CohenSutherlandStep<P> {
     pub action: CohenSutherlandAction,
 }
 
-/// What a round of Cohen-Sutherland does. A plane is an index into [`Region::planes`].
+/// What an iteration of Cohen-Sutherland does. A plane is an index into [`Region::planes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CohenSutherlandAction {
@@ -58,7 +59,7 @@ impl<P: Point> Region<P> {
         self.cohen_sutherland_with_steps(segment, drop)
     }
 
-    /// As [`cohen_sutherland`](Self::cohen_sutherland), and hands each round to `report`.
+    /// As [`cohen_sutherland`](Self::cohen_sutherland), and hands each iteration to `report`.
     ///
     /// ```
     /// use clipspace::classic::Region;
@@ -76,10 +77,11 @@ impl<P: Point> Region<P> {
         segment: [P; 2],
         mut report: impl FnMut(CohenSutherlandStep<P>),
     ) -> Option<[P; 2]> {
-        let mut ends = self.admit(&segment)?;
-        let mut taken = [Vec::new(), Vec::new()];
+        let mut ends = self.input_vertices(&segment)?;
+        // These are the planes that each end has been moved onto, and is not tested against again.
+        let mut clipped_by = [Vec::new(), Vec::new()];
         loop {
-            let outcodes = [0, 1].map(|end| self.outcode_without(&ends[end], &taken[end]));
+            let outcodes = [0, 1].map(|end| self.outcode_without(&ends[end], &clipped_by[end]));
             let action = self.decide(&ends, &outcodes);
             report(CohenSutherlandStep {
                 ends: [0, 1].map(|end| P::extract(ends[end].point)),
@@ -89,21 +91,23 @@ impl<P: Point> Region<P> {
             match action {
                 CohenSutherlandAction::Move { end, plane } => {
                     ends[end] = self.planes()[plane].crossing(&ends[0], &ends[1]);
-                    taken[end].push(plane);
+                    clipped_by[end].push(plane);
                 }
-                CohenSutherlandAction::Accept => return self.release(&ends)?.try_into().ok(),
+                CohenSutherlandAction::Accept => return self.output_points(&ends)?.try_into().ok(),
                 _ => return None,
             }
         }
     }
 
-    fn outcode_without(&self, end: &Vertex, taken: &[usize]) -> Outcode {
+    fn outcode_without(&self, end: &Vertex, clipped_by: &[usize]) -> Outcode {
         let planes = self.planes().iter().enumerate();
-        let bits = planes.map(|(index, plane)| plane.side(end) < 0.0 && !taken.contains(&index));
+        let bits =
+            planes.map(|(index, plane)| plane.side(end) < 0.0 && !clipped_by.contains(&index));
         Outcode(bits.collect())
     }
 
     fn decide(&self, ends: &[Vertex], outcodes: &[Outcode; 2]) -> CohenSutherlandAction {
+        // The textbook takes the planes from the highest bit down.
         if let Some(plane) = outcodes[0].planes().rfind(|&plane| outcodes[1].0[plane]) {
             return CohenSutherlandAction::Reject { plane };
         }

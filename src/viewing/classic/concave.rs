@@ -1,4 +1,5 @@
-//! The clean-up that turns Sutherland-Hodgman's one polygon into separate ones.
+//! Splits the single polygon that Sutherland-Hodgman gives for a concave input into its separate
+//! parts, by removing the degenerate bridge edges between them.
 //!
 //! After a pass, every bridge and every dead end lies in the plane. So all edges in the plane are
 //! removed, and the chains that remain are joined anew. Along the cut, the places where a chain ends
@@ -54,43 +55,53 @@ impl<P: Point> Region<P> {
         polygon: &[P],
         mut report: impl FnMut(ConcaveStep<P>),
     ) -> Vec<Vec<P>> {
-        let mut rings = Vec::from_iter(self.admit(polygon).filter(|ring| ring.len() >= 3));
+        let mut polygons = Vec::from_iter(
+            self.input_vertices(polygon)
+                .filter(|polygon| polygon.len() >= 3),
+        );
         for (index, plane) in self.planes().iter().enumerate() {
-            if rings.is_empty() {
+            if polygons.is_empty() {
                 break;
             }
+            // Polygons that the plane does not cut stay as they are. The rest fall into open
+            // chains.
             let (mut whole, mut chains) = (Vec::new(), Vec::new());
-            for ring in rings {
-                if ring.iter().all(|vertex| plane.side(vertex) >= 0.0) {
-                    whole.push(ring);
+            for polygon in polygons {
+                if polygon.iter().all(|vertex| plane.side(vertex) >= 0.0) {
+                    whole.push(polygon);
                 } else {
-                    chains.extend(split_at_plane(pass(&ring, plane)));
+                    chains.extend(split_at_plane(pass(&polygon, plane)));
                 }
             }
-            rings = whole;
-            rings.extend(rejoin(&chains, P::HOMOGENEOUS));
+            polygons = whole;
+            polygons.extend(rejoin(&chains, P::HOMOGENEOUS));
             report(ConcaveStep {
                 plane: index,
-                polygons: rings.iter().map(|ring| points(ring)).collect(),
+                polygons: polygons.iter().map(|polygon| points(polygon)).collect(),
             });
         }
-        let parts = rings.iter().map(|ring| self.release(ring));
+        let parts = polygons.iter().map(|polygon| self.output_points(polygon));
         parts.collect::<Option<_>>().unwrap_or_default()
     }
 }
 
-/// The stretches that leave the plane and come back to it, with their ends.
-fn split_at_plane(mut ring: Vec<MeasuredCorner>) -> Vec<Vec<MeasuredCorner>> {
-    let Some(first) = ring.iter().position(|corner| corner.1 == 0.0) else {
+/// Removes the edges that lie in the plane. Each chain that is left begins and ends on the plane.
+fn split_at_plane(mut polygon: Vec<MeasuredCorner>) -> Vec<Vec<MeasuredCorner>> {
+    let Some(first) = polygon.iter().position(|corner| corner.1 == 0.0) else {
         return Vec::new();
     };
-    ring.rotate_left(first);
-    ring.push(ring[0]);
-    let in_plane: Vec<_> = (0..ring.len()).filter(|&at| ring[at].1 == 0.0).collect();
+    // Starting and ending on the plane keeps any chain from wrapping around the list's end.
+    polygon.rotate_left(first);
+    polygon.push(polygon[0]);
+    let in_plane: Vec<_> = (0..polygon.len())
+        .filter(|&at| polygon[at].1 == 0.0)
+        .collect();
+    // Two neighbouring corners in the plane make an edge in the plane, which is dropped.
     let stretches = in_plane.windows(2).filter(|ends| ends[1] - ends[0] > 1);
-    (stretches.map(|ends| ring[ends[0]..=ends[1]].to_vec())).collect()
+    (stretches.map(|ends| polygon[ends[0]..=ends[1]].to_vec())).collect()
 }
 
+/// Closes the chains into polygons, by joining the k-th end along the cut to the k-th start.
 fn rejoin(chains: &[Vec<MeasuredCorner>], homogeneous: bool) -> Vec<Vec<Vertex>> {
     // Each tip of a chain, with its neighbour off the plane.
     let starts = chains.iter().map(|chain| [chain[0], chain[1]]);
@@ -109,28 +120,32 @@ fn rejoin(chains: &[Vec<MeasuredCorner>], homogeneous: bool) -> Vec<Vec<Vertex>>
         successors[ending] = Some(starting);
     }
 
+    // Each link is taken as it is followed, so every polygon is found once.
     let follow = |mut chain: usize| {
-        let mut ring = Vec::new();
+        let mut polygon = Vec::new();
         while let Some(successor) = successors[chain].take() {
-            ring.extend(vertices(&chains[chain]));
+            polygon.extend(vertices(&chains[chain]));
             chain = successor;
         }
-        ring.dedup_by_key(|vertex| vertex.point);
-        let first = ring.first()?.point;
-        ring.pop_if(|last| last.point == first);
-        (ring.len() >= 3).then_some(ring)
+        // Where an end and a start coincide, the corner would be there twice.
+        polygon.dedup_by_key(|vertex| vertex.point);
+        let first = polygon.first()?.point;
+        polygon.pop_if(|last| last.point == first);
+        (polygon.len() >= 3).then_some(polygon)
     };
     (0..chains.len()).filter_map(follow).collect()
 }
 
-/// Where each tip is along the cut and, to order tips at one place, which way its chain leans.
+/// A sort key for each tip: its position along the cut and, to break ties, the slope of its chain.
 fn places_along_cut(tips: &[[MeasuredCorner; 2]], homogeneous: bool) -> Vec<[f64; 2]> {
     let on_cut: Vec<_> = tips.iter().map(|tip| tip[0].0.point).collect();
+    // The tips lie on a line, so the coordinate that varies most orders them best.
     let spread = on_cut.iter().map(|&point| (point - on_cut[0]).abs());
     let axis = spread.fold(DVec4::ZERO, DVec4::max).max_position();
     let by_angle = homogeneous.then(|| outermost_ray(&on_cut)).flatten();
     let place = |&[(tip, _), (neighbour, distance)]: &[MeasuredCorner; 2]| {
         let lean = (neighbour.point - tip.point) / distance;
+        // Adding zero turns -0 into 0, which `total_cmp` would otherwise tell apart.
         match by_angle {
             Some(outermost) => {
                 let ray = unit(tip.point);
@@ -143,17 +158,21 @@ fn places_along_cut(tips: &[[MeasuredCorner; 2]], homogeneous: bool) -> Vec<[f64
     tips.iter().map(place).collect()
 }
 
-/// Homogeneous points may each have a scale of their own, so only their angles are in order. There
-/// are no angles to go by if the cut runs through the origin.
+/// The direction at one end of the cut. Homogeneous points may each have their own scale, so they
+/// are ordered by their angle from it. Returns `None` if the cut runs through the origin, where all
+/// angles are the same.
 fn outermost_ray(points: &[DVec4]) -> Option<DVec4> {
     let rays = || points.iter().map(|&point| unit(point));
     let furthest =
         |from: DVec4| rays().max_by(|a, b| a.distance(from).total_cmp(&b.distance(from)));
+    // The point furthest from any point of a line is one of its ends.
     let outermost = furthest(rays().next()?)?;
+    // An angle of a few dozen ulps is only rounding.
     let has_angle = |ray: DVec4| ray.reject_from_normalized(outermost).length() > 1e-14;
     rays().any(has_angle).then_some(outermost)
 }
 
 fn unit(point: DVec4) -> DVec4 {
+    // Dividing first keeps the squares from overflowing or underflowing.
     (point / point.abs().max_element()).normalize_or_zero()
 }

@@ -1,4 +1,5 @@
-//! Liang-Barsky: narrow one interval of the segment's parameter by each plane in turn.
+//! The Liang-Barsky algorithm clips a segment by narrowing one interval of its parameter with each
+//! plane in turn.
 
 use super::plane::fraction;
 use super::{Point, Region};
@@ -31,25 +32,26 @@ pub enum LiangBarskyAction {
     Leave(f64),
 }
 
-/// A place on the segment, measured from both ends, since `t` alone is coarse near 1.
+/// A parameter on the segment. It is kept as both `t` and `1 - t`, since `t` alone is coarse near
+/// 1.
 #[derive(Clone, Copy)]
-struct Place {
+struct Parameter {
     t: f64,
     remaining: f64,
     plane: Option<usize>,
 }
 
-impl Place {
+impl Parameter {
     fn end(t: f64) -> Self {
-        let (remaining, plane) = (1.0 - t, None);
         Self {
             t,
-            remaining,
-            plane,
+            remaining: 1.0 - t,
+            plane: None,
         }
     }
 
     fn is_before(self, other: Self) -> bool {
+        // Compare from the nearer end, where the floats are finer.
         if self.t.min(other.t) < 0.5 {
             self.t < other.t
         } else {
@@ -91,13 +93,14 @@ impl<P: Point> Region<P> {
         segment: [P; 2],
         mut report: impl FnMut(LiangBarskyStep),
     ) -> Option<[P; 2]> {
-        let ends = self.admit(&segment)?;
-        let mut places = [Place::end(0.0), Place::end(1.0)];
+        let ends = self.input_vertices(&segment)?;
+        let mut bounds = [Parameter::end(0.0), Parameter::end(1.0)];
         for (index, plane) in self.planes().iter().enumerate() {
             let distances = segment.map(|end| plane.distance(end));
-            let action = narrow(&mut places, index, distances);
-            let is_left = action != LiangBarskyAction::Outside && places[0].is_before(places[1]);
-            let interval = is_left.then_some(places.map(|place| place.t));
+            let action = narrow(&mut bounds, index, distances);
+            let is_nonempty =
+                action != LiangBarskyAction::Outside && bounds[0].is_before(bounds[1]);
+            let interval = is_nonempty.then_some(bounds.map(|bound| bound.t));
             report(LiangBarskyStep {
                 plane: index,
                 distances,
@@ -106,16 +109,19 @@ impl<P: Point> Region<P> {
             });
             interval?;
         }
-        let clipped = [0, 1].map(|end| match places[end].plane {
+        // The ends come from `crossing` and not from `t`, so that they are snapped onto their
+        // planes.
+        let clipped = [0, 1].map(|end| match bounds[end].plane {
             Some(plane) => self.planes()[plane].crossing(&ends[0], &ends[1]),
             None => ends[end],
         });
-        self.release(&clipped)?.try_into().ok()
+        self.output_points(&clipped)?.try_into().ok()
     }
 }
 
-fn narrow([start, end]: &mut [Place; 2], plane: usize, [a, b]: [f64; 2]) -> LiangBarskyAction {
-    let crossing = Place {
+/// Narrows the interval by one plane, from which the segment's ends have the distances `a` and `b`.
+fn narrow([start, end]: &mut [Parameter; 2], plane: usize, [a, b]: [f64; 2]) -> LiangBarskyAction {
+    let crossing = Parameter {
         t: fraction(a, b),
         remaining: fraction(b, a),
         plane: Some(plane),

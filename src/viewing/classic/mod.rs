@@ -1,4 +1,4 @@
-//! The textbook clippers, in `f64`, each able to tell its steps.
+//! The textbook clipping algorithms are here in `f64`, and each can report its steps.
 //!
 //! They are for learning, for debugging, and for small jobs in the plane. Unlike
 //! [`Clipper`](crate::Clipper), they round as they go.

@@ -1,4 +1,4 @@
-//! A bit for each plane that a point is outside of.
+//! An outcode has a bit for each plane that a point is outside of.
 
 use std::fmt;
 

@@ -1,4 +1,5 @@
-//! Points, planes, and where a segment crosses a plane.
+//! Defines the points and planes of the classic clippers, and finds where a segment crosses a
+//! plane.
 
 use std::borrow::Cow;
 
@@ -108,8 +109,8 @@ impl Plane {
         self.coefficients.dot(point.embed())
     }
 
-    /// The distance, or zero for a crossing that may be off the plane through rounding alone. A cut
-    /// through a corner of the region would otherwise leave a sliver, or a corner twice.
+    /// The signed distance, or zero if it is within the vertex's error bound. A cut through a
+    /// corner of the region would otherwise leave a sliver, or a corner twice.
     pub(super) fn side(&self, vertex: &Vertex) -> f64 {
         let distance = self.distance(vertex.point);
         let on_it = distance.abs() <= self.coefficients.abs().dot(vertex.error);
@@ -127,8 +128,11 @@ impl Plane {
         } else {
             (b, a, fraction(at_b, at_a))
         };
+        // Halving both ends keeps their difference from overflowing.
         let travel = (far.point / 2.0 - near.point / 2.0) * (2.0 * t);
         let rounding = near.point.abs() * ROUNDING + travel.abs() * ROUNDING;
+        // A coordinate that does not change along the segment is copied exactly, and gains no
+        // error.
         let unmoved = travel.cmpeq(DVec4::ZERO);
         let mut crossing = Vertex {
             point: near.point + travel,
@@ -138,7 +142,8 @@ impl Plane {
         crossing
     }
 
-    /// Puts the vertex exactly on a plane that bounds one coordinate, and leaves it for any other.
+    /// Puts the vertex exactly on the plane if that is axis-aligned. For any other, no exact point
+    /// need exist, and the vertex stays.
     pub(super) fn snap(&self, vertex: &mut Vertex) {
         let mut bounded = (0..3).filter(|&axis| self.coefficients[axis] != 0.0);
         if let (Some(axis), None) = (bounded.next(), bounded.next()) {
@@ -149,9 +154,10 @@ impl Plane {
     }
 }
 
-/// How far from the first end to the second a distance that changes sign is zero. The halving
-/// keeps the difference from overflowing.
+/// The parameter at which a distance that changes sign between two ends is zero.
 pub(super) fn fraction(at_first: f64, at_second: f64) -> f64 {
+    // Halving keeps the difference from overflowing. Small values are left, as they could
+    // underflow.
     let scale = if at_first.abs() > 1.0 { 0.5 } else { 1.0 };
     at_first * scale / (at_first * scale - at_second * scale)
 }

@@ -1,4 +1,5 @@
-//! The two ways from the canonical frustum to the screen.
+//! There are two ways from the canonical frustum to the screen: clip in 3D and then project (Plan
+//! A), or clip in homogeneous coordinates and then divide (Plan B).
 
 use glam::{DVec2, DVec3, DVec4};
 
@@ -28,6 +29,7 @@ pub fn plan_a(camera: &ReferenceMatrices, viewport: Viewport, corners: &[DVec3])
     let distance = camera.view_distance;
     let to_screen = |corner: DVec3| {
         let on_view_plane = corner.truncate() * (distance / -corner.z);
+        // The sides slope at 45 degrees, so the window reaches `distance` each way from its centre.
         let fraction = (on_view_plane + distance) / (2.0 * distance);
         viewport.min + fraction * (viewport.max - viewport.min)
     };

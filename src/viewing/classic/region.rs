@@ -1,4 +1,4 @@
-//! Convex regions, as lists of planes.
+//! A [`Region`] is the convex volume that the classic clippers clip to, as a list of planes.
 
 use std::marker::PhantomData;
 
@@ -52,8 +52,8 @@ impl<P: Point> Region<P> {
         Outcode(distances.map(|d| d < 0.0 || d.is_nan()).collect())
     }
 
-    /// The vertices to start from, unless a coordinate or a distance is not finite.
-    pub(super) fn admit(&self, points: &[P]) -> Option<Vec<Vertex>> {
+    /// Converts the caller's points to vertices, unless a coordinate or a distance is not finite.
+    pub(super) fn input_vertices(&self, points: &[P]) -> Option<Vec<Vertex>> {
         let is_finite = |&point: &P| {
             point.embed().is_finite()
                 && (self.planes.iter()).all(|plane| plane.distance(point).is_finite())
@@ -62,9 +62,10 @@ impl<P: Point> Region<P> {
         points.iter().all(is_finite).then(|| vertices.collect())
     }
 
-    /// The points to return, moved back inside where rounding left them just out.
-    pub(super) fn release(&self, vertices: &[Vertex]) -> Option<Vec<P>> {
-        let settle = |mut vertex: Vertex| {
+    /// Converts vertices back to points, and snaps any that rounding left just outside onto the
+    /// plane.
+    pub(super) fn output_points(&self, vertices: &[Vertex]) -> Option<Vec<P>> {
+        let snap_inside = |mut vertex: Vertex| {
             for plane in &self.planes {
                 if plane.distance(vertex.point) < 0.0 {
                     plane.snap(&mut vertex);
@@ -73,7 +74,7 @@ impl<P: Point> Region<P> {
             let at_infinity = self.is_clip_space && vertex.point.w <= vertex.error.w;
             (!at_infinity).then(|| P::extract(vertex.point))
         };
-        vertices.iter().copied().map(settle).collect()
+        vertices.iter().copied().map(snap_inside).collect()
     }
 }
 
@@ -98,13 +99,15 @@ impl Region<DVec2> {
     pub fn convex_polygon(corners: &[DVec2]) -> Option<Self> {
         let first = *corners.first()?;
         let edges = || corners.iter().zip(corners.iter().cycle().skip(1));
+        // The shoelace formula gives twice the signed area, whose sign is the winding.
         let area: f64 = edges().map(|(a, b)| (a - first).perp_dot(b - first)).sum();
-        let reach = (corners.iter()).fold(DVec2::ZERO, |reach, corner| reach.max(corner.abs()));
+        let magnitude =
+            (corners.iter()).fold(DVec2::ZERO, |magnitude, corner| magnitude.max(corner.abs()));
         let planes = edges().enumerate().map(|(index, (a, b))| {
             let inward = (b - a).perp() * area.signum();
             let plane = dvec4(inward.x, inward.y, 0.0, -inward.dot(*a));
             // Corners that were meant to be in line may bulge by their rounding.
-            let rounding = 1e-12 * inward.abs().dot(reach);
+            let rounding = 1e-12 * inward.abs().dot(magnitude);
             let has_inside = |corner: &DVec2| inward.dot(corner - a) >= -rounding;
             (corners.iter().all(has_inside)).then(|| Plane::new(format!("edge {index}"), plane))
         });
@@ -150,7 +153,7 @@ impl Region<DVec4> {
     /// A camera's frustum in clip space: left, right, bottom, top, and the near and the far plane if
     /// the depth range has them.
     ///
-    /// It is the sheet with `w > 0`. For the other sheet, clip the negated points too.
+    /// It is the part with `w > 0`. For the part with `w < 0`, clip the negated points too.
     ///
     /// ```
     /// use clipspace::{Depth, classic::Region, glam::dvec4};
@@ -163,13 +166,14 @@ impl Region<DVec4> {
     pub fn clip_space(depth: impl Into<DepthMapping>) -> Self {
         let depth = depth.into();
         let [z_near, z_far] = depth.near_and_far();
+        // With reversed Z the far plane has the lower depth.
         let away = DVec4::Z * (z_far - z_near).signum();
         let ends = slab(["near", "far"], away, z_near * away.z, z_far * away.z);
         let ends = depth.range.range().map(|_| ends).into_iter().flatten();
         Self::in_clip_space(sides(DVec2::NEG_ONE, DVec2::ONE).chain(ends))
     }
 
-    /// The sheet with `w > 0` of a [`Volume`], with its cuboid and its user planes in clip space.
+    /// The part with `w > 0` of a [`Volume`], with its cuboid and its user planes in clip space.
     /// Planes in world space are not part of it: clip to those before the matrix.
     ///
     /// ```
@@ -183,9 +187,9 @@ impl Region<DVec4> {
     /// ```
     pub fn from_volume(volume: &Volume) -> Self {
         let slots = volume.slots();
-        let order = (2..FACES)
-            .chain(0..2)
-            .chain(FACES..FACES + volume.user_planes().len());
+        // A volume has its depth planes in the first two slots, and outcodes have the sides first.
+        let user_planes = FACES..FACES + volume.user_planes().len();
+        let order = (2..FACES).chain(0..2).chain(user_planes);
         Self::in_clip_space(order.filter_map(|slot| {
             let coefficients = DVec4::from(slots[slot]?.map(f64::from));
             Some(match slot {

@@ -1,4 +1,5 @@
-//! Sutherland-Hodgman: pass a polygon through one plane at a time.
+//! The Sutherland-Hodgman algorithm clips a polygon against one plane at a time (Sutherland and
+//! Hodgman, *Reentrant Polygon Clipping*, 1974).
 
 use super::plane::Vertex;
 use super::{Plane, Point, Region};
@@ -53,37 +54,42 @@ impl<P: Point> Region<P> {
         polygon: &[P],
         mut report: impl FnMut(SutherlandHodgmanStep<P>),
     ) -> Vec<P> {
-        let Some(mut ring) = self.admit(polygon).filter(|ring| ring.len() >= 3) else {
+        let Some(mut polygon) = self
+            .input_vertices(polygon)
+            .filter(|polygon| polygon.len() >= 3)
+        else {
             return Vec::new();
         };
         for (index, plane) in self.planes().iter().enumerate() {
-            let distances = ring.iter().map(|vertex| plane.side(vertex)).collect();
-            ring = vertices(&pass(&ring, plane));
+            let distances = polygon.iter().map(|vertex| plane.side(vertex)).collect();
+            polygon = vertices(&pass(&polygon, plane));
             report(SutherlandHodgmanStep {
                 plane: index,
                 distances,
-                polygon: points(&ring),
+                polygon: points(&polygon),
             });
-            if ring.is_empty() {
+            if polygon.is_empty() {
                 break;
             }
         }
-        self.release(&ring).unwrap_or_default()
+        self.output_points(&polygon).unwrap_or_default()
     }
 }
 
-/// One pass. A corner on the plane is its own crossing, so it is emitted once.
-pub(super) fn pass(ring: &[Vertex], plane: &Plane) -> Vec<MeasuredCorner> {
-    let corners: Vec<MeasuredCorner> = ring.iter().map(|v| (*v, plane.side(v))).collect();
+/// Clips against one plane. A corner on the plane is its own crossing, so it is emitted once.
+pub(super) fn pass(polygon: &[Vertex], plane: &Plane) -> Vec<MeasuredCorner> {
+    let corners: Vec<MeasuredCorner> = polygon.iter().map(|v| (*v, plane.side(v))).collect();
     if corners.iter().all(|corner| corner.1 >= 0.0) {
         return corners;
     }
+    // A polygon that only touches the plane from outside has no area left.
     if !corners.iter().any(|corner| corner.1 > 0.0) {
         return Vec::new();
     }
     let mut kept = Vec::new();
     let mut start = corners[corners.len() - 1];
     for end in corners {
+        // The signs are compared, since the product of two small distances could underflow.
         if start.1.min(end.1) < 0.0 && start.1.max(end.1) > 0.0 {
             kept.push((plane.crossing(&start.0, &end.0), 0.0));
         }
@@ -99,6 +105,9 @@ pub(super) fn vertices(corners: &[MeasuredCorner]) -> Vec<Vertex> {
     corners.iter().map(|corner| corner.0).collect()
 }
 
-pub(super) fn points<P: Point>(ring: &[Vertex]) -> Vec<P> {
-    ring.iter().map(|vertex| P::extract(vertex.point)).collect()
+pub(super) fn points<P: Point>(polygon: &[Vertex]) -> Vec<P> {
+    polygon
+        .iter()
+        .map(|vertex| P::extract(vertex.point))
+        .collect()
 }
