@@ -6,6 +6,8 @@
 )]
 mod notation;
 
+mod builder;
+
 #[cfg_attr(
     target_family = "wasm",
     allow(dead_code, reason = "the subcommands use the rest")
@@ -16,7 +18,7 @@ mod flags;
     target_family = "wasm",
     allow(dead_code, reason = "the subcommands use the rest")
 )]
-mod journey;
+mod pipeline_trace;
 
 mod paper;
 

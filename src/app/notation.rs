@@ -1,9 +1,10 @@
-//! Numbers, planes and lists as people read them.
+//! Formats numbers, planes and lists for people to read.
 
 use clipspace::glam::DVec4;
 
 /// Six significant digits, or all that come before the point, and no trailing zeros.
 pub fn number(value: f64) -> String {
+    // Rust formats to significant digits only in scientific notation, so round by way of that.
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
     match rounded.abs() {
         0.0 => "0".into(),

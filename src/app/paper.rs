@@ -1,4 +1,4 @@
-//! The warning for an SVG whose page could not be printed or seen.
+//! Warns of an SVG whose page is too large to print or too small to see.
 
 use clipspace::mesh::Unit;
 
@@ -13,7 +13,7 @@ const A3: [f64; 2] = [420.0, 297.0];
 /// How a command's user sets the scale and the unit.
 #[cfg(not(target_family = "wasm"))]
 pub const WITH_FLAGS: [&str; 2] = ["give --scale", "--units"];
-/// The same in the viewer.
+/// How the viewer's user sets the scale and the unit.
 pub const IN_THE_PANEL: [&str; 2] = ["choose the scale", "another unit"];
 
 /// `size` is the page's in millimetres, as drawn with the model's `unit` and this `scale`.
@@ -28,10 +28,9 @@ pub fn page_warning(
         return None;
     }
     let fit = (A3[0] / longer).min(A3[1] / shorter) * scale.unwrap_or(1.0);
-    let (divisor, symbol) = if longer > 1000.0 {
-        (1000.0, "m")
-    } else {
-        (1.0, "mm")
+    let (divisor, symbol) = match longer > 1000.0 {
+        true => (1000.0, "m"),
+        false => (1.0, "mm"),
     };
     // Three digits are enough to see what is wrong.
     let [width, height] = size.map(|side| format!("{:.2e}", side / divisor));

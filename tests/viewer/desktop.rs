@@ -47,7 +47,7 @@ pub struct Desktop {
     connection: RustConnection,
     pub display: String,
     /// A window that is never shown, to exchange selections with.
-    own: u32,
+    helper: u32,
     _server: Process,
 }
 
@@ -63,16 +63,14 @@ impl Desktop {
             .next();
         let display = format!(":{}", number.expect("Xvfb did not start").unwrap());
         let (connection, _) = RustConnection::connect(Some(&display)).unwrap();
-        let (own, root) = (
-            connection.generate_id().unwrap(),
-            connection.setup().roots[0].root,
-        );
+        let helper = connection.generate_id().unwrap();
+        let root = connection.setup().roots[0].root;
         let (class, plain) = (xproto::WindowClass::INPUT_ONLY, Default::default());
-        (connection.create_window(0, own, root, 0, 0, 1, 1, 0, class, 0, &plain)).unwrap();
+        (connection.create_window(0, helper, root, 0, 0, 1, 1, 0, class, 0, &plain)).unwrap();
         Self {
             connection,
             display,
-            own,
+            helper,
             _server: server,
         }
     }
@@ -132,34 +130,35 @@ impl Desktop {
         let [from, kind, to] = ["CLIPBOARD", "UTF8_STRING", "PASTED"].map(|name| self.atom(name));
         (self
             .connection
-            .convert_selection(self.own, from, kind, to, CURRENT_TIME))
+            .convert_selection(self.helper, from, kind, to, CURRENT_TIME))
         .unwrap();
         let property = self.event(|event| match event {
             Event::SelectionNotify(answer) => Some(answer.property),
             _ => None,
         });
-        (property != NONE).then(|| self.text(self.own, "PASTED"))
+        (property != NONE).then(|| self.text(self.helper, "PASTED"))
     }
 
     /// Plays a file manager's part in the XDND protocol.
     pub fn drop_file(&self, window: u32, path: &Path) {
-        let (connection, own) = (&self.connection, self.own);
+        let (connection, helper) = (&self.connection, self.helper);
         let send = |kind, data: [u32; 5]| {
             let message = xproto::ClientMessageEvent::new(32, window, self.atom(kind), data);
             (connection.send_event(false, window, EventMask::NO_EVENT, message)).unwrap();
         };
         let [selection, list] = ["XdndSelection", "text/uri-list"].map(|name| self.atom(name));
-        (connection.set_selection_owner(own, selection, CURRENT_TIME)).unwrap();
-        send("XdndEnter", [own, 5 << 24, list, 0, 0]);
-        send("XdndPosition", [own, 0, 0, 0, self.atom("XdndActionCopy")]);
+        (connection.set_selection_owner(helper, selection, CURRENT_TIME)).unwrap();
+        send("XdndEnter", [helper, 5 << 24, list, 0, 0]);
+        send(
+            "XdndPosition",
+            [helper, 0, 0, 0, self.atom("XdndActionCopy")],
+        );
         let asked = self.event(|event| match event {
             Event::SelectionRequest(asked) => Some(asked),
             _ => None,
         });
-        let (uri, mode) = (
-            format!("file://{}\r\n", path.display()),
-            xproto::PropMode::REPLACE,
-        );
+        let uri = format!("file://{}\r\n", path.display());
+        let mode = xproto::PropMode::REPLACE;
         (connection.change_property8(mode, window, asked.property, list, uri.as_bytes())).unwrap();
         let answer = xproto::SelectionNotifyEvent {
             response_type: xproto::SELECTION_NOTIFY_EVENT,
@@ -171,7 +170,7 @@ impl Desktop {
             property: asked.property,
         };
         (connection.send_event(false, window, EventMask::NO_EVENT, answer)).unwrap();
-        send("XdndDrop", [own, 0, 0, 0, 0]);
+        send("XdndDrop", [helper, 0, 0, 0, 0]);
         connection.sync().unwrap();
     }
 }

@@ -18,7 +18,7 @@ fn the_window_rests_follows_the_pointer_and_survives_any_size() {
     for check in checks {
         check(viewer);
         // What is left of a movement would spoil the reset.
-        viewer.settle();
+        viewer.wait_until_idle();
         viewer.press("r");
         viewer.shows_render(FRONT);
     }

@@ -235,7 +235,7 @@ impl Viewer {
     }
 
     /// Waits until the window has taken all input so far, and has come to rest.
-    pub fn settle(&self) {
+    pub fn wait_until_idle(&self) {
         let seen = self.log().len();
         // Input is taken in order, so the answer to this comes after the others.
         self.press("ctrl+u");

@@ -3,7 +3,7 @@
 use crate::picture::{Picture, Pixel};
 use crate::viewer::{FRONT, Viewer, extent, is_plain, spans};
 
-fn is_sheet_b([red, green, blue]: Pixel) -> bool {
+fn is_magenta([red, green, blue]: Pixel) -> bool {
     red > green.saturating_add(25) && blue > green.saturating_add(25)
 }
 
@@ -49,7 +49,7 @@ pub fn the_pointer_and_the_keys_move_the_camera(viewer: &Viewer) {
     viewer.xdotool("click --repeat 3 5");
     viewer.shows("a zoom", |views| (40..170).contains(&width(views)));
     // The wheel's zoom is smoothed over several frames, and the rest of it would spoil the fit.
-    viewer.settle();
+    viewer.wait_until_idle();
     viewer.press("f");
     viewer.shows("a fit", |views| width(views) > 200);
 
@@ -80,12 +80,12 @@ pub fn a_key_switches_negative_w(viewer: &Viewer) {
         viewer.press("Prior");
         viewer.wait_for_title(scene);
     }
-    let keeps = |views: &Picture| views.share(is_sheet_b) > 0.02;
-    viewer.shows("both sheets", keeps);
+    let keeps = |views: &Picture| views.share(is_magenta) > 0.02;
+    viewer.shows("w < 0 too", keeps);
     viewer.press("n");
-    viewer.shows("sheet A alone", |views| views.share(is_sheet_b) == 0.0);
+    viewer.shows("w > 0 alone", |views| views.share(is_magenta) == 0.0);
     viewer.press("n");
-    viewer.shows("both sheets again", keeps);
+    viewer.shows("w < 0 again", keeps);
     viewer.press("Next");
     viewer.wait_for_title("negated");
 }

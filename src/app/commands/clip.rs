@@ -1,4 +1,4 @@
-//! `clipspace clip`: its arguments, and the choice between a JSON job and a model.
+//! `clipspace clip` cuts or converts a model, or clips a JSON job.
 
 mod geojson;
 mod model;

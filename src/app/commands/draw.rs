@@ -1,19 +1,20 @@
-//! `clipspace draw`.
+//! `clipspace draw` writes a view of a model as a hidden-line drawing.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, ensure};
 use clap::ValueEnum;
 use clipspace::drawing::{Drafter, DrawError, Drawing};
-use clipspace::mesh::{self, FileSet, Loaded, Model, ReadOptions, Unit, Up};
+use clipspace::mesh::{FileSet, Loaded, Model, Unit, Up};
 
 use super::cutting::distance;
 use super::progress::Progress;
-use super::report::{plural, print_summary, rounded, whereabouts};
-use super::transfer::{FILES, FileFlags, extension, is_stream, scale};
+use super::report::{describe_bounds, plural, print_summary, rounded};
+use super::transfer::{FILES, FileFlags, ReadFlags, extension, is_stream, scale};
+use crate::app::builder::WithSome;
 use crate::app::flags::numbers::number;
 use crate::app::paper::{WITH_FLAGS, page_warning};
-use crate::app::viewer::{self, Subject, SubjectFlags, drawing_warnings};
+use crate::app::viewer::{self, DrawInput, DrawInputFlags, drawing_warnings};
 
 const LINES: &str = "Lines";
 const PAPER: &str = "Paper";
@@ -35,18 +36,18 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
-    subject: SubjectFlags,
-    /// Only its shape counts: the camera sees what it would in a picture of this size
+    input: DrawInputFlags,
+    /// The camera sees what it would in a picture of this size. Only the aspect ratio matters
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = viewer::size, default_value = "1200x800")]
     size: [u32; 2],
 
-    /// Draw the edges at which a surface turns by more than this [default: 35]
+    /// Draw the creases that are sharper than this angle [default: 35]
     #[arg(long, value_name = "DEGREES", value_parser = crease, allow_hyphen_values = true, help_heading = LINES)]
     crease: Option<f64>,
     /// What becomes of hidden lines
     #[arg(long, value_name = "STYLE", value_enum, default_value_t, help_heading = LINES)]
     hidden: Hidden,
-    /// Leave out the lines where parts pierce each other
+    /// Leave out the lines where objects intersect
     #[arg(long, help_heading = LINES)]
     no_intersections: bool,
     /// Leave the section's caps blank
@@ -68,19 +69,15 @@ pub struct Arguments {
     /// The page to fit: a0 to a5, letter, or WIDTHxHEIGHT in millimetres [default: a4]
     #[arg(long, value_name = "SIZE", value_parser = page, conflicts_with = "scale", help_heading = PAPER)]
     page: Option<[f64; 2]>,
-    /// The model's up, for --view: x, y or z [default: the file's, or z]
+    /// The model's up axis, for --view: x, y or z [default: the file's, or z]
     #[arg(long, value_name = "AXIS", help_heading = PAPER)]
     model_up: Option<Up>,
 
     /// Write this format, whatever the extension
     #[arg(long, value_enum, ignore_case = true, help_heading = FILES)]
     format: Option<Format>,
-    /// Let the model use materials, textures and buffers from outside its folder
-    #[arg(long, help_heading = FILES)]
-    allow_outside_files: bool,
-    /// The most that the work may take [default: 1 GiB + 16 times the model]
-    #[arg(long, value_name = "MIB", help_heading = FILES)]
-    memory_limit: Option<u32>,
+    #[command(flatten)]
+    reading: ReadFlags,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
@@ -99,38 +96,34 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
-    let (output, format) = (&arguments.output, arguments.format()?);
+    let output = &arguments.output;
+    let format = arguments.format()?;
     FileFlags::default().check_outputs(Path::new("-"), &[output])?;
     let progress = Progress::start();
     let [width, height] = arguments.size.map(f64::from);
-    let subject =
-        (arguments.subject).resolve(width / height, |path| arguments.read(path, &progress))?;
+    let input = arguments
+        .input
+        .resolve(width / height, |path| arguments.read(path, &progress))?;
     ensure!(
-        arguments.scale.is_none() || subject.camera.eye().is_none(),
+        arguments.scale.is_none() || input.camera.eye().is_none(),
         "a perspective has no scale: give --view or --ortho, or --page in place of --scale"
     );
 
     progress.stage("finding the lines");
-    let mut drawing = arguments.draw(&subject, &progress)?;
+    let mut drawing = arguments.draw(&input, &progress)?;
     let is_full_size = arguments.units.is_some() && arguments.page.is_none();
     drawing.scale = arguments.scale.or(is_full_size.then_some(1.0));
     drawing.unit = arguments.units.or(drawing.unit);
     drawing.page = arguments.page.unwrap_or(drawing.page);
-    let mut warnings = drawing_warnings(&drawing, &subject.model);
+    let mut warnings = drawing_warnings(&drawing, &input.model);
     if drawing.lines.is_empty() {
-        warnings.push(format!(
-            "no line is in view: {}",
-            whereabouts(&subject.model)
-        ));
+        let bounds = describe_bounds(&input.model);
+        warnings.push(format!("no line is in view: {bounds}"));
     } else if format == Format::Svg {
-        warnings.extend(page_warning(
-            drawing.svg_size(),
-            drawing.unit,
-            drawing.scale,
-            WITH_FLAGS,
-        ));
+        let size = drawing.svg_size();
+        warnings.extend(page_warning(size, drawing.unit, drawing.scale, WITH_FLAGS));
     }
-    warnings.iter().for_each(|warning| progress.warn(warning));
+    progress.warn_all(warnings);
 
     progress.stage(format!("writing {}", output.display()));
     let text = match format {
@@ -142,7 +135,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     files.add(output, |out| out.write_all(text.as_bytes()))?;
     files.commit()?;
     drop(progress);
-    let summary = arguments.summary(&drawing, &subject.model, format);
+    let summary = arguments.summary(&drawing, &input.model, format);
     print_summary(&summary, is_stream(output));
     Ok(())
 }
@@ -159,36 +152,24 @@ impl Arguments {
         })
     }
 
-    fn memory_limit(&self) -> impl Iterator<Item = u64> {
-        let mebibytes = self.memory_limit.into_iter();
-        mebibytes.map(|mebibytes| u64::from(mebibytes) << 20)
-    }
-
     fn read(&self, path: &Path, progress: &Progress) -> anyhow::Result<Loaded> {
-        progress.stage(format!("reading {}", path.display()));
-        let options = (ReadOptions::new().with_outside_files(self.allow_outside_files))
-            .with_standard_input("-")
-            .with_flattening(false)
-            .with_progress(|share| progress.share(share));
-        let options = (self.memory_limit()).fold(options, ReadOptions::with_memory_limit);
-        let mut loaded = mesh::read(path, &options)?;
-        (loaded.warnings.iter()).for_each(|warning| progress.warn(warning));
+        let mut loaded = self.reading.read(path, progress)?;
         loaded.model.up = self.model_up.or(loaded.model.up);
         Ok(loaded)
     }
 
-    fn draw(&self, subject: &Subject, progress: &Progress) -> anyhow::Result<Drawing> {
+    fn draw(&self, input: &DrawInput, progress: &Progress) -> anyhow::Result<Drawing> {
         let drafter = Drafter::new()
             .with_hidden_lines(self.hidden == Hidden::Dashed)
             .with_intersections(!self.no_intersections)
-            .with_section(subject.section.clone())
-            .with_caps(subject.has_caps)
+            .with_section(input.section.clone())
+            .with_caps(input.has_caps)
             .with_hatching(!self.no_hatch)
-            .with_progress(|share| progress.share(share));
-        let drafter = (self.crease.into_iter()).fold(drafter, Drafter::with_crease_angle);
-        let drafter = (self.tolerance.into_iter()).fold(drafter, Drafter::with_tolerance);
-        let drafter = (self.max_gap.into_iter()).fold(drafter, Drafter::with_max_gap);
-        let drafter = (self.memory_limit()).fold(drafter, Drafter::with_memory_limit);
+            .with_progress(|share| progress.share(share))
+            .with_some(self.crease, Drafter::with_crease_angle)
+            .with_some(self.tolerance, Drafter::with_tolerance)
+            .with_some(self.max_gap, Drafter::with_max_gap)
+            .with_some(self.reading.memory_limit(), Drafter::with_memory_limit);
         let with_remedy = |error| match error {
             DrawError::MemoryLimit { .. } => {
                 anyhow!(
@@ -197,7 +178,7 @@ impl Arguments {
             }
             error => error.into(),
         };
-        (drafter.draw(&subject.model, &subject.camera)).map_err(with_remedy)
+        (drafter.draw(&input.model, &input.camera)).map_err(with_remedy)
     }
 
     fn summary(&self, drawing: &Drawing, model: &Model, format: Format) -> String {
@@ -213,14 +194,14 @@ impl Arguments {
                 .map(|side| rounded((side * 100.0).round() / 100.0));
             summary += &format!(", on a page of {width} by {height} mm");
         }
-        if self.subject.view.is_some() && model.up.or(self.model_up).is_none() {
+        if self.input.view.is_some() && model.up.or(self.model_up).is_none() {
             summary += "; z was taken as up, which --model-up changes";
         }
         summary
     }
 }
 
-/// In radians.
+/// Parses degrees into radians.
 fn crease(text: &str) -> Result<f64, String> {
     let degrees = number(text)?;
     (0.0..=180.0)
@@ -229,7 +210,7 @@ fn crease(text: &str) -> Result<f64, String> {
         .ok_or_else(|| "expected an angle from 0 to 180 degrees".into())
 }
 
-/// In millimetres.
+/// Parses a page size into its width and height in millimetres.
 fn page(text: &str) -> Result<[f64; 2], String> {
     // Each size of the A series is half of the one before.
     const A_SIDES: [f64; 7] = [1189.0, 841.0, 594.0, 420.0, 297.0, 210.0, 148.0];

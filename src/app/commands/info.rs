@@ -1,4 +1,4 @@
-//! `clipspace info`: what a model holds.
+//! `clipspace info` describes what a model holds.
 
 mod text;
 
@@ -6,16 +6,15 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use clipspace::mesh::{
-    self, Body, Loaded, Measures, Mesh, Model, Property, PropertyKind, ReadOptions,
-};
+use clipspace::mesh::{Body, Loaded, Measures, Mesh, Model, Property, PropertyKind};
 use serde::Serialize;
 
 use super::progress::Progress;
+use super::transfer::ReadFlags;
 use crate::app::flags::formats::model_help;
 
 /// How many of an object's parents are named.
-const MOST_PARENTS: usize = 32;
+const MAX_PARENTS: usize = 32;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -85,14 +84,11 @@ struct ObjectInfo<'a> {
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let progress = Progress::start();
-    progress.stage(format!("reading {}", arguments.model.display()));
-    let options = (ReadOptions::new().with_flattening(false))
-        .with_standard_input("-")
-        .with_outside_files(arguments.allow_outside_files)
-        .with_progress(|share| progress.share(share));
-    let loaded = mesh::read(&arguments.model, &options)?;
-    drop(options);
-    (loaded.warnings.iter()).for_each(|warning| progress.warn(warning));
+    let reading = ReadFlags {
+        allow_outside_files: arguments.allow_outside_files,
+        memory_limit: None,
+    };
+    let loaded = reading.read(&arguments.model, &progress)?;
     progress.stage("measuring");
     let info = Info::of(&loaded);
     drop(progress);
@@ -116,7 +112,11 @@ impl<'a> Info<'a> {
             ("uvs", any(|mesh| !mesh.uvs.is_empty())),
             ("colors", any(|mesh| !mesh.colors.is_empty())),
         ];
+        let present = attributes
+            .into_iter()
+            .filter_map(|(name, has)| has.then_some(name));
         let metadata = &model.metadata;
+        let entries = metadata.entries.iter();
         Self {
             format: format.map(|format| format.name()),
             unit: model.unit.map(|unit| unit.name()),
@@ -131,24 +131,13 @@ impl<'a> Info<'a> {
             volume: solids()
                 .next()
                 .and(solids().map(|object| object.volume).sum()),
-            attributes: (attributes
-                .into_iter()
-                .filter_map(|(name, has)| has.then_some(name)))
-            .collect(),
+            attributes: present.collect(),
             properties: properties(model),
-            materials: model
-                .materials
-                .iter()
-                .map(|material| &*material.name)
-                .collect(),
+            materials: Vec::from_iter(model.materials.iter().map(|material| &*material.name)),
             cameras: model.cameras.len(),
             copyright: Some(&*metadata.copyright).filter(|credit| !credit.is_empty()),
             comments: &metadata.comments,
-            metadata: (metadata
-                .entries
-                .iter()
-                .map(|(name, value)| (&**name, &**value)))
-            .collect(),
+            metadata: entries.map(|(name, value)| (&**name, &**value)).collect(),
             objects,
         }
     }
@@ -189,7 +178,7 @@ fn objects<'a>(model: &'a Model) -> Vec<ObjectInfo<'a>> {
     let info = |(body, measures): (Body<'a>, Measures)| {
         let above = std::iter::successors(body.object.as_ref().and_then(parent), parent);
         let mut parents: Vec<_> =
-            (above.take(MOST_PARENTS).map(|at| &*model.objects[at].name)).collect();
+            (above.take(MAX_PARENTS).map(|at| &*model.objects[at].name)).collect();
         parents.reverse();
         ObjectInfo {
             name: body.name,

@@ -1,4 +1,4 @@
-//! JSON jobs and their results.
+//! Clips the geometry of a JSON job, and writes the result as JSON.
 
 mod numbers;
 mod read;
@@ -15,6 +15,9 @@ use clipspace::{
 };
 use serde::Serialize;
 
+use crate::app::builder::WithSome;
+
+/// Geometry and a clip volume, as the JSON has them.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Job {
     #[serde(serialize_with = "numbers::write_rows")]
@@ -119,8 +122,10 @@ impl Job {
             let mesh = MeshRange::new(0..indices.len() as u32, 0..self.positions.len() as u32);
             let instance = |&matrix: &Mat4| Instance::new(0, matrix);
             List {
-                input: self.matrix.into_iter().fold(input, Input::with_matrix),
-                scene: (self.instances.as_ref())
+                input: input.with_some(self.matrix, Input::with_matrix),
+                scene: self
+                    .instances
+                    .as_ref()
                     .map(|all| ([mesh], all.iter().map(instance).collect())),
             }
         })
@@ -174,16 +179,14 @@ fn solve(job: &Job, volume: &Volume, clipper: &mut Clipper) -> anyhow::Result<Ou
         anyhow::Ok(entries.collect())
     });
     let mut polygons = Vec::new();
-    let placements = job
-        .instances
-        .as_ref()
-        .map_or(vec![None], |all| all.iter().map(Some).collect());
-    for (instance, placement) in placements
-        .into_iter()
-        .enumerate()
-        .filter(|_| !job.polygons.is_empty())
-    {
+    let placements = match &job.instances {
+        _ if job.polygons.is_empty() => Vec::new(),
+        Some(matrices) => matrices.iter().map(Some).collect(),
+        None => vec![None],
+    };
+    for (instance, placement) in placements.into_iter().enumerate() {
         let matrices = placement.into_iter().chain(&job.matrix);
+        // Transforming through the library rounds these corners just as it does a triangle's.
         let corners = matrices.fold(job.positions.clone(), |corners, &matrix| {
             Clipped::default().positions(&Input::points(&corners).with_matrix(matrix))
         });
@@ -216,6 +219,7 @@ fn solve(job: &Job, volume: &Volume, clipper: &mut Clipper) -> anyhow::Result<Ou
 impl Positions {
     fn entry(&mut self, source: Source, corners: &[[f32; 4]]) -> Entry {
         let number = |position: &[f32; 4]| {
+            // The clipper gives neighbours the same bits on a shared edge, so welding by bits is exact.
             let known = self.numbers.entry(position.map(f32::to_bits));
             *known.or_insert_with(|| {
                 self.list.push(*position);

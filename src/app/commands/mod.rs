@@ -1,4 +1,4 @@
-//! The subcommands, and how they report failure.
+//! Parses the command line, runs a subcommand, and turns its outcome into an exit status.
 
 mod clip;
 mod cutting;
@@ -83,7 +83,7 @@ pub fn main() -> ExitCode {
     env_logger::init_from_env(env_logger::Env::new().default_filter_or(wanted));
 
     pipe::end_when_printing_fails();
-    let words = words::settle_up(camera::settle_bare_ortho(std::env::args_os()));
+    let words = words::rewrite_up_axis(camera::expand_bare_ortho(std::env::args_os()));
     if words::starts_with_typo(&CommandLine::command(), &words) {
         Command::augment_subcommands(clap::Command::new("clipspace")).get_matches_from(&words);
     }

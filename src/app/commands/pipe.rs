@@ -1,4 +1,4 @@
-//! Ending quietly when a reader, such as `head`, has had enough.
+//! Ends the command quietly when a reader, such as `head`, closes the pipe.
 
 use std::io::{self, ErrorKind};
 

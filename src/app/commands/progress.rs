@@ -1,10 +1,11 @@
-//! Tells on standard error how a long job is getting on. A short one says nothing.
+//! Reports the progress of a long job on standard error. A short job prints nothing.
 
 use std::io::{IsTerminal, Write, stderr};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+/// How long a job runs before its progress is shown.
 const QUIET: Duration = Duration::from_millis(500);
 const TERMINAL_PERIOD: Duration = Duration::from_millis(100);
 /// A log gets whole lines, so it gets few.
@@ -26,6 +27,7 @@ pub(super) struct Progress {
 impl Progress {
     pub fn start() -> Self {
         let (events, received) = mpsc::channel();
+        // A thread of its own keeps the clock ticking while a stage reports nothing.
         let printer = std::thread::spawn(move || {
             let mut status = Status::new();
             loop {
@@ -56,6 +58,12 @@ impl Progress {
 
     pub fn warn(&self, warning: &str) {
         self.send(Event::Warning(warning.to_owned()));
+    }
+
+    pub fn warn_all(&self, warnings: impl IntoIterator<Item = impl AsRef<str>>) {
+        for warning in warnings {
+            self.warn(warning.as_ref());
+        }
     }
 
     fn send(&self, event: Event) {
@@ -94,7 +102,8 @@ impl Status {
 
     fn show(&mut self) {
         let share = self.share.map(|share| format!(" {:.0}%", share * 100.0));
-        let (stage, seconds) = (&self.stage, self.started.elapsed().as_secs_f32());
+        let stage = &self.stage;
+        let seconds = self.started.elapsed().as_secs_f32();
         let line = format!("[{seconds:.1} s] {stage}{}", share.unwrap_or_default());
         if stderr().is_terminal() {
             self.replace(&line);

@@ -1,4 +1,4 @@
-//! `clipspace render`.
+//! `clipspace render` draws the viewer's views into a PNG.
 
 use std::path::PathBuf;
 
@@ -17,10 +17,6 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
-    viewer::render_to_file(
-        &arguments.scene,
-        Purpose::Picture,
-        arguments.size,
-        &arguments.output,
-    )
+    let (size, output) = (arguments.size, &arguments.output);
+    viewer::render_to_file(&arguments.scene, Purpose::Picture, size, output)
 }

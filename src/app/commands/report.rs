@@ -1,4 +1,4 @@
-//! What the summaries and statistics of `clip` and `slice` share.
+//! `clip` and `slice` share these pieces of their summaries and statistics.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -46,18 +46,12 @@ impl Totals {
         let out = loops.map_or(self.triangles_out.to_string(), |n| plural(n, "loop"));
         let mut line = format!("{} in, {out} out", plural(self.triangles_in, "triangle"));
         if self.lines_in > 0 && loops.is_none() {
-            line += &format!(
-                "; {} in, {} out",
-                plural(self.lines_in, "line"),
-                self.lines_out
-            );
+            let lines_in = plural(self.lines_in, "line");
+            line += &format!("; {lines_in} in, {} out", self.lines_out);
         }
         if self.points_in > 0 {
-            line += &format!(
-                "; {} in, {} out",
-                plural(self.points_in, "point"),
-                self.points_out
-            );
+            let points_in = plural(self.points_in, "point");
+            line += &format!("; {points_in} in, {} out", self.points_out);
         }
         line
     }
@@ -89,6 +83,7 @@ impl Gaps {
     pub fn new(chains: &[f64], closed: &[f64], wide: &[f64]) -> Self {
         Self {
             open_chains: chains.len(),
+            // `sum` of no floats is -0, which would be printed with its sign.
             open_chain_length: chains.iter().fold(0.0, |sum, length| sum + length),
             gaps_closed: closed.len(),
             widest_gap: closed.iter().copied().fold(0.0, f64::max),
@@ -124,7 +119,8 @@ impl Gaps {
             line += &format!(" of length {}", rounded(self.open_chain_length));
         }
         if self.gaps_closed > 0 {
-            let (gaps, widest) = (plural(self.gaps_closed, "gap"), rounded(self.widest_gap));
+            let gaps = plural(self.gaps_closed, "gap");
+            let widest = rounded(self.widest_gap);
             line += &format!("; {gaps} closed, the widest {widest}");
         }
         line
@@ -163,18 +159,14 @@ pub fn print_summary(summary: &str, to_stderr: bool) {
     };
 }
 
-/// Says where a model is, for one who has missed it.
-pub fn whereabouts(model: &Model) -> String {
+/// Describes a model's bounds, for a message about a plane or a camera that misses it.
+pub fn describe_bounds(model: &Model) -> String {
     let Some([low, high]) = model.bounds() else {
         return "the model is empty".into();
     };
     let span = |axis: usize| format!("{} to {}", rounded(low[axis]), rounded(high[axis]));
-    format!(
-        "the model's bounds are x {}, y {}, z {}",
-        span(0),
-        span(1),
-        span(2)
-    )
+    let [x, y, z] = [0, 1, 2].map(span);
+    format!("the model's bounds are x {x}, y {y}, z {z}")
 }
 
 pub fn plural(count: usize, noun: &str) -> String {

@@ -1,4 +1,4 @@
-//! `clipspace slice`: many sections, slabs or tiles in one run.
+//! `clipspace slice` cuts a model into many sections, slabs or tiles in one run.
 
 mod names;
 mod planes;
@@ -16,7 +16,7 @@ use clipspace::section::Tiles;
 use super::cutting::CuttingFlags;
 use super::progress::Progress;
 use super::report::{Gaps, Times, add_stats, print_summary, timed};
-use super::transfer::{DRAWINGS, FileFlags, OutputFile, is_stream, labelled, settle_precision};
+use super::transfer::{DRAWINGS, FileFlags, OutputFile, choose_precision, is_stream, labelled};
 use crate::app::flags::formats::model_help;
 use names::Names;
 use planes::{Layout, PlaneFlags};
@@ -30,7 +30,7 @@ use report::Report;
 Examples:
   clipspace slice part.stl --axis z --count 20 -o slices.svg       a layer for each slice
   clipspace slice part.stl --axis z --step 3 -o 'slice-{n}.dxf'    a file each, all in one frame
-  clipspace slice part.stl --layers 3 --spread -o sheets.svg       sheets of 3, side by side
+  clipspace slice part.stl --layers 3 --spread -o layers.svg       layers 3 thick, side by side
   clipspace slice hill.ply --step 5 --origin 0 --elevations -o contours.dxf
   clipspace slice part.stl --at 50% --cap -o 'half-{n}.stl'        the slabs between the planes
   clipspace slice city.glb --grid 4,1,4 -o 'tile-{x}-{y}-{z}.glb'  tiles
@@ -40,8 +40,8 @@ Examples:
 pub struct Arguments {
     #[arg(help = model_help())]
     input: PathBuf,
-    /// Where to write outlines (.svg or .dxf) or models. With a number's place in the name, as in
-    /// the examples, each gets a file of its own
+    /// Where to write outlines (.svg or .dxf) or models. With a placeholder in the name, as in
+    /// the examples, each slice or tile gets a file of its own
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
@@ -107,7 +107,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         let layout = arguments
             .planes
             .resolve(&loaded.model, is_drawing, &progress)?;
-        let cutter = cutter.with_precision(settle_precision(&mut targets, &loaded)?);
+        let cutter = cutter.with_precision(choose_precision(&mut targets, &loaded)?);
         let cutter = arguments.cutting.with_material(cutter, &loaded.model)?;
         anyhow::Ok((loaded, layout, cutter))
     })?;
@@ -116,10 +116,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     Names::check(output, counts[..].try_into().ok())?;
     let names = Names::new(output, counts);
     let paths = names.paths();
-    flags.check_outputs(
-        input,
-        &paths.iter().map(PathBuf::as_path).collect::<Vec<_>>(),
-    )?;
+    flags.check_outputs(input, &Vec::from_iter(paths.iter().map(PathBuf::as_path)))?;
     let mut out = SliceOutput {
         target: &targets[0],
         names,
@@ -155,15 +152,15 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
                 out.report.add_slices(model, at, &outline)
             });
             (outline.is_spread, outline.has_elevations) = (arguments.spread, arguments.elevations);
-            let pages = (out.target).drawings(&mut outline, out.names.is_series(), &progress);
+            let pages = out
+                .target
+                .drawings(&mut outline, out.names.is_series(), &progress);
             out.add_drawings(pages, &paths)?;
         }
     }
     let (mut files, mut report) = (out.files, out.report);
     report.times = out.times;
-    report
-        .warnings()
-        .for_each(|warning| progress.warn(&warning));
+    progress.warn_all(report.warnings());
     if let Some(path) = &flags.stats {
         add_stats(&mut files, path, &report)?;
     }
@@ -221,6 +218,7 @@ impl SliceOutput<'_> {
         self.progress.stage(format!("writing {}", path.display()));
         let write = || self.target.add_model(&mut self.files, path, model);
         for warning in timed(&mut self.times.write_ms, write)? {
+            // Each tile would repeat the same warning.
             if warned.insert(warning.clone()) {
                 self.progress.warn(&warning);
             }

@@ -1,4 +1,4 @@
-//! `clipspace trace`: its arguments.
+//! `clipspace trace` follows a point, a segment or a triangle through the pipeline, and prints each step.
 
 mod json;
 mod text;
@@ -12,7 +12,7 @@ use clipspace::{Cull, NegativeW};
 
 use crate::app::flags::camera::{CameraFlags, flag_error};
 use crate::app::flags::numbers::{corner, number, number_list};
-use crate::app::journey::{Algorithm, Journey, Plan};
+use crate::app::pipeline_trace::{Algorithm, PipelineTrace, Plan};
 
 const DEFAULT_HEIGHT: f64 = 600.0;
 const EXAMPLES: &str = "\
@@ -45,7 +45,7 @@ pub struct Arguments {
     /// What becomes of geometry with w < 0: discard or keep
     #[arg(long, value_name = "CHOICE", default_value_t)]
     negative_w: NegativeW,
-    /// The triangles to drop for the way that they face: none, back or front
+    /// Which faces to cull: none, back or front
     #[arg(long, value_name = "FACES", default_value_t)]
     cull: Cull,
     /// The viewport in pixels [default: 600 high, and as wide as the camera's aspect makes it]
@@ -62,19 +62,16 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let corners = arguments.corners();
     let algorithm = arguments.algorithm_for(corners.len())?;
     let camera = arguments.camera(&corners)?;
-    let default_size = || {
-        dvec2(
-            (DEFAULT_HEIGHT * aspect(&camera)).round().max(1.0),
-            DEFAULT_HEIGHT,
-        )
-    };
-    let size = arguments.size.unwrap_or_else(default_size);
+    let default_width = (DEFAULT_HEIGHT * aspect(&camera)).round().max(1.0);
+    let size = arguments
+        .size
+        .unwrap_or(dvec2(default_width, DEFAULT_HEIGHT));
     let rules = (arguments.negative_w, arguments.cull);
-    let journey = Journey::new(camera, arguments.plan, rules, size, corners)?;
+    let trace = PipelineTrace::new(camera, arguments.plan, rules, size, corners)?;
     let report = if arguments.json {
-        format!("{}\n", json::describe(&journey, algorithm))
+        format!("{}\n", json::describe(&trace, algorithm))
     } else {
-        text::describe(&journey, algorithm)
+        text::describe(&trace, algorithm)
     };
     Ok(std::io::stdout().write_all(report.as_bytes())?)
 }
@@ -111,13 +108,14 @@ impl Arguments {
             self.negative_w == NegativeW::Discard && corners.iter().all(|corner| corner.w == 1.0),
             "--plan a has no w: for --negative-w keep or a point with a w, use --plan b"
         );
-        let twin = match camera.parameters() {
+        // The canonical frustum is a step of the reference-point camera, so a look-at camera is converted.
+        let equivalent = match camera.parameters() {
             Parameters::ReferencePoint(parameters) => Some(parameters),
             Parameters::LookAt(parameters) => parameters.to_reference_point().ok(),
             _ => None,
         };
-        match twin.filter(|_| camera.depth().range.range().is_some()) {
-            Some(twin) => twin.camera().map_err(flag_error),
+        match equivalent.filter(|_| camera.depth().range.range().is_some()) {
+            Some(equivalent) => equivalent.camera().map_err(flag_error),
             None => bail!(
                 "--plan a needs a canonical frustum, which --matrix, --ortho, --far inf and \
                  --depth none do not give: use --plan b"

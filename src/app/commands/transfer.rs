@@ -1,4 +1,4 @@
-//! How `clip` and `slice` read a model, and write models and drawings.
+//! Reads models, and writes models and drawings, for the subcommands.
 
 use std::path::{Path, PathBuf};
 
@@ -10,6 +10,7 @@ use clipspace::section::{Cutter, Outline};
 
 use super::cutting::distance;
 use super::progress::Progress;
+use crate::app::builder::WithSome;
 use crate::app::flags::formats::alternatives;
 use crate::app::flags::numbers;
 use crate::app::flags::objects::ObjectFlags;
@@ -21,7 +22,7 @@ pub const FILES: &str = "Files";
 #[derive(clap::Args, Default, PartialEq)]
 #[group(skip)]
 pub struct FileFlags {
-    /// The model's up: x, y or z. Plans look down it, and prisms stand along it [default: the file's, or z]
+    /// The model's up axis: x, y or z. Plans look down it, and polygons are extruded along it [default: the file's, or z]
     #[arg(long, value_name = "AXIS", help_heading = DRAWINGS)]
     model_up: Option<Up>,
     /// The model's unit: um, mm, cm, m, in or ft [default: the file's, or mm]
@@ -30,7 +31,7 @@ pub struct FileFlags {
     /// The scale of a drawing, such as 1:50 [default: 1:1]
     #[arg(long, value_name = "PAPER:TRUE", value_parser = scale, help_heading = DRAWINGS)]
     scale: Option<f64>,
-    /// Draw the points that lie within a slab this thick round a plane [default: 1% of the model]
+    /// Draw the points that lie within a slab this thick around a plane [default: 1% of the model]
     #[arg(long, value_name = "DISTANCE", value_parser = distance, allow_hyphen_values = true, help_heading = DRAWINGS)]
     thickness: Option<f64>,
     /// Scale the model or the DXF that is written to this unit
@@ -48,15 +49,43 @@ pub struct FileFlags {
     format: Option<Kind>,
     #[arg(long, help = encoding_help(), help_heading = FILES)]
     encoding: Option<Encoding>,
-    /// Let the model use materials, textures and buffers from outside its folder
-    #[arg(long, help_heading = FILES)]
-    allow_outside_files: bool,
-    /// The most that instances, compressed data and cuts may expand to [default: 1 GiB + 16 times the model]
-    #[arg(long, value_name = "MIB", help_heading = FILES)]
-    memory_limit: Option<u32>,
-
+    #[command(flatten)]
+    reading: ReadFlags,
     #[command(flatten)]
     objects: ObjectFlags,
+}
+
+/// What a model's file is allowed to use. `clip`, `slice` and `draw` share these flags.
+#[derive(clap::Args, Default, PartialEq)]
+#[group(skip)]
+pub struct ReadFlags {
+    /// Let the model use materials, textures and buffers from outside its folder
+    #[arg(long, help_heading = FILES)]
+    pub allow_outside_files: bool,
+    /// The most memory that instances, compressed data and the work on them may take [default: 1 GiB + 16 times the model]
+    #[arg(long, value_name = "MIB", help_heading = FILES)]
+    pub memory_limit: Option<u32>,
+}
+
+impl ReadFlags {
+    /// The memory limit in bytes, if one was given.
+    pub fn memory_limit(&self) -> Option<u64> {
+        Some(u64::from(self.memory_limit?) << 20)
+    }
+
+    /// Reads a model without flattening its instances, and prints its warnings.
+    pub fn read(&self, path: &Path, progress: &Progress) -> anyhow::Result<Loaded> {
+        progress.stage(format!("reading {}", path.display()));
+        let options = ReadOptions::new()
+            .with_outside_files(self.allow_outside_files)
+            .with_standard_input("-")
+            .with_flattening(false)
+            .with_progress(|share| progress.share(share));
+        let options = options.with_some(self.memory_limit(), ReadOptions::with_memory_limit);
+        let loaded = mesh::read(path, &options)?;
+        progress.warn_all(&loaded.warnings);
+        Ok(loaded)
+    }
 }
 
 /// Lists the encodings of each format that has more than one.
@@ -110,13 +139,13 @@ impl FileFlags {
             kind.is_some() || path == Path::new("-"),
             "{name}: unknown output format: end the name in {names}, or give --format"
         );
-        let options = self
-            .memory_limit()
-            .fold(WriteOptions::new(), WriteOptions::with_memory_limit);
+        let options = WriteOptions::new()
+            .with_some(self.reading.memory_limit(), WriteOptions::with_memory_limit)
+            .with_some(self.encoding, WriteOptions::with_encoding);
         let mut target = OutputFile {
             path,
             kind,
-            options: (self.encoding.into_iter()).fold(options, WriteOptions::with_encoding),
+            options,
             flags: self,
         };
         if let Some(Kind::Model(format)) = kind {
@@ -142,33 +171,18 @@ impl FileFlags {
         self.to_units.is_some() || self.to_up.is_some()
     }
 
-    /// In bytes, if one was given.
-    fn memory_limit(&self) -> impl Iterator<Item = u64> {
-        self.memory_limit
-            .into_iter()
-            .map(|mebibytes| u64::from(mebibytes) << 20)
-    }
-
     pub fn set_up(&self, cutter: Cutter, targets: &[OutputFile]) -> Cutter {
         // No points need be looked for unless they are drawn.
         let is_drawn = targets.iter().any(OutputFile::is_drawing);
         let thickness = self.thickness.or((!is_drawn).then_some(0.0));
-        let cutter = thickness.into_iter().fold(cutter, Cutter::with_thickness);
-        self.memory_limit().fold(cutter, Cutter::with_memory_limit)
+        cutter
+            .with_some(thickness, Cutter::with_thickness)
+            .with_some(self.reading.memory_limit(), Cutter::with_memory_limit)
     }
 
-    /// Reads a model with its instances.
+    /// Reads a model, and applies the flags that choose its objects, its unit and its up axis.
     pub fn read(&self, path: &Path, progress: &Progress) -> anyhow::Result<Loaded> {
-        progress.stage(format!("reading {}", path.display()));
-        let options = (ReadOptions::new().with_outside_files(self.allow_outside_files))
-            .with_standard_input("-")
-            .with_flattening(false)
-            .with_progress(|share| progress.share(share));
-        let options = self
-            .memory_limit()
-            .fold(options, ReadOptions::with_memory_limit);
-        let mut loaded = mesh::read(path, &options)?;
-        (loaded.warnings.iter()).for_each(|warning| progress.warn(warning));
+        let mut loaded = self.reading.read(path, progress)?;
         let hidden = self.objects.hidden(&loaded.model)?;
         if !hidden.is_empty() {
             loaded.model = loaded.model.with_bodies(|body| !hidden.contains(&body));
@@ -222,7 +236,7 @@ impl OutputFile<'_> {
     }
 
     /// Fixes the precision from the whole model, so that all its portions are rounded alike.
-    fn settle(&mut self, loaded: &Loaded) -> anyhow::Result<Precision> {
+    fn fix_precision(&mut self, loaded: &Loaded) -> anyhow::Result<Precision> {
         if self.is_drawing() {
             return Ok(Precision::Double);
         }
@@ -245,10 +259,12 @@ impl OutputFile<'_> {
         path: &Path,
         mut model: Model,
     ) -> anyhow::Result<Vec<String>> {
-        self.flags
-            .to_units
-            .inspect(|&unit| model.convert_unit(unit));
-        self.flags.to_up.inspect(|&up| model.convert_up(up));
+        if let Some(unit) = self.flags.to_units {
+            model.convert_unit(unit);
+        }
+        if let Some(up) = self.flags.to_up {
+            model.convert_up(up);
+        }
         Ok(files.add_model(&model, path, &self.options)?)
     }
 
@@ -259,13 +275,13 @@ impl OutputFile<'_> {
         pages: bool,
         progress: &Progress,
     ) -> Box<dyn Iterator<Item = String> + 'o> {
-        let FileFlags {
-            scale, to_units, ..
-        } = *self.flags;
-        (outline.scale, outline.dxf_scale, outline.dxf_unit) = (scale, scale, to_units);
-        let size = (!self.is_dxf()).then(|| outline.svg_size()).flatten();
-        if let Some(warning) =
-            size.and_then(|size| page_warning(size, outline.unit, scale, WITH_FLAGS))
+        let scale = self.flags.scale;
+        outline.scale = scale;
+        outline.dxf_scale = scale;
+        outline.dxf_unit = self.flags.to_units;
+        if !self.is_dxf()
+            && let Some(size) = outline.svg_size()
+            && let Some(warning) = page_warning(size, outline.unit, scale, WITH_FLAGS)
         {
             progress.warn(&warning);
         }
@@ -278,11 +294,11 @@ impl OutputFile<'_> {
     }
 }
 
-/// The lowest of the precisions of the `targets` and the model.
-pub fn settle_precision(targets: &mut [OutputFile], loaded: &Loaded) -> anyhow::Result<Precision> {
+/// Chooses the precision to cut in: the lowest among those of the `targets` and the model.
+pub fn choose_precision(targets: &mut [OutputFile], loaded: &Loaded) -> anyhow::Result<Precision> {
     let mut lowest = Precision::Double;
     for target in targets {
-        let precision = target.settle(loaded)?;
+        let precision = target.fix_precision(loaded)?;
         if precision != Precision::Double && lowest != Precision::SINGLE {
             lowest = precision;
         }
@@ -310,13 +326,14 @@ pub fn is_stream(path: &Path) -> bool {
     path == Path::new("-") || (path.starts_with("/dev") && !path.starts_with("/dev/shm"))
 }
 
-/// Where a file is or will be, with links followed.
+/// The canonical path of a file that may not exist yet, for telling whether two names are one file.
 fn place(path: &Path) -> anyhow::Result<PathBuf> {
     let name = path.display();
     ensure!(!path.is_dir(), "{name} is a folder: name a file");
     let folder = path.parent().filter(|folder| *folder != Path::new(""));
     let folder = folder.unwrap_or(Path::new("."));
-    let found = (folder.canonicalize())
+    let found = folder
+        .canonicalize()
         .with_context(|| format!("{name}: cannot open the folder {}", folder.display()))?;
     let beside = |_| found.join(path.file_name().unwrap_or_default());
     Ok(path.canonicalize().unwrap_or_else(beside))

@@ -1,12 +1,12 @@
-//! `clipspace verify`: each adapter against the exact reference.
+//! `clipspace verify` checks the compute pass on each adapter against the exact reference.
 
 mod adapters;
 mod cameras;
 mod report;
 mod shrink;
+mod test_job;
 #[cfg(test)]
 mod tests;
-mod trial;
 
 use std::path::{Path, PathBuf};
 
@@ -14,7 +14,7 @@ use anyhow::{bail, ensure};
 use clipspace::mesh;
 
 use self::report::Tally;
-use self::trial::{Clip, Trial};
+use self::test_job::{Clip, TestJob};
 use super::job::Job;
 use super::progress::Progress;
 use clipspace::families::{FAMILIES, Family, ROUNDS};
@@ -22,12 +22,12 @@ use clipspace::families::{FAMILIES, Family, ROUNDS};
 #[derive(clap::Args)]
 #[command(after_help = "WGPU_BACKEND and WGPU_ADAPTER_NAME narrow the choice of adapters.")]
 pub struct Arguments {
-    /// A model to clip from many cameras, in place of the hard families
+    /// A model to clip from many cameras, in place of the built-in degenerate test cases
     model: Option<PathBuf>,
-    /// The seed of the families and the cameras
+    /// The seed of the test cases and the cameras
     #[arg(long, default_value_t = 1)]
     seed: u64,
-    /// Cases of each family, or cameras of each kind
+    /// How many test cases, or cameras, of each kind
     #[arg(long, default_value_t = ROUNDS, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
     /// Where to save the smallest failing job [default: clipspace-failure.json, numbered if that exists]
@@ -35,15 +35,18 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-/// A row of the table: its name, and the trial of each round.
-type Row<'a> = (&'static str, Box<dyn Fn(u32) -> anyhow::Result<Trial> + 'a>);
+/// A row of the table: its name, and a function that makes the job for each round.
+type Row<'a> = (
+    &'static str,
+    Box<dyn Fn(u32) -> anyhow::Result<TestJob> + 'a>,
+);
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let Arguments { seed, rounds, .. } = *arguments;
-    let model = (arguments.model.as_deref().map(cameras::Subject::read)).transpose()?;
+    let model = (arguments.model.as_deref().map(cameras::TestModel::read)).transpose()?;
     let rows = match &model {
         Some(model) => model.rows(seed),
-        None => family_rows(seed),
+        None => built_in_rows(seed),
     };
     let adapters = adapters::present()?;
     println!("{}", report::heading(seed, rounds));
@@ -79,10 +82,10 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn family_rows(seed: u64) -> Vec<Row<'static>> {
+fn built_in_rows(seed: u64) -> Vec<Row<'static>> {
     let row = |family: &'static Family| -> Row {
-        let trial = move |round| Ok(Trial::of_case(family.case(seed, round)));
-        (family.name, Box::new(trial))
+        let test_job = move |round| Ok(TestJob::of_case(family.case(seed, round)));
+        (family.name, Box::new(test_job))
     };
     FAMILIES.iter().map(row).collect()
 }
@@ -91,17 +94,19 @@ fn family_rows(seed: u64) -> Vec<Row<'static>> {
 fn examine(rows: &[Row], rounds: u32, clip: Clip) -> anyhow::Result<(String, Option<Job>)> {
     let progress = Progress::start();
     let (mut tallies, mut failures) = (Vec::new(), Vec::new());
-    for (number, (name, trial)) in rows.iter().enumerate() {
-        let (mut tally, mut first_failure) = (Tally::named(name), None);
+    for (number, (name, test_job)) in rows.iter().enumerate() {
+        let mut tally = Tally::named(name);
+        let mut first_failure = None;
         progress.stage(format!("{} of {}: {}", number + 1, rows.len(), tally.name));
         for round in 0..rounds {
             progress.share(round as f32 / rounds as f32);
-            let failure = trial(round)?.run(clip, &mut tally)?;
+            let failure = test_job(round)?.run(clip, &mut tally)?;
             first_failure = first_failure.or(failure);
         }
+        // Shrinking takes many clips, so only the first failure of a row is shrunk.
         if let Some(job) = first_failure {
             progress.stage(format!("shrinking a failure of {}", tally.name));
-            failures.push(shrink::smallest(job, &mut |job| trial::fails(job, clip)));
+            failures.push(shrink::smallest(job, &mut |job| test_job::fails(job, clip)));
         }
         tallies.push(tally);
     }

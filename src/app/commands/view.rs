@@ -1,4 +1,4 @@
-//! `clipspace view`.
+//! `clipspace view` opens the window, or writes a PNG if there is no display.
 
 use std::path::PathBuf;
 

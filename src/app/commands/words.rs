@@ -1,4 +1,4 @@
-//! What is made of the command line's words before they are parsed.
+//! Inspects and rewrites the command line's arguments before clap parses them.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -20,20 +20,16 @@ pub fn starts_with_typo(command: &Command, words: &[OsString]) -> bool {
 }
 
 /// In `clip` and `draw`, `--up` is the camera's. Before the name of an axis it can only mean the model's.
-pub fn settle_up(mut words: Vec<OsString>) -> Vec<OsString> {
-    if !words
-        .get(1)
-        .is_some_and(|w| w == "clip" || w == "slice" || w == "draw")
-    {
+pub fn rewrite_up_axis(mut words: Vec<OsString>) -> Vec<OsString> {
+    let subcommand = words.get(1).and_then(|word| word.to_str());
+    if !matches!(subcommand, Some("clip" | "slice" | "draw")) {
         return words;
     }
     let is_axis = |word: &str| matches!(word, "x" | "y" | "z");
     for at in 2..words.len() {
         let next = words.get(at + 1).and_then(|word| word.to_str());
-        match words[at]
-            .to_str()
-            .and_then(|word| word.strip_prefix("--up"))
-        {
+        let word = words[at].to_str().unwrap_or_default();
+        match word.strip_prefix("--up") {
             Some("") if next.is_some_and(is_axis) => words[at] = "--model-up".into(),
             Some(rest) if rest.strip_prefix('=').is_some_and(is_axis) => {
                 words[at] = format!("--model-up{rest}").into();

@@ -1,4 +1,4 @@
-//! The camera flags that every subcommand shares.
+//! Every subcommand shares these camera flags.
 
 mod resolve;
 
@@ -94,8 +94,9 @@ impl CameraFlags {
         *self != Self::default()
     }
 
-    /// These flags with the `up` of `other`, if they only choose a lens and leave the pose to be fitted.
-    pub fn standing_as(&self, other: &Self) -> Self {
+    /// Returns these flags with the `up` of `other`, if they only choose a projection and leave the pose to
+    /// be fitted.
+    pub fn with_default_up(&self, other: &Self) -> Self {
         let pose = Self {
             fov: None,
             ortho: None,
@@ -144,8 +145,12 @@ pub fn to_flags(camera: &Camera) -> Vec<String> {
         _ => vec![flag("matrix", &camera.matrix().to_rows_array())],
     };
     let depth = camera.depth();
-    flags.extend((depth.range != Depth::default()).then(|| format!("--depth={}", depth.range)));
-    flags.extend(depth.reversed.then(|| "--reversed-z".to_owned()));
+    if depth.range != Depth::default() {
+        flags.push(format!("--depth={}", depth.range));
+    }
+    if depth.reversed {
+        flags.push("--reversed-z".to_owned());
+    }
     flags
 }
 
@@ -161,7 +166,8 @@ fn degrees(radians: f64) -> f64 {
 
 /// The shortest text that reads back as `value`.
 fn shortest(value: f64) -> String {
-    let (plain, scientific) = (format!("{}", value + 0.0), format!("{value:e}"));
+    let plain = format!("{}", value + 0.0);
+    let scientific = format!("{value:e}");
     if plain.len() > scientific.len() + 4 {
         scientific
     } else {
@@ -180,7 +186,7 @@ pub fn flag_error(error: CameraError) -> anyhow::Error {
 }
 
 /// Keeps a bare `--ortho` from taking the file name after it for its height.
-pub fn settle_bare_ortho(words: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
+pub fn expand_bare_ortho(words: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
     let mut words: Vec<_> = words.into_iter().collect();
     for at in 1..words.len() {
         let is_height = |word: &str| word == AUTO || word.parse::<f64>().is_ok();

@@ -1,4 +1,4 @@
-//! The flags that the subcommands and the viewer share.
+//! The subcommands and the viewer share these flags.
 
 pub mod camera;
 pub mod formats;

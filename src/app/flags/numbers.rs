@@ -1,6 +1,6 @@
-//! Numbers as they are typed.
+//! Parses the numbers and the lists of numbers that flags take.
 
-use clipspace::glam::DVec4;
+use clipspace::glam::{DVec3, DVec4};
 
 /// Parses one finite number, for clap.
 pub fn number(text: &str) -> Result<f64, String> {
@@ -17,10 +17,17 @@ pub fn number_list(text: &str) -> Result<Vec<f64>, String> {
 pub fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
     let count = text.split(',').count();
     let wrong_count = || format!("expected {N} numbers with commas between them, found {count}");
+    // Text that starts with `--` is the next flag, for which `unbounded` has a better message.
     if count != N && !text.starts_with("--") {
         return Err(wrong_count());
     }
     number_list(text)?.try_into().map_err(|_| wrong_count())
+}
+
+/// Parses three numbers into a unit vector, for clap.
+pub fn direction(text: &str) -> Result<DVec3, String> {
+    let direction = DVec3::from(numbers::<3>(text)?).try_normalize();
+    direction.ok_or_else(|| "a direction cannot be zero".into())
 }
 
 /// Parses a number that may be infinite, for clap.

@@ -1,4 +1,4 @@
-//! The ways to name some of a model's objects.
+//! Selects some of a model's objects by name or by number.
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -11,7 +11,7 @@ pub const OBJECTS: &str = "Objects (a name, with * for any text, or numbers such
 #[derive(Clone, Debug, Default, PartialEq, clap::Args)]
 #[group(skip)]
 pub struct ObjectFlags {
-    /// Leave out these objects, and what hangs from them. May be repeated
+    /// Leave out these objects, and their descendants. May be repeated
     #[arg(long, value_name = "OBJECTS", value_parser = Selector::parse, help_heading = OBJECTS)]
     hide: Vec<Selector>,
     /// Leave out all other objects. May be repeated
@@ -89,9 +89,10 @@ pub fn select(
     Ok(found)
 }
 
-/// The bodies whose name fits a pattern in lower case, or that hang from an object whose name does.
+/// The bodies whose name, or an ancestor's, matches a lower-case pattern.
 pub fn named(pattern: &str, model: &Model, bodies: &[Body]) -> Vec<usize> {
     let fits = |name: &str| fits(pattern, &name.to_lowercase());
+    // Parents come before their children, so one pass hands a match down the hierarchy.
     let mut is_named: Vec<bool> = Vec::with_capacity(model.objects.len());
     for object in &model.objects {
         let inherits = object.parent.and_then(|parent| is_named.get(parent)) == Some(&true);
@@ -112,6 +113,8 @@ fn fits(pattern: &str, name: &str) -> bool {
     };
     let (middle, tail) = rest.rsplit_once('*').unwrap_or(("", rest));
     let between = (name.strip_prefix(head)).and_then(|name| name.strip_suffix(tail));
+    // Taking the earliest match of each word leaves the most room for the rest, so no backtracking is
+    // needed.
     let mut words = middle.split('*');
     between.is_some_and(|between| {
         (words.try_fold(between, |left, word| Some(left.split_once(word)?.1))).is_some()

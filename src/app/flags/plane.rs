@@ -1,4 +1,4 @@
-//! The ways to write a plane, or a place along an axis.
+//! Parses the ways to write a plane, or a coordinate along an axis.
 
 use clipspace::glam::DVec3;
 
@@ -9,15 +9,15 @@ pub const FORMS: &str = "Keep one side of a plane: 'z<10', 'x>50%' (of the model
     and a normal that points into what is kept (X,Y,Z:NX,NY,NZ), or A,B,C,D for \
     ax + by + cz + d >= 0. May be repeated";
 
-/// A coordinate.
+/// A coordinate, which may be relative to the model's bounds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Place {
+pub enum Coordinate {
     At(f64),
     /// Of the way through the model's bounds.
     Percent(f64),
 }
 
-impl Place {
+impl Coordinate {
     pub fn parse(text: &str) -> Result<Self, String> {
         match text.trim().strip_suffix('%') {
             Some(percent) => number(percent).map(Self::Percent),
@@ -26,6 +26,7 @@ impl Place {
     }
 
     pub fn list<const N: usize>(text: &str) -> Result<[Self; N], String> {
+        // This is only for its error messages about the count and the numbers.
         numbers::<N>(&text.replace('%', ""))?;
         let places = text
             .split(',')
@@ -43,7 +44,7 @@ impl Place {
     }
 }
 
-pub fn point_within(places: &[Place], [low, high]: [DVec3; 2]) -> DVec3 {
+pub fn point_within(places: &[Coordinate], [low, high]: [DVec3; 2]) -> DVec3 {
     DVec3::from([0, 1, 2].map(|axis| places[axis].within(low[axis], high[axis])))
 }
 
@@ -51,7 +52,10 @@ pub fn point_within(places: &[Place], [low, high]: [DVec3; 2]) -> DVec3 {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TypedPlane {
     Numbers([f64; 4]),
-    Through { point: [Place; 3], normal: DVec3 },
+    Through {
+        point: [Coordinate; 3],
+        normal: DVec3,
+    },
 }
 
 impl TypedPlane {
@@ -59,10 +63,13 @@ impl TypedPlane {
         let plane = if text.contains(['<', '>', '=']) && !text.starts_with("--") {
             Self::comparison(text)?
         } else if let Some((point, normal)) = text.split_once([':', '@']) {
-            let (point, normal) = (Place::list(point)?, numbers::<3>(normal)?.into());
+            let point = Coordinate::list(point)?;
+            let normal = numbers::<3>(normal)?.into();
             Self::Through { point, normal }
         } else if let Ok([x, y, z, normal @ ..]) = numbers::<6>(text) {
-            let (point, normal) = ([x, y, z].map(Place::At), normal.into());
+            let point = [x, y, z].map(Coordinate::At);
+            let normal = normal.into();
+            // An unquoted z<10 reaches the command as a lone z.
             Self::Through { point, normal }
         } else if axis(text).is_some() {
             return Err(format!(
@@ -98,8 +105,8 @@ impl TypedPlane {
             (None, Some(axis)) => (axis, left, !keeps_above && sign != "="),
             (None, None) => return Err(format!("`{}` is no axis: use x, y or z", left.trim())),
         };
-        let mut point = [Place::At(0.0); 3];
-        point[axis] = Place::parse(place)?;
+        let mut point = [Coordinate::At(0.0); 3];
+        point[axis] = Coordinate::parse(place)?;
         let normal = DVec3::AXES[axis] * if keeps_above { 1.0 } else { -1.0 } + 0.0;
         Ok(Self::Through { point, normal })
     }

@@ -1,4 +1,4 @@
-//! What a key or a button can ask for.
+//! Keys and buttons ask for actions, which the window carries out after it has drawn the frame.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -9,30 +9,30 @@ use clipspace::camera::ThinLens;
 use clipspace::render::Wireframe;
 use glam::{DQuat, DVec3};
 
-use super::lesson::passages;
+use super::lesson::plane_steps;
 use super::pick::Click;
 use super::scene::{Scene, SceneSource};
 use super::state::{Panel, Stage, State, Tint, Views, plane_through};
 
-/// A change to the state alone.
+/// An action that edits the state and needs nothing else.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Change {
     NextViews,
     OtherPanel,
     Stage(Stage),
-    /// This many stages on.
+    /// Moves the observer this many stages forward, or back if it is negative.
     Step(isize),
-    /// The picked triangle, this many planes on.
+    /// Steps the picked triangle through this many more clip planes.
     Pass(isize),
     Fit,
     Level,
-    /// Stands the scene on the other of y and z.
+    /// Switches the scene's up axis between y and z.
     Vertical,
     /// Perspective with this many vanishing points.
     Preset(usize),
     /// A standard view, or its opposite if that is the present one.
     LookFrom(StandardView),
-    /// Square on to this plane of the section, or else to the next that cuts the model.
+    /// Looks straight at this section plane, or with `None` at the next one that cuts the model.
     FacePlane(Option<usize>),
     OffCenter,
     Orthographic,
@@ -42,9 +42,9 @@ pub enum Change {
     NegativeW,
     AddPlane,
     PlaneAtPick,
-    /// Through the axis of the circle that was measured.
+    /// Adds a section plane through the axis of the measured circle.
     PlaneThroughAxis,
-    Block,
+    ToggleBox,
     ClearSection,
     Wireframe,
     Tint,
@@ -60,7 +60,7 @@ pub enum StandardView {
 
 /// What to do with the objects that are highlighted.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Showing {
+pub enum ObjectAction {
     Hide,
     Isolate,
     ZoomTo,
@@ -86,23 +86,23 @@ pub enum Tool {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
     Change(Change),
-    Showing(Showing),
+    ObjectAction(ObjectAction),
     Open(PathBuf),
     Load(SceneSource),
-    /// This many built-in scenes on.
+    /// Moves this many places through the list of built-in scenes.
     NextScene(isize),
-    /// Back to how the scene opened.
+    /// Restores the state that the scene opened with.
     Reset,
     Undo,
     Redo,
     Pick(Click),
     /// Picks a triangle that is worth stepping through the planes.
     PickCut,
-    /// Takes up a tool, or puts it down.
+    /// Selects a tool, or deselects it if it is the current one.
     Tool(Tool),
     MeasureTo(Click),
     MeasureDiameter(Click),
-    /// Puts away the marks, the highlight and the message.
+    /// Closes the message, or if there is none, clears the marks and the highlight.
     Dismiss,
     Check,
     /// Asks for a model in the system's dialog.
@@ -122,7 +122,13 @@ pub enum Action {
     Quit,
 }
 
-/// The value `steps` after `value`, round and round.
+impl From<Change> for Action {
+    fn from(change: Change) -> Self {
+        Self::Change(change)
+    }
+}
+
+/// The value `steps` after `value`, wrapping around at the ends.
 pub fn cycle<T: Copy + PartialEq>(values: &[T], value: T, steps: isize) -> T {
     let at = values.iter().position(|&other| other == value).unwrap_or(0);
     values[(at as isize + steps).rem_euclid(values.len() as isize) as usize]
@@ -130,8 +136,8 @@ pub fn cycle<T: Copy + PartialEq>(values: &[T], value: T, steps: isize) -> T {
 
 impl Change {
     pub fn apply(self, state: &mut State) {
-        let (shot, bounds) = (&mut state.shot, state.bounds);
-        let toward_eye = shot.rig.axes()[2];
+        let (settings, bounds) = (&mut state.settings, state.bounds);
+        let toward_eye = settings.rig.axes()[2];
         match self {
             Self::NextViews => state.views = cycle(Views::value_variants(), state.views, 1),
             Self::OtherPanel => state.panel = cycle(Panel::value_variants(), state.panel, 1),
@@ -142,94 +148,113 @@ impl Change {
                 state.go_to(stages[at.min(stages.len() - 1)]);
             }
             Self::Pass(planes) => {
-                let passages = state.marks.pick.as_ref().map(|pick| passages(shot, pick));
-                let count = passages.and_then(Result::ok).map_or(0, |all| all.len());
-                let last = count.saturating_sub(1);
-                let passes = state.marks.passes.min(last);
-                state.marks.passes = passes.saturating_add_signed(planes).min(last);
-            }
-            Self::LookFrom(side) => shot.rig.look_along(side.backward(shot.rig.upright())),
-            Self::FacePlane(plane) => {
-                if let Some(face) = shot.section.face(plane, bounds, toward_eye) {
-                    shot.rig.look_from(face);
-                }
-            }
-            Self::OffCenter => shot.rig.move_window_off_center(),
-            Self::Fit => shot.rig.fit(),
-            Self::Level => shot.rig.level(),
-            Self::Vertical => {
-                let next = cycle(&[DVec3::Z, DVec3::Y], shot.rig.vertical(), 1);
-                shot.rig.stand_on(next);
-            }
-            Self::Preset(points) => shot.rig.preset(points),
-            Self::Orthographic => shot.rig.use_look_at(!shot.rig.is_parallel()),
-            Self::Fly => state.fly = !state.fly,
-            Self::DepthOfField => {
-                let distance = shot.rig.distance();
-                shot.lens = shot.lens.xor(ThinLens::new(distance / 30.0, distance).ok());
-            }
-            Self::Cuboid => shot.toggle_cuboid(),
-            Self::NegativeW => shot.negative_w = cycle(NegativeW::ALL, shot.negative_w, 1),
-            Self::AddPlane => shot.section.add_plane(bounds, toward_eye),
-            Self::PlaneAtPick => {
-                let pick = state
+                let plane_steps = state
                     .marks
                     .pick
                     .as_ref()
-                    .filter(|_| shot.section.has_room_for(1));
-                shot.section.planes.extend(pick.and_then(|pick| {
-                    let to_eye = match shot.rig.is_parallel() {
-                        true => toward_eye,
-                        false => shot.rig.pose().eye - pick.place(),
-                    };
-                    Some(plane_through(pick.place(), -pick.normal(to_eye)?))
-                }));
+                    .map(|pick| plane_steps(settings, pick));
+                let count = plane_steps.and_then(Result::ok).map_or(0, |all| all.len());
+                let last = count.saturating_sub(1);
+                // The count may be left over from a camera with more planes, so clamp it first.
+                let passes = state.marks.passes.min(last);
+                state.marks.passes = passes.saturating_add_signed(planes).min(last);
+            }
+            Self::LookFrom(side) => settings
+                .rig
+                .look_along(side.backward(settings.rig.upright())),
+            Self::FacePlane(plane) => {
+                if let Some(face) = settings.section.face(plane, bounds, toward_eye) {
+                    settings.rig.look_from(face);
+                }
+            }
+            Self::OffCenter => settings.rig.move_window_off_center(),
+            Self::Fit => settings.rig.fit(),
+            Self::Level => settings.rig.level(),
+            Self::Vertical => {
+                let next = cycle(&[DVec3::Z, DVec3::Y], settings.rig.vertical(), 1);
+                settings.rig.set_up_axis(next);
+            }
+            Self::Preset(points) => settings.rig.preset(points),
+            Self::Orthographic => settings.rig.use_look_at(!settings.rig.is_parallel()),
+            Self::Fly => state.fly = !state.fly,
+            Self::DepthOfField => {
+                let distance = settings.rig.distance();
+                // A new lens is focused on the target. `xor` removes one that is already there.
+                settings.lens = settings
+                    .lens
+                    .xor(ThinLens::new(distance / 30.0, distance).ok());
+            }
+            Self::Cuboid => settings.toggle_cuboid(),
+            Self::NegativeW => settings.negative_w = cycle(NegativeW::ALL, settings.negative_w, 1),
+            Self::AddPlane => settings.section.add_plane(bounds, toward_eye),
+            Self::PlaneAtPick | Self::PlaneThroughAxis if !settings.section.has_room_for(1) => {}
+            Self::PlaneAtPick => {
+                let Some(pick) = &state.marks.pick else {
+                    return;
+                };
+                let to_eye = match settings.rig.is_parallel() {
+                    true => toward_eye,
+                    false => settings.rig.pose().eye - pick.place(),
+                };
+                if let Some(outward) = pick.normal(to_eye) {
+                    let plane = plane_through(pick.place(), -outward);
+                    settings.section.planes.push(plane);
+                }
             }
             Self::PlaneThroughAxis => {
-                let circle = state.marks.circle.filter(|_| shot.section.has_room_for(1));
-                (shot.section.planes).extend(circle.map(|circle| circle.axial_plane(toward_eye)));
+                if let Some(circle) = state.marks.circle {
+                    settings.section.planes.push(circle.axial_plane(toward_eye));
+                }
             }
-            Self::Block => shot.section.toggle_block(bounds, toward_eye),
-            Self::ClearSection => (shot.section.planes, shot.section.block) = (Vec::new(), None),
-            Self::Wireframe => shot.look.wireframe = cycle(Wireframe::ALL, shot.look.wireframe, 1),
-            Self::Tint => shot.look.tint = cycle(Tint::value_variants(), shot.look.tint, 1),
-            Self::Edges => shot.look.toggle_edges(),
+            Self::ToggleBox => settings.section.toggle_box(bounds, toward_eye),
+            Self::ClearSection => {
+                settings.section.planes.clear();
+                settings.section.clip_box = None;
+            }
+            Self::Wireframe => {
+                settings.look.wireframe = cycle(Wireframe::ALL, settings.look.wireframe, 1)
+            }
+            Self::Tint => settings.look.tint = cycle(Tint::value_variants(), settings.look.tint, 1),
+            Self::Edges => settings.look.toggle_edges(),
         }
     }
 }
 
 impl StandardView {
-    /// From the scene toward the eye. `upright` takes y to the scene's vertical.
+    /// The direction from the scene toward the eye. `upright` rotates y to the scene's up axis.
     pub fn backward(self, upright: DQuat) -> DVec3 {
         let axis = match self {
             Self::Front => DVec3::Z,
             Self::Top => DVec3::Y,
             Self::Right => DVec3::X,
         };
-        // Rounding would leave the view a hair from square.
+        // The quaternion's rounding would leave the view slightly off the axis. Adding zero turns -0 into 0,
+        // which keeps the sign out of copied commands.
         ((upright * axis * 1e9).round() / 1e9 + 0.0).normalize()
     }
 }
 
-impl Showing {
+impl ObjectAction {
     pub fn apply(self, state: &mut State, scene: &Scene) {
-        let chosen = Arc::clone(&state.shot.highlighted);
+        let chosen = Arc::clone(&state.settings.highlighted);
         let all = 0..scene.objects.entries.len();
         let hidden = match self {
             Self::All => Default::default(),
             _ if chosen.is_empty() => return,
             Self::ZoomTo => {
-                return (state.shot.rig).fit_to(scene.bounds_of(|at| chosen.contains(&at)));
+                let bounds = scene.bounds_of(|object| chosen.contains(&object));
+                return state.settings.rig.fit_to(bounds);
             }
-            Self::Hide => state.shot.hidden.union(&chosen).copied().collect(),
+            Self::Hide => state.settings.hidden.union(&chosen).copied().collect(),
             Self::Isolate => all.filter(|object| !chosen.contains(object)).collect(),
         };
         state.hide(Arc::new(hidden), scene);
         if self != Self::All {
-            (state.shot.highlighted, state.marks.pick) = Default::default();
+            state.settings.highlighted = Default::default();
+            state.marks.pick = None;
         }
         if self == Self::Isolate {
-            state.shot.rig.fit();
+            state.settings.rig.fit();
         }
     }
 }

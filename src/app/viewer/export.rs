@@ -1,17 +1,17 @@
-//! Writing what is shown as a mesh or a drawing.
+//! Exports what the viewer shows as a mesh, a section's outline or a hidden-line drawing.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clipspace::camera::frustum_planes;
-use clipspace::drawing::{Drafter, Drawing, LineKind};
+use clipspace::drawing::{Drafter, Drawing, Line, LineKind};
 use clipspace::mesh::{Format, Mesh, Model, Precision, WriteOptions};
 use clipspace::section::{Cutter, Region, Side};
 use clipspace::{Cull, NegativeW, Topology};
 use glam::{DVec3, DVec4, Vec4};
 
 use super::scene::Scene;
-use super::state::{Section, Shot};
+use super::state::{Section, Settings};
 use crate::app::paper::{IN_THE_PANEL, page_warning};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,15 +34,15 @@ const PICTURE: (&str, Kind) = ("png", Kind::Picture);
 pub const DEFAULT_NAME: &str = "clipspace";
 pub const UNBOUNDED: &str = "this scene runs through infinity, so it has no line drawing";
 
-/// What an export has made.
-pub enum Product {
+/// The contents of an export, ready to be written or downloaded.
+pub enum ExportData {
     Model(Box<Model>, WriteOptions),
     Bytes(Vec<u8>),
     /// A drawing's text, and its warnings.
     Drawing(String, Vec<String>),
 }
 
-impl Product {
+impl ExportData {
     /// Writes it whole or not at all, and gives the warnings.
     #[cfg(not(target_family = "wasm"))]
     pub fn write(&self, path: &Path) -> anyhow::Result<Vec<String>> {
@@ -71,7 +71,7 @@ pub struct Export {
     /// Whether a drawing is the whole view, even where there is a section to outline.
     pub whole_view: bool,
     pub dashes_hidden_lines: bool,
-    /// Of a drawing. With none, an outline is true to size, and a view fits a page.
+    /// A drawing's scale. Without one, an outline is true to size and a view fits a page.
     pub scale: Option<f64>,
 }
 
@@ -129,13 +129,13 @@ impl Export {
     }
 
     /// Whether it is a drawing on paper whose lengths are in proportion to the model's.
-    pub fn may_have_scale(&self, shot: &Shot) -> bool {
-        let is_perspective = self.is_view(&shot.section) && !shot.rig.is_parallel();
+    pub fn may_have_scale(&self, settings: &Settings) -> bool {
+        let is_perspective = self.is_view(&settings.section) && !settings.rig.is_parallel();
         self.kind() == Kind::Drawing && self.format().0 != "json" && !is_perspective
     }
 
-    pub fn scale_for(&self, shot: &Shot) -> Option<f64> {
-        self.scale.filter(|_| self.may_have_scale(shot))
+    pub fn scale_for(&self, settings: &Settings) -> Option<f64> {
+        self.scale.filter(|_| self.may_have_scale(settings))
     }
 
     pub fn has_caps(&self, section: &Section) -> bool {
@@ -146,51 +146,55 @@ impl Export {
         self.in_view && self.kind() == Kind::Mesh
     }
 
-    /// What a file holds, in words.
-    pub fn contents(&self, shot: &Shot) -> String {
-        let what = match (self.kind(), self.in_view, shot.section.is_empty()) {
+    /// Describes what the file will hold, for the message that follows an export.
+    pub fn contents(&self, settings: &Settings) -> String {
+        let what = match (self.kind(), self.in_view, settings.section.is_empty()) {
             (Kind::Picture, ..) => return "the views".into(),
-            (Kind::Drawing, ..) if self.is_view(&shot.section) => "the view as lines",
+            (Kind::Drawing, ..) if self.is_view(&settings.section) => "the view as lines",
             (Kind::Drawing, ..) => "the section's outline",
             (Kind::Mesh, true, _) => "only what the camera keeps",
-            (Kind::Mesh, false, true) if shot.hidden.is_empty() => "the whole model",
+            (Kind::Mesh, false, true) if settings.hidden.is_empty() => "the whole model",
             (Kind::Mesh, false, true) => "the model",
             (Kind::Mesh, false, false) => "all that the section keeps",
         };
-        match shot.hidden.len() {
+        match settings.hidden.len() {
             0 => what.into(),
             1 => format!("{what}, without the hidden object,"),
             count => format!("{what}, without the {count} hidden objects,"),
         }
     }
 
-    /// A mesh or a drawing, of the objects that are shown.
-    pub fn cut(&self, scene: &Scene, shot: &Shot) -> anyhow::Result<Product> {
-        let cutter = Cutter::default().with_caps(self.has_caps(&shot.section));
-        let mut shown = scene.model_without(&shot.hidden);
-        if shot.unit_of(scene) != shown.unit {
-            shown.to_mut().unit = shot.unit;
+    /// Makes the mesh or the drawing from the objects that are not hidden.
+    pub fn cut(&self, scene: &Scene, settings: &Settings) -> anyhow::Result<ExportData> {
+        let cutter = Cutter::default().with_caps(self.has_caps(&settings.section));
+        let mut shown = scene.model_without(&settings.hidden);
+        if settings.unit_of(scene) != shown.unit {
+            shown.to_mut().unit = settings.unit;
         }
-        if self.is_view(&shot.section) {
+        if self.is_view(&settings.section) {
             ensure!(!scene.is_projective, UNBOUNDED);
-            return self.view(&shown, shot);
+            return self.view(&shown, settings);
         }
         if self.kind() == Kind::Drawing {
-            return self.outline(cutter, &shown, shot);
+            return self.outline(cutter, &shown, settings);
         }
         let options = WriteOptions::new();
         let precision = options.precision_for(self.path(), &shown)?;
+        // The cutter works in 3D and knows no `w`, so a projective scene goes through the clipper. A negated
+        // matrix gives all of an ordinary scene w < 0, and then nothing is kept.
         let model = if self.in_view && scene.is_projective {
-            clipped_parts(scene, shot)?
-        } else if self.in_view && shot.negate && shot.negative_w == NegativeW::Discard {
+            clipped_parts(scene, settings)?
+        } else if self.in_view && settings.negate && settings.negative_w == NegativeW::Discard {
             Model::default()
         } else {
             ensure!(
                 !scene.is_projective,
                 "this scene is unbounded: export only what the camera keeps"
             );
-            let mut sides = frustum_sides(shot)?.into_iter().filter(|_| self.in_view);
-            let region = sides.try_fold(shot.section.region()?, Region::with_plane)?;
+            let mut sides = frustum_sides(settings)?
+                .into_iter()
+                .filter(|_| self.in_view);
+            let region = sides.try_fold(settings.section.region()?, Region::with_plane)?;
             let mut cutter = cutter.with_precision(precision);
             cutter.cut(&shown, &region)?.model(Side::Inside)
         };
@@ -198,23 +202,22 @@ impl Export {
             !model.stored_meshes().all(Mesh::is_empty),
             "nothing is shown, so there is nothing to export"
         );
-        Ok(Product::Model(
+        Ok(ExportData::Model(
             Box::new(model),
             options.with_precision(precision),
         ))
     }
 
-    fn view(&self, model: &Model, shot: &Shot) -> anyhow::Result<Product> {
-        let drafter = Drafter::new()
+    fn view(&self, model: &Model, settings: &Settings) -> anyhow::Result<ExportData> {
+        let mut drafter = Drafter::new()
             .with_hidden_lines(self.dashes_hidden_lines)
-            .with_section(shot.section.region()?)
-            .with_caps(!shot.section.open);
-        let crease_angle = shot.look.edges.map(f64::to_radians);
-        let drafter = crease_angle
-            .into_iter()
-            .fold(drafter, Drafter::with_crease_angle);
-        let mut drawing = drafter.draw(model, shot.rig.camera())?;
-        drawing.scale = self.scale_for(shot);
+            .with_section(settings.section.region()?)
+            .with_caps(!settings.section.open);
+        if let Some(degrees) = settings.look.edges {
+            drafter = drafter.with_crease_angle(degrees.to_radians());
+        }
+        let mut drawing = drafter.draw(model, settings.camera())?;
+        drawing.scale = self.scale_for(settings);
         ensure!(
             !drawing.lines.is_empty(),
             "no line is in view, so there is nothing to export"
@@ -229,15 +232,20 @@ impl Export {
                 drawing.to_svg()
             }
         };
-        Ok(Product::Drawing(text, warnings))
+        Ok(ExportData::Drawing(text, warnings))
     }
 
-    fn outline(&self, cutter: Cutter, model: &Model, shot: &Shot) -> anyhow::Result<Product> {
+    fn outline(
+        &self,
+        cutter: Cutter,
+        model: &Model,
+        settings: &Settings,
+    ) -> anyhow::Result<ExportData> {
         let mut cutter = cutter.with_precision(Precision::of(model));
-        let mut outline = cutter.cut(model, &shot.section.region()?)?.outline();
+        let mut outline = cutter.cut(model, &settings.section.region()?)?.outline();
         (outline.scale, outline.dxf_scale) = (self.scale, self.scale);
         // A file may not say which way is up, and then the drawing should stand as the screen does.
-        outline.up = Some(shot.up());
+        outline.up = Some(settings.up());
         ensure!(
             !(outline.contours.is_empty() && outline.scatters.is_empty()),
             "there is no outline to export: put a section plane or box through the model"
@@ -248,38 +256,28 @@ impl Export {
         };
         let warning =
             size.and_then(|size| page_warning(size, model.unit, self.scale, IN_THE_PANEL));
-        Ok(Product::Drawing(text, warning.into_iter().collect()))
+        Ok(ExportData::Drawing(text, warning.into_iter().collect()))
     }
 }
 
-/// What a hidden-line drawing lacks of its model.
+/// Warns of what is in the model but missing from its hidden-line drawing.
 pub fn drawing_warnings(drawing: &Drawing, model: &Model) -> Vec<String> {
-    let lacks = [
-        (
-            drawing.skipped,
-            "triangles or lines were skipped for a NaN, an infinity or an index out of range",
-        ),
-        (
-            model.total(|mesh| mesh.points.len()),
-            "points are not drawn: a line drawing has none",
-        ),
-        (
-            drawing.open_chains.len(),
-            "curves of the section do not close, and have no cap",
-        ),
-        (
-            drawing
-                .lines
-                .iter()
-                .filter(|line| line.kind == LineKind::Gap)
-                .count(),
-            "gaps wider than a crack were closed in the section, and are marked",
-        ),
-    ];
-    let lacks = lacks.into_iter().filter(|&(count, _)| count > 0);
-    lacks
-        .map(|(count, what)| format!("{what} ({count})"))
-        .collect()
+    let is_gap = |line: &&Line| line.kind == LineKind::Gap;
+    let mut warnings = Vec::new();
+    let mut warn = |count: usize, what: &str| {
+        if count > 0 {
+            warnings.push(format!("{what} ({count})"));
+        }
+    };
+    let skipped = "triangles or lines were skipped for a NaN, an infinity or an index out of range";
+    warn(drawing.skipped, skipped);
+    let points = model.total(|mesh| mesh.points.len());
+    warn(points, "points are not drawn: a line drawing has none");
+    let open = "curves of the section do not close, and have no cap";
+    warn(drawing.open_chains.len(), open);
+    let gaps = "gaps wider than a crack were closed in the section, and are marked";
+    warn(drawing.lines.iter().filter(is_gap).count(), gaps);
+    warnings
 }
 
 /// A path as it is typed or pasted, where no shell takes off the quotes or expands `~`.
@@ -289,10 +287,11 @@ pub fn typed_path(text: &str) -> PathBuf {
     in_home.map_or(text.into(), |(rest, home)| home.join(rest))
 }
 
-/// `path` if nothing is there, and else the same with a number, so that no file is ever replaced.
+/// Returns `path` if it is free, and otherwise the first free numbered name, so that no file is replaced.
 pub fn unused_path(path: &Path) -> PathBuf {
     let mut candidate = path.to_owned();
     let mut number = 1;
+    // Unlike `exists`, this also sees a symbolic link whose target is missing.
     while candidate.symlink_metadata().is_ok() {
         number += 1;
         let mut name = path.file_stem().unwrap_or_default().to_owned();
@@ -304,36 +303,33 @@ pub fn unused_path(path: &Path) -> PathBuf {
 }
 
 /// The planes of the frustum and the cuboid, in the world.
-pub fn frustum_sides(shot: &Shot) -> anyhow::Result<Vec<[f64; 4]>> {
-    let camera = shot.rig.camera();
-    let mut planes: Vec<_> = match shot.cuboid {
+pub fn frustum_sides(settings: &Settings) -> anyhow::Result<Vec<[f64; 4]>> {
+    let camera = settings.camera();
+    let mut planes: Vec<_> = match settings.cuboid {
         None => frustum_planes(camera.matrix(), camera.depth()),
         Some(_) => {
+            // Planes go from clip space to the world by the transpose of the matrix.
             let to_world = |plane| camera.matrix().transpose() * Vec4::from(plane).as_dvec4();
-            shot.frustum()?.planes().map(to_world).collect()
+            settings.frustum()?.planes().map(to_world).collect()
         }
     };
+    // A plane at infinity has no normal, and cuts nothing.
     planes.retain(|plane| plane.truncate() != DVec3::ZERO);
     Ok(planes.iter().map(DVec4::to_array).collect())
 }
 
-/// What the clipper keeps on either sheet, taken back to the world.
-fn clipped_parts(scene: &Scene, shot: &Shot) -> anyhow::Result<Model> {
-    let camera = shot.rig.camera();
+/// Clips the scene in clip space, with either sign of `w`, and returns what is left in world space.
+fn clipped_parts(scene: &Scene, settings: &Settings) -> anyhow::Result<Model> {
+    let camera = settings.camera();
     // A mesh is seen from all sides, so it keeps the faces that the camera culls.
-    let (matrix, volume) = (
-        shot.matrix(camera),
-        shot.volume(camera)?.with_cull(Cull::None),
-    );
+    let matrix = settings.matrix(camera);
+    let volume = settings.volume(camera)?.with_cull(Cull::None);
     let mut model = Model::default();
     for part in &scene.parts {
         let mut mesh = Mesh::default();
-        scene.for_each_piece(part, &shot.hidden, (matrix, &volume), |piece| {
-            let points: Vec<_> = piece
-                .corners()
-                .iter()
-                .map(|at| at.truncate() / at.w)
-                .collect();
+        scene.for_each_piece(part, &settings.hidden, (matrix, &volume), |piece| {
+            let corners = piece.corners();
+            let points: Vec<_> = corners.iter().map(|at| at.truncate() / at.w).collect();
             if !points.iter().all(|point| point.is_finite()) {
                 return;
             }

@@ -1,10 +1,11 @@
-//! Undo and redo. Each step is a whole state, taken when a gesture has ended.
+//! Undo and redo keep a copy of the whole state for each finished gesture.
 
 use std::collections::VecDeque;
 
 use super::state::State;
 
-const MOST_STEPS: usize = 200;
+/// A state holds no geometry, so a long history costs little memory.
+const MAX_STEPS: usize = 200;
 
 pub struct History {
     past: VecDeque<State>,
@@ -21,7 +22,7 @@ impl History {
         }
     }
 
-    /// A change in the window's shape is no step.
+    /// Follows a resize of the window, which must not count as a step to undo.
     pub fn follow_aspect(&mut self, aspect: f64) {
         self.present.set_aspect(aspect);
     }
@@ -30,10 +31,11 @@ impl History {
     pub fn record(&mut self, state: &State) {
         let state = state.at_rest();
         if state != self.present {
-            self.past
-                .push_back(std::mem::replace(&mut self.present, state));
-            self.past
-                .drain(..self.past.len().saturating_sub(MOST_STEPS));
+            let before = std::mem::replace(&mut self.present, state);
+            self.past.push_back(before);
+            if self.past.len() > MAX_STEPS {
+                self.past.pop_front();
+            }
             self.future.clear();
         }
     }
@@ -62,9 +64,10 @@ impl History {
         }
     }
 
-    /// Makes `other` the present, and gives the old one.
+    /// Makes `other` the present state, and returns the one that it replaces.
     fn restore(&mut self, mut other: State, state: &mut State) -> State {
         other.set_aspect(state.aspect());
+        // Keeping the animation's progress lets the observer glide to the restored stage.
         let progress = state.progress;
         state.clone_from(&other);
         state.progress = progress;

@@ -16,17 +16,17 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b':')
     .remove(b'_');
 
-pub fn to_fragment(words: &[String]) -> String {
-    let entry = |word: &String| match word.strip_prefix("--") {
+pub fn to_fragment(args: &[String]) -> String {
+    let entry = |arg: &String| match arg.strip_prefix("--") {
         Some(flag) => utf8_percent_encode(flag, ESCAPED).to_string(),
-        None => format!("{MODEL}{}", utf8_percent_encode(word, ESCAPED)),
+        None => format!("{MODEL}{}", utf8_percent_encode(arg, ESCAPED)),
     };
-    words.iter().map(entry).collect::<Vec<_>>().join("&")
+    args.iter().map(entry).collect::<Vec<_>>().join("&")
 }
 
 /// The flags, or what is wrong with them.
 pub fn from_fragment(fragment: &str) -> Result<SceneFlags, String> {
-    let word = |entry| {
+    let arg = |entry| {
         let entry = percent_decode_str(entry).decode_utf8_lossy();
         // The folder keeps a name from being read as a flag.
         (entry.strip_prefix(MODEL)).map_or_else(|| format!("--{entry}"), |name| format!("./{name}"))
@@ -35,14 +35,11 @@ pub fn from_fragment(fragment: &str) -> Result<SceneFlags, String> {
         .trim_start_matches('#')
         .split('&')
         .filter(|entry| !entry.is_empty());
-    SceneFlags::try_parse_from(["view".into()].into_iter().chain(entries.map(word))).map_err(
-        |error| {
-            let text = error.to_string();
-            text.lines()
-                .next()
-                .unwrap_or_default()
-                .trim_start_matches("error: ")
-                .to_owned()
-        },
-    )
+    let args = ["view".into()].into_iter().chain(entries.map(arg));
+    SceneFlags::try_parse_from(args).map_err(|error| {
+        // The rest of clap's message is advice for a terminal.
+        let text = error.to_string();
+        let first_line = text.lines().next().unwrap_or_default();
+        first_line.trim_start_matches("error: ").to_owned()
+    })
 }

@@ -1,8 +1,12 @@
-//! The viewer: scenes and their state, two views of them, and a window or a PNG to show those in.
+//! The viewer shows a scene through the camera, and that camera's frustum from outside, in a window or a
+//! PNG.
+//!
+//! A `State` decides all that is drawn. `flags` makes one and `command` turns one back into flags, `ui`
+//! edits it, and `gpu` draws it. `session` loads scenes, and `window` runs the event loop.
 
 mod actions;
 mod command;
-mod exhibit;
+mod drawables;
 mod export;
 mod flags;
 mod gpu;
@@ -10,7 +14,7 @@ mod history;
 mod lesson;
 #[cfg(any(test, target_family = "wasm"))]
 mod link;
-mod open;
+mod open_scene;
 mod palette;
 mod pick;
 #[cfg(not(target_family = "wasm"))]
@@ -30,7 +34,7 @@ pub use window::open_page;
 #[cfg(not(target_family = "wasm"))]
 pub use {
     export::{drawing_warnings, unused_path},
-    flags::{Purpose, SceneFlags, Subject, SubjectFlags, size},
+    flags::{DrawInput, DrawInputFlags, Purpose, SceneFlags, size},
     render::render_to_file,
     window::{NoDisplay, open_window},
 };

@@ -1,4 +1,4 @@
-//! The viewer's colours.
+//! These are the viewer's colours, in sRGB.
 
 use egui::Color32;
 
@@ -13,7 +13,7 @@ pub const WARNING: Color32 = Color32::from_rgb(240, 200, 96);
 pub const ERROR: Color32 = Color32::from_rgb(150, 36, 44);
 
 pub const CUT: Color32 = Color32::from_rgb(255, 128, 24);
-pub const SHEET_B: Color32 = Color32::from_rgb(240, 70, 190);
+pub const NEGATIVE_W: Color32 = Color32::from_rgb(240, 70, 190);
 pub const GHOST: Color32 = Color32::from_rgb(84, 94, 110);
 pub const WIRE: Color32 = Color32::from_rgb(14, 16, 22);
 pub const FRUSTUM: Color32 = Color32::from_rgb(240, 244, 250);
@@ -31,7 +31,7 @@ pub const AXES: [Color32; 3] = [
     Color32::from_rgb(100, 150, 255),
 ];
 
-/// From low to high. It grows lighter all the way, so that it reads without colour vision too.
+/// The colour map, from low to high. Its lightness rises all the way, so it reads without colour vision too.
 pub const RAMP: [Color32; 5] = [
     Color32::from_rgb(84, 40, 130),
     Color32::from_rgb(62, 104, 190),
@@ -51,12 +51,12 @@ pub const CLASSES: [Color32; 9] = [
     Color32::from_rgb(214, 216, 222),
 ];
 
-/// The colours of classes, round and round.
+/// The colour of a class. The colours repeat when there are more classes.
 pub fn class(number: usize) -> Color32 {
     CLASSES[number % CLASSES.len()]
 }
 
-/// Linear light, with an alpha that has not been multiplied in.
+/// Converts to linear RGB with straight, not premultiplied, alpha.
 pub fn linear(color: Color32, alpha: f32) -> [f32; 4] {
     let [red, green, blue, _] = egui::Rgba::from(color).to_array();
     [red, green, blue, alpha]

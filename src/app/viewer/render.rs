@@ -1,12 +1,12 @@
-//! A picture from a command line, with no window.
+//! Renders the picture that a command line describes, with no window.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::ensure;
 
-use super::exhibit::Exhibit;
-use super::export::Product;
+use super::drawables::Drawables;
+use super::export::ExportData;
 use super::flags::{Purpose, SceneFlags};
 use super::gpu::Gpu;
 use super::snapshot::png;
@@ -24,11 +24,11 @@ pub fn render_to_file(
         "{}: pictures are PNG, so end the name in .png",
         path.display()
     );
-    let (exhibit, state) = set_up(flags, purpose, size)?;
+    let (drawables, state) = set_up(flags, purpose, size)?;
     let bytes = pollster::block_on(async {
-        png(&Gpu::open().await?, &exhibit, &state, (size, 1.0)).await
+        png(&Gpu::open().await?, &drawables, &state, (size, 1.0)).await
     })?;
-    Product::Bytes(bytes).write(path).map(drop)
+    ExportData::Bytes(bytes).write(path).map(drop)
 }
 
 /// Loads what the flags name, and prints its warnings.
@@ -36,13 +36,13 @@ pub fn set_up(
     flags: &SceneFlags,
     purpose: Purpose,
     size: [u32; 2],
-) -> anyhow::Result<(Exhibit, State)> {
+) -> anyhow::Result<(Drawables, State)> {
     let scene = Arc::new(flags.source().load(|_| ())?);
-    for warning in &scene.warnings {
-        eprintln!("warning: {warning}");
-    }
+    let warn = |warning| eprintln!("warning: {warning}");
+    scene.warnings.iter().for_each(warn);
     let state = flags.state(&scene, f64::from(size[0]) / f64::from(size[1]), purpose)?;
-    let exhibit = Exhibit::new(&scene, &state.shot)?;
-    (exhibit.edges.warning.iter()).for_each(|warning| eprintln!("warning: {warning}"));
-    Ok((exhibit, state))
+    let drawables = Drawables::new(&scene, &state.settings)?;
+
+    drawables.edges.warning.iter().for_each(warn);
+    Ok((drawables, state))
 }

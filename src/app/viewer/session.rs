@@ -1,4 +1,4 @@
-//! Which scene is open or loading, and what there is to tell the user.
+//! The session knows which scene is open or loading, and which message the user is shown.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use futures_channel::oneshot;
 
 use super::flags::{Purpose, SceneFlags};
-use super::open::Open;
+use super::open_scene::OpenScene;
 use super::scene::{Scene, SceneSource};
-use super::state::Shot;
-use super::tasks::{Portable, Task, Workers};
+use super::state::Settings;
+use super::tasks::{MaybeSend, Task, Workers};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Notice {
@@ -31,17 +31,18 @@ pub struct Loading {
 }
 
 pub struct Session {
-    pub open: Option<Open>,
+    pub open: Option<OpenScene>,
     pub loading: Option<Loading>,
     pub notice: Option<Notice>,
-    /// Those of the command line, which apply to the first scene alone.
+    /// The command line's flags, whose view applies to the first scene alone.
     pub flags: SceneFlags,
     pub workers: Workers,
-    /// Those of a link whose model has yet to be opened.
+    /// The flags of a link whose model has yet to be opened.
     awaited: Option<SceneFlags>,
     reports: Vec<Task<String>>,
-    reported_on: Option<(Notice, Shot)>,
-    /// It hangs up when the last file has been written.
+    /// The last success notice and the settings that it was about.
+    reported_on: Option<(Notice, Settings)>,
+    /// This channel closes when the most recently started file has been written.
     writing: Option<oneshot::Receiver<()>>,
 }
 
@@ -73,21 +74,25 @@ impl Session {
             reported_on: None,
             writing: None,
         };
+        // A mistake on the command line is an error, while one in a link is only a warning.
         session.start_loading(flags.source(), flags).is_lenient = false;
         session
     }
 
     pub fn is_working(&self) -> bool {
-        let is_open_working = self.open.as_ref().is_some_and(Open::is_working);
+        let is_open_working = self.open.as_ref().is_some_and(OpenScene::is_working);
         is_open_working || self.loading.is_some() || !self.reports.is_empty()
     }
 
     pub fn load(&mut self, source: SceneSource) {
-        let awaited = (self.awaited.clone()).filter(|flags| flags.source().name() == source.name());
+        let awaited = self
+            .awaited
+            .clone()
+            .filter(|flags| flags.source().name() == source.name());
         self.start_loading(source, awaited.unwrap_or_default());
     }
 
-    /// It overtakes any earlier load.
+    /// Starts a load. It replaces any earlier one, whose result is dropped.
     fn start_loading(&mut self, source: SceneSource, flags: SceneFlags) -> &mut Loading {
         let progress = Arc::new(AtomicU32::new(0));
         let shared = Arc::clone(&progress);
@@ -138,11 +143,11 @@ impl Session {
         self.awaited.is_some()
     }
 
-    /// Does `work` as a task, and shows what it has to say.
+    /// Runs `work` as a task, and shows the text that it returns as a notice.
     pub fn report(
         &mut self,
         doing: &str,
-        work: impl AsyncFnOnce() -> anyhow::Result<String> + Portable,
+        work: impl AsyncFnOnce() -> anyhow::Result<String> + MaybeSend,
     ) {
         self.notice = Some(Notice::Working(doing.to_owned()));
         self.reports.push(self.workers.start(work));
@@ -153,11 +158,12 @@ impl Session {
     pub fn write(
         &mut self,
         doing: &str,
-        work: impl AsyncFnOnce() -> anyhow::Result<String> + Portable,
+        work: impl AsyncFnOnce() -> anyhow::Result<String> + MaybeSend,
     ) {
         let (done, is_done) = oneshot::channel::<()>();
         let earlier = self.writing.replace(is_done);
         self.report(doing, async move || {
+            // Dropping the sender wakes the next write, even if this one fails or panics.
             let _until_the_end = done;
             if let Some(earlier) = earlier {
                 _ = earlier.await;
@@ -176,21 +182,20 @@ impl Session {
         self.notice = Some(Notice::Error(format!("{error:#}")));
     }
 
-    /// Takes in what the tasks have finished. `aspect` is the picture's. It fails only if there is
-    /// no scene to fall back on.
+    /// Collects the results of finished tasks. `aspect` is the picture's aspect ratio. An error becomes a
+    /// notice, unless there is no scene to fall back on.
     pub fn receive(&mut self, aspect: f64) -> anyhow::Result<()> {
-        let mut outcomes: Vec<_> = self.open.iter_mut().map(Open::receive).collect();
+        let mut outcomes: Vec<_> = self.open.iter_mut().map(OpenScene::receive).collect();
         self.reports.retain_mut(|task| {
-            let done = task
-                .poll()
-                .map(|text| text.map(|text| self.notice = Some(Notice::Done(text))));
-            done.map(|done| outcomes.push(done)).is_none()
+            match task.poll() {
+                None => return true,
+                Some(Ok(text)) => self.notice = Some(Notice::Done(text)),
+                Some(Err(error)) => outcomes.push(Err(error)),
+            }
+            false
         });
-        let scene = self
-            .loading
-            .as_mut()
-            .and_then(|loading| loading.task.poll());
-        if let Some(scene) = scene
+        if let Some(loading) = &mut self.loading
+            && let Some(scene) = loading.task.poll()
             && let Some(loading) = self.loading.take()
         {
             outcomes.push(scene.and_then(|scene| self.show(scene, loading, aspect)));
@@ -212,23 +217,26 @@ impl Session {
             }
             state => state,
         }?;
-        // Not sooner, since a file that fails to open may be mended and tried again.
+        // The link is forgotten only now, since a file that fails to open may be mended and tried again.
         if matches!(scene.source, SceneSource::File { .. }) {
             self.awaited = None;
         }
         warnings.extend(scene.warnings.iter().cloned());
         self.notice = (!warnings.is_empty()).then(|| Notice::Warning(warnings.join("\n")));
-        self.open = Some(Open::new(scene, state, &self.workers));
+        self.open = Some(OpenScene::new(scene, state, &self.workers));
         Ok(())
     }
 
     /// Catches up with changes to the state. `is_moving` says that a gesture is under way.
-    pub fn follow(&mut self, is_moving: bool) {
-        self.open.iter_mut().for_each(|open| open.follow(is_moving));
-        // Good news is about the shot that it came with.
+    pub fn update(&mut self, is_moving: bool) {
+        if let Some(open) = &mut self.open {
+            open.update(is_moving);
+        }
+        // A success, such as a passed check, is about one view. It goes once the settings change.
         let is_done = matches!(self.notice, Some(Notice::Done(_)));
-        let shot = (self.open.as_ref().filter(|_| is_done)).map(|open| open.state.shot.clone());
-        let before = std::mem::replace(&mut self.reported_on, self.notice.clone().zip(shot));
+        let settings =
+            (self.open.as_ref().filter(|_| is_done)).map(|open| open.state.settings.clone());
+        let before = std::mem::replace(&mut self.reported_on, self.notice.clone().zip(settings));
         if let Some((before, now)) = before.zip(self.reported_on.as_ref())
             && before.0 == now.0
             && before.1 != now.1

@@ -1,4 +1,4 @@
-//! The views as a PNG, with no window.
+//! Draws the views and their overlays offscreen, and encodes them as a PNG.
 
 use anyhow::{Context, ensure};
 use futures_channel::oneshot;
@@ -6,7 +6,7 @@ use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
 use wgpu::{BufferUsages, TextureUsages};
 
-use super::exhibit::Exhibit;
+use super::drawables::Drawables;
 use super::gpu::{Gpu, Painter, Renderer, texture_descriptor};
 use super::state::State;
 use super::ui::{self, Layout};
@@ -14,59 +14,54 @@ use super::ui::{self, Layout};
 /// The most pixels in a picture. Its multisampled targets then take about 2 GB.
 const MAX_PIXELS: u64 = 1 << 26;
 
-/// Draws `state` at a size in pixels and a number of pixels a point.
+/// Draws `state` at `size` pixels, with `scale` pixels to one of egui's points.
 pub async fn png(
     gpu: &Gpu,
-    exhibit: &Exhibit,
+    drawables: &Drawables,
     state: &State,
     (size, scale): ([u32; 2], f32),
 ) -> anyhow::Result<Vec<u8>> {
     let mut state = state.at_rest();
-    // A command line cannot say what was picked, and must give the same picture.
-    state
-        .marks
-        .pick
-        .iter_mut()
-        .for_each(|pick| pick.description.clear());
+    // A command line does not carry a pick's description, and the copied command must give the same picture.
+    if let Some(pick) = &mut state.marks.pick {
+        pick.description.clear();
+    }
     let state = &state;
     let [width, height] = size;
     let side = gpu.device.limits().max_texture_dimension_2d;
+    // wgpu requires aligned rows when a texture is copied into a buffer.
     let stride = (4 * u64::from(width)).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT.into());
     ensure!(
         width.max(height) <= side && stride * u64::from(height) <= 4 * MAX_PIXELS,
         "--size {width}x{height} is too large: the most is {side} a side and {MAX_PIXELS} pixels"
     );
-    let area = egui::Rect::from_min_size(
-        egui::Pos2::ZERO,
-        egui::vec2(width as f32, height as f32) / scale,
-    );
+    let points = egui::vec2(width as f32, height as f32) / scale;
+    let area = egui::Rect::from_min_size(egui::Pos2::ZERO, points);
     let layout = Layout::new(state.views, area, scale);
     let mut renderer = Renderer::new(gpu);
-    renderer.show(exhibit, &state.shot)?;
+    renderer.show(drawables, &state.settings)?;
+    // It takes several draws if there is depth of field, or if a clip's output had to grow.
     while renderer.draw(state, layout.sizes())? {
         while !renderer.collect()? {
             gpu.finish().await?;
         }
     }
 
+    // The labels and the legend are egui's, so one frame of it is run with no window.
     let context = ui::context();
     let mut input = egui::RawInput {
         screen_rect: Some(area),
         ..Default::default()
     };
-    input
-        .viewports
-        .entry(input.viewport_id)
-        .or_default()
-        .native_pixels_per_point = Some(scale);
+    let viewport = input.viewports.entry(input.viewport_id).or_default();
+    viewport.native_pixels_per_point = Some(scale);
     let mut output = context.run_ui(input, |ui| {
-        layout.paint(ui.painter(), exhibit, state, |_, _| ())
+        layout.paint(ui.painter(), drawables, state, |_, _| ())
     });
     let format = wgpu::TextureFormat::Rgba8Unorm;
     let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
-    let target = gpu
-        .device
-        .create_texture(&texture_descriptor("picture", size, format, usage));
+    let descriptor = texture_descriptor("picture", size, format, usage);
+    let target = gpu.device.create_texture(&descriptor);
     let mut painter = Painter::new(gpu, format);
     painter.update(&mut output.textures_delta);
     ui::bind_views(&mut painter, &renderer);
@@ -109,7 +104,5 @@ async fn read_rgb(gpu: &Gpu, texture: &wgpu::Texture, stride: u32) -> anyhow::Re
     let bytes = buffer.get_mapped_range(..)?;
     let rows = bytes.chunks(stride as usize);
     let pixels = rows.flat_map(|row| row.chunks(4).take(texture.width() as usize));
-    Ok(pixels
-        .flat_map(|pixel| [pixel[0], pixel[1], pixel[2]])
-        .collect())
+    Ok(pixels.flat_map(|rgba| &rgba[..3]).copied().collect())
 }

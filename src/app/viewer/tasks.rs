@@ -1,4 +1,4 @@
-//! Work that is too slow for a frame. It gets a thread, or in a browser a turn between two frames.
+//! Work that is too slow for a frame runs as a task: on a thread, or in a browser between two frames.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,22 +9,22 @@ use web_time::Instant;
 
 /// What can be handed to a task. A browser has one thread, and its GPU objects cannot leave that.
 #[cfg(not(target_family = "wasm"))]
-pub trait Portable: Send + 'static {}
+pub trait MaybeSend: Send + 'static {}
 #[cfg(not(target_family = "wasm"))]
-impl<T: Send + 'static> Portable for T {}
+impl<T: Send + 'static> MaybeSend for T {}
 #[cfg(target_family = "wasm")]
-pub trait Portable: 'static {}
+pub trait MaybeSend: 'static {}
 #[cfg(target_family = "wasm")]
-impl<T: 'static> Portable for T {}
+impl<T: 'static> MaybeSend for T {}
 
-/// Where tasks hold up the frames, one that took longer than this waits for the end of a drag.
-const BRISK: Duration = Duration::from_millis(50);
+/// In a browser a task blocks the frames, so one that took longer than this waits for the end of a drag.
+const MAX_STALL: Duration = Duration::from_millis(50);
 
 /// Starts tasks, and wakes the window when one has finished.
 #[derive(Clone)]
 pub struct Workers(Arc<dyn Fn() + Send + Sync>);
 
-/// A result to come. Dropping it drops the result.
+/// The future result of a task. Dropping it discards the result, but does not stop the work.
 pub struct Task<T>(oneshot::Receiver<anyhow::Result<T>>);
 
 impl Workers {
@@ -36,14 +36,16 @@ impl Workers {
         self.0();
     }
 
-    pub fn start<T: Portable>(
+    pub fn start<T: MaybeSend>(
         &self,
-        work: impl AsyncFnOnce() -> anyhow::Result<T> + Portable,
+        work: impl AsyncFnOnce() -> anyhow::Result<T> + MaybeSend,
     ) -> Task<T> {
-        let ((sender, receiver), workers) = (oneshot::channel(), self.clone());
+        let (sender, receiver) = oneshot::channel();
+        let workers = self.clone();
         #[cfg(not(target_family = "wasm"))]
         std::thread::spawn(move || {
             let run = || _ = sender.send(pollster::block_on(work()));
+            // The window must be woken after a panic too. The dropped sender then reports it.
             _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run));
             workers.wake();
         });
@@ -57,9 +59,9 @@ impl Workers {
     }
 
     /// As [`start`](Self::start), for work that must have no thread. Outside a browser it is done at once.
-    pub fn start_here<T: Portable>(
+    pub fn start_here<T: MaybeSend>(
         &self,
-        work: impl AsyncFnOnce() -> anyhow::Result<T> + Portable,
+        work: impl AsyncFnOnce() -> anyhow::Result<T> + MaybeSend,
     ) -> Task<T> {
         if cfg!(target_family = "wasm") {
             return self.start(work);
@@ -81,7 +83,7 @@ async fn let_the_page_draw() {
 }
 
 impl<T> Task<T> {
-    /// The result, once.
+    /// Returns the result if the task has finished. Do not poll again after that.
     pub fn poll(&mut self) -> Option<anyhow::Result<T>> {
         let panicked = |_| Some(Err(anyhow!("internal error: the terminal has the details")));
         self.0.try_recv().unwrap_or_else(panicked)
@@ -100,7 +102,8 @@ impl<T> Task<T> {
     }
 }
 
-/// A value that follows a key, one task at a time. The keys that pass during a task are skipped.
+/// A value that is recomputed in the background when its key changes. One task runs at a time, so the keys
+/// that come and go during it are skipped.
 #[derive(Default)]
 pub struct Derived<K, V> {
     pub value: Arc<V>,
@@ -110,19 +113,19 @@ pub struct Derived<K, V> {
     took: Duration,
 }
 
-impl<K: Clone + PartialEq + Portable, V: Default + Portable> Derived<K, V> {
+impl<K: Clone + PartialEq + MaybeSend, V: Default + MaybeSend> Derived<K, V> {
     pub fn is_working(&self) -> bool {
         self.task.is_some()
     }
 
     /// `is_moving` says that the key is about to change again.
-    pub fn follow(
+    pub fn update(
         &mut self,
         workers: &Workers,
         (key, is_moving): (K, bool),
-        make: impl FnOnce(K) -> anyhow::Result<V> + Portable,
+        make: impl FnOnce(K) -> anyhow::Result<V> + MaybeSend,
     ) {
-        let would_stutter = cfg!(target_family = "wasm") && is_moving && self.took > BRISK;
+        let would_stutter = cfg!(target_family = "wasm") && is_moving && self.took > MAX_STALL;
         if self.task.is_none() && self.key != key && !would_stutter {
             self.key = key.clone();
             self.task = Some(workers.start(async move || {
@@ -134,6 +137,7 @@ impl<K: Clone + PartialEq + Portable, V: Default + Portable> Derived<K, V> {
 
     pub fn receive(&mut self) -> anyhow::Result<()> {
         if let Some(result) = Task::take(&mut self.task) {
+            // If the task has failed, the old value must not stay on show for the new key.
             self.value = Arc::default();
             let (value, took) = result?;
             (self.value, self.took) = (Arc::new(value), took);

@@ -13,9 +13,10 @@ pub type Polygon = Vec<Vec<[f64; 2]>>;
 const SYSTEMS_IN_DEGREES: [&str; 7] = [
     "CRS84", "CRS83", "CRS27", ":4326", ":4979", ":4258", ":4269",
 ];
-/// A site in degrees is at most this share of its distance from zero across,
+/// A site in degrees is small beside its coordinates: its size is at most this share of them.
 const SITE: f64 = 0.05;
-/// and if it meets a model in other units at all, it is at most this share of that.
+/// If a site in degrees overlaps a model in other units at all, it is at most this share of the model's
+/// size.
 const SPECK: f64 = 0.001;
 
 /// What a file tells of its coordinates.
@@ -30,11 +31,8 @@ impl GeoJsonFile {
     pub fn read(name: &str) -> anyhow::Result<(Self, Vec<Polygon>)> {
         let text = read_text(name)?;
         let polygons = parse(&text).context(name.to_owned())?;
-        let corners = polygons
-            .iter()
-            .flatten()
-            .flatten()
-            .map(|&at| DVec2::from(at));
+        let rings = polygons.iter().flatten();
+        let corners = rings.flatten().map(|&at| DVec2::from(at));
         let file = Self {
             name: name.to_owned(),
             bounds: [DVec2::min, DVec2::max]
@@ -44,11 +42,12 @@ impl GeoJsonFile {
         Ok((file, polygons))
     }
 
-    /// The standard has every file in degrees, but many are not, and few say which. So those that
-    /// do not say are held against the bounds of the model.
+    /// Guesses whether the coordinates are longitude and latitude. The standard says that they always are,
+    /// but many files differ and few say so. Those that do not say are compared with the model's bounds.
     pub fn is_in_degrees(&self, model_bounds: impl Fn() -> Option<[[f64; 2]; 2]>) -> bool {
         let [min, max] = self.bounds;
-        let (size, reach) = ((max - min).max_element(), min.abs().max(max.abs()));
+        let size = (max - min).max_element();
+        let reach = min.abs().max(max.abs());
         let is_unlike = |[low, high]: [DVec2; 2]| {
             let misses = min.cmpgt(high).any() || max.cmplt(low).any();
             misses || size <= SPECK * (high - low).max_element()
@@ -102,12 +101,9 @@ fn collect(geometries: &[Geometry], polygons: &mut Vec<Polygon>) -> anyhow::Resu
         match &geometry.value {
             GeometryValue::Polygon { coordinates } => polygons.push(polygon(coordinates)?),
             GeometryValue::MultiPolygon { coordinates } => {
-                polygons.extend(
-                    coordinates
-                        .iter()
-                        .map(polygon)
-                        .collect::<Result<Vec<_>, _>>()?,
-                );
+                for rings in coordinates {
+                    polygons.push(polygon(rings)?);
+                }
             }
             GeometryValue::GeometryCollection { geometries } => collect(geometries, polygons)?,
             _ => {}

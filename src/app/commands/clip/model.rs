@@ -10,11 +10,12 @@ use super::report::Report;
 use super::{Arguments, Keep};
 use crate::app::commands::progress::Progress;
 use crate::app::commands::report::{Times, add_stats, print_summary, timed};
-use crate::app::commands::transfer::{OutputFile, is_stream, labelled, settle_precision};
+use crate::app::commands::transfer::{OutputFile, choose_precision, is_stream, labelled};
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let flags = &arguments.flags;
     let (paths, sides): (Vec<_>, Vec<_>) = outputs(arguments)?.into_iter().unzip();
+    // The outputs are checked first, so that a mistake is not found only after a long read.
     let targets = paths.iter().map(|path| flags.files.target(path));
     let mut targets = targets.collect::<anyhow::Result<Vec<_>>>()?;
     let is_cut = flags.region.any_given() || flags.camera.any_given();
@@ -27,18 +28,17 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     }
     flags.files.check_outputs(&arguments.input, &paths)?;
     let polygons = flags.region.polygons()?;
-    let cutter = flags
-        .files
-        .set_up(flags.cutting.cutter(arguments.backend)?, &targets);
+    let cutter = flags.cutting.cutter(arguments.backend)?;
+    let cutter = flags.files.set_up(cutter, &targets);
     let (progress, mut times) = (Progress::start(), Times::default());
 
     let (loaded, region, mut cutter) = timed(&mut times.read_ms, || {
         let loaded = flags.files.read(&arguments.input, &progress)?;
-        (polygons.warnings(&loaded.model).iter()).for_each(|warning| progress.warn(warning));
+        progress.warn_all(polygons.warnings(&loaded.model));
         let region = flags
             .region
             .resolve(&polygons, &flags.camera, &loaded.model)?;
-        let cutter = cutter.with_precision(settle_precision(&mut targets, &loaded)?);
+        let cutter = cutter.with_precision(choose_precision(&mut targets, &loaded)?);
         let cutter = flags.cutting.with_material(cutter, &loaded.model)?;
         anyhow::Ok((loaded, region, cutter))
     })?;
@@ -54,10 +54,9 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     })?;
     let mut outline = outline.unwrap_or_else(|| cut.outline());
     let mut report = Report::new(arguments, &loaded.model, &cut, &outline, &models);
-    report
-        .warnings()
-        .for_each(|warning| progress.warn(&warning));
+    progress.warn_all(report.warnings());
     let axes = polygons.summary(&loaded.model);
+    // Freeing the input before the output is encoded lowers the peak of memory.
     drop(cut);
     drop(loaded);
 
@@ -66,8 +65,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
         for (target, model) in targets.iter().zip(models) {
             progress.stage(format!("writing {}", target.path.display()));
             if let Some(model) = model {
-                let warnings = target.add_model(&mut files, target.path, model)?;
-                warnings.iter().for_each(|warning| progress.warn(warning));
+                progress.warn_all(target.add_model(&mut files, target.path, model)?);
                 continue;
             }
             for text in target.drawings(&mut outline, false, &progress) {
@@ -80,7 +78,9 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     if let Some(path) = &flags.files.stats {
         add_stats(&mut files, path, &report)?;
     }
+    // Nothing is moved into place until every file has been written.
     files.commit()?;
+    // This clears the progress line, which would otherwise run into the summary.
     drop(progress);
     let mut paths = paths.into_iter().chain(flags.files.stats.as_deref());
     let clauses: Vec<_> = std::iter::once(report.summary()).chain(axes).collect();
@@ -90,7 +90,8 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
 
 /// The files to write, and the sides that go into each.
 fn outputs(arguments: &Arguments) -> anyhow::Result<Vec<(&Path, &'static [Side])>> {
-    let (flags, output) = (&arguments.flags, arguments.output.as_path());
+    let flags = &arguments.flags;
+    let output = arguments.output.as_path();
     Ok(match (flags.keep, &flags.outside_to) {
         (Keep::Inside, None) => vec![(output, &[Side::Inside])],
         (Keep::Outside, None) => vec![(output, &[Side::Outside])],

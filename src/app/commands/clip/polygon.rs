@@ -1,4 +1,4 @@
-//! The polygons of `--polygon`, and how their corners are taken.
+//! Reads the polygons of `--polygon`, and maps their corners to the model's axes.
 
 use std::path::Path;
 
@@ -76,7 +76,7 @@ impl Polygons {
             Some(Up::Y) => ["x", "-z"],
             _ => ["x", "y"],
         };
-        (self.is_east_north)
+        self.is_east_north
             .then(|| format!("the polygon is taken as east ({east}) and north ({north})"))
     }
 

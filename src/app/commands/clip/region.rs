@@ -1,4 +1,4 @@
-//! The flags that say what `clip` keeps.
+//! These flags describe the region that `clip` keeps.
 
 use anyhow::Context;
 use clipspace::glam::{DQuat, DVec3, EulerRot};
@@ -8,7 +8,7 @@ use clipspace::section::Region;
 use super::polygon::Polygons;
 use crate::app::flags::camera::CameraFlags;
 use crate::app::flags::numbers::number_list;
-use crate::app::flags::plane::{self, Place, TypedPlane, point_within};
+use crate::app::flags::plane::{self, Coordinate, TypedPlane, point_within};
 
 pub const REGION: &str = "What to keep (with none of these, the file is converted)";
 
@@ -17,9 +17,9 @@ pub const REGION: &str = "What to keep (with none of these, the file is converte
 pub struct RegionFlags {
     #[arg(long, help = plane::FORMS, value_parser = TypedPlane::parse, allow_hyphen_values = true, help_heading = REGION)]
     plane: Vec<TypedPlane>,
-    /// Keep what is in this box. Each may be a percentage of the model's bounds
-    #[arg(long, value_name = "XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX", value_parser = Place::list::<6>, allow_hyphen_values = true, help_heading = REGION)]
-    r#box: Option<[Place; 6]>,
+    /// Keep what is in this box. Each limit may be a percentage of the model's bounds
+    #[arg(long, value_name = "XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX", value_parser = Coordinate::list::<6>, allow_hyphen_values = true, help_heading = REGION)]
+    r#box: Option<[Coordinate; 6]>,
     /// Turn the box about its centre: by one angle about the model's up, or by three about x, then y, then z
     #[arg(long, alias = "box-turn", value_name = "DEGREES", value_parser = Turn::parse, allow_hyphen_values = true, requires = "box", help_heading = REGION)]
     turn: Option<Turn>,
@@ -73,18 +73,14 @@ impl RegionFlags {
         camera: &CameraFlags,
         model: &Model,
     ) -> anyhow::Result<Region> {
-        let needs_bounds = camera.any_given()
-            || self.r#box.is_some()
-            || self
-                .plane
-                .iter()
-                .any(|plane| !matches!(plane, TypedPlane::Numbers(_)));
+        // Finding the bounds takes a pass over all vertices.
+        let is_relative = |plane| !matches!(plane, &TypedPlane::Numbers(_));
+        let needs_bounds =
+            camera.any_given() || self.r#box.is_some() || self.plane.iter().any(is_relative);
         let found = needs_bounds.then(|| model.bounds()).flatten();
         let found = found.map(|corners| corners.map(DVec3::from));
-        let (bounds, up) = (
-            found.unwrap_or([DVec3::ZERO, DVec3::ONE]),
-            model.up.unwrap_or(Up::Z),
-        );
+        let bounds = found.unwrap_or([DVec3::ZERO, DVec3::ONE]);
+        let up = model.up.unwrap_or(Up::Z);
 
         let mut planes = self.plane.iter().map(|plane| plane.within(bounds));
         let mut region = (planes.try_fold(Region::new(), Region::with_plane)).context("--plane")?;

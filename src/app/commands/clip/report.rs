@@ -1,4 +1,4 @@
-//! The summary line, the warnings about a cut, and `--stats`.
+//! Makes the summary line, the warnings and the `--stats` file of `clip`.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,7 @@ use clipspace::section::{Cut, Outline, SectionMeasures, Side};
 use serde::Serialize;
 
 use super::Arguments;
-use crate::app::commands::report::{Gaps, Times, Totals, rounded, whereabouts};
+use crate::app::commands::report::{Gaps, Times, Totals, describe_bounds, rounded};
 
 #[derive(Serialize)]
 pub(super) struct Report {
@@ -76,7 +76,11 @@ fn object_reports(outline: &Outline) -> Vec<ObjectReport> {
         let loops = contours.iter().filter(|contour| contour.closed).count();
         ObjectReport {
             name: contours[0].name.clone(),
-            section: SectionReport::new(contours.iter().map(|own| outline.measures_within(own))),
+            section: SectionReport::new(
+                contours
+                    .iter()
+                    .map(|contour| outline.measures_within(contour)),
+            ),
             loops,
             open_chains: contours.len() - loops,
         }
@@ -107,8 +111,10 @@ impl Report {
         } else {
             cut.cap_area()
         };
-        let is_parted = !cut.is_empty(Side::Inside) && !cut.is_empty(Side::Outside);
-        let is_met = !outline.contours.is_empty() || (is_parted && counts.triangles_in == 0);
+        let is_split = !cut.is_empty(Side::Inside) && !cut.is_empty(Side::Outside);
+        // A point cloud has no contours even where it is cut.
+        let has_contours = !outline.contours.is_empty() || (is_split && counts.triangles_in == 0);
+        let plane_count = arguments.flags.region.plane_count();
         Self {
             backend: Backend::Cpu.name(),
             counts,
@@ -120,12 +126,7 @@ impl Report {
             objects,
             is_capped,
             open_area: if is_capped { 0.0 } else { area },
-            miss: miss(
-                input,
-                outline,
-                arguments.flags.region.plane_count(),
-                [is_met, is_parted],
-            ),
+            miss: miss(input, outline, plane_count, [has_contours, is_split]),
         }
     }
 
@@ -156,18 +157,18 @@ impl Report {
     }
 }
 
-/// Tells of a boundary that meets nothing, or else of one of the first `typed` planes that does not.
+/// Describes a region that cuts nothing, or else the first of the `typed` planes that misses the model.
 fn miss(
     model: &Model,
     outline: &Outline,
     typed: usize,
-    [is_met, is_parted]: [bool; 2],
+    [has_contours, is_split]: [bool; 2],
 ) -> Option<String> {
     let what = match outline.planes.len() {
         0 => return None,
-        1 if is_met => return None,
+        1 if has_contours => return None,
         1 => "the plane".to_owned(),
-        _ if !is_met => "the region's boundary".to_owned(),
+        _ if !has_contours => "the region's boundary".to_owned(),
         _ => {
             let is_drawn = |plane: &usize| outline.contours.iter().any(|c| c.plane == *plane);
             let mut idle = (0..typed).filter(|plane| !is_drawn(plane)).peekable();
@@ -181,8 +182,11 @@ fn miss(
             format!("plane {}", idle.find(misses)? + 1)
         }
     };
-    if is_parted && !is_met {
+    if is_split && !has_contours {
         return Some(format!("{what} passes between the parts, and cuts none"));
     }
-    Some(format!("{what} misses the model: {}", whereabouts(model)))
+    Some(format!(
+        "{what} misses the model: {}",
+        describe_bounds(model)
+    ))
 }

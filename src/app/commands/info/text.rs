@@ -1,4 +1,4 @@
-//! What `clipspace info` prints for a person.
+//! Formats the report of `clipspace info` for a person.
 
 use std::collections::HashSet;
 use std::io::{self, Write};
@@ -7,6 +7,7 @@ use super::{Info, ObjectInfo, PropertyInfo};
 
 const FIRST_OBJECTS: usize = 40;
 const FIRST_MATERIALS: usize = 8;
+const MAX_METADATA_BYTES: usize = 200;
 
 pub fn print(info: &Info, all: bool, out: &mut impl Write) -> io::Result<()> {
     for (label, text) in facts(info).into_iter().filter(|fact| !fact.1.is_empty()) {
@@ -55,55 +56,38 @@ fn facts(info: &Info) -> Vec<(&'static str, String)> {
         };
         facts.push(("bounds", [0, 1, 2].map(range).join(", ")));
         let [x, y, z] = sizes;
-        facts.push((
-            "size",
-            format!("{} x {} x {}", number(x), number(y), in_units(z, "")),
-        ));
+        let size = format!("{} x {} x {}", number(x), number(y), in_units(z, ""));
+        facts.push(("size", size));
     }
-    let count = |count: usize| {
-        if count > 0 {
-            count.to_string()
-        } else {
-            String::new()
-        }
+    // A fact with no text is not printed.
+    let count = |count: usize| match count {
+        0 => String::new(),
+        _ => count.to_string(),
     };
-    let on = |place: &str| {
-        let properties = info
-            .properties
-            .iter()
-            .filter(|property| property.on == place);
-        properties.map(property).collect::<Vec<_>>()
+    let on = |place: &'static str| {
+        let properties = info.properties.iter();
+        properties.filter(move |one| one.on == place).map(property)
     };
-    let on_vertices = [
-        info.attributes
-            .iter()
-            .map(|&name| name.to_owned())
-            .collect(),
-        on("vertex"),
-    ];
+    let attributes = info.attributes.iter().map(|&name| name.to_owned());
+    let on_vertices = Vec::from_iter(attributes.chain(on("vertex")));
     facts.extend([
         ("vertices", info.vertices.to_string()),
         ("triangles", info.triangles.to_string()),
         ("lines", count(info.lines)),
         ("points", count(info.points)),
-        ("on vertices", on_vertices.concat().join(", ")),
-        ("on faces", on("face").join(", ")),
+        ("on vertices", on_vertices.join(", ")),
+        ("on faces", Vec::from_iter(on("face")).join(", ")),
         ("materials", materials(&info.materials)),
         ("cameras", count(info.cameras)),
         ("copyright", info.copyright.unwrap_or_default().to_owned()),
     ]);
-    facts.extend(
-        info.comments
-            .iter()
-            .map(|comment| ("comment", comment.clone())),
-    );
-    let entry = |(name, value): (_, &&str)| {
-        (
-            "metadata",
-            format!("{name}: {}", &value[..value.floor_char_boundary(200)]),
-        )
-    };
-    facts.extend(info.metadata.iter().map(entry));
+    for comment in info.comments {
+        facts.push(("comment", comment.clone()));
+    }
+    for (name, value) in &info.metadata {
+        let start = &value[..value.floor_char_boundary(MAX_METADATA_BYTES)];
+        facts.push(("metadata", format!("{name}: {start}")));
+    }
     facts.push(("objects", objects(&info.objects)));
     if info.triangles > 0 {
         facts.push(("area", in_units(info.area, "²")));
@@ -136,10 +120,8 @@ fn objects(objects: &[ObjectInfo]) -> String {
     let closed = objects.iter().filter(|object| object.closed).count();
     let mut text = format!("{}, of which {closed} closed", objects.len());
     let instances = objects.iter().filter_map(|object| object.shape);
-    let (count, shapes) = (
-        instances.clone().count(),
-        instances.collect::<HashSet<_>>().len(),
-    );
+    let count = instances.clone().count();
+    let shapes = instances.collect::<HashSet<_>>().len();
     if count > shapes {
         let plural = if shapes > 1 { "s" } else { "" };
         text += &format!("; {count} are instances of {shapes} shape{plural}");
@@ -148,16 +130,12 @@ fn objects(objects: &[ObjectInfo]) -> String {
 }
 
 fn row(object: &ObjectInfo) -> [String; 5] {
-    let name = if object.name.is_empty() {
-        "(unnamed)"
-    } else {
-        object.name
+    let name = match object.name {
+        "" => "(unnamed)",
+        name => name,
     };
-    let parents = object
-        .parents
-        .iter()
-        .copied()
-        .filter(|parent| !parent.is_empty());
+    let parents = object.parents.iter().copied();
+    let parents = parents.filter(|parent| !parent.is_empty());
     let closed = match object.volume {
         _ if object.triangles == 0 => "no faces".to_owned(),
         _ if !object.closed => format!("no: {} open edges", object.open_edges),
@@ -178,7 +156,7 @@ fn row(object: &ObjectInfo) -> [String; 5] {
     ]
 }
 
-/// Text from a file, with nothing that a terminal would obey.
+/// Replaces control characters, so that a name in a file cannot send escape sequences to the terminal.
 fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }

@@ -1,4 +1,5 @@
-//! Numbers as a job has them: read as `f64` and then rounded, and bad ones let through.
+//! A job's numbers are read as `f64` and then rounded to `f32`. Those that are not finite are let through,
+//! so that the clipper skips their primitives and counts them.
 
 use std::fmt;
 
@@ -124,7 +125,7 @@ pub fn write_matrices<S: Serializer>(
     write_rows(&rows.collect::<Vec<_>>(), serializer)
 }
 
-/// The shortest decimal, unless that lands on another `f32` by way of `f64`.
+/// The shortest decimal for `value`, unless reading it as `f64` and rounding again would give another `f32`.
 fn faithful(&value: &f32) -> f64 {
     let shortest = format!("{value:e}").parse::<f64>().ok();
     let shortest = shortest.filter(|&shortest| shortest as f32 == value);

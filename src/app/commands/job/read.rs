@@ -1,4 +1,4 @@
-//! Reading a job, with errors that say which entry is wrong and what it should be.
+//! Reads a job, with errors that say which entry is wrong and what it should be.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -78,16 +78,12 @@ fn read_value<'de, A: MapAccess<'de>>(
         "world_planes" => job.world_planes = list(map, key, plane)?,
         "instances" => job.instances = Some(list(map, key, matrix)?),
         "matrix" => {
-            let row = map.next_value().map_err(|error| within(key, error))?;
+            let row = value(map, key)?;
             let in_place = |problem: String| A::Error::custom(format!("{key}: {problem}"));
             job.matrix = Some(matrix(row).map_err(in_place)?);
         }
-        // It asks for what every job gets.
-        "rounding" => match map
-            .next_value::<Option<String>>()
-            .map_err(|error| within(key, error))?
-            .as_deref()
-        {
+        // Every result is rounded to nearest, so this key is checked and has no effect.
+        "rounding" => match value::<_, Option<String>>(map, key)?.as_deref() {
             None | Some("nearest") => {}
             Some(other) => {
                 let message = format!("rounding: unknown value `{other}`: use nearest");
@@ -101,9 +97,9 @@ fn read_value<'de, A: MapAccess<'de>>(
         "lines" => job.lines = list(map, key, |row| sized(indices(row), "2 indices"))?,
         "points" => job.points = list(map, key, |index: Index| Ok(index.0))?,
         "polygons" => job.polygons = list(map, key, |row| Ok(indices(row)))?,
-        "depth" => job.depth = map.next_value().map_err(|error| within(key, error))?,
-        "negative_w" => job.negative_w = map.next_value().map_err(|error| within(key, error))?,
-        "cull" => job.cull = map.next_value().map_err(|error| within(key, error))?,
+        "depth" => job.depth = value(map, key)?,
+        "negative_w" => job.negative_w = value(map, key)?,
+        "cull" => job.cull = value(map, key)?,
         _ => {
             let message = format!("unknown key {key:?}: a job takes {KEYS}");
             return Err(A::Error::custom(message));
@@ -125,6 +121,14 @@ fn within<E: de::Error>(place: impl fmt::Display, error: E) -> E {
     } else {
         error
     }
+}
+
+/// Reads the value under `key`.
+fn value<'de, A: MapAccess<'de>, T: Deserialize<'de>>(
+    map: &mut A,
+    key: &str,
+) -> Result<T, A::Error> {
+    map.next_value().map_err(|error| within(key, error))
 }
 
 /// Reads the list under `key`, converting each entry.

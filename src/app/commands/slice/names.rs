@@ -1,4 +1,4 @@
-//! The names of a series of files.
+//! Makes the names of a series of files from a pattern with `{n}`, or `{x}`, `{y}` and `{z}`.
 
 use std::path::{Path, PathBuf};
 
@@ -57,7 +57,10 @@ impl Names {
     }
 
     pub fn path(&self, index: usize) -> PathBuf {
-        let name = (self.pattern.to_string_lossy()).replace(NUMBER, &padded(index, self.total()));
+        let name = self
+            .pattern
+            .to_string_lossy()
+            .replace(NUMBER, &padded(index, self.total()));
         let numbers = AXES.into_iter().zip(self.numbers(index));
         (numbers.fold(name, |name, (axis, number)| name.replace(axis, &number))).into()
     }

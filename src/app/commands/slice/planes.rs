@@ -1,4 +1,4 @@
-//! The flags that say where `slice` cuts.
+//! These flags say where `slice` cuts.
 
 use anyhow::{Context, bail, ensure};
 use clap::ArgGroup;
@@ -7,13 +7,14 @@ use clipspace::mesh::{Mesh, Model, Up};
 use clipspace::section::{Cutter, Layers, SectionError};
 
 use super::tile_size;
+use crate::app::builder::WithSome;
 use crate::app::commands::progress::Progress;
-use crate::app::commands::report::{rounded, whereabouts};
-use crate::app::flags::numbers::{number, numbers};
-use crate::app::flags::plane::Place;
+use crate::app::commands::report::{describe_bounds, rounded};
+use crate::app::flags::numbers::{direction, number};
+use crate::app::flags::plane::Coordinate;
 
 const PLANES: &str = "Where to cut";
-/// What sheets leave of the model is rounding if it is under this share of a sheet.
+/// What the layers leave out of the model gets no warning if it is under this share of a layer.
 const ROUNDING: f64 = 1e-3;
 
 #[derive(clap::Args)]
@@ -21,28 +22,28 @@ const ROUNDING: f64 = 1e-3;
 #[command(group(ArgGroup::new("places").required(true).args(["count", "step", "layers", "at", "grid", "tile_size"])))]
 #[command(group(ArgGroup::new("even").args(["step", "layers"])))]
 pub struct PlaneFlags {
-    /// The axis that the planes are square to: x, y or z [default: the model's up, or z]
+    /// The axis that the planes are perpendicular to: x, y or z [default: the model's up, or z]
     #[arg(long, conflicts_with_all = ["normal", "grid"], help_heading = PLANES)]
     axis: Option<Up>,
-    /// Or any other direction
+    /// The planes' normal, in place of --axis
     #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true, conflicts_with = "grid", help_heading = PLANES)]
     normal: Option<DVec3>,
-    /// N planes, which part the model into N + 1 slabs of one thickness
+    /// N planes, which split the model into N + 1 slabs of equal thickness
     #[arg(long, value_name = "N", value_parser = count, help_heading = PLANES)]
     count: Option<usize>,
     /// Planes this far apart, from the model's low end
     #[arg(long, value_name = "DISTANCE", value_parser = step, allow_hyphen_values = true, help_heading = PLANES)]
     step: Option<f64>,
-    /// Layers this thick: a drawing gets the middle of each, as for sheets to cut and stack
+    /// Layers this thick: a drawing gets the middle of each, as for boards to laser-cut and stack
     #[arg(long, value_name = "THICKNESS", value_parser = step, allow_hyphen_values = true, help_heading = PLANES)]
     layers: Option<f64>,
-    /// Count the steps or layers from this place, either way. Alone it is 0, for round values [default: the model's low end]
-    #[arg(long, value_name = "PLACE", value_parser = Place::parse, num_args = 0..=1, default_missing_value = "0", allow_negative_numbers = true, requires = "even", conflicts_with_all = ["count", "at", "grid", "tile_size"], help_heading = PLANES)]
-    origin: Option<Place>,
+    /// Count the steps or layers from this coordinate, in both directions. With no value it is 0, which gives round numbers [default: the model's low end]
+    #[arg(long, value_name = "PLACE", value_parser = Coordinate::parse, num_args = 0..=1, default_missing_value = "0", allow_negative_numbers = true, requires = "even", conflicts_with_all = ["count", "at", "grid", "tile_size"], help_heading = PLANES)]
+    origin: Option<Coordinate>,
     /// Planes at these distances from the origin, or percentages of the model's bounds
-    #[arg(long, value_name = "A,B,...", value_parser = Place::parse, value_delimiter = ',', allow_hyphen_values = true, help_heading = PLANES)]
-    at: Vec<Place>,
-    /// Part the model's bounds into this many tiles along x, y and z
+    #[arg(long, value_name = "A,B,...", value_parser = Coordinate::parse, value_delimiter = ',', allow_hyphen_values = true, help_heading = PLANES)]
+    at: Vec<Coordinate>,
+    /// Split the model's bounds into this many tiles along x, y and z
     #[arg(long, value_name = "NX,NY,NZ", value_parser = grid, help_heading = PLANES)]
     pub grid: Option<[usize; 3]>,
     /// Tiles of this size along x, y and z, from the model's low corner, as for a print bed
@@ -75,8 +76,12 @@ impl PlaneFlags {
         let [low, high] = model
             .bounds()
             .context("the model is empty: there is nothing to slice")?;
-        let flat =
-            |name: &str| format!("there is no room for planes {name}: {}", whereabouts(model));
+        let flat = |name: &str| {
+            format!(
+                "there is no room for planes {name}: {}",
+                describe_bounds(model)
+            )
+        };
         if let Some(sizes) = self.tile_size {
             return tile_size::planes(sizes, [low, high]).map(Layout::Grid);
         }
@@ -100,13 +105,15 @@ impl PlaneFlags {
                 let at = self.spaced("--step", step, [low, high], Layers::boundaries)?;
                 ensure!(
                     !at.is_empty(),
-                    "--step is too long: the model is only {} thick that way. For sheets of this \
+                    "--step is too long: the model is only {} thick that way. For layers of this \
                      thickness give --layers",
                     rounded(high - low)
                 );
                 at
             }
-            (.., Some(thickness)) if is_drawing => self.sheets(thickness, [low, high], progress)?,
+            (.., Some(thickness)) if is_drawing => {
+                self.layer_middles(thickness, [low, high], progress)?
+            }
             (.., Some(thickness)) => {
                 self.spaced("--layers", thickness, [low, high], Layers::boundaries)?
             }
@@ -127,7 +134,7 @@ impl PlaneFlags {
         places: fn(Layers, [f64; 2]) -> Result<Vec<f64>, SectionError>,
     ) -> anyhow::Result<Vec<f64>> {
         let origin = self.origin.map(|origin| origin.within(low, high));
-        let layers = (origin.into_iter()).fold(Layers::new(step), Layers::with_origin);
+        let layers = Layers::new(step).with_some(origin, Layers::with_origin);
         match places(layers, [low, high]) {
             Ok(at) => Ok(at),
             Err(SectionError::TooManyTiles(count)) => bail!(
@@ -143,7 +150,7 @@ impl PlaneFlags {
     }
 
     /// The middles of the layers, with a warning for each end of the model that they leave out.
-    fn sheets(
+    fn layer_middles(
         &self,
         thickness: f64,
         [low, high]: [f64; 2],
@@ -161,7 +168,7 @@ impl PlaneFlags {
             let rest = reach - thickness / 2.0;
             if rest > ROUNDING * thickness {
                 progress.warn(&format!(
-                    "the {end} {} of the model has no sheet: it does not pass the middle of its layer",
+                    "the {end} {} of the model has no slice: it does not pass the middle of its layer",
                     rounded(rest)
                 ));
             }
@@ -170,7 +177,7 @@ impl PlaneFlags {
     }
 }
 
-/// The places that part a span into `parts`, if they are all different.
+/// The positions that split a span into equal `parts`, or `None` if it is too short for them all to differ.
 fn evenly([low, high]: [f64; 2], parts: usize) -> Option<Vec<f64>> {
     let at: Vec<_> = (0..parts)
         .map(|n| low + (high - low) * n as f64 / parts as f64)
@@ -189,30 +196,19 @@ pub fn extent(model: &Model, direction: DVec3) -> [f64; 2] {
     };
     add(&model.meshes, direction, 0.0);
     for instance in model.instances() {
-        let (matrix, offset) = (instance.transform.matrix3, instance.transform.translation);
-        add(
-            instance.shape.meshes(),
-            matrix.transpose() * direction,
-            direction.dot(offset),
-        );
+        // Taking the direction into the instance's space saves transforming each vertex.
+        let local = instance.transform.matrix3.transpose() * direction;
+        let offset = direction.dot(instance.transform.translation);
+        add(instance.shape.meshes(), local, offset);
     }
     extent
-}
-
-fn direction(text: &str) -> Result<DVec3, String> {
-    let direction = DVec3::from(numbers::<3>(text)?).try_normalize();
-    direction.ok_or_else(|| "a direction cannot be zero".into())
 }
 
 fn count(text: &str) -> Result<usize, String> {
     let count = text.trim().parse().ok();
     let count = count.filter(|count| (1..Cutter::MAX_TILES).contains(count));
-    count.ok_or_else(|| {
-        format!(
-            "expected a whole number from 1 to {}",
-            Cutter::MAX_TILES - 1
-        )
-    })
+    let most = Cutter::MAX_TILES - 1;
+    count.ok_or_else(|| format!("expected a whole number from 1 to {most}"))
 }
 
 fn step(text: &str) -> Result<f64, String> {
@@ -221,12 +217,9 @@ fn step(text: &str) -> Result<f64, String> {
 }
 
 fn grid(text: &str) -> Result<[usize; 3], String> {
-    let counts: Vec<_> = text
-        .split([',', 'x'])
-        .map(count)
-        .collect::<Result<_, _>>()?;
+    let counts: Result<Vec<_>, _> = text.split([',', 'x']).map(count).collect();
     let counts =
-        <[usize; 3]>::try_from(counts).map_err(|_| "expected three counts, such as 4,4,1")?;
+        <[usize; 3]>::try_from(counts?).map_err(|_| "expected three counts, such as 4,4,1")?;
     match counts.into_iter().fold(1, usize::saturating_mul) {
         ..=Cutter::MAX_TILES => Ok(counts),
         total => Err(format!(

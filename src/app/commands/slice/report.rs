@@ -1,4 +1,4 @@
-//! The summary line, the warnings and `--stats` of `slice`.
+//! Makes the summary line, the warnings and the `--stats` file of `slice`.
 
 use clipspace::glam::DVec3;
 use clipspace::mesh::Model;
@@ -6,7 +6,7 @@ use clipspace::section::{Outline, SectionMeasures};
 use serde::Serialize;
 
 use super::planes::extent;
-use crate::app::commands::report::{Gaps, Times, Totals, plural, whereabouts};
+use crate::app::commands::report::{Gaps, Times, Totals, describe_bounds, plural};
 
 #[derive(Default, Serialize)]
 pub struct Report {
@@ -55,7 +55,7 @@ fn misses(model: &Model, normal: DVec3, at: &[f64]) -> String {
         clause(
             at.len() - between,
             "miss",
-            &format!("the model: {}", whereabouts(model)),
+            &format!("the model: {}", describe_bounds(model)),
         ),
     ];
     clauses.into_iter().flatten().collect::<Vec<_>>().join("; ")

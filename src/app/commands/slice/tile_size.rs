@@ -1,4 +1,4 @@
-//! `--tile-size`: tiles of a given size, as for a print bed.
+//! Places the planes for `--tile-size`, which gives tiles of a fixed size, as for a print bed.
 
 use anyhow::ensure;
 use clipspace::section::Cutter;
@@ -9,11 +9,8 @@ use crate::app::flags::numbers::number;
 const ROUNDING: f64 = 1e-6;
 
 pub fn parse(text: &str) -> Result<[f64; 3], String> {
-    let sizes: Vec<_> = text
-        .split([',', 'x'])
-        .map(number)
-        .collect::<Result<_, _>>()?;
-    let sizes = <[f64; 3]>::try_from(sizes).ok();
+    let sizes: Result<Vec<_>, _> = text.split([',', 'x']).map(number).collect();
+    let sizes = <[f64; 3]>::try_from(sizes?).ok();
     let sizes = sizes.filter(|sizes| sizes.iter().all(|&size| size > 0.0));
     sizes.ok_or_else(|| "expected three sizes above zero, such as 220,220,250".into())
 }

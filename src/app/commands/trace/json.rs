@@ -1,4 +1,4 @@
-//! A trace for programs.
+//! Formats a trace as JSON.
 
 use clap::ValueEnum;
 use clipspace::Cull;
@@ -7,11 +7,11 @@ use clipspace::glam::{DMat4, DVec4};
 use serde_json::{Value, json};
 
 use crate::app::flags::camera::to_flags;
-use crate::app::journey::{Algorithm, ClipStep, Journey, Sheet};
+use crate::app::pipeline_trace::{Algorithm, ClipStep, ClippedSheet, PipelineTrace};
 
-pub fn describe(journey: &Journey, algorithm: Option<Algorithm>) -> Value {
-    let sheets = journey.clip(algorithm);
-    let stages = journey.stages.iter().map(|(step, corners)| {
+pub fn describe(trace: &PipelineTrace, algorithm: Option<Algorithm>) -> Value {
+    let sheets = trace.clip(algorithm);
+    let stages = trace.stages.iter().map(|(step, corners)| {
         json!({
             "name": step.name,
             "description": step.description,
@@ -19,62 +19,64 @@ pub fn describe(journey: &Journey, algorithm: Option<Algorithm>) -> Value {
             "points": points(corners),
         })
     });
-    let planes = (journey.region.planes().iter())
-        .map(|plane| json!({"name": plane.name(), "coefficients": point(plane.coefficients())}));
-    let corners = (0..journey.corners.len()).map(|index| corner(journey, index));
+    let planes =
+        trace.region.planes().iter().map(
+            |plane| json!({"name": plane.name(), "coefficients": point(plane.coefficients())}),
+        );
+    let corners = (0..trace.corners.len()).map(|index| corner(trace, index));
     let mut report = match algorithm.and_then(|algorithm| algorithm.to_possible_value()) {
-        None => corner(journey, 0),
+        None => corner(trace, 0),
         Some(algorithm) => json!({
             "algorithm": algorithm.get_name(),
             "corners": Vec::from_iter(corners),
-            "sheets": Vec::from_iter(sheets.iter().map(|each| sheet(journey, each))),
+            "sheets": Vec::from_iter(sheets.iter().map(|each| sheet(trace, each))),
         }),
     };
     let is_visible = sheets.iter().any(|sheet| !sheet.kept.is_empty());
-    report["camera"] = json!(to_flags(&journey.camera));
-    report["depth"] = json!(journey.camera.depth().range.name());
-    report["matrix"] = json!(rows(journey.camera.matrix()));
-    report["viewport"] = json!(journey.size.to_array());
+    report["camera"] = json!(to_flags(&trace.camera));
+    report["depth"] = json!(trace.camera.depth().range.name());
+    report["matrix"] = json!(rows(trace.camera.matrix()));
+    report["viewport"] = json!(trace.size.to_array());
     report["stages"] = stages.collect();
     report["planes"] = planes.collect();
-    report["rejected_by"] = json!(journey.rejected_by(&journey.corners));
+    report["rejected_by"] = json!(trace.rejected_by(&trace.corners));
     report["visible"] = json!(is_visible);
-    report["visible_in_f32"] = json!(journey.is_kept_in_f32);
+    report["visible_in_f32"] = json!(trace.is_kept_in_f32);
     report
 }
 
-fn corner(journey: &Journey, index: usize) -> Value {
-    let corner = journey.corners[index];
-    let distances = journey.region.planes().iter().map(|p| p.distance(corner));
-    let mut report = projected(journey, corner);
-    report["world"] = json!(point(journey.world[index]));
+fn corner(trace: &PipelineTrace, index: usize) -> Value {
+    let corner = trace.corners[index];
+    let distances = trace.region.planes().iter().map(|p| p.distance(corner));
+    let mut report = projected(trace, corner);
+    report["world"] = json!(point(trace.world[index]));
     report["distances"] = distances.collect();
-    report["outcode"] = json!(journey.region.outcode(corner).bits());
-    report["rejected_by"] = json!(journey.rejected_by(&[corner]));
+    report["outcode"] = json!(trace.region.outcode(corner).bits());
+    report["rejected_by"] = json!(trace.rejected_by(&[corner]));
     report
 }
 
-fn projected(journey: &Journey, corner: DVec4) -> Value {
+fn projected(trace: &PipelineTrace, corner: DVec4) -> Value {
     json!({
-        "clip": point(journey.clip_coordinates(corner)),
-        "ndc": journey.ndc(corner).map(|ndc| ndc.to_array()),
-        "screen": journey.on_screen(corner).map(|pixel| pixel.to_array()),
+        "clip": point(trace.clip_coordinates(corner)),
+        "ndc": trace.ndc(corner).map(|ndc| ndc.to_array()),
+        "screen": trace.on_screen(corner).map(|pixel| pixel.to_array()),
     })
 }
 
-fn sheet(journey: &Journey, sheet: &Sheet) -> Value {
+fn sheet(trace: &PipelineTrace, sheet: &ClippedSheet) -> Value {
     let mut report = json!({
         "negated": sheet.negated,
-        "steps": Vec::from_iter(sheet.steps.iter().map(|each| step(journey, each))),
-        "kept": Vec::from_iter(sheet.kept.iter().map(|&kept| projected(journey, kept))),
+        "steps": Vec::from_iter(sheet.steps.iter().map(|each| step(trace, each))),
+        "kept": Vec::from_iter(sheet.kept.iter().map(|&kept| projected(trace, kept))),
     });
-    if journey.cull != Cull::None {
+    if trace.cull != Cull::None {
         report["culled"] = json!(sheet.is_culled);
     }
     report
 }
 
-fn step(journey: &Journey, step: &ClipStep) -> Value {
+fn step(trace: &PipelineTrace, step: &ClipStep) -> Value {
     match step {
         ClipStep::CohenSutherland(step) => {
             let (action, plane, end) = match step.action {
@@ -87,7 +89,7 @@ fn step(journey: &Journey, step: &ClipStep) -> Value {
                 "ends": points(&step.ends),
                 "outcodes": step.outcodes.each_ref().map(Outcode::bits),
                 "action": action,
-                "plane": plane.map(|plane| journey.plane_name(plane)),
+                "plane": plane.map(|plane| trace.plane_name(plane)),
                 "end": end,
             })
         }
@@ -99,7 +101,7 @@ fn step(journey: &Journey, step: &ClipStep) -> Value {
                 _ => ("inside", None),
             };
             json!({
-                "plane": journey.plane_name(step.plane),
+                "plane": trace.plane_name(step.plane),
                 "distances": step.distances,
                 "action": action,
                 "t": t,
@@ -107,7 +109,7 @@ fn step(journey: &Journey, step: &ClipStep) -> Value {
             })
         }
         ClipStep::SutherlandHodgman(step) => json!({
-            "plane": journey.plane_name(step.plane),
+            "plane": trace.plane_name(step.plane),
             "distances": step.distances,
             "polygon": points(&step.polygon),
         }),

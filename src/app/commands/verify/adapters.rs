@@ -1,4 +1,4 @@
-//! The adapters to check.
+//! Finds and opens the adapters to check.
 
 use clipspace::{Clipper, Error, gpu, wgpu};
 
@@ -38,7 +38,8 @@ pub fn lack(adapter: &wgpu::Adapter) -> Option<String> {
         return Some("it has no compute shaders".into());
     }
     // Sizes of buffers are not among these, as the work is fitted to those.
-    let (offered, usual) = (adapter.limits(), wgpu::Limits::default());
+    let offered = adapter.limits();
+    let usual = wgpu::Limits::default();
     let needed = wgpu::Limits {
         max_storage_buffers_per_shader_stage: usual.max_storage_buffers_per_shader_stage,
         max_compute_invocations_per_workgroup: usual.max_compute_invocations_per_workgroup,

@@ -1,4 +1,4 @@
-//! A model, and seeded cameras that cut through it.
+//! Makes test jobs from a model, with seeded cameras that cut through it.
 
 use std::path::Path;
 
@@ -10,18 +10,18 @@ use clipspace::{Cull, Depth, NegativeW};
 use fastrand::Rng;
 
 use super::Row;
-use super::trial::{Trial, cull_entry};
+use super::test_job::{TestJob, cull_entry};
 use crate::app::commands::job::Job;
 use clipspace::families::random_for;
 
 /// A model's primitives, with the positions scaled to fit the unit ball.
-pub struct Subject(Job);
+pub struct TestModel(Job);
 
-type Place = fn(&Subject, &mut Rng) -> LookAt;
+type PlaceCamera = fn(&TestModel, &mut Rng) -> LookAt;
 
-const KINDS: [(&str, Place); 4] = [
-    ("from outside", |subject, random| {
-        aimed(3.0 * direction(random), subject.vertex(random))
+const KINDS: [(&str, PlaceCamera); 4] = [
+    ("from outside", |model, random| {
+        aimed(3.0 * direction(random), model.vertex(random))
             .with_projection(Projection::Perspective { fov: 0.3 })
             .with_near_and_far(2.6, 3.6)
     }),
@@ -29,33 +29,28 @@ const KINDS: [(&str, Place); 4] = [
         let eye = 0.3 * direction(random);
         aimed(eye, eye + direction(random)).with_near_and_far(0.01, 1.0)
     }),
-    ("from a vertex", |subject, random| {
-        let eye = subject.vertex(random);
-        aimed(
-            eye,
-            eye + (0.5 * direction(random) - eye).normalize_or(DVec3::X),
-        )
-        .with_projection(Projection::Perspective { fov: 2.0 })
-        .with_near_and_far(1e-6, 2.0)
+    ("from a vertex", |model, random| {
+        let eye = model.vertex(random);
+        let inward = (0.5 * direction(random) - eye).normalize_or(DVec3::X);
+        aimed(eye, eye + inward)
+            .with_projection(Projection::Perspective { fov: 2.0 })
+            .with_near_and_far(1e-6, 2.0)
     }),
     // Along an axis, so that the near plane holds the flat faces of a machined part.
-    ("orthographic", |subject, random| {
-        let (vertex, axis) = (subject.vertex(random), DVec3::AXES[random.usize(..3)]);
+    ("orthographic", |model, random| {
+        let vertex = model.vertex(random);
+        let axis = DVec3::AXES[random.usize(..3)];
         aimed(vertex + axis, vertex)
             .with_projection(Projection::Orthographic { height: 1.0 })
             .with_near_and_far(1.0, 2.0)
     }),
 ];
 
-impl Subject {
+impl TestModel {
     pub fn read(path: &Path) -> anyhow::Result<Self> {
         let model = mesh::read(path, &ReadOptions::new())?.model;
-        let empty = || {
-            format!(
-                "{}: the model is empty, so there is nothing to check",
-                path.display()
-            )
-        };
+        let name = path.display();
+        let empty = || format!("{name}: the model is empty, so there is nothing to check");
         let [low, high] = model.bounds().with_context(empty)?.map(DVec3::from);
         let radius = Some(low.distance(high) / 2.0).filter(|radius| radius.is_normal());
         let fit = |&position: &[f64; 3]| {
@@ -77,16 +72,19 @@ impl Subject {
     }
 
     pub fn rows(&self, seed: u64) -> Vec<Row<'_>> {
-        let row = |(name, place): (&'static str, Place)| -> Row {
-            (name, Box::new(move |round| self.trial(place, seed, round)))
+        let row = |(name, place): (&'static str, PlaceCamera)| -> Row {
+            (
+                name,
+                Box::new(move |round| self.test_job(place, seed, round)),
+            )
         };
         KINDS.map(row).into()
     }
 
-    fn trial(&self, place: Place, seed: u64, round: u32) -> anyhow::Result<Trial> {
+    fn test_job(&self, place: PlaceCamera, seed: u64, round: u32) -> anyhow::Result<TestJob> {
         let depth = Depth::ALL[round as usize % 3];
         let negative_w = NegativeW::ALL[round as usize % 2];
-        // The first four rounds have each sheet with and without bounds. The next four cull.
+        // The first four rounds have each sign of w, with and without precomputed AABBs. The next four cull.
         let cull = match round % 8 {
             0..4 => Cull::None,
             4 | 7 => Cull::Back,
@@ -95,13 +93,12 @@ impl Subject {
         let camera = place(self, &mut random_for(seed, round))
             .with_depth(depth)
             .camera()?;
-        // With `keep`, a negated matrix shows the same on sheet B.
-        let sign = if negative_w == NegativeW::Keep {
-            -1.0
-        } else {
-            1.0
+        // With `keep`, a negated matrix shows the same picture from the part with w < 0.
+        let sign = match negative_w {
+            NegativeW::Keep => -1.0,
+            _ => 1.0,
         };
-        Ok(Trial {
+        Ok(TestJob {
             job: Job {
                 depth: Some(depth.name().into()),
                 negative_w: Some(negative_w.name().into()),

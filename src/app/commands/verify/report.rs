@@ -1,4 +1,4 @@
-//! The tables, in Markdown so that they can be pasted into a bug report.
+//! Formats the tables of `verify` in Markdown, so that they can be pasted into a bug report.
 
 use std::env::consts::{ARCH, OS};
 use std::fmt::Write;
@@ -23,11 +23,8 @@ impl Tally {
     pub fn add(&mut self, counts: Counts, mismatches: &[Mismatch]) {
         self.counts += counts;
         for mismatch in mismatches {
-            match self
-                .wrong
-                .iter_mut()
-                .find(|(fault, _)| *fault == mismatch.fault)
-            {
+            let mut known = self.wrong.iter_mut();
+            match known.find(|(fault, _)| *fault == mismatch.fault) {
                 Some((_, count)) => *count += 1,
                 None => self.wrong.push((mismatch.fault, 1)),
             }
@@ -45,16 +42,10 @@ pub fn table(tallies: &[Tally]) -> String {
         "| Input              | Primitives |       Cut | Exact path | Wrong\n\
          | ------------------ | ---------: | --------: | ---------: | -----\n",
     );
-    for Tally {
-        name,
-        counts,
-        wrong,
-    } in tallies
-    {
+    for tally in tallies {
+        let (name, counts) = (&tally.name, tally.counts);
         let all = counts.accepted + counts.rejected + counts.cut + counts.skipped;
-        let faults = wrong
-            .iter()
-            .map(|(fault, count)| format!("{count} {fault}"));
+        let faults = tally.wrong.iter().map(|(fault, n)| format!("{n} {fault}"));
         let faults = faults.reduce(|a, b| format!("{a}, {b}"));
         let (cut, exact) = (counts.cut, counts.exact_pieces);
         let wrong = faults.as_deref().unwrap_or("0");

@@ -1,4 +1,4 @@
-//! Cutting a failing job down to what makes it fail.
+//! Shrinks a failing job to what makes it fail, in the manner of delta debugging.
 
 use std::collections::HashMap;
 

@@ -1,4 +1,4 @@
-//! From the flags that were given to a whole camera.
+//! Completes the camera flags that were given into a camera, by fitting the rest to the model.
 
 use anyhow::ensure;
 use clipspace::Depth;
@@ -55,11 +55,9 @@ impl CameraFlags {
     }
 
     fn is_reference_point(&self) -> bool {
-        [self.vrp, self.vpn, self.vup].iter().any(Option::is_some)
-            || [self.focal, self.front, self.back]
-                .iter()
-                .any(Option::is_some)
-            || self.window.is_some()
+        let has_vector = self.vrp.or(self.vpn).or(self.vup).is_some();
+        let has_distance = self.focal.or(self.front).or(self.back).is_some();
+        has_vector || has_distance || self.window.is_some()
     }
 
     fn look_at(&self, bounds: ModelBox, aspect: f64, face: DVec3) -> Result<LookAt, CameraError> {
@@ -68,6 +66,7 @@ impl CameraFlags {
             let height = match (height, bounds) {
                 (Height::Given(height), _) => height,
                 (Height::Auto, Some(bounds)) if self.fov.is_none() => {
+                    // The height is a placeholder, which the fit replaces.
                     let parallel = camera.with_projection(Projection::Orthographic { height: 1.0 });
                     let fitted = parallel.fit_around(camera.target, bounds)?;
                     fitted.window_at_target()?.size().y
@@ -112,7 +111,8 @@ impl CameraFlags {
 
     fn reference_point(&self, bounds: ModelBox, aspect: f64) -> Result<Camera, CameraError> {
         let middle = bounds.map_or(DVec3::ZERO, |[min, max]| min.midpoint(max));
-        let (vrp, vpn) = (self.vrp.unwrap_or(middle), self.vpn.unwrap_or(DVec3::Z));
+        let vrp = self.vrp.unwrap_or(middle);
+        let vpn = self.vpn.unwrap_or(DVec3::Z);
         let vup = self.vup.unwrap_or_else(|| default_up(vpn));
         let mut camera = ReferencePoint::new(vrp, vpn, vup);
         camera.focal = self.focal.unwrap_or(camera.focal);
@@ -120,23 +120,24 @@ impl CameraFlags {
         let planes = (camera.focal / 2.0, -camera.focal);
         camera.with_front_and_back(planes.0, planes.1).camera()?;
         let axes = camera.axes()?;
-        let mut twin = LookAt::new(axes.z_axis, DVec3::ZERO, axes.y_axis).with_aspect(aspect);
-        twin.camera()?;
+        // Only a look-at camera can be fitted, so the defaults come from one with the same axes.
+        let mut equivalent = LookAt::new(axes.z_axis, DVec3::ZERO, axes.y_axis).with_aspect(aspect);
+        equivalent.camera()?;
 
         camera.window = Window::centered(2.0 * aspect, 2.0);
         if let Some(bounds) = bounds {
-            twin = twin.fit_around(vrp, bounds)?;
-            camera.window = twin.window_at_target()?;
-            camera.focal = self.focal.unwrap_or(twin.eye.distance(vrp));
-            twin.eye = camera.eye()?;
-            twin = twin.fit_depth(bounds)?;
+            equivalent = equivalent.fit_around(vrp, bounds)?;
+            camera.window = equivalent.window_at_target()?;
+            camera.focal = self.focal.unwrap_or(equivalent.eye.distance(vrp));
+            equivalent.eye = camera.eye()?;
+            equivalent = equivalent.fit_depth(bounds)?;
         }
         if let Some([left, right, bottom, top]) = self.window {
             camera.window = Window::new(left, right, bottom, top);
         }
         let from_eye = |position: f64| camera.focal - position;
         let (near, far) = (self.front.map(from_eye), self.back.map(from_eye));
-        let [front, back] = complete(near, far, [twin.near, twin.far]).map(from_eye);
+        let [front, back] = complete(near, far, [equivalent.near, equivalent.far]).map(from_eye);
         camera
             .with_front_and_back(self.front.unwrap_or(front), self.back.unwrap_or(back))
             .camera()
@@ -179,7 +180,7 @@ fn complete(near: Option<f64>, far: Option<f64>, default: [f64; 2]) -> [f64; 2] 
 mod tests {
     use clap::Parser;
 
-    use super::super::settle_bare_ortho;
+    use super::super::expand_bare_ortho;
     use super::*;
 
     #[derive(Parser)]
@@ -191,7 +192,7 @@ mod tests {
 
     fn parse(flags: &str) -> CommandLine {
         let words = ["clipspace"].into_iter().chain(flags.split_whitespace());
-        CommandLine::parse_from(settle_bare_ortho(words.map(Into::into)))
+        CommandLine::parse_from(expand_bare_ortho(words.map(Into::into)))
     }
 
     #[test]
@@ -219,7 +220,8 @@ mod tests {
 
     #[test]
     fn a_bare_ortho_leaves_the_model_alone() {
-        let (bare, sized) = (parse("--ortho part.stl"), parse("--ortho 4 part.stl"));
+        let bare = parse("--ortho part.stl");
+        let sized = parse("--ortho 4 part.stl");
         assert_eq!(bare.camera.ortho, Some(Height::Auto));
         assert_eq!(sized.camera.ortho, Some(Height::Given(4.0)));
         assert!(bare.model.is_some() && sized.model.is_some());

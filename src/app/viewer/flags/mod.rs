@@ -1,8 +1,8 @@
-//! The flags that describe a scene and a view of it.
+//! These flags describe a scene and a view of it. `view`, `render` and links all use them.
 
-mod state;
 #[cfg(not(target_family = "wasm"))]
-mod subject;
+mod draw_input;
+mod state;
 mod values;
 
 use std::path::PathBuf;
@@ -18,18 +18,19 @@ use super::scene::{Builtin, SceneSource};
 use super::state::{Circle, Orbit, Panel, Pick, Stage, Tint, Views};
 use crate::app::flags::camera::CameraFlags;
 use crate::app::flags::formats::model_help;
-use crate::app::flags::numbers::number;
+use crate::app::flags::numbers::{direction, number};
 use crate::app::flags::objects::{OBJECTS, ObjectFlags, Selector};
-use crate::app::flags::plane::{self, Place, TypedPlane};
-use values::{Fold, circle, cuboid, direction, fold, orbit, pick, point_size, range, ruler};
+use crate::app::flags::plane::{self, Coordinate, TypedPlane};
+use values::{CreaseAngle, circle, crease_angle, cuboid, orbit, pick, point_size, range, ruler};
 #[cfg(not(target_family = "wasm"))]
 pub use {
-    subject::{Subject, SubjectFlags},
+    draw_input::{DrawInput, DrawInputFlags},
     values::size,
 };
 
 const VIEWS: &str = "Views";
 const CLIPPING: &str = "Clipping";
+const SECTION: &str = "Section";
 const LOOK: &str = "Look";
 const MARKS: &str = "Marks";
 
@@ -42,7 +43,7 @@ pub struct SceneFlags {
     /// A built-in scene. Any camera flag replaces its camera
     #[arg(long, value_name = "NAME", conflicts_with = "model")]
     scene: Option<Builtin>,
-    /// Leave out the scene's own camera and settings
+    /// Ignore the built-in scene's own camera and settings
     #[arg(long)]
     plain: bool,
     /// Let the model refer to files outside its folder
@@ -58,13 +59,13 @@ pub struct SceneFlags {
     /// The stage of the pipeline that the observer sees
     #[arg(long, help_heading = VIEWS)]
     stage: Option<Stage>,
-    /// The observer's place: degrees round and above the scene, then zoom and pan if wanted
+    /// The observer's place: yaw and pitch in degrees, and optionally zoom and pan
     #[arg(long, value_name = "YAW,PITCH[,ZOOM[,X,Y]]", value_parser = orbit, allow_hyphen_values = true, help_heading = VIEWS)]
     observer: Option<Orbit>,
     /// What is up for the observer and for flying [default: the axis nearest to --up]
     #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true, help_heading = VIEWS)]
     vertical: Option<DVec3>,
-    /// In the window, a drag turns the head and not the scene
+    /// Use a first-person camera in the window, in place of the trackball
     #[arg(long, help_heading = VIEWS)]
     fly: bool,
     /// The controls that the window shows first [default: inspect for a model, learn for a built-in scene]
@@ -80,23 +81,14 @@ pub struct SceneFlags {
     /// What becomes of geometry with w < 0: discard (the default) or keep
     #[arg(long, value_name = "CHOICE", help_heading = CLIPPING)]
     negative_w: Option<NegativeW>,
-    /// The triangles to drop for the way that they face: none (the default), back or front
+    /// Which faces to cull: none (the default), back or front
     #[arg(long, value_name = "FACES", help_heading = CLIPPING)]
     cull: Option<Cull>,
     /// Negate the camera's whole matrix
     #[arg(long, help_heading = CLIPPING)]
     negate: bool,
-    #[arg(long = "plane", value_name = "PLANE", help = plane::FORMS, value_parser = TypedPlane::parse, allow_hyphen_values = true, help_heading = CLIPPING)]
-    planes: Vec<TypedPlane>,
-    /// A section box in the world. Each may be a percentage of the model's bounds
-    #[arg(long = "box", value_name = "XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX", value_parser = Place::list::<6>, allow_hyphen_values = true, help_heading = CLIPPING)]
-    block: Option<[Place; 6]>,
-    /// Close the section, as is done unless --no-caps is given
-    #[arg(long, overrides_with = "no_caps", help_heading = CLIPPING)]
-    cap: bool,
-    /// Leave the section open
-    #[arg(long, help_heading = CLIPPING)]
-    no_caps: bool,
+    #[command(flatten)]
+    section: SectionFlags,
 
     /// Draw edges: off, pieces (without the diagonals of fans) or triangles
     #[arg(long, value_name = "EDGES", help_heading = LOOK)]
@@ -107,12 +99,12 @@ pub struct SceneFlags {
     /// Where cut triangles are tinted
     #[arg(long, value_name = "WHEN", help_heading = LOOK)]
     tint: Option<Tint>,
-    /// Give what has w < 0 a colour of its own, as the window does
+    /// Draw the part with w < 0 in magenta, as the window does
     #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new(), hide_possible_values = true, num_args = 0..=1, require_equals = true, default_missing_value = "on", help_heading = LOOK)]
     color_sheets: Option<bool>,
-    /// Draw the edges where a surface ends, or folds by more than 35 degrees or this many, as the window does for a model
-    #[arg(long, value_name = "DEGREES|off", value_parser = fold, num_args = 0..=1, require_equals = true, default_missing_value = "on", help_heading = LOOK)]
-    edges: Option<Fold>,
+    /// Draw feature edges: boundaries, and creases sharper than this angle [default: 35]. The window does so for a model
+    #[arg(long, value_name = "DEGREES|off", value_parser = crease_angle, num_args = 0..=1, require_equals = true, default_missing_value = "on", help_heading = LOOK)]
+    edges: Option<CreaseAngle>,
     /// Draw the world's axes in a corner, as the window does for a model
     #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new(), hide_possible_values = true, num_args = 0..=1, require_equals = true, default_missing_value = "on", help_heading = LOOK)]
     triad: Option<bool>,
@@ -158,7 +150,24 @@ pub struct SceneFlags {
     camera: CameraFlags,
 }
 
-/// What a state is for, which settles some defaults.
+/// The section's flags, which `view`, `render` and `draw` share.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[group(skip)]
+struct SectionFlags {
+    #[arg(long = "plane", value_name = "PLANE", help = plane::FORMS, value_parser = TypedPlane::parse, allow_hyphen_values = true, help_heading = SECTION)]
+    planes: Vec<TypedPlane>,
+    /// Keep what is in this box. Each limit may be a percentage of the model's bounds
+    #[arg(long = "box", value_name = "XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX", value_parser = Coordinate::list::<6>, allow_hyphen_values = true, help_heading = SECTION)]
+    clip_box: Option<[Coordinate; 6]>,
+    /// Cap the section, which is the default
+    #[arg(long, overrides_with = "no_caps", help_heading = SECTION)]
+    cap: bool,
+    /// Leave the section open
+    #[arg(long, help_heading = SECTION)]
+    no_caps: bool,
+}
+
+/// What a state is for. A window has other defaults than a picture.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Window,

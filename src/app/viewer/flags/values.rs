@@ -1,11 +1,11 @@
-//! The values of the viewer's flags, for clap.
+//! These functions parse the values of the viewer's flags, for clap.
 
 use glam::{DVec2, DVec3, Vec3};
 
-use crate::app::flags::numbers::{corner, number, number_list, numbers};
-use crate::app::viewer::state::{Circle, Look, Orbit, Pick, Shot};
+use crate::app::flags::numbers::{corner, direction, number, number_list, numbers};
+use crate::app::viewer::state::{Circle, Look, Orbit, Pick, Settings};
 
-/// `WIDTHxHEIGHT`.
+/// Parses `WIDTHxHEIGHT`.
 #[cfg(not(target_family = "wasm"))]
 pub fn size(text: &str) -> Result<[u32; 2], String> {
     let side = |text: &str| text.trim().parse().ok().filter(|&side| side > 0);
@@ -14,18 +14,10 @@ pub fn size(text: &str) -> Result<[u32; 2], String> {
     sides.ok_or_else(|| "expected a width and a height in pixels, such as 1280x800".into())
 }
 
-pub fn direction(text: &str) -> Result<DVec3, String> {
-    let direction = DVec3::from(numbers::<3>(text)?).try_normalize();
-    direction.ok_or_else(|| "a direction cannot be zero".into())
-}
-
 pub fn cuboid(text: &str) -> Result<[Vec3; 2], String> {
-    let limits: Vec<_> = number_list(text)?
-        .iter()
-        .map(|&limit| limit as f32)
-        .collect();
+    let limits = Vec::from_iter(number_list(text)?.iter().map(|&limit| limit as f32));
     match limits.len() {
-        1 => Ok(Shot::square_cuboid(limits[0])),
+        1 => Ok(Settings::square_cuboid(limits[0])),
         6 => Ok([&limits[..3], &limits[3..]].map(Vec3::from_slice)),
         count => Err(format!("expected 1 or 6 numbers, found {count}")),
     }
@@ -39,26 +31,24 @@ pub fn orbit(text: &str) -> Result<Orbit, String> {
         ref other => return Err(format!("expected 2, 3 or 5 numbers, found {}", other.len())),
     };
     let [least, most] = Orbit::ZOOMS;
-    match (least..=most).contains(&zoom) {
-        true => Ok(Orbit {
-            yaw,
-            pitch,
-            zoom,
-            pan,
-        }),
-        false => Err(format!("the zoom must be from {least} to {most}")),
+    if !(least..=most).contains(&zoom) {
+        return Err(format!("the zoom must be from {least} to {most}"));
     }
+    let mut orbit = Orbit::new(yaw, pitch);
+    orbit.zoom = zoom;
+    orbit.pan = pan;
+    Ok(orbit)
 }
 
-/// The least fold of a feature edge, or `None` for no edges.
+/// The smallest crease angle of a feature edge in degrees, or `None` for no edges.
 #[derive(Clone, Copy, Debug)]
-pub struct Fold(pub Option<f64>);
+pub struct CreaseAngle(pub Option<f64>);
 
-pub fn fold(text: &str) -> Result<Fold, String> {
+pub fn crease_angle(text: &str) -> Result<CreaseAngle, String> {
     match text {
-        "off" => Ok(Fold(None)),
-        "on" => Ok(Fold(Some(Look::USUAL_EDGES))),
-        _ => within(text, [1.0, 180.0]).map(|degrees| Fold(Some(degrees))),
+        "off" => Ok(CreaseAngle(None)),
+        "on" => Ok(CreaseAngle(Some(Look::DEFAULT_CREASE_ANGLE))),
+        _ => within(text, [1.0, 180.0]).map(|degrees| CreaseAngle(Some(degrees))),
     }
 }
 

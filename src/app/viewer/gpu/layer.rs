@@ -1,4 +1,5 @@
-//! A part on the GPU, with the views that clip it.
+//! A layer is a part's buffers on the GPU, with the outputs of clipping it for the camera and for the
+//! observer.
 
 use std::sync::Arc;
 
@@ -9,19 +10,20 @@ use clipspace::{Instance, Topology, Volume};
 use glam::{Mat4, Vec4};
 use wgpu::util::DeviceExt;
 
-use super::selection::{Finish, Selection};
+use super::selection::{DrawMaterial, Selection};
 use super::target::SAMPLES;
 use super::{Gpu, texture_descriptor, write_texels};
+use crate::app::builder::WithSome;
 use crate::app::viewer::palette::linear;
-use crate::app::viewer::scene::{Image, Part, Surface};
+use crate::app::viewer::scene::{Image, Part, Surface, VertexAttributes};
 
 /// With more triangles than this in all instances, a part is culled for the viewport, or else drawn from
 /// its own buffers. Both take more pipelines, whose compiling a smaller part would not repay.
 const LARGE: usize = 1 << 19;
 
-/// What a part is clipped with.
+/// All that a clip depends on. While it stays the same, the last output is drawn again.
 #[derive(Clone, PartialEq)]
-pub struct ClipOrder {
+pub struct ClipRequest {
     pub matrix: Mat4,
     pub volume: Volume,
     /// Whether the draw must know each primitive, as a wireframe does.
@@ -30,28 +32,29 @@ pub struct ClipOrder {
     pub viewport: Option<[u32; 2]>,
 }
 
-/// Whose clip of a part.
+/// Which view a part is clipped for.
 #[derive(Clone, Copy)]
-pub enum Eye {
+pub enum Viewpoint {
     Camera,
     Observer,
 }
 
 pub struct Clip {
     pub view: ClippedView,
-    /// What the view holds, unless it is to be clipped again.
-    pub order: Option<ClipOrder>,
+    /// The request whose result `view` holds, or `None` if it must be clipped again.
+    pub request: Option<ClipRequest>,
     is_for_drawing: bool,
+    /// Whether its counters have yet to come back from the GPU.
     pub is_waiting: bool,
 }
 
 pub struct Layer {
     pub part: Arc<Part>,
     selection: Selection,
-    /// Those of the part that are selected.
+    /// The part's instances that are not hidden.
     pub instances: Vec<Instance>,
-    /// What their materials stand for.
-    pub finishes: Vec<Finish>,
+    /// The table that those instances' materials index.
+    pub materials: Vec<DrawMaterial>,
     positions: wgpu::Buffer,
     indices: wgpu::Buffer,
     attributes: wgpu::Buffer,
@@ -68,7 +71,7 @@ pub struct Layer {
 
 impl Layer {
     pub fn new(gpu: &Gpu, part: &Arc<Part>, selection: &Selection) -> anyhow::Result<Self> {
-        let (instances, finishes) = selection.apply(part);
+        let (instances, materials) = selection.apply(part);
         let upload = |label, contents| {
             gpu.device
                 .create_buffer_init(&wgpu::util::BufferInitDescriptor {
@@ -77,16 +80,9 @@ impl Layer {
                     usage: wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::INDEX,
                 })
         };
-        let mut colors = part
-            .attributes
-            .iter()
-            .map(|vertex| Vec4::from_slice(&vertex[5..]));
-        let texture = |surface: &Surface| {
-            surface
-                .image
-                .as_deref()
-                .map(|image| upload_image(gpu, image))
-        };
+        let color_of = |vertex: &VertexAttributes| Vec4::from_slice(&vertex[5..]);
+        let mut colors = part.attributes.iter().map(color_of);
+        let texture = |surface: &Surface| Some(upload_image(gpu, surface.image.as_deref()?));
         let is_large = part.topology == Topology::Triangles && part.primitive_count() > LARGE;
         // A part that cannot have clusters is only slower.
         let clusters =
@@ -104,7 +100,7 @@ impl Layer {
             tables: SceneTables::new(&gpu.device, &part.meshes, &instances)?,
             selection: selection.clone(),
             instances,
-            finishes,
+            materials,
             prepared,
             textures: part.surfaces.iter().map(texture).collect(),
             has_normals: part.attributes.iter().any(|vertex| vertex[..3] != [0.0; 3]),
@@ -117,36 +113,45 @@ impl Layer {
         })
     }
 
-    /// Says whether that has changed anything.
+    /// Applies a selection of objects, and returns whether it differs from the last.
     pub fn select(&mut self, gpu: &Gpu, selection: &Selection) -> anyhow::Result<bool> {
         if self.selection == *selection {
             return Ok(false);
         }
-        let (instances, finishes) = selection.apply(&self.part);
+        let (instances, materials) = selection.apply(&self.part);
         self.tables = SceneTables::new(&gpu.device, &self.part.meshes, &instances)?;
-        (self.selection, self.instances, self.finishes) = (selection.clone(), instances, finishes);
+        self.selection = selection.clone();
+        self.instances = instances;
+        self.materials = materials;
         self.clips = [None, None];
         Ok(true)
     }
 
     fn geometry(&self) -> Geometry<'_> {
-        let (vertices, indices) = (
-            self.part.positions.len() as u32,
-            self.part.indices.len() as u32,
-        );
+        let vertices = self.part.positions.len() as u32;
+        let indices = self.part.indices.len() as u32;
         let geometry = Geometry::new(self.part.topology, &self.positions, vertices).with_indices(
             &self.indices,
             wgpu::IndexFormat::Uint32,
             indices,
         );
-        (self.prepared.iter()).fold(geometry.with_scene(&self.tables), Geometry::with_prepared)
+        geometry
+            .with_scene(&self.tables)
+            .with_some(self.prepared.as_ref(), Geometry::with_prepared)
     }
 
     /// Narrows `style` to one material, and adds its colours, normals and texture.
-    pub fn dress<'a>(&'a self, material: usize, mut style: Style<'a>, opacity: f32) -> Style<'a> {
-        let mut attributes = Attributes::new(&self.attributes, size_of::<[f32; 9]>() as u64);
-        let (tone, surface) = self.finishes[material];
-        let color = (tone.color().map(|color| linear(color, 1.0).into())).or(self.color);
+    pub fn material_style<'a>(
+        &'a self,
+        material: usize,
+        mut style: Style<'a>,
+        opacity: f32,
+    ) -> Style<'a> {
+        // The byte offsets below are those of the normal, the uv and the colour in `VertexAttributes`.
+        let mut attributes =
+            Attributes::new(&self.attributes, size_of::<VertexAttributes>() as u64);
+        let (color_source, surface) = self.materials[material];
+        let color = (color_source.color().map(|color| linear(color, 1.0).into())).or(self.color);
         if self.has_normals {
             attributes = attributes.with_normal(0);
         }
@@ -158,24 +163,26 @@ impl Layer {
             attributes = attributes.with_color(20);
         }
         if let AlphaMode::Mask(cutoff) = self.part.surfaces[surface].alpha_mode {
+            // The ghost's opacity scales the alpha, so it must scale the cutoff too.
             style = style.with_alpha_cutoff(cutoff * opacity);
         }
         let color = color.unwrap_or(Vec4::ONE) * Vec4::ONE.with_w(opacity);
         (style.with_color(color.into()).with_attributes(attributes)).with_material(material as u32)
     }
 
-    pub fn clip_of(&self, eye: Eye) -> Option<&Clip> {
-        self.clips[eye as usize].as_ref()
+    pub fn clip_of(&self, viewpoint: Viewpoint) -> Option<&Clip> {
+        self.clips[viewpoint as usize].as_ref()
     }
 
     /// Gives the camera's clip away, so that nothing overwrites it.
     pub fn take_clip(&mut self) -> Option<Clip> {
-        self.clips[Eye::Camera as usize].take()
+        self.clips[Viewpoint::Camera as usize].take()
     }
 
-    pub fn holds(&self, eye: Eye, order: &ClipOrder) -> bool {
-        let holds = |clip: &Clip| clip.order.as_ref() == Some(order);
-        self.instances.is_empty() || self.clip_of(eye).is_some_and(holds)
+    /// Whether the output for this viewpoint is up to date.
+    pub fn holds(&self, viewpoint: Viewpoint, request: &ClipRequest) -> bool {
+        let holds = |clip: &Clip| clip.request.as_ref() == Some(request);
+        self.instances.is_empty() || self.clip_of(viewpoint).is_some_and(holds)
     }
 
     /// Whether counters are still to come.
@@ -187,12 +194,13 @@ impl Layer {
         &mut self,
         gpu: &Gpu,
         encoder: &mut wgpu::CommandEncoder,
-        (eye, order): (Eye, &ClipOrder),
+        (viewpoint, request): (Viewpoint, &ClipRequest),
         timestamps: Option<wgpu::ComputePassTimestampWrites>,
     ) -> anyhow::Result<()> {
-        let viewport = order.viewport.filter(|_| self.has_clusters);
-        let is_for_drawing = self.is_large && !order.needs_primitives && viewport.is_none();
-        let kept = self.clips[eye as usize].take();
+        let viewport = request.viewport.filter(|_| self.has_clusters);
+        // A large part draws its unclipped ranges from its own index buffer, which saves copying them.
+        let is_for_drawing = self.is_large && !request.needs_primitives && viewport.is_none();
+        let kept = self.clips[viewpoint as usize].take();
         let mut view = match kept.filter(|clip| clip.is_for_drawing == is_for_drawing) {
             Some(clip) => clip.view,
             None if is_for_drawing => {
@@ -200,31 +208,28 @@ impl Layer {
             }
             None => ClippedView::new(Arc::clone(&gpu.clip))?,
         };
-        let geometry = self.geometry().with_matrix(order.matrix);
+        let geometry = self.geometry().with_matrix(request.matrix);
         let geometry = viewport.map_or(geometry, |size| geometry.with_viewport(size, SAMPLES));
-        view.clip_timed(encoder, &geometry, &order.volume, timestamps)?;
-        self.clips[eye as usize] = Some(Clip {
+        view.clip_timed(encoder, &geometry, &request.volume, timestamps)?;
+        self.clips[viewpoint as usize] = Some(Clip {
             view,
-            order: Some(order.clone()),
+            request: Some(request.clone()),
             is_for_drawing,
             is_waiting: true,
         });
         Ok(())
     }
 
-    /// Takes in the counters that have arrived. Says whether a view was drawn uncut, and can do better.
+    /// Reads the counters that have arrived. Returns whether an output overflowed, so that the frame was
+    /// drawn unclipped and should be drawn again.
     pub fn collect(&mut self) -> anyhow::Result<bool> {
         let mut is_outgrown = false;
-        for clip in self
-            .clips
-            .iter_mut()
-            .flatten()
-            .filter(|clip| clip.is_waiting)
-        {
+        let clips = self.clips.iter_mut().flatten();
+        for clip in clips.filter(|clip| clip.is_waiting) {
             let status = clip.view.poll()?;
             clip.is_waiting = status == ViewStatus::Waiting;
             if status == ViewStatus::Outgrown {
-                (clip.order, is_outgrown) = (None, true);
+                (clip.request, is_outgrown) = (None, true);
             }
         }
         Ok(is_outgrown)
@@ -234,20 +239,13 @@ impl Layer {
 fn upload_image(gpu: &Gpu, image: &Image) -> (wgpu::TextureView, wgpu::Sampler) {
     let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
     let size = image.levels[0].dimensions().into();
-    let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
-        mip_level_count: image.levels.len() as u32,
-        ..texture_descriptor(
-            "base colour",
-            size,
-            wgpu::TextureFormat::Rgba8UnormSrgb,
-            usage,
-        )
-    });
+    let format = wgpu::TextureFormat::Rgba8UnormSrgb;
+    let mut descriptor = texture_descriptor("base colour", size, format, usage);
+    descriptor.mip_level_count = image.levels.len() as u32;
+    let texture = gpu.device.create_texture(&descriptor);
     for (level, mip_level) in image.levels.iter().zip(0..) {
-        let place = wgpu::TexelCopyTextureInfo {
-            mip_level,
-            ..texture.as_image_copy()
-        };
+        let mut place = texture.as_image_copy();
+        place.mip_level = mip_level;
         write_texels(gpu, place, level.dimensions().into(), level);
     }
     let [address_mode_u, address_mode_v] = image.source.wrap.map(|wrap| match wrap {

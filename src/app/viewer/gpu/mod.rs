@@ -1,6 +1,6 @@
-//! The viewer's use of the GPU.
+//! Opens the viewer's GPU device, and holds the helpers that its passes share.
 
-mod exposure;
+mod accumulator;
 mod layer;
 mod painter;
 mod passes;
@@ -57,6 +57,7 @@ impl Gpu {
         let limits = wgpu::Limits::default().or_worse_values_from(&offered);
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("clipspace viewer"),
+            // Both features are optional, so only those that the adapter has are asked for.
             required_features: adapter.features()
                 & (wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::INDIRECT_FIRST_INSTANCE),
             required_limits: limits.using_resolution(offered),
@@ -75,6 +76,7 @@ impl Gpu {
             fault: Arc::default(),
             is_lost: Arc::default(),
         };
+        // wgpu's default handler panics. The window shows the error and carries on.
         let (fault, is_lost) = (Arc::clone(&gpu.fault), Arc::clone(&gpu.is_lost));
         gpu.device
             .on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
@@ -86,7 +88,7 @@ impl Gpu {
         Ok(gpu)
     }
 
-    /// Another device on the same adapter, or this one if it gives no other.
+    /// Opens a second device on the same adapter, or returns this one if that fails.
     pub async fn sibling(self) -> Self {
         Self::on(self.adapter.clone()).await.unwrap_or(self)
     }
@@ -114,7 +116,7 @@ impl Gpu {
     pub async fn finish(&self) -> anyhow::Result<()> {
         let (done, is_done) = futures_channel::oneshot::channel();
         self.queue.on_submitted_work_done(move || _ = done.send(()));
-        // A browser cannot wait, and calls back by itself.
+        // A browser cannot block, and runs the callback by itself.
         if !cfg!(target_family = "wasm") {
             self.device.poll(wgpu::PollType::wait_indefinitely())?;
         }
@@ -127,12 +129,8 @@ impl Gpu {
 
     /// Fails if wgpu has reported an error since the last call.
     pub fn check(&self) -> anyhow::Result<()> {
-        match self
-            .fault
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .take()
-        {
+        let mut fault = self.fault.lock().unwrap_or_else(PoisonError::into_inner);
+        match fault.take() {
             Some(fault) => bail!("the GPU device reported: {fault}"),
             None => Ok(()),
         }
@@ -224,11 +222,6 @@ fn bind(
     device.create_bind_group(&wgpu::BindGroupDescriptor {
         label: None,
         layout: &pipeline.get_bind_group_layout(0),
-        entries: &resources
-            .iter()
-            .cloned()
-            .zip(0..)
-            .map(entry)
-            .collect::<Vec<_>>(),
+        entries: &Vec::from_iter(resources.iter().cloned().zip(0..).map(entry)),
     })
 }

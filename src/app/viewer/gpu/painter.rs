@@ -1,4 +1,6 @@
 //! Paints egui's triangles, and the views that they refer to, with wgpu.
+//!
+//! It stands in for egui-wgpu, which is built on an older wgpu and so cannot share the viewer's device.
 
 use std::collections::HashMap;
 
@@ -96,6 +98,7 @@ impl Painter {
     pub fn upload(&mut self, id: TextureId, change: &ImageDelta) {
         let egui::ImageData::Color(image) = &change.image;
         let size = image.resolution().map(|side| side as u32);
+        // A change with no position replaces the whole texture, perhaps with one of another size.
         if change.pos.is_none() {
             let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
             let format = wgpu::TextureFormat::Rgba8Unorm;
@@ -121,7 +124,9 @@ impl Painter {
         pixels_per_point: f32,
     ) {
         let size = egui::vec2(target.width() as f32, target.height() as f32);
-        let (mut vertices, mut indices, mut draws) = (Vec::new(), Vec::new(), Vec::new());
+        let mut vertices = Vec::new();
+        let mut indices = Vec::new();
+        let mut draws = Vec::new();
         for clipped in primitives {
             let Primitive::Mesh(mesh) = &clipped.primitive else {
                 continue;
@@ -137,6 +142,7 @@ impl Painter {
                 }
             }));
             let scissor = [clipped.clip_rect.min, clipped.clip_rect.max].map(|corner| {
+                // wgpu refuses a scissor rectangle that reaches outside the target.
                 let pixel = (corner.to_vec2() * pixels_per_point).round().min(size);
                 [pixel.x as u32, pixel.y as u32]
             });

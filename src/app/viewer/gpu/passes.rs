@@ -1,4 +1,4 @@
-//! Clipping and drawing lists of layers.
+//! Records the clip and the draws for a list of layers.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -9,30 +9,30 @@ use clipspace::mesh::AlphaMode;
 use clipspace::render::{DrawPass, Style};
 
 use super::Gpu;
-use super::layer::{ClipOrder, Eye, Layer};
-use super::selection::Tone;
+use super::layer::{ClipRequest, Layer, Viewpoint};
+use super::selection::ColorSource;
 use super::target::{COLOR, DEPTH, SAMPLES};
 use crate::app::viewer::state::Look;
 
 /// How a list of layers is drawn.
 #[derive(Clone, Copy)]
-pub struct Manner<'a> {
-    pub eye: Eye,
+pub struct DrawOptions<'a> {
+    pub viewpoint: Viewpoint,
     pub style: Style<'a>,
     pub reversed_z: bool,
     /// Below one, the layers are a ghost.
     pub opacity: f32,
-    /// Whether only what is highlighted is drawn, and through all else.
+    /// Whether only highlighted objects are drawn, with no depth test, so that they show through the others.
     pub is_x_ray: bool,
-    /// In points.
+    /// The width of lines, in logical pixels.
     pub line_width: f32,
     pub point_size: Option<f32>,
 }
 
-impl<'a> Manner<'a> {
-    pub fn solid(eye: Eye, style: Style<'a>, reversed_z: bool, look: &Look) -> Self {
+impl<'a> DrawOptions<'a> {
+    pub fn solid(viewpoint: Viewpoint, style: Style<'a>, reversed_z: bool, look: &Look) -> Self {
         Self {
-            eye,
+            viewpoint,
             style,
             reversed_z,
             opacity: 1.0,
@@ -71,31 +71,22 @@ impl DrawPasses {
     }
 }
 
-pub struct Passes {
-    gpu: Gpu,
-}
-
-impl Passes {
-    pub fn new(gpu: &Gpu) -> Self {
-        Self { gpu: gpu.clone() }
-    }
-
-    /// Clips the layers whose outputs hold something else, and says whether there were any.
-    pub fn clip(
+impl Gpu {
+    /// Clips the layers whose outputs are stale, and returns whether there were any.
+    pub(super) fn clip_layers(
         &self,
         encoder: &mut wgpu::CommandEncoder,
         layers: &mut [Layer],
-        (eye, order): (Eye, &ClipOrder),
+        (viewpoint, request): (Viewpoint, &ClipRequest),
         queries: Option<&wgpu::QuerySet>,
     ) -> anyhow::Result<bool> {
-        let stale: Vec<_> = layers
-            .iter_mut()
-            .filter(|layer| !layer.holds(eye, order))
-            .collect();
+        let is_stale = |layer: &&mut Layer| !layer.holds(viewpoint, request);
+        let stale: Vec<_> = layers.iter_mut().filter(is_stale).collect();
         let count = stale.len();
         for (at, layer) in stale.into_iter().enumerate() {
             // The time is from the start of the first pass to the end of the last.
-            let (start, end) = ((at == 0).then_some(0), (at + 1 == count).then_some(1));
+            let start = (at == 0).then_some(0);
+            let end = (at + 1 == count).then_some(1);
             let timestamps = (queries.filter(|_| start.or(end).is_some())).map(|query_set| {
                 wgpu::ComputePassTimestampWrites {
                     query_set,
@@ -103,54 +94,53 @@ impl Passes {
                     end_of_pass_write_index: end,
                 }
             });
-            layer.record(&self.gpu, encoder, (eye, order), timestamps)?;
+            layer.record(self, encoder, (viewpoint, request), timestamps)?;
         }
         Ok(count > 0)
     }
 
     /// Draws what is opaque, and then the rest.
-    pub fn draw<'a>(
+    pub(super) fn draw_layers<'a>(
         &self,
         pass: &mut wgpu::RenderPass,
         layers: impl IntoIterator<Item = &'a Layer>,
-        manner: Manner,
+        options: DrawOptions,
         (size, pixels_per_point): ([u32; 2], f32),
     ) -> anyhow::Result<()> {
-        let materials = layers.into_iter().flat_map(|layer| {
-            let finishes = layer.finishes.iter().enumerate();
-            let finishes =
-                finishes.filter(move |(_, own)| !manner.is_x_ray || own.0 == Tone::Highlight);
-            finishes.map(move |(material, &(_, surface))| {
-                let is_translucent = layer.part.surfaces[surface].alpha_mode == AlphaMode::Blend;
-                (is_translucent, layer, material)
-            })
-        });
-        let mut materials: Vec<_> = materials.collect();
-        materials.sort_by_key(|&(is_translucent, ..)| is_translucent);
-        for (is_translucent, layer, material) in materials {
-            let Some(clip) = layer.clip_of(manner.eye) else {
+        let mut draws = Vec::new();
+        for layer in layers {
+            for (material, &(color_source, surface)) in layer.materials.iter().enumerate() {
+                if !options.is_x_ray || color_source == ColorSource::Highlight {
+                    let alpha_mode = layer.part.surfaces[surface].alpha_mode;
+                    draws.push((alpha_mode == AlphaMode::Blend, layer, material));
+                }
+            }
+        }
+        // Blending needs what is behind to be there already. The sort is stable.
+        draws.sort_by_key(|&(is_translucent, ..)| is_translucent);
+        for (is_translucent, layer, material) in draws {
+            let Some(clip) = layer.clip_of(options.viewpoint) else {
                 continue;
             };
-            let blending = match is_translucent || manner.opacity < 1.0 {
-                _ if manner.is_x_ray => Blending::XRay,
+            let blending = match is_translucent || options.opacity < 1.0 {
+                _ if options.is_x_ray => Blending::XRay,
                 true => Blending::Blended,
                 false => Blending::Opaque,
             };
-            let draw = (self.gpu.draw).get(&self.gpu, blending, manner.reversed_z)?;
+            let draw = self.draw.get(self, blending, options.reversed_z)?;
             let (width, opacity) = match layer.part.topology {
-                Topology::Triangles => (0.0, manner.opacity),
+                Topology::Triangles => (0.0, options.opacity),
                 // What is thin must be less faint to be seen at all.
-                Topology::Lines => (manner.line_width, manner.opacity.sqrt()),
+                Topology::Lines => (options.line_width, options.opacity.sqrt()),
                 _ => (
-                    (manner.point_size).unwrap_or_else(|| layer.part.usual_point_size()),
-                    manner.opacity.sqrt(),
+                    options
+                        .point_size
+                        .unwrap_or_else(|| layer.part.default_point_size()),
+                    options.opacity.sqrt(),
                 ),
             };
-            let style = layer.dress(
-                material,
-                manner.style.with_width(width * pixels_per_point, size),
-                opacity,
-            );
+            let style = options.style.with_width(width * pixels_per_point, size);
+            let style = layer.material_style(material, style, opacity);
             clip.view.draw(pass, &draw, &style)?;
         }
         Ok(())
@@ -167,7 +157,8 @@ fn draw_pass(gpu: &Gpu, blending: Blending, reversed_z: bool) -> anyhow::Result<
         true => (wgpu::CompareFunction::GreaterEqual, -1),
         false => (wgpu::CompareFunction::LessEqual, 1),
     };
-    // A ghost gives way to the part of it that was kept. Reversed Z counts in much finer steps.
+    // The depth bias pushes the ghost behind the kept surface that it coincides with. Reversed Z has much
+    // finer steps, so it takes more of them.
     let (constant, slope) = match (blends, reversed_z) {
         (true, true) => (256, 1.0),
         (true, false) => (4, 1.0),

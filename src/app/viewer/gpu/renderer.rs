@@ -1,4 +1,4 @@
-//! Draws the two views, each only when it has changed, and never waits for the GPU.
+//! The renderer draws the two views, each only when it has changed, and never waits for the GPU.
 
 mod camera;
 mod observer;
@@ -12,19 +12,19 @@ use clipspace::render::{Interpolation, Style, Wireframe};
 use glam::DMat4;
 
 use super::Gpu;
-use super::exposure::Exposure;
-use super::layer::{ClipOrder, Eye, Layer};
-use super::passes::{Manner, Passes};
+use super::accumulator::Accumulator;
+use super::layer::{ClipRequest, Layer, Viewpoint};
+use super::passes::DrawOptions;
 use super::selection::Selection;
 use super::target::Target;
 use super::timer::{Timed, Timer};
-use crate::app::viewer::exhibit::Exhibit;
+use crate::app::viewer::drawables::Drawables;
 use crate::app::viewer::palette::{self, linear};
 use crate::app::viewer::scene::{Part, Scene};
-use crate::app::viewer::state::{Shot, State};
+use crate::app::viewer::state::{Settings, State};
 pub use report::Statistics;
 
-/// Pictures through a lens that are averaged.
+/// How many pictures are averaged for depth of field. The window adds one in each frame.
 const LENS_SAMPLES: usize = 64;
 const EDGE_WIDTH: f32 = 1.2;
 const X_RAY_OPACITY: f32 = 0.1;
@@ -38,7 +38,7 @@ pub struct Sizes {
 }
 
 impl Sizes {
-    /// A quarter of the pixels.
+    /// Halves the resolution, for a slow adapter during a movement.
     pub fn draft(self) -> Self {
         let halve = |size: [u32; 2]| size.map(|side| side.div_ceil(2));
         Self {
@@ -67,33 +67,36 @@ impl Layers {
     /// Draws what the camera has kept.
     fn draw(
         &self,
-        passes: &Passes,
+        gpu: &Gpu,
         pass: &mut wgpu::RenderPass,
-        manner: Manner,
+        options: DrawOptions,
         size: ([u32; 2], f32),
     ) -> anyhow::Result<()> {
-        let (mut edges, mut x_ray) = (manner, manner);
+        let mut edges = options;
         edges.style = edges.style.with_cut_tint([0.0; 4]);
-        (edges.line_width, x_ray.is_x_ray, x_ray.opacity) = (EDGE_WIDTH, true, X_RAY_OPACITY);
+        edges.line_width = EDGE_WIDTH;
+        let mut x_ray = options;
+        x_ray.is_x_ray = true;
+        x_ray.opacity = X_RAY_OPACITY;
         let solids = || self.caps.iter().chain(&self.scene);
-        passes.draw(pass, solids(), manner, size)?;
-        passes.draw(pass, &self.edges, edges, size)?;
-        passes.draw(pass, solids(), x_ray, size)
+        gpu.draw_layers(pass, solids(), options, size)?;
+        gpu.draw_layers(pass, &self.edges, edges, size)?;
+        gpu.draw_layers(pass, solids(), x_ray, size)
     }
 }
 
 pub struct Renderer {
     gpu: Gpu,
-    passes: Passes,
+
     timer: Timer,
     scene: Option<Arc<Scene>>,
     layers: Layers,
     camera: Option<Target>,
     observer: Option<Target>,
     /// What each target shows.
-    camera_shows: Option<(Shot, Sizes)>,
+    camera_shows: Option<(Settings, Sizes)>,
     observer_shows: Option<(State, Sizes)>,
-    exposure: Option<Exposure>,
+    accumulator: Option<Accumulator>,
     /// Pictures that the camera has still to take.
     samples_left: usize,
     /// Submissions that the GPU has not finished.
@@ -104,7 +107,7 @@ impl Renderer {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
             gpu: gpu.clone(),
-            passes: Passes::new(gpu),
+
             timer: Timer::new(gpu),
             scene: None,
             layers: Layers::default(),
@@ -112,19 +115,21 @@ impl Renderer {
             observer: None,
             camera_shows: None,
             observer_shows: None,
-            exposure: None,
+            accumulator: None,
             samples_left: 0,
             in_flight: Arc::default(),
         }
     }
 
-    /// Uploads what is new in `exhibit`, and takes the shot's choice of objects.
-    pub fn show(&mut self, exhibit: &Exhibit, shot: &Shot) -> anyhow::Result<()> {
-        self.scene = Some(Arc::clone(&exhibit.scene));
-        let (gpu, colored, uncolored) =
-            (&self.gpu, Selection::of(shot), Selection::uncolored(shot));
+    /// Uploads what is new in `drawables`, and applies the hidden and highlighted objects.
+    pub fn show(&mut self, drawables: &Drawables, settings: &Settings) -> anyhow::Result<()> {
+        self.scene = Some(Arc::clone(&drawables.scene));
+        let gpu = &self.gpu;
+        let colored = Selection::of(settings);
+        let uncolored = Selection::uncolored(settings);
         let mut has_changed = false;
         let mut update = |layers: &mut Vec<Layer>, parts: &[Arc<Part>], selection| {
+            // Parts are immutable and shared, so comparing pointers tells whether they have changed.
             let known = layers.iter().map(|layer| Arc::as_ptr(&layer.part));
             if !known.eq(parts.iter().map(Arc::as_ptr)) {
                 has_changed = true;
@@ -138,9 +143,9 @@ impl Renderer {
             }
             anyhow::Ok(())
         };
-        let outcome = update(&mut self.layers.scene, exhibit.parts(), &colored)
-            .and_then(|()| update(&mut self.layers.caps, &exhibit.cutaway.parts, &colored))
-            .and_then(|()| update(&mut self.layers.edges, &exhibit.edges.parts, &uncolored));
+        let outcome = update(&mut self.layers.scene, drawables.parts(), &colored)
+            .and_then(|()| update(&mut self.layers.caps, &drawables.cutaway.parts, &colored))
+            .and_then(|()| update(&mut self.layers.edges, &drawables.edges.parts, &uncolored));
         if has_changed {
             self.forget_pictures();
         }
@@ -153,13 +158,14 @@ impl Renderer {
 
     /// Submits the work for the views that have changed, and says whether there was any.
     pub fn draw(&mut self, state: &State, sizes: Sizes) -> anyhow::Result<bool> {
-        let camera = Some((state.shot.clone(), sizes));
+        let camera = Some((state.settings.clone(), sizes));
         if self.camera_shows != camera {
             self.camera_shows = camera;
-            let samples = state.shot.blur().map_or(1, |_| LENS_SAMPLES);
+            let samples = state.settings.blurring_lens().map_or(1, |_| LENS_SAMPLES);
             self.samples_left = sizes.camera.map_or(0, |_| samples);
-            self.exposure.iter_mut().for_each(Exposure::restart);
+            self.accumulator.iter_mut().for_each(Accumulator::restart);
         }
+        // Marks are painted by the overlay, so a change to them needs no new picture.
         let mut unmarked = state.clone();
         unmarked.marks = Default::default();
         let observer = Some((unmarked, sizes));
@@ -173,7 +179,7 @@ impl Renderer {
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         let scale = sizes.pixels_per_point;
         let camera =
-            camera_size.map(|size| self.draw_camera(&mut encoder, &state.shot, size, sizes));
+            camera_size.map(|size| self.draw_camera(&mut encoder, &state.settings, size, sizes));
         let observer =
             observer_size.map(|size| self.draw_observer(&mut encoder, state, size, scale));
         // What was recorded before an error is submitted too, since its counters are awaited.
@@ -183,10 +189,8 @@ impl Renderer {
         self.gpu
             .queue
             .on_submitted_work_done(move || _ = in_flight.fetch_sub(1, Ordering::Release));
-        camera
-            .into_iter()
-            .chain(observer)
-            .collect::<anyhow::Result<()>>()?;
+        camera.transpose()?;
+        observer.transpose()?;
         Ok(true)
     }
 
@@ -212,7 +216,7 @@ impl Renderer {
     }
 
     pub fn camera_picture(&self) -> Option<&wgpu::Texture> {
-        let mean = self.exposure.as_ref().and_then(Exposure::mean);
+        let mean = self.accumulator.as_ref().and_then(Accumulator::mean);
         mean.or(self.camera.as_ref().map(|target| &target.picture))
     }
 
@@ -221,50 +225,54 @@ impl Renderer {
     }
 
     fn placement(&self) -> DMat4 {
-        (self.scene.as_ref()).map_or(DMat4::IDENTITY, |scene| scene.placement())
+        self.scene
+            .as_ref()
+            .map_or(DMat4::IDENTITY, |scene| scene.placement())
     }
 
     fn clip(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
-        shot: &Shot,
+        settings: &Settings,
         camera: &Camera,
         viewport: Option<[u32; 2]>,
     ) -> anyhow::Result<()> {
-        let matrix = (shot.matrix(camera) * self.placement()).as_mat4();
+        let matrix = (settings.matrix(camera) * self.placement()).as_mat4();
         let whole = match &self.scene {
-            Some(scene) => shot.volume_for(scene, camera)?,
-            None => shot.frustum()?,
+            Some(scene) => settings.volume_for(scene, camera)?,
+            None => settings.frustum()?,
         };
-        let needs_primitives =
-            shot.look.wireframe != Wireframe::Off || shot.look.interpolation == Interpolation::Flat;
-        let [scene, caps] = [whole, shot.frustum()?].map(|volume| ClipOrder {
+        let needs_primitives = settings.look.wireframe != Wireframe::Off
+            || settings.look.interpolation == Interpolation::Flat;
+        // Caps lie in the section's planes, where rounding would clip them away, so they get only the
+        // frustum.
+        let [scene, caps] = [whole, settings.frustum()?].map(|volume| ClipRequest {
             matrix,
             volume,
             needs_primitives,
-            viewport: viewport.filter(|_| shot.look.wireframe == Wireframe::Off),
+            viewport: viewport.filter(|_| settings.look.wireframe == Wireframe::Off),
         });
         let queries = self.timer.queries();
-        if self.passes.clip(
-            encoder,
-            &mut self.layers.scene,
-            (Eye::Camera, &scene),
-            queries.as_ref(),
-        )? {
+        let (gpu, layers) = (&self.gpu, &mut self.layers);
+        let mut clip = |layers, request, queries| {
+            gpu.clip_layers(encoder, layers, (Viewpoint::Camera, request), queries)
+        };
+        let has_clipped = clip(&mut layers.scene, &scene, queries.as_ref())?;
+        clip(&mut layers.caps, &caps, None)?;
+        clip(&mut layers.edges, &scene, None)?;
+        if has_clipped {
             self.timer.request(encoder, Timed::Clip, queries.as_ref());
         }
-        (self.passes).clip(encoder, &mut self.layers.caps, (Eye::Camera, &caps), None)?;
-        (self.passes).clip(encoder, &mut self.layers.edges, (Eye::Camera, &scene), None)?;
         Ok(())
     }
 }
 
-fn style(shot: &Shot, is_tinted: bool) -> Style<'static> {
+fn style(settings: &Settings, is_tinted: bool) -> Style<'static> {
+    // A tint's alpha is its strength. Below one, some of the surface's own colour remains.
+    let cut = if is_tinted { 0.85 } else { 0.0 };
+    let negated = if settings.look.color_sheets { 0.7 } else { 0.0 };
     Style::new()
-        .with_cut_tint(linear(palette::CUT, 0.85 * f32::from(is_tinted)))
-        .with_negated_tint(linear(
-            palette::SHEET_B,
-            0.7 * f32::from(shot.look.color_sheets),
-        ))
-        .with_wireframe(shot.look.wireframe, linear(palette::WIRE, 0.9))
+        .with_cut_tint(linear(palette::CUT, cut))
+        .with_negated_tint(linear(palette::NEGATIVE_W, negated))
+        .with_wireframe(settings.look.wireframe, linear(palette::WIRE, 0.9))
 }

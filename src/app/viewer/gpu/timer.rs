@@ -1,4 +1,4 @@
-//! How long passes take, from timestamp queries that are read without waiting.
+//! Times GPU passes with timestamp queries, which are read back without blocking.
 
 #[cfg(test)]
 mod tests;
@@ -27,10 +27,10 @@ type Turn = usize;
 
 /// Metal allows a process 32, and an export has a timer beside the window's. A set is free again
 /// once its pass has been resolved, so this need only cover the passes of one frame.
-const MOST_SETS: usize = 8;
+const MAX_SETS: usize = 8;
 
 /// The longest that a second reading may hold up a frame.
-const PATIENCE: Duration = Duration::from_millis(20);
+const MAX_WAIT: Duration = Duration::from_millis(20);
 
 #[derive(Default)]
 struct QueryRing {
@@ -40,13 +40,13 @@ struct QueryRing {
 
 impl QueryRing {
     fn latest_turn_of(&self, queries: &wgpu::QuerySet) -> Option<Turn> {
-        let mut turns = self.next.saturating_sub(MOST_SETS)..self.next;
-        turns.find(|turn| self.sets[turn % MOST_SETS] == *queries)
+        let mut turns = self.next.saturating_sub(MAX_SETS)..self.next;
+        turns.find(|turn| self.sets[turn % MAX_SETS] == *queries)
     }
 
     /// The set of that turn, unless it has had another since.
     fn set_of(&self, turn: Turn) -> Option<wgpu::QuerySet> {
-        (self.next <= turn + MOST_SETS).then(|| self.sets[turn % MOST_SETS].clone())
+        (self.next <= turn + MAX_SETS).then(|| self.sets[turn % MAX_SETS].clone())
     }
 }
 
@@ -61,7 +61,7 @@ pub struct Timer {
     gpu: Gpu,
     ring: RefCell<QueryRing>,
     /// The start that each set last gave.
-    last_starts: [u64; MOST_SETS],
+    last_starts: [u64; MAX_SETS],
     results: (Sender<Reading>, Receiver<Reading>),
     milliseconds: BTreeMap<Timed, f64>,
 }
@@ -71,7 +71,7 @@ impl Timer {
         Self {
             gpu: gpu.clone(),
             ring: RefCell::default(),
-            last_starts: [0; MOST_SETS],
+            last_starts: [0; MAX_SETS],
             results: channel(),
             milliseconds: BTreeMap::new(),
         }
@@ -85,12 +85,13 @@ impl Timer {
             return None;
         }
         let ring = &mut *self.ring.borrow_mut();
-        if ring.sets.len() < MOST_SETS {
-            (ring.sets).push(device.create_query_set(&wgpu::QuerySetDescriptor {
-                label: Some("timer"),
-                ty: wgpu::QueryType::Timestamp,
-                count: 2,
-            }));
+        if ring.sets.len() < MAX_SETS {
+            ring.sets
+                .push(device.create_query_set(&wgpu::QuerySetDescriptor {
+                    label: Some("timer"),
+                    ty: wgpu::QueryType::Timestamp,
+                    count: 2,
+                }));
         }
         ring.next += 1;
         ring.set_of(ring.next - 1)
@@ -121,7 +122,8 @@ impl Timer {
         });
         encoder.resolve_query_set(queries, 0..2, &resolved, 0);
         encoder.copy_buffer_to_buffer(&resolved, 0, &staging, 0, 16);
-        let (sender, mapped) = (self.results.0.clone(), staging.clone());
+        let sender = self.results.0.clone();
+        let mapped = staging.clone();
         encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |outcome| {
             if let Some(bytes) = outcome.ok().and_then(|()| mapped.get_mapped_range(..).ok()) {
                 _ = sender.send((what, turn, bytemuck::pod_read_unaligned(&bytes)));
@@ -132,7 +134,7 @@ impl Timer {
     /// The latest time of each pass that has one.
     pub fn milliseconds(&mut self) -> &BTreeMap<Timed, f64> {
         // Metal's timestamps can read zero in the submission that took them, so ask once more.
-        let unread = self.take_in();
+        let unread = self.receive();
         if !unread.is_empty() {
             let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
             for (&what, queries) in &unread {
@@ -140,20 +142,22 @@ impl Timer {
             }
             _ = self.gpu.device.poll(wgpu::PollType::Wait {
                 submission_index: self.gpu.queue.submit([encoder.finish()]),
-                timeout: Some(PATIENCE),
+                timeout: Some(MAX_WAIT),
             });
-            self.take_in();
+            self.receive();
         }
         &self.milliseconds
     }
 
-    /// Gives back the queries whose ticks make no sense, and which still hold their pass.
-    fn take_in(&mut self) -> BTreeMap<Timed, wgpu::QuerySet> {
+    /// Records the readings that have arrived. Returns the query sets whose ticks made no sense, and which
+    /// can still be read again.
+    fn receive(&mut self) -> BTreeMap<Timed, wgpu::QuerySet> {
+        // The period is in nanoseconds.
         let tick = f64::from(self.gpu.queue.get_timestamp_period()) / 1e6;
         let mut unread = BTreeMap::new();
         for (what, turn, [start, end]) in self.results.1.try_iter() {
             // A set that is read too soon may also hold what its last pass left.
-            let last_start = &mut self.last_starts[turn % MOST_SETS];
+            let last_start = &mut self.last_starts[turn % MAX_SETS];
             if 0 < start && start < end && start != *last_start {
                 *last_start = start;
                 self.milliseconds.insert(what, (end - start) as f64 * tick);

@@ -1,30 +1,31 @@
-//! The circle that a loop of the section lies on, for the diameter of a bore or a shaft.
+//! Fits a circle to a loop of the section, to measure the diameter of a bore or a shaft.
 
 use std::f64::consts::PI;
 
 use anyhow::{Context, bail};
 use glam::{DMat2, DVec2, DVec3};
 
-use super::snap::{MOST_TRIED, is_in_sight};
+use super::snap::{MAX_CANDIDATES, is_visible};
 use super::{Click, Probe};
 use crate::app::notation::number;
-use crate::app::viewer::exhibit::Exhibit;
+use crate::app::viewer::drawables::Drawables;
 use crate::app::viewer::state::{Circle, Look, State};
 
 /// How far a corner may be from the circle, in radii.
 const ROUNDNESS: f64 = 0.01;
-/// The least share of its circle that a loop fills: an octagon's. A square's corners are on a circle too.
-const LEAST_FILL: f64 = 0.9;
+/// The least share of its circle's area that a loop must fill, which is an octagon's. Without it a square
+/// would pass, since its corners are on a circle too.
+const MIN_FILL: f64 = 0.9;
 /// A point this near the line through its neighbours is no corner. It is a share of the loop's size.
 const STRAIGHT: f64 = 1e-4;
 /// Any three corners are on a circle, and so are the four of a chamfered block.
-const FEWEST_IN_ARC: usize = 5;
+const MIN_ARC_CORNERS: usize = 5;
 
 /// The circle of the closed loop that is in sight and nearest to `click`.
-pub fn circle_at(exhibit: &Exhibit, state: &State, click: Click) -> anyhow::Result<Circle> {
-    let probe = Probe::new(exhibit, state, click)?;
+pub fn circle_at(drawables: &Drawables, state: &State, click: Click) -> anyhow::Result<Circle> {
+    let probe = Probe::new(drawables, state, click)?;
     let distance = |point: &DVec3| probe.project(*point).0.distance(click.position);
-    let outline = &exhibit.cutaway.outline;
+    let outline = &drawables.cutaway.outline;
     let mut loops = Vec::new();
     for contour in outline.contours.iter().filter(|contour| contour.closed) {
         let points: Vec<_> = contour.points.iter().copied().map(DVec3::from).collect();
@@ -36,8 +37,8 @@ pub fn circle_at(exhibit: &Exhibit, state: &State, click: Click) -> anyhow::Resu
         loops.extend(nearest.map(|nearest| (nearest, points, normal)));
     }
     loops.sort_by(|a, b| distance(&a.0).total_cmp(&distance(&b.0)));
-    for (nearest, points, normal) in loops.iter().take(MOST_TRIED) {
-        if is_in_sight(&probe, *nearest)? {
+    for (nearest, points, normal) in loops.iter().take(MAX_CANDIDATES) {
+        if is_visible(&probe, *nearest)? {
             return fit(points, *normal, *nearest);
         }
     }
@@ -51,20 +52,19 @@ fn sides<T: Copy>(points: &[T]) -> impl Iterator<Item = [T; 2]> {
 /// The circle of a whole loop, or else of its arc at `clicked`, as where a port breaks into a bore.
 fn fit(points: &[DVec3], normal: DVec3, clicked: DVec3) -> anyhow::Result<Circle> {
     let (across, along) = normal.any_orthonormal_pair();
+    // Working relative to the click keeps the precision for a model that is far from the origin.
     let flatten =
         |point: &DVec3| DVec2::new(across.dot(point - clicked), along.dot(point - clicked));
     let corners = corners(points.iter().map(flatten).collect());
-    let area = sides(&corners)
-        .map(|[a, b]| a.perp_dot(b))
-        .sum::<f64>()
-        .abs()
-        / 2.0;
+    // The shoelace formula.
+    let doubled_area: f64 = sides(&corners).map(|[a, b]| a.perp_dot(b)).sum();
+    let area = doubled_area.abs() / 2.0;
     let whole = circle_through(&corners);
-    let whole = whole.filter(|(_, radius)| area >= LEAST_FILL * PI * radius * radius);
-    let arc = || Some(arc_at_origin(&corners)).filter(|arc| arc.len() >= FEWEST_IN_ARC);
+    let whole = whole.filter(|(_, radius)| area >= MIN_FILL * PI * radius * radius);
+    let arc = || Some(arc_at_origin(&corners)).filter(|arc| arc.len() >= MIN_ARC_CORNERS);
     let (center, radius) = (whole.or_else(|| circle_through(&arc()?))).with_context(|| {
         format!(
-            "this loop is not round there: cut square to the bore. A circle of its area would be {} across",
+            "this loop is not round there: cut perpendicular to the bore. A circle of its area would be {} across",
             number(2.0 * (area / PI).sqrt())
         )
     })?;
@@ -75,7 +75,8 @@ fn fit(points: &[DVec3], normal: DVec3, clicked: DVec3) -> anyhow::Result<Circle
     })
 }
 
-/// Leaves out the points where the plane meets a facet's diagonal. They lie on a chord, within the circle.
+/// Drops the collinear points, where the plane meets a facet's diagonal. They lie on a chord, and would make
+/// the circle too small.
 fn corners(mut points: Vec<DVec2>) -> Vec<DVec2> {
     // The farthest point from any place is sure to be a corner.
     let reach = |at: &usize| points[*at].length();
@@ -87,12 +88,8 @@ fn corners(mut points: Vec<DVec2>) -> Vec<DVec2> {
     let mut corners = vec![points[0]];
     for [point, next] in sides(&points).skip(1) {
         let last = corners[corners.len() - 1];
-        if (next - last)
-            .normalize_or_zero()
-            .perp_dot(point - last)
-            .abs()
-            > tolerance
-        {
+        let chord = (next - last).normalize_or_zero();
+        if chord.perp_dot(point - last).abs() > tolerance {
             corners.push(point);
         }
     }
@@ -103,6 +100,7 @@ fn corners(mut points: Vec<DVec2>) -> Vec<DVec2> {
 fn arc_at_origin(corners: &[DVec2]) -> Vec<DVec2> {
     let count = corners.len();
     let corner = |at: usize| corners[at % count];
+    // The edge that holds the origin is the one for which a path by way of the origin is no longer.
     let detour = |at: &usize| {
         let [from, to] = [corner(*at), corner(at + 1)];
         from.length() + to.length() - from.distance(to)
@@ -110,7 +108,7 @@ fn arc_at_origin(corners: &[DVec2]) -> Vec<DVec2> {
     let side = (0..count).min_by(|a, b| detour(a).total_cmp(&detour(b)));
     let is_sharp = |&at: &usize| {
         let turn = (corner(at) - corner(at + count - 1)).angle_to(corner(at + 1) - corner(at));
-        turn.abs() > Look::USUAL_EDGES.to_radians()
+        turn.abs() > Look::DEFAULT_CREASE_ANGLE.to_radians()
     };
     let ends = side.and_then(|side| {
         let first = (side + 1..=side + count).rev().find(is_sharp)?;
@@ -121,6 +119,7 @@ fn arc_at_origin(corners: &[DVec2]) -> Vec<DVec2> {
 
 /// The centre and the radius by least squares (Kåsa's fit), if all points are near that circle.
 fn circle_through(points: &[DVec2]) -> Option<(DVec2, f64)> {
+    // About the mean, the fit reduces to a 2 x 2 linear system.
     let mean = points.iter().sum::<DVec2>() / points.len() as f64;
     let (mut covariance, mut skew) = (DMat2::ZERO, DVec2::ZERO);
     for offset in points.iter().map(|point| point - mean) {
@@ -131,10 +130,8 @@ fn circle_through(points: &[DVec2]) -> Option<(DVec2, f64)> {
     let radii = points.iter().map(|point| point.distance(center));
     let radius = radii.clone().sum::<f64>() / points.len() as f64;
     // A flat arc has a huge radius, of which a share would let anything pass.
-    let size = points
-        .iter()
-        .map(|point| point.distance(mean))
-        .fold(0.0, f64::max);
-    let is_near = |own: f64| (own - radius).abs() <= ROUNDNESS * radius.min(size);
+    let from_mean = points.iter().map(|point| point.distance(mean));
+    let size = from_mean.fold(0.0, f64::max);
+    let is_near = |distance: f64| (distance - radius).abs() <= ROUNDNESS * radius.min(size);
     radii.into_iter().all(is_near).then_some((center, radius))
 }

@@ -1,21 +1,22 @@
-//! What lies along the line of sight through a place in a view.
+//! Finds the primitives under a position in a view, by clipping the scene to a tiny frustum around it. This
+//! takes the place of a ray cast, and works for homogeneous geometry too.
 
 use clipspace::{NegativeW, Topology, Volume};
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
 use super::Click;
-use crate::app::journey::Facing;
-use crate::app::viewer::exhibit::Exhibit;
+use crate::app::pipeline_trace::Facing;
+use crate::app::viewer::drawables::Drawables;
 use crate::app::viewer::scene::{Part, Piece, Scene};
 use crate::app::viewer::state::{State, UNLIMITED};
 
-/// Half the side of the square, in points, in which a triangle is looked for.
-const FINE: f64 = 0.02;
-/// The same for a line or a point.
-const WIDE: f64 = 5.0;
+/// Half the side of the square in which triangles are looked for, in logical pixels.
+const TRIANGLE_REACH: f64 = 0.02;
+/// Half the side of the square for lines and points, which could hardly be hit exactly.
+const LINE_REACH: f64 = 5.0;
 
 pub struct Hit {
-    /// In the world.
+    /// The homogeneous position in the world.
     pub point: DVec4,
     /// A triangle's are counter-clockwise from its front, in a mirrored instance too.
     pub corners: Vec<DVec4>,
@@ -25,15 +26,15 @@ pub struct Hit {
     pub is_cap: bool,
     /// Whether the camera keeps it.
     pub is_kept: bool,
-    /// Whether the way that it faces is all that the camera drops it for.
+    /// Whether it is inside the volume, and is dropped only by face culling.
     pub is_culled: bool,
 }
 
 impl Hit {
     /// The middle of a piece.
     pub fn new(scene: &Scene, piece: &Piece) -> Self {
-        let own = piece.corners();
-        let point = own.iter().sum::<DVec4>() / own.len() as f64;
+        let clipped = piece.corners();
+        let point = clipped.iter().sum::<DVec4>() / clipped.len() as f64;
         // Rounded weights do not quite add up to one.
         let point = point / if scene.is_projective { 1.0 } else { point.w };
         let clean = |point: DVec4| scene.without_noise(point.truncate()).extend(point.w);
@@ -57,9 +58,9 @@ impl Hit {
     }
 }
 
-/// One of the views, to be looked into.
+/// Answers questions about what one of the views shows.
 pub struct Probe<'a> {
-    pub exhibit: &'a Exhibit,
+    pub drawables: &'a Drawables,
     pub state: &'a State,
     click: Click,
     /// From the world to the view's clip space.
@@ -70,54 +71,56 @@ pub struct Probe<'a> {
 }
 
 impl<'a> Probe<'a> {
-    pub fn new(exhibit: &'a Exhibit, state: &'a State, click: Click) -> anyhow::Result<Self> {
-        let (shot, camera) = (&state.shot, state.shot.rig.camera());
+    pub fn new(drawables: &'a Drawables, state: &'a State, click: Click) -> anyhow::Result<Self> {
+        let (settings, camera) = (&state.settings, state.settings.camera());
         Ok(Self {
-            exhibit,
+            drawables,
             state,
             click,
             matrix: match click.in_observer {
-                true => state.sight().of_world,
-                false => shot.matrix(camera),
+                true => state.observer_matrices().world_to_clip,
+                false => settings.matrix(camera),
             },
-            volume: shot.volume_for(&exhibit.scene, camera)?,
-            frustum: shot.frustum()?,
+            volume: settings.volume_for(&drawables.scene, camera)?,
+            frustum: settings.frustum()?,
         })
     }
 
     /// Where a point of the world is in the view, and a depth that grows away from the eye.
     pub fn project(&self, point: DVec3) -> (DVec2, f64) {
         let ndc = self.matrix.project_point3(point);
-        let is_reversed = self.click.in_observer || self.state.shot.rig.camera().depth().reversed;
+        let is_reversed = self.click.in_observer || self.state.settings.camera().depth().reversed;
         let position = (DVec2::new(ndc.x, -ndc.y) + 1.0) / 2.0 * self.click.view_size;
         (position, if is_reversed { -ndc.z } else { ndc.z })
     }
 
     /// Whether the camera and the section keep a point.
     pub fn keeps(&self, point: DVec4) -> bool {
-        let among_parts = self.exhibit.scene.placement().inverse() * point;
-        let holds = |plane: &[f32; 4]| DVec4::from(plane.map(f64::from)).dot(among_parts) >= 0.0;
-        self.state.shot.keeps(&self.volume, point) && self.volume.world_planes().iter().all(holds)
+        let local = self.drawables.scene.placement().inverse() * point;
+        let holds = |plane: &[f32; 4]| DVec4::from(plane.map(f64::from)).dot(local) >= 0.0;
+        self.state.settings.keeps(&self.volume, point)
+            && self.volume.world_planes().iter().all(holds)
     }
 
     fn culls(&self, hit: &Hit) -> bool {
-        let shot = &self.state.shot;
-        let matrix = shot.matrix(shot.rig.camera());
+        let settings = &self.state.settings;
+        let matrix = settings.matrix(settings.camera());
+        // The part with w < 0 is negated before it is drawn, which reverses its facing.
         let on_its_sheet = matrix * (matrix * hit.point).w.signum();
         <[DVec4; 3]>::try_from(&hit.corners[..]).is_ok_and(|corners| {
-            Facing::of(corners.map(|at| on_its_sheet * at)).is_culled(shot.cull)
+            Facing::of(corners.map(|at| on_its_sheet * at)).is_culled(settings.cull)
         })
     }
 
     pub fn is_in_frustum(&self, point: DVec3) -> bool {
-        self.state.shot.keeps(&self.frustum, point.extend(1.0))
+        self.state.settings.keeps(&self.frustum, point.extend(1.0))
     }
 
     /// The point of a segment that is seen nearest to `position`.
     pub fn nearest_on(&self, ends: [DVec3; 2], position: DVec2) -> DVec3 {
         let [from, to] = ends.map(|end| self.project(end).0);
         let seen = (position - from).dot(to - from) / from.distance_squared(to).max(1e-12);
-        // Perspective packs the far part of a segment into less of the screen.
+        // Perspective-correct interpolation takes the fraction on the screen to that along the segment.
         let [near, far] = ends.map(|end| self.matrix.row(3).dot(end.extend(1.0)));
         let t = seen * near / (seen * near + (1.0 - seen) * far);
         ends[0].lerp(ends[1], t.clamp(0.0, 1.0))
@@ -125,24 +128,24 @@ impl<'a> Probe<'a> {
 
     /// What is at a place in the view, nearest first.
     pub fn at(&self, position: DVec2) -> anyhow::Result<Vec<Hit>> {
-        self.within(position, FINE)
+        self.within(position, TRIANGLE_REACH)
     }
 
     /// As [`at`](Self::at), with the triangles that come within `reach` points.
     pub fn within(&self, position: DVec2, reach: f64) -> anyhow::Result<Vec<Hit>> {
-        let (mut hits, caps) = (Vec::new(), self.exhibit.cutaway.caps.iter());
-        let scene = self.exhibit.scene.parts.iter().map(|part| (part, false));
+        let mut hits = Vec::new();
+        let caps = self.drawables.cutaway.caps.iter();
+        let scene = self.drawables.scene.parts.iter().map(|part| (part, false));
         // Where a cap and a face lie in one plane, the face is picked.
         for (part, is_cap) in scene.chain(caps.map(|part| (part, true))) {
-            let reach = if part.topology == Topology::Triangles {
-                reach
-            } else {
-                reach.max(WIDE)
+            let reach = match part.topology {
+                Topology::Triangles => reach,
+                _ => reach.max(LINE_REACH),
             };
             for mut hit in self.hits_in(part, position, reach)? {
                 hit.is_cap = is_cap;
                 let is_inside = match is_cap {
-                    true => self.state.shot.keeps(&self.frustum, hit.point),
+                    true => self.state.settings.keeps(&self.frustum, hit.point),
                     false => self.keeps(hit.point),
                 };
                 hit.is_culled = is_inside && self.culls(&hit);
@@ -157,27 +160,25 @@ impl<'a> Probe<'a> {
     }
 
     fn hits_in(&self, part: &Part, position: DVec2, reach: f64) -> anyhow::Result<Vec<Hit>> {
-        let (scene, camera) = (&self.exhibit.scene, self.state.shot.rig.camera());
-        let (middle, reach) = (
-            Click {
-                position,
-                ..self.click
-            }
-            .ndc(),
-            2.0 * reach / self.click.view_size,
-        );
+        let scene = &self.drawables.scene;
+        let camera = self.state.settings.camera();
+        let mut click = self.click;
+        click.position = position;
+        let middle = click.ndc();
+        let reach = 2.0 * reach / click.view_size;
         if middle.abs().max_element() > 1.0 {
             return Ok(Vec::new());
         }
         let [min, max] = [middle - reach, middle + reach].map(|corner| corner.as_vec2());
-        // Both sheets, at any depth: whether the camera keeps a hit is asked afterwards.
+        // Take both signs of w and any depth. Whether the camera keeps a hit is decided afterwards.
         let mut volume = Volume::new().with_negative_w(NegativeW::Keep);
         if !self.click.in_observer {
             volume = volume.with_depth(camera.depth().range);
         }
         let volume =
             volume.with_cuboid(min.extend(-UNLIMITED).into(), max.extend(UNLIMITED).into())?;
-        let (mut hits, hidden) = (Vec::new(), &self.state.shot.hidden);
+        let mut hits = Vec::new();
+        let hidden = &self.state.settings.hidden;
         scene.for_each_piece(part, hidden, (self.matrix, &volume), |piece| {
             hits.push(Hit::new(scene, &piece))
         })?;

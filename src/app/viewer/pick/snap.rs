@@ -1,15 +1,15 @@
-//! Where a measurement ends: at a vertex or on the section's outline, if one is near the pointer.
+//! Snaps the end of a measurement to a vertex or to the section's outline, if one is near the pointer.
 
 use glam::{DVec2, DVec3};
 
 use super::{Click, Probe};
-use crate::app::viewer::exhibit::Exhibit;
+use crate::app::viewer::drawables::Drawables;
 use crate::app::viewer::state::State;
 
-/// How far the pointer reaches, in points.
+/// The snapping radius, in logical pixels.
 const REACH: f64 = 10.0;
-/// The most places of each rank that are tested for being in sight. Each test is a clip.
-pub(super) const MOST_TRIED: usize = 16;
+/// How many candidates of each kind are tested for occlusion. Each test clips the whole scene.
+pub(super) const MAX_CANDIDATES: usize = 16;
 /// An outline runs straight on where the sine of its turn is less than this.
 const STRAIGHT: f64 = 1e-3;
 
@@ -21,14 +21,11 @@ pub struct Snap {
 }
 
 /// The nearest vertex or corner of the outline, or else the outline, or else the surface.
-pub fn snap(exhibit: &Exhibit, state: &State, click: Click) -> anyhow::Result<Option<Snap>> {
-    let probe = Probe::new(exhibit, state, click)?;
+pub fn snap(drawables: &Drawables, state: &State, click: Click) -> anyhow::Result<Option<Snap>> {
+    let probe = Probe::new(drawables, state, click)?;
     let (mut points, mut sides) = outline_near(&probe, click.position);
-    for hit in probe
-        .within(click.position, REACH)?
-        .iter()
-        .filter(|hit| !hit.is_cap && !hit.is_culled)
-    {
+    let hits = probe.within(click.position, REACH)?;
+    for hit in hits.iter().filter(|hit| !hit.is_cap && !hit.is_culled) {
         let kept = hit.corners.iter().filter(|&&corner| probe.keeps(corner));
         points.extend(kept.map(|corner| Snap {
             point: corner.truncate() / corner.w,
@@ -38,29 +35,24 @@ pub fn snap(exhibit: &Exhibit, state: &State, click: Click) -> anyhow::Result<Op
     let distance = |snap: &Snap| probe.project(snap.point).0.distance(click.position);
     for candidates in [&mut points, &mut sides] {
         candidates.retain(|snap| distance(snap) <= REACH);
-        // Seen square on, one vertex stands behind another.
-        let key = |snap: &Snap| {
-            (
-                (distance(snap) * 100.0).round(),
-                probe.project(snap.point).1,
-            )
-        };
+        // In an axis-aligned view one vertex hides another. Distances are rounded so that those tie, and the
+        // nearer wins.
+        let depth = |snap: &Snap| probe.project(snap.point).1;
+        let key = |snap: &Snap| ((distance(snap) * 100.0).round(), depth(snap));
         candidates.sort_by(|a, b| {
             key(a)
                 .partial_cmp(&key(b))
                 .unwrap_or(std::cmp::Ordering::Equal)
         });
         candidates.dedup_by_key(|snap| snap.point);
-        for candidate in candidates.iter().take(MOST_TRIED) {
-            if is_in_sight(&probe, candidate.point)? {
+        for candidate in candidates.iter().take(MAX_CANDIDATES) {
+            if is_visible(&probe, candidate.point)? {
                 return Ok(Some(*candidate));
             }
         }
     }
-    let surface = probe
-        .at(click.position)?
-        .into_iter()
-        .find(|hit| hit.is_kept);
+    let hits = probe.at(click.position)?;
+    let surface = hits.iter().find(|hit| hit.is_kept);
     Ok(surface.map(|hit| Snap {
         point: hit.place(),
         kind: "surface",
@@ -75,11 +67,13 @@ fn outline_near(probe: &Probe, position: DVec2) -> (Vec<Snap>, Vec<Snap>) {
             list.push(Snap { point, kind });
         }
     };
-    for contour in &probe.exhibit.cutaway.outline.contours {
+    for contour in &probe.drawables.cutaway.outline.contours {
         let count = contour.points.len();
         let point = |at: usize| DVec3::from(contour.points[at % count]);
         for at in 0..count {
-            let (before, here, after) = (point(at + count - 1), point(at), point(at + 1));
+            let before = point(at + count - 1);
+            let here = point(at);
+            let after = point(at + 1);
             let turn = (here - before)
                 .normalize_or_zero()
                 .cross((after - here).normalize_or_zero());
@@ -88,20 +82,17 @@ fn outline_near(probe: &Probe, position: DVec2) -> (Vec<Snap>, Vec<Snap>) {
                 offer(&mut corners, here, "corner of the outline");
             }
             if contour.closed || at + 1 < count {
-                offer(
-                    &mut sides,
-                    probe.nearest_on([here, after], position),
-                    "outline",
-                );
+                let nearest = probe.nearest_on([here, after], position);
+                offer(&mut sides, nearest, "outline");
             }
         }
     }
     (corners, sides)
 }
 
-pub(super) fn is_in_sight(probe: &Probe, point: DVec3) -> anyhow::Result<bool> {
+pub(super) fn is_visible(probe: &Probe, point: DVec3) -> anyhow::Result<bool> {
     let (position, depth) = probe.project(point);
-    // The surface that a point lies on is a hair before or behind it.
+    // Without a margin, rounding would let the surface that a point lies on occlude it.
     let margin = probe.state.bounds.radius() / 500.0;
     Ok(!probe.at(position)?.iter().any(|hit| {
         let is_surface = hit.is_kept && hit.corners.len() == 3;

@@ -1,4 +1,4 @@
-//! Turns a model into parts. A shape that many objects share is stored once.
+//! Packs a model's meshes into parts. A shape that many objects share is stored once, and instanced.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use image::RgbaImage;
 use image::imageops::{FilterType, resize};
 
 use super::Owners;
-use super::parts::{Image, Label, Part, Surface};
+use super::parts::{Image, InstanceSource, Part, Surface};
 
 /// The most corners in a part. Even if no two share a vertex, its buffers fit in their bindings.
 const MAX_CORNERS: usize = 3 << 20;
@@ -60,6 +60,8 @@ pub fn arrange(
     let mut shapes = HashMap::new();
     for instance in model.instances() {
         let [low, high] = instance.shape.bounds().unwrap_or_default().map(DVec3::from);
+        // A shape is stored about its own centre, and the offset goes into the matrix in f64. That keeps f32
+        // precise for a model that is far from the origin.
         let middle = low.midpoint(high);
         let stored = shapes
             .entry(Arc::as_ptr(instance.shape))
@@ -82,9 +84,7 @@ impl Arranger<'_> {
     fn store(&mut self, mesh: &Mesh, weights: &[f64], origin: DVec3) -> Vec<Stored> {
         let colored = mesh.with_face_colors_on_vertices();
         let mesh = colored.as_ref().unwrap_or(mesh);
-        let material = mesh
-            .material
-            .map(|material| &self.model.materials[material]);
+        let material = mesh.material.map(|index| &self.model.materials[index]);
         let surface = self.surface_of(mesh, material);
         let mut stored = Vec::new();
         for (topology, indices) in [
@@ -103,9 +103,8 @@ impl Arranger<'_> {
                 let part = &mut self.parts[at];
                 append(part, mesh, indices, material, |vertex| {
                     let position = (DVec3::from(mesh.positions[vertex]) - origin).extend(1.0);
-                    (position * *weights.get(vertex).unwrap_or(&1.0))
-                        .as_vec4()
-                        .into()
+                    let w = weights.get(vertex).copied().unwrap_or(1.0);
+                    (position * w).as_vec4().into()
                 });
                 stored.push(Stored {
                     part: at,
@@ -119,14 +118,14 @@ impl Arranger<'_> {
     }
 
     fn place(&mut self, stored: &[Stored], matrix: Mat4, object: Option<usize>) {
-        for &Stored {
-            part,
-            mesh,
-            material,
-            first,
-        } in stored
-        {
-            self.parts[part].place(mesh, material, matrix, Label { object, first });
+        for one in stored {
+            let first = one.first;
+            self.parts[one.part].place(
+                one.mesh,
+                one.material,
+                matrix,
+                InstanceSource { object, first },
+            );
         }
     }
 
@@ -135,6 +134,7 @@ impl Arranger<'_> {
         let image = texture
             .filter(|_| !mesh.uvs.is_empty())
             .and_then(|texture| {
+                // Materials share their encoded images, so the address identifies one.
                 let key = (texture.encoded.as_ptr(), texture.wrap, texture.nearest);
                 let decoded = || decode(texture, &mut self.decoder, self.warnings);
                 self.images.entry(key).or_insert_with(decoded).clone()
@@ -166,6 +166,7 @@ fn append(
     let tiling = texture.map_or(Affine2::IDENTITY, |texture| {
         texture.uv_transform.as_affine2()
     });
+    // Only the vertices that these indices use are copied.
     let mut renumbered = vec![None; mesh.positions.len()];
     for vertex in indices.iter().map(|&vertex| vertex as usize) {
         let index = *renumbered[vertex].get_or_insert_with(|| {

@@ -1,4 +1,4 @@
-//! The scenes in `assets/`: JSON lists of shapes, with the flags that show them best.
+//! Builds the scenes in `assets/`, which are JSON lists of shapes with the flags that show them best.
 
 use anyhow::Context;
 use clipspace::mesh::{Material, Mesh, Model, Up};
@@ -37,11 +37,11 @@ struct Description {
     /// Positions and weights, to label with their `w`.
     #[serde(default)]
     labelled: Vec<[f64; 4]>,
-    shapes: Vec<Prop>,
+    shapes: Vec<ShapeDescription>,
 }
 
 #[derive(Deserialize)]
-struct Prop {
+struct ShapeDescription {
     name: String,
     /// sRGB, as `#rrggbb`.
     color: String,
@@ -55,7 +55,7 @@ struct Prop {
     /// Copies in rows: a count and a step for each direction.
     #[serde(default)]
     rows: Vec<(u32, [f64; 3])>,
-    /// Copies round the y axis.
+    /// The number of copies around the y axis.
     round: Option<u32>,
     /// Leaves the shape out of the scene's bounds.
     #[serde(default)]
@@ -111,29 +111,27 @@ impl Builtin {
         let (mut model, mut weights) = (Model::default(), Vec::new());
         let mut framed = Vec::new();
         for shape in &description.shapes {
-            let (original, own_weights) = shape.form.mesh()?;
+            let (original, shape_weights) = shape.form.mesh()?;
             for placement in shape.placements() {
                 let mut mesh = placed(&original, placement);
                 mesh.name.clone_from(&shape.name);
                 mesh.material = Some(model.materials.len());
                 if !shape.backdrop {
-                    framed.push(model.meshes.len());
+                    framed.extend(mesh.bounds());
                 }
                 model.meshes.push(mesh);
-                weights.push(own_weights.clone());
+                weights.push(shape_weights.clone());
             }
             model.materials.push(shape.material()?);
         }
         model.up = Some(Up::Y);
-        let bounds = bounds_to_frame(
-            framed
-                .iter()
-                .filter_map(|&mesh| model.meshes[mesh].bounds()),
-        );
+        let bounds = bounds_to_frame(framed);
         let mut scene = Scene::new(SceneSource::Builtin(self), model, bounds).with_parts(&weights);
         for shape in &description.shapes {
             let color = shape.color()?;
-            (scene.legend).extend(shape.legend.clone().map(|text| (color, text)));
+            scene
+                .legend
+                .extend(shape.legend.clone().map(|text| (color, text)));
         }
         scene.about = description.about;
         scene.flags = description.flags;
@@ -142,7 +140,7 @@ impl Builtin {
     }
 }
 
-impl Prop {
+impl ShapeDescription {
     fn placements(&self) -> Vec<DAffine3> {
         let [x, y, z] = self.turn.map(f64::to_radians);
         let turn = DQuat::from_euler(EulerRot::YZX, y, z, x);

@@ -1,4 +1,4 @@
-//! What the viewer shows: a model, and the same model arranged for drawing.
+//! A scene is a model, together with the same geometry packed into parts for the clipper.
 
 mod arrange;
 mod builtin;
@@ -18,7 +18,7 @@ use glam::{DMat4, DVec3, DVec4};
 use crate::app::notation::to_step;
 pub use builtin::Builtin;
 pub use objects::{ObjectSet, Objects, Owners};
-pub use parts::{Image, Label, Part, Surface};
+pub use parts::{Image, InstanceSource, Part, Surface, VertexAttributes};
 pub use pieces::Piece;
 pub use source::SceneSource;
 
@@ -31,8 +31,8 @@ fn bounds_to_frame(boxes: impl IntoIterator<Item = [[f64; 3]; 2]>) -> Aabb {
     }
 }
 
-/// The least difference of coordinates that is shown: twenty times what `f32` may move a pick by.
-pub fn least_step(bounds: Aabb) -> f64 {
+/// The smallest difference of coordinates that is shown: twenty times what `f32` may move a pick by.
+pub fn resolution(bounds: Aabb) -> f64 {
     1e-5 * bounds.radius()
 }
 
@@ -75,7 +75,8 @@ impl Scene {
 
     /// `weights` holds the `w` of each mesh's vertices, or nothing where they are all one.
     fn with_parts(mut self, weights: &[Vec<f64>]) -> Self {
-        let (owners, origin) = (&self.objects.owners, self.bounds.center());
+        let owners = &self.objects.owners;
+        let origin = self.bounds.center();
         self.parts = arrange::arrange(&self.model, weights, owners, origin, &mut self.warnings);
         self.is_projective = weights.iter().any(|weights| !weights.is_empty());
         self
@@ -86,9 +87,9 @@ impl Scene {
         DMat4::from_translation(self.bounds.center())
     }
 
-    /// A plane of the world in the coordinates of the parts. It gives way by what `f32` may have moved
-    /// them, so that a face that lies in it stays.
-    pub fn plane_among_parts(&self, plane: DVec4) -> [f32; 4] {
+    /// Takes a plane of the world into the coordinates of the parts. It is pushed out by their `f32`
+    /// rounding error, so that a face that lies in the plane is kept.
+    pub fn local_plane(&self, plane: DVec4) -> [f32; 4] {
         let plane = self.placement().transpose() * plane / plane.truncate().abs().max_element();
         let slack = 4.0 * f64::from(f32::EPSILON) * self.bounds.radius();
         (plane + slack * DVec4::W).as_vec4().into()
@@ -106,7 +107,7 @@ impl Scene {
         }
     }
 
-    /// The box round the objects that pass `test`, or round the scene if all or none do.
+    /// The AABB of the objects that pass `test`, or that of the scene if all or none do.
     pub fn bounds_of(&self, test: impl Fn(usize) -> bool) -> Aabb {
         let entries = self.objects.entries.iter().enumerate();
         let chosen: Vec<_> = entries.filter(|entry| test(entry.0)).collect();
@@ -117,15 +118,13 @@ impl Scene {
     }
 
     /// How wide its points are drawn unless asked otherwise, if it has any.
-    pub fn usual_point_size(&self) -> Option<f64> {
-        let points = self
-            .parts
-            .iter()
-            .find(|part| part.topology == clipspace::Topology::Points);
-        points.map(|part| part.usual_point_size().into())
+    pub fn default_point_size(&self) -> Option<f64> {
+        let mut parts = self.parts.iter();
+        let points = parts.find(|part| part.topology == clipspace::Topology::Points);
+        points.map(|part| part.default_point_size().into())
     }
 
-    /// Takes for zero each coordinate that is no more than the rounding of the parts.
+    /// Sets to zero each coordinate that is within the rounding error of the parts.
     pub fn without_noise(&self, vector: DVec3) -> DVec3 {
         let noise = 4.0 * f64::from(f32::EPSILON) * self.bounds.radius();
         vector.map(|x| if x.abs() <= noise { 0.0 } else { x })
@@ -133,7 +132,7 @@ impl Scene {
 
     /// A point's coordinates as text, with the digits that this scene needs.
     pub fn coordinates(&self, point: DVec3) -> [String; 3] {
-        let step = least_step(self.bounds);
+        let step = resolution(self.bounds);
         point.to_array().map(|value| to_step(value, step))
     }
 }

@@ -1,4 +1,4 @@
-//! The objects of a scene, numbered as in [`Model::bodies`].
+//! Lists the objects of a scene, in the order of [`Model::bodies`].
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use glam::DVec3;
 pub type ObjectSet = Arc<BTreeSet<usize>>;
 
 pub struct ObjectEntry {
-    /// Its own, or else that of the nearest object above it that has one, or else its number.
+    /// The object's name. One that has none takes its nearest named ancestor's, or else its number.
     pub name: String,
     /// The name of the nearest object above it that has one, or empty.
     pub parent: String,
@@ -38,6 +38,7 @@ impl Objects {
             of_meshes: vec![None; model.meshes.len()],
             of_instances: vec![None; model.objects.len()],
         };
+        // Parents come before their children, so one pass finds each object's nearest named ancestor.
         let mut parents: Vec<&str> = Vec::new();
         for object in &model.objects {
             let parent = object.parent.filter(|&parent| parent < parents.len());
@@ -48,14 +49,15 @@ impl Objects {
         }
         let mut entries = Vec::new();
         for (number, body) in model.bodies().iter().enumerate() {
-            (body.meshes.iter()).for_each(|&mesh| owners.of_meshes[mesh] = Some(number));
-            (body.instance).inspect(|placed| owners.of_instances[placed.object] = Some(number));
-            let own = || body.meshes.iter().map(|&mesh| &model.meshes[mesh]);
-            let placed = body
-                .instance
-                .iter()
-                .flat_map(|placed| placed.shape.meshes());
-            let boxes = own().filter_map(|mesh| mesh.bounds());
+            for &mesh in &body.meshes {
+                owners.of_meshes[mesh] = Some(number);
+            }
+            if let Some(placed) = body.instance {
+                owners.of_instances[placed.object] = Some(number);
+            }
+            let meshes = || body.meshes.iter().map(|&mesh| &model.meshes[mesh]);
+            let placed = body.instance.iter().flat_map(|one| one.shape.meshes());
+            let boxes = meshes().filter_map(|mesh| mesh.bounds());
             let boxes = boxes.chain(body.instance.and_then(|placed| placed.bounds()));
             let corners: Vec<_> = boxes.flatten().map(DVec3::from).collect();
             let parent = body.object.map_or("", |object| parents[object]);
@@ -67,7 +69,10 @@ impl Objects {
                 parent: parent.to_owned(),
                 bounds: (!corners.is_empty())
                     .then(|| Aabb::around(corners).corners().map(Into::into)),
-                triangles: own().chain(placed).map(|mesh| mesh.triangles.len()).sum(),
+                triangles: meshes()
+                    .chain(placed)
+                    .map(|mesh| mesh.triangles.len())
+                    .sum(),
             });
         }
         Self { entries, owners }

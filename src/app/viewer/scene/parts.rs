@@ -1,4 +1,5 @@
-//! Primitives of one kind as the clipper takes them: meshes in shared lists, and instances of them.
+//! A part holds primitives of one topology as the clipper takes them: meshes in shared buffers, and their
+//! instances.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -7,6 +8,8 @@ use clipspace::mesh::{AlphaMode, Texture};
 use clipspace::{Clustered, Input, Instance, MeshRange, Prepared, Topology};
 use glam::Mat4;
 use image::RgbaImage;
+
+use crate::app::builder::WithSome;
 
 /// With more triangles than this in all its instances, a part is worth reordering.
 const LARGE: usize = 1 << 19;
@@ -30,7 +33,7 @@ pub type VertexAttributes = [f32; 9];
 
 /// Where an instance comes from in the model.
 #[derive(Clone, Copy, Default)]
-pub struct Label {
+pub struct InstanceSource {
     pub object: Option<usize>,
     /// The number that its first primitive has in the model's mesh.
     pub first: usize,
@@ -45,11 +48,11 @@ pub struct Part {
     /// An instance's material is an index into this.
     pub surfaces: Vec<Surface>,
     pub instances: Vec<Instance>,
-    pub labels: Vec<Label>,
+    pub labels: Vec<InstanceSource>,
     pub bounds: Option<Prepared>,
     /// Whether the primitives have been reordered into compact clusters.
     pub is_clustered: bool,
-    /// If so, the number that each had before.
+    /// If they have, this is the index that each had before.
     sources: Vec<u32>,
 }
 
@@ -74,14 +77,14 @@ impl Part {
     pub fn push(
         &mut self,
         position: [f32; 4],
-        normal: [f32; 3],
-        uv: [f32; 2],
-        color: [f32; 4],
+        [x, y, z]: [f32; 3],
+        [u, v]: [f32; 2],
+        [red, green, blue, alpha]: [f32; 4],
     ) -> u32 {
-        let ([x, y, z], [u, v], [red, green, blue, alpha]) = (normal, uv, color);
         self.positions.push(position);
         self.attributes
             .push([x, y, z, u, v, red, green, blue, alpha]);
+        // Indices are relative to the mesh's base vertex.
         self.positions.len() as u32 - 1 - self.ends_of_meshes()[1]
     }
 
@@ -97,29 +100,28 @@ impl Part {
     pub fn end_mesh(&mut self) -> u32 {
         let [first_index, base_vertex] = self.ends_of_meshes();
         let (indices, vertices) = (self.indices.len() as u32, self.positions.len() as u32);
-        (self.meshes).push(MeshRange::new(first_index..indices, base_vertex..vertices));
+        self.meshes
+            .push(MeshRange::new(first_index..indices, base_vertex..vertices));
         self.meshes.len() as u32 - 1
     }
 
     /// The material that stands for a surface.
     pub fn material_of(&mut self, surface: &Surface) -> u32 {
         let key = |of: &Surface| (of.image.as_ref().map(Arc::as_ptr), of.alpha_mode);
-        let known = self
-            .surfaces
-            .iter()
-            .position(|known| key(known) == key(surface));
+        let known = self.surfaces.iter().position(|of| key(of) == key(surface));
         known.unwrap_or_else(|| {
             self.surfaces.push(surface.clone());
             self.surfaces.len() - 1
         }) as u32
     }
 
-    pub fn place(&mut self, mesh: u32, material: u32, matrix: Mat4, label: Label) {
-        (self.instances).push(Instance::new(mesh, matrix).with_material(material));
+    pub fn place(&mut self, mesh: u32, material: u32, matrix: Mat4, label: InstanceSource) {
+        self.instances
+            .push(Instance::new(mesh, matrix).with_material(material));
         self.labels.push(label);
     }
 
-    /// Sorts the instances by material, reorders the meshes if that pays, and measures them.
+    /// Sorts the instances by material, reorders the meshes if that pays, and precomputes their AABBs.
     pub fn finish(mut self) -> Arc<Self> {
         let mut all: Vec<_> = self.instances.into_iter().zip(self.labels).collect();
         all.sort_by_key(|(instance, _)| instance.material);
@@ -128,9 +130,10 @@ impl Part {
             && let Ok(clustered) = Clustered::new(&self.input())
         {
             self.indices.copy_from_slice(clustered.indices());
-            (self.sources, self.is_clustered) = (clustered.sources().to_vec(), true);
+            self.sources = clustered.sources().to_vec();
+            self.is_clustered = true;
         }
-        // Bounds never change the result, so the part can do without them.
+        // The AABBs only speed up culling, so a failure to compute them is no error.
         self.bounds = Prepared::new(&self.input()).ok();
         Arc::new(self)
     }
@@ -154,13 +157,11 @@ impl Part {
     }
 
     /// The instances that are not of a `hidden` object, with their labels.
-    pub fn without(&self, hidden: &BTreeSet<usize>) -> (Vec<Instance>, Vec<Label>) {
-        let all = self
-            .instances
-            .iter()
-            .copied()
-            .zip(self.labels.iter().copied());
-        (all.filter(|(_, label)| label.object.is_none_or(|at| !hidden.contains(&at)))).unzip()
+    pub fn without(&self, hidden: &BTreeSet<usize>) -> (Vec<Instance>, Vec<InstanceSource>) {
+        let is_shown = |label: &InstanceSource| label.object.is_none_or(|at| !hidden.contains(&at));
+        let all = self.instances.iter().zip(self.labels.iter().copied());
+        let shown = all.filter(|(_, label)| is_shown(label));
+        shown.map(|(&instance, label)| (instance, label)).unzip()
     }
 
     pub fn input(&self) -> Input<'_> {
@@ -169,10 +170,9 @@ impl Part {
 
     pub fn input_of<'a>(&'a self, instances: &'a [Instance]) -> Input<'a> {
         let shared = Input::new(self.topology, &self.positions).with_indices(&self.indices);
-        (self.bounds.iter()).fold(
-            shared.with_scene(&self.meshes, instances),
-            Input::with_prepared,
-        )
+        shared
+            .with_scene(&self.meshes, instances)
+            .with_some(self.bounds.as_ref(), Input::with_prepared)
     }
 
     /// The primitives of all instances together.
@@ -183,7 +183,7 @@ impl Part {
     }
 
     /// A few points are markers, and many are a cloud.
-    pub fn usual_point_size(&self) -> f32 {
+    pub fn default_point_size(&self) -> f32 {
         (24.0 / (self.primitive_count() as f32).powf(0.25)).clamp(2.0, 9.0)
     }
 }

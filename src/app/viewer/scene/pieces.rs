@@ -1,16 +1,16 @@
-//! Clipping a part on the CPU, for picks and exports.
+//! Clips a part on the CPU, for picking and for exports.
 
 use std::collections::BTreeSet;
 
 use clipspace::{Backend, Clipper, Instance, Primitive, Volume};
 use glam::{DMat4, DVec4, Vec4};
 
-use super::{Label, Part, Scene};
+use super::{InstanceSource, Part, Scene};
 
 /// A primitive that a clip has left, and where it came from.
 pub struct Piece<'a> {
     pub primitive: Primitive,
-    pub label: Label,
+    pub label: InstanceSource,
     part: &'a Part,
     instance: &'a Instance,
     placement: DMat4,
@@ -25,7 +25,8 @@ impl Scene {
         (matrix, volume): (DMat4, &Volume),
         mut take: impl FnMut(Piece),
     ) -> anyhow::Result<()> {
-        let ((instances, labels), placement) = (part.without(hidden), self.placement());
+        let (instances, labels) = part.without(hidden);
+        let placement = self.placement();
         let input = part
             .input_of(&instances)
             .with_matrix((matrix * placement).as_mat4());
@@ -47,10 +48,8 @@ impl Piece<'_> {
     /// The number that its source has in the model's mesh.
     pub fn number(&self) -> usize {
         let mesh = self.part.meshes[self.instance.mesh as usize];
-        self.label.first
-            + self
-                .part
-                .number_as_given(mesh, self.primitive.source.index())
+        let source = self.primitive.source.index();
+        self.label.first + self.part.number_as_given(mesh, source)
     }
 
     pub fn is_mirrored(&self) -> bool {
@@ -59,44 +58,37 @@ impl Piece<'_> {
 
     /// Its own corners, in the world.
     pub fn corners(&self) -> Vec<DVec4> {
-        let source: Vec<_> = self.source_among_parts().collect();
+        let source: Vec<_> = self.local_source().collect();
         let corner = |weights: &[f32; 3]| {
             let terms = source.iter().zip(weights);
-            self.placement
-                * terms
-                    .map(|(at, &weight)| at * f64::from(weight))
-                    .sum::<DVec4>()
+            let point: DVec4 = terms.map(|(at, &weight)| at * f64::from(weight)).sum();
+            self.placement * point
         };
-        self.primitive.weights[..source.len()]
-            .iter()
-            .map(corner)
-            .collect()
+        let weights = &self.primitive.weights[..source.len()];
+        weights.iter().map(corner).collect()
     }
 
     /// The corners of its source, in the world.
     pub fn source(&self) -> Vec<DVec4> {
-        self.source_among_parts()
-            .map(|at| self.placement * at)
-            .collect()
+        self.local_source().map(|at| self.placement * at).collect()
     }
 
-    /// The colour of the first of those.
+    /// The colour of its source's first vertex.
     pub fn color(&self) -> [f32; 4] {
         let first = self.vertices().next().unwrap_or_default();
         let [.., red, green, blue, alpha] = self.part.attributes[first];
         [red, green, blue, alpha]
     }
 
-    fn source_among_parts(&self) -> impl Iterator<Item = DVec4> {
+    fn local_source(&self) -> impl Iterator<Item = DVec4> {
         let matrix = self.instance.matrix.as_dmat4();
-        (self.vertices()).map(move |at| matrix * Vec4::from(self.part.positions[at]).as_dvec4())
+        self.vertices()
+            .map(move |at| matrix * Vec4::from(self.part.positions[at]).as_dvec4())
     }
 
     fn vertices(&self) -> impl Iterator<Item = usize> {
-        let (mesh, corners) = (
-            self.part.meshes[self.instance.mesh as usize],
-            self.part.topology.corners(),
-        );
+        let mesh = self.part.meshes[self.instance.mesh as usize];
+        let corners = self.part.topology.corners();
         let first = mesh.first_index as usize + self.primitive.source.index() * corners;
         let indices = self.part.indices[first..][..corners].iter();
         indices.map(move |index| (mesh.base_vertex + index) as usize)

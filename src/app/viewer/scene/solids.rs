@@ -1,4 +1,4 @@
-//! The surfaces that the built-in scenes are made of. Each is centred on the origin, with y up.
+//! Generates the solids that the built-in scenes are made of. Each is centred on the origin, with y up.
 
 use std::f64::consts::{PI, TAU};
 
@@ -111,6 +111,7 @@ impl Solid {
 
     pub fn sphere(radius: f64, sides: u32) -> Self {
         let mut profile = arc(DVec2::ZERO, radius, -PI / 2.0, PI / 2.0, sides / 2);
+        // The cosine of a right angle is not quite zero, and the poles must be on the axis to be watertight.
         profile[0].x = 0.0;
         profile[sides as usize / 2].x = 0.0;
         Self::lathe(&profile, sides)
@@ -124,9 +125,9 @@ impl Solid {
     /// hole. `braid` is the depth of the strands carved into it.
     pub fn knot([p, q]: [f64; 2], tube: f64, braid: f64, [rings, sides]: [u32; 2]) -> Self {
         let spine = |t: f64| {
-            let (round, through) = (DVec2::from_angle(p * t), DVec2::from_angle(q * t));
+            let (around, through) = (DVec2::from_angle(p * t), DVec2::from_angle(q * t));
             let reach = 1.0 + 0.45 * through.x;
-            DVec3::new(reach * round.x, 0.55 * through.y, reach * round.y)
+            DVec3::new(reach * around.x, 0.55 * through.y, reach * around.y)
         };
         let frames: Vec<_> = (0..rings)
             .map(|ring| {
@@ -168,6 +169,7 @@ impl Solid {
         let mut triangles = Vec::new();
         for face in faces.inner_faces() {
             let centre = DVec2::new(face.center().x, face.center().y);
+            // The triangulation fills the holes too. The even-odd rule tells which faces are in the plate.
             let crosses = |edge: &&[usize; 2]| {
                 let [a, b] = edge.map(|end| points[end] - centre);
                 (a.y > 0.0) != (b.y > 0.0) && (a.perp_dot(b) > 0.0) == (b.y > 0.0)
@@ -207,6 +209,7 @@ impl Solid {
 
     /// Gives each vertex a normal, splitting those on a crease.
     pub fn with_normals(&self) -> (Self, Vec<DVec3>) {
+        // The cosine of 35 degrees. Faces that meet at less than that angle share a normal.
         const CREASE: f64 = 0.82;
         // For each vertex: the triangle, the corner, and the face's normal and angle there.
         let mut fans = vec![Vec::new(); self.positions.len()];
@@ -222,8 +225,9 @@ impl Solid {
         let mut triangles = self.triangles.clone();
         for (fan, &position) in fans.iter().zip(&self.positions) {
             let first = normals.len();
-            for &(number, corner, own, _) in fan {
-                let smooth = fan.iter().filter(|face| face.2.dot(own) > CREASE);
+            for &(number, corner, face_normal, _) in fan {
+                // Weighting by angle makes the normal independent of how the faces are triangulated.
+                let smooth = fan.iter().filter(|face| face.2.dot(face_normal) > CREASE);
                 let normal = smooth.map(|face| face.2 * face.3).sum::<DVec3>();
                 let normal = normal.normalize_or(DVec3::Y);
                 let known = normals[first..].iter().position(|&known| known == normal);

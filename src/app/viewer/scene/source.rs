@@ -1,4 +1,4 @@
-//! Where a scene comes from.
+//! A scene comes from the built-in list or from a file.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -39,9 +39,8 @@ impl SceneSource {
         };
         let mut scene = Scene::of_file(self, mesh::read(path, &options)?).with_parts(&[]);
         if scene.parts.is_empty() {
-            scene
-                .warnings
-                .push(format!("{} holds no geometry", path.display()));
+            let warning = format!("{} holds no geometry", path.display());
+            scene.warnings.push(warning);
         }
         Ok(scene)
     }

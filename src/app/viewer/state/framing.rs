@@ -1,10 +1,10 @@
-//! Scaling and shifting the observer's picture, so that its subject fills the room there is.
+//! Scales and shifts the observer's picture in NDC, so that the frustum fills the free part of the view.
 
 use glam::{DMat4, DVec2, dvec2};
 
-/// The camera's part of the width and the height, when both views are shown.
+/// The share of the width and the height that the camera's inset takes when both views are shown.
 pub const INSET: f64 = 0.37;
-/// After the divide: the room that the caption, the legend and the labels leave.
+/// The rectangle in NDC that the caption, the legend and the labels leave free.
 const ROOM: [DVec2; 2] = [dvec2(-0.9, -0.84), dvec2(0.9, 0.74)];
 /// The inset's inner corner, with a margin.
 const CORNER: DVec2 = DVec2::splat(0.94 - 2.0 * INSET);
@@ -28,6 +28,7 @@ impl Framing {
         let best = ways.iter().fold(0.0, |best, way| way.scale.max(best));
         let (mut blend, mut total) = (ways[0], 0.0);
         for way in ways {
+            // The high power makes this a soft maximum. Simply taking the best would make the picture jump.
             let weight = (way.scale / best).powi(40);
             total += weight;
             blend = blend.toward(way, weight / total.max(f64::MIN_POSITIVE));
@@ -35,23 +36,22 @@ impl Framing {
         blend
     }
 
-    /// Keeps `points` in the room, and behind the line through `limit` with this normal.
+    /// Fits `points` into `ROOM`, and on the near side of the line through `limit` with this normal.
     fn behind(points: &[DVec2], normal: DVec2, limit: DVec2) -> Self {
         let low = points.iter().copied().fold(DVec2::MAX, DVec2::min);
         let size = points.iter().copied().fold(DVec2::MIN, DVec2::max) - low;
+        // The floor keeps the scale finite for a frustum that is seen edge on.
         let size = size.max(DVec2::splat(1e-3));
         let reach = points.iter().map(|&point| normal.dot(point - low));
-        let (reach, allowed) = (reach.fold(1e-3, f64::max), normal.dot(limit - ROOM[0]));
+        let reach = reach.fold(1e-3, f64::max);
+        let allowed = normal.dot(limit - ROOM[0]);
         let room = ROOM[1] - ROOM[0];
         let scale = (room / size).min_element().min(allowed / reach);
         let centered = (room - size * scale) / 2.0;
         let fraction = ((allowed - reach * scale) / normal.dot(centered).max(1e-9)).clamp(0.0, 1.0);
         // Along the line, it is free to stay in the middle.
-        let offset = DVec2::select(
-            normal.cmplt(DVec2::splat(1e-9)),
-            centered,
-            centered * fraction,
-        );
+        let is_along_line = normal.cmplt(DVec2::splat(1e-9));
+        let offset = DVec2::select(is_along_line, centered, centered * fraction);
         Self {
             scale,
             shift: ROOM[0] + offset - low * scale,
@@ -66,6 +66,7 @@ impl Framing {
     }
 
     pub fn is_near(self, other: Self) -> bool {
+        // This much is a pixel or two in a usual window, so the last step is not seen.
         (self.scale / other.scale - 1.0).abs() < 0.004 && self.shift.distance(other.shift) < 0.004
     }
 

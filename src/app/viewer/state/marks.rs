@@ -1,4 +1,4 @@
-//! What the user has marked in the scene: a pick, the ends of a measurement, and a circle.
+//! Marks are what the user has clicked in the scene: a pick, the ends of a measurement, and a circle.
 
 use glam::{DVec3, DVec4};
 
@@ -9,7 +9,7 @@ pub struct Marks {
     pub pick: Option<Pick>,
     /// How many planes the picked triangle has been passed through.
     pub passes: usize,
-    /// None, one or both ends.
+    /// The ends of the ruler that have been set: none, one or both.
     pub ruler: Vec<DVec3>,
     pub circle: Option<Circle>,
 }
@@ -18,16 +18,17 @@ pub struct Marks {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Circle {
     pub center: DVec3,
-    /// Of unit length, along the bore.
+    /// The unit vector along the bore's axis.
     pub normal: DVec3,
     pub diameter: f64,
 }
 
 impl Circle {
-    /// The plane through the bore's axis that cuts away the side toward the eye. It is as near to
-    /// square with the world's axes as the bore lets it be.
+    /// The plane through the bore's axis that cuts away the side toward the eye. Its normal is as close to a
+    /// world axis as the bore allows.
     pub fn axial_plane(&self, toward_eye: DVec3) -> DVec4 {
         let across = DVec3::AXES.map(|axis| axis.reject_from_normalized(self.normal));
+        // Being perpendicular to the bore counts most. Facing the eye mainly breaks ties.
         let merit = |side: &DVec3| side.length() + 0.1 * side.dot(toward_eye).abs();
         let best = across
             .into_iter()
@@ -39,9 +40,9 @@ impl Circle {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pick {
-    /// In the world, with the `w` that it has in its primitive.
+    /// The homogeneous position in the world.
     pub point: DVec4,
-    /// The corners of that primitive, likewise.
+    /// The homogeneous corners of the primitive that it lies on.
     pub corners: Vec<DVec4>,
     /// Empty where the pick came from a command line.
     pub description: String,
@@ -57,7 +58,7 @@ impl Pick {
         let corners = <[DVec4; 3]>::try_from(&self.corners[..]).ok()?;
         let [a, b, c] = corners.map(|corner| corner.truncate() / corner.w);
         let normal = (b - a).cross(c - a).try_normalize()?;
-        // What rounding leaves of the other coordinates would tilt the plane of a square face.
+        // Rounding noise in the other coordinates would tilt the plane of an axis-aligned face.
         let normal = normal
             .map(|x| if x.abs() < 1e-5 { 0.0 } else { x })
             .normalize();

@@ -1,4 +1,4 @@
-//! All that decides what the views show. It knows nothing of the window, the controls or the GPU.
+//! The state decides all that the views show. It knows nothing of the window, the controls or the GPU.
 
 mod framing;
 mod guides;
@@ -22,9 +22,9 @@ pub use framing::INSET;
 pub use guides::{Guides, box_edges, plane_square};
 pub use marks::{Circle, Marks, Pick};
 pub use observer::Orbit;
-pub use rig::{Lens, Rig};
+pub use rig::{CameraModel, CameraRig};
 pub use section::{Handle, Section, normal_and_anchor, plane_through};
-pub use stage::{Moment, Stage, after_the_view};
+pub use stage::{Stage, StageSpace, stage_matrices};
 
 /// Which views fill the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -58,35 +58,37 @@ pub enum Tint {
     Never,
 }
 
+/// How surfaces, lines and points are drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Look {
     pub wireframe: Wireframe,
     pub interpolation: Interpolation,
     pub tint: Tint,
-    /// Whether sheet B has a colour of its own.
+    /// Whether the part with w < 0 has a colour of its own.
     pub color_sheets: bool,
+    /// Whether the observer leaves out the ghost, which is a faint copy of the unclipped scene.
     pub no_ghost: bool,
-    /// The least fold, in degrees, that is drawn as a feature edge.
+    /// The smallest crease angle, in degrees, that is drawn as a feature edge.
     pub edges: Option<f64>,
-    /// In points. Without it, the size follows the number of points.
+    /// The width of points, in logical pixels. Without it, the width follows how many there are.
     pub point_size: Option<f64>,
     pub triad: bool,
 }
 
 impl Look {
-    /// Below a chamfer's 45 degrees, and above the facets of a coarse cylinder.
-    pub const USUAL_EDGES: f64 = 35.0;
+    /// This is below a chamfer's 45 degrees, and above the facets of a coarse cylinder.
+    pub const DEFAULT_CREASE_ANGLE: f64 = 35.0;
     pub const POINT_SIZES: [f64; 2] = [1.0, 64.0];
 
     pub fn toggle_edges(&mut self) {
-        self.edges = self.edges.xor(Some(Self::USUAL_EDGES));
+        self.edges = self.edges.xor(Some(Self::DEFAULT_CREASE_ANGLE));
     }
 }
 
-/// All that decides what the camera sees.
+/// The part of the state that decides what the camera's view shows. A change to it clips and draws again.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Shot {
-    pub rig: Rig,
+pub struct Settings {
+    pub rig: CameraRig,
     /// The smaller clipping cuboid, after the divide.
     pub cuboid: Option<[Vec3; 2]>,
     pub negative_w: NegativeW,
@@ -107,34 +109,41 @@ pub struct Shot {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct State {
-    pub shot: Shot,
+    pub settings: Settings,
     pub views: Views,
     /// The stage that the observer is at or heading for.
     pub stage: Stage,
-    /// How far it has come, counting stages.
+    /// The position of the animation between stages, from 0 (world) to 5 (viewport).
     pub progress: f64,
-    /// The observer's place in the world, and in the later stages.
+    /// The observer's orbit in the world stage, and the one for all later stages.
     pub orbits: [Orbit; 2],
-    /// Whether a drag turns the head, and not the scene.
+    /// Whether the camera is first-person, and not a trackball.
     pub fly: bool,
     pub panel: Panel,
     pub marks: Marks,
-    /// Round the objects that are shown.
+    /// The AABB of the objects that are not hidden.
     pub bounds: Aabb,
-    /// How the observer frames its subject while that lags behind the best fit.
-    lagging: Option<Framing>,
+    /// The observer's framing while it is frozen by a drag, or is easing back to the best fit.
+    pub(super) held_framing: Option<Framing>,
     /// The picture's width over its height.
-    aspect: f64,
+    pub(super) aspect: f64,
 }
 
-/// A limit of the cuboid that is no limit.
+/// A face of the cuboid at this coordinate does not clip.
 pub const UNLIMITED: f32 = 1e30;
+/// The speed of the animation between stages.
 const STAGES_A_SECOND: f64 = 1.1;
+/// The walking speed, in radii of the scene.
+const RADII_A_SECOND: f64 = 0.35;
 
-impl Shot {
+impl Settings {
     pub fn square_cuboid(half_side: f32) -> [Vec3; 2] {
         let high = Vec3::new(half_side, half_side, UNLIMITED);
         [-high, high]
+    }
+
+    pub fn camera(&self) -> &Camera {
+        self.rig.camera()
     }
 
     pub fn toggle_cuboid(&mut self) {
@@ -146,7 +155,8 @@ impl Shot {
         camera.matrix() * if self.negate { -1.0 } else { 1.0 }
     }
 
-    /// The frustum and the cuboid, with the sheets and the faces that are kept.
+    /// The clip volume without the section: the frustum, the cuboid, and the rules for w < 0 and for
+    /// culling.
     pub fn frustum(&self) -> anyhow::Result<Volume> {
         let volume = self.rig.camera().volume().with_negative_w(self.negative_w);
         let volume = volume.with_cull(self.cull);
@@ -163,8 +173,7 @@ impl Shot {
             return self.volume(camera);
         }
         let planes = self.section.all_planes().into_iter();
-        Ok((self.frustum()?)
-            .with_world_planes(planes.map(|plane| scene.plane_among_parts(plane)))?)
+        Ok((self.frustum()?).with_world_planes(planes.map(|plane| scene.local_plane(plane)))?)
     }
 
     /// The frustum, the cuboid, and the section in the clip space of `camera`.
@@ -173,29 +182,28 @@ impl Shot {
             return self.frustum();
         }
         let singular = "a section needs a camera matrix that has an inverse";
+        // Planes transform by the inverse transpose of the matrix for points.
         let to_camera = camera.view().inverse().transpose();
-        let to_clip = camera
-            .projection()
-            .try_inverse()
-            .context(singular)?
-            .transpose();
-        // The negation of a matrix keeps the same side, so the sign follows the scene's own w.
-        let w = camera
-            .matrix()
-            .row(3)
-            .dot(self.rig.pose().target.extend(1.0));
+        let inverse = camera.projection().try_inverse().context(singular)?;
+        let to_clip = inverse.transpose();
+        // A camera may be given as a negated matrix. The sign of w at its target tells, and keeps each
+        // plane's inside the same.
+        let target = self.rig.pose().target.extend(1.0);
+        let w = camera.matrix().row(3).dot(target);
         let planes = self.section.all_planes().into_iter().map(|plane| {
             let plane = to_clip * (to_camera * plane) * w.signum();
+            // A plane's scale is free, and this one keeps it within the range of f32.
             (plane / plane.abs().max_element()).as_vec4().to_array()
         });
         Ok(self.frustum()?.with_planes(planes)?)
     }
 
-    /// Whether a point of the world, with any sign of `w`, is in `volume` on a sheet that is kept.
+    /// Whether clipping to `volume` keeps a point of the world, whose `w` may have either sign.
     pub fn keeps(&self, volume: &Volume, point: DVec4) -> bool {
         let clip = self.matrix(self.rig.camera()) * point;
         let holds = |sign: f64| {
-            (volume.planes())
+            volume
+                .planes()
                 .all(|plane| glam::Vec4::from(plane).as_dvec4().dot(clip) * sign >= 0.0)
         };
         holds(1.0) || self.negative_w == NegativeW::Keep && holds(-1.0)
@@ -219,17 +227,18 @@ impl Shot {
     }
 
     /// The thin lens, if it blurs anything.
-    pub fn blur(&self) -> Option<ThinLens> {
-        (self.lens).filter(|lens| lens.aperture() > 0.0 && !self.rig.is_parallel())
+    pub fn blurring_lens(&self) -> Option<ThinLens> {
+        self.lens
+            .filter(|lens| lens.aperture() > 0.0 && !self.rig.is_parallel())
     }
 }
 
 impl State {
-    pub fn new(rig: Rig, bounds: Aabb, aspect: f64) -> Self {
+    pub fn new(rig: CameraRig, bounds: Aabb, aspect: f64) -> Self {
         let backward = rig.upright().inverse() * rig.axes()[2];
         let azimuth = backward.x.atan2(backward.z).to_degrees().round();
         Self {
-            shot: Shot {
+            settings: Settings {
                 rig,
                 cuboid: None,
                 negative_w: NegativeW::Discard,
@@ -247,11 +256,12 @@ impl State {
             views: Views::Camera,
             stage: Stage::World,
             progress: 0.0,
+            // The observer starts beside and above the camera, where the frustum is seen from the side.
             orbits: [Orbit::new(azimuth - 48.0, 27.0), Orbit::new(-58.0, 20.0)],
             fly: false,
             panel: Panel::Inspect,
             marks: Marks::default(),
-            lagging: None,
+            held_framing: None,
             bounds,
             aspect,
         }
@@ -263,16 +273,16 @@ impl State {
 
     pub fn set_aspect(&mut self, aspect: f64) {
         if aspect != self.aspect {
-            self.shot.rig.widen(aspect / self.aspect);
+            self.settings.rig.widen(aspect / self.aspect);
             self.aspect = aspect;
         }
     }
 
-    /// The state that this one comes to by itself.
+    /// This state with its animations finished.
     pub fn at_rest(&self) -> Self {
         Self {
             progress: self.stage.position(),
-            lagging: None,
+            held_framing: None,
             ..self.clone()
         }
     }
@@ -280,8 +290,8 @@ impl State {
     /// Hides these objects and no others. The camera and the handles then go by what is left.
     pub fn hide(&mut self, hidden: ObjectSet, scene: &Scene) {
         self.bounds = scene.bounds_of(|object| !hidden.contains(&object));
-        self.shot.rig.set_bounds(self.bounds);
-        self.shot.hidden = hidden;
+        self.settings.rig.set_bounds(self.bounds);
+        self.settings.hidden = hidden;
     }
 
     /// Heads for a stage, bringing the observer into the picture if need be.
@@ -292,9 +302,10 @@ impl State {
         }
     }
 
-    /// Moves toward the stage, and says whether there is further to go.
+    /// Animates toward the stage, and returns whether there is further to go.
     pub fn advance(&mut self, seconds: f64) -> bool {
         let left = self.stage.position() - self.progress;
+        // A jump over several stages goes faster, so that it does not take several times as long.
         let step = seconds * STAGES_A_SECOND * left.abs().max(1.0);
         self.progress = match left.abs() <= step {
             true => self.stage.position(),
@@ -305,23 +316,27 @@ impl State {
 
     /// The orbit that the observer is using.
     pub fn orbit(&self) -> Orbit {
-        self.orbits[usize::from(self.stage != Stage::World)]
+        self.orbits[self.orbit_index()]
     }
 
     pub fn orbit_mut(&mut self) -> &mut Orbit {
-        &mut self.orbits[usize::from(self.stage != Stage::World)]
+        &mut self.orbits[self.orbit_index()]
     }
 
-    pub fn moment(&self) -> Moment {
+    fn orbit_index(&self) -> usize {
+        usize::from(self.stage != Stage::World)
+    }
+
+    pub fn stage_space(&self) -> StageSpace {
         let t = self.progress.fract();
+        // Smoothstep, so that each transition starts and ends gently.
         let eased = self.progress.trunc() + t * t * (3.0 - 2.0 * t);
-        Moment::new(&self.shot.rig, self.bounds, self.aspect, eased)
+        StageSpace::new(&self.settings.rig, self.bounds, self.aspect, eased)
     }
 
     /// Walks right, up and backward for some time, at a pace that suits the scene.
     pub fn walk(&mut self, direction: DVec3, seconds: f64) {
-        self.shot
-            .rig
-            .walk(direction * seconds * self.bounds.radius() * 0.35);
+        let step = direction * seconds * self.bounds.radius() * RADII_A_SECOND;
+        self.settings.rig.walk(step);
     }
 }

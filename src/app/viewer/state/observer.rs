@@ -1,12 +1,12 @@
-//! The observer, who looks at the camera and its stages from outside.
+//! The observer is a second camera, which orbits the first one's frustum and looks at it from outside.
 
 use clipspace::Depth;
 use clipspace::camera::{DepthMapping, perspective};
 use glam::{DMat4, DQuat, DVec2, DVec3, EulerRot};
 
-use super::{Framing, Moment, State, Views};
+use super::{Framing, StageSpace, State, Views};
 
-/// The observer's place round what it looks at.
+/// The observer's position around what it looks at.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Orbit {
     /// Degrees about y.
@@ -32,117 +32,120 @@ impl Orbit {
 
     /// Turns with a drag, measured in heights of the view.
     pub fn turn(&mut self, drag: DVec2) {
-        self.yaw = (self.yaw - 220.0 * drag.x) % 360.0;
-        self.pitch = (self.pitch + 220.0 * drag.y).clamp(-90.0, 90.0);
+        self.yaw = (self.yaw - DEGREES_A_HEIGHT * drag.x) % 360.0;
+        self.pitch = (self.pitch + DEGREES_A_HEIGHT * drag.y).clamp(-90.0, 90.0);
     }
 
     fn rotation(&self) -> DQuat {
-        DQuat::from_euler(
-            EulerRot::YXZ,
-            self.yaw.to_radians(),
-            -self.pitch.to_radians(),
-            0.0,
-        )
+        let [yaw, pitch] = [self.yaw, self.pitch].map(f64::to_radians);
+        DQuat::from_euler(EulerRot::YXZ, yaw, -pitch, 0.0)
     }
 }
 
+/// How far a drag over the whole height of the view turns the observer.
+const DEGREES_A_HEIGHT: f64 = 220.0;
+/// The observer's vertical field of view, in radians. A narrow one distorts the frustum's shape little.
 const FOV: f64 = 0.56;
-/// From the observer to what it frames, in radii of that.
+/// The distance from the observer to what it frames, in radii of that.
 const DISTANCE: f64 = 3.1;
-/// How quickly a framing that has lagged catches up: by the factor e this often a second.
-const CATCHING_UP: f64 = 9.0;
+/// The rate, per second, of the exponential decay by which a held framing returns to the best fit.
+const EASING_RATE: f64 = 9.0;
 
-/// Where an observer is, as matrices.
+/// The observer's matrices for one frame.
 #[derive(Clone, Copy, Debug)]
-pub struct Sight {
-    /// From the space of the moment to the observer's clip space, with reversed Z.
-    pub of_space: DMat4,
-    /// From the world to the same.
-    pub of_world: DMat4,
-    /// From the world to the space of the lamps.
+pub struct ObserverMatrices {
+    /// From the current stage's space to the observer's clip space, with reversed Z.
+    pub stage_to_clip: DMat4,
+    /// From the world to the observer's clip space.
+    pub world_to_clip: DMat4,
+    /// From the world to the space in which shading is done.
     pub light: DMat4,
 }
 
 impl State {
-    pub fn sight(&self) -> Sight {
-        let moment = self.moment();
-        let framing = self.lagging.unwrap_or_else(|| self.best_framing(&moment));
+    pub fn observer_matrices(&self) -> ObserverMatrices {
+        let stage_space = self.stage_space();
+        let framing = self
+            .held_framing
+            .unwrap_or_else(|| self.best_framing(&stage_space));
         let [world, later] = self.orbits;
-        let fraction = moment.position.min(1.0);
+        let fraction = stage_space.position.min(1.0);
         let zoom = world.zoom + (later.zoom - world.zoom) * fraction;
         let pan = world.pan.lerp(later.pan, fraction);
-        let of_space = framing.matrix() * self.unframed(&moment, zoom, pan);
+        let stage_to_clip = framing.matrix() * self.unframed(&stage_space, zoom, pan);
 
-        let lamps = DMat4::from_quat(self.rotation(&moment).inverse()) * moment.rigid;
-        let [near, .., far] = moment.corners;
-        let anchor = lamps.transform_point3(near.midpoint(far));
+        // Lighting uses only the rigid part of the stage. A shear or a divide would distort the normals.
+        let light_space =
+            DMat4::from_quat(self.rotation(&stage_space).inverse()) * stage_space.rigid;
+        let [near, .., far] = stage_space.corners;
+        let anchor = light_space.transform_point3(near.midpoint(far));
         let back = DVec3::Z * 3.0 * near.distance(far);
-        Sight {
-            of_space,
-            of_world: of_space * moment.space,
-            light: DMat4::from_translation(-anchor - back) * lamps,
+        ObserverMatrices {
+            stage_to_clip,
+            world_to_clip: stage_to_clip * stage_space.matrix,
+            light: DMat4::from_translation(-anchor - back) * light_space,
         }
     }
 
-    fn rotation(&self, moment: &Moment) -> DQuat {
+    fn rotation(&self, stage_space: &StageSpace) -> DQuat {
         let [world, later] = self.orbits.map(|orbit| orbit.rotation());
-        let rotation = (moment.upright * world).slerp(later, moment.position.min(1.0));
-        // The viewport is flat, so the observer comes round to its front.
-        rotation.slerp(DQuat::IDENTITY, 0.55 * (moment.position - 4.0).max(0.0))
+        let rotation = (stage_space.upright * world).slerp(later, stage_space.position.min(1.0));
+        // The viewport is flat, so from the box (stage 4) on, the observer turns partway to face it.
+        rotation.slerp(
+            DQuat::IDENTITY,
+            0.55 * (stage_space.position - 4.0).max(0.0),
+        )
     }
 
     fn distance(&self, zoom: f64) -> f64 {
+        // In a tall picture the width is the limit, so the observer stands further back.
         DISTANCE / zoom / self.aspect.min(1.0)
     }
 
-    fn unframed(&self, moment: &Moment, zoom: f64, pan: DVec2) -> DMat4 {
-        let ((center, radius), distance) = (moment.frame, self.distance(zoom));
-        let (scale, rotation) = (DVec3::splat(radius), self.rotation(moment));
+    fn unframed(&self, stage_space: &StageSpace, zoom: f64, pan: DVec2) -> DMat4 {
+        let (center, radius) = stage_space.frame;
+        let distance = self.distance(zoom);
+        let scale = DVec3::splat(radius);
+        let rotation = self.rotation(stage_space);
         let view = DMat4::from_translation(-pan.extend(distance))
             * DMat4::from_scale_rotation_translation(scale, rotation, center).inverse();
         let reversed = DepthMapping::new(Depth::ZeroToOne, true);
-        let projection = perspective(
-            FOV,
-            self.aspect,
-            distance / 50.0,
-            distance + 200.0,
-            reversed,
-        );
-        projection.unwrap_or_default() * view
+        let [near, far] = [distance / 50.0, distance + 200.0];
+        perspective(FOV, self.aspect, near, far, reversed).unwrap_or_default() * view
     }
 
     /// What makes the stage fit its view, before the user's own zoom and pan.
-    fn best_framing(&self, moment: &Moment) -> Framing {
-        let matrix = self.unframed(moment, 1.0, DVec2::ZERO);
+    fn best_framing(&self, stage_space: &StageSpace) -> Framing {
+        let matrix = self.unframed(stage_space, 1.0, DVec2::ZERO);
         let seen = |&point: &DVec3| matrix.project_point3(point).truncate();
-        let seen: Vec<_> = moment.subject.iter().map(seen).collect();
+        let seen: Vec<_> = stage_space.subject.iter().map(seen).collect();
         Framing::around(&seen, self.views == Views::Both)
     }
 
     fn framing(&self) -> Framing {
-        self.lagging
-            .unwrap_or_else(|| self.best_framing(&self.moment()))
+        self.held_framing
+            .unwrap_or_else(|| self.best_framing(&self.stage_space()))
     }
 
-    /// Stops the picture from being fitted anew, which would make it swim during a drag.
+    /// Freezes the framing. Refitting it in each frame would make the picture swim during a drag.
     pub fn hold_framing(&mut self) {
         if self.views != Views::Camera {
-            self.lagging = Some(self.framing());
+            self.held_framing = Some(self.framing());
         }
     }
 
     pub fn is_framing_held(&self) -> bool {
-        self.lagging.is_some()
+        self.held_framing.is_some()
     }
 
-    /// Lets a framing that was held catch up, and says whether there is further to go.
-    pub fn settle_framing(&mut self, seconds: f64) -> bool {
-        let fraction = 1.0 - (-CATCHING_UP * seconds).exp();
-        self.lagging = self.lagging.and_then(|lagging| {
-            let best = self.best_framing(&self.moment());
-            Some(lagging.toward(best, fraction)).filter(|now| !now.is_near(best))
+    /// Eases a held framing back to the best fit, and returns whether there is further to go.
+    pub fn ease_framing(&mut self, seconds: f64) -> bool {
+        let fraction = 1.0 - (-EASING_RATE * seconds).exp();
+        self.held_framing = self.held_framing.and_then(|held_framing| {
+            let best = self.best_framing(&self.stage_space());
+            Some(held_framing.toward(best, fraction)).filter(|now| !now.is_near(best))
         });
-        self.lagging.is_some()
+        self.held_framing.is_some()
     }
 
     /// Half the height of the picture at what is framed, in radii of that.
@@ -156,7 +159,7 @@ impl State {
         self.orbit_mut().pan += step;
     }
 
-    /// Multiplies the observer's distance by `factor`. What is at `place`, after the divide, stays there.
+    /// Multiplies the observer's distance by `factor`. What is seen at `place`, in NDC, stays there.
     pub fn zoom_observer(&mut self, factor: f64, place: DVec2) {
         let offset = (place - self.framing().shift) * DVec2::new(self.aspect, 1.0);
         let (before, orbit) = (self.half_height(), self.orbit_mut());

@@ -1,4 +1,4 @@
-//! The camera, and the kinds that it can be.
+//! The camera rig gives every kind of camera a look-at pose, so that one set of controls can move them all.
 
 mod moves;
 mod poses;
@@ -11,9 +11,9 @@ use glam::{DMat4, DQuat, DVec3};
 
 use poses::{pose_in, pose_of};
 
-/// What the camera does with the space in front of it.
+/// How the camera's projection is specified.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Lens {
+pub enum CameraModel {
     /// The pose's own perspective or orthographic projection.
     LookAt,
     /// A window on the view plane, which passes through the pose's target.
@@ -22,11 +22,11 @@ pub enum Lens {
     Matrix(DMat4),
 }
 
-/// A camera that is always possible: a change that would spoil it is dropped.
+/// A camera that is always valid: a change that would make it impossible is ignored.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Rig {
+pub struct CameraRig {
     pose: LookAt,
-    lens: Lens,
+    model: CameraModel,
     camera: Camera,
     bounds: Aabb,
     /// What is up in the world, however the camera has rolled.
@@ -35,17 +35,17 @@ pub struct Rig {
     fits_depth: bool,
 }
 
-impl Rig {
+impl CameraRig {
     pub fn new(camera: Camera, bounds: Aabb) -> Result<Self, CameraError> {
-        let (pose, lens) = match camera.parameters() {
-            Parameters::LookAt(pose) => (pose, Lens::LookAt),
+        let (pose, model) = match camera.parameters() {
+            Parameters::LookAt(pose) => (pose, CameraModel::LookAt),
             Parameters::ReferencePoint(given) => {
-                (pose_of(&given)?, Lens::ReferencePoint(given.window))
+                (pose_of(&given)?, CameraModel::ReferencePoint(given.window))
             }
             _ => {
                 let pose = pose_in(&camera, bounds);
                 let view = pose.camera()?.view();
-                (pose, Lens::Matrix(camera.matrix() * view.inverse()))
+                (pose, CameraModel::Matrix(camera.matrix() * view.inverse()))
             }
         };
         let fitted = pose.fit_depth(bounds.corners())?;
@@ -54,9 +54,11 @@ impl Rig {
         Ok(Self {
             vertical: DVec3::AXES[axis] * pose.up[axis].signum() + 0.0,
             pose,
-            lens,
+            model,
             camera,
             bounds,
+            // No flag says that the planes follow the scene. They do if they are where fitting would put
+            // them, which lets a copied command bring that back.
             fits_depth: is_close(fitted.near, pose.near) && is_close(fitted.far, pose.far),
         })
     }
@@ -69,8 +71,8 @@ impl Rig {
         self.pose
     }
 
-    pub fn lens(&self) -> Lens {
-        self.lens
+    pub fn model(&self) -> CameraModel {
+        self.model
     }
 
     pub fn fits_depth(&self) -> bool {
@@ -86,8 +88,8 @@ impl Rig {
 
     /// From the space of [`view`](Self::view) to clip space.
     pub fn projection(&self) -> DMat4 {
-        match self.lens {
-            Lens::Matrix(projection) => projection,
+        match self.model {
+            CameraModel::Matrix(projection) => projection,
             _ => self.camera.projection(),
         }
     }
@@ -118,6 +120,7 @@ impl Rig {
         [axes.x_axis, axes.y_axis, axes.z_axis]
     }
 
+    /// Applies `edit` to a copy, and keeps that only if it still makes a valid camera.
     fn change(&mut self, edit: impl FnOnce(&mut Self) -> Result<(), CameraError>) {
         let mut next = *self;
         if edit(&mut next).and_then(|()| next.assemble()).is_ok() {
@@ -125,18 +128,18 @@ impl Rig {
         }
     }
 
+    /// Rebuilds the camera from the pose and the model.
     fn assemble(&mut self) -> Result<(), CameraError> {
         if self.fits_depth {
             self.pose = self.pose.fit_depth(self.bounds.corners())?;
         }
-        self.camera = match self.lens {
-            Lens::LookAt => self.pose.camera()?,
-            Lens::ReferencePoint(window) => self
-                .pose
-                .to_reference_point()?
-                .with_window(window)
-                .camera()?,
-            Lens::Matrix(projection) => {
+        self.camera = match self.model {
+            CameraModel::LookAt => self.pose.camera()?,
+            CameraModel::ReferencePoint(window) => {
+                let centered = self.pose.to_reference_point()?;
+                centered.with_window(window).camera()?
+            }
+            CameraModel::Matrix(projection) => {
                 Camera::from_matrix(projection * self.pose.camera()?.view(), self.pose.depth)?
             }
         };
@@ -159,7 +162,7 @@ impl Rig {
             }
             given.camera()?;
             rig.pose = pose_of(&given)?.with_depth(rig.pose.depth);
-            rig.lens = Lens::ReferencePoint(given.window);
+            rig.model = CameraModel::ReferencePoint(given.window);
             Ok(())
         });
     }
@@ -176,14 +179,16 @@ impl Rig {
         self.change(|rig| {
             let height = rig.pose.window_at_target()?.size().y;
             rig.pose.projection = if parallel {
+                // An orthographic camera cannot have its far plane at infinity.
                 rig.fits_depth |= rig.pose.far.is_infinite();
                 Projection::Orthographic { height }
             } else {
+                // A perspective needs its near plane in front of the eye.
                 rig.fits_depth |= rig.pose.near <= 0.0;
                 let fov = 2.0 * (height / 2.0).atan2(rig.distance());
                 Projection::Perspective { fov }
             };
-            rig.lens = Lens::LookAt;
+            rig.model = CameraModel::LookAt;
             Ok(())
         });
     }
@@ -192,7 +197,7 @@ impl Rig {
         self.use_look_at(false);
         self.change(|rig| {
             rig.fits_depth |= rig.pose.far.is_infinite();
-            rig.lens = Lens::ReferencePoint(rig.pose.window_at_target()?);
+            rig.model = CameraModel::ReferencePoint(rig.pose.window_at_target()?);
             Ok(())
         });
     }
@@ -201,15 +206,19 @@ impl Rig {
     pub fn move_window_off_center(&mut self) {
         self.use_reference_point();
         let [right, up, _] = self.axes();
-        let (eye, target, reach) = (self.pose.eye, self.pose.target, self.distance());
+        let eye = self.pose.eye;
+        let target = self.pose.target;
+        let reach = self.distance();
         self.change(|rig| {
             let forward = (target - eye + (0.2 * up - 0.3 * right) * reach).normalize();
             rig.pose.target = eye + forward * forward.dot(target - eye);
-            let ([right, up, _], offset) = (rig.axes(), target - rig.pose.target);
+            let [right, up, _] = rig.axes();
+            let offset = target - rig.pose.target;
             let middle = glam::dvec2(offset.dot(right), offset.dot(up));
             let mut window = rig.pose.window_at_target()?;
-            (window.min, window.max) = (window.min + middle, window.max + middle);
-            rig.lens = Lens::ReferencePoint(window);
+            window.min += middle;
+            window.max += middle;
+            rig.model = CameraModel::ReferencePoint(window);
             Ok(())
         });
     }
@@ -218,10 +227,12 @@ impl Rig {
     pub fn use_scene_camera(&mut self, given: &SceneCamera) {
         self.change(|rig| {
             let (eye, forward) = (DVec3::from(given.eye), DVec3::from(given.forward));
+            // A file's camera has no target, so it gets one at the depth of the scene's centre.
             let ahead = (rig.bounds.center() - eye)
                 .dot(forward)
                 .max(rig.bounds.radius() / 10.0);
-            (rig.pose.eye, rig.pose.target) = (eye, eye + forward * ahead);
+            rig.pose.eye = eye;
+            rig.pose.target = eye + forward * ahead;
             rig.pose.up = given.up.into();
             rig.pose.projection = match given.projection {
                 SceneProjection::Perspective { fov_y, .. } => {
@@ -232,22 +243,25 @@ impl Rig {
                 },
             };
             rig.pose = rig.pose.with_near_and_far(given.near, given.far);
-            (rig.lens, rig.fits_depth) = (Lens::LookAt, false);
+            (rig.model, rig.fits_depth) = (CameraModel::LookAt, false);
             Ok(())
         });
     }
 
-    /// Follows a picture that has become `factor` times as wide for its height.
+    /// Multiplies the aspect ratio by `factor`, and keeps the vertical field of view.
     pub fn widen(&mut self, factor: f64) {
         self.change(|rig| {
             rig.pose.aspect *= factor;
-            match &mut rig.lens {
-                Lens::LookAt => {}
-                Lens::ReferencePoint(window) => {
+            match &mut rig.model {
+                CameraModel::LookAt => {}
+                CameraModel::ReferencePoint(window) => {
                     let growth = window.size().x * (factor - 1.0) / 2.0;
-                    (window.min.x, window.max.x) = (window.min.x - growth, window.max.x + growth);
+                    window.min.x -= growth;
+                    window.max.x += growth;
                 }
-                Lens::Matrix(projection) => projection.set_row(0, projection.row(0) / factor),
+                CameraModel::Matrix(projection) => {
+                    projection.set_row(0, projection.row(0) / factor)
+                }
             }
             Ok(())
         });
@@ -265,7 +279,7 @@ impl Rig {
         self.vertical
     }
 
-    /// The turn that takes y to the vertical.
+    /// The rotation that takes y to the vertical.
     pub fn upright(&self) -> DQuat {
         DQuat::from_rotation_arc(DVec3::Y, self.vertical)
     }

@@ -1,4 +1,4 @@
-//! Section planes and the section box, and the handles that move them.
+//! A section is a set of planes and an optional box. This file also has the handles that drag them.
 
 use clipspace::Volume;
 use clipspace::mesh::Aabb;
@@ -7,9 +7,10 @@ use glam::{DMat2, DMat4, DVec2, DVec3, DVec4};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Section {
-    /// In the world; each keeps `ax + by + cz + d >= 0`.
+    /// Planes in world space. Each keeps `ax + by + cz + d >= 0`.
     pub planes: Vec<DVec4>,
-    pub block: Option<Aabb>,
+    pub clip_box: Option<Aabb>,
+    /// Whether the cut is left without caps.
     pub open: bool,
 }
 
@@ -40,6 +41,7 @@ pub fn normal_and_anchor(plane: DVec4, bounds: Aabb) -> (DVec3, DVec3) {
 }
 
 pub fn plane_through(point: DVec3, normal: DVec3) -> DVec4 {
+    // Adding zero turns -0 into 0, which keeps the sign out of the panel and of copied commands.
     normal.extend(-normal.dot(point)) + 0.0
 }
 
@@ -49,21 +51,19 @@ fn outward(plane: DVec4) -> DVec3 {
 
 impl Section {
     pub fn is_empty(&self) -> bool {
-        self.planes.is_empty() && self.block.is_none()
+        self.planes.is_empty() && self.clip_box.is_none()
     }
 
     /// The planes, and then the box's faces.
     pub fn all_planes(&self) -> Vec<DVec4> {
-        let faces = self.block.iter().flat_map(|block| {
-            let pair = |axis| {
-                [
-                    plane_through(block.min, axis),
-                    plane_through(block.max, -axis),
-                ]
-            };
-            DVec3::AXES.into_iter().flat_map(pair)
-        });
-        self.planes.iter().copied().chain(faces).collect()
+        let mut planes = self.planes.clone();
+        if let Some(clip_box) = self.clip_box {
+            for axis in DVec3::AXES {
+                planes.push(plane_through(clip_box.min, axis));
+                planes.push(plane_through(clip_box.max, -axis));
+            }
+        }
+        planes
     }
 
     pub fn region(&self) -> anyhow::Result<Region> {
@@ -74,17 +74,16 @@ impl Section {
     /// The outward normal of each plane that passes through `bounds`.
     fn faces(&self, bounds: Aabb) -> Vec<DVec3> {
         let cuts = |plane: &DVec4| {
+            // The usual plane and AABB test: compare the centre's distance with the projected half-extent.
             let reach = plane.truncate().abs().dot(bounds.max - bounds.min) / 2.0;
             plane.dot(bounds.center().extend(1.0)).abs() <= reach
         };
-        self.all_planes()
-            .into_iter()
-            .filter(cuts)
-            .map(outward)
-            .collect()
+        let planes = self.all_planes().into_iter();
+        planes.filter(cuts).map(outward).collect()
     }
 
-    /// The outward normal of a plane, or else of the one after that which faces `toward_eye`.
+    /// The outward normal of `plane`. With `None` it is that of the plane after the one that faces the eye
+    /// now, so that repeated calls visit each in turn.
     pub fn face(&self, plane: Option<usize>, bounds: Aabb, toward_eye: DVec3) -> Option<DVec3> {
         if let Some(plane) = plane {
             return self.planes.get(plane).copied().map(outward);
@@ -96,7 +95,7 @@ impl Section {
             .copied()
     }
 
-    /// The way that the cut through `bounds` faces on the whole, or zero if there is none.
+    /// The overall direction that the cut through `bounds` faces, or zero if it has none.
     pub fn facing(&self, bounds: Aabb) -> DVec3 {
         let faces = self.faces(bounds);
         match faces.iter().sum::<DVec3>() {
@@ -115,7 +114,13 @@ impl Section {
     pub fn add_plane(&mut self, bounds: Aabb, toward_eye: DVec3) {
         let merit = |axis: &DVec3| {
             let taken = |plane: &DVec4| plane.truncate().normalize().dot(*axis).abs() > 0.99;
-            axis.dot(toward_eye).abs() - f64::from(self.planes.iter().any(taken)) * 2.0
+            // The penalty is more than any dot product, so a free axis always wins.
+            let penalty = if self.planes.iter().any(taken) {
+                2.0
+            } else {
+                0.0
+            };
+            axis.dot(toward_eye).abs() - penalty
         };
         let best = DVec3::AXES
             .into_iter()
@@ -127,14 +132,15 @@ impl Section {
     }
 
     /// Takes the box away, or adds one that cuts off the three sides that face `toward_eye`.
-    pub fn toggle_block(&mut self, bounds: Aabb, toward_eye: DVec3) {
-        if self.block.take().is_some() || !self.has_room_for(6) {
+    pub fn toggle_box(&mut self, bounds: Aabb, toward_eye: DVec3) {
+        if self.clip_box.take().is_some() || !self.has_room_for(6) {
             return;
         }
+        // The other three faces stand just outside the model, so that they cut nothing.
         let margin = DVec3::splat(bounds.radius() / 50.0);
         let bite = (bounds.max - bounds.min) * 0.27;
         let is_high = toward_eye.cmpge(DVec3::ZERO);
-        self.block = Some(Aabb::new(
+        self.clip_box = Some(Aabb::new(
             bounds.min - margin + DVec3::select(is_high, DVec3::ZERO, bite),
             bounds.max + margin - DVec3::select(is_high, bite, DVec3::ZERO),
         ));
@@ -145,7 +151,7 @@ impl Section {
             (0..self.planes.len()).flat_map(|plane| [Handle::Tilt(plane), Handle::Slide(plane)]);
         let faces = (0..6).map(|face| Handle::Face(face / 2, face % 2 == 1));
         planes
-            .chain(faces.filter(|_| self.block.is_some()))
+            .chain(faces.filter(|_| self.clip_box.is_some()))
             .collect()
     }
 
@@ -163,17 +169,16 @@ impl Section {
         match handle {
             Handle::Slide(plane) | Handle::Tilt(plane) => {
                 let normal = self.planes[plane].truncate().normalize();
-                let out = if handle == Handle::Tilt(plane) {
-                    ARROW * bounds.radius()
-                } else {
-                    0.0
+                let out = match handle {
+                    Handle::Tilt(_) => ARROW * bounds.radius(),
+                    _ => 0.0,
                 };
                 (self.foot(plane, bounds) - normal * out, normal)
             }
             Handle::Face(axis, high) => {
-                let block = self.block.unwrap_or(bounds);
-                let mut point = block.center();
-                point[axis] = block.corners()[usize::from(high)][axis];
+                let clip_box = self.clip_box.unwrap_or(bounds);
+                let mut point = clip_box.center();
+                point[axis] = clip_box.corners()[usize::from(high)][axis];
                 (point, DVec3::AXES[axis])
             }
         }
@@ -183,7 +188,7 @@ impl Section {
     /// divide.
     pub fn drag(&mut self, handle: Handle, drag: DVec2, to_screen: DMat4, bounds: Aabb) {
         let (point, axis) = self.locate(handle, bounds);
-        // How fast the handle moves across and down the screen, for each direction in the world.
+        // The Jacobian of the projection at the handle: pixels across and down for a step in the world.
         let image = to_screen * point.extend(1.0);
         let [across, down] = [0, 1].map(|row| {
             (to_screen.row(row) - to_screen.row(3) * image[row] / image.w).truncate() / image.w
@@ -194,6 +199,7 @@ impl Section {
             // The axis points at the eye. Dragging up pushes the handle away.
             along = DVec2::NEG_Y * speed * across.cross(down).dot(axis).signum();
         }
+        // The floor keeps a foreshortened axis from turning a small drag into a huge step.
         let distance = drag.dot(along.normalize()) / along.length().max(0.3 * speed);
         if !distance.is_finite() {
             return;
@@ -205,6 +211,8 @@ impl Section {
                 self.planes[plane] = plane_through(bounds.center() + axis * height, axis);
             }
             Handle::Tilt(plane) => {
+                // The tip makes the shortest step in the world that projects to the drag, which is given by
+                // the Jacobian's pseudo-inverse.
                 let both = across.dot(down);
                 let gram =
                     DMat2::from_cols_array(&[across.dot(across), both, both, down.dot(down)]);
@@ -220,9 +228,9 @@ impl Section {
     /// Puts a face of the box at `place`, or as near as leaves the box an inside.
     pub fn move_face(&mut self, axis: usize, high: bool, place: f64, bounds: Aabb) {
         let gap = bounds.radius() / 1000.0;
-        match &mut self.block {
-            Some(block) if high => block.max[axis] = place.max(block.min[axis] + gap),
-            Some(block) => block.min[axis] = place.min(block.max[axis] - gap),
+        match &mut self.clip_box {
+            Some(clip_box) if high => clip_box.max[axis] = place.max(clip_box.min[axis] + gap),
+            Some(clip_box) => clip_box.min[axis] = place.min(clip_box.max[axis] - gap),
             None => {}
         }
     }

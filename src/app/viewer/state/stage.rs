@@ -1,10 +1,11 @@
-//! The spaces between the world and the screen.
+//! The stages are the coordinate spaces between the world and the screen. The observer animates between them
+//! by blending their matrices.
 
 use clipspace::camera::{DepthMapping, frustum_corners};
 use clipspace::mesh::Aabb;
 use glam::{DMat4, DQuat, DVec2, DVec3, DVec4, dvec3, dvec4};
 
-use super::Rig;
+use super::CameraRig;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Stage {
@@ -31,28 +32,29 @@ impl Stage {
 
 /// The length of the axes that are drawn, in radii of what is framed.
 pub const AXIS: f64 = 0.18;
-/// What is left of the box's depth in the viewport: enough to hide what is behind.
+/// The scale of depth in the viewport stage. It looks flat, but the depth test still works.
 const FLAT: f64 = 0.004;
 
-/// A moment on the way through the stages.
+/// The space that the observer sees at one point of the animation, which may be between two stages.
 #[derive(Clone, Debug)]
-pub struct Moment {
-    /// From the world to the space of the moment.
-    pub space: DMat4,
-    /// The turn that is part of `space`, for the lamps.
+pub struct StageSpace {
+    /// From the world to this space.
+    pub matrix: DMat4,
+    /// The rigid part of that matrix, for lighting.
     pub(super) rigid: DMat4,
     /// The turn that takes y to the vertical of the world.
     pub(super) upright: DQuat,
     /// The frustum's corners in the world, with a stand-in for a far plane at infinity.
     pub corners: [DVec3; 8],
-    /// What the observer frames: a middle and a radius.
+    /// The centre and the radius of the sphere that the observer frames.
     pub frame: (DVec3, f64),
     /// What must fit in the picture.
     pub(super) subject: Vec<DVec3>,
     pub(super) position: f64,
 }
 
-/// The corners of the frustum of `matrix`: right, top and far are the bits of the index.
+/// The corners of the frustum of `matrix`. The bits of an index mean right, top and far. A corner at
+/// infinity is replaced by one that is `reach` beyond the opposite end of its edge.
 pub fn finite_corners(matrix: DMat4, depth: DepthMapping, reach: f64) -> [DVec3; 8] {
     let corners = frustum_corners(matrix, depth);
     std::array::from_fn(|index| match corners[index] {
@@ -61,9 +63,9 @@ pub fn finite_corners(matrix: DMat4, depth: DepthMapping, reach: f64) -> [DVec3;
     })
 }
 
-impl Moment {
+impl StageSpace {
     /// `position` runs from 0, the world, to 5, the viewport. `aspect` is the picture's.
-    pub fn new(rig: &Rig, bounds: Aabb, aspect: f64, position: f64) -> Self {
+    pub fn new(rig: &CameraRig, bounds: Aabb, aspect: f64, position: f64) -> Self {
         let (view, corners) = (rig.view(), corners_of(rig));
 
         let (_, turn, shift) = view.to_scale_rotation_translation();
@@ -79,7 +81,7 @@ impl Moment {
             DMat4::from_rotation_translation(turn, shift)
         };
         let length = depth_of_back(rig);
-        let stages = after_the_view(rig, aspect);
+        let stages = stage_matrices(rig, aspect);
         let beyond = (position - 1.0).clamp(0.0, 4.0);
         let stage = (beyond as usize).min(3);
         let mut fraction = beyond - stage as f64;
@@ -87,11 +89,14 @@ impl Moment {
             // The scale may change a thousandfold, and the frame follows it. Blend the shapes alone.
             fraction = fraction * length / (fraction * length + 1.0 - fraction);
         }
-        let space = (stages[stage] * (1.0 - fraction) + stages[stage + 1] * fraction) * rigid;
+        let matrix = (stages[stage] * (1.0 - fraction) + stages[stage + 1] * fraction) * rigid;
 
-        let mut framed: Vec<_> = corners.map(|corner| space.project_point3(corner)).into();
-        let has_apex = (4.0 - position).clamp(0.0, 1.0);
-        let has_apex = has_apex * f64::from(!rig.is_parallel());
+        let mut framed: Vec<_> = corners.map(|corner| matrix.project_point3(corner)).into();
+        // The eye counts less and less on the way to the box, where the divide sends it to infinity.
+        let has_apex = match rig.is_parallel() {
+            true => 0.0,
+            false => (4.0 - position).clamp(0.0, 1.0),
+        };
         framed.push(framed[0].lerp(rigid.transform_point3(rig.pose().eye), has_apex));
         let frustum = Aabb::around(framed.iter().copied());
         // In the world the frame holds still while the camera circles the scene.
@@ -104,7 +109,7 @@ impl Moment {
             .transform_point3(bounds.center())
             .lerp(frustum.center(), fraction);
         let radius = scene + (frustum.radius() - scene) * fraction;
-        // In the world, the heart of the scene counts too.
+        // In the world stage, the middle 60% of the scene's bounds must be in the picture too.
         let heart = bounds
             .corners()
             .map(|corner| bounds.center().lerp(corner, 0.6));
@@ -115,10 +120,11 @@ impl Moment {
         let axis = 1.15 * AXIS * radius * has_apex;
         let tips = DVec3::AXES.map(|direction| center.lerp(direction * axis, fraction));
         framed.extend(tips.map(|tip| center.lerp(tip, has_apex)));
+        // What is far outside the sphere is pulled in, so that it cannot shrink the rest to a speck.
         let within = |point: DVec3| center + (point - center).clamp_length_max(1.3 * radius);
         Self {
             subject: framed.into_iter().map(within).collect(),
-            space,
+            matrix,
             rigid,
             upright: rig.upright(),
             corners,
@@ -129,18 +135,19 @@ impl Moment {
 }
 
 /// The frustum's corners in the world, with a stand-in for a far plane at infinity.
-fn corners_of(rig: &Rig) -> [DVec3; 8] {
+fn corners_of(rig: &CameraRig) -> [DVec3; 8] {
     finite_corners(rig.camera().matrix(), rig.camera().depth(), rig.reach())
 }
 
-fn depth_of_back(rig: &Rig) -> f64 {
+fn depth_of_back(rig: &CameraRig) -> f64 {
     rig.view().transform_point3(corners_of(rig)[7]).z.abs()
 }
 
-/// From camera space to itself and to each later stage.
-pub fn after_the_view(rig: &Rig, aspect: f64) -> [DMat4; 5] {
-    let (projection, length) = (rig.projection(), depth_of_back(rig));
-    // With this, w is -z in a perspective and 1 in a parallel projection.
+/// The matrices from camera space to itself and to each later stage.
+pub fn stage_matrices(rig: &CameraRig, aspect: f64) -> [DMat4; 5] {
+    let projection = rig.projection();
+    let length = depth_of_back(rig);
+    // A matrix's scale is free. Dividing by this makes w equal -z in a perspective, and 1 otherwise.
     let unit = if rig.is_parallel() {
         projection.w_axis.w
     } else {
@@ -149,12 +156,8 @@ pub fn after_the_view(rig: &Rig, aspect: f64) -> [DMat4; 5] {
     let projection = projection / unit;
     let scale = DVec2::new(projection.x_axis.x, projection.y_axis.y);
     let slope = DVec2::new(projection.z_axis.x, projection.z_axis.y) / scale;
-    let sheared = DMat4::from_cols(
-        DVec4::X,
-        DVec4::Y,
-        dvec4(slope.x, slope.y, 1.0, 0.0),
-        DVec4::W,
-    );
+    let z_axis = dvec4(slope.x, slope.y, 1.0, 0.0);
+    let sheared = DMat4::from_cols(DVec4::X, DVec4::Y, z_axis, DVec4::W);
     let shrink = if rig.is_parallel() {
         1.0
     } else {

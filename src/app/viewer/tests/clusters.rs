@@ -1,3 +1,5 @@
+//! Tests the reordering of large parts into clusters.
+
 use std::sync::Arc;
 
 use clipspace::mesh::AlphaMode;
@@ -5,7 +7,7 @@ use clipspace::{Topology, Volume};
 use glam::{DMat4, Mat4};
 
 use super::cube;
-use crate::app::viewer::scene::{Label, Part, Surface};
+use crate::app::viewer::scene::{InstanceSource, Part, Surface};
 
 const TRIANGLES: usize = 1024;
 
@@ -36,7 +38,7 @@ fn part(instances: usize, alpha_mode: AlphaMode) -> Arc<Part> {
             1,
             material,
             Mat4::IDENTITY,
-            Label {
+            InstanceSource {
                 object,
                 first: 7000,
             },

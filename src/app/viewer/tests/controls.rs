@@ -2,11 +2,11 @@
 
 use egui::{Event, Pos2, Rect, vec2};
 
-use super::{Sitting, file, row_of_cubes};
+use super::{TestSession, file, row_of_cubes};
 use crate::app::viewer::ui::{self, Controls, Report};
 
 struct Screen {
-    sitting: Sitting,
+    harness: TestSession,
     controls: Controls,
     context: egui::Context,
     /// Of the views.
@@ -16,7 +16,7 @@ struct Screen {
 impl Screen {
     fn new(words: &str) -> Self {
         let mut screen = Self {
-            sitting: Sitting::start(words),
+            harness: TestSession::start(words),
             controls: Controls::new(),
             context: ui::context(),
             area: Rect::NOTHING,
@@ -25,7 +25,7 @@ impl Screen {
             let timing = &mut style.interaction;
             (timing.tooltip_delay, timing.show_tooltips_only_when_still) = (0.0, false);
         });
-        screen.sitting.settle().unwrap();
+        screen.harness.run_until_idle().unwrap();
         (0..3).for_each(|_| screen.frame(Vec::new()));
         screen
     }
@@ -43,7 +43,7 @@ impl Screen {
         };
         let mut output = self.context.run_ui(input, |ui| {
             self.area =
-                (self.controls).show(ui, &mut self.sitting.session, &report, &mut Vec::new());
+                (self.controls).show(ui, &mut self.harness.session, &report, &mut Vec::new());
         });
         output.textures_delta.clear();
     }

@@ -1,12 +1,14 @@
+//! Tests exports, and the commands that reproduce them.
+
 use std::path::Path;
 
 use clipspace::mesh::{self, Model, ReadOptions};
-use glam::{DVec2, DVec3, dvec2};
+use glam::{DVec2, dvec2};
 
 use super::{FRONT, Opened, cube, model, open, row_of_cubes};
 use crate::app::viewer::actions::Change;
-use crate::app::viewer::command::{command_line, render_words, view_words};
-use crate::app::viewer::export::{Export, Kind, Product, unused_path};
+use crate::app::viewer::command::{command_line, render_args, view_args};
+use crate::app::viewer::export::{Export, ExportData, Kind, unused_path};
 use crate::app::viewer::flags::Purpose;
 use crate::app::viewer::scene::SceneSource;
 use crate::app::viewer::state::{Stage, State};
@@ -23,20 +25,9 @@ fn exported((scene, state): &Opened, in_view: bool) -> anyhow::Result<Model> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("cut.ply");
     named("cut.ply", in_view)
-        .cut(scene, &state.shot)?
+        .cut(scene, &state.settings)?
         .write(&path)?;
     Ok(mesh::read(&path, &ReadOptions::new())?.model)
-}
-
-fn area(model: &Model) -> f64 {
-    let of_mesh = |mesh: &mesh::Mesh| {
-        let of_triangle = |corners: &[u32; 3]| {
-            let [a, b, c] = corners.map(|at| DVec3::from(mesh.positions[at as usize]));
-            (b - a).cross(c - a).length() / 2.0
-        };
-        mesh.triangles.iter().map(of_triangle).sum::<f64>()
-    };
-    model.meshes.iter().map(of_mesh).sum()
 }
 
 #[test]
@@ -52,7 +43,7 @@ fn a_mesh_holds_what_is_shown() {
         ("--plane 0,0,-1,0.25 --negate --negative-w keep", true, 3.0),
     ] {
         let model = exported(&cube(&format!("{eye} {flags}")), in_view).unwrap();
-        assert!((area(&model) - expected).abs() < 1e-5, "{flags}");
+        assert!((model.area() - expected).abs() < 1e-5, "{flags}");
     }
     let nothing = exported(&cube("--negate"), true).unwrap_err();
     assert!(nothing.to_string().contains("nothing is shown"));
@@ -60,8 +51,11 @@ fn a_mesh_holds_what_is_shown() {
 
 #[test]
 fn a_triangle_through_infinity_exports_the_sheets_that_are_kept() {
-    let [discard, keep] = ["--negative-w=discard", "--negative-w=keep"]
-        .map(|choice| area(&exported(&open(["--scene=infinity", choice]), true).unwrap()));
+    let [discard, keep] = ["--negative-w=discard", "--negative-w=keep"].map(|choice| {
+        exported(&open(["--scene=infinity", choice]), true)
+            .unwrap()
+            .area()
+    });
     assert!(keep > discard + 1.0);
 }
 
@@ -72,7 +66,7 @@ fn an_outline_needs_a_section_through_the_model() {
     let write = |flags| {
         let (scene, state) = cube(flags);
         named("cut.svg", true)
-            .cut(&scene, &state.shot)?
+            .cut(&scene, &state.settings)?
             .write(&path)
     };
     assert!(
@@ -89,8 +83,8 @@ fn an_outline_needs_a_section_through_the_model() {
 
 #[test]
 fn a_drawing_is_the_view_unless_there_is_a_section_to_outline() {
-    let text = |export: &Export, (scene, state): &Opened| match export.cut(scene, &state.shot) {
-        Ok(Product::Drawing(text, _)) => Some(text),
+    let text = |export: &Export, (scene, state): &Opened| match export.cut(scene, &state.settings) {
+        Ok(ExportData::Drawing(text, _)) => Some(text),
         outcome => outcome.map(|_| None).unwrap(),
     };
     let (whole, cut) = (cube(""), cube("--plane 0,0,-1,0.5"));
@@ -129,14 +123,14 @@ fn a_typed_extension_chooses_the_format() {
 }
 
 #[test]
-fn the_words_of_a_state_give_that_state_again() {
+fn the_arguments_of_a_state_give_that_state_again() {
     let (scene, mut state) = open(["--scene=negated"]);
-    state.shot.rig.pan(dvec2(0.1, 0.2));
+    state.settings.rig.pan(dvec2(0.1, 0.2));
     state.orbit_mut().turn(DVec2::splat(0.123));
     for change in [
         Change::Cuboid,
         Change::AddPlane,
-        Change::Block,
+        Change::ToggleBox,
         Change::Wireframe,
         Change::Tint,
         Change::DepthOfField,
@@ -147,17 +141,19 @@ fn the_words_of_a_state_give_that_state_again() {
     ] {
         change.apply(&mut state);
         while state.advance(1.0) {}
-        let words = render_words(&scene.source, &state);
+        let words = render_args(&scene.source, &state);
         let (_, again) = open(words.iter().map(String::as_str));
-        assert_eq!(render_words(&scene.source, &again), words);
-        let facts = |State { shot, views, .. }: &State| {
-            let volume = shot.volume(shot.rig.camera()).unwrap();
+        assert_eq!(render_args(&scene.source, &again), words);
+        let facts = |State {
+                         settings, views, ..
+                     }: &State| {
+            let volume = settings.volume(settings.camera()).unwrap();
             (
                 *views,
-                shot.matrix(shot.rig.camera()),
+                settings.matrix(settings.camera()),
                 volume,
-                shot.look,
-                shot.blur(),
+                settings.look,
+                settings.blurring_lens(),
             )
         };
         assert_eq!(facts(&again), facts(&state), "{change:?}");
@@ -191,7 +187,7 @@ fn hidden_objects_stay_out_of_an_export_and_its_command() {
     let (export, (scene, state)) = (named("cut.stl", false), opened);
     assert!(
         export
-            .contents(&state.shot)
+            .contents(&state.settings)
             .contains("without the 2 hidden objects")
     );
     let line = command_line(&scene, &state, [1, 1], &export).unwrap();
@@ -199,13 +195,13 @@ fn hidden_objects_stay_out_of_an_export_and_its_command() {
 }
 
 #[test]
-fn the_words_of_a_view_give_that_view_again_in_a_window() {
+fn the_arguments_of_a_view_give_that_view_again_in_a_window() {
     let (_folder, path) = super::file("row.obj", &row_of_cubes());
     let in_window = |words: &[String], aspect| {
         let flags = super::parse(words.iter().map(String::as_str));
         let scene = flags.source().load(|_| ()).unwrap();
         let state = flags.state(&scene, aspect, Purpose::Window).unwrap();
-        (view_words(&scene.source, &state), state)
+        (view_args(&scene.source, &state), state)
     };
     for flags in [
         "",
@@ -221,7 +217,7 @@ fn the_words_of_a_view_give_that_view_again_in_a_window() {
         // The observer's other orbit is not in sight.
         again.orbits = state.orbits;
         assert_eq!(again, state, "{flags}");
-        let wider = in_window(&words, 3.0).1.shot.rig.pose().aspect;
+        let wider = in_window(&words, 3.0).1.settings.rig.pose().aspect;
         assert!((wider - 3.0).abs() < 1e-12, "{flags}");
     }
 }
@@ -234,8 +230,8 @@ fn an_outline_has_the_unit_the_scale_and_the_up_of_the_window() {
         .replace(" 1 1\n", " 3 1\n");
     let (scene, state) = model("tall.obj", &tall, "--plane x<0.5 --units m");
     let mut export = named("cut.svg", false);
-    let draw = |export: &Export| match export.cut(&scene, &state.shot).unwrap() {
-        Product::Drawing(text, warnings) => (text, warnings),
+    let draw = |export: &Export| match export.cut(&scene, &state.settings).unwrap() {
+        ExportData::Drawing(text, warnings) => (text, warnings),
         _ => panic!("an outline is a drawing"),
     };
     export.scale = Some(10.0);

@@ -1,8 +1,10 @@
-use super::{CUBE, Opened, cube, exhibit, model};
-use crate::app::viewer::exhibit::{Scale, choices};
+//! Tests feature edges and false colours.
+
+use super::{CUBE, Opened, cube, drawables, model};
+use crate::app::viewer::drawables::{Scale, choices};
 
 fn edges(opened: &Opened) -> usize {
-    exhibit(opened)
+    drawables(opened)
         .edges
         .parts
         .iter()
@@ -11,7 +13,7 @@ fn edges(opened: &Opened) -> usize {
 }
 
 #[test]
-fn feature_edges_are_folds_and_borders_however_the_file_is_wound_or_welded() {
+fn feature_edges_are_creases_and_boundaries_however_the_file_is_wound_or_welded() {
     assert_eq!(
         [cube(""), cube("--edges"), cube("--edges=91")]
             .each_ref()
@@ -53,11 +55,11 @@ fn a_property_gives_a_range_or_classes() {
         ("class", classes(["2", "6"])),
         ("part", classes(["7", "9"])),
     ] {
-        let shown = exhibit(&model("a.ply", cloud, &format!("--color-by {name}")));
+        let shown = drawables(&model("a.ply", cloud, &format!("--color-by {name}")));
         assert_eq!(shown.coloring.scale, Some(scale));
         assert_eq!(shown.parts()[0].primitive_count(), 2);
     }
-    let by_face = exhibit(&model("a.ply", cloud, "--color-by part"));
+    let by_face = drawables(&model("a.ply", cloud, "--color-by part"));
     let colors: Vec<_> = by_face.parts()[0]
         .attributes
         .iter()
@@ -86,7 +88,7 @@ fn a_few_outliers_do_not_set_the_range_of_the_colors() {
         ("heat --color-range=-5,70", [-5.0, 70.0]),
         ("x", [0.0, 999.0]),
     ] {
-        let shown = exhibit(&model("a.ply", &cloud, &format!("--color-by {flags}")));
+        let shown = drawables(&model("a.ply", &cloud, &format!("--color-by {flags}")));
         assert_eq!(shown.coloring.scale, Some(Scale::Range(range)));
     }
 }

@@ -1,8 +1,10 @@
+//! Tests diameters, units and the section's measurements.
+
 use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3, dvec2, dvec3};
 
-use super::{Opened, Sitting, click_near, cube, exhibit, file, model, row_of_cubes};
+use super::{Opened, TestSession, click_near, cube, drawables, file, model, row_of_cubes};
 use crate::app::viewer::actions::Change;
 use crate::app::viewer::pick::{circle_at, pick};
 use crate::app::viewer::state::Circle;
@@ -32,7 +34,7 @@ fn arc(sides: u32, corners: u32) -> Vec<DVec2> {
 
 fn measured(opened: &Opened, toward: DVec2) -> anyhow::Result<Circle> {
     let click = click_near(&opened.1, CENTER + toward.extend(0.0), [0.0; 2]);
-    circle_at(&exhibit(opened), &opened.1, click)
+    circle_at(&drawables(opened), &opened.1, click)
 }
 
 #[test]
@@ -47,7 +49,7 @@ fn a_faceted_bore_gives_its_nominal_diameter_and_a_plane_through_its_axis() {
 
         opened.1.marks.circle = Some(circle);
         Change::PlaneThroughAxis.apply(&mut opened.1);
-        let plane = opened.1.shot.section.planes[1];
+        let plane = opened.1.settings.section.planes[1];
         assert!(plane.z == 0.0 && plane.dot(CENTER.extend(1.0)).abs() < 1e-3);
     }
 }
@@ -71,13 +73,13 @@ fn labels_have_the_digits_that_the_model_needs_and_the_unit_that_was_chosen() {
         ["500000.25", "4100020.37", "0.3"]
     );
     let (scene, state) = cube("--units mm");
-    assert_eq!(state.shot.with_unit(&scene, 93.8, ""), "93.8 mm");
+    assert_eq!(state.settings.with_unit(&scene, 93.8, ""), "93.8 mm");
 }
 
 #[test]
 fn a_face_in_the_plane_is_hatched_and_is_still_what_a_click_picks() {
     let opened = cube("--plane z<1");
-    let (shown, state) = (exhibit(&opened), &opened.1);
+    let (shown, state) = (drawables(&opened), &opened.1);
     let triangles = shown.cutaway.parts.iter();
     let triangles = triangles.filter(|part| part.topology == clipspace::Topology::Triangles);
     assert_eq!(
@@ -96,8 +98,8 @@ fn a_face_in_the_plane_is_hatched_and_is_still_what_a_click_picks() {
 fn an_empty_view_says_why() {
     let (_folder, path) = file("row.obj", &row_of_cubes());
     let why = |flags: &str| {
-        let mut sitting = Sitting::start(&format!("{}|{flags}", path.display()));
-        sitting.settle().unwrap().why_empty()
+        let mut harness = TestSession::start(&format!("{}|{flags}", path.display()));
+        harness.run_until_idle().unwrap().why_empty()
     };
     assert_eq!(why("--plane=x<1.5"), None);
     assert!(

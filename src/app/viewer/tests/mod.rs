@@ -6,6 +6,7 @@ mod controls;
 mod culling;
 mod exports;
 mod lessons;
+mod links;
 mod looks;
 mod measures;
 mod objects;
@@ -23,9 +24,9 @@ use clap::Parser;
 use glam::{DVec2, DVec3, dvec2};
 use tempfile::TempDir;
 
-use super::exhibit::Exhibit;
+use super::drawables::Drawables;
 use super::flags::{Purpose, SceneFlags};
-use super::open::Open;
+use super::open_scene::OpenScene;
 use super::pick::Click;
 use super::scene::Scene;
 use super::session::Session;
@@ -97,8 +98,8 @@ fn row_of_cubes() -> String {
         .collect()
 }
 
-fn exhibit((scene, state): &Opened) -> Exhibit {
-    Exhibit::new(scene, &state.shot).unwrap()
+fn drawables((scene, state): &Opened) -> Drawables {
+    Drawables::new(scene, &state.settings).unwrap()
 }
 
 const VIEW: DVec2 = dvec2(600.0, 400.0);
@@ -113,18 +114,18 @@ fn click_at(in_observer: bool, ndc: DVec2) -> Click {
 
 /// A click in the camera's view, some pixels to the right of and below a point of the world.
 fn click_near(state: &State, point: DVec3, offset: [f64; 2]) -> Click {
-    let ndc = state.shot.rig.camera().matrix().project_point3(point);
+    let ndc = state.settings.camera().matrix().project_point3(point);
     let mut click = click_at(false, ndc.truncate());
     click.position += DVec2::from(offset);
     click
 }
 
-struct Sitting {
+struct TestSession {
     session: Session,
     news: Receiver<()>,
 }
 
-impl Sitting {
+impl TestSession {
     fn start(words: &str) -> Self {
         let (wake, news) = channel();
         let session = Session::new(
@@ -135,12 +136,12 @@ impl Sitting {
     }
 
     /// Does what the window does, until no task is at work.
-    fn settle(&mut self) -> anyhow::Result<&mut Open> {
-        self.session.follow(false);
+    fn run_until_idle(&mut self) -> anyhow::Result<&mut OpenScene> {
+        self.session.update(false);
         while self.session.is_working() {
             self.news.recv()?;
             self.session.receive(ASPECT)?;
-            self.session.follow(false);
+            self.session.update(false);
         }
         Ok(self.session.open.as_mut().unwrap())
     }

@@ -1,9 +1,11 @@
+//! Tests selecting, hiding and isolating objects.
+
 use std::sync::Arc;
 
 use glam::dvec3;
 
-use super::{ASPECT, Opened, Sitting, click_near, exhibit, file, model, parse, row_of_cubes};
-use crate::app::viewer::actions::Showing;
+use super::{ASPECT, Opened, TestSession, click_near, drawables, file, model, parse, row_of_cubes};
+use crate::app::viewer::actions::ObjectAction;
 use crate::app::viewer::flags::Purpose;
 use crate::app::viewer::pick::pick;
 
@@ -21,7 +23,7 @@ fn objects_are_named_or_numbered_and_a_mistake_is_an_error() {
         ("--only #2-3", vec![0]),
         ("--only bolt* --hide #1", vec![0, 1]),
     ] {
-        assert!(row(flags).1.shot.hidden.iter().eq(&hidden), "{flags}");
+        assert!(row(flags).1.settings.hidden.iter().eq(&hidden), "{flags}");
     }
     let (scene, _) = row("");
     for (flag, cause) in [
@@ -47,7 +49,9 @@ fn a_pick_names_the_nearest_object_that_is_shown_on_its_cap_too() {
     ] {
         let opened = row(&format!("{FROM_THE_END} {flags}"));
         let click = click_near(&opened.1, dvec3(0.0, 0.6, 0.7), [0.0; 2]);
-        let (found, _) = pick(&exhibit(&opened), &opened.1, click).unwrap().unwrap();
+        let (found, _) = pick(&drawables(&opened), &opened.1, click)
+            .unwrap()
+            .unwrap();
         let is_right =
             found.description.starts_with(description) && (found.place().x - x).abs() < 1e-5;
         assert!(is_right, "{flags}: {found:?}");
@@ -57,25 +61,28 @@ fn a_pick_names_the_nearest_object_that_is_shown_on_its_cap_too() {
 #[test]
 fn a_click_highlights_and_the_section_follows_what_is_hidden_or_isolated() {
     let (_folder, path) = file("row.obj", &row_of_cubes());
-    let mut sitting = Sitting::start(&format!("{}|--plane=z<0.5", path.display()));
-    let open = sitting.settle().unwrap();
-    assert_eq!(open.exhibit().cutaway.measures.area, 3.0);
-    for (showing, area, [low, high]) in [
-        (Showing::Hide, 2.0, [0.0, 5.0]),
-        (Showing::Isolate, 1.0, [2.0, 3.0]),
+    let mut harness = TestSession::start(&format!("{}|--plane=z<0.5", path.display()));
+    let open = harness.run_until_idle().unwrap();
+    assert_eq!(open.drawables().cutaway.measures.area, 3.0);
+    for (object_action, area, [low, high]) in [
+        (ObjectAction::Hide, 2.0, [0.0, 5.0]),
+        (ObjectAction::Isolate, 1.0, [2.0, 3.0]),
     ] {
-        let open = sitting.settle().unwrap();
+        let open = harness.run_until_idle().unwrap();
         open.pick(click_near(&open.state, dvec3(2.5, 0.4, 0.5), [0.0; 2]));
-        let open = sitting.settle().unwrap();
-        assert_eq!(open.state.shot.highlighted, Arc::new([1].into()));
-        showing.apply(&mut open.state, &open.scene);
-        let open = sitting.settle().unwrap();
-        assert_eq!(open.exhibit().cutaway.measures.area, area);
+        let open = harness.run_until_idle().unwrap();
+        assert_eq!(open.state.settings.highlighted, Arc::new([1].into()));
+        object_action.apply(&mut open.state, &open.scene);
+        let open = harness.run_until_idle().unwrap();
+        assert_eq!(open.drawables().cutaway.measures.area, area);
         assert_eq!(
             open.state.bounds.corners().map(|corner| corner.x),
             [low, high]
         );
-        Showing::All.apply(&mut open.state, &open.scene);
+        ObjectAction::All.apply(&mut open.state, &open.scene);
     }
-    assert_eq!(sitting.settle().unwrap().exhibit().cutaway.loops, 3);
+    assert_eq!(
+        harness.run_until_idle().unwrap().drawables().cutaway.loops,
+        3
+    );
 }

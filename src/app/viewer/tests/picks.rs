@@ -1,12 +1,14 @@
+//! Tests picking and snapping.
+
 use glam::{DVec2, dvec2, dvec3};
 
-use super::{FRONT, Opened, click_at, click_near, cube, exhibit};
+use super::{FRONT, Opened, click_at, click_near, cube, drawables};
 use crate::app::viewer::actions::Change;
 use crate::app::viewer::pick::{pick, snap};
 use crate::app::viewer::state::Pick;
 
 fn click(opened: &Opened, in_observer: bool, ndc: DVec2) -> Option<Pick> {
-    let picked = pick(&exhibit(opened), &opened.1, click_at(in_observer, ndc));
+    let picked = pick(&drawables(opened), &opened.1, click_at(in_observer, ndc));
     picked.unwrap().map(|(pick, _)| pick)
 }
 
@@ -26,7 +28,7 @@ fn a_click_picks_the_nearest_thing_that_was_kept() {
         ("--plane -1,0,0,0.25", None),
         ("--cuboid 0.01", None),
         ("--negate", None),
-        ("--negate --negative-w keep", Some((1.0, "sheet B"))),
+        ("--negate --negative-w keep", Some((1.0, "clip w < 0"))),
     ] {
         let found = click(&cube(&format!("{eye} {flags}")), false, dvec2(0.05, 0.02));
         assert_eq!(found.is_some(), expected.is_some(), "{flags}");
@@ -43,7 +45,11 @@ fn the_observer_picks_what_was_kept_and_only_a_learner_the_ghost() {
     for stage in ["world", "canonical"] {
         let picked = |flags: &str| {
             let opened = cube(&format!("{FRONT} --stage {stage} --observer 20,70 {flags}"));
-            let place = opened.1.sight().of_world.project_point3(on_top);
+            let place = opened
+                .1
+                .observer_matrices()
+                .world_to_clip
+                .project_point3(on_top);
             click(&opened, true, place.truncate()).map(|pick| pick.place())
         };
         assert!(picked("").unwrap().abs_diff_eq(on_top, 1e-3));
@@ -75,7 +81,7 @@ fn a_measurement_snaps_to_what_is_near_and_in_sight() {
     ] {
         let opened = cube(&format!("{aslant} {flags}"));
         let found = snap(
-            &exhibit(&opened),
+            &drawables(&opened),
             &opened.1,
             click_near(&opened.1, aimed, offset),
         );
@@ -90,7 +96,7 @@ fn a_measurement_snaps_to_what_is_near_and_in_sight() {
     for (flags, hidden) in [("", dvec3(0.0, 0.0, 0.0)), (cut, dvec3(1.0, 1.0, 1.0))] {
         let opened = cube(&format!("{aslant} {flags}"));
         let found = snap(
-            &exhibit(&opened),
+            &drawables(&opened),
             &opened.1,
             click_near(&opened.1, hidden, [0.0; 2]),
         );
@@ -104,7 +110,9 @@ fn a_plane_from_a_picked_face_keeps_what_is_behind_it_and_can_be_faced() {
     let on_side = click_near(&opened.1, dvec3(1.0, 0.3, 0.6), [0.0; 2]);
     opened.1.marks.pick = click(&opened, false, on_side.ndc());
     Change::PlaneAtPick.apply(&mut opened.1);
-    assert!(opened.1.shot.section.planes[0].abs_diff_eq(glam::dvec4(-1.0, 0.0, 0.0, 1.0), 1e-12));
+    assert!(
+        opened.1.settings.section.planes[0].abs_diff_eq(glam::dvec4(-1.0, 0.0, 0.0, 1.0), 1e-12)
+    );
     Change::FacePlane(None).apply(&mut opened.1);
-    assert!(opened.1.shot.rig.axes()[2].abs_diff_eq(glam::DVec3::X, 1e-12));
+    assert!(opened.1.settings.rig.axes()[2].abs_diff_eq(glam::DVec3::X, 1e-12));
 }

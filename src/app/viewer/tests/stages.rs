@@ -1,3 +1,5 @@
+//! Tests the observer's animation through the stages.
+
 use clap::ValueEnum;
 use glam::{DVec3, dvec3};
 
@@ -21,7 +23,7 @@ fn each_stage_puts_a_point_where_the_pipeline_does() {
     ];
     for (stage, place) in Stage::value_variants().iter().zip(expected) {
         let (_, state) = cube(&format!("{WORKED} --stage {stage:?}").to_lowercase());
-        let found = state.moment().space.project_point3(expected[0]);
+        let found = state.stage_space().matrix.project_point3(expected[0]);
         let margin = if *stage == Stage::Viewport {
             0.01
         } else {
@@ -32,7 +34,7 @@ fn each_stage_puts_a_point_where_the_pipeline_does() {
 }
 
 #[test]
-fn the_way_through_the_stages_has_no_jump_and_stays_in_sight() {
+fn the_animation_through_the_stages_has_no_jump_and_stays_in_view() {
     for flags in [
         WORKED,
         "",
@@ -44,8 +46,9 @@ fn the_way_through_the_stages_has_no_jump_and_stays_in_sight() {
         let mut before: Option<[DVec3; 8]> = None;
         for step in 0..=1000 {
             state.progress = f64::from(step) / 200.0;
-            let (corners, sight) = (state.moment().corners, state.sight());
-            let now = corners.map(|corner| sight.of_world.project_point3(corner).with_z(0.0));
+            let (corners, observer) = (state.stage_space().corners, state.observer_matrices());
+            let now =
+                corners.map(|corner| observer.world_to_clip.project_point3(corner).with_z(0.0));
             let on_screen = (0..8).filter(|&at| now[at].abs().max_element() < 1.0);
             let moved = on_screen.map(|at| now[at].distance(before.unwrap_or(now)[at]));
             assert!(moved.fold(0.0, f64::max) < 0.1, "{flags} at {step}");
@@ -94,11 +97,11 @@ fn each_stage_of_a_built_in_scene_fills_its_view_and_keeps_clear_of_the_inset() 
         }) {
             (state.progress, state.views) = (stage.into(), views);
             state.set_aspect(aspect);
-            let sight = state.sight().of_world;
+            let observer = state.observer_matrices().world_to_clip;
             let seen = state
-                .moment()
+                .stage_space()
                 .corners
-                .map(|at| sight.project_point3(at).truncate());
+                .map(|at| observer.project_point3(at).truncate());
             let (low, high) = seen
                 .iter()
                 .fold((seen[0], seen[0]), |(l, h), &at| (l.min(at), h.max(at)));

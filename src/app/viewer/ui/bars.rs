@@ -1,12 +1,12 @@
-//! The bars above and below the views, and the messages over them.
+//! Draws the bars above and below the views, and the messages over them.
 
 use clipspace::NegativeW;
 use egui::{Align, Align2, Color32, Frame, Layout, Rect, RichText, Ui, vec2};
 
 use super::Report;
-use super::widgets::{button, choice, list, tab, variants};
+use super::widgets::{button, dropdown, tab, tab_row, variants};
 use crate::app::viewer::actions::{Action, Change};
-use crate::app::viewer::open::Open;
+use crate::app::viewer::open_scene::OpenScene;
 use crate::app::viewer::session::{Notice, Session};
 use crate::app::viewer::state::{Panel, Stage, State, Views};
 use crate::app::viewer::{palette, value_name};
@@ -18,11 +18,12 @@ pub fn top(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
     let is_wide = ui.available_width() >= ROW_OF_STAGES;
     ui.horizontal_centered(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        choice(ui, "View", &mut state.views, variants());
+        tab_row(ui, "View", &mut state.views, variants());
         if state.panel == Panel::Learn {
             ui.add_space(20.0);
-            let chosen = stages(ui, state, is_wide);
-            actions.extend(chosen.map(|stage| Action::Change(Change::Stage(stage))));
+            if let Some(stage) = stages(ui, state, is_wide) {
+                actions.push(Change::Stage(stage).into());
+            }
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if ui.available_width() > 70.0
@@ -39,7 +40,7 @@ fn stages(ui: &mut Ui, state: &State, is_wide: bool) -> Option<Stage> {
     ui.weak("Stage  ");
     if !is_wide {
         let tip = "The stage of the pipeline that the observer sees (1 to 6)";
-        return list(ui, (&value_name(state.stage), tip, 100.0), variants);
+        return dropdown(ui, (&value_name(state.stage), tip, 100.0), variants);
     }
     let mut chosen = None;
     for (stage, name, tip) in variants() {
@@ -47,7 +48,9 @@ fn stages(ui: &mut Ui, state: &State, is_wide: bool) -> Option<Stage> {
             ui.weak("›");
         }
         let is_shown = stage == state.stage && state.views != Views::Camera;
-        chosen = chosen.or(tab(ui, is_shown, &name, &tip).then_some(stage));
+        if tab(ui, is_shown, &name, &tip) {
+            chosen = Some(stage);
+        }
     }
     chosen
 }
@@ -78,7 +81,7 @@ pub fn bottom(ui: &mut Ui, report: &Report, negative_w: NegativeW, actions: &mut
         true => "rejected or between samples",
         false => "rejected",
     };
-    let figure = |ui: &mut Ui, name: &str, value: String, color| {
+    let counter = |ui: &mut Ui, name: &str, value: String, color| {
         ui.weak(name);
         ui.label(RichText::new(value).color(color));
         ui.add_space(8.0);
@@ -88,16 +91,16 @@ pub fn bottom(ui: &mut Ui, report: &Report, negative_w: NegativeW, actions: &mut
         for (at, &(topology, counts, out)) in report.statistics.kinds.iter().enumerate() {
             let kind = ["points", "lines", "triangles"][topology.corners() - 1];
             let all = counts.accepted + counts.rejected + counts.cut + counts.skipped;
-            figure(ui, &format!("{kind} in"), grouped(all), Color32::WHITE);
+            counter(ui, &format!("{kind} in"), grouped(all), Color32::WHITE);
             if at == 0 {
-                figure(ui, "accepted", grouped(counts.accepted), Color32::WHITE);
-                figure(ui, rejected, grouped(counts.rejected), Color32::WHITE);
-                figure(ui, rewritten, grouped(counts.cut), palette::CUT);
+                counter(ui, "accepted", grouped(counts.accepted), Color32::WHITE);
+                counter(ui, rejected, grouped(counts.rejected), Color32::WHITE);
+                counter(ui, rewritten, grouped(counts.cut), palette::CUT);
             }
             if counts.skipped > 0 {
-                figure(ui, "skipped", grouped(counts.skipped), palette::WARNING);
+                counter(ui, "skipped", grouped(counts.skipped), palette::WARNING);
             }
-            figure(ui, "out", grouped(out), Color32::WHITE);
+            counter(ui, "out", grouped(out), Color32::WHITE);
             ui.add_space(12.0);
         }
     });
@@ -109,7 +112,7 @@ pub fn bottom(ui: &mut Ui, report: &Report, negative_w: NegativeW, actions: &mut
         }
         ui.add_space(8.0);
         for &(pass, time) in &report.statistics.milliseconds {
-            figure(ui, pass, format!("{time:.2} ms"), Color32::WHITE);
+            counter(ui, pass, format!("{time:.2} ms"), Color32::WHITE);
         }
         ui.weak(report.adapter);
     });
@@ -144,15 +147,12 @@ pub fn messages(
             if let Some(loading) = &session.loading {
                 card(ui, palette::PANEL, &mut |ui| {
                     ui.label(format!("Loading {}", loading.name));
-                    ui.add(
-                        egui::ProgressBar::new(loading.progress())
-                            .desired_width(260.0)
-                            .desired_height(6.0),
-                    );
+                    let bar = egui::ProgressBar::new(loading.progress());
+                    ui.add(bar.desired_width(260.0).desired_height(6.0));
                 });
                 ui.ctx().request_repaint_after_secs(0.2);
             }
-            if let Some(why) = session.open.as_ref().and_then(Open::why_empty) {
+            if let Some(why) = session.open.as_ref().and_then(OpenScene::why_empty) {
                 card(ui, palette::PANEL, &mut |ui| {
                     ui.add(egui::Label::new(RichText::new(why).color(palette::WARNING)).wrap());
                 });
@@ -169,11 +169,8 @@ pub fn messages(
             card(ui, fill, &mut |ui| {
                 let lines: Vec<_> = notice.text().lines().take(8).collect();
                 let label = egui::Label::new(RichText::new(lines.join("\n")).color(color));
-                if ui
-                    .add(label.wrap().sense(egui::Sense::click()))
-                    .on_hover_text("Click to dismiss")
-                    .clicked()
-                {
+                let response = ui.add(label.wrap().sense(egui::Sense::click()));
+                if response.on_hover_text("Click to dismiss").clicked() {
                     actions.push(Action::Dismiss);
                 }
             });

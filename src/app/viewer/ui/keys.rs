@@ -1,10 +1,10 @@
-//! The keys, and their list in the window.
+//! One table of key bindings serves both to read the keys and to list them in the window.
 
 use egui::{Align2, Event, Key, Rect, Ui};
 use glam::DVec3;
 
 use super::Controls;
-use crate::app::viewer::actions::{Action, Change, Field, Showing, StandardView, Tool};
+use crate::app::viewer::actions::{Action, Change, Field, ObjectAction, StandardView, Tool};
 use crate::app::viewer::state::{Stage, State};
 
 struct Binding {
@@ -32,16 +32,16 @@ fn groups() -> [(&'static str, Vec<Binding>); 6] {
         .map(|(key, planes)| (key, Action::Change(Change::Pass(planes))));
     let sides = [(Key::F2, StandardView::Front), (Key::F3, StandardView::Top), (Key::F4, StandardView::Right)]
         .map(|(key, side)| (key, Action::Change(Change::LookFrom(side))));
-    let showing = |key: Key, does, showing| one(key.name(), key, does, Action::Showing(showing));
+    let object_action = |key: Key, does, object_action| one(key.name(), key, does, Action::ObjectAction(object_action));
     let scenes = [(Key::PageUp, Action::NextScene(-1)), (Key::PageDown, Action::NextScene(1))];
-    let told = |label, does| several(label, does, &[]);
+    let unbound = |label, does| several(label, does, &[]);
     let mut files = vec![
         one("Ctrl+O", Key::O, "open a file", Action::Browse),
         several("PgUp PgDn", "built-in scenes", &scenes),
         one("Ctrl+S", Key::S, "export", Action::Export),
         one("Ctrl+E", Key::E, "export under another name", Action::Ask(Field::Export)),
         // This one arrives as `Event::Copy`.
-        told("Ctrl+C", "copy the export's command"),
+        unbound("Ctrl+C", "copy the export's command"),
         one("Ctrl+U", Key::U, "copy this view", Action::CopyView),
     ];
     if !cfg!(target_family = "wasm") {
@@ -50,11 +50,11 @@ fn groups() -> [(&'static str, Vec<Binding>); 6] {
     }
     [
         ("Move the camera", vec![
-            told("drag", "turn the view, or move a handle"),
-            told("right drag", "pan (or Shift and drag)"),
-            told("wheel", "zoom to the pointer"),
-            told("W A S D", "walk (Shift is faster)"),
-            told("Q E", "down and up"),
+            unbound("drag", "turn the view, or move a handle"),
+            unbound("right drag", "pan (or Shift and drag)"),
+            unbound("wheel", "zoom to the pointer"),
+            unbound("W A S D", "walk (Shift is faster)"),
+            unbound("Q E", "down and up"),
             change(Key::G, "trackball or fly", Change::Fly),
             change(Key::F, "fit the camera to the model", Change::Fit),
             change(Key::L, "level the camera", Change::Level),
@@ -65,18 +65,18 @@ fn groups() -> [(&'static str, Vec<Binding>); 6] {
         ("Cut and measure", vec![
             change(Key::P, "add a section plane", Change::AddPlane),
             change(Key::F7, "put a plane on the picked face", Change::PlaneAtPick),
-            change(Key::B, "section box", Change::Block),
+            change(Key::B, "section box", Change::ToggleBox),
             change(Key::F6, "face the section's plane", Change::FacePlane(None)),
             change(Key::Delete, "remove the section", Change::ClearSection),
             one("M", Key::M, "measure a length", Action::Tool(Tool::Ruler)),
             one("F10", Key::F10, "measure a diameter", Action::Tool(Tool::Diameter)),
         ]),
         ("Objects and their look", vec![
-            told("click", "pick, or measure"),
+            unbound("click", "pick, or measure"),
             one("Ctrl+F", Key::F, "search the objects", Action::Ask(Field::Search)),
-            showing(Key::J, "hide what is highlighted", Showing::Hide),
-            showing(Key::I, "isolate what is highlighted", Showing::Isolate),
-            showing(Key::Y, "show every object", Showing::All),
+            object_action(Key::J, "hide what is highlighted", ObjectAction::Hide),
+            object_action(Key::I, "isolate what is highlighted", ObjectAction::Isolate),
+            object_action(Key::Y, "show every object", ObjectAction::All),
             change(Key::F8, "feature edges", Change::Edges),
             change(Key::X, "wireframe", Change::Wireframe),
         ]),
@@ -117,18 +117,13 @@ pub fn read(ui: &Ui, actions: &mut Vec<Action>) {
             } if !modifiers.alt => {
                 let fits =
                     |binding: &Binding| binding.label.starts_with("Ctrl") == modifiers.command;
-                let mut keys = groups()
-                    .into_iter()
-                    .flat_map(|(_, bindings)| bindings)
-                    .filter(fits)
-                    .flat_map(|binding| binding.keys);
-                actions.extend(
-                    keys.find(|bound| bound.0 == key)
-                        .map(|(_, action)| match action {
-                            Action::Undo if modifiers.shift => Action::Redo,
-                            action => action,
-                        }),
-                );
+                let bindings = groups().into_iter().flat_map(|(_, bindings)| bindings);
+                let mut keys = bindings.filter(fits).flat_map(|binding| binding.keys);
+                match keys.find(|(bound, _)| *bound == key) {
+                    Some((_, Action::Undo)) if modifiers.shift => actions.push(Action::Redo),
+                    Some((_, action)) => actions.push(action),
+                    None => {}
+                }
             }
             _ => {}
         }
@@ -150,7 +145,11 @@ pub fn list(ui: &Ui, area: Rect, is_open: &mut bool) {
             let groups = groups();
             ui.horizontal_top(|ui| {
                 for column in groups.chunks(groups.len() / 2) {
-                    ui.vertical(|ui| column.iter().for_each(|(title, own)| group(ui, title, own)));
+                    ui.vertical(|ui| {
+                        column
+                            .iter()
+                            .for_each(|(title, bindings)| group(ui, title, bindings))
+                    });
                     ui.add_space(14.0);
                 }
             });
@@ -180,19 +179,23 @@ impl Controls {
             let held = |key| f64::from(input.key_down(key) || input.key_pressed(key));
             let pairs = [[Key::D, Key::A], [Key::E, Key::Q], [Key::S, Key::W]];
             let direction = DVec3::from(pairs.map(|[forth, back]| held(forth) - held(back)));
+            // Ctrl+S and the like must not walk, even if Ctrl was released again within this frame.
             let is_command =
                 |event: &Event| matches!(event, Event::Key { modifiers, .. } if modifiers.command);
             let is_free =
                 !(is_typing || input.modifiers.command || input.events.iter().any(is_command));
-            let pace = if input.modifiers.shift { 3.0 } else { 1.0 };
-            (direction * pace * f64::from(is_free), input.time)
+            let speed = match input.modifiers.shift {
+                _ if !is_free => 0.0,
+                true => 3.0,
+                false => 1.0,
+            };
+            (direction * speed, input.time)
         });
         let before = self.walked_at.take();
         if direction != DVec3::ZERO {
-            state.walk(
-                direction,
-                before.map_or(0.03, |before| (now - before).min(0.25)),
-            );
+            // A tap makes a small step, and a stalled frame must not make a leap.
+            let seconds = before.map_or(0.03, |before| (now - before).min(0.25));
+            state.walk(direction, seconds);
             self.walked_at = Some(now);
             ui.ctx().request_repaint();
         }

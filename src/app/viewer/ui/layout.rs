@@ -1,10 +1,10 @@
-//! Where the views are. A window and a PNG share this.
+//! Lays out the camera's and the observer's view. The window and PNG export share this.
 
 use egui::{Align2, Color32, Pos2, Rect, Stroke, StrokeKind, TextureId, pos2, vec2};
 use glam::{DMat4, DVec3, DVec4};
 
 use super::overlay;
-use crate::app::viewer::exhibit::Exhibit;
+use crate::app::viewer::drawables::Drawables;
 use crate::app::viewer::gpu::{Painter, Renderer, Sizes};
 use crate::app::viewer::palette;
 use crate::app::viewer::state::{INSET, State, Views};
@@ -14,13 +14,11 @@ const OBSERVER: TextureId = TextureId::User(1);
 pub const MARGIN: f32 = 12.0;
 
 pub fn bind_views(painter: &mut Painter, renderer: &Renderer) {
-    for (id, picture) in [
-        (CAMERA, renderer.camera_picture()),
-        (OBSERVER, renderer.observer_picture()),
-    ] {
-        if let Some(picture) = picture {
-            painter.set_texture(id, picture);
-        }
+    if let Some(picture) = renderer.camera_picture() {
+        painter.set_texture(CAMERA, picture);
+    }
+    if let Some(picture) = renderer.observer_picture() {
+        painter.set_texture(OBSERVER, picture);
     }
 }
 
@@ -72,9 +70,10 @@ impl View {
         self.project_homogeneous_segment(ends.map(|end| end.extend(1.0)))
     }
 
-    /// The same for ends with any `w`.
+    /// Projects a segment with homogeneous ends, after clipping off what is behind the eye.
     pub fn project_homogeneous_segment(&self, [from, to]: [DVec4; 2]) -> Option<[Pos2; 2]> {
         let [a, b] = [from, to].map(|end| self.to_screen.row(3).dot(end));
+        // Clipping a little before w = 0 keeps the projected end finite.
         let least = a.max(b) / 200.0;
         let crossing = from.lerp(to, (least - a) / (b - a));
         let end = |end, w: f64| self.project_homogeneous(if w < least { crossing } else { end });
@@ -84,6 +83,7 @@ impl View {
 
 impl Layout {
     pub fn new(views: Views, area: Rect, pixels_per_point: f32) -> Self {
+        // On whole pixels a view is shown texel for pixel. No texture may be empty.
         let snap = |rect: Rect| {
             let [min, max] = [rect.min, rect.max].map(|corner| (corner * pixels_per_point).round());
             Rect::from_min_max(min, max.max(min + vec2(1.0, 1.0))) / pixels_per_point
@@ -130,10 +130,10 @@ impl Layout {
     pub fn views(&self, state: &State) -> impl Iterator<Item = View> + use<> {
         let observer = self
             .observer
-            .map(|rect| View::new(rect, true, state.sight().of_world));
+            .map(|rect| View::new(rect, true, state.observer_matrices().world_to_clip));
         let camera = self.camera.map(|rect| View {
             is_main: self.observer.is_none(),
-            ..View::new(rect, false, state.shot.rig.front_matrix())
+            ..View::new(rect, false, state.settings.rig.front_matrix())
         });
         observer.into_iter().chain(camera)
     }
@@ -142,29 +142,21 @@ impl Layout {
     pub fn paint(
         &self,
         painter: &egui::Painter,
-        exhibit: &Exhibit,
+        drawables: &Drawables,
         state: &State,
         mut decorate: impl FnMut(&egui::Painter, &View),
     ) {
         for view in self.views(state) {
             let within = painter.with_clip_rect(view.rect);
             let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
-            within.image(
-                if view.is_observer { OBSERVER } else { CAMERA },
-                view.rect,
-                whole,
-                Color32::WHITE,
-            );
+            let texture = if view.is_observer { OBSERVER } else { CAMERA };
+            within.image(texture, view.rect, whole, Color32::WHITE);
             if !view.is_main {
-                painter.rect_stroke(
-                    view.rect,
-                    0.0,
-                    Stroke::new(1.0, palette::FAINT),
-                    StrokeKind::Outside,
-                );
+                let border = Stroke::new(1.0, palette::FAINT);
+                painter.rect_stroke(view.rect, 0.0, border, StrokeKind::Outside);
             }
             decorate(&within, &view);
-            overlay::paint(&within, &view, exhibit, state);
+            overlay::paint(&within, &view, drawables, state);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The controls and the overlays, in egui. They edit the state and ask for actions.
+//! The controls and the overlays are made with egui. They edit the state directly, or ask for actions.
 
 mod bars;
 mod gestures;
@@ -60,8 +60,8 @@ pub fn context() -> egui::Context {
         let visuals = &mut style.visuals;
         (visuals.panel_fill, visuals.window_fill) = (palette::PANEL, palette::PANEL);
         visuals.extreme_bg_color = palette::OBSERVER_BACKGROUND;
-        (visuals.selection.bg_fill, visuals.selection.stroke.color) =
-            (palette::ACCENT, Color32::WHITE);
+        visuals.selection.bg_fill = palette::ACCENT;
+        visuals.selection.stroke.color = Color32::WHITE;
         visuals.weak_text_color = Some(palette::FAINT);
         // A blinking cursor would keep an idle window drawing.
         visuals.text_cursor.blink = false;
@@ -119,14 +119,11 @@ impl Controls {
         if !(self.asks_for.is_some() || ui.ctx().text_edit_focused()) {
             keys::read(ui, actions);
         }
-        let dropped = ui.input(|input| {
-            input
-                .raw
-                .dropped_files
-                .last()
-                .map(|file| file.path().to_owned())
-        });
-        actions.extend(dropped.map(Action::Open));
+        if let Some(path) =
+            ui.input(|input| Some(input.raw.dropped_files.last()?.path().to_owned()))
+        {
+            actions.push(Action::Open(path));
+        }
 
         let width = PANEL_WIDTH.min(ui.available_width() / 2.0);
         // Measured apart from the bars, so that the views keep their size whatever those hold.
@@ -145,7 +142,7 @@ impl Controls {
         let mut negative_w = clipspace::NegativeW::default();
         fixed(Panel::top("views"), TOP_HEIGHT).show(ui, |ui| {
             if let Some(open) = &mut session.open {
-                negative_w = open.state.shot.negative_w;
+                negative_w = open.state.settings.negative_w;
                 bars::top(ui, &mut open.state, actions);
             }
         });

@@ -1,4 +1,5 @@
-//! The controls that the panel and the bars are made of. Each takes its tooltip, so none goes without.
+//! The panel and the bars are made of these widgets. Each takes its tooltip as an argument, so none can lack
+//! one.
 
 use std::ops::RangeInclusive;
 
@@ -29,12 +30,12 @@ pub fn tab(ui: &mut Ui, is_on: bool, label: &str, tip: &str) -> bool {
 }
 
 /// A check box. Says whether it was switched.
-pub fn switch(ui: &mut Ui, mut is_on: bool, label: &str, tip: &str) -> bool {
+pub fn checkbox(ui: &mut Ui, mut is_on: bool, label: &str, tip: &str) -> bool {
     ui.checkbox(&mut is_on, label).on_hover_text(tip).changed()
 }
 
 /// A row of tabs, each with a value, a name and a tooltip.
-pub fn choice<T: Copy + PartialEq>(
+pub fn tab_row<T: Copy + PartialEq>(
     ui: &mut Ui,
     label: &str,
     value: &mut T,
@@ -54,8 +55,8 @@ pub fn choice<T: Copy + PartialEq>(
     });
 }
 
-/// As [`choice`], in a list that drops down and shows `shown` until then. Gives the value that was clicked.
-pub fn list<T>(
+/// As [`tab_row`], in a list that drops down and shows `shown` until then. Gives the value that was clicked.
+pub fn dropdown<T>(
     ui: &mut Ui,
     (shown, tip, width): (&str, &str, f32),
     options: impl FnOnce() -> Vec<(T, String, String)>,
@@ -95,15 +96,15 @@ pub fn slider(
     any_slider(ui, value, range, [label, tip], Track::Linear)
 }
 
-/// As [`slider`], for a place in the model, which is shown to `least_step`.
+/// As [`slider`], for a place in the model, which is shown to `resolution`.
 pub fn place_slider(
     ui: &mut Ui,
     value: &mut f64,
-    (range, least_step): (RangeInclusive<f64>, f64),
+    (range, resolution): (RangeInclusive<f64>, f64),
     label: &str,
     tip: &str,
 ) -> bool {
-    any_slider(ui, value, range, [label, tip], Track::Place(least_step))
+    any_slider(ui, value, range, [label, tip], Track::Place(resolution))
 }
 
 /// As [`slider`], for a size that spans orders of magnitude.
@@ -137,18 +138,14 @@ fn any_slider(
     let speed = (range.end() - range.start()) / 400.0;
     ui.horizontal(|ui| {
         let mut step = speed;
-        if let Track::Place(least_step) = track {
-            step = least_step;
+        if let Track::Place(resolution) = track {
+            step = resolution;
             // Room for the ten digits of a coordinate on a map.
             ui.spacing_mut().slider_width -= 14.0;
         }
         let slider = egui::Slider::new(value, range).clamping(egui::SliderClamping::Never);
-        ui.add(
-            slider
-                .logarithmic(track == Track::Logarithmic)
-                .show_value(false),
-        )
-        .on_hover_text(tip);
+        let slider = slider.logarithmic(track == Track::Logarithmic);
+        ui.add(slider.show_value(false)).on_hover_text(tip);
         field(ui, value, [speed, step], tip);
         ui.label(label);
     });
@@ -159,10 +156,9 @@ fn any_slider(
 pub fn vector(ui: &mut Ui, vector: &mut DVec3, speed: f64, label: &str, tip: &str) -> bool {
     let before = *vector;
     ui.horizontal(|ui| {
-        vector
-            .as_mut()
-            .iter_mut()
-            .for_each(|coordinate| number(ui, coordinate, speed, tip));
+        for coordinate in vector.as_mut() {
+            number(ui, coordinate, speed, tip);
+        }
         ui.label(label);
     });
     *vector != before
@@ -180,22 +176,18 @@ fn field(ui: &mut Ui, value: &mut f64, [speed, step]: [f64; 2], tip: &str) {
         .speed(speed)
         .update_while_editing(false);
     // egui reads the text back whenever the field is left. Text that was not edited must not round the value.
-    let shown = telling_steps_apart(*value, step);
+    let shown = with_resolution(*value, step);
     let parse = |text: &str| text.trim().parse().ok().filter(|_| text != shown);
     let field =
-        (field.custom_parser(parse)).custom_formatter(|value, _| telling_steps_apart(value, step));
-    if ui
-        .add_sized([56.0, 18.0], field)
-        .on_hover_text(tip)
-        .changed()
-        && edited.is_finite()
-    {
+        (field.custom_parser(parse)).custom_formatter(|value, _| with_resolution(value, step));
+    let response = ui.add_sized([56.0, 18.0], field).on_hover_text(tip);
+    if response.changed() && edited.is_finite() {
         *value = edited;
     }
 }
 
 /// A part of the panel that can be folded away, unless it `must_open`.
-pub fn fold(ui: &mut Ui, title: &str, must_open: bool, contents: impl FnOnce(&mut Ui)) {
+pub fn collapsible(ui: &mut Ui, title: &str, must_open: bool, contents: impl FnOnce(&mut Ui)) {
     ui.separator();
     let header = CollapsingHeader::new(RichText::new(title).strong()).default_open(true);
     let shown = header
@@ -231,7 +223,7 @@ pub fn text_field(
 }
 
 /// As [`short`], with more decimals where that could not tell values a `step` apart, as on a map.
-fn telling_steps_apart(value: f64, step: f64) -> String {
+fn with_resolution(value: f64, step: f64) -> String {
     let text = short(value);
     let is_close = |shown: f64| (shown - value).abs() <= step.abs() / 2.0;
     if text.parse().is_ok_and(is_close) || !step.is_normal() {
@@ -245,23 +237,30 @@ pub fn short(value: f64) -> String {
     match value.abs() {
         size if size < 1e-12 => "0".into(),
         size if !(1e-3..1e7).contains(&size) => format!("{value:.2e}"),
-        size => format!(
-            "{value:.*}",
-            (3.0 - size.log10().floor()).clamp(0.0, 4.0) as usize
-        ),
+        size => {
+            let decimals = (3.0 - size.log10().floor()).clamp(0.0, 4.0) as usize;
+            format!("{value:.decimals$}")
+        }
+    }
+}
+
+#[cfg(test)]
+fn press(key: egui::Key) -> egui::Event {
+    egui::Event::Key {
+        key,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: egui::Modifiers::NONE,
     }
 }
 
 #[test]
 fn a_name_and_enter_in_the_frame_that_asked_for_them_are_taken() {
-    let enter = egui::Event::Key {
-        key: egui::Key::Enter,
-        physical_key: None,
-        pressed: true,
-        repeat: false,
-        modifiers: egui::Modifiers::NONE,
-    };
-    let (context, mut text, mut entries) = (super::context(), String::new(), 0);
+    let enter = press(egui::Key::Enter);
+    let context = super::context();
+    let mut text = String::new();
+    let mut entries = 0;
     for (events, asked) in [
         (vec![], None),
         (
@@ -274,13 +273,9 @@ fn a_name_and_enter_in_the_frame_that_asked_for_them_are_taken() {
             ..Default::default()
         };
         let mut output = context.run_ui(input, |ui| {
-            entries += u32::from(text_field(
-                ui,
-                (Field::Export, asked),
-                &mut text,
-                [""; 2],
-                100.0,
-            ));
+            if text_field(ui, (Field::Export, asked), &mut text, [""; 2], 100.0) {
+                entries += 1;
+            }
         });
         output.textures_delta.clear();
     }
@@ -289,13 +284,6 @@ fn a_name_and_enter_in_the_frame_that_asked_for_them_are_taken() {
 
 #[test]
 fn a_field_that_is_entered_and_left_keeps_its_value_unless_it_is_edited() {
-    let press = |key| egui::Event::Key {
-        key,
-        physical_key: None,
-        pressed: true,
-        repeat: false,
-        modifiers: egui::Modifiers::NONE,
-    };
     let after = |mut value: f64, typed: Option<&str>| {
         let context = super::context();
         let typed = typed.map(|text| egui::Event::Text(text.into()));
@@ -313,7 +301,7 @@ fn a_field_that_is_entered_and_left_keeps_its_value_unless_it_is_edited() {
     assert_eq!(after(276.225, None), 276.225);
     assert_eq!(after(4100020.37, None), 4100020.37);
     assert_eq!(after(276.225, Some("12.5")), 12.5);
-    assert_eq!(telling_steps_apart(4100020.37, 0.05), "4100020.37");
-    assert_eq!(telling_steps_apart(276.225, 0.75), "276.2");
-    assert_eq!(telling_steps_apart(276.225, 0.002), "276.225");
+    assert_eq!(with_resolution(4100020.37, 0.05), "4100020.37");
+    assert_eq!(with_resolution(276.225, 0.75), "276.2");
+    assert_eq!(with_resolution(276.225, 0.002), "276.225");
 }

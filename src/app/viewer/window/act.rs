@@ -9,8 +9,8 @@ use super::host::deliver;
 use super::screen::Screen;
 use crate::app::viewer::actions::{Action, Tool, cycle};
 use crate::app::viewer::command::command_line;
-use crate::app::viewer::exhibit::Exhibit;
-use crate::app::viewer::export::{Export, Kind, Product};
+use crate::app::viewer::drawables::Drawables;
+use crate::app::viewer::export::{Export, ExportData, Kind};
 use crate::app::viewer::scene::{Builtin, SceneSource};
 use crate::app::viewer::session::Notice;
 use crate::app::viewer::snapshot::png;
@@ -28,14 +28,13 @@ impl Viewer {
             Action::Change(change) => change.apply(&mut open.state),
             Action::Open(path) => session.load(session.flags.file(path)),
             Action::Load(source) => session.load(source),
-            Action::Showing(showing) => showing.apply(&mut open.state, &open.scene),
+            Action::ObjectAction(object_action) => {
+                object_action.apply(&mut open.state, &open.scene)
+            }
             Action::NextScene(steps) => match open.scene.source {
                 SceneSource::Builtin(builtin) => {
-                    session.load(SceneSource::Builtin(cycle(
-                        Builtin::value_variants(),
-                        builtin,
-                        steps,
-                    )));
+                    let next = cycle(Builtin::value_variants(), builtin, steps);
+                    session.load(SceneSource::Builtin(next));
                 }
                 // One stray key must not cost the user their model and its section.
                 SceneSource::File { .. } => {
@@ -61,7 +60,8 @@ impl Viewer {
                 (session.notice, self.controls.shows_keys) = (None, false);
             }
             Action::Dismiss => {
-                (open.state.marks, open.state.shot.highlighted) = Default::default();
+                open.state.marks = Default::default();
+                open.state.settings.highlighted = Default::default();
                 self.controls.tool = Tool::Pick;
             }
             Action::Browse => self.host.browse(&session.workers),
@@ -118,21 +118,20 @@ impl Viewer {
         let Some(open) = &self.session.open else {
             return;
         };
-        let (scene, state, gpu) = (
-            Arc::clone(&open.scene),
-            open.state.clone(),
-            screen.gpu.clone(),
-        );
+        let scene = Arc::clone(&open.scene);
+        let state = open.state.clone();
+        let gpu = screen.gpu.clone();
         self.session.write("Exporting", async move || {
-            let product = match export.kind() {
+            let data = match export.kind() {
                 // The window's caps may be lagging behind.
-                Kind::Picture => Product::Bytes(
-                    png(&gpu, &Exhibit::new(&scene, &state.shot)?, &state, picture).await?,
-                ),
-                _ => export.cut(&scene, &state.shot)?,
+                Kind::Picture => {
+                    let drawables = Drawables::new(&scene, &state.settings)?;
+                    ExportData::Bytes(png(&gpu, &drawables, &state, picture).await?)
+                }
+                _ => export.cut(&scene, &state.settings)?,
             };
-            let contents = export.contents(&state.shot);
-            Ok(deliver(product, &export.path(), may_replace, &contents)?.join("\n"))
+            let contents = export.contents(&state.settings);
+            Ok(deliver(data, &export.path(), may_replace, &contents)?.join("\n"))
         });
     }
 }

@@ -1,4 +1,5 @@
-//! One frame of the window: input, controls, actions, views.
+//! Runs one frame of the window: it takes the input, shows the controls, draws the views and carries out the
+//! actions.
 
 use std::time::Duration;
 
@@ -18,7 +19,7 @@ const RETRY: Duration = Duration::from_millis(100);
 
 /// What a frame did.
 #[derive(Clone, Copy)]
-pub struct Pace {
+pub struct FrameStatus {
     #[cfg(not(target_family = "wasm"))]
     pub is_drawn: bool,
     /// Whether it answered the pointer or a key.
@@ -58,7 +59,7 @@ impl Viewer {
         }
     }
 
-    /// Looks at the GPU without waiting, and says whether it has finished.
+    /// Polls the GPU without blocking, and returns whether it has finished.
     pub fn collect(&mut self, screen: &mut Screen) -> bool {
         let is_done = screen.renderer.collect().unwrap_or_else(|error| {
             if !screen.gpu.is_lost() {
@@ -78,7 +79,7 @@ impl Viewer {
         is_done
     }
 
-    fn hear_of_driver(&mut self, screen: &mut Screen) {
+    fn poll_self_test(&mut self, screen: &mut Screen) {
         // A lost device's successor is tested in its turn.
         if let Some(error) = screen.self_test.poll().filter(|_| !screen.gpu.is_lost()) {
             let error = anyhow!("the self-test failed, so the views may be wrong: {error}");
@@ -94,13 +95,16 @@ impl Viewer {
         };
         let scale = screen.input.egui_ctx().pixels_per_point();
         let sizes = Layout::new(open.state.views, area, scale).sizes();
-        let outcome = (screen.warm_up).poll(&screen.gpu, &self.session.workers, open, sizes);
-        let outcome = outcome.map(|outcome| match outcome {
-            Ok(warmed) => screen.adopt(warmed),
-            Err(error) => self.session.fail(&error),
-        });
-        self.awaits_gpu |= outcome.is_some();
-        outcome.is_some()
+        let outcome = screen
+            .warm_up
+            .poll(&screen.gpu, &self.session.workers, open, sizes);
+        match outcome {
+            None => return false,
+            Some(Ok(warmed)) => screen.adopt(warmed),
+            Some(Err(error)) => self.session.fail(&error),
+        }
+        self.awaits_gpu = true;
+        true
     }
 
     /// Draws a frame, and gives the time until the next one is wanted, if one is.
@@ -112,8 +116,8 @@ impl Viewer {
         // A scene's camera is fitted to the views, so the first frame only measures them.
         let is_measured = self.area.is_some();
         if let Some(area) = self.area {
-            self.session
-                .receive(Layout::new(Views::Camera, area, context.pixels_per_point()).aspect())?;
+            let layout = Layout::new(Views::Camera, area, context.pixels_per_point());
+            self.session.receive(layout.aspect())?;
         }
         let has_first_views = self.warm_up(screen);
         let Some(target) = screen.surface.acquire(&screen.gpu)? else {
@@ -121,10 +125,11 @@ impl Viewer {
             _ = screen.gpu.check();
             return Ok(Some(RETRY));
         };
-        self.hear_of_driver(screen);
+        self.poll_self_test(screen);
         let is_moving = self.advance(self.controls.is_busy(&context));
 
-        let (mut actions, mut adapter) = (self.host.receive(&mut self.session), screen.gpu.name());
+        let mut actions = self.host.receive(&mut self.session);
+        let mut adapter = screen.gpu.name();
         if let SelfTest::Failed = screen.self_test {
             adapter.insert_str(0, "FAILED THE SELF-TEST: ");
         } else if !screen.warm_up.is_done() {
@@ -138,10 +143,8 @@ impl Viewer {
         #[cfg(not(target_family = "wasm"))]
         let had_input = screen.has_input();
         let mut output = context.run_ui(screen.take_input(), |ui| {
-            self.area = Some(
-                self.controls
-                    .show(ui, &mut self.session, &report, &mut actions),
-            );
+            let session = &mut self.session;
+            self.area = Some(self.controls.show(ui, session, &report, &mut actions));
         });
         screen.painter.update(&mut output.textures_delta);
         screen
@@ -152,44 +155,35 @@ impl Viewer {
         // A software adapter keeps up with a movement at a lower resolution.
         let is_busy = self.controls.is_busy(&context);
         let is_draft = screen.gpu.is_software() && (is_moving || is_busy);
-        let is_unsettled = !is_busy
-            && self
-                .session
-                .open
-                .as_ref()
-                .is_some_and(|open| open.state.is_framing_held());
+        let open = self.session.open.as_ref();
+        let must_ease_framing = !is_busy && open.is_some_and(|open| open.state.is_framing_held());
         let is_drawn = self.draw_views(screen, area, scale, is_draft) || has_first_views;
-        screen.painter.paint(
-            &target.texture,
-            &context.tessellate(output.shapes, scale),
-            scale,
-        );
+        let triangles = context.tessellate(output.shapes, scale);
+        screen.painter.paint(&target.texture, &triangles, scale);
         screen.window.pre_present_notify();
         screen.gpu.queue.present(target);
 
         let wants_more = is_moving || !is_measured || !actions.is_empty() || screen.has_input();
-        actions
-            .into_iter()
-            .for_each(|action| self.act(action, screen, area, scale));
-        // The controls that have just been drawn show these.
-        let outlook = |session: &Session| {
-            let steps = session
-                .open
-                .as_ref()
-                .map(|open| (open.history.can_undo(), open.history.can_redo()));
+        for action in actions {
+            self.act(action, screen, area, scale);
+        }
+        // The controls were drawn before the session's update, so they need another frame if these change.
+        let shown_in_controls = |session: &Session| {
+            let history = session.open.as_ref().map(|open| &open.history);
+            let steps = history.map(|history| (history.can_undo(), history.can_redo()));
             (session.notice.is_some(), steps)
         };
-        let before = outlook(&self.session);
+        let before = shown_in_controls(&self.session);
         self.session
-            .follow(is_busy || context.input(|input| input.pointer.any_down()));
+            .update(is_busy || context.input(|input| input.pointer.any_down()));
         // A picture through a lens goes on in the next frame.
-        let wants_more = wants_more || is_drawn || is_unsettled || before != outlook(&self.session);
+        let wants_more = wants_more
+            || is_drawn
+            || must_ease_framing
+            || before != shown_in_controls(&self.session);
         self.retitle(screen);
-        let delay = output
-            .viewport_output
-            .values()
-            .map(|viewport| viewport.repaint_delay)
-            .min();
+        let viewports = output.viewport_output.values();
+        let delay = viewports.map(|viewport| viewport.repaint_delay).min();
         let delay = if wants_more {
             Some(Duration::ZERO)
         } else {
@@ -198,23 +192,25 @@ impl Viewer {
         let is_working = self.session.is_working()
             || !screen.warm_up.is_done()
             || matches!(screen.self_test, SelfTest::Running(_));
-        let pace = Pace {
+        let status = FrameStatus {
             #[cfg(not(target_family = "wasm"))]
             is_drawn,
             #[cfg(not(target_family = "wasm"))]
             had_input,
             is_idle: delay.is_none() && !is_drawn && !self.awaits_gpu && !is_working,
         };
-        self.host.after_frame(&self.session, pace);
+        self.host.after_frame(&self.session, status);
         Ok(delay)
     }
 
     /// Moves the observer on, and says whether it has further to go.
     fn advance(&mut self, is_busy: bool) -> bool {
         let (now, before) = (Instant::now(), self.advanced_at.take());
+        // The limit keeps a stalled frame from skipping most of the animation.
         let seconds = before.map_or(0.0, |before| (now - before).as_secs_f64().min(0.25));
+        // Both must advance, so this `|` does not short-circuit.
         let is_moving = self.session.open.as_mut().is_some_and(|open| {
-            open.state.advance(seconds) | (!is_busy && open.state.settle_framing(seconds))
+            open.state.advance(seconds) | (!is_busy && open.state.ease_framing(seconds))
         });
         self.advanced_at = is_moving.then_some(now);
         is_moving
@@ -227,16 +223,20 @@ impl Viewer {
         scale: f32,
         is_draft: bool,
     ) -> bool {
-        let Some(open) = (self.session.open.as_ref()).filter(|_| screen.warm_up.is_done()) else {
+        let Some(open) = self
+            .session
+            .open
+            .as_ref()
+            .filter(|_| screen.warm_up.is_done())
+        else {
             return false;
         };
-        let shown = screen.renderer.show(&open.exhibit(), &open.state.shot);
+        let shown = screen
+            .renderer
+            .show(&open.drawables(), &open.state.settings);
         let sizes = Layout::new(open.state.views, area, scale).sizes();
-        let drawn = shown.and_then(|()| {
-            screen
-                .renderer
-                .draw(&open.state, if is_draft { sizes.draft() } else { sizes })
-        });
+        let sizes = if is_draft { sizes.draft() } else { sizes };
+        let drawn = shown.and_then(|()| screen.renderer.draw(&open.state, sizes));
         bind_views(&mut screen.painter, &screen.renderer);
         let is_drawn = drawn.unwrap_or_else(|error| {
             self.session.fail(&error);
@@ -250,12 +250,11 @@ impl Viewer {
     }
 
     fn retitle(&mut self, screen: &Screen) {
-        let title = self
-            .session
-            .open
-            .as_ref()
-            .map(|open| format!("{} - clipspace", open.scene.source.name()));
-        if let Some(title) = title.filter(|title| *title != self.title) {
+        let Some(open) = &self.session.open else {
+            return;
+        };
+        let title = format!("{} - clipspace", open.scene.source.name());
+        if title != self.title {
             self.host.set_title(screen, &title);
             self.title = title;
         }

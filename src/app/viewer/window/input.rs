@@ -1,4 +1,4 @@
-//! Shares out among frames the input that has piled up behind a slow one.
+//! Spreads the input that has piled up behind a slow frame over the next few frames.
 
 use egui::Event;
 

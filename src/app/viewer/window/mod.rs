@@ -1,4 +1,4 @@
-//! The window: its event loop, and when a frame is drawn.
+//! Runs the window's event loop, and decides when a frame is drawn. An idle window draws none.
 //!
 //! All that differs between the desktop and a browser is in a `Host`. `desktop` and `browser` each have one.
 
@@ -84,20 +84,17 @@ impl Application {
     }
 
     fn redraw(&mut self, event_loop: &ActiveEventLoop) -> anyhow::Result<()> {
-        if self
-            .screen
-            .as_ref()
-            .is_some_and(|screen| screen.gpu.is_lost())
+        // The state lives outside the screen, so a lost device can simply be replaced.
+        if let Some(screen) = &self.screen
+            && screen.gpu.is_lost()
         {
             self.open(event_loop)?;
         }
         let Some(screen) = self.screen.as_mut().filter(|_| !self.is_hidden) else {
             return Ok(());
         };
-        self.due = self
-            .viewer
-            .frame(screen)?
-            .and_then(|delay| Instant::now().checked_add(delay));
+        let delay = self.viewer.frame(screen)?;
+        self.due = delay.and_then(|delay| Instant::now().checked_add(delay));
         if self.viewer.wants_to_quit {
             event_loop.exit();
         }
@@ -146,6 +143,7 @@ impl ApplicationHandler for Application {
             self.due = Some(now);
         }
         let next_poll = self.viewer.awaits_gpu.then(|| now + POLL);
+        // While the GPU is behind, no frame is started, so that input does not queue up.
         if next_poll.is_some() && !screen.pacer.has_room(now) {
             return event_loop.set_control_flow(ControlFlow::WaitUntil(now + POLL));
         }

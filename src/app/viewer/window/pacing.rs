@@ -70,11 +70,13 @@ mod tests {
     /// A drag on a simulated clock. A frame costs the GPU `costs[second]` milliseconds, and finished
     /// work is told of every `timer`.
     fn drag(lateness: Duration, timer: u64, costs: &[u64]) -> Vec<Second> {
-        let (start, mut pacer) = (Instant::now(), Pacer::new(lateness));
+        let start = Instant::now();
+        let mut pacer = Pacer::new(lateness);
         let mut seconds = vec![Second::default(); costs.len()];
         let (mut ends, mut answered) = (Vec::new(), 0);
         for time in 0..1000 * costs.len() as u64 {
-            let (now, second) = (start + Duration::from_millis(time), time as usize / 1000);
+            let now = start + Duration::from_millis(time);
+            let second = time as usize / 1000;
             let finished = ends.partition_point(|&end| end <= time);
             if time % timer == 0 {
                 answered = finished;

@@ -1,4 +1,4 @@
-//! All that lives and dies with a window's device.
+//! A screen holds all that must be created anew when the window's device is lost.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -58,6 +58,7 @@ impl Screen {
         if gpu.device != self.gpu.device {
             self.surface.release();
             self.painter = Painter::new(&gpu, self.surface.format());
+            // egui sends only changes to its font atlas, so the new device needs the whole of it.
             let glyphs = self.input.egui_ctx().fonts(|fonts| fonts.image());
             let glyphs = egui::epaint::ImageDelta::full(glyphs, Default::default());
             self.painter.upload(egui::TextureId::default(), &glyphs);

@@ -1,4 +1,4 @@
-//! The driver's self-test, which runs once the first views are drawn.
+//! Runs the driver's self-test once the first views are drawn.
 
 use web_time::Instant;
 

@@ -1,4 +1,4 @@
-//! A window's surface, kept configured.
+//! Keeps a window's surface configured through resizes and losses.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use winit::window::Window;
 use crate::app::viewer::gpu::Gpu;
 
 /// Frames in a row for which configuring may fail. A window that is being resized spoils a few.
-const MOST_FAILURES: u32 = 100;
+const MAX_FAILURES: u32 = 100;
 
 pub struct WindowSurface {
     surface: Option<wgpu::Surface<'static>>,
@@ -33,15 +33,11 @@ impl WindowSurface {
         let configuration = surface.get_default_config(&gpu.adapter, width, height);
         let mut configuration = configuration.context("the adapter cannot draw in this window")?;
         // egui's colours are made to be blended in gamma space.
-        let plain = [
-            wgpu::TextureFormat::Bgra8Unorm,
-            wgpu::TextureFormat::Rgba8Unorm,
-        ];
-        let formats = surface.get_capabilities(&gpu.adapter).formats;
-        configuration.format = formats
-            .into_iter()
-            .find(|format| plain.contains(format))
-            .unwrap_or(configuration.format);
+        use wgpu::TextureFormat::{Bgra8Unorm, Rgba8Unorm};
+        let mut formats = surface.get_capabilities(&gpu.adapter).formats.into_iter();
+        if let Some(format) = formats.find(|format| matches!(format, Bgra8Unorm | Rgba8Unorm)) {
+            configuration.format = format;
+        }
         configuration.present_mode = wgpu::PresentMode::AutoVsync;
         configure(&surface, gpu, &configuration)?;
         Ok(Self {
@@ -78,8 +74,9 @@ impl WindowSurface {
             [self.configuration.width, self.configuration.height] = size;
             // wgpu may panic if a surface is asked for a texture after this has failed.
             if let Err(error) = configure(surface, gpu, &self.configuration) {
-                (self.is_stale, self.failures) = (true, self.failures + 1);
-                return match self.failures < MOST_FAILURES {
+                self.is_stale = true;
+                self.failures += 1;
+                return match self.failures < MAX_FAILURES {
                     true => Ok(None),
                     false => Err(error.context(gpu.name())),
                 };

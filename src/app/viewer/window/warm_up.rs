@@ -1,7 +1,7 @@
 //! Draws the first views on another thread, so that the controls answer while shaders are compiled.
 
 use crate::app::viewer::gpu::{Gpu, Renderer, Sizes};
-use crate::app::viewer::open::Open;
+use crate::app::viewer::open_scene::OpenScene;
 use crate::app::viewer::tasks::{Task, Workers};
 
 /// A renderer whose pipelines are compiled, and the device that it is on.
@@ -30,7 +30,7 @@ impl WarmUp {
         &mut self,
         gpu: &Gpu,
         workers: &Workers,
-        open: &Open,
+        open: &OpenScene,
         sizes: Sizes,
     ) -> Option<anyhow::Result<Warmed>> {
         let earlier = match self {
@@ -45,14 +45,16 @@ impl WarmUp {
             },
             Self::Done => return None,
         };
-        let (gpu, exhibit, state) = (gpu.clone(), open.exhibit(), open.state.clone());
+        let gpu = gpu.clone();
+        let drawables = open.drawables();
+        let state = open.state.clone();
         let is_last = earlier.is_some();
         let task = workers.start(async move || {
             let (gpu, mut renderer) = match earlier {
                 Some(warmed) => warmed,
                 None => cold(gpu).await,
             };
-            renderer.show(&exhibit, &state.shot)?;
+            renderer.show(&drawables, &state.settings)?;
             renderer.draw(&state, sizes)?;
             gpu.finish().await?;
             renderer.collect()?;

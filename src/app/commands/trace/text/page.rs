@@ -1,4 +1,4 @@
-//! Numbers, matrices and tables as text.
+//! Lays out lines, matrices and tables as plain text.
 
 use clipspace::glam::DMat4;
 

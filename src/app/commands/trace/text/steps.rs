@@ -1,4 +1,4 @@
-//! The steps of the three algorithms, in words.
+//! Describes the steps of Cohen-Sutherland, Liang-Barsky and Sutherland-Hodgman in words.
 
 use clipspace::classic::{
     CohenSutherlandAction, CohenSutherlandStep, LiangBarskyAction, LiangBarskyStep,
@@ -6,19 +6,20 @@ use clipspace::classic::{
 };
 use clipspace::glam::DVec4;
 
-use super::Teller;
-use crate::app::journey::{ClipStep, Sheet};
+use super::TextWriter;
 use crate::app::notation::number;
+use crate::app::pipeline_trace::{ClipStep, ClippedSheet};
 
-impl Teller<'_> {
-    pub(super) fn steps(&mut self, sheet: &Sheet) {
-        let (mut table, mut polygon) = (Vec::new(), &sheet.corners[..]);
+impl TextWriter<'_> {
+    pub(super) fn steps(&mut self, sheet: &ClippedSheet) {
+        let mut table = Vec::new();
+        let mut polygon = &sheet.corners[..];
         for step in &sheet.steps {
             match step {
-                ClipStep::CohenSutherland(step) => self.round(step),
-                ClipStep::LiangBarsky(step) => table.push(self.narrowing(step)),
+                ClipStep::CohenSutherland(step) => self.cohen_sutherland(step),
+                ClipStep::LiangBarsky(step) => table.push(self.liang_barsky(step)),
                 ClipStep::SutherlandHodgman(step) => {
-                    self.pass(polygon, step);
+                    self.sutherland_hodgman(polygon, step);
                     polygon = &step.polygon;
                 }
             }
@@ -30,13 +31,13 @@ impl Teller<'_> {
         }
     }
 
-    fn round(&mut self, step: &CohenSutherlandStep<DVec4>) {
+    fn cohen_sutherland(&mut self, step: &CohenSutherlandStep<DVec4>) {
         let rows = [0, 1].map(|end| {
             let outcode = format!("outcode {}", step.outcodes[end]);
             vec![self.named(step.ends[end]), outcode]
         });
         self.page.table(&rows);
-        let name = |plane| self.journey.plane_name(plane);
+        let name = |plane| self.trace.plane_name(plane);
         let action = match step.action {
             CohenSutherlandAction::Reject { plane } => {
                 format!("Both ends are outside the {} plane: reject.", name(plane))
@@ -45,7 +46,8 @@ impl Teller<'_> {
                 format!("It only touches the {} plane: reject.", name(plane))
             }
             CohenSutherlandAction::Move { end, plane } => {
-                let (end, plane) = (self.letters.of(step.ends[end]), name(plane));
+                let end = self.letters.of(step.ends[end]);
+                let plane = name(plane);
                 format!("{end} is outside the {plane} plane: slide it along the segment onto it.\n")
             }
             _ => "Both outcodes are zero: accept.".into(),
@@ -53,7 +55,7 @@ impl Teller<'_> {
         self.page.text += &format!("   {action}\n");
     }
 
-    fn narrowing(&self, step: &LiangBarskyStep) -> Vec<String> {
+    fn liang_barsky(&self, step: &LiangBarskyStep) -> Vec<String> {
         let action = match step.action {
             LiangBarskyAction::Enter(t) => format!("enters at t = {}", number(t)),
             LiangBarskyAction::Leave(t) => format!("leaves at t = {}", number(t)),
@@ -64,13 +66,13 @@ impl Teller<'_> {
             Some([from, to]) => format!("{} .. {}", number(from), number(to)),
             None => "nothing: reject".into(),
         };
-        vec![self.journey.plane_name(step.plane).into(), action, interval]
+        vec![self.trace.plane_name(step.plane).into(), action, interval]
     }
 
-    fn pass(&mut self, before: &[DVec4], step: &SutherlandHodgmanStep<DVec4>) {
-        let plane = self.journey.plane_name(step.plane);
-        let told = self.letters.tell(before, step);
-        self.page.indented(format!("{plane:<8}{told}"));
+    fn sutherland_hodgman(&mut self, before: &[DVec4], step: &SutherlandHodgmanStep<DVec4>) {
+        let plane = self.trace.plane_name(step.plane);
+        let summary = self.letters.describe_step(before, step);
+        self.page.indented(format!("{plane:<8}{summary}"));
         for &corner in step.polygon.iter().filter(|c| !before.contains(c)) {
             let named = self.named(corner);
             self.page.indented(format!("{:8}  new: {named}", ""));

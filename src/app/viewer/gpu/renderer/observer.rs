@@ -1,16 +1,16 @@
-//! What the observer sees: the guides, what the camera kept, and a ghost of the whole.
+//! Draws the observer's view: the guides, what the camera kept, and a faint ghost of the whole scene.
 
 use clipspace::render::{Interpolation, Style};
 use clipspace::{NegativeW, Topology, Volume};
 use glam::{DMat4, DVec3, Mat4};
 
 use super::{Renderer, style};
-use crate::app::viewer::gpu::layer::{ClipOrder, Eye, Layer};
-use crate::app::viewer::gpu::passes::Manner;
+use crate::app::viewer::gpu::layer::{ClipRequest, Layer, Viewpoint};
+use crate::app::viewer::gpu::passes::DrawOptions;
 use crate::app::viewer::gpu::target::Target;
 use crate::app::viewer::gpu::timer::{Timed, whole_pass};
 use crate::app::viewer::palette::{self, linear};
-use crate::app::viewer::scene::{Label, Part, Surface};
+use crate::app::viewer::scene::{InstanceSource, Part, Surface};
 use crate::app::viewer::state::{Guides, Stage, State, Tint};
 
 const GHOST_OPACITY: f64 = 0.06;
@@ -23,89 +23,70 @@ impl Renderer {
         size: [u32; 2],
         scale: f32,
     ) -> anyhow::Result<()> {
-        let (shot, sight, placement) = (&state.shot, state.sight(), self.placement());
-        self.clip(encoder, shot, shot.rig.camera(), None)?;
-        let matrix = (sight.of_world * placement).as_mat4();
+        let settings = &state.settings;
+        let observer = state.observer_matrices();
+        let placement = self.placement();
+        self.clip(encoder, settings, settings.camera(), None)?;
+        let matrix = (observer.world_to_clip * placement).as_mat4();
         let is_projective = self.scene.as_ref().is_some_and(|scene| scene.is_projective);
-        let sheets = if is_projective {
-            NegativeW::Keep
-        } else {
-            NegativeW::Discard
-        };
-        let volume = Volume::new().with_negative_w(sheets);
+        // Only in a projective scene is there anything with w < 0 that is not behind the observer.
+        let volume = Volume::new().with_negative_w(match is_projective {
+            true => NegativeW::Keep,
+            false => NegativeW::Discard,
+        });
         // The divide smears what is beside the eye over the whole picture, so the ghost fades then.
         let fade = ((Stage::Viewport.position() - state.progress) / 2.0).min(1.0);
-        let opacity = (GHOST_OPACITY * fade * f64::from(!shot.look.no_ghost)) as f32;
-        if opacity > 0.0 {
-            self.passes.clip(
+        let opacity = (GHOST_OPACITY * fade) as f32;
+        let has_ghost = opacity > 0.0 && !settings.look.no_ghost;
+        let gpu = &self.gpu;
+        if has_ghost {
+            // The ghost is the whole scene, so it needs a clip of its own, against the observer's frustum.
+            let request = ClipRequest {
+                matrix,
+                volume,
+                needs_primitives: false,
+                viewport: Some(size),
+            };
+            gpu.clip_layers(
                 encoder,
                 &mut self.layers.scene,
-                (
-                    Eye::Observer,
-                    &ClipOrder {
-                        matrix,
-                        volume,
-                        needs_primitives: false,
-                        viewport: Some(size),
-                    },
-                ),
+                (Viewpoint::Observer, &request),
                 None,
             )?;
         }
-        let (guides, order) = guides(state);
-        let mut guides = [Layer::new(
-            &self.gpu,
-            &guides.finish(),
-            &Default::default(),
-        )?];
-        self.passes
-            .clip(encoder, &mut guides, (Eye::Observer, &order), None)?;
+        let (guides, request) = guides(state);
+        let mut guides = [Layer::new(gpu, &guides.finish(), &Default::default())?];
+        gpu.clip_layers(encoder, &mut guides, (Viewpoint::Observer, &request), None)?;
 
-        let light = (sight.light * placement).as_mat4();
-        let plain = Manner::solid(
-            Eye::Observer,
-            Style::new().with_light(light),
-            true,
-            &shot.look,
-        );
-        let (target, queries) = (
-            Target::sized(&mut self.observer, &self.gpu, size),
-            self.timer.queries(),
-        );
-        let mut pass = target.begin(
-            encoder,
-            palette::OBSERVER_BACKGROUND,
-            true,
-            whole_pass(queries.as_ref()),
-        );
-        self.passes
-            .draw(&mut pass, &guides, plain, (size, 0.75 * scale))?;
-        // The rasterizer knows only sheet A, so what the observer has on sheet B takes a second draw.
-        let has_sheet_b = shot.negative_w == NegativeW::Keep && !shot.negate;
-        for matrix in [matrix].into_iter().chain(has_sheet_b.then_some(-matrix)) {
-            let style = style(shot, shot.look.tint != Tint::Never)
+        let light = (observer.light * placement).as_mat4();
+        let lit = Style::new().with_light(light);
+        let plain = DrawOptions::solid(Viewpoint::Observer, lit, true, &settings.look);
+        let target = Target::sized(&mut self.observer, gpu, size);
+        let queries = self.timer.queries();
+        let timestamps = whole_pass(queries.as_ref());
+        let mut pass = target.begin(encoder, palette::OBSERVER_BACKGROUND, true, timestamps);
+        // The smaller scale draws the guides thinner than the scene's own lines.
+        gpu.draw_layers(&mut pass, &guides, plain, (size, 0.75 * scale))?;
+        // The rasterizer drops all with w < 0, so that part takes a second draw with the matrix negated.
+        let has_negative_w = settings.negative_w == NegativeW::Keep && !settings.negate;
+        for matrix in [matrix]
+            .into_iter()
+            .chain(has_negative_w.then_some(-matrix))
+        {
+            // This is the output of the camera's clip, seen through the observer's matrix.
+            let mut kept = plain;
+            kept.viewpoint = Viewpoint::Camera;
+            kept.style = style(settings, settings.look.tint != Tint::Never)
                 .with_light(light)
                 .with_observer(matrix);
-            let is_flat = shot.look.interpolation == Interpolation::Flat;
-            let style = if is_flat {
-                style.with_interpolation(Interpolation::Flat)
-            } else {
-                style
-            };
-            let kept = Manner {
-                eye: Eye::Camera,
-                style,
-                ..plain
-            };
-            (self.layers).draw(&self.passes, &mut pass, kept, (size, scale))?;
+            if settings.look.interpolation == Interpolation::Flat {
+                kept.style = kept.style.with_interpolation(Interpolation::Flat);
+            }
+            self.layers.draw(gpu, &mut pass, kept, (size, scale))?;
         }
-        if opacity > 0.0 {
-            self.passes.draw(
-                &mut pass,
-                &self.layers.scene,
-                Manner { opacity, ..plain },
-                (size, scale),
-            )?;
+        if has_ghost {
+            let ghost = DrawOptions { opacity, ..plain };
+            gpu.draw_layers(&mut pass, &self.layers.scene, ghost, (size, scale))?;
         }
         drop(pass);
         self.timer
@@ -115,9 +96,10 @@ impl Renderer {
 }
 
 /// The observer's guides as a part, in a space that fits what the observer frames.
-fn guides(state: &State) -> (Part, ClipOrder) {
-    let moment = state.moment();
-    let (guides, (center, radius)) = (Guides::new(state, &moment), moment.frame);
+fn guides(state: &State) -> (Part, ClipRequest) {
+    let stage_space = state.stage_space();
+    let guides = Guides::new(state, &stage_space);
+    let (center, radius) = stage_space.frame;
     let mut part = Part::new(Topology::Lines);
     let axes = guides.axes.chunks(1).zip(palette::AXES);
     let others = [
@@ -127,19 +109,21 @@ fn guides(state: &State) -> (Part, ClipOrder) {
     ];
     for (segments, color) in others.into_iter().chain(axes) {
         for &end in segments.as_flattened() {
+            // Centring and scaling in f64 keeps the precision when the scene is far from the origin.
             let position = ((end - center) / radius).extend(1.0).as_vec4();
             let index = part.push(position.into(), [0.0; 3], [0.0; 2], linear(color, 1.0));
             part.indices.push(index);
         }
     }
-    let (mesh, material) = (part.end_mesh(), part.material_of(&Surface::default()));
-    part.place(mesh, material, Mat4::IDENTITY, Label::default());
+    let mesh = part.end_mesh();
+    let material = part.material_of(&Surface::default());
+    part.place(mesh, material, Mat4::IDENTITY, InstanceSource::default());
     let frame = DMat4::from_translation(center) * DMat4::from_scale(DVec3::splat(radius));
-    let order = ClipOrder {
-        matrix: (state.sight().of_space * frame).as_mat4(),
+    let request = ClipRequest {
+        matrix: (state.observer_matrices().stage_to_clip * frame).as_mat4(),
         volume: Volume::new(),
         needs_primitives: true,
         viewport: None,
     };
-    (part, order)
+    (part, request)
 }

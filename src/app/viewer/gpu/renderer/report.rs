@@ -1,4 +1,4 @@
-//! The last frame's counters and times, and its check against the reference.
+//! Reports the last frame's counters and times, and checks its output against the exact reference.
 
 use std::sync::Arc;
 
@@ -6,11 +6,12 @@ use anyhow::bail;
 use clipspace::{Clipper, Counts, Topology};
 
 use super::Renderer;
-use crate::app::viewer::gpu::layer::{Eye, Layer};
+use crate::app::viewer::gpu::layer::{Layer, Viewpoint};
 use crate::app::viewer::gpu::timer::Timed;
 
-/// About the most primitives of one part that are held against the reference.
-const MOST_CHECKED: usize = 1 << 21;
+/// The exact reference is slow, so of a part with more primitives than this, only some instances are
+/// checked.
+const MAX_CHECKED: usize = 1 << 21;
 
 /// What the camera's clip of the scene did.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,14 +26,10 @@ pub struct Statistics {
 impl Renderer {
     pub fn statistics(&mut self) -> Statistics {
         let kind = |topology| {
-            let layers = self
-                .layers
-                .scene
-                .iter()
-                .filter(|layer| layer.part.topology == topology);
-            let mut clips = layers
-                .filter_map(|layer| layer.clip_of(Eye::Camera))
-                .peekable();
+            let layers = self.layers.scene.iter();
+            let layers = layers.filter(|layer| layer.part.topology == topology);
+            let clips = layers.filter_map(|layer| layer.clip_of(Viewpoint::Camera));
+            let mut clips = clips.peekable();
             clips.peek()?;
             let (mut counts, mut out) = (Counts::default(), 0);
             for counters in clips.filter_map(|clip| clip.view.counters()) {
@@ -41,16 +38,18 @@ impl Renderer {
             }
             Some((topology, counts, out))
         };
-        let has_observer =
-            (self.observer_shows.as_ref()).is_some_and(|(_, sizes)| sizes.observer.is_some());
+        let has_observer = self
+            .observer_shows
+            .as_ref()
+            .is_some_and(|(_, sizes)| sizes.observer.is_some());
         let name = |(what, &time): (&Timed, &f64)| match what {
             Timed::Clip => Some(("clip", time)),
             Timed::Draw => Some(("draw", time)),
             Timed::Observer => has_observer.then_some(("observer", time)),
         };
         let is_for_viewport = |layer: &Layer| {
-            let order = (layer.clip_of(Eye::Camera)).and_then(|clip| clip.order.as_ref());
-            layer.has_clusters && order.is_some_and(|order| order.viewport.is_some())
+            let request = (layer.clip_of(Viewpoint::Camera)).and_then(|clip| clip.request.as_ref());
+            layer.has_clusters && request.is_some_and(|request| request.viewport.is_some())
         };
         Statistics {
             is_for_viewport: self.layers.scene.iter().any(is_for_viewport),
@@ -68,47 +67,41 @@ impl Renderer {
         let take = |layer: &mut Layer| {
             let clip = layer.take_clip()?;
             // Only a full output that held it all can be read.
-            let is_complete = clip
-                .view
-                .counters()
-                .is_some_and(|counters| counters.is_complete());
+            let counters = clip.view.counters();
+            let is_complete = counters.is_some_and(|counters| counters.is_complete());
             let is_readable = !layer.is_large && !clip.is_waiting && is_complete;
             Some((
                 Arc::clone(&layer.part),
                 layer.instances.clone(),
                 clip.view.output().filter(|_| is_readable).cloned(),
-                clip.order?,
+                clip.request?,
             ))
         };
-        let clips: Vec<_> = self
-            .layers
-            .scene
-            .iter_mut()
-            .chain(&mut self.layers.caps)
-            .filter_map(take)
-            .collect();
+        let layers = self.layers.scene.iter_mut().chain(&mut self.layers.caps);
+        let clips: Vec<_> = layers.filter_map(take).collect();
+        // The outputs have been given away, so the next frame must clip again.
         self.forget_pictures();
         let gpu = self.gpu.clone();
         async move || {
-            let (mut total, mut cut, mut is_sample) = (0, 0, false);
-            for (part, instances, output, order) in clips {
-                let step = part
-                    .primitive_count()
-                    .div_ceil(MOST_CHECKED)
-                    .clamp(1, instances.len());
+            let mut total = 0;
+            let mut cut = 0;
+            let mut is_sample = false;
+            for (part, instances, output, request) in clips {
+                let step = part.primitive_count().div_ceil(MAX_CHECKED);
+                let step = step.clamp(1, instances.len());
                 let instances: Vec<_> = instances.into_iter().step_by(step).collect();
-                let input = part.input_of(&instances).with_matrix(order.matrix);
+                let input = part.input_of(&instances).with_matrix(request.matrix);
                 let clipped = match output.filter(|_| step == 1) {
                     Some(output) => {
                         (output.read_async(&gpu.queue, input.vertex_count() as u32)).await?
                     }
-                    // The same device clips again.
+                    // This output cannot be read back, so the same device clips the input again.
                     None => {
                         let mut clipper = Clipper::on_queue(&gpu.device, &gpu.queue)?;
-                        clipper.clip_async(&input, &order.volume).await?
+                        clipper.clip_async(&input, &request.volume).await?
                     }
                 };
-                let mismatches = clipspace::check(&input, &order.volume, &clipped);
+                let mismatches = clipspace::check(&input, &request.volume, &clipped);
                 if let Some(first) = mismatches.first() {
                     bail!(
                         "{} primitives differ from the CPU reference on {} ({first}): `clipspace verify` makes a report",
@@ -118,12 +111,12 @@ impl Renderer {
                 }
                 let counts = clipped.counts();
                 total += counts.accepted + counts.rejected + counts.cut + counts.skipped;
-                (cut, is_sample) = (cut + counts.cut, is_sample || step > 1);
+                cut += counts.cut;
+                is_sample |= step > 1;
             }
-            let what = if is_sample {
-                "A sample of this frame's instances"
-            } else {
-                "This frame"
+            let what = match is_sample {
+                true => "A sample of this frame's instances",
+                false => "This frame",
             };
             Ok(format!(
                 "{what} matches the CPU reference: {total} primitives, {cut} of them cut"

@@ -34,10 +34,10 @@ fn a_zero_is_never_shown_and_is_read_again() {
     // The last is what the set gave the time before.
     for (start, ticks) in (1..).zip([[0, 0], [0, 9], [9, 0], [9, 9], [5, 6]]) {
         read([start, start + 1]);
-        timer.take_in();
+        timer.receive();
         assert!(!timer.milliseconds.is_empty());
         read(ticks);
-        timer.take_in();
+        timer.receive();
         assert!(timer.milliseconds.is_empty(), "{ticks:?}");
     }
     read([0, 0]);
@@ -77,9 +77,9 @@ fn the_passes_of_a_picture_through_a_lens_share_a_few_query_sets() {
     let has_timestamps = (gpu.device.features()).contains(wgpu::Features::TIMESTAMP_QUERY);
     sets.sort();
     sets.dedup();
-    assert_eq!(sets.len(), if has_timestamps { MOST_SETS } else { 0 });
+    assert_eq!(sets.len(), if has_timestamps { MAX_SETS } else { 0 });
 
     // The first turn's set has timed other passes since, so it is not read again.
     timer.results.0.send((Timed::Draw, 0, [0, 0])).unwrap();
-    assert!(!has_timestamps || timer.take_in().is_empty());
+    assert!(!has_timestamps || timer.receive().is_empty());
 }

@@ -1,4 +1,4 @@
-//! The look-at pose of a camera that was given in another way.
+//! Recovers a look-at pose from a camera that was given by a reference point or as a bare matrix.
 
 use clipspace::Depth;
 use clipspace::camera::{Camera, CameraError, LookAt, Projection, ReferencePoint, frustum_corners};
@@ -19,30 +19,30 @@ pub fn pose_in(camera: &Camera, bounds: Aabb) -> LookAt {
     let mut matrix = camera.matrix();
     let near_corner = frustum_corners(matrix, camera.depth())[0];
     let limited = camera.depth().range != Depth::None && near_corner.w != 0.0;
-    let seen = if limited {
-        near_corner
-    } else {
-        center.extend(1.0)
+    let seen = match limited {
+        true => near_corner,
+        false => center.extend(1.0),
     };
+    // Choose the sign that gives what the camera sees w > 0.
     if matrix.row(3).dot(seen) < 0.0 {
         matrix = -matrix;
     }
     let [x, y, w] = [0, 1, 3].map(|row| matrix.row(row).truncate());
+    // In a perspective, w grows along the line of sight. In a parallel projection it is constant, and the
+    // line of sight is the direction in which x and y do not change.
     let forward = w.try_normalize().unwrap_or(y.cross(x).normalize());
+    // This removes the shear of an off-centre window, and leaves the right and up vectors.
     let [x, y] = [x, y].map(|row| row.reject_from_normalized(forward));
     let (eye, projection) = match camera.eye() {
-        Some(eye) => (
-            eye,
-            Projection::Perspective {
-                fov: 2.0 * w.length().atan2(y.length()),
-            },
-        ),
+        Some(eye) => {
+            let fov = 2.0 * w.length().atan2(y.length());
+            (eye, Projection::Perspective { fov })
+        }
         None => {
+            // A parallel projection has no eye, so one is put in front of the scene.
+            let eye = center - forward * 2.0 * radius;
             let height = 2.0 * matrix.w_axis.w / y.length();
-            (
-                center - forward * 2.0 * radius,
-                Projection::Orthographic { height },
-            )
+            (eye, Projection::Orthographic { height })
         }
     };
     let distance = (center - eye).dot(forward).max(radius / 10.0);

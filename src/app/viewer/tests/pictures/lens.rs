@@ -20,7 +20,7 @@ fn measured_blur(distance: f64) -> f64 {
     let (dark, bright) = (light(0), light(WIDTH - 1));
     assert!(bright > dark + 0.2);
     // The rise across the edge is the disc seen from its side, whose variance is diameter² / 16.
-    let moment = |x: usize| {
+    let stage_space = |x: usize| {
         let cover = (light(x) - dark) / (bright - dark);
         let offset = x as f64 + 0.5 - WIDTH as f64 / 2.0;
         let spilt = if offset < 0.0 { cover } else { 1.0 - cover };
@@ -30,7 +30,7 @@ fn measured_blur(distance: f64) -> f64 {
             0.0
         }
     };
-    4.0 * (0..WIDTH).map(moment).sum::<f64>().sqrt()
+    4.0 * (0..WIDTH).map(stage_space).sum::<f64>().sqrt()
 }
 
 /// The same from `1/u + 1/v = 1/f`. The focal length cancels out.

@@ -22,9 +22,7 @@ fn an_adapter_with_low_limits_draws_the_same_picture() {
     };
     let low = pollster::block_on(Gpu::within(adapter, offered)).unwrap();
     assert_eq!(low.device.limits().max_color_attachments, 4);
-    let (studio, flags) = (
-        Studio::with(&[]),
-        "--views both --aperture 0.05 --size 96x64",
-    );
+    let studio = Studio::with(&[]);
+    let flags = "--views both --aperture 0.05 --size 96x64";
     assert!(studio.render_on(&usual, flags) == studio.render_on(&low, flags));
 }

@@ -59,7 +59,7 @@ impl Studio {
             });
         let Flags { size, scene } =
             Flags::try_parse_from(["render".into()].into_iter().chain(words)).unwrap();
-        let (exhibit, state) = set_up(&scene, Purpose::Picture, size).unwrap();
-        Picture::decode(&pollster::block_on(png(gpu, &exhibit, &state, (size, 1.0))).unwrap())
+        let (drawables, state) = set_up(&scene, Purpose::Picture, size).unwrap();
+        Picture::decode(&pollster::block_on(png(gpu, &drawables, &state, (size, 1.0))).unwrap())
     }
 }

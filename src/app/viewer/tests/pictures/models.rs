@@ -52,7 +52,7 @@ fn materials_textures_and_vertex_colours_show() {
 }
 
 #[test]
-fn thousands_of_instances_look_the_same_named_as_copied() {
+fn thousands_of_instances_look_the_same_drawn_in_place_as_copied() {
     use clipspace::mesh::{self, Mesh, Model, Object, Shape, WriteOptions};
 
     let corners = (0..11 * 11).map(|i| [f64::from(i % 11) / 12.0, f64::from(i / 11) / 12.0, 0.0]);

@@ -9,7 +9,7 @@ fn is_cut([red, green, blue]: Pixel) -> bool {
     red > 120.0 && (0.45..0.72).contains(&(green / red)) && blue < 0.8 * green
 }
 
-fn is_sheet_b([red, green, blue]: Pixel) -> bool {
+fn is_magenta([red, green, blue]: Pixel) -> bool {
     red > green.saturating_add(25) && blue > green.saturating_add(25)
 }
 
@@ -70,13 +70,13 @@ fn a_shrunk_cuboid_leaves_its_outside_empty_and_tints_the_cut() {
 }
 
 #[test]
-fn sheet_b_shows_in_its_own_colour_with_keep_alone() {
+fn negative_w_shows_in_its_own_colour_only_with_keep() {
     let studio = Studio::with(&[]);
     for scene in ["infinity", "negated", "curve"] {
         let [discard, keep] = ["discard", "keep"]
             .map(|choice| studio.render(&format!("--scene {scene} --negative-w {choice}")));
-        assert!(keep.share(is_sheet_b) > 0.003, "{scene}");
-        assert_eq!(discard.share(is_sheet_b), 0.0, "{scene}");
+        assert!(keep.share(is_magenta) > 0.003, "{scene}");
+        assert_eq!(discard.share(is_magenta), 0.0, "{scene}");
     }
 }
 

@@ -1,11 +1,11 @@
-//! What the colours in a view mean.
+//! The legend says what the colours and marks in a view mean.
 
 use clipspace::NegativeW;
 use egui::{Color32, Painter, Pos2, Rect, vec2};
 use glam::DVec4;
 
 use super::{MARGIN, SMALL, View, short};
-use crate::app::viewer::exhibit::{Exhibit, Scale, ramp};
+use crate::app::viewer::drawables::{Drawables, Scale, ramp};
 use crate::app::viewer::palette;
 use crate::app::viewer::state::{Panel, Stage, State, Tint};
 
@@ -20,57 +20,60 @@ pub enum Swatch {
     Color(Color32),
     /// The mark of a corner that has a label.
     Dot,
-    /// The same, where the corner is discarded.
+    /// The mark of a labelled corner that is discarded.
     Ring,
 }
 
-pub fn paint(painter: &Painter, view: &View, exhibit: &Exhibit, state: &State) {
-    let rows = rows(view.is_observer, exhibit, state);
+pub fn paint(painter: &Painter, view: &View, drawables: &Drawables, state: &State) {
+    let rows = rows(view.is_observer, drawables, state);
     if !rows.is_empty() {
-        list(
-            painter,
-            view.rect.left_bottom() + vec2(MARGIN, -MARGIN),
-            rows,
-        );
+        let corner = view.rect.left_bottom() + vec2(MARGIN, -MARGIN);
+        paint_rows(painter, corner, rows);
     }
 }
 
 /// A row for each colour and mark that this view draws.
-pub fn rows(is_observer: bool, exhibit: &Exhibit, state: &State) -> Vec<(Swatch, String)> {
-    let (shot, scene, coloring) = (&state.shot, &exhibit.scene, &exhibit.coloring);
+pub fn rows(is_observer: bool, drawables: &Drawables, state: &State) -> Vec<(Swatch, String)> {
+    let settings = &state.settings;
+    let scene = &drawables.scene;
+    let coloring = &drawables.coloring;
     let mut rows = Vec::new();
-    if let Some((scale, name)) = coloring.scale.as_ref().zip(shot.color_by.as_ref()) {
+    if let Some((scale, name)) = coloring.scale.as_ref().zip(settings.color_by.as_ref()) {
         rows.push((Swatch::None, name.clone()));
         rows.extend(rows_of(scale, coloring.extremes));
     }
     // A negated matrix swaps the signs that a scene's own legend speaks of.
-    if shot.color_by.is_none() && !shot.negate {
-        let own = scene.legend.iter();
-        rows.extend(own.map(|(color, text)| (Swatch::Color(*color), text.clone())));
+    if settings.color_by.is_none() && !settings.negate {
+        let entries = scene.legend.iter();
+        rows.extend(entries.map(|(color, text)| (Swatch::Color(*color), text.clone())));
     }
 
-    let keeps_negative = shot.negative_w == NegativeW::Keep;
-    let matrix = shot.matrix(shot.rig.camera());
+    let keeps_negative = settings.negative_w == NegativeW::Keep;
+    let matrix = settings.matrix(settings.camera());
     let is_discarded = |point: &DVec4| !keeps_negative && (matrix * *point).w < 0.0;
     // An ordinary scene under an ordinary camera has nothing in the frustum with w < 0.
-    let has_negative = keeps_negative && (scene.is_projective || shot.negate);
+    let has_negative = keeps_negative && (scene.is_projective || settings.negate);
     // What is negated never takes the tint of a cut.
-    let has_positive = scene.is_projective || !shot.negate;
-    let is_tinted = match shot.look.tint {
-        Tint::Auto => is_observer || shot.cuboid.is_some(),
+    let has_positive = scene.is_projective || !settings.negate;
+    let is_tinted = match settings.look.tint {
+        Tint::Auto => is_observer || settings.cuboid.is_some(),
         tint => tint == Tint::Always,
     };
-    let has_ghost = is_observer && !shot.look.no_ghost && state.stage != Stage::Viewport;
+    let has_ghost = is_observer && !settings.look.no_ghost && state.stage != Stage::Viewport;
     let is_stepping = state.panel == Panel::Learn
-        && (state.marks.pick.as_ref()).is_some_and(|pick| pick.corners.len() == 3);
+        && state
+            .marks
+            .pick
+            .as_ref()
+            .is_some_and(|pick| pick.corners.len() == 3);
     let color = Swatch::Color;
     #[rustfmt::skip]
     let entries = [
-        (has_negative && shot.look.color_sheets, color(palette::SHEET_B), "clip w < 0: negated, and kept"),
+        (has_negative && settings.look.color_sheets, color(palette::NEGATIVE_W), "clip w < 0: negated, and kept"),
         (is_tinted && has_positive, color(palette::CUT), "cut"),
         (has_ghost, color(palette::GHOST), "discarded"),
         (is_observer, color(palette::FRUSTUM), "frustum"),
-        (is_observer && shot.cuboid.is_some(), color(palette::CUBOID), "cuboid"),
+        (is_observer && settings.cuboid.is_some(), color(palette::CUBOID), "cuboid"),
         (is_stepping, color(palette::PICK), "the picked triangle"),
         (is_stepping && state.marks.passes > 0, color(palette::OPEN_CHAIN), "the same, before this plane"),
         (!scene.labelled.iter().all(is_discarded), Swatch::Dot, "a point, with its w"),
@@ -100,30 +103,25 @@ fn rows_of(scale: &Scale, [least, greatest]: [f64; 2]) -> Vec<(Swatch, String)> 
             (0..STEPS).rev().map(row).collect()
         }
         Scale::Classes(names, count) => {
-            let named = names
-                .iter()
-                .enumerate()
-                .map(|(at, name)| (Swatch::Color(palette::class(at)), name.clone()));
-            let rest = (*count > names.len())
-                .then(|| (Swatch::None, format!("and {} more", count - names.len())));
-            named.chain(rest).collect()
+            let row =
+                |(at, name): (usize, &String)| (Swatch::Color(palette::class(at)), name.clone());
+            let mut rows: Vec<_> = names.iter().enumerate().map(row).collect();
+            if *count > names.len() {
+                rows.push((Swatch::None, format!("and {} more", count - names.len())));
+            }
+            rows
         }
     }
 }
 
-fn list(painter: &Painter, corner: Pos2, rows: Vec<(Swatch, String)>) {
+fn paint_rows(painter: &Painter, corner: Pos2, rows: Vec<(Swatch, String)>) {
     let laid_out = |(color, text)| (color, painter.layout_no_wrap(text, SMALL, palette::TEXT));
     let rows: Vec<_> = rows.into_iter().map(laid_out).collect();
-    let width = rows
-        .iter()
-        .fold(0.0, |widest, row| row.1.size().x.max(widest))
-        + 16.0;
+    let widths = rows.iter().map(|(_, text)| text.size().x);
+    let width = widths.fold(0.0, f32::max) + 16.0;
     let rect = Rect::from_two_pos(corner, corner + vec2(width, -ROW * rows.len() as f32));
-    painter.rect_filled(
-        rect.expand2(vec2(6.0, 3.0)),
-        4.0,
-        Color32::from_black_alpha(150),
-    );
+    let backdrop = rect.expand2(vec2(6.0, 3.0));
+    painter.rect_filled(backdrop, 4.0, Color32::from_black_alpha(150));
     for (at, (swatch, text)) in rows.into_iter().enumerate() {
         let start = rect.min + vec2(0.0, ROW * at as f32);
         let square = Rect::from_min_size(start + vec2(0.0, 3.5), vec2(10.0, 10.0));

@@ -1,4 +1,4 @@
-//! The pick, the triangle that is being stepped through the planes, the ruler and the circle.
+//! Draws the pick, the triangle that is being stepped through the planes, the ruler and the circle.
 
 use std::f64::consts::TAU;
 
@@ -6,7 +6,7 @@ use egui::{Align2, Color32, Painter, Pos2, Stroke, vec2};
 use glam::DVec3;
 
 use super::{SMALL, View, tag};
-use crate::app::viewer::lesson::{LetteredCorner, passages, shown_after};
+use crate::app::viewer::lesson::{LetteredCorner, plane_steps, shown_after};
 use crate::app::viewer::palette;
 use crate::app::viewer::scene::Scene;
 use crate::app::viewer::state::{Circle, Panel, Pick, State};
@@ -22,27 +22,21 @@ pub fn paint(painter: &Painter, view: &View, scene: &Scene, state: &State) {
             let text = format!("{}\n{x}, {y}, {z}", pick.description);
             // A learner has the coordinates in the panel, and needs to see the triangle.
             let is_learning = state.panel == Panel::Learn && pick.corners.len() == 3;
-            match is_learning {
-                true if pick.description.is_empty() => {}
-                true => tag(
-                    painter,
-                    view.rect.right_bottom() - vec2(12.0, 12.0),
-                    Align2::RIGHT_BOTTOM,
-                    &pick.description,
-                ),
-                false => tag(
-                    painter,
-                    place + vec2(12.0, -6.0),
-                    Align2::LEFT_BOTTOM,
-                    text.trim_start(),
-                ),
+            if !is_learning {
+                let beside = place + vec2(12.0, -6.0);
+                tag(painter, beside, Align2::LEFT_BOTTOM, text.trim_start());
+            } else if !pick.description.is_empty() {
+                let corner = view.rect.right_bottom() - vec2(12.0, 12.0);
+                tag(painter, corner, Align2::RIGHT_BOTTOM, &pick.description);
             }
         }
     }
     if let [from, to] = state.marks.ruler[..] {
         ruler(painter, view, scene, state, [from, to]);
     }
-    (state.marks.circle).inspect(|own| circle(painter, view, scene, state, own));
+    if let Some(measured) = &state.marks.circle {
+        circle(painter, view, scene, state, measured);
+    }
     for &end in &state.marks.ruler {
         dot(painter, view, end, palette::RULER);
     }
@@ -50,12 +44,7 @@ pub fn paint(painter: &Painter, view: &View, scene: &Scene, state: &State) {
 
 fn dot(painter: &Painter, view: &View, point: DVec3, color: Color32) -> Option<Pos2> {
     let place = view.project(point)?;
-    painter.circle(
-        place,
-        4.0,
-        color,
-        Stroke::new(1.5, palette::OBSERVER_BACKGROUND),
-    );
+    painter.circle(place, 4.0, color, (1.5, palette::OBSERVER_BACKGROUND));
     Some(place)
 }
 
@@ -68,13 +57,10 @@ fn line(painter: &Painter, ends: [Pos2; 2], color: Color32) {
 pub fn ruler(painter: &Painter, view: &View, scene: &Scene, state: &State, ends: [DVec3; 2]) {
     if let Some([from, to]) = view.project_segment(ends) {
         line(painter, [from, to], palette::RULER);
-        let (middle, length) = (from.lerp(to, 0.5), ends[0].distance(ends[1]));
-        tag(
-            painter,
-            middle - vec2(0.0, 8.0),
-            Align2::CENTER_BOTTOM,
-            &state.shot.with_unit(scene, length, ""),
-        );
+        let length = state
+            .settings
+            .with_unit(scene, ends[0].distance(ends[1]), "");
+        tag_above(painter, from.lerp(to, 0.5), &length);
     }
 }
 
@@ -88,28 +74,26 @@ fn circle(painter: &Painter, view: &View, scene: &Scene, state: &State, circle: 
     let sides = (0..SIDES).filter_map(|step| view.project_segment([point(step), point(step + 1)]));
     sides.for_each(|ends| line(painter, ends, palette::RULER));
     if let Some(middle) = dot(painter, view, circle.center, palette::RULER) {
-        let text = format!("Ø {}", state.shot.with_unit(scene, circle.diameter, ""));
-        tag(
-            painter,
-            middle - vec2(0.0, 8.0),
-            Align2::CENTER_BOTTOM,
-            &text,
-        );
+        let text = format!("Ø {}", state.settings.with_unit(scene, circle.diameter, ""));
+        tag_above(painter, middle, &text);
     }
 }
 
-/// What is left of the picked triangle, over a faint line round what it was before the last plane.
+fn tag_above(painter: &Painter, place: Pos2, text: &str) {
+    tag(painter, place - vec2(0.0, 8.0), Align2::CENTER_BOTTOM, text);
+}
+
+/// Draws what is left of the picked triangle, over a faint outline of it before the last plane.
 fn triangle(painter: &Painter, view: &View, scene: &Scene, state: &State, pick: &Pick) {
-    let passages = passages(&state.shot, pick).unwrap_or_default();
-    let Some((now, before)) = shown_after(&passages, state.marks.passes) else {
+    let plane_steps = plane_steps(&state.settings, pick).unwrap_or_default();
+    let Some((now, before)) = shown_after(&plane_steps, state.marks.passes) else {
         return;
     };
-    let passage = &passages[now];
-    // Only a scene with weights has anything on the other sheet that is not behind the eye.
-    let signs: &[f64] = if scene.is_projective {
-        &[1.0, -1.0]
-    } else {
-        &[1.0]
+    let plane_step = &plane_steps[now];
+    // Only in a projective scene can something with w < 0 be anywhere but behind the eye.
+    let signs: &[f64] = match scene.is_projective {
+        true => &[1.0, -1.0],
+        false => &[1.0],
     };
     let sides = |corners: &[LetteredCorner]| {
         let count = corners.len();
@@ -126,11 +110,11 @@ fn triangle(painter: &Painter, view: &View, scene: &Scene, state: &State, pick: 
             painter.line_segment(ends, Stroke::new(1.5, palette::OPEN_CHAIN));
         }
     }
-    (sides(&passage.corners).into_iter()).for_each(|ends| line(painter, ends, palette::PICK));
+    (sides(&plane_step.corners).into_iter()).for_each(|ends| line(painter, ends, palette::PICK));
     let place =
         |corner: &LetteredCorner| view.project(corner.in_world.truncate() / corner.in_world.w);
     if view.is_main {
-        letters(painter, &passage.corners, place);
+        letters(painter, &plane_step.corners, place);
     }
 }
 

@@ -1,6 +1,6 @@
-//! The world's axes, in a corner of the view.
+//! The triad shows the world's axes in a corner of the view.
 
-use egui::{Align2, Painter, Pos2, Stroke, vec2};
+use egui::{Align2, Color32, Painter, Pos2, Stroke, vec2};
 use glam::DVec3;
 
 use super::{SMALL, View};
@@ -16,10 +16,10 @@ fn origin(view: &View) -> Pos2 {
 
 /// Each axis with the place of its tip, from the back to the front. Only the camera's view has them.
 pub fn tips(view: &View, state: &State) -> Vec<(usize, Pos2)> {
-    if view.is_observer || !view.is_main || !state.shot.look.triad {
+    if view.is_observer || !view.is_main || !state.settings.look.triad {
         return Vec::new();
     }
-    let [right, up, back] = state.shot.rig.axes().map(|axis: DVec3| axis.as_vec3());
+    let [right, up, back] = state.settings.rig.axes().map(|axis: DVec3| axis.as_vec3());
     let mut axes = [0, 1, 2];
     axes.sort_by(|&a, &b| back[a].total_cmp(&back[b]));
     axes.map(|axis| (axis, origin(view) + vec2(right[axis], -up[axis]) * LENGTH))
@@ -32,12 +32,7 @@ pub fn paint(painter: &Painter, view: &View, state: &State) {
         painter.line_segment([origin(view), tip], Stroke::new(2.0, color));
         painter.circle_filled(tip, TIP, color);
         let name = ["x", "y", "z"][axis];
-        painter.text(
-            tip - vec2(0.0, 1.0),
-            Align2::CENTER_CENTER,
-            name,
-            SMALL,
-            egui::Color32::BLACK,
-        );
+        let place = tip - vec2(0.0, 1.0);
+        painter.text(place, Align2::CENTER_CENTER, name, SMALL, Color32::BLACK);
     }
 }

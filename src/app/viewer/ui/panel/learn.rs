@@ -1,4 +1,5 @@
-//! The numbers of the pipeline: the stage's matrix, and the way of the pick.
+//! Shows the numbers of the pipeline: the stage's matrix, the picked point, and the steps of clipping its
+//! triangle.
 
 use clap::ValueEnum;
 use clipspace::NegativeW;
@@ -8,24 +9,22 @@ use glam::{DMat4, DVec2};
 use crate::app::notation::{listed, tuple};
 use crate::app::viewer::actions::{Action, Change};
 use crate::app::viewer::lesson::{
-    LetteredCorner, Passage, Tested, matrices, passages, shown_after, trace,
+    LetteredCorner, PlaneStep, PlaneTest, matrices, plane_steps, shown_after, trace_point,
 };
-use crate::app::viewer::state::{Pick, Shot, Stage, State};
+use crate::app::viewer::state::{Pick, Settings, Stage, State};
 use crate::app::viewer::ui::overlay::marks::letters;
 use crate::app::viewer::ui::widgets::{button, button_if, tab};
 use crate::app::viewer::{palette, value_name};
 
-const FIGURES: FontId = FontId::monospace(11.0);
+const MONOSPACE: FontId = FontId::monospace(11.0);
 
 /// A number in six characters, so that four and their gaps fit the panel.
-fn figure(value: f64) -> String {
+fn fixed_width(value: f64) -> String {
     match value.abs() {
         size if size < 1e5 && value.fract() == 0.0 => format!("{}", value + 0.0),
         size if (0.01..1e5).contains(&size) => {
-            format!(
-                "{value:.*}",
-                (3.0 - size.log10().floor()).clamp(0.0, 3.0) as usize
-            )
+            let decimals = (3.0 - size.log10().floor()).clamp(0.0, 3.0) as usize;
+            format!("{value:.decimals$}")
         }
         _ => format!("{value:.1e}"),
     }
@@ -33,15 +32,12 @@ fn figure(value: f64) -> String {
 
 /// One row of a grid, with more digits in its tooltip. What is only the rounding of the largest
 /// number shows as zero.
-fn figures(ui: &mut Ui, values: &[f64], color: Color32) {
+fn number_row(ui: &mut Ui, values: &[f64], color: Color32) {
     let largest = values.iter().fold(0.0, |most, value| value.abs().max(most));
     for &value in values {
-        let text = figure(if value.abs() < 1e-12 * largest {
-            0.0
-        } else {
-            value
-        });
-        let text = RichText::new(format!("{text:>6}")).font(FIGURES);
+        let is_noise = value.abs() < 1e-12 * largest;
+        let text = fixed_width(if is_noise { 0.0 } else { value });
+        let text = RichText::new(format!("{text:>6}")).font(MONOSPACE);
         ui.label(text.color(color)).on_hover_text(tuple(values));
     }
     ui.end_row();
@@ -55,25 +51,22 @@ fn grid(name: &str) -> Grid {
 }
 
 pub fn stage(ui: &mut Ui, state: &State, picture: DVec2, actions: &mut Vec<Action>) {
-    let (stage, is_last) = (state.stage, state.stage == Stage::Viewport);
-    let matrix = matrices(&state.shot, picture)[stage as usize];
+    let stage = state.stage;
+    let is_last = state.stage == Stage::Viewport;
+    let matrix = matrices(&state.settings, picture)[stage as usize];
     ui.horizontal(|ui| {
         for (is_enabled, label, tip, steps) in [
             (stage != Stage::World, "Back", "The stage before (,)", -1),
             (!is_last, "Next", "The stage after (.)", 1),
         ] {
-            actions.extend(
-                button_if(ui, is_enabled, label, tip)
-                    .then_some(Action::Change(Change::Step(steps))),
-            );
+            if button_if(ui, is_enabled, label, tip) {
+                actions.push(Change::Step(steps).into());
+            }
         }
+        let name = value_name(stage);
         ui.strong(match (stage as usize).checked_sub(1) {
-            Some(before) => format!(
-                "{} to {}",
-                value_name(Stage::value_variants()[before]),
-                value_name(stage)
-            ),
-            None => value_name(stage),
+            Some(before) => format!("{} to {name}", value_name(Stage::value_variants()[before])),
+            None => name,
         });
     });
     ui.weak(match stage {
@@ -85,28 +78,29 @@ pub fn stage(ui: &mut Ui, state: &State, picture: DVec2, actions: &mut Vec<Actio
         Stage::Viewport => "After the divide, scale to pixels",
     });
     grid("matrix").spacing([14.0, 2.0]).show(ui, |ui| {
-        (0..4).for_each(|row| figures(ui, &matrix.row(row).to_array(), Color32::WHITE));
+        (0..4).for_each(|row| number_row(ui, &matrix.row(row).to_array(), Color32::WHITE));
     });
     if stage == Stage::Sheared && matrix.abs_diff_eq(DMat4::IDENTITY, 1e-9) {
         let tip = "This camera's window is centred, so there is nothing to shear. This makes one that needs it";
-        actions.extend(
-            button(ui, "Move the window off centre", tip)
-                .then_some(Action::Change(Change::OffCenter)),
-        );
+        if button(ui, "Move the window off centre", tip) {
+            actions.push(Change::OffCenter.into());
+        }
     }
 }
 
 pub fn pick(ui: &mut Ui, state: &mut State, picture: DVec2, actions: &mut Vec<Action>) {
     ui.horizontal(|ui| {
         let tip = "Picks a triangle that many planes cut, to step it through them";
-        actions.extend(button(ui, "Pick a cut triangle", tip).then_some(Action::PickCut));
+        if button(ui, "Pick a cut triangle", tip) {
+            actions.push(Action::PickCut);
+        }
         ui.weak("or click anything");
     });
     let Some(pick) = &state.marks.pick else {
         return;
     };
-    let shown = point(ui, &state.shot, state.stage, pick, picture)
-        .and_then(|()| triangle(ui, &state.shot, pick, &mut state.marks.passes));
+    let shown = point(ui, &state.settings, state.stage, pick, picture)
+        .and_then(|()| triangle(ui, &state.settings, pick, &mut state.marks.passes));
     if let Err(error) = shown {
         ui.colored_label(palette::WARNING, format!("{error:#}"));
     }
@@ -114,12 +108,12 @@ pub fn pick(ui: &mut Ui, state: &mut State, picture: DVec2, actions: &mut Vec<Ac
 
 fn point(
     ui: &mut Ui,
-    shot: &Shot,
+    settings: &Settings,
     stage: Stage,
     pick: &Pick,
     picture: DVec2,
 ) -> anyhow::Result<()> {
-    let traced = trace(shot, pick.point, picture)?;
+    let traced = trace_point(settings, pick.point, picture)?;
     let [world, camera, sheared, canonical, clip, pixels] = traced.places.map(|at| at.to_array());
     let divided = clip.map(|coordinate| coordinate / clip[3]);
     // A row that is not finite is left out.
@@ -135,36 +129,34 @@ fn point(
         (Stage::Viewport, "viewport", &pixels[..3]),
     ];
     grid("point").show(ui, |ui| {
-        for (own, name, values) in rows.into_iter().filter(|row| row.2[0].is_finite()) {
-            let color = if own == stage {
-                Color32::WHITE
-            } else {
-                palette::FAINT
+        for (row_stage, name, values) in rows.into_iter().filter(|row| row.2[0].is_finite()) {
+            let color = match row_stage == stage {
+                true => Color32::WHITE,
+                false => palette::FAINT,
             };
             ui.label(RichText::new(name).size(11.5).color(color));
-            figures(ui, values, color);
+            number_row(ui, values, color);
         }
     });
-    let tip = format!(
-        "One bit for each plane, from the right: {}",
-        traced.planes.join(", ")
-    );
+    let planes = traced.planes.join(", ");
+    let tip = format!("One bit for each plane, from the right: {planes}");
     ui.label(format!("outcode {}", verdict(&traced.tested)))
         .on_hover_text(&tip);
     if let Some(negated) = &traced.negated {
         ui.weak("Its w is below 0. P and -P are one point, so negate it and test again:");
-        let fate = match (negated.rejected_by.is_empty(), shot.negative_w) {
+        let fate = match (negated.rejected_by.is_empty(), settings.negative_w) {
             (false, _) => "",
             (true, NegativeW::Keep) => ", so it is kept",
             (true, _) => ", but discard drops it (N)",
         };
         let text = format!("outcode {}{fate}", verdict(negated));
-        ui.colored_label(palette::SHEET_B, text).on_hover_text(tip);
+        ui.colored_label(palette::NEGATIVE_W, text)
+            .on_hover_text(tip);
     }
     Ok(())
 }
 
-fn verdict(tested: &Tested) -> String {
+fn verdict(tested: &PlaneTest) -> String {
     let outside: Vec<_> = tested.rejected_by.iter().map(String::as_str).collect();
     match outside[..] {
         [] => format!("{}: inside", tested.outcode),
@@ -172,46 +164,47 @@ fn verdict(tested: &Tested) -> String {
     }
 }
 
-fn triangle(ui: &mut Ui, shot: &Shot, pick: &Pick, passes: &mut usize) -> anyhow::Result<()> {
-    let passages = passages(shot, pick)?;
-    let Some((now, before)) = shown_after(&passages, *passes) else {
+fn triangle(
+    ui: &mut Ui,
+    settings: &Settings,
+    pick: &Pick,
+    passes: &mut usize,
+) -> anyhow::Result<()> {
+    let plane_steps = plane_steps(settings, pick)?;
+    let Some((now, before)) = shown_after(&plane_steps, *passes) else {
         return Ok(());
     };
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 1.0;
         ui.spacing_mut().button_padding.x = 4.0;
-        for (at, passage) in passages.iter().enumerate() {
-            let label = match (&*passage.plane, passage.is_negated) {
+        for (at, plane_step) in plane_steps.iter().enumerate() {
+            let label = match (&*plane_step.plane, plane_step.is_negated) {
                 ("", false) => "start",
                 ("", true) => "negate",
                 (plane, _) => plane,
             };
-            if tab(
-                ui,
-                at == now,
-                label,
-                &format!("{} ([ and ] step)", passage.told),
-            ) {
+            let tip = format!("{} ([ and ] step)", plane_step.summary);
+            if tab(ui, at == now, label, &tip) {
                 *passes = at;
             }
         }
     });
-    ui.colored_label(palette::PICK, &passages[now].told);
-    diagram(ui, &passages[now], before);
-    working(ui, &passages[now], before);
+    ui.colored_label(palette::PICK, &plane_steps[now].summary);
+    diagram(ui, &plane_steps[now], before);
+    arithmetic(ui, &plane_steps[now], before);
     Ok(())
 }
 
 /// All the numbers of one step, so that it can be checked by hand.
-fn working(ui: &mut Ui, present: &Passage, before: Option<&Passage>) {
+fn arithmetic(ui: &mut Ui, present: &PlaneStep, before: Option<&PlaneStep>) {
     let given = &before.unwrap_or(present).corners;
     let is_new = |corner: &&LetteredCorner| given.iter().all(|old| old.letter != corner.letter);
-    let line = |ui: &mut Ui, text: String| _ = ui.label(RichText::new(text).font(FIGURES));
+    let line = |ui: &mut Ui, text: String| _ = ui.label(RichText::new(text).font(MONOSPACE));
     let table = |ui: &mut Ui, name: &str, corners: Vec<&LetteredCorner>, color| {
         grid(name).spacing([14.0, 2.0]).show(ui, |ui| {
             for corner in corners {
-                ui.label(RichText::new(&corner.letter).font(FIGURES).color(color));
-                figures(ui, &corner.in_clip_space.to_array(), color);
+                ui.label(RichText::new(&corner.letter).font(MONOSPACE).color(color));
+                number_row(ui, &corner.in_clip_space.to_array(), color);
             }
         });
     };
@@ -224,55 +217,39 @@ fn working(ui: &mut Ui, present: &Passage, before: Option<&Passage>) {
     ui.weak(format!("Distance {}. Below 0 is outside", present.formula));
     let distances = given.iter().zip(&present.distances);
     // The spaces within one distance do not break.
-    let distances = distances.map(|(at, &own)| format!("{}\u{a0}{}", at.letter, figure(own)));
+    let distances =
+        distances.map(|(at, &distance)| format!("{}\u{a0}{}", at.letter, fixed_width(distance)));
     line(ui, distances.collect::<Vec<_>>().join("   "));
     for crossing in &present.crossings {
         let [(from, inside), (to, outside)] = &crossing.ends;
-        let [inside, outside, t] = [*inside, -outside, crossing.t].map(figure);
+        let [inside, outside, t] = [*inside, -outside, crossing.t].map(fixed_width);
         ui.add_space(3.0);
-        line(
-            ui,
-            format!("{} = {from} + t ({to} - {from})", crossing.letter),
-        );
+        let letter = &crossing.letter;
+        line(ui, format!("{letter} = {from} + t ({to} - {from})"));
         line(ui, format!("t = {inside} / ({inside} + {outside}) = {t}"));
     }
-    table(
-        ui,
-        "new",
-        present.corners.iter().filter(is_new).collect(),
-        palette::PICK,
-    );
+    let new = present.corners.iter().filter(is_new).collect();
+    table(ui, "new", new, palette::PICK);
 }
 
-/// The triangle laid flat, since in the views it may be tiny, edge on, or reach through infinity.
-fn diagram(ui: &mut Ui, present: &Passage, before: Option<&Passage>) {
-    let rect = ui
-        .allocate_space(vec2(ui.available_width(), 124.0))
-        .1
-        .shrink2(vec2(44.0, 18.0));
+/// Draws the triangle in barycentric space, since in the views it may be tiny, edge on, or reach through
+/// infinity.
+fn diagram(ui: &mut Ui, present: &PlaneStep, before: Option<&PlaneStep>) {
+    let (_, space) = ui.allocate_space(vec2(ui.available_width(), 124.0));
+    let rect = space.shrink2(vec2(44.0, 18.0));
     let flat = |[b, c]: [f32; 2]| rect.left_bottom() + vec2(b + c / 2.0, -c) * rect.size();
     let place = |corner: &LetteredCorner| flat(corner.weights.as_vec2().into());
-    let polygon = |passage: &Passage, color: Color32| {
-        let corners = passage
-            .corners
-            .iter()
-            .map(place)
-            .filter(|at| at.is_finite())
-            .collect();
-        Shape::convex_polygon(
-            corners,
-            palette::PANEL.lerp_to_gamma(color, 0.3),
-            Stroke::NONE,
-        )
+    let polygon = |plane_step: &PlaneStep, color: Color32| {
+        let corners = plane_step.corners.iter().map(place);
+        let corners = corners.filter(|at| at.is_finite()).collect();
+        let fill = palette::PANEL.lerp_to_gamma(color, 0.3);
+        Shape::convex_polygon(corners, fill, Stroke::NONE)
     };
     let whole = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].map(flat);
     let painter = ui.painter();
     painter.extend(before.map(|before| polygon(before, palette::OPEN_CHAIN)));
     painter.add(polygon(present, palette::PICK));
-    painter.add(Shape::closed_line(
-        whole.into(),
-        Stroke::new(1.0, palette::FAINT),
-    ));
+    painter.add(Shape::closed_line(whole.into(), (1.0, palette::FAINT)));
     letters(painter, &present.corners, |corner| {
         Some(place(corner)).filter(|at| at.is_finite())
     });

@@ -1,29 +1,28 @@
-//! The controls for measuring: the ruler, the diameter and the unit.
+//! These are the controls for measuring: the ruler, the diameter and the unit.
 
 use clipspace::mesh::Unit;
 use egui::{Button, Ui};
 
 use crate::app::viewer::actions::{Action, Change, Tool};
-use crate::app::viewer::open::Open;
-use crate::app::viewer::ui::widgets::{button_if, list};
+use crate::app::viewer::open_scene::OpenScene;
+use crate::app::viewer::ui::widgets::{button_if, dropdown};
 
-pub fn show(ui: &mut Ui, open: &mut Open, tool: Tool, actions: &mut Vec<Action>) {
-    let (scene, marks, shot) = (&open.scene, &open.state.marks, &open.state.shot);
-    let mut tool_button = |ui: &mut Ui, own: Tool, label: &str, tip: &str| {
-        let response = ui.add(Button::new(label).selected(tool == own));
-        actions.extend(
-            response
-                .on_hover_text(tip)
-                .clicked()
-                .then_some(Action::Tool(own)),
-        );
+pub fn show(ui: &mut Ui, open: &mut OpenScene, tool: Tool, actions: &mut Vec<Action>) {
+    let scene = &open.scene;
+    let marks = &open.state.marks;
+    let settings = &open.state.settings;
+    let mut tool_button = |ui: &mut Ui, this: Tool, label: &str, tip: &str| {
+        let response = ui.add(Button::new(label).selected(tool == this));
+        if response.on_hover_text(tip).clicked() {
+            actions.push(Action::Tool(this));
+        }
     };
     ui.horizontal(|ui| {
         let tip =
             "Measures between two clicks, which snap to vertices and to the section's outline (M)";
         tool_button(ui, Tool::Ruler, "Ruler", tip);
         match marks.ruler[..] {
-            [from, to] => ui.strong(shot.with_unit(scene, from.distance(to), "")),
+            [from, to] => ui.strong(settings.with_unit(scene, from.distance(to), "")),
             _ if tool != Tool::Ruler => ui.weak(""),
             [_] => ui.weak("Click the other end"),
             _ => ui.weak("Click one end"),
@@ -41,28 +40,22 @@ pub fn show(ui: &mut Ui, open: &mut Open, tool: Tool, actions: &mut Vec<Action>)
         let tip = "Fits a circle to the loop or the arc of the section that you click (F10)";
         tool_button(ui, Tool::Diameter, "Diameter", tip);
         match marks.circle {
-            Some(circle) => ui.strong(shot.with_unit(scene, circle.diameter, "")),
+            Some(circle) => ui.strong(settings.with_unit(scene, circle.diameter, "")),
             None if tool == Tool::Diameter => ui.weak("Click a loop of the section"),
             None => ui.weak(""),
         }
     });
     if let Some(circle) = marks.circle {
-        ui.weak(format!(
-            "centre {}",
-            scene.coordinates(circle.center).join(", ")
-        ));
+        let center = scene.coordinates(circle.center).join(", ");
+        ui.weak(format!("centre {center}"));
         let tip = "Adds a plane along the bore that was measured, through its middle";
-        if button_if(
-            ui,
-            shot.section.has_room_for(1),
-            "Plane through its axis",
-            tip,
-        ) {
-            actions.push(Action::Change(Change::PlaneThroughAxis));
+        let has_room = settings.section.has_room_for(1);
+        if button_if(ui, has_room, "Plane through its axis", tip) {
+            actions.push(Change::PlaneThroughAxis.into());
         }
     }
     let of_file = scene.model.unit;
-    ui.horizontal(|ui| unit(ui, &mut open.state.shot.unit, of_file));
+    ui.horizontal(|ui| unit(ui, &mut open.state.settings.unit, of_file));
 }
 
 fn unit(ui: &mut Ui, chosen: &mut Option<Unit>, of_file: Option<Unit>) {
@@ -79,9 +72,7 @@ fn unit(ui: &mut Ui, chosen: &mut Option<Unit>, of_file: Option<Unit>) {
         (units.map(|unit| (unit, name(unit), tip.to_owned()))).collect()
     };
     ui.weak("Unit");
-    let (shown, tip) = (
-        name(*chosen),
-        "The model's unit, for measurements and exports",
-    );
-    list(ui, (&shown, tip, 170.0), options).inspect(|&unit| *chosen = unit);
+    let shown = name(*chosen);
+    let tip = "The model's unit, for measurements and exports";
+    *chosen = dropdown(ui, (&shown, tip, 170.0), options).unwrap_or(*chosen);
 }

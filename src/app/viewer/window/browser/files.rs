@@ -1,4 +1,5 @@
-//! Files into and out of the page. They pass between the user's disk and its memory, and go nowhere else.
+//! Moves files into and out of the page. They pass between the user's disk and its memory, and go nowhere
+//! else.
 
 use std::path::Path;
 use std::rc::Rc;
@@ -11,11 +12,11 @@ use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, DragEvent, Event, File, FileList, HtmlAnchorElement, HtmlInputElement, Url};
 
 use super::{Inbox, document, element, js_error, listen, page};
-use crate::app::viewer::export::Product;
+use crate::app::viewer::export::ExportData;
 use crate::app::viewer::scene::SceneSource;
 
 /// The most that the files of one model may hold together. A page has 4 GiB for everything.
-const MOST_BYTES: f64 = (1u64 << 29) as f64;
+const MAX_BYTES: f64 = (1u64 << 29) as f64;
 /// How long a download has to start, in milliseconds.
 const DOWNLOAD_TIME: i32 = 60_000;
 
@@ -30,14 +31,14 @@ pub(super) fn listen_for_models(inbox: &Rc<Inbox>) {
     listen(inbox, "drop", |inbox, event: DragEvent| {
         event.prevent_default();
         inbox.expects_drop.set(false);
-        take_in(
+        load(
             inbox,
             event.data_transfer().and_then(|transfer| transfer.files()),
         );
     });
     listen(inbox, "change", |inbox, _: Event| {
         let picker: HtmlInputElement = element("files");
-        take_in(inbox, picker.files());
+        load(inbox, picker.files());
         // Or the same file could not be chosen twice.
         picker.set_value("");
     });
@@ -52,7 +53,7 @@ pub(super) fn choose(inbox: &Inbox) {
     }
 }
 
-fn take_in(inbox: &Rc<Inbox>, list: Option<FileList>) {
+fn load(inbox: &Rc<Inbox>, list: Option<FileList>) {
     let files: Vec<_> = (0..).map_while(|at| list.as_ref()?.get(at)).collect();
     let inbox = Rc::clone(inbox);
     if !files.is_empty() {
@@ -71,10 +72,10 @@ async fn read(files: Vec<File>) -> anyhow::Result<SceneSource> {
     let name = model.unwrap_or(&files[0]).name();
     let (size, most) = (
         files.iter().map(|file| file.size()).sum::<f64>(),
-        MOST_BYTES / 1048576.0,
+        MAX_BYTES / 1048576.0,
     );
     anyhow::ensure!(
-        size <= MOST_BYTES,
+        size <= MAX_BYTES,
         "{name}: a page takes up to {most} MiB: open it with the `clipspace` command"
     );
     let mut held = Vec::new();
@@ -92,20 +93,20 @@ async fn read(files: Vec<File>) -> anyhow::Result<SceneSource> {
 
 /// Downloads an export. Gives the lines to tell the user, the first of them about `contents`.
 pub fn deliver(
-    product: Product,
+    data: ExportData,
     path: &Path,
     _: bool,
     contents: &str,
 ) -> anyhow::Result<Vec<String>> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let mut lines = vec![format!("Downloaded {contents} as {name}")];
-    let bytes = match product {
-        Product::Bytes(bytes) => bytes,
-        Product::Drawing(text, warnings) => {
+    let bytes = match data {
+        ExportData::Bytes(bytes) => bytes,
+        ExportData::Drawing(text, warnings) => {
             lines.extend(warnings);
             text.into()
         }
-        Product::Model(model, options) => {
+        ExportData::Model(model, options) => {
             let (mut bytes, format) = (
                 Vec::new(),
                 Format::from_path(path).context("unknown format")?,

@@ -1,4 +1,4 @@
-//! The window as a canvas in web/index.html: its device, its address, and its messages.
+//! Runs the viewer in the canvas of web/index.html, and keeps the page's address and messages up to date.
 
 mod files;
 
@@ -17,15 +17,15 @@ use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
 use winit::window::{Window, WindowAttributes};
 
 use super::Application;
-use super::frame::{Pace, Viewer};
+use super::frame::{FrameStatus, Viewer};
 use super::screen::Screen;
 use super::surface::WindowSurface;
 use crate::app::viewer::actions::Action;
-use crate::app::viewer::command::view_words;
+use crate::app::viewer::command::view_args;
 use crate::app::viewer::flags::SceneFlags;
 use crate::app::viewer::gpu::Gpu;
 use crate::app::viewer::link::{from_fragment, to_fragment};
-use crate::app::viewer::open::Open;
+use crate::app::viewer::open_scene::OpenScene;
 use crate::app::viewer::scene::SceneSource;
 use crate::app::viewer::session::Session;
 use crate::app::viewer::tasks::Workers;
@@ -148,10 +148,10 @@ fn stop(message: &str) {
     cover.set_hidden(false);
 }
 
-fn fragment_of(open: &Open) -> String {
+fn fragment_of(open: &OpenScene) -> String {
     format!(
         "#{}",
-        to_fragment(&view_words(&open.scene.source, &open.state))
+        to_fragment(&view_args(&open.scene.source, &open.state))
     )
 }
 
@@ -200,16 +200,16 @@ impl Host {
     }
 
     /// Keeps the address at the view, and the page's own text at the message, for a screen reader.
-    pub fn after_frame(&mut self, session: &Session, pace: Pace) {
+    pub fn after_frame(&mut self, session: &Session, frame: FrameStatus) {
         let (status, text) = (
             element::<Element>("status"),
-            session.notice.as_ref().map_or("", |own| own.text()),
+            session.notice.as_ref().map_or("", |it| it.text()),
         );
         if status.text_content().unwrap_or_default() != text {
             status.set_text_content(Some(text));
         }
-        _ = element::<Element>("viewer").set_attribute("aria-busy", &(!pace.is_idle).to_string());
-        let is_settled = pace.is_idle && self.inbox.link.borrow().is_none();
+        _ = element::<Element>("viewer").set_attribute("aria-busy", &(!frame.is_idle).to_string());
+        let is_settled = frame.is_idle && self.inbox.link.borrow().is_none();
         // A link that waits for its model must outlast a reload.
         let open = session
             .open
@@ -217,7 +217,7 @@ impl Host {
             .filter(|_| is_settled && !session.awaits_a_model());
         if let Some(fragment) = open
             .map(fragment_of)
-            .filter(|own| page().location().hash().as_ref() != Ok(own))
+            .filter(|it| page().location().hash().as_ref() != Ok(it))
         {
             _ = page().history().and_then(|history| {
                 history.replace_state_with_url(&JsValue::NULL, "", Some(&fragment))
@@ -238,7 +238,7 @@ impl Host {
     }
 
     /// What brings the view back.
-    pub fn view_text(&self, _: &Screen, open: &Open) -> String {
+    pub fn view_text(&self, _: &Screen, open: &OpenScene) -> String {
         let address = page().location().href().unwrap_or_default();
         format!(
             "{}{}",

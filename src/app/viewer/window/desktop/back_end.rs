@@ -1,4 +1,4 @@
-//! Finding a back end that can draw in a window.
+//! Finds a wgpu back end that can draw in a window.
 
 use std::sync::Arc;
 
@@ -14,19 +14,19 @@ pub fn open_on_any_back_end(
     event_loop: &ActiveEventLoop,
     window: &Arc<Window>,
 ) -> anyhow::Result<(Gpu, WindowSurface)> {
-    let (mut tried, mut failures) = (wgpu::Backends::empty(), Vec::new());
+    let mut tried = wgpu::Backends::empty();
+    let mut failures = Vec::new();
     loop {
         let display = Box::new(event_loop.owned_display_handle());
         let mut descriptor = clipspace::gpu::instance_descriptor().with_display_handle(display);
+        // Each turn rules out one more back end, so the loop ends when none is left.
         descriptor.backends -= tried;
         let instance = wgpu::Instance::new(descriptor);
         let found = (instance.create_surface(Arc::clone(window)))
             .map_err(|_| clipspace::Error::NoAdapter("none can draw in a window".into()))
             .and_then(|surface| {
-                Ok((
-                    clipspace::gpu::choose_adapter(&instance, Some(&surface))?,
-                    surface,
-                ))
+                let adapter = clipspace::gpu::choose_adapter(&instance, Some(&surface))?;
+                Ok((adapter, surface))
             });
         let (adapter, surface) = match found {
             Ok(found) => found,

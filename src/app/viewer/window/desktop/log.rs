@@ -1,9 +1,9 @@
-//! What `--verbose` prints.
+//! Prints a line for each frame and each message, for `--verbose`. The window's tests wait for these lines.
 
 use std::time::Instant;
 
 use crate::app::viewer::session::Notice;
-use crate::app::viewer::window::frame::Pace;
+use crate::app::viewer::window::frame::FrameStatus;
 
 pub struct Log {
     start: Instant,
@@ -20,19 +20,19 @@ impl Log {
         }
     }
 
-    pub fn frame(&mut self, notice: &Option<Notice>, pace: Pace) {
+    pub fn frame(&mut self, notice: &Option<Notice>, status: FrameStatus) {
         if self.notice != *notice {
             self.notice.clone_from(notice);
             notice.iter().for_each(|new| eprintln!("{}", new.text()));
         }
         self.frames += 1;
-        let what = match (pace.is_drawn, pace.is_idle) {
+        let what = match (status.is_drawn, status.is_idle) {
             (true, _) => "views drawn",
             (false, true) => "controls only, then idle",
             (false, false) => "controls only",
         };
         let time = self.start.elapsed().as_millis();
-        let cause = if pace.had_input { ", with input" } else { "" };
+        let cause = if status.had_input { ", with input" } else { "" };
         eprintln!("frame {} at {time} ms{cause}: {what}", self.frames);
     }
 }

@@ -1,4 +1,4 @@
-//! The window on a desktop: its size, the system's dialogs, the clipboard and the disk.
+//! Connects the viewer to a desktop: the window's size, the file dialogs, the clipboard and the disk.
 
 mod back_end;
 mod log;
@@ -12,15 +12,15 @@ use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::{Window, WindowAttributes};
 
 use super::Application;
-use super::frame::{Pace, Viewer};
+use super::frame::{FrameStatus, Viewer};
 use super::screen::Screen;
 use super::surface::WindowSurface;
 use crate::app::viewer::actions::Action;
 use crate::app::viewer::command::view_command;
-use crate::app::viewer::export::{Export, Product, unused_path};
+use crate::app::viewer::export::{Export, ExportData, unused_path};
 use crate::app::viewer::flags::SceneFlags;
 use crate::app::viewer::gpu::Gpu;
-use crate::app::viewer::open::Open;
+use crate::app::viewer::open_scene::OpenScene;
 use crate::app::viewer::session::Session;
 use crate::app::viewer::tasks::{Task, Workers};
 use log::Log;
@@ -43,10 +43,8 @@ pub fn open_window(flags: &SceneFlags, size: [u32; 2], verbose: bool) -> anyhow:
         .build()
         .map_err(|_| NoDisplay)?;
     let proxy = event_loop.create_proxy();
-    let session = Session::new(
-        flags.clone(),
-        Workers::new(move || _ = proxy.send_event(())),
-    );
+    let workers = Workers::new(move || _ = proxy.send_event(()));
+    let session = Session::new(flags.clone(), workers);
     let host = Host {
         size,
         log: verbose.then(Log::new),
@@ -60,7 +58,9 @@ pub fn open_window(flags: &SceneFlags, size: [u32; 2], verbose: bool) -> anyhow:
 
 impl Host {
     pub fn window_attributes(&self, event_loop: &ActiveEventLoop) -> WindowAttributes {
-        let monitor = (event_loop.primary_monitor()).or(event_loop.available_monitors().next());
+        let monitor = event_loop
+            .primary_monitor()
+            .or(event_loop.available_monitors().next());
         let room = monitor.map(|monitor| monitor.size().to_logical::<u32>(monitor.scale_factor()));
         let [width, height] = match room.filter(|room| room.width > 0 && room.height > 0) {
             Some(room) => [self.size[0].min(room.width), self.size[1].min(room.height)],
@@ -89,15 +89,17 @@ impl Host {
 
     /// What the user has asked for outside the window.
     pub fn receive(&mut self, session: &mut Session) -> Vec<Action> {
-        let answer = Task::take(&mut self.dialog)
-            .transpose()
-            .map_err(|error| session.fail(&error));
-        answer.into_iter().flatten().flatten().collect()
+        match Task::take(&mut self.dialog) {
+            Some(Ok(Some(action))) => return vec![action],
+            Some(Err(error)) => session.fail(&error),
+            _ => {}
+        }
+        Vec::new()
     }
 
-    pub fn after_frame(&mut self, session: &Session, pace: Pace) {
+    pub fn after_frame(&mut self, session: &Session, status: FrameStatus) {
         if let Some(log) = self.log.as_mut().filter(|_| session.open.is_some()) {
-            log.frame(&session.notice, pace);
+            log.frame(&session.notice, status);
         }
     }
 
@@ -118,11 +120,8 @@ impl Host {
         let (path, (extension, _)) = (export.path(), export.format());
         let dialog = rfd::AsyncFileDialog::new().set_title("Export");
         let dialog = dialog.set_file_name(path.file_name().unwrap_or_default().to_string_lossy());
-        self.ask(
-            workers,
-            || dialog.add_filter(extension, &[extension]).save_file(),
-            Action::ExportTo,
-        );
+        let dialog = dialog.add_filter(extension, &[extension]);
+        self.ask(workers, || dialog.save_file(), Action::ExportTo);
     }
 
     /// macOS wants a dialog to be opened on this thread. Its answer is awaited on another.
@@ -153,11 +152,9 @@ impl Host {
     }
 
     /// What brings the view back.
-    pub fn view_text(&self, screen: &Screen, open: &Open) -> String {
-        let size = screen
-            .window
-            .inner_size()
-            .to_logical::<u32>(screen.window.scale_factor());
+    pub fn view_text(&self, screen: &Screen, open: &OpenScene) -> String {
+        let window = &screen.window;
+        let size = window.inner_size().to_logical::<u32>(window.scale_factor());
         view_command(&open.scene.source, &open.state, size.into())
     }
 }
@@ -172,18 +169,17 @@ fn may_lack_dialogs() -> bool {
 /// Writes an export at `path`, or unless it `may_replace`, beside a file that is there. Gives the
 /// lines to tell the user, the first of them about `contents`.
 pub fn deliver(
-    product: Product,
+    data: ExportData,
     path: &Path,
     may_replace: bool,
     contents: &str,
 ) -> anyhow::Result<Vec<String>> {
     let path = std::path::absolute(path)?;
-    let path = if may_replace {
-        path
-    } else {
-        unused_path(&path)
+    let path = match may_replace {
+        true => path,
+        false => unused_path(&path),
     };
     let mut lines = vec![format!("Wrote {contents} to {}", path.display())];
-    lines.extend(product.write(&path)?);
+    lines.extend(data.write(&path)?);
     Ok(lines)
 }

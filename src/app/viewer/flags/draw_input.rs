@@ -1,4 +1,4 @@
-//! The flags of `render` that also choose what a line drawing shows.
+//! `draw` takes these flags of `render` to choose the model, the camera and the section.
 
 use std::path::{Path, PathBuf};
 
@@ -8,19 +8,17 @@ use clipspace::drawing::StandardView;
 use clipspace::mesh::{Loaded, Model};
 use clipspace::section::Region;
 
-use super::{Purpose, SceneFlags};
+use super::{Purpose, SceneFlags, SectionFlags};
 use crate::app::flags::camera::{CameraFlags, flag_error};
 use crate::app::flags::formats::model_help;
 use crate::app::flags::objects::ObjectFlags;
-use crate::app::flags::plane::{self, Place, TypedPlane};
+
 use crate::app::viewer::export::UNBOUNDED;
 use crate::app::viewer::scene::{Builtin, Scene, SceneSource};
 
-const SECTION: &str = "Section";
-
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct SubjectFlags {
+pub struct DrawInputFlags {
     #[arg(required_unless_present = "scene", help = model_help())]
     model: Option<PathBuf>,
     /// A built-in scene, in place of a file. Any camera flag replaces its camera
@@ -34,21 +32,12 @@ pub struct SubjectFlags {
     /// Leave out the scene's own camera and section
     #[arg(long, requires = "scene")]
     plain: bool,
-    /// A parallel view of the whole model, by its up: front, back, left, right, top, bottom or iso
+    /// A standard orthographic view of the whole model: front, back, left, right, top, bottom or iso
     #[arg(long, value_name = "SIDE")]
     pub view: Option<StandardView>,
 
-    #[arg(long = "plane", value_name = "PLANE", help = plane::FORMS, value_parser = TypedPlane::parse, allow_hyphen_values = true, help_heading = SECTION)]
-    planes: Vec<TypedPlane>,
-    /// Keep what is in a box. Each may be a percentage of the model's bounds
-    #[arg(long = "box", value_name = "XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX", value_parser = Place::list::<6>, allow_hyphen_values = true, help_heading = SECTION)]
-    block: Option<[Place; 6]>,
-    /// Close the section, as is done unless --no-caps is given
-    #[arg(long, overrides_with = "no_caps", help_heading = SECTION)]
-    cap: bool,
-    /// Leave the section open
-    #[arg(long, help_heading = SECTION)]
-    no_caps: bool,
+    #[command(flatten)]
+    section: SectionFlags,
 
     #[command(flatten)]
     objects: ObjectFlags,
@@ -57,21 +46,21 @@ pub struct SubjectFlags {
 }
 
 /// What is to be drawn, and from where.
-pub struct Subject {
-    /// Without the hidden objects.
+pub struct DrawInput {
+    /// The model without its hidden objects.
     pub model: Model,
     pub camera: Camera,
     pub section: Region,
     pub has_caps: bool,
 }
 
-impl SubjectFlags {
+impl DrawInputFlags {
     /// `read` is called for a file. The camera and the section come out just as they do for `render`.
     pub fn resolve(
         &self,
         aspect: f64,
         read: impl FnOnce(&Path) -> anyhow::Result<Loaded>,
-    ) -> anyhow::Result<Subject> {
+    ) -> anyhow::Result<DrawInput> {
         ensure!(
             self.view.is_none() || !self.camera.any_given(),
             "--view is a whole camera: leave out either it or the other camera flags"
@@ -80,10 +69,7 @@ impl SubjectFlags {
             model: self.model.clone(),
             scene: self.scene,
             plain: self.plain,
-            planes: self.planes.clone(),
-            block: self.block,
-            cap: self.cap,
-            no_caps: self.no_caps,
+            section: self.section.clone(),
             objects: self.objects.clone(),
             camera: self.camera.clone(),
             ..SceneFlags::default()
@@ -93,19 +79,19 @@ impl SubjectFlags {
             ref source @ SceneSource::File { ref path, .. } => Scene::of_file(source, read(path)?),
         };
         ensure!(!scene.is_projective, UNBOUNDED);
-        let shot = flags.state(&scene, aspect, Purpose::Picture)?.shot;
-        let model = match shot.hidden.is_empty() {
+        let settings = flags.state(&scene, aspect, Purpose::Picture)?.settings;
+        let model = match settings.hidden.is_empty() {
             true => scene.model,
-            false => scene.model_without(&shot.hidden).into_owned(),
+            false => scene.model_without(&settings.hidden).into_owned(),
         };
-        Ok(Subject {
+        Ok(DrawInput {
             camera: match self.view {
                 Some(view) => view.camera(&model).map_err(flag_error)?,
-                None => *shot.rig.camera(),
+                None => *settings.camera(),
             },
             model,
-            section: shot.section.region()?,
-            has_caps: !shot.section.open,
+            section: settings.section.region()?,
+            has_caps: !settings.section.open,
         })
     }
 }

@@ -1,4 +1,5 @@
-//! The mean of the pictures taken through the points of a lens.
+//! An accumulation buffer for depth of field: it averages pictures taken through different points of the
+//! lens.
 
 use wgpu::TextureFormat;
 
@@ -8,13 +9,13 @@ use super::{Gpu, bind, color_attachment, flat_pipeline, texture_descriptor};
 /// GL cannot draw into `Rgba32Float`, and half floats would drift.
 const SUM: TextureFormat = TextureFormat::Rgba32Uint;
 
-pub struct Exposure {
+pub struct Accumulator {
     pipeline: wgpu::RenderPipeline,
     /// The sum so far, where the next sum goes, and the mean.
     textures: Option<[wgpu::Texture; 3]>,
 }
 
-impl Exposure {
+impl Accumulator {
     pub fn new(gpu: &Gpu) -> Self {
         let shader = wgpu::include_wgsl!("../../../../shaders/draw/average.wgsl");
         let fragment = wgpu::FragmentState {
@@ -42,7 +43,9 @@ impl Exposure {
             let descriptor = texture_descriptor("exposure", target.size, format, DRAWN_AND_READ);
             gpu.device.create_texture(&descriptor)
         };
-        let textures = (self.textures).get_or_insert_with(|| [SUM, SUM, COLOR].map(blank));
+        let textures = self
+            .textures
+            .get_or_insert_with(|| [SUM, SUM, COLOR].map(blank));
         let view = |texture: &wgpu::Texture| texture.create_view(&Default::default());
         let [before, after, mean] = textures.each_ref().map(view);
         let picture = view(&target.picture);
@@ -56,6 +59,7 @@ impl Exposure {
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &bind(&gpu.device, &self.pipeline, &inputs), &[]);
         pass.draw(0..3, 0..1);
+        // A pass cannot read the texture that it writes, so the two sums take turns.
         textures.swap(0, 1);
     }
 }

@@ -1,4 +1,4 @@
-//! A scene's feature edges, ready to draw.
+//! Builds a scene's feature edges (creases and boundary edges) as lines to draw.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use crate::app::viewer::palette::{self, linear};
 use crate::app::viewer::scene::{Owners, Part, Scene};
 
 /// With more than this in all instances, edges would hide the model, and outgrow the clip's output.
-const MOST_EDGES: usize = 1_000_000;
+const MAX_EDGES: usize = 1_000_000;
 
 #[derive(Default)]
 pub struct Edges {
@@ -34,6 +34,7 @@ impl Edges {
                 owners.of_meshes.push(Some(number));
             }
             if let Some(instance) = body.instance {
+                // A shape's edges are found once, and instanced as the shape is.
                 let shape = shapes
                     .entry(Arc::as_ptr(instance.shape))
                     .or_insert_with(|| {
@@ -41,20 +42,21 @@ impl Edges {
                         Arc::new(Shape::new(vec![edges]))
                     });
                 let mut object = Object::default();
-                (object.transform, object.shape) = (instance.transform, Some(Arc::clone(shape)));
+                object.transform = instance.transform;
+                object.shape = Some(Arc::clone(shape));
                 model.objects.push(object);
                 owners.of_instances.push(Some(number));
             }
         }
         match model.total(|mesh| mesh.lines.len()) {
-            ..=MOST_EDGES => Self {
+            ..=MAX_EDGES => Self {
                 parts: scene.arrange(&model, &owners),
                 warning: None,
             },
             count => Self {
                 parts: Vec::new(),
                 warning: Some(format!(
-                    "no feature edges are shown: there are {count}, and the most is {MOST_EDGES}"
+                    "no feature edges are shown: there are {count}, and the most is {MAX_EDGES}"
                 )),
             },
         }

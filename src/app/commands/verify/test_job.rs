@@ -1,4 +1,4 @@
-//! One job on one adapter, held against the reference.
+//! Runs one job on one adapter, and compares the result with the reference.
 
 use clipspace::{Clipped, Cull, Error, Input, Prepared, Volume, check};
 
@@ -6,14 +6,17 @@ use super::report::Tally;
 use crate::app::commands::job::Job;
 use clipspace::families::Case;
 
+use crate::app::builder::WithSome;
+
+/// The clipper under test.
 pub type Clip<'a> = &'a mut dyn FnMut(&Input, &Volume) -> Result<Clipped, Error>;
 
-pub struct Trial {
+pub struct TestJob {
     pub job: Job,
     pub is_prepared: bool,
 }
 
-impl Trial {
+impl TestJob {
     pub fn of_case(case: Case) -> Self {
         let job = Job {
             lines: case.lines(),
@@ -38,11 +41,11 @@ impl Trial {
         let volume = self.job.volume()?;
         let mut is_wrong = false;
         for list in self.job.lists() {
-            let bounds = self
-                .is_prepared
-                .then(|| Prepared::new(&list.input()))
-                .transpose()?;
-            let input = bounds.iter().fold(list.input(), Input::with_prepared);
+            let bounds = self.is_prepared.then(|| Prepared::new(&list.input()));
+            let bounds = bounds.transpose()?;
+            let input = list
+                .input()
+                .with_some(bounds.as_ref(), Input::with_prepared);
             let clipped = clip(&input, &volume)?;
             let mismatches = check(&input, &volume, &clipped);
             tally.add(clipped.counts(), &mismatches);
@@ -57,11 +60,11 @@ pub fn cull_entry(cull: Cull) -> Option<String> {
     (cull != Cull::None).then(|| cull.name().into())
 }
 
-/// Whether the job goes wrong, with prepared bounds or without.
+/// Whether the job goes wrong, with precomputed AABBs or without.
 pub fn fails(job: &Job, clip: Clip) -> bool {
     [false, true].into_iter().any(|is_prepared| {
         let job = job.clone();
-        let trial = Trial { job, is_prepared };
-        matches!(trial.run(clip, &mut Tally::default()), Ok(Some(_)))
+        let test_job = TestJob { job, is_prepared };
+        matches!(test_job.run(clip, &mut Tally::default()), Ok(Some(_)))
     })
 }

@@ -1,9 +1,10 @@
-//! An open scene: its state, and the slow work that follows that state.
+//! An open scene holds its state and history, and keeps caps, feature edges and colours up to date in
+//! background tasks.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::exhibit::{Coloring, Cutaway, Edges, Exhibit};
+use super::drawables::{Coloring, Cutaway, Drawables, Edges};
 use super::history::History;
 use super::pick::{self, Click, Picked, Snap};
 use super::scene::{ObjectSet, Scene};
@@ -17,11 +18,11 @@ enum Found {
     Circle(Circle),
 }
 
-pub struct Open {
+pub struct OpenScene {
     pub scene: Arc<Scene>,
     pub state: State,
     pub history: History,
-    /// Where the pointer is, while it measures.
+    /// The pointer's position while the ruler is in use.
     pub pointer: Option<Click>,
     /// The state that the scene opened with.
     initial: State,
@@ -34,7 +35,7 @@ pub struct Open {
     workers: Workers,
 }
 
-impl Open {
+impl OpenScene {
     pub fn new(scene: Scene, state: State, workers: &Workers) -> Self {
         Self {
             scene: Arc::new(scene),
@@ -51,8 +52,8 @@ impl Open {
         }
     }
 
-    pub fn exhibit(&self) -> Exhibit {
-        Exhibit {
+    pub fn drawables(&self) -> Drawables {
+        Drawables {
             scene: Arc::clone(&self.scene),
             cutaway: Arc::clone(&self.cutaway.value),
             edges: Arc::clone(&self.edges.value),
@@ -60,7 +61,7 @@ impl Open {
         }
     }
 
-    /// Where a click would end a measurement.
+    /// The point that the ruler would snap to if the user clicked now.
     pub fn aim(&self) -> Option<Snap> {
         self.pointer.and(*self.aim.value)
     }
@@ -78,46 +79,51 @@ impl Open {
     }
 
     pub fn pick(&mut self, click: Click) {
-        self.look(move |exhibit, state| pick::pick(exhibit, state, click).map(Found::Pick));
+        self.start_search(move |drawables, state| {
+            pick::pick(drawables, state, click).map(Found::Pick)
+        });
     }
 
     pub fn pick_cut(&mut self) {
-        self.look(
-            |exhibit, state| match pick::most_cut(&exhibit.scene, state)? {
+        self.start_search(|drawables, state| {
+            match pick::best_cut_triangle(&drawables.scene, state)? {
                 None => anyhow::bail!("no triangle is cut: move the camera closer"),
                 found => Ok(Found::Pick(found)),
-            },
-        );
+            }
+        });
     }
 
     pub fn measure_to(&mut self, click: Click) {
-        self.look(move |exhibit, state| pick::snap(exhibit, state, click).map(Found::End));
+        self.start_search(move |drawables, state| {
+            pick::snap(drawables, state, click).map(Found::End)
+        });
     }
 
     pub fn measure_diameter(&mut self, click: Click) {
-        self.look(move |exhibit, state| pick::circle_at(exhibit, state, click).map(Found::Circle));
+        self.start_search(move |drawables, state| {
+            pick::circle_at(drawables, state, click).map(Found::Circle)
+        });
     }
 
     /// Why nothing is drawn, if the user has hidden or cut away all of the model.
     pub fn why_empty(&self) -> Option<&'static str> {
-        let (hidden, objects) = (
-            self.state.shot.hidden.len(),
-            self.scene.objects.entries.len(),
-        );
+        let hidden = self.state.settings.hidden.len();
+        let objects = self.scene.objects.entries.len();
         if hidden > 0 && hidden == objects {
             return Some("Every object is hidden. Y shows them all");
         }
-        (self.cutaway.value.removes_all).then_some(
+        self.cutaway.value.removes_all.then_some(
             "The section removes all that is shown. Move or flip a plane, or press Delete to take the section away",
         )
     }
 
-    fn look(
+    fn start_search(
         &mut self,
-        find: impl FnOnce(&Exhibit, &State) -> anyhow::Result<Found> + Send + 'static,
+        find: impl FnOnce(&Drawables, &State) -> anyhow::Result<Found> + Send + 'static,
     ) {
-        let (exhibit, state) = (self.exhibit(), self.state.clone());
-        (self.clicks).push_back(self.workers.start(async move || find(&exhibit, &state)));
+        let (drawables, state) = (self.drawables(), self.state.clone());
+        let task = self.workers.start(async move || find(&drawables, &state));
+        self.clicks.push_back(task);
     }
 
     pub fn is_working(&self) -> bool {
@@ -128,7 +134,7 @@ impl Open {
             || !self.clicks.is_empty()
     }
 
-    /// Takes in what the tasks have finished, and gives the first error.
+    /// Collects the results of finished tasks, and returns the first error.
     pub fn receive(&mut self) -> anyhow::Result<()> {
         let mut outcomes = vec![
             self.cutaway.receive(),
@@ -146,48 +152,52 @@ impl Open {
     fn mark(&mut self, found: Found) {
         let state = &mut self.state;
         match found {
-            Found::End(snap) => snap
-                .into_iter()
-                .for_each(|snap| state.marks.measure_to(snap.point)),
+            Found::End(Some(snap)) => state.marks.measure_to(snap.point),
+            Found::End(None) => {}
             Found::Circle(circle) => state.marks.circle = Some(circle),
             Found::Pick(picked) => {
                 let (pick, object) = picked.unzip();
                 (state.marks.pick, state.marks.passes) = (pick, 0);
                 // A highlight tells objects apart, and would only hide the colours of a lone one.
                 if state.panel == Panel::Inspect && self.scene.objects.entries.len() > 1 {
-                    state.shot.highlighted = Arc::new(object.flatten().into_iter().collect());
+                    state.settings.highlighted = Arc::new(object.flatten().into_iter().collect());
                 }
             }
         }
     }
 
-    /// Starts on what the state has outdated. `is_moving` says that a gesture is under way.
-    pub fn follow(&mut self, is_moving: bool) {
-        let (shot, workers) = (&self.state.shot, &self.workers);
+    /// Starts the tasks for whatever the state has made stale. `is_moving` is true during a drag.
+    pub fn update(&mut self, is_moving: bool) {
+        let (settings, workers) = (&self.state.settings, &self.workers);
         let scene = Arc::clone(&self.scene);
-        let cut = match shot.section.is_empty() {
+        // With no section the key stays the same, so hiding an object starts no needless cut.
+        let cut = match settings.section.is_empty() {
             true => Default::default(),
-            false => (shot.section.clone(), Arc::clone(&shot.hidden)),
+            false => (settings.section.clone(), Arc::clone(&settings.hidden)),
         };
-        (self.cutaway).follow(workers, (cut, is_moving), move |(section, hidden)| {
-            Cutaway::new(&scene, &section, &hidden)
-        });
+        self.cutaway
+            .update(workers, (cut, is_moving), move |(section, hidden)| {
+                Cutaway::new(&scene, &section, &hidden)
+            });
         let scene = Arc::clone(&self.scene);
-        (self.edges).follow(workers, (shot.look.edges, is_moving), move |degrees| {
-            Ok(Edges::new(&scene, degrees))
-        });
+        self.edges
+            .update(workers, (settings.look.edges, is_moving), move |degrees| {
+                Ok(Edges::new(&scene, degrees))
+            });
         let scene = Arc::clone(&self.scene);
-        let colors = (shot.color_by.clone(), shot.color_range);
-        (self.coloring).follow(workers, (colors, is_moving), move |(name, range)| {
-            Coloring::new(&scene, name.as_deref(), range)
-        });
-        let exhibit = self.exhibit();
+        let colors = (settings.color_by.clone(), settings.color_range);
+        self.coloring
+            .update(workers, (colors, is_moving), move |(name, range)| {
+                Coloring::new(&scene, name.as_deref(), range)
+            });
+        let drawables = self.drawables();
         let aim = self.pointer.map(|click| (click, self.state.clone()));
-        (self.aim).follow(workers, (aim, is_moving), move |aim| {
+        self.aim.update(workers, (aim, is_moving), move |aim| {
             aim.map_or(Ok(None), |(click, state)| {
-                pick::snap(&exhibit, &state, click)
+                pick::snap(&drawables, &state, click)
             })
         });
+        // A whole drag is one step to undo.
         if !is_moving {
             self.history.record(&self.state);
         }

@@ -1,4 +1,5 @@
-//! What happens to some corners on their way to the screen. `trace` and the viewer tell it.
+//! Follows a point, a segment or a triangle through the pipeline with the textbook clippers, and records
+//! each step. `clipspace trace` and the viewer's learn panel show the result.
 
 use clipspace::camera::{Camera, Parameters, Step, Viewport};
 use clipspace::classic::{CohenSutherlandStep, LiangBarskyStep, Region, SutherlandHodgmanStep};
@@ -28,7 +29,7 @@ pub enum Plan {
     B,
 }
 
-pub struct Journey {
+pub struct PipelineTrace {
     pub camera: Camera,
     pub plan: Plan,
     pub negative_w: NegativeW,
@@ -47,8 +48,8 @@ pub struct Journey {
     pub is_kept_in_f32: bool,
 }
 
-/// The clip of one sheet.
-pub struct Sheet {
+/// The clip of the part with w > 0, or if it is `negated`, of the part with w < 0.
+pub struct ClippedSheet {
     pub negated: bool,
     /// Whether it is dropped for the way that it faces, before it meets a plane.
     pub is_culled: bool,
@@ -57,23 +58,19 @@ pub struct Sheet {
     pub kept: Vec<DVec4>,
 }
 
-/// The determinant of a triangle's `(x, y, w)` in clip space.
+/// The determinant of a triangle's `(x, y, w)` in clip space. Its sign gives the facing without a divide.
 #[derive(Clone, Copy)]
 pub struct Facing(pub f64);
 
 impl Facing {
-    /// One that only rounding keeps from zero is zero.
+    /// A determinant that is within its rounding error of zero is taken as zero.
     pub fn of(corners: [DVec4; 3]) -> Self {
         let [a, b, c] = corners.map(DVec4::xyw);
         let value = DMat3::from_cols(a, b, c).determinant();
-        let size = a
-            .abs()
-            .dot((b.yzx() * c.zxy()).abs() + (b.zxy() * c.yzx()).abs());
-        Self(if value.abs() > ROUNDING * size {
-            value
-        } else {
-            0.0
-        })
+        // The rounding error is proportional to the sum of the magnitudes of the six terms.
+        let minors = (b.yzx() * c.zxy()).abs() + (b.zxy() * c.yzx()).abs();
+        let error = ROUNDING * a.abs().dot(minors);
+        Self(if value.abs() > error { value } else { 0.0 })
     }
 
     pub fn is_culled(self, cull: Cull) -> bool {
@@ -99,7 +96,7 @@ pub enum ClipStep {
     SutherlandHodgman(SutherlandHodgmanStep<DVec4>),
 }
 
-impl Journey {
+impl PipelineTrace {
     pub fn new(
         camera: Camera,
         plan: Plan,
@@ -112,12 +109,14 @@ impl Journey {
             (Plan::A, Parameters::ReferencePoint(parameters)) => {
                 let matrices = parameters.matrices()?;
                 let frustum = Region::canonical_frustum(matrices.z_min);
+                // Plan A clips before the perspective step, which is then applied to what is left.
                 steps.pop();
                 (Region::new(frustum.planes().to_vec()), matrices.perspective)
             }
             _ => (Region::clip_space(camera.depth()), DMat4::IDENTITY),
         };
         let (mut corners, mut stages) = (world.clone(), Vec::new());
+        // The product of the matrices' absolute values bounds how much they magnify rounding errors.
         let mut growth = DMat4::IDENTITY;
         for step in steps {
             corners = corners.iter().map(|&corner| step.matrix * corner).collect();
@@ -125,7 +124,7 @@ impl Journey {
             stages.push((step, corners.clone()));
         }
         for (corner, given) in corners.iter_mut().zip(&world) {
-            settle(corner, growth * given.abs() * ROUNDING, &region);
+            snap_to_planes(corner, growth * given.abs() * ROUNDING, &region);
         }
         Ok(Self {
             is_kept_in_f32: is_kept_in_f32(&camera, (negative_w, cull), &world)?,
@@ -142,21 +141,22 @@ impl Journey {
         })
     }
 
-    /// Clips sheet A, and sheet B if it is wanted and a corner is on it.
-    pub fn clip(&self, algorithm: Option<Algorithm>) -> Vec<Sheet> {
-        let has_b = self.negative_w == NegativeW::Keep && self.corners.iter().any(|c| c.w < 0.0);
-        let sheets = [false, true].into_iter().take(1 + usize::from(has_b));
-        sheets.map(|b| self.clip_sheet(algorithm, b)).collect()
+    /// Clips the part with w > 0, and also that with w < 0 if it is kept and a corner lies there.
+    pub fn clip(&self, algorithm: Option<Algorithm>) -> Vec<ClippedSheet> {
+        let mut sheets = vec![self.clip_sheet(algorithm, false)];
+        if self.negative_w == NegativeW::Keep && self.corners.iter().any(|c| c.w < 0.0) {
+            sheets.push(self.clip_sheet(algorithm, true));
+        }
+        sheets
     }
 
-    pub fn clip_sheet(&self, algorithm: Option<Algorithm>, negated: bool) -> Sheet {
+    pub fn clip_sheet(&self, algorithm: Option<Algorithm>, negated: bool) -> ClippedSheet {
         let sign = if negated { -1.0 } else { 1.0 };
         let corners: Vec<_> = self.corners.iter().map(|&corner| corner * sign).collect();
         let (region, mut steps) = (&self.region, Vec::new());
         let segment = || [corners[0], corners[1]];
-        let is_culled = self
-            .facing(&corners)
-            .is_some_and(|facing| facing.is_culled(self.cull));
+        let facing = self.facing(&corners);
+        let is_culled = facing.is_some_and(|facing| facing.is_culled(self.cull));
         let kept = match algorithm {
             _ if is_culled => None,
             None => {
@@ -176,7 +176,7 @@ impl Journey {
                 Some(region.sutherland_hodgman_with_steps(&corners, report))
             }
         };
-        Sheet {
+        ClippedSheet {
             negated,
             is_culled,
             corners,
@@ -221,16 +221,18 @@ impl Journey {
     }
 }
 
-/// Puts a corner on each plane that only rounding keeps it off: a point typed on the far plane is on
-/// it. Depth comes first, because the sides of the canonical frustum depend on `z`.
-fn settle(corner: &mut DVec4, error: DVec4, region: &Region<DVec4>) {
+/// Snaps a corner onto each plane that it misses only by rounding, so that a point typed on the far plane is
+/// on it. Depth comes first, because the sides of the canonical frustum depend on `z`.
+fn snap_to_planes(corner: &mut DVec4, error: DVec4, region: &Region<DVec4>) {
     if corner.w.abs() <= error.w {
         corner.w = 0.0;
     }
     for plane in region.planes().iter().rev() {
-        let (coefficients, distance) = (plane.coefficients(), plane.distance(*corner));
+        let coefficients = plane.coefficients();
+        let distance = plane.distance(*corner);
         let bounded = (0..3).find(|&axis| coefficients[axis] != 0.0);
         if let Some(axis) = bounded.filter(|_| distance.abs() <= coefficients.abs().dot(error)) {
+            // Solving for the coordinate afresh avoids the rounding of a small correction.
             corner[axis] = 0.0;
             corner[axis] -= plane.distance(*corner) / coefficients[axis];
         }
@@ -272,11 +274,13 @@ impl Letters {
     }
 
     /// What one plane does to the polygon `before`, in words.
-    pub fn tell(&mut self, before: &[DVec4], step: &SutherlandHodgmanStep<DVec4>) -> String {
-        let outside = before
-            .iter()
-            .zip(&step.distances)
-            .filter(|(_, d)| **d < 0.0);
+    pub fn describe_step(
+        &mut self,
+        before: &[DVec4],
+        step: &SutherlandHodgmanStep<DVec4>,
+    ) -> String {
+        let measured = before.iter().zip(&step.distances);
+        let outside = measured.filter(|&(_, &distance)| distance < 0.0);
         let outside: Vec<_> = outside.map(|(&corner, _)| self.of(corner)).collect();
         let outside: Vec<_> = outside.iter().map(String::as_str).collect();
         let after: Vec<_> = step.polygon.iter().map(|&corner| self.of(corner)).collect();

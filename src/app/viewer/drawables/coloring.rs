@@ -1,4 +1,4 @@
-//! False colours that show a property, a coordinate or the objects.
+//! Colours a scene by a property, a coordinate or its objects.
 
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
@@ -9,16 +9,16 @@ use egui::Color32;
 use glam::DAffine3;
 use image::RgbImage;
 
-use super::striped;
+use super::row_texture_material;
 use crate::app::notation::number;
 use crate::app::viewer::palette::{self, linear};
 use crate::app::viewer::scene::{Part, Scene};
 
-/// The choice that gives each object a colour. That takes no new parts.
+/// The choice that gives each object a colour. It is applied per instance, and needs no new geometry.
 pub const BY_OBJECT: &str = "object";
 const AXES: [&str; 3] = ["x", "y", "z"];
-/// The widest property whose numbers are offered, each by itself.
-const WIDEST: usize = 4;
+/// A property with up to this many components is offered one component at a time.
+const MAX_WIDTH: usize = 4;
 /// The share of a property's values that is left beyond each end of its colours, so that a few
 /// outliers do not make all the others one colour.
 const TAIL: f64 = 0.02;
@@ -48,7 +48,7 @@ pub fn ramp(t: f32) -> Color32 {
     palette::RAMP[stop].lerp_to_gamma(palette::RAMP[stop + 1], place - stop as f32)
 }
 
-/// One number of a property of the vertices or of the faces.
+/// One component of a vertex or face property.
 struct Column<'a> {
     name: String,
     property: &'a Property,
@@ -63,10 +63,9 @@ fn columns(mesh: &Mesh) -> Vec<Column<'_>> {
         (&mesh.face_properties, mesh.triangles.len(), true),
     ] {
         for property in properties.iter().filter(|property| property.len() == rows) {
-            let width = property
-                .width()
-                .filter(|&width| width <= WIDEST)
-                .unwrap_or(0);
+            let Some(width @ ..=MAX_WIDTH) = property.width() else {
+                continue;
+            };
             columns.extend((0..width).map(|component| Column {
                 name: match width {
                     1 => property.name.clone(),
@@ -88,15 +87,13 @@ pub fn choices(scene: &Scene) -> Vec<String> {
     if scene.is_projective {
         return choices;
     }
-    // The instances of one shape share their vertices' colours.
+    // Instances of one shape share their vertices, so they cannot be coloured by world coordinates.
     if model.shapes().len() == model.instances().len() {
         choices.extend(AXES.map(String::from));
     }
     let mut seen: BTreeSet<_> = choices.iter().cloned().collect();
-    let names = model
-        .stored_meshes()
-        .flat_map(columns)
-        .map(|column| column.name);
+    let columns = model.stored_meshes().flat_map(columns);
+    let names = columns.map(|column| column.name);
     choices.extend(names.filter(|name| seen.insert(name.clone())));
     choices
 }
@@ -115,17 +112,11 @@ fn values_of(mesh: &Mesh, name: &str, transform: DAffine3) -> Option<Values> {
             is_on_faces: false,
         });
     }
-    let column = columns(mesh)
-        .into_iter()
-        .find(|column| column.name == name)?;
-    let value = |row| {
-        column
-            .property
-            .get(row, column.component)
-            .unwrap_or(f64::NAN)
-    };
+    let column = columns(mesh).into_iter().find(|one| one.name == name)?;
+    let property = column.property;
+    let value = |row| property.get(row, column.component).unwrap_or(f64::NAN);
     Some(Values {
-        values: (0..column.property.len()).map(value).collect(),
+        values: (0..property.len()).map(value).collect(),
         is_on_faces: column.is_on_faces,
     })
 }
@@ -136,11 +127,10 @@ impl Coloring {
             return Ok(Self::default());
         };
         let source = &scene.model;
-        let instances = source.instances();
-        let transforms: HashMap<_, _> = (instances
-            .iter()
-            .map(|placed| (Arc::as_ptr(placed.shape), placed.transform)))
-        .collect();
+        let mut transforms = HashMap::new();
+        for placed in source.instances() {
+            transforms.insert(Arc::as_ptr(placed.shape), placed.transform);
+        }
         let shapes = source.shapes();
         let placed = shapes.iter().flat_map(|shape| {
             let transform = transforms[&Arc::as_ptr(shape)];
@@ -151,14 +141,12 @@ impl Coloring {
             .map(|(mesh, transform)| (mesh, values_of(mesh, name, transform)))
             .collect();
 
-        let found = meshes
-            .iter()
-            .flat_map(|mesh| &mesh.1)
-            .flat_map(|own| &own.values);
-        let mut found: Vec<_> = found
-            .map(|value| value + 0.0)
-            .filter(|v| v.is_finite())
-            .collect();
+        let mut found = Vec::new();
+        for of_mesh in meshes.iter().filter_map(|(_, values)| values.as_ref()) {
+            let finite = of_mesh.values.iter().filter(|value| value.is_finite());
+            // Adding zero turns -0 into 0, which would otherwise be a class of its own.
+            found.extend(finite.map(|value| value + 0.0));
+        }
         ensure!(
             !found.is_empty(),
             "`{name}` has no finite value to colour by"
@@ -167,17 +155,21 @@ impl Coloring {
         let column = (source.stored_meshes().flat_map(columns)).find(|column| column.name == name);
         let property = column.map(|column| column.property);
         let extremes = [found[0], found[found.len() - 1]];
+        // A coordinate is not clamped to percentiles, since its extremes are the model's bounds.
         let usual = property
             .and_then(|_| percentiles(&found))
             .unwrap_or(extremes);
         found.dedup();
-        let scale = match property.filter(|own| own.kind != PropertyKind::Continuous) {
-            Some(property) if range.is_none() => classes(&found, property),
-            _ => Scale::Range(range.unwrap_or(usual)),
-        };
+        let scale =
+            match property.filter(|mesh_values| mesh_values.kind != PropertyKind::Continuous) {
+                Some(property) if range.is_none() => classes(&found, property),
+                _ => Scale::Range(range.unwrap_or(usual)),
+            };
 
-        let mut painted =
-            (meshes.iter()).map(|(mesh, own)| painted(mesh, own.as_ref(), &found, &scale));
+        // This yields the loose meshes and then each shape's, and is consumed in that order below.
+        let mut painted = meshes
+            .iter()
+            .map(|(mesh, mesh_values)| painted(mesh, mesh_values.as_ref(), &found, &scale));
         let mut model = Model::default();
         model
             .meshes
@@ -188,12 +180,10 @@ impl Coloring {
         };
         let copies: HashMap<_, _> = shapes.iter().map(&mut copy).collect();
         model.objects.clone_from(&source.objects);
-        for shape in model
-            .objects
-            .iter_mut()
-            .filter_map(|object| object.shape.as_mut())
-        {
-            *shape = Arc::clone(&copies[&Arc::as_ptr(shape)]);
+        for object in &mut model.objects {
+            if let Some(shape) = &mut object.shape {
+                *shape = Arc::clone(&copies[&Arc::as_ptr(shape)]);
+            }
         }
         model.materials.push(ramp_material()?);
         Ok(Self {
@@ -210,7 +200,7 @@ fn percentiles(sorted: &[f64]) -> Option<[f64; 2]> {
     Some([sorted[tail], sorted[sorted.len() - 1 - tail]]).filter(|[low, high]| low < high)
 }
 
-/// `found` has each value once, in rising order.
+/// Makes a class of each value in `found`, which is sorted and has no duplicates.
 fn classes(found: &[f64], property: &Property) -> Scale {
     let name = |&value: &f64| {
         let label = property.labels.get(value as usize).filter(|_| value >= 0.0);
@@ -220,28 +210,33 @@ fn classes(found: &[f64], property: &Property) -> Scale {
     Scale::Classes(names.collect(), found.len())
 }
 
-/// A range is a texture, so that a large triangle passes through all the colours between its corners'.
+/// The colour map as a texture. With vertex colours, a large triangle would skip the colours between those
+/// of its corners.
 fn ramp_material() -> anyhow::Result<clipspace::mesh::Material> {
     let texel = |x: u32, _| {
         let [red, green, blue, _] = ramp(x as f32 / 255.0).to_array();
         [red, green, blue].into()
     };
-    let mut material = striped("ramp", RgbImage::from_fn(256, 1, texel))?;
-    (material.base_color_texture.iter_mut()).for_each(|texture| texture.wrap = [Wrap::Clamp; 2]);
+    let mut material = row_texture_material("ramp", RgbImage::from_fn(256, 1, texel))?;
+    material
+        .base_color_texture
+        .iter_mut()
+        .for_each(|texture| texture.wrap = [Wrap::Clamp; 2]);
     Ok(material)
 }
 
 /// The geometry of `mesh` with its values as colours. What has no value is grey.
-fn painted(mesh: &Mesh, own: Option<&Values>, found: &[f64], scale: &Scale) -> Mesh {
+fn painted(mesh: &Mesh, mesh_values: Option<&Values>, found: &[f64], scale: &Scale) -> Mesh {
     let mut copy = Mesh::new(mesh.positions.clone(), mesh.triangles.clone());
     (copy.lines, copy.points) = (mesh.lines.clone(), mesh.points.clone());
     copy.normals.clone_from(&mesh.normals);
     let mut values = vec![f64::NAN; mesh.positions.len()];
-    match own {
+    match mesh_values {
         None => {}
-        Some(own) if !own.is_on_faces => values.clone_from(&own.values),
-        Some(own) => {
-            for (triangle, &value) in copy.triangles.iter_mut().zip(&own.values) {
+        Some(mesh_values) if !mesh_values.is_on_faces => values.clone_from(&mesh_values.values),
+        Some(mesh_values) => {
+            // A value on a face needs vertices that no other face shares.
+            for (triangle, &value) in copy.triangles.iter_mut().zip(&mesh_values.values) {
                 for corner in triangle {
                     copy.positions.push(mesh.positions[*corner as usize]);
                     copy.normals.extend(mesh.normals.get(*corner as usize));
@@ -253,7 +248,7 @@ fn painted(mesh: &Mesh, own: Option<&Values>, found: &[f64], scale: &Scale) -> M
     }
     let grey = linear(palette::GHOST, 1.0);
     match scale {
-        Scale::Range([low, high]) if own.is_some() => {
+        Scale::Range([low, high]) if mesh_values.is_some() => {
             // Beyond the ends the texture is clamped, but a sampler takes no coordinate that is huge.
             let fraction = |value: f64| match ((value - low) / (high - low)).clamp(-1e3, 1e3) {
                 t if t.is_nan() => 0.5,
@@ -261,7 +256,8 @@ fn painted(mesh: &Mesh, own: Option<&Values>, found: &[f64], scale: &Scale) -> M
             };
             let shade = |value: &f64| if value.is_finite() { [1.0; 4] } else { grey };
             copy.uvs = values.iter().map(|&value| [fraction(value), 0.5]).collect();
-            (copy.colors, copy.material) = (values.iter().map(shade).collect(), Some(0));
+            copy.colors = values.iter().map(shade).collect();
+            copy.material = Some(0);
         }
         _ => {
             let color = |value: &f64| {
