@@ -256,7 +256,7 @@ fn is_kept_in_f32(
     Ok(!clipped.indices().is_empty())
 }
 
-/// Calls the given corners, and then each new one, A, B, C and so on.
+/// Names the corners A, B, C and so on: first the given ones, and then each new one.
 #[derive(Default)]
 pub struct Letters(Vec<DVec4>);
 
@@ -273,7 +273,7 @@ impl Letters {
         }))
     }
 
-    /// What one plane does to the polygon `before`, in words.
+    /// Describes in words what one plane does to the polygon `before`.
     pub fn describe_step(
         &mut self,
         before: &[DVec4],

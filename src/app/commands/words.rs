@@ -19,7 +19,8 @@ pub fn starts_with_typo(command: &Command, words: &[OsString]) -> bool {
         && !Path::new(first).exists()
 }
 
-/// In `clip` and `draw`, `--up` is the camera's. Before the name of an axis it can only mean the model's.
+/// Rewrites `--up z` as `--model-up z`. `--up` is the camera's flag, but before the name of an axis it can
+/// only mean the model's.
 pub fn rewrite_up_axis(mut words: Vec<OsString>) -> Vec<OsString> {
     let subcommand = words.get(1).and_then(|word| word.to_str());
     if !matches!(subcommand, Some("clip" | "slice" | "draw")) {

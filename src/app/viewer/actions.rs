@@ -28,9 +28,9 @@ pub enum Change {
     Level,
     /// Switches the scene's up axis between y and z.
     Vertical,
-    /// Perspective with this many vanishing points.
+    /// Switches to a perspective with this many vanishing points.
     Preset(usize),
-    /// A standard view, or its opposite if that is the present one.
+    /// Looks from a standard side, or from the opposite one if the camera is already there.
     LookFrom(StandardView),
     /// Looks straight at this section plane, or with `None` at the next one that cuts the model.
     FacePlane(Option<usize>),
@@ -58,7 +58,7 @@ pub enum StandardView {
     Right,
 }
 
-/// What to do with the objects that are highlighted.
+/// An action on the highlighted objects.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ObjectAction {
     Hide,

@@ -73,7 +73,7 @@ impl Args {
         }
         if let [from, to] = ruler[..] {
             let [from, to] = [from, to].map(|end| with_commas(end.to_array()));
-            self.0.push(format!("--measure={from}:{to}"));
+            self.value("measure", format!("{from}:{to}"));
         }
         if let Some(circle) = circle {
             let [center, normal] =

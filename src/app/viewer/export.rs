@@ -63,7 +63,7 @@ impl ExportData {
 /// What the user has chosen to export.
 #[derive(Clone, Debug)]
 pub struct Export {
-    /// An extension that is typed here overrules `format`.
+    /// The file's name. An extension that is typed here overrules `format`.
     pub name: String,
     pub format: (&'static str, Kind),
     /// Whether a mesh is only what the camera keeps.
@@ -178,6 +178,7 @@ impl Export {
         if self.kind() == Kind::Drawing {
             return self.outline(cutter, &shown, settings);
         }
+        // The cut is made in the output's precision, so that rounding on writing cannot spoil the caps.
         let options = WriteOptions::new();
         let precision = options.precision_for(self.path(), &shown)?;
         // The cutter works in 3D and knows no `w`, so a projective scene goes through the clipper. A negated
@@ -244,7 +245,7 @@ impl Export {
         let mut cutter = cutter.with_precision(Precision::of(model));
         let mut outline = cutter.cut(model, &settings.section.region()?)?.outline();
         (outline.scale, outline.dxf_scale) = (self.scale, self.scale);
-        // A file may not say which way is up, and then the drawing should stand as the screen does.
+        // The file may name no up axis, and the drawing should be oriented as the screen is.
         outline.up = Some(settings.up());
         ensure!(
             !(outline.contours.is_empty() && outline.scatters.is_empty()),
@@ -280,7 +281,7 @@ pub fn drawing_warnings(drawing: &Drawing, model: &Model) -> Vec<String> {
     warnings
 }
 
-/// A path as it is typed or pasted, where no shell takes off the quotes or expands `~`.
+/// Cleans up a typed or pasted path, since no shell has removed its quotes or expanded `~`.
 pub fn typed_path(text: &str) -> PathBuf {
     let text = text.trim().trim_matches(['"', '\'']);
     let in_home = text.strip_prefix("~/").zip(std::env::home_dir());
@@ -302,7 +303,7 @@ pub fn unused_path(path: &Path) -> PathBuf {
     candidate
 }
 
-/// The planes of the frustum and the cuboid, in the world.
+/// The planes of the frustum and the cuboid, in world space.
 pub fn frustum_sides(settings: &Settings) -> anyhow::Result<Vec<[f64; 4]>> {
     let camera = settings.camera();
     let mut planes: Vec<_> = match settings.cuboid {

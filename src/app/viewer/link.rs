@@ -8,6 +8,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 use super::flags::SceneFlags;
 
 const MODEL: &str = "model=";
+/// Everything is percent-encoded but the punctuation of flags and numbers, so that links stay readable.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'-')
     .remove(b'=')
@@ -24,7 +25,7 @@ pub fn to_fragment(args: &[String]) -> String {
     args.iter().map(entry).collect::<Vec<_>>().join("&")
 }
 
-/// The flags, or what is wrong with them.
+/// Parses a fragment into flags, or returns what is wrong with it.
 pub fn from_fragment(fragment: &str) -> Result<SceneFlags, String> {
     let arg = |entry| {
         let entry = percent_decode_str(entry).decode_utf8_lossy();

@@ -25,7 +25,7 @@ pub struct Loading {
     progress: Arc<AtomicU32>,
     task: Task<Scene>,
     flags: SceneFlags,
-    /// Whether flags that do not suit the scene cost only a warning.
+    /// Whether flags that do not suit the scene give a warning, and not an error.
     is_lenient: bool,
     warnings: Vec<String>,
 }
@@ -153,8 +153,8 @@ impl Session {
         self.reports.push(self.workers.start(work));
     }
 
-    /// As [`report`](Self::report), for work that writes a file. It waits for earlier work of the
-    /// kind, which might choose the same name.
+    /// Like [`report`](Self::report), for work that writes a file. It waits for earlier writes, which might
+    /// otherwise choose the same name.
     pub fn write(
         &mut self,
         doing: &str,

@@ -7,7 +7,7 @@ use anyhow::anyhow;
 use futures_channel::oneshot;
 use web_time::Instant;
 
-/// What can be handed to a task. A browser has one thread, and its GPU objects cannot leave that.
+/// `Send`, except in a browser, which has one thread and whose GPU objects are not `Send`.
 #[cfg(not(target_family = "wasm"))]
 pub trait MaybeSend: Send + 'static {}
 #[cfg(not(target_family = "wasm"))]
@@ -58,7 +58,7 @@ impl Workers {
         Task(receiver)
     }
 
-    /// As [`start`](Self::start), for work that must have no thread. Outside a browser it is done at once.
+    /// Like [`start`](Self::start), for work that must stay on this thread. On a desktop it runs at once.
     pub fn start_here<T: MaybeSend>(
         &self,
         work: impl AsyncFnOnce() -> anyhow::Result<T> + MaybeSend,
@@ -94,7 +94,7 @@ impl<T> Task<T> {
         _ = pollster::block_on(self.0);
     }
 
-    /// The result of the task in `slot`, which is then emptied.
+    /// Returns the result of the task in `slot` if it has finished, and then empties the slot.
     pub fn take(slot: &mut Option<Self>) -> Option<anyhow::Result<T>> {
         let result = slot.as_mut()?.poll()?;
         *slot = None;
@@ -107,7 +107,7 @@ impl<T> Task<T> {
 #[derive(Default)]
 pub struct Derived<K, V> {
     pub value: Arc<V>,
-    /// What the value is of, or is being made of. The default key has the default value.
+    /// The key that the value was, or is being, computed for. The default key has the default value.
     key: K,
     task: Option<Task<(V, Duration)>>,
     took: Duration,
@@ -118,7 +118,8 @@ impl<K: Clone + PartialEq + MaybeSend, V: Default + MaybeSend> Derived<K, V> {
         self.task.is_some()
     }
 
-    /// `is_moving` says that the key is about to change again.
+    /// Starts to recompute the value if `key` is new. `is_moving` means that the key is about to change
+    /// again.
     pub fn update(
         &mut self,
         workers: &Workers,

@@ -19,7 +19,7 @@ const SITE: f64 = 0.05;
 /// size.
 const SPECK: f64 = 0.001;
 
-/// What a file tells of its coordinates.
+/// What is known of a file's coordinate system.
 pub struct GeoJsonFile {
     pub name: String,
     /// The lower and the upper corner of its polygons.

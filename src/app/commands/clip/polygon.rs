@@ -47,7 +47,7 @@ impl Polygons {
         }
     }
 
-    /// Tells of the files that were probably not meant as they are taken.
+    /// Warns of files whose coordinates were probably not meant the way that they are read.
     pub fn warnings(&self, model: &Model) -> Vec<String> {
         let mut warnings = Vec::new();
         for file in &self.files {
@@ -69,7 +69,7 @@ impl Polygons {
         warnings
     }
 
-    /// What `--east-north` came to, if it was given.
+    /// Says which axes `--east-north` has chosen, if it was given.
     pub fn summary(&self, model: &Model) -> Option<String> {
         let [east, north] = match model.up {
             Some(Up::X) => ["y", "z"],

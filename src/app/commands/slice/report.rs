@@ -40,7 +40,7 @@ struct Slice {
     points: usize,
 }
 
-/// Tells why the planes at these places along the `normal` meet nothing.
+/// Explains why the planes at these positions along the `normal` cut nothing.
 fn misses(model: &Model, normal: DVec3, at: &[f64]) -> String {
     let [low, high] = extent(model, normal);
     let has_parts = model.triangle_count() > 0;

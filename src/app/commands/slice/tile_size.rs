@@ -5,7 +5,7 @@ use clipspace::section::Cutter;
 
 use crate::app::flags::numbers::number;
 
-/// What is left over is no tile of its own if it is under this share of one: it is rounding.
+/// A remainder under this share of a tile is rounding, and gets no tile of its own.
 const ROUNDING: f64 = 1e-6;
 
 pub fn parse(text: &str) -> Result<[f64; 3], String> {

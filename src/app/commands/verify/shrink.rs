@@ -30,6 +30,7 @@ pub fn smallest(mut job: Job, fails: Fails) -> Job {
     drop_entries(&mut job, fails, |job| &mut job.triangles);
     drop_entries(&mut job, fails, |job| &mut job.planes);
     drop_entries(&mut job, fails, |job| &mut job.world_planes);
+    // Renumbering the vertices may hide the fault, so the result is tried once more.
     let compact = without_unused_positions(&job);
     if fails(&compact) { compact } else { job }
 }

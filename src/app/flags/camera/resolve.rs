@@ -11,7 +11,7 @@ use super::{CameraFlags, Height, flag_error};
 
 /// Where a model is seen from when y is up: the front, a little to the right and above.
 const THREE_QUARTER_VIEW: DVec3 = dvec3(0.6, 0.5, 1.0);
-/// Far over near, where one is given and the default of the other would be on its wrong side.
+/// The ratio of far to near, if one is given and the other's default would be on the wrong side of it.
 const DEPTH_RATIO: f64 = 1000.0;
 
 type ModelBox = Option<[DVec3; 2]>;
@@ -144,7 +144,8 @@ impl CameraFlags {
     }
 }
 
-/// A direction some 30 degrees from `face`, toward `usual`, so that the depth behind the face shows too.
+/// A view direction about 30 degrees from the normal `face`, toward `usual`, so that the depth behind the
+/// cut shows too.
 fn facing(usual: DVec3, face: DVec3, up: DVec3) -> DVec3 {
     let Some(face) = face.try_normalize() else {
         return usual;

@@ -25,7 +25,7 @@ const TAIL: f64 = 0.02;
 
 #[derive(Default)]
 pub struct Coloring {
-    /// What takes the place of the scene's parts.
+    /// The recoloured parts, which are drawn in place of the scene's.
     pub parts: Option<Vec<Arc<Part>>>,
     pub scale: Option<Scale>,
     /// The least and the greatest value.
@@ -80,7 +80,7 @@ fn columns(mesh: &Mesh) -> Vec<Column<'_>> {
     columns
 }
 
-/// What a scene can be coloured by.
+/// The names of everything that a scene can be coloured by.
 pub fn choices(scene: &Scene) -> Vec<String> {
     let model = &scene.model;
     let mut choices = vec![BY_OBJECT.to_owned()];
@@ -251,6 +251,7 @@ fn painted(mesh: &Mesh, mesh_values: Option<&Values>, found: &[f64], scale: &Sca
         Scale::Range([low, high]) if mesh_values.is_some() => {
             // Beyond the ends the texture is clamped, but a sampler takes no coordinate that is huge.
             let fraction = |value: f64| match ((value - low) / (high - low)).clamp(-1e3, 1e3) {
+                // The value is NaN, or the range is empty. Either way, the sampler needs a number.
                 t if t.is_nan() => 0.5,
                 t => t as f32,
             };

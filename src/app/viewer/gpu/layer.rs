@@ -17,8 +17,9 @@ use crate::app::builder::WithSome;
 use crate::app::viewer::palette::linear;
 use crate::app::viewer::scene::{Image, Part, Surface, VertexAttributes};
 
-/// With more triangles than this in all instances, a part is culled for the viewport, or else drawn from
-/// its own buffers. Both take more pipelines, whose compiling a smaller part would not repay.
+/// A part with more triangles than this, in all its instances, is culled for the viewport or drawn from its
+/// own index buffer. Both need more pipelines, and for a smaller part compiling them costs more than it
+/// saves.
 const LARGE: usize = 1 << 19;
 
 /// All that a clip depends on. While it stays the same, the last output is drawn again.
@@ -28,7 +29,7 @@ pub struct ClipRequest {
     pub volume: Volume,
     /// Whether the draw must know each primitive, as a wireframe does.
     pub needs_primitives: bool,
-    /// The size of the one picture that it is for, if nothing shows what was cut or left out.
+    /// The picture's size, if triangles that cover no sample in it may be culled.
     pub viewport: Option<[u32; 2]>,
 }
 
@@ -84,7 +85,7 @@ impl Layer {
         let mut colors = part.attributes.iter().map(color_of);
         let texture = |surface: &Surface| Some(upload_image(gpu, surface.image.as_deref()?));
         let is_large = part.topology == Topology::Triangles && part.primitive_count() > LARGE;
-        // A part that cannot have clusters is only slower.
+        // Meshlets only add speed, so a failure to build them is no error.
         let clusters =
             is_large.then(|| PreparedBuffer::with_clusters(&gpu.device, &part.input()).ok());
         let has_clusters = matches!(clusters, Some(Some(_)));
@@ -174,7 +175,7 @@ impl Layer {
         self.clips[viewpoint as usize].as_ref()
     }
 
-    /// Gives the camera's clip away, so that nothing overwrites it.
+    /// Takes the camera's output away, so that the next frame does not overwrite it.
     pub fn take_clip(&mut self) -> Option<Clip> {
         self.clips[Viewpoint::Camera as usize].take()
     }
@@ -200,6 +201,7 @@ impl Layer {
         let viewport = request.viewport.filter(|_| self.has_clusters);
         // A large part draws its unclipped ranges from its own index buffer, which saves copying them.
         let is_for_drawing = self.is_large && !request.needs_primitives && viewport.is_none();
+        // The last output's buffers are used again if they have the right layout.
         let kept = self.clips[viewpoint as usize].take();
         let mut view = match kept.filter(|clip| clip.is_for_drawing == is_for_drawing) {
             Some(clip) => clip.view,

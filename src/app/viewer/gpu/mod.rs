@@ -52,7 +52,8 @@ impl Gpu {
         Self::within(adapter, offered).await
     }
 
-    /// Asks for no limit above those `offered`. A pipeline that needs more says so when it is made.
+    /// Opens a device with no limit above those `offered`. A pipeline that needs more fails when it is
+    /// created.
     pub async fn within(adapter: wgpu::Adapter, offered: wgpu::Limits) -> anyhow::Result<Self> {
         let limits = wgpu::Limits::default().or_worse_values_from(&offered);
         let descriptor = wgpu::DeviceDescriptor {
@@ -93,7 +94,7 @@ impl Gpu {
         Self::on(self.adapter.clone()).await.unwrap_or(self)
     }
 
-    /// Whether another thread may use it for long. wgpu panics where one holds OpenGL's context.
+    /// Whether another thread may use the device for long. On OpenGL, wgpu panics if one holds the context.
     pub fn suits_threads(&self) -> bool {
         !cfg!(target_family = "wasm") && self.adapter.get_info().backend != wgpu::Backend::Gl
     }
@@ -106,7 +107,7 @@ impl Gpu {
     pub fn name(&self) -> String {
         let info = self.adapter.get_info();
         match info.name.trim() {
-            // A browser keeps it to itself.
+            // A browser may withhold the adapter's name.
             "" => format!("{:?}", info.backend),
             name => format!("{name}, {:?}", info.backend),
         }
@@ -188,7 +189,7 @@ fn color_attachment(
     }
 }
 
-/// A pipeline for flat pictures, which starts at the entry point `vertex`.
+/// Creates a 2D pipeline with no depth test, whose vertex entry point is `vertex`.
 fn flat_pipeline(
     device: &wgpu::Device,
     buffers: &[Option<wgpu::VertexBufferLayout>],

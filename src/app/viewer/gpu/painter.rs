@@ -41,6 +41,7 @@ impl Painter {
                 module: &shader,
                 entry_point: Some(entry),
                 compilation_options: wgpu::PipelineCompilationOptions {
+                    // The shader must know whether the target converts to sRGB by itself.
                     constants: &[("TARGET_ENCODES", u8::from(format.has_srgb_suffix()).into())],
                     ..Default::default()
                 },
@@ -131,6 +132,7 @@ impl Painter {
             let Primitive::Mesh(mesh) = &clipped.primitive else {
                 continue;
             };
+            // All meshes go into one pair of buffers, with a draw for each texture and scissor rectangle.
             let (base, first) = (vertices.len() as u32, indices.len() as u32);
             indices.extend(mesh.indices.iter().map(|index| base + index));
             vertices.extend(mesh.vertices.iter().map(|vertex| {

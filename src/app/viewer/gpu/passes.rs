@@ -20,7 +20,7 @@ pub struct DrawOptions<'a> {
     pub viewpoint: Viewpoint,
     pub style: Style<'a>,
     pub reversed_z: bool,
-    /// Below one, the layers are a ghost.
+    /// An opacity below one draws the layers as a ghost.
     pub opacity: f32,
     /// Whether only highlighted objects are drawn, with no depth test, so that they show through the others.
     pub is_x_ray: bool,
@@ -43,7 +43,7 @@ impl<'a> DrawOptions<'a> {
     }
 }
 
-/// How a draw meets what is there already.
+/// The blend and depth state of a draw.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Blending {
     Opaque,
@@ -51,8 +51,8 @@ enum Blending {
     XRay,
 }
 
-/// The draw passes of a device, by their blending and whether Z is reversed. All renderers share
-/// them, so that an exported picture compiles nothing that the window has.
+/// A cache of a device's draw passes, by blending and reversed Z. All renderers share it, so that exporting
+/// a picture compiles nothing that the window already has.
 #[derive(Default)]
 pub struct DrawPasses(Mutex<HashMap<(Blending, bool), Arc<DrawPass>>>);
 
@@ -130,7 +130,7 @@ impl Gpu {
             let draw = self.draw.get(self, blending, options.reversed_z)?;
             let (width, opacity) = match layer.part.topology {
                 Topology::Triangles => (0.0, options.opacity),
-                // What is thin must be less faint to be seen at all.
+                // Lines and points are thin, and must be more opaque than a surface to be seen at all.
                 Topology::Lines => (options.line_width, options.opacity.sqrt()),
                 _ => (
                     options

@@ -97,7 +97,7 @@ pub struct Renderer {
     camera_shows: Option<(Settings, Sizes)>,
     observer_shows: Option<(State, Sizes)>,
     accumulator: Option<Accumulator>,
-    /// Pictures that the camera has still to take.
+    /// How many more lens samples the camera's view needs.
     samples_left: usize,
     /// Submissions that the GPU has not finished.
     in_flight: Arc<AtomicUsize>,
@@ -128,6 +128,7 @@ impl Renderer {
         let colored = Selection::of(settings);
         let uncolored = Selection::uncolored(settings);
         let mut has_changed = false;
+        // If an upload fails partway, the pictures must still be marked stale, so the error waits.
         let mut update = |layers: &mut Vec<Layer>, parts: &[Arc<Part>], selection| {
             // Parts are immutable and shared, so comparing pointers tells whether they have changed.
             let known = layers.iter().map(|layer| Arc::as_ptr(&layer.part));
@@ -199,7 +200,7 @@ impl Renderer {
         self.in_flight.load(Ordering::Acquire)
     }
 
-    /// Takes in what the GPU has finished, and says whether that is all it was given.
+    /// Reads back what the GPU has finished, and returns whether it is idle.
     pub fn collect(&mut self) -> anyhow::Result<bool> {
         self.gpu.device.poll(wgpu::PollType::Poll)?;
         let mut is_idle = self.in_flight() == 0;
@@ -208,6 +209,7 @@ impl Renderer {
             has_grown |= layer.collect()?;
             is_idle &= !layer.is_waiting();
         }
+        // That frame was drawn unclipped. The output is now large enough, so draw it again.
         if has_grown {
             self.forget_pictures();
         }

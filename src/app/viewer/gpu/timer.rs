@@ -22,7 +22,7 @@ pub enum Timed {
 /// A pass, the use of a query set that timed it, and the ticks that were read.
 type Reading = (Timed, Turn, [u64; 2]);
 
-/// Counts the times that queries were handed out. The sets take these in rotation.
+/// A count of the times that queries were handed out. The sets are used in rotation.
 type Turn = usize;
 
 /// Metal allows a process 32, and an export has a timer beside the window's. A set is free again
@@ -44,14 +44,14 @@ impl QueryRing {
         turns.find(|turn| self.sets[turn % MAX_SETS] == *queries)
     }
 
-    /// The set of that turn, unless it has had another since.
+    /// The query set of that turn, unless it has been handed out again since.
     fn set_of(&self, turn: Turn) -> Option<wgpu::QuerySet> {
         (self.next <= turn + MAX_SETS).then(|| self.sets[turn % MAX_SETS].clone())
     }
 }
 
 impl Drop for QueryRing {
-    /// A browser would keep them until a garbage collection.
+    /// Frees the sets now. A browser would otherwise keep them until a garbage collection.
     fn drop(&mut self) {
         self.sets.iter().for_each(wgpu::QuerySet::destroy);
     }

@@ -16,9 +16,9 @@ const ROUNDNESS: f64 = 0.01;
 /// The least share of its circle's area that a loop must fill, which is an octagon's. Without it a square
 /// would pass, since its corners are on a circle too.
 const MIN_FILL: f64 = 0.9;
-/// A point this near the line through its neighbours is no corner. It is a share of the loop's size.
+/// A point this near the line through its neighbours, as a share of the loop's size, is not a corner.
 const STRAIGHT: f64 = 1e-4;
-/// Any three corners are on a circle, and so are the four of a chamfered block.
+/// Fewer corners prove nothing: any three are on a circle, and so are the four of a chamfer.
 const MIN_ARC_CORNERS: usize = 5;
 
 /// The circle of the closed loop that is in sight and nearest to `click`.

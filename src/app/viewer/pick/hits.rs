@@ -31,7 +31,7 @@ pub struct Hit {
 }
 
 impl Hit {
-    /// The middle of a piece.
+    /// A hit at the centroid of a piece, which is as tiny as the frustum that cut it out.
     pub fn new(scene: &Scene, piece: &Piece) -> Self {
         let clipped = piece.corners();
         let point = clipped.iter().sum::<DVec4>() / clipped.len() as f64;
@@ -39,6 +39,7 @@ impl Hit {
         let point = point / if scene.is_projective { 1.0 } else { point.w };
         let clean = |point: DVec4| scene.without_noise(point.truncate()).extend(point.w);
         let mut corners: Vec<_> = piece.source().into_iter().map(clean).collect();
+        // A mirrored instance reverses the winding, and the clipper culls as if it did not.
         if corners.len() == 3 && piece.is_mirrored() {
             corners.swap(1, 2);
         }
@@ -126,12 +127,12 @@ impl<'a> Probe<'a> {
         ends[0].lerp(ends[1], t.clamp(0.0, 1.0))
     }
 
-    /// What is at a place in the view, nearest first.
+    /// The hits at a position in the view, nearest first.
     pub fn at(&self, position: DVec2) -> anyhow::Result<Vec<Hit>> {
         self.within(position, TRIANGLE_REACH)
     }
 
-    /// As [`at`](Self::at), with the triangles that come within `reach` points.
+    /// Like [`at`](Self::at), but with all triangles that come within `reach` logical pixels.
     pub fn within(&self, position: DVec2, reach: f64) -> anyhow::Result<Vec<Hit>> {
         let mut hits = Vec::new();
         let caps = self.drawables.cutaway.caps.iter();
@@ -150,6 +151,7 @@ impl<'a> Probe<'a> {
                 };
                 hit.is_culled = is_inside && self.culls(&hit);
                 hit.is_kept = is_inside && !hit.is_culled;
+                // Discarded hits are the observer's ghost, and a cap has none.
                 if hit.is_kept || !is_cap {
                     hits.push((self.project(hit.place()).1, hit));
                 }

@@ -84,6 +84,7 @@ pub fn best_cut_triangle(scene: &Scene, state: &State) -> anyhow::Result<Option<
             let [a, b, c] = [0, 1, 2].map(|at| seen(clipped[at]));
             // One that is only grazed will do where there is no other.
             let deep_cuts = (planes.iter().filter(cuts).count() as f64).max(0.1);
+            // The score is the area on the screen times the square of the number of deep cuts.
             let merit = (b - a).perp_dot(c - a).abs() * deep_cuts.powi(2);
             if best.as_ref().is_none_or(|best| merit > best.0) {
                 best = Some((merit, Hit::new(scene, &piece)));

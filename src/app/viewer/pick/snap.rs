@@ -33,6 +33,7 @@ pub fn snap(drawables: &Drawables, state: &State, click: Click) -> anyhow::Resul
         }));
     }
     let distance = |snap: &Snap| probe.project(snap.point).0.distance(click.position);
+    // Vertices come first, or the outline that passes through one would always be nearer.
     for candidates in [&mut points, &mut sides] {
         candidates.retain(|snap| distance(snap) <= REACH);
         // In an axis-aligned view one vertex hides another. Distances are rounded so that those tie, and the

@@ -41,7 +41,7 @@ pub struct Scene {
     pub model: Model,
     pub bounds: Aabb,
     pub objects: Objects,
-    /// The model, moved so that the middle of the bounds is at the origin, where `f32` is finest.
+    /// The model's geometry, centred on the origin, where `f32` is most precise.
     pub parts: Vec<Arc<Part>>,
     /// Whether some vertices have a `w` other than one.
     pub is_projective: bool,
@@ -82,7 +82,7 @@ impl Scene {
         self
     }
 
-    /// From the coordinates of the parts to the world's.
+    /// The matrix from the parts' coordinates to the world.
     pub fn placement(&self) -> DMat4 {
         DMat4::from_translation(self.bounds.center())
     }

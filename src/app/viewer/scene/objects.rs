@@ -6,7 +6,7 @@ use std::sync::Arc;
 use clipspace::mesh::{Aabb, Model};
 use glam::DVec3;
 
-/// Cheap to copy and to compare, as each frame does.
+/// A set of object indices. It is shared, since each frame copies and compares it.
 pub type ObjectSet = Arc<BTreeSet<usize>>;
 
 pub struct ObjectEntry {

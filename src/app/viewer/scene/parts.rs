@@ -35,7 +35,7 @@ pub type VertexAttributes = [f32; 9];
 #[derive(Clone, Copy, Default)]
 pub struct InstanceSource {
     pub object: Option<usize>,
-    /// The number that its first primitive has in the model's mesh.
+    /// The index of its first primitive in the model's mesh.
     pub first: usize,
 }
 
@@ -105,7 +105,7 @@ impl Part {
         self.meshes.len() as u32 - 1
     }
 
-    /// The material that stands for a surface.
+    /// The index of a surface in `surfaces`, to which it is added if it is new.
     pub fn material_of(&mut self, surface: &Surface) -> u32 {
         let key = |of: &Surface| (of.image.as_ref().map(Arc::as_ptr), of.alpha_mode);
         let known = self.surfaces.iter().position(|of| key(of) == key(surface));
@@ -139,7 +139,8 @@ impl Part {
     }
 
     fn is_worth_clustering(&self) -> bool {
-        // The order shows in blending, and in an export of a scene with weights, which is made of parts.
+        // The order of triangles shows in blending, and in the export of a projective scene, which is made
+        // from the parts.
         let is_blended = |surface: &Surface| surface.alpha_mode == AlphaMode::Blend;
         self.topology == Topology::Triangles
             && self.primitive_count() > LARGE
@@ -147,7 +148,7 @@ impl Part {
             && self.positions.iter().all(|&[.., w]| w == 1.0)
     }
 
-    /// The number that a primitive of a mesh had there before any reordering.
+    /// The index that a primitive had in its mesh before any reordering.
     pub fn number_as_given(&self, mesh: MeshRange, primitive: usize) -> usize {
         let first = mesh.first_index as usize / self.topology.corners();
         match self.is_clustered {
@@ -182,7 +183,7 @@ impl Part {
         self.instances.iter().map(corners).sum::<usize>() / self.topology.corners()
     }
 
-    /// A few points are markers, and many are a cloud.
+    /// The width of points in logical pixels: large for a few markers, and small for a dense cloud.
     pub fn default_point_size(&self) -> f32 {
         (24.0 / (self.primitive_count() as f32).powf(0.25)).clamp(2.0, 9.0)
     }

@@ -17,7 +17,8 @@ pub struct Piece<'a> {
 }
 
 impl Scene {
-    /// Hands `take` each piece of a part's objects that are not `hidden`. `matrix` starts from the world.
+    /// Clips the objects of a part that are not `hidden`, and calls `take` with each piece. `matrix` goes
+    /// from the world to clip space.
     pub fn for_each_piece(
         &self,
         part: &Part,
@@ -45,7 +46,7 @@ impl Scene {
 }
 
 impl Piece<'_> {
-    /// The number that its source has in the model's mesh.
+    /// The index of its source primitive in the model's mesh.
     pub fn number(&self) -> usize {
         let mesh = self.part.meshes[self.instance.mesh as usize];
         let source = self.primitive.source.index();
@@ -56,7 +57,7 @@ impl Piece<'_> {
         self.instance.is_mirrored()
     }
 
-    /// Its own corners, in the world.
+    /// The piece's corners in world space, interpolated from its source's by their weights.
     pub fn corners(&self) -> Vec<DVec4> {
         let source: Vec<_> = self.local_source().collect();
         let corner = |weights: &[f32; 3]| {

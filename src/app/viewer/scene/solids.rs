@@ -121,7 +121,7 @@ impl Solid {
         Self::lathe(&circle(DVec2::new(radius, 0.0), tube, sides / 2), sides)
     }
 
-    /// A tube round the torus knot that winds `p` times about the axis and `q` times through the
+    /// A tube around the torus knot that winds `p` times about the axis and `q` times through the
     /// hole. `braid` is the depth of the strands carved into it.
     pub fn knot([p, q]: [f64; 2], tube: f64, braid: f64, [rings, sides]: [u32; 2]) -> Self {
         let spine = |t: f64| {

@@ -13,7 +13,7 @@ pub enum SceneSource {
     File {
         path: PathBuf,
         outside_files: bool,
-        /// What stands in for the disk in a browser: the model, and the files that came with it.
+        /// The contents of the model and of the files that came with it, in a browser, which has no disk.
         held: Option<Vec<(String, Arc<[u8]>)>>,
     },
 }

@@ -114,7 +114,8 @@ impl Guides {
         let [low, high] = range.unwrap_or([0.0, 1.0]).map(f64::from);
         let whole = [DVec3::new(-1.0, -1.0, low), DVec3::new(1.0, 1.0, high)];
         let [min, max] = [min, max].map(|corner| corner.as_dvec3().clamp(whole[0], whole[1]));
-        // Stretching the cuboid over the whole box makes it the frustum of another matrix.
+        // Stretching the cuboid over the whole NDC box makes it the frustum of another matrix, whose corners
+        // can be found in the usual way.
         let stretch = DMat4::from_translation(whole[0])
             * DMat4::from_scale((whole[1] - whole[0]) / (max - min))
             * DMat4::from_translation(-min);

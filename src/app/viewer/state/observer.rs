@@ -69,6 +69,7 @@ impl State {
             .held_framing
             .unwrap_or_else(|| self.best_framing(&stage_space));
         let [world, later] = self.orbits;
+        // The two orbits are blended during the first transition, from the world to camera space.
         let fraction = stage_space.position.min(1.0);
         let zoom = world.zoom + (later.zoom - world.zoom) * fraction;
         let pan = world.pan.lerp(later.pan, fraction);
@@ -114,7 +115,7 @@ impl State {
         perspective(FOV, self.aspect, near, far, reversed).unwrap_or_default() * view
     }
 
-    /// What makes the stage fit its view, before the user's own zoom and pan.
+    /// The framing that makes the stage fit its view, before the user's zoom and pan.
     fn best_framing(&self, stage_space: &StageSpace) -> Framing {
         let matrix = self.unframed(stage_space, 1.0, DVec2::ZERO);
         let seen = |&point: &DVec3| matrix.project_point3(point).truncate();
@@ -140,6 +141,7 @@ impl State {
 
     /// Eases a held framing back to the best fit, and returns whether there is further to go.
     pub fn ease_framing(&mut self, seconds: f64) -> bool {
+        // An exponential decay takes the same time at any frame rate.
         let fraction = 1.0 - (-EASING_RATE * seconds).exp();
         self.held_framing = self.held_framing.and_then(|held_framing| {
             let best = self.best_framing(&self.stage_space());

@@ -16,9 +16,9 @@ use poses::{pose_in, pose_of};
 pub enum CameraModel {
     /// The pose's own perspective or orthographic projection.
     LookAt,
-    /// A window on the view plane, which passes through the pose's target.
+    /// A window on the view plane, which passes through the pose's target. It may be off centre.
     ReferencePoint(Window),
-    /// What is left of a given matrix once the pose is taken out of it.
+    /// A matrix from the command line, with the pose's view matrix factored out.
     Matrix(DMat4),
 }
 
@@ -50,6 +50,7 @@ impl CameraRig {
         };
         let fitted = pose.fit_depth(bounds.corners())?;
         let is_close = |a: f64, b: f64| (a / b - 1.0).abs() < 1e-9;
+        // The world's up is taken to be the axis that is nearest to the camera's.
         let axis = pose.up.abs().max_position();
         Ok(Self {
             vertical: DVec3::AXES[axis] * pose.up[axis].signum() + 0.0,
@@ -79,7 +80,7 @@ impl CameraRig {
         self.fits_depth
     }
 
-    /// From the world to the space of the pose, which even a bare matrix has.
+    /// The view matrix of the pose. Even a camera that was given as a bare matrix has one.
     pub fn view(&self) -> DMat4 {
         let [right, up, back] = self.axes();
         let axes = DMat4::from_mat3(glam::DMat3::from_cols(right, up, back));
@@ -104,17 +105,17 @@ impl CameraRig {
         matches!(self.pose.projection, Projection::Orthographic { .. })
     }
 
-    /// From the eye to the target.
+    /// The distance from the eye to the target.
     pub fn distance(&self) -> f64 {
         self.pose.eye.distance(self.pose.target)
     }
 
-    /// From the eye to the far side of the scene.
+    /// The distance from the eye to the far side of the scene's bounding sphere.
     pub fn reach(&self) -> f64 {
         self.pose.eye.distance(self.bounds.center()) + self.bounds.radius()
     }
 
-    /// Right, up and backward.
+    /// The camera's right, up and backward unit vectors.
     pub fn axes(&self) -> [DVec3; 3] {
         let axes = self.pose.axes().unwrap_or_default();
         [axes.x_axis, axes.y_axis, axes.z_axis]
@@ -146,7 +147,7 @@ impl CameraRig {
         Ok(())
     }
 
-    /// Takes the parameters of a look-at camera. Moving near or far stops them from following.
+    /// Sets the look-at parameters. Changing near or far stops them from following the scene.
     pub fn set_pose(&mut self, pose: LookAt) {
         self.change(|rig| {
             rig.fits_depth &= (pose.near, pose.far) == (rig.pose.near, rig.pose.far);
@@ -160,6 +161,7 @@ impl CameraRig {
             if let Parameters::ReferencePoint(old) = rig.camera.parameters() {
                 rig.fits_depth &= (given.front, given.back) == (old.front, old.back);
             }
+            // This refuses parameters that are impossible before a pose is derived from them.
             given.camera()?;
             rig.pose = pose_of(&given)?.with_depth(rig.pose.depth);
             rig.model = CameraModel::ReferencePoint(given.window);
@@ -260,6 +262,7 @@ impl CameraRig {
                     window.max.x += growth;
                 }
                 CameraModel::Matrix(projection) => {
+                    // The first row makes x in clip space, so scaling it changes only the width.
                     projection.set_row(0, projection.row(0) / factor)
                 }
             }
@@ -267,7 +270,7 @@ impl CameraRig {
         });
     }
 
-    /// Takes the box that the camera is fitted to.
+    /// Sets the AABB that the camera is fitted to.
     pub fn set_bounds(&mut self, bounds: Aabb) {
         self.change(|rig| {
             rig.bounds = bounds;

@@ -27,7 +27,7 @@ pub enum Handle {
 
 /// The length of a plane's arrow, in radii of the scene.
 const ARROW: f64 = 0.45;
-/// How far a plane's handle stands from each other plane, in the same unit.
+/// How far a plane's handle is moved away from each other plane, in radii of the scene.
 const APART: f64 = 0.25;
 
 /// A plane's unit normal, and its point nearest the middle of the scene.
@@ -99,6 +99,7 @@ impl Section {
     pub fn facing(&self, bounds: Aabb) -> DVec3 {
         let faces = self.faces(bounds);
         match faces.iter().sum::<DVec3>() {
+            // A shorter sum means that the normals cancel, and gives no direction.
             sum if sum.length() > 0.1 => sum,
             // Either face of a slab will do, and a whole box has a cut on every side.
             _ if faces.len() == 2 => faces[0],
@@ -155,8 +156,8 @@ impl Section {
             .collect()
     }
 
-    /// Where a plane's arrow starts: off the middle towards what the other planes keep, since planes
-    /// through the middle would otherwise share one spot.
+    /// The start of a plane's arrow. It is moved toward what the other planes keep, since planes through the
+    /// centre would otherwise have their handles in one spot.
     fn foot(&self, plane: usize, bounds: Aabb) -> DVec3 {
         let (normal, anchor) = normal_and_anchor(self.planes[plane], bounds);
         let aside = |other: &DVec4| other.truncate().normalize().reject_from_normalized(normal);
@@ -207,6 +208,7 @@ impl Section {
         match handle {
             Handle::Slide(plane) => {
                 let height = (point - bounds.center()).dot(axis) + distance;
+                // The plane stays within the bounding sphere, so that its handle cannot be lost.
                 let height = height.clamp(-bounds.radius(), bounds.radius());
                 self.planes[plane] = plane_through(bounds.center() + axis * height, axis);
             }
@@ -225,7 +227,7 @@ impl Section {
         }
     }
 
-    /// Puts a face of the box at `place`, or as near as leaves the box an inside.
+    /// Moves a face of the box to `place`, but never past the opposite face.
     pub fn move_face(&mut self, axis: usize, high: bool, place: f64, bounds: Aabb) {
         let gap = bounds.radius() / 1000.0;
         match &mut self.clip_box {

@@ -81,6 +81,8 @@ impl StageSpace {
             DMat4::from_rotation_translation(turn, shift)
         };
         let length = depth_of_back(rig);
+        // From camera space on, the stages' matrices are blended linearly. That would shrink a rotation,
+        // which is why the rigid part above has a slerp.
         let stages = stage_matrices(rig, aspect);
         let beyond = (position - 1.0).clamp(0.0, 4.0);
         let stage = (beyond as usize).min(3);
@@ -154,6 +156,7 @@ pub fn stage_matrices(rig: &CameraRig, aspect: f64) -> [DMat4; 5] {
         -projection.z_axis.w
     };
     let projection = projection / unit;
+    // The projection's first two rows give the window's scale and the slope of its centre line.
     let scale = DVec2::new(projection.x_axis.x, projection.y_axis.y);
     let slope = DVec2::new(projection.z_axis.x, projection.z_axis.y) / scale;
     let z_axis = dvec4(slope.x, slope.y, 1.0, 0.0);
@@ -167,6 +170,7 @@ pub fn stage_matrices(rig: &CameraRig, aspect: f64) -> [DMat4; 5] {
 
     // Whatever the depth range, the near face stays toward the eye, so that nothing is mirrored.
     let [near, far] = rig.camera().depth().near_and_far();
+    // Whatever the depth range, the near face stays toward the eye, so that nothing is mirrored.
     let toward_eye = (near - far).signum();
     let in_box = DMat4::from_scale(dvec3(1.0, 1.0, toward_eye)) * projection * shrink;
     let viewport = DMat4::from_scale(dvec3(aspect, 1.0, FLAT)) * in_box;

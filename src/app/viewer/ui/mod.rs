@@ -25,7 +25,7 @@ const PANEL_WIDTH: f32 = 280.0;
 const TOP_HEIGHT: f32 = 36.0;
 const BOTTOM_HEIGHT: f32 = 60.0;
 
-/// What the controls remember that is no part of the views.
+/// The state of the controls themselves, which has no effect on the views and is not undone or linked.
 pub struct Controls {
     pub shows_keys: bool,
     /// The text field that should take the keyboard.
@@ -36,14 +36,14 @@ pub struct Controls {
     /// The size of the views in pixels, in the last frame.
     picture: glam::DVec2,
     objects: panel::ObjectList,
-    /// Where the wheel last found the depth to zoom to.
+    /// The pointer's position when the wheel last picked a depth to zoom to. It picks again only elsewhere.
     zoomed_at: Option<egui::Pos2>,
     shows_handles: bool,
     /// When the camera last walked, while a key is held.
     walked_at: Option<f64>,
 }
 
-/// What the GPU and the system have to tell the user.
+/// What the bottom bar and the messages show of the GPU and the system.
 pub struct Report<'a> {
     pub adapter: &'a str,
     pub statistics: &'a Statistics,

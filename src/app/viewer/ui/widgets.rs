@@ -55,7 +55,7 @@ pub fn tab_row<T: Copy + PartialEq>(
     });
 }
 
-/// As [`tab_row`], in a list that drops down and shows `shown` until then. Gives the value that was clicked.
+/// A drop-down list that shows `shown` while it is closed. Returns the value that was clicked.
 pub fn dropdown<T>(
     ui: &mut Ui,
     (shown, tip, width): (&str, &str, f32),
@@ -78,7 +78,7 @@ pub fn dropdown<T>(
     inner.inner.inner.flatten()
 }
 
-/// Each value with its name and its help on the command line.
+/// Each value of an enum with its name and its help from the command line, which serves as its tooltip.
 pub fn variants<T: Copy + clap::ValueEnum>() -> Vec<(T, String, String)> {
     let described = |&value: &T| (value, value_name(value), value_help(value));
     T::value_variants().iter().map(described).collect()
@@ -123,7 +123,7 @@ pub fn log_slider(
 enum Track {
     Linear,
     Logarithmic,
-    /// Linear, and its field tells values this far apart.
+    /// Linear, with enough digits in its field to distinguish values this far apart.
     Place(f64),
 }
 
@@ -169,7 +169,8 @@ pub fn number(ui: &mut Ui, value: &mut f64, speed: f64, tip: &str) {
     field(ui, value, [speed, speed], tip);
 }
 
-/// A drag of one point moves it by `speed`, and it shows values that are a `step` apart as different.
+/// A number field. A drag moves it by `speed` a pixel, and it has the digits to distinguish values a `step`
+/// apart.
 fn field(ui: &mut Ui, value: &mut f64, [speed, step]: [f64; 2], tip: &str) {
     let mut edited = *value;
     let field = egui::DragValue::new(&mut edited)
@@ -222,7 +223,7 @@ pub fn text_field(
     is_entered
 }
 
-/// As [`short`], with more decimals where that could not tell values a `step` apart, as on a map.
+/// Like [`short`], but with more decimals if they are needed to show a `step`, as in map coordinates.
 fn with_resolution(value: f64, step: f64) -> String {
     let text = short(value);
     let is_close = |shown: f64| (shown - value).abs() <= step.abs() / 2.0;

@@ -51,11 +51,11 @@ impl Viewer {
             Action::Tool(tool) => self.controls.tool = tool,
             Action::MeasureTo(click) => open.measure_to(click),
             Action::MeasureDiameter(click) => {
-                // It may say that the last loop was not round.
+                // The notice may be the error of the last attempt.
                 session.notice = None;
                 open.measure_diameter(click);
             }
-            // What is in the way goes first, so that one key does not cost the marks too.
+            // Messages and the key list close first, so that the same press does not clear the marks too.
             Action::Dismiss if session.notice.is_some() || self.controls.shows_keys => {
                 (session.notice, self.controls.shows_keys) = (None, false);
             }

@@ -71,7 +71,7 @@ impl Viewer {
         if screen.pacer.update(Instant::now(), unanswered) || is_done {
             self.statistics = screen.renderer.statistics();
         }
-        // Not sooner, since it would take processor time from the first views.
+        // The self-test waits until now, since it would take processor time from the first views.
         if is_done && matches!(screen.self_test, SelfTest::Due) {
             screen.self_test = SelfTest::start(&screen.gpu, &self.session.workers);
         }
@@ -154,6 +154,7 @@ impl Viewer {
         let area = self.area.unwrap_or(egui::Rect::ZERO);
         // A software adapter keeps up with a movement at a lower resolution.
         let is_busy = self.controls.is_busy(&context);
+        // A software adapter can keep up with a movement only at a lower resolution.
         let is_draft = screen.gpu.is_software() && (is_moving || is_busy);
         let open = self.session.open.as_ref();
         let must_ease_framing = !is_busy && open.is_some_and(|open| open.state.is_framing_held());
@@ -176,7 +177,7 @@ impl Viewer {
         let before = shown_in_controls(&self.session);
         self.session
             .update(is_busy || context.input(|input| input.pointer.any_down()));
-        // A picture through a lens goes on in the next frame.
+        // A draw asks for another frame, since depth of field takes many.
         let wants_more = wants_more
             || is_drawn
             || must_ease_framing

@@ -1,15 +1,15 @@
-//! How many frames may wait for the GPU at once.
+//! Frame pacing limits how many frames are in flight on the GPU.
 //!
-//! Input must not queue up behind a slow GPU, so as a rule a frame starts when the last is done. But
-//! Firefox tells of finished work only every 100 ms. There, as many frames may be unanswered as the
-//! GPU has shown that it finishes in that time.
+//! Input must not queue up behind a slow GPU, so as a rule a frame starts when the last is done. But Firefox
+//! reports finished work only every 100 ms. There, as many frames may be in flight as the GPU has shown that
+//! it finishes in that time.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
 use web_time::Instant;
 
-/// Firefox's timer, and time for a frame.
+/// Firefox's 100 ms, plus the time for one frame.
 pub const BROWSER_LATENESS: Duration = Duration::from_millis(125);
 
 pub struct Pacer {
@@ -33,7 +33,7 @@ impl Pacer {
         self.in_flight.push_back((now, self.in_flight.len() + 1));
     }
 
-    /// Takes note that only so many frames are still `unanswered`, and says whether that is news.
+    /// Notes that only `unanswered` frames are still in flight, and returns whether any has finished.
     pub fn update(&mut self, now: Instant, unanswered: usize) -> bool {
         let answered = self.in_flight.len().saturating_sub(unanswered);
         let Some((submitted, depth)) = self.in_flight.drain(..answered).next_back() else {

@@ -13,7 +13,8 @@ pub enum SelfTest {
 }
 
 impl SelfTest {
-    /// Where it can, it takes a thread and a device of its own, so that no frame waits for its shaders.
+    /// Starts the test. If it can, it runs on another thread and device, so that no frame waits for its
+    /// shaders.
     pub fn start(gpu: &Gpu, workers: &Workers) -> Self {
         let gpu = gpu.clone();
         Self::Running(match gpu.suits_threads() {

@@ -110,6 +110,7 @@ fn configure(
     gpu: &Gpu,
     configuration: &wgpu::SurfaceConfiguration,
 ) -> anyhow::Result<()> {
+    // A browser reports errors only later, to the device's handler, so there is nothing to wait for.
     if cfg!(target_family = "wasm") {
         // A browser tells of errors only later, and then to the device's handler.
         surface.configure(&gpu.device, configuration);

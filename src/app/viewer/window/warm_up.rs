@@ -65,8 +65,8 @@ impl WarmUp {
     }
 }
 
-/// A software driver compiles in its queue, where the controls would wait their turn. So there the
-/// views get another device, and the window moves to it afterwards.
+/// Creates a renderer. A software driver compiles shaders in its queue, which would hold up the controls. So
+/// there the views get another device, and the window moves to it afterwards.
 async fn cold(gpu: Gpu) -> Warmed {
     let gpu = match gpu.is_software() {
         true => gpu.sibling().await,

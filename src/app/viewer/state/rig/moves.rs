@@ -9,8 +9,10 @@ use super::{CameraModel, CameraRig};
 impl CameraRig {
     /// Turns the scene with a drag in a view of the size `size`.
     pub fn trackball(&mut self, from: DVec2, to: DVec2, size: DVec2) {
-        // A ball that fills the view does not roll by accident, and twice its angle is brisk enough.
+        // A ball that fills the view does not roll the camera by accident. It turns slowly, so the rotation
+        // is applied twice.
         let turn = Trackball::new(size / 2.0, size.max_element() / 2.0).rotation(from, to);
+        // With an off-centre window the target is not in the middle, which is what should stay put.
         self.anchored_at(DVec2::ZERO, |rig| {
             rig.change(|rig| {
                 rig.pose = rig.pose.orbit(turn * turn)?;
@@ -160,6 +162,7 @@ impl CameraRig {
     }
 
     pub fn fit_to(&mut self, bounds: Aabb) {
+        // A bare matrix has no parameters to fit, so it becomes a look-at camera.
         if let CameraModel::Matrix(_) = self.model {
             self.use_look_at(self.is_parallel());
         }

@@ -13,7 +13,7 @@ pub fn pose_of(given: &ReferencePoint) -> Result<LookAt, CameraError> {
         .with_near_and_far(given.focal - given.front, given.focal - given.back))
 }
 
-/// A look-at camera that stands where a bare matrix does. A matrix and its negation give the same.
+/// The look-at pose of a bare matrix. A matrix and its negation give the same pose.
 pub fn pose_in(camera: &Camera, bounds: Aabb) -> LookAt {
     let (center, radius) = (bounds.center(), bounds.radius());
     let mut matrix = camera.matrix();
@@ -45,6 +45,7 @@ pub fn pose_in(camera: &Camera, bounds: Aabb) -> LookAt {
             (eye, Projection::Orthographic { height })
         }
     };
+    // A matrix has no target, so it gets one at the depth of the scene's centre, but always ahead.
     let distance = (center - eye).dot(forward).max(radius / 10.0);
     LookAt::new(eye, eye + forward * distance, y)
         .with_projection(projection)

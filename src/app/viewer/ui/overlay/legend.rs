@@ -10,10 +10,10 @@ use crate::app::viewer::palette;
 use crate::app::viewer::state::{Panel, Stage, State, Tint};
 
 const ROW: f32 = 17.0;
-/// The swatches that stand for a range.
+/// How many swatches show a continuous range.
 const STEPS: usize = 6;
 
-/// What stands before a row's text.
+/// The symbol before a row's text.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Swatch {
     None,

@@ -20,7 +20,7 @@ pub fn paint(painter: &Painter, view: &View, scene: &Scene, state: &State) {
         if let Some(place) = place.filter(|_| view.is_main) {
             let [x, y, z] = scene.coordinates(pick.place());
             let text = format!("{}\n{x}, {y}, {z}", pick.description);
-            // A learner has the coordinates in the panel, and needs to see the triangle.
+            // The learn panel shows the coordinates already, and a label here would cover the triangle.
             let is_learning = state.panel == Panel::Learn && pick.corners.len() == 3;
             if !is_learning {
                 let beside = place + vec2(12.0, -6.0);

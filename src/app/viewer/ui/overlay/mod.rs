@@ -18,13 +18,12 @@ const SMALL: FontId = FontId::proportional(13.0);
 
 pub fn paint(painter: &Painter, view: &View, drawables: &Drawables, state: &State) {
     if view.is_observer {
-        let inset = if state.views == Views::Both {
-            INSET
-        } else {
-            0.0
+        let inset = match state.views {
+            Views::Both => INSET as f32,
+            _ => 0.0,
         };
         label_guides(painter, state, view.rect);
-        let width = view.rect.width() * (1.0 - inset as f32) - 3.0 * MARGIN;
+        let width = view.rect.width() * (1.0 - inset) - 3.0 * MARGIN;
         caption(painter, state.stage, view.rect, width);
     }
     if view.is_main {

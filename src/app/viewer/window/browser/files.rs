@@ -70,10 +70,8 @@ async fn read(files: Vec<File>) -> anyhow::Result<SceneSource> {
         .iter()
         .find(|file| Format::from_path(file.name()).is_some());
     let name = model.unwrap_or(&files[0]).name();
-    let (size, most) = (
-        files.iter().map(|file| file.size()).sum::<f64>(),
-        MAX_BYTES / 1048576.0,
-    );
+    let size = files.iter().map(|file| file.size()).sum::<f64>();
+    let most = MAX_BYTES / 1048576.0;
     anyhow::ensure!(
         size <= MAX_BYTES,
         "{name}: a page takes up to {most} MiB: open it with the `clipspace` command"
@@ -107,10 +105,8 @@ pub fn deliver(
             text.into()
         }
         ExportData::Model(model, options) => {
-            let (mut bytes, format) = (
-                Vec::new(),
-                Format::from_path(path).context("unknown format")?,
-            );
+            let format = Format::from_path(path).context("unknown format")?;
+            let mut bytes = Vec::new();
             lines.extend(mesh::write_to(&model, &mut bytes, format, &options)?);
             bytes
         }

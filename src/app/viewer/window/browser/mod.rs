@@ -199,11 +199,11 @@ impl Host {
         model.into_iter().flatten().map(Action::Load).collect()
     }
 
-    /// Keeps the address at the view, and the page's own text at the message, for a screen reader.
+    /// Writes the view into the address, and the current message into the page for screen readers.
     pub fn after_frame(&mut self, session: &Session, frame: FrameStatus) {
         let (status, text) = (
             element::<Element>("status"),
-            session.notice.as_ref().map_or("", |it| it.text()),
+            session.notice.as_ref().map_or("", |notice| notice.text()),
         );
         if status.text_content().unwrap_or_default() != text {
             status.set_text_content(Some(text));
@@ -217,7 +217,7 @@ impl Host {
             .filter(|_| is_settled && !session.awaits_a_model());
         if let Some(fragment) = open
             .map(fragment_of)
-            .filter(|it| page().location().hash().as_ref() != Ok(it))
+            .filter(|wanted| page().location().hash().as_ref() != Ok(wanted))
         {
             _ = page().history().and_then(|history| {
                 history.replace_state_with_url(&JsValue::NULL, "", Some(&fragment))
