@@ -9,10 +9,10 @@ var<workgroup> any_is_stale: atomic<u32>;
 @compute @workgroup_size(BLOCK)
 fn main(thread: Thread) {
     var is_stale = false;
-    for (var number = thread.local; number < params.mesh_count; number += BLOCK) {
-        let mesh = meshes[number];
+    for (var mesh_index = thread.local; mesh_index < params.mesh_count; mesh_index += BLOCK) {
+        let mesh = meshes[mesh_index];
         let range = vec4(mesh.first_index, mesh.index_count, mesh.base_vertex, mesh.vertex_count);
-        is_stale = is_stale || any(boxes[4u * number + 2u] != range);
+        is_stale = is_stale || any(boxes[4u * mesh_index + 2u] != range);
     }
     // A sample is a corner with its base vertex, and the least and the greatest of each coordinate.
     let at = params.first_sample + 3u * thread.local;

@@ -19,13 +19,13 @@ fn class_of(codes: vec3<u32>, may_face: vec2<bool>, faces: bool) -> vec4<bool> {
     let in_any = codes.x | codes.y | codes.z;
     let in_all = codes.x & codes.y & codes.z;
     let is_good = (in_any & BAD) == 0u;
-    let is_whole = faces & ((in_any & (OUTSIDE_A | UNSURE)) == 0u);
-    let may_show = may_face & ((vec2(in_all) & vec2(OUTSIDE_A, OUTSIDE_B)) == vec2(0u)) & vec2(true, params.sheets == 2u);
+    let is_whole = faces & ((in_any & (OUTSIDE_POSITIVE_W | UNSURE)) == 0u);
+    let may_show = may_face & ((vec2(in_all) & vec2(OUTSIDE_POSITIVE_W, OUTSIDE_NEGATIVE_W)) == vec2(0u)) & vec2(true, params.sheets == 2u);
     return vec4(is_good & is_whole, may_show & vec2(is_good & !is_whole), !is_good);
 }
 
-fn facing_of(own: vec3<u32>, site: Site, placement: Matrix) -> i32 {
-    let at = min(own, vec3(site.vertex_count - 1u));
+fn facing_of(vertices: vec3<u32>, site: Site, placement: Matrix) -> i32 {
+    let at = min(vertices, vec3(site.vertex_count - 1u));
     return float_facing(clip_at(at.x, site, placement), clip_at(at.y, site, placement), clip_at(at.z, site, placement));
 }
 
@@ -34,31 +34,31 @@ fn classes_of(thread: Thread, site: Site, placement: Matrix) -> vec4<u32> {
     let kept = kept_facing(IS_SCENE & clip_is_mirrored(placement.columns));
     var masks = vec4(0u);
     var known = Known(vec3(NONE), vec3(BAD));
-    for (var place = thread.local % TEAM; place < site.count; place += TEAM) {
-        let own = indices_of(site, place);
-        let found = vec3(known_code(own.x, known), known_code(own.y, known), known_code(own.z, known));
-        let codes = with_codes(select(found, vec3(BAD), own >= vec3(site.vertex_count)), own, site, placement);
-        known = Known(own, codes);
+    for (var in_run = thread.local % TEAM; in_run < site.count; in_run += TEAM) {
+        let vertices = indices_of(site, in_run);
+        let found = vec3(known_code(vertices.x, known), known_code(vertices.y, known), known_code(vertices.z, known));
+        let codes = with_codes(select(found, vec3(BAD), vertices >= vec3(site.vertex_count)), vertices, site, placement);
+        known = Known(vertices, codes);
         var may_face = vec2(true);
         var faces = true;
         if CULLS {
             // Negating all three corners negates the determinant.
-            let facing = facing_of(own, site, placement);
+            let facing = facing_of(vertices, site, placement);
             may_face = vec2(facing) != vec2(-kept, kept);
             faces = facing == kept;
         }
-        masks |= vec4<u32>(class_of(codes, may_face, faces)) << vec4(place);
+        masks |= vec4<u32>(class_of(codes, may_face, faces)) << vec4(in_run);
     }
     return masks;
 }
 
-fn queued_vertices(piece: u32, site: Site, place: u32, placement: Matrix) -> vec3<u32> {
-    return output_base(site) + indices_of(site, place);
+fn queued_vertices(piece: u32, site: Site, in_run: u32, placement: Matrix) -> vec3<u32> {
+    return output_base(site) + indices_of(site, in_run);
 }
 
 @compute @workgroup_size(WORKGROUP)
 fn main(thread: Thread) {
-    let run = open_run_of(thread);
+    let run = pending_run_of(thread);
     var site = Site();
     if run != NONE {
         site = site_of(run);

@@ -7,14 +7,14 @@
 var<private> tally: vec4<u32>;
 
 fn item_at(instance: u32) -> vec4<u32> {
-    let number = instances[instance].mesh;
-    let mesh = meshes[select(0u, number, number < params.mesh_count)];
+    let mesh_index = instances[instance].mesh;
+    let mesh = meshes[select(0u, mesh_index, mesh_index < params.mesh_count)];
     let primitives = mesh.index_count / params.corners;
     let limits = vec2(params.corner_count, params.vertex_count);
     let sizes = vec2(mesh.index_count, mesh.vertex_count);
     let is_within = (sizes <= limits) & (vec2(mesh.first_index, mesh.base_vertex) <= limits - sizes);
-    let has_mesh = (number < params.mesh_count) & all(is_within) & (primitives * params.corners == mesh.index_count);
-    let own = select(0u, primitives, has_mesh);
+    let has_mesh = (mesh_index < params.mesh_count) & all(is_within) & (primitives * params.corners == mesh.index_count);
+    let usable = select(0u, primitives, has_mesh);
 
     var placement = placement_of(instance);
     let material = instances[instance].material;
@@ -23,16 +23,16 @@ fn item_at(instance: u32) -> vec4<u32> {
     if !is_good {
         placement.columns = mat4x4<f32>();
     }
-    tally += vec4(own & LOW_HALF, own >> 16u, select(own, 0u, is_good), u32(!is_good));
+    tally += vec4(usable & LOW_HALF, usable >> 16u, select(usable, 0u, is_good), u32(!is_good));
 
-    let box = box_at(select(0u, MESH_ROWS * number, has_mesh & (params.box_plane_count != 0u)));
-    let found = judge(placement, box, NONE, has_bounds());
+    let box = box_at(select(0u, MESH_ROWS * mesh_index, has_mesh & (params.box_plane_count != 0u)));
+    let found = cull_box(placement, box, NONE, has_bounds());
     let verdict = found.verdict;
     // What is drawn whole needs one run, however large it is.
     let is_whole = IS_DRAWING & (verdict == INSIDE);
     let demand = vec2(select(runs_of(mesh), 1u, is_whole), select(found.crossed, mesh.vertex_count, KIND == FULL));
-    let is_seen = is_good & (verdict != OUTSIDE) & (own != 0u);
-    return select(vec4(0u), vec4(demand, divided_up(own, RUN), material + 1u), is_seen);
+    let is_seen = is_good & (verdict != OUTSIDE) & (usable != 0u);
+    return select(vec4(0u), vec4(demand, divided_up(usable, RUN), material + 1u), is_seen);
 }
 
 fn keep_offsets(instance: u32, offsets: vec4<u32>, item: vec4<u32>) {
@@ -55,13 +55,13 @@ fn main(thread: Thread) {
         // A count past the end of the table stands for entries that are not there.
         tally.w += select(0u, given - count, is_given);
     }
-    let own = scan_team_sum(thread, tally);
+    let sums = scan_team_sum(thread, tally);
     if leads_scan(thread) && block * BLOCK < max(count, 1u) {
         clip_starts.rows[params.first_block_row + block] = total;
-        let low = own.x + (own.y << 16u);
-        let carries = u32(low < own.x) + u32(atomicAdd(&clip_starts.tally[0], low) > ~low);
-        atomicAdd(&clip_starts.tally[1], (own.y >> 16u) + carries);
-        atomicAdd(&clip_starts.tally[2], own.z);
-        atomicAdd(&clip_starts.tally[3], own.w);
+        let low = sums.x + (sums.y << 16u);
+        let carries = u32(low < sums.x) + u32(atomicAdd(&clip_starts.tally[0], low) > ~low);
+        atomicAdd(&clip_starts.tally[1], (sums.y >> 16u) + carries);
+        atomicAdd(&clip_starts.tally[2], sums.z);
+        atomicAdd(&clip_starts.tally[3], sums.w);
     }
 }

@@ -57,21 +57,21 @@ fn class_on_screen(thread: Thread, triangle: u32, kept: f32, grid: SampleGrid) -
     let faces_away = area * kept > 2.0 * grid.error * dot(abs(edges), vec4(1.0));
 
     let is_good = triangle < IS_BAD_TRIANGLE;
-    let is_on_a = is_good & ((a.y & b.y & c.y & FLAGS) == 0u);
+    let has_positive_w = is_good & ((a.y & b.y & c.y & FLAGS) == 0u);
     let is_placed = (in_any & IS_UNPLACED) == 0u;
-    let may_show = may_cover_sample(grid, xs, ys, area, is_on_a & is_placed & !faces_away) | (is_on_a & !is_placed);
+    let may_show = may_cover_sample(grid, xs, ys, area, has_positive_w & is_placed & !faces_away) | (has_positive_w & !is_placed);
     let is_whole = (in_any & MAY_BE_OUTSIDE) == 0u;
     return vec4(may_show & is_whole, may_show & !is_whole, is_good & !is_placed, triangle == IS_BAD_TRIANGLE);
 }
 
 // A bit in three words.
-fn vertex_bit(number: u32) -> vec3<u32> {
-    return select(vec3(0u), vec3(1u << (number % 32u)), vec3(number / 32u) == vec3(0u, 1u, 2u));
+fn vertex_bit(vertex_index: u32) -> vec3<u32> {
+    return select(vec3(0u), vec3(1u << (vertex_index % 32u)), vec3(vertex_index / 32u) == vec3(0u, 1u, 2u));
 }
 
 // Also gathers their positions, as `gather` does.
-fn queued_vertices(piece: u32, site: Site, place: u32, placement: Matrix) -> vec3<u32> {
-    let corners = corners_of(cluster_triangle(site, place));
+fn queued_vertices(piece: u32, site: Site, in_run: u32, placement: Matrix) -> vec3<u32> {
+    let corners = corners_of(cluster_triangle(site, in_run));
     var gathered = vec3(0u);
     var overflows = false;
     // If one overflows, a second turn puts all three at w = 0, where `cut` drops them.
@@ -89,7 +89,7 @@ fn queued_vertices(piece: u32, site: Site, place: u32, placement: Matrix) -> vec
 fn main(thread: Thread) {
     let grid = params.samples;
     var transform = quick_transform();
-    let run = open_run_of(thread);
+    let run = pending_run_of(thread);
     var site = Site();
     if run != NONE {
         site = site_of(run);
@@ -98,9 +98,9 @@ fn main(thread: Thread) {
     let crossed = crossed_planes(site);
     // What might overflow is not transformed here.
     transform.placement = placement.columns * f32(crossed.is_all);
-    for (var number = thread.local % TEAM; number < site.vertex_count; number += TEAM) {
-        let vertex = quickly_transformed(clusters[vertex_row(site, number)].xyz, transform);
-        set_team_vertex(thread, number, projected(vertex, crossed, grid));
+    for (var vertex_index = thread.local % TEAM; vertex_index < site.vertex_count; vertex_index += TEAM) {
+        let vertex = quickly_transformed(clusters[vertex_row(site, vertex_index)].xyz, transform);
+        set_team_vertex(thread, vertex_index, projected(vertex, crossed, grid));
     }
     team_barrier();
 
@@ -111,11 +111,11 @@ fn main(thread: Thread) {
     const at_once = select(1u, 4u, TEAM == 1u);
     for (var first = thread.local % TEAM; first < site.count; first += TEAM * at_once) {
         let row = cluster_row(site.first_index + first / 4u);
-        for (var place = first; place < first + at_once; place++) {
-            let own = class_on_screen(thread, row[place % 4u], kept, grid);
-            masks |= vec4<u32>(own) << vec4(place);
-            let corners = corners_of(row[place % 4u]);
-            needed |= select(vec3(0u), vertex_bit(corners.x) | vertex_bit(corners.y) | vertex_bit(corners.z), own.x | own.y);
+        for (var in_run = first; in_run < first + at_once; in_run++) {
+            let classes = class_on_screen(thread, row[in_run % 4u], kept, grid);
+            masks |= vec4<u32>(classes) << vec4(in_run);
+            let corners = corners_of(row[in_run % 4u]);
+            needed |= select(vec3(0u), vertex_bit(corners.x) | vertex_bit(corners.y) | vertex_bit(corners.z), classes.x | classes.y);
         }
     }
 

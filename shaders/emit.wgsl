@@ -4,10 +4,10 @@
 
 @compute @workgroup_size(WORKGROUP)
 fn main(thread: Thread) {
-    var run = thread_number(thread) / TEAM;
+    var run = thread_index(thread) / TEAM;
     if IS_DRAWING {
         // The others are named or gone.
-        run = open_run_of(thread);
+        run = pending_run_of(thread);
     }
     if run >= run_count() {
         return;
@@ -16,7 +16,7 @@ fn main(thread: Thread) {
     let leads = thread.local % TEAM == 0u;
     var offsets = offsets_of(run).xy;
     var accepted = runs[run].accepted;
-    accepted = select(accepted, 0u, is_named(site, accepted));
+    accepted = select(accepted, 0u, is_unclipped(site, accepted));
     var piece = runs[run].first_piece;
     var pieces_left = runs[run].demand >> PIECES_SHIFT;
     loop {
@@ -26,12 +26,12 @@ fn main(thread: Thread) {
         let ahead = ahead_of_piece(accepted, sizes, pieces_left != 0u);
         accepted ^= ahead;
         let room = select(0u, params.primitive_capacity - offsets.x, fits(offsets));
-        for (var left = ahead & own_primitives(thread); left != 0u; left &= left - 1u) {
+        for (var left = ahead & thread_primitives(thread); left != 0u; left &= left - 1u) {
             let earlier = countOneBits(ahead & (left - 1u) & ~left);
             if earlier < room {
-                let place = firstTrailingBit(left);
-                let vertices = output_base(site) + indices_of(site, place);
-                write_primitive(offsets.x + earlier, vertices, site.first + place, site.instance);
+                let in_run = firstTrailingBit(left);
+                let vertices = output_base(site) + indices_of(site, in_run);
+                write_primitive(offsets.x + earlier, vertices, site.first + in_run, site.instance);
             }
         }
         offsets.x += countOneBits(ahead);

@@ -8,7 +8,7 @@
 @compute @workgroup_size(WORKGROUP)
 fn main(thread: Thread) {
     var transform = quick_transform();
-    let run = open_run_of(thread);
+    let run = pending_run_of(thread);
     if run == NONE {
         return;
     }
@@ -25,24 +25,24 @@ fn main(thread: Thread) {
     }
 
     transform.placement = placement_of(site.instance).columns;
-    var left = needed & vec3(own_primitives(thread));
+    var left = needed & vec3(thread_primitives(thread));
     while any(left != vec3(0u)) {
         let word = select(select(2u, 1u, left.y != 0u), 0u, left.x != 0u);
-        let number = 32u * word + firstTrailingBit(left[word]);
-        let given = cluster_row(vertex_row(site, number));
-        let at = output_index(kept, number);
+        let vertex_index = 32u * word + firstTrailingBit(left[word]);
+        let given = cluster_row(vertex_row(site, vertex_index));
+        let at = output_index(kept, vertex_index);
         kept_positions[at] = bitcast<vec4<u32>>(quickly_transformed(given.xyz, transform)[1]);
         owners[at] = vec2(site.instance, given.w);
         left &= left - vec3<u32>(vec3(word) == vec3(0u, 1u, 2u));
     }
 
-    for (var own = accepted & own_primitives(thread); own != 0u; own &= own - 1u) {
-        let place = firstTrailingBit(own);
-        let at = offsets.x + countOneBits(accepted & ((1u << place) - 1u));
-        let vertices = triangle_indices(kept, site, place);
+    for (var unwritten = accepted & thread_primitives(thread); unwritten != 0u; unwritten &= unwritten - 1u) {
+        let in_run = firstTrailingBit(unwritten);
+        let at = offsets.x + countOneBits(accepted & ((1u << in_run) - 1u));
+        let vertices = triangle_indices(kept, site, in_run);
         output_indices[3u * at] = vertices.x;
         output_indices[3u * at + 1u] = vertices.y;
         output_indices[3u * at + 2u] = vertices.z;
-        sources[at] = vec2(site.first + place, site.instance);
+        sources[at] = vec2(site.first + in_run, site.instance);
     }
 }

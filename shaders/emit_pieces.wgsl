@@ -18,7 +18,7 @@ fn offsets_of_piece(piece: u32, run: u32) -> vec2<u32> {
 
 @compute @workgroup_size(WORKGROUP)
 fn main(thread: Thread) {
-    let piece = thread_number(thread);
+    let piece = thread_index(thread);
     if piece >= min(queue.length, params.queue_capacity) {
         return;
     }

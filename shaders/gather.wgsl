@@ -4,7 +4,7 @@
 
 @compute @workgroup_size(WORKGROUP)
 fn main(thread: Thread) {
-    let piece = thread_number(thread);
+    let piece = thread_index(thread);
     if piece >= min(queue.length, params.queue_capacity) {
         return;
     }

@@ -30,11 +30,11 @@ fn row_of(boundary: Boundary) -> Row {
     let tops = max(max(exponents(coordinates.a), exponents(coordinates.b)), exponents(coordinates.c));
     let plane = select(boundary.coefficients, vec4(0u), tops == vec4(0));
     let is_used = exponents(plane) != vec4(0);
-    let own_tops = largest(select(vec4(0), exponents(plane) + tops, is_used)) - tops;
-    let x = fixed_of_float(plane.x, own_tops.x);
-    let y = fixed_of_float(plane.y, own_tops.y);
-    let z = fixed_of_float(plane.z, own_tops.z);
-    let w = fixed_of_float(plane.w, own_tops.w);
+    let plane_tops = largest(select(vec4(0), exponents(plane) + tops, is_used)) - tops;
+    let x = fixed_of_float(plane.x, plane_tops.x);
+    let y = fixed_of_float(plane.y, plane_tops.y);
+    let z = fixed_of_float(plane.z, plane_tops.z);
+    let w = fixed_of_float(plane.w, plane_tops.w);
 
     var row: Row;
     var needed = vec4(0);
@@ -48,7 +48,7 @@ fn row_of(boundary: Boundary) -> Row {
         needed = max(needed, digits_needed(given, tops));
         coordinates = Triple(coordinates.b, coordinates.c, given);
     }
-    row.digits = largest(select(vec4(0), needed + digits_needed(plane, own_tops), is_used));
+    row.digits = largest(select(vec4(0), needed + digits_needed(plane, plane_tops), is_used));
     return row;
 }
 
@@ -112,9 +112,9 @@ fn nearest(given: vec4<u32>, weights: Row, total: Fixed) -> u32 {
     let is_odd = (bits & 1u) != 0u;
     let rounded = bits + u32(is_odd & is_tie.y) - u32(is_odd & is_tie.x);
     let exponent = i32(rounded >> MANTISSA_BITS) + top - 125;
-    let is_settled = ((sides.x > slack) | is_tie.x) & ((sides.y < -slack) | is_tie.y) & (exponent > 1);
+    let is_decided = ((sides.x > slack) | is_tie.x) & ((sides.y < -slack) | is_tie.y) & (exponent > 1);
     let result = (rounded & MANTISSA) | (u32(exponent) << MANTISSA_BITS) | select(0u, SIGN, is_negative);
-    return select(select(NONE, result, is_settled), 0u, is_zero);
+    return select(select(NONE, result, is_decided), 0u, is_zero);
 }
 
 // The coordinates that a boundary leaves free, a bit each. The others are zero on it, or as large as w.
@@ -137,15 +137,15 @@ fn on_faces(position: vec4<u32>, faces: u32) -> vec4<u32> {
 
 @compute @workgroup_size(WORKGROUP)
 fn main(thread: Thread) {
-    let new_vertex = thread_number(thread);
+    let new_vertex = thread_index(thread);
     if new_vertex >= counters.written.y {
         return;
     }
     let pending = new_positions[new_vertex];
     let source = source_of(new_vertex);
     let triangle = triangle_at(pending.xyz, source >= NEGATED);
-    let named = corner_boundaries(pending.w);
-    let boundaries = vec2(min(named.x, named.y), max(named.x, named.y));
+    let corner_pair = corner_boundaries(pending.w);
+    let boundaries = vec2(min(corner_pair.x, corner_pair.y), max(corner_pair.x, corner_pair.y));
 
     var weights = weights_of(triangle, boundaries);
     var total = carried(columns_of(Fixed(
@@ -158,16 +158,16 @@ fn main(thread: Thread) {
     }
 
     var values = Values();
-    var is_open = false;
+    var is_undecided = false;
     let is_used = boundaries.xxx != vec3(0u, 1u, 2u);
     let all_free = free_axes(boundaries.x) & free_axes(boundaries.y) & ALL_VALUES & ~select(0u, FIRST_WEIGHT << (boundaries.x % 4u), !all(is_used));
     for (var left = select(all_free, 0u, is_input_vertex(pending.w)); left != 0u; left &= left - 1u) {
-        let number = firstTrailingBit(left);
-        let columns = either(triangle.clip, UNITS, number >= 4u);
-        let given = vec3(columns.a[number % 4u], columns.b[number % 4u], columns.c[number % 4u]);
+        let value_index = firstTrailingBit(left);
+        let columns = either(triangle.clip, UNITS, value_index >= 4u);
+        let given = vec3(columns.a[value_index % 4u], columns.b[value_index % 4u], columns.c[value_index % 4u]);
         let value = nearest(vec4(select(vec3(0u), given, is_used), 0u), weights, total);
-        is_open = is_open || value == NONE;
-        values = with_value(values, number, value);
+        is_undecided = is_undecided || value == NONE;
+        values = with_value(values, value_index, value);
     }
     values.position = on_faces(values.position, ((1u << boundaries.x) | (1u << boundaries.y)) >> FIRST_PLANE);
 
@@ -175,7 +175,7 @@ fn main(thread: Thread) {
         let corner = input_vertex_of(pending.w);
         values = Values(at_vertex(triangle.clip, corner), only_at(corner, ONE));
     }
-    if is_open {
+    if is_undecided {
         _ = defer(new_vertex);
     } else {
         write_values(new_vertex, values, source);

@@ -14,9 +14,9 @@ const LARGEST = 0x7f7fffffu;
 const TWO_TO_MINUS_24 = 0x33800000u;
 
 // The midpoint below `bits` is that float less 2^-24 of the power of two that the one below starts from.
-fn boundary_for(task: u32, number: u32, sign: u32, bits: u32, clip: Triple) -> Boundary {
-    let columns = either(clip, UNITS, number >= 4u);
-    let axis = number % 4u;
+fn boundary_for(task: u32, value_index: u32, sign: u32, bits: u32, clip: Triple) -> Boundary {
+    let columns = either(clip, UNITS, value_index >= 4u);
+    let axis = value_index % 4u;
     let blended = Triple(
         vec4(columns.a[axis], ONE, TWO_TO_MINUS_24, clip.a.w),
         vec4(columns.b[axis], ONE, TWO_TO_MINUS_24, clip.b.w),
@@ -33,22 +33,22 @@ fn boundary_for(task: u32, number: u32, sign: u32, bits: u32, clip: Triple) -> B
 
 @compute @workgroup_size(EXACT_WORKGROUP)
 fn main(thread: Thread) {
-    let place = deferred_number(thread);
-    if place >= deferred_count() {
+    let in_queue = deferred_index(thread);
+    if in_queue >= deferred_count() {
         return;
     }
-    if place == 0u {
-        counters.exact_vertices = hard_queue.length;
+    if in_queue == 0u {
+        counters.exact_vertices = exact_queue.length;
     }
-    if hard_queue.length > deferred_count() {
+    if exact_queue.length > deferred_count() {
         // Some vertices will have no position, so the output cannot be drawn after all.
         atomicStore(&counters.is_incomplete, 1u);
-        for (var entry = place; entry < entry_count(); entry += deferred_count()) {
+        for (var entry = in_queue; entry < entry_count(); entry += deferred_count()) {
             choose_draws(entry, true);
         }
         return;
     }
-    let new_vertex = hard_queue.items[place];
+    let new_vertex = exact_queue.items[in_queue];
     let pending = new_positions[new_vertex];
     let source = source_of(new_vertex);
     let triangle = triangle_at(pending.xyz, source >= NEGATED);
@@ -60,14 +60,14 @@ fn main(thread: Thread) {
     var total = Determinant();
     var task = TOTAL;
     // It starts with w, and goes down and round: 3, 2, 1, 0, 6, 5, 4.
-    var number = 3u;
+    var value_index = 3u;
     var sign = 0u;
     var is_w_tiny = false;
     // The float that is tried, and the last step that the walk took.
     var bits = 0u;
     var step = 0;
     while task != DONE {
-        let found = exact_determinant(a, b, boundary_for(task, number, sign, bits, triangle.clip));
+        let found = exact_determinant(a, b, boundary_for(task, value_index, sign, bits, triangle.clip));
         let is_zero = found.fraction == 0.0;
         let is_positive = (found.fraction > 0.0) == (total.fraction > 0.0);
         var result = NONE;
@@ -91,18 +91,18 @@ fn main(thread: Thread) {
             step = next_step;
             bits = u32(i32(bits) + step);
         } else {
-            result = select(values.position[number % 4u], LEAST_NORMAL | sign, is_zero);
+            result = select(values.position[value_index % 4u], LEAST_NORMAL | sign, is_zero);
         }
 
         if result != NONE {
             // A w too small for f32 becomes the least normal number, and so does what equals it in size.
-            is_w_tiny = is_w_tiny || (number == 3u && result == 0u);
-            values = with_value(values, number, select(result, LEAST_NORMAL, number == 3u && result == 0u));
-            if is_w_tiny && number < 3u && task != EQUALS_W {
+            is_w_tiny = is_w_tiny || (value_index == 3u && result == 0u);
+            values = with_value(values, value_index, select(result, LEAST_NORMAL, value_index == 3u && result == 0u));
+            if is_w_tiny && value_index < 3u && task != EQUALS_W {
                 task = EQUALS_W;
             } else {
-                task = select(GUESS, DONE, number == 4u);
-                number = (number + 6u) % 7u;
+                task = select(GUESS, DONE, value_index == 4u);
+                value_index = (value_index + 6u) % 7u;
                 sign = 0u;
             }
         }

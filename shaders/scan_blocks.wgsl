@@ -2,7 +2,7 @@
 // then known, so it also writes the draw arguments and sizes the dispatch of `place`.
 
 @group(1) @binding(QUEUE) var<storage, read> queue: Queue;
-@group(1) @binding(HARD_QUEUE) var<storage, read_write> hard_queue: List;
+@group(1) @binding(EXACT_QUEUE) var<storage, read_write> exact_queue: List;
 @group(1) @binding(RECORDS) var<storage, read> records: array<u32>;
 
 fn item_at(block: u32) -> vec4<u32> {
@@ -50,16 +50,16 @@ fn end_of_output(run: u32) -> vec2<u32> {
 fn add_batch(earlier: vec2<u32>, total: vec4<u32>) {
     counters.demand = total.xy;
     counters.draws = select(0u, total.z, IS_DRAWING);
-    counters.named = total.w;
+    counters.unclipped = total.w;
     counters.vertices = select(counters.vertices, total.z, IS_VIEWPORT);
     counters.queued += queue.length;
-    counters.exact_pieces += hard_queue.length;
+    counters.exact_pieces += exact_queue.length;
     let accepted = total.x - atomicLoad(&counters.from_pieces) + total.w;
     counters.accepted = accepted;
     counters.rejected = counters.primitives[0] - accepted - atomicLoad(&counters.cut) - atomicLoad(&counters.skipped);
 
     let has_seen_all = counters.runs <= params.run_capacity && queue.length <= params.queue_capacity
-        && counters.vertices <= params.vertex_capacity && hard_queue.length <= params.deferred_capacity
+        && counters.vertices <= params.vertex_capacity && exact_queue.length <= params.deferred_capacity
         && !(IS_VIEWPORT && counters.has_stale_bounds != 0u);
     let is_complete = has_seen_all && fits(total.xy);
     atomicStore(&counters.is_incomplete, u32(!is_complete));
@@ -77,8 +77,8 @@ fn add_batch(earlier: vec2<u32>, total: vec4<u32>) {
     counters.draw_quads = array(counters.written.x * 6u, 1u, 0u, 0u);
     counters.first_new_vertex = params.first_new_vertex;
     dispatches[3] = dispatch_of(divided_up(counters.written.y, WORKGROUP));
-    hard_queue.groups = dispatch_of(0u);
-    hard_queue.length = 0u;
+    exact_queue.groups = dispatch_of(0u);
+    exact_queue.length = 0u;
 }
 
 @compute @workgroup_size(BLOCK)

@@ -12,7 +12,7 @@ fn item_at(run: u32) -> vec4<u32> {
     if IS_DRAWING {
         let site = site_of(run);
         let goes_on = (site.first != 0u) & (runs[max(run, 1u) - 1u].accepted == NONE);
-        if is_named(site, accepted) {
+        if is_unclipped(site, accepted) {
             return vec4(0u, 0u, u32(!goes_on), site.count);
         }
     }

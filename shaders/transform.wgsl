@@ -4,10 +4,10 @@
 
 @compute @workgroup_size(WORKGROUP)
 fn main(thread: Thread) {
-    let number = thread_number(thread);
-    if number < batch.count {
-        let vertex = vertex_at(batch.start + number * params.stride, placement_of(0u));
-        write_vertex(batch.first + number, vertex);
-        outcodes[batch.first + number] = outcode_of(vertex);
+    let index = thread_index(thread);
+    if index < batch.count {
+        let vertex = vertex_at(batch.start + index * params.stride, placement_of(0u));
+        write_vertex(batch.first + index, vertex);
+        outcodes[batch.first + index] = outcode_of(vertex);
     }
 }

@@ -5,7 +5,7 @@
 
 @compute @workgroup_size(WORKGROUP)
 fn main(thread: Thread) {
-    let run = thread_number(thread) / TEAM;
+    let run = thread_index(thread) / TEAM;
     if run >= run_count() {
         return;
     }
@@ -14,11 +14,11 @@ fn main(thread: Thread) {
     let share = runs[run].vertex_share;
     let first = site.first / RUN * share;
     let end = min(first + share, site.vertex_count);
-    for (var own = first + thread.local % TEAM; own < end; own += TEAM) {
-        let vertex = vertex_at(params.vertex_start + (site.base_vertex + own) * params.stride, placement);
-        let at = site.first_position + own;
+    for (var index = first + thread.local % TEAM; index < end; index += TEAM) {
+        let vertex = vertex_at(params.vertex_start + (site.base_vertex + index) * params.stride, placement);
+        let at = site.first_position + index;
         write_vertex(at, vertex);
         outcodes[at] = outcode_of(vertex);
-        owners[at] = vec2(site.instance, site.base_vertex + own);
+        owners[at] = vec2(site.instance, site.base_vertex + index);
     }
 }

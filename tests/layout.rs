@@ -28,10 +28,19 @@ fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
 /// The modules that a file declares, in order.
 fn modules(file: &str) -> Vec<String> {
     let name = |line: &str| {
-        let line = line.strip_prefix("pub ").unwrap_or(line);
+        let line = line
+            .trim_start_matches("pub ")
+            .trim_start_matches("pub(crate) ");
         Some(line.strip_prefix("mod ")?.strip_suffix(';')?.to_owned())
     };
     read(file).lines().filter_map(name).collect()
+}
+
+/// The path of a file's module from the root of the crate.
+fn module_path(file: &Path) -> Vec<String> {
+    let names = file.iter().skip(1);
+    let names = names.map(|name| name.to_str().unwrap().replace(".rs", ""));
+    names.filter(|name| name != "mod").collect()
 }
 
 /// The paths that `text` starts with: one, or with braces several.
@@ -104,11 +113,7 @@ fn each_part_and_each_of_its_modules_uses_only_those_above_it() {
             Some((rank, module.filter(|_| path[0] == *part)))
         };
         for file in files(&Path::new("src").join(part), "rs") {
-            let names = file
-                .iter()
-                .skip(1)
-                .map(|name| name.to_str().unwrap().replace(".rs", ""));
-            let own: Vec<_> = names.filter(|name| name != "mod").collect();
+            let own = module_path(&file);
             let own_place = (
                 rank,
                 place(&own).and_then(|place| place.1).or(Some(usize::MAX)),
@@ -123,6 +128,33 @@ fn each_part_and_each_of_its_modules_uses_only_those_above_it() {
     }
     assert!(upward.is_empty(), "{upward:#?}");
     assert!(downward > 1000, "the paths were not found");
+}
+
+#[test]
+fn each_module_of_the_gpu_back_end_uses_only_those_above_it() {
+    for group in ["", "/device", "/input", "/output", "/pass"] {
+        let folder = format!("src/clipping/gpu{group}");
+        let order = modules(&format!("{folder}/mod.rs"));
+        let prefix = module_path(folder.as_ref());
+        let rank = |name: &String| order.iter().position(|module| module == name);
+        for file in files(folder.as_ref(), "rs") {
+            let path = module_path(&file);
+            // A `mod.rs` exports all its modules, and tests may use anything.
+            let Some(module) = path
+                .get(prefix.len())
+                .filter(|_| !file.ends_with("tests.rs"))
+            else {
+                continue;
+            };
+            for used in used_by(&file, &path, &[]) {
+                // A name that `mod.rs` re-exports has no rank. It would hide its module, so it is refused too.
+                if let Some([other, ..]) = used.strip_prefix(&prefix[..]) {
+                    let is_above = rank(other).is_some() && rank(other) <= rank(module);
+                    assert!(is_above, "{} uses {other}", file.display());
+                }
+            }
+        }
+    }
 }
 
 #[test]

@@ -40,7 +40,7 @@ struct ClipPrimitive {
 }
 
 // The primitive at `place` in a run. Each corner looks at all of it, since one that is bad spoils the others.
-fn clip_uncut_primitive(instance_index: u32, place: u32) -> ClipPrimitive {
+fn clip_uncut_primitive(instance_index: u32, in_run: u32) -> ClipPrimitive {
     const run_size = 32u;
     const uncut_run_column = 2u;
     let is_negated = instance_index % clip_geometry.sheets == 1u;
@@ -53,7 +53,7 @@ fn clip_uncut_primitive(instance_index: u32, place: u32) -> ClipPrimitive {
     }
     let placement = clip_placement(found.x);
     let size = clip_format().corners;
-    let first = (found.y * run_size + place) * size;
+    let first = (found.y * run_size + in_run) * size;
 
     var is_dropped = first >= mesh.y;
     var vertices = vec3(0u);

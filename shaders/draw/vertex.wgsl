@@ -68,16 +68,16 @@ fn input_color(vertex: u32) -> vec4<f32> {
 }
 
 fn input_attributes(vertex: u32) -> Attributes {
-    var own = Attributes(vec3(0.0), vec2(0.0), input_color(vertex));
+    var given = Attributes(vec3(0.0), vec2(0.0), input_color(vertex));
     if HAS_NORMAL {
         let at = vertex * style.attribute_stride + style.normal_offset;
-        own.normal = vec3(attributes[at], attributes[at + 1u], attributes[at + 2u]);
+        given.normal = vec3(attributes[at], attributes[at + 1u], attributes[at + 2u]);
     }
     if HAS_UV {
         let at = vertex * style.attribute_stride + style.uv_offset;
-        own.uv = vec2(attributes[at], attributes[at + 1u]);
+        given.uv = vec2(attributes[at], attributes[at + 1u]);
     }
-    return own;
+    return given;
 }
 
 // With the clipper's own bits.
@@ -97,14 +97,14 @@ fn mixed_attributes(corner: ClipCorner) -> Attributes {
     var sum: Attributes;
     var total = 0.0;
     for (var i = 0u; i < select(1u, CORNERS, corner.is_new); i++) {
-        let own = input_attributes(corner.vertices[i]);
+        let given = input_attributes(corner.vertices[i]);
         var share = corner.weights[i];
         if SCREEN_LINEAR {
             share *= input_clip_position(corner.vertices[i], corner.instance).w;
         }
-        sum.normal += corner.weights[i] * own.normal;
-        sum.uv += share * own.uv;
-        sum.color += share * own.color;
+        sum.normal += corner.weights[i] * given.normal;
+        sum.uv += share * given.uv;
+        sum.color += share * given.color;
         total += share;
     }
     if SCREEN_LINEAR {
@@ -121,10 +121,10 @@ fn shaded(corner: ClipCorner) -> Shading {
     out.marks = vec2(f32(corner.is_new & !CLIP_IS_UNCUT), f32(corner.is_negated));
     out.factor = select(1.0, corner.position.w, SCREEN_LINEAR);
     if HAS_NORMAL || HAS_UV || HAS_COLOR {
-        let own = mixed_attributes(corner);
-        out.color = own.color * out.factor;
-        out.uv = own.uv * out.factor;
-        out.normal = own.normal;
+        let given = mixed_attributes(corner);
+        out.color = given.color * out.factor;
+        out.uv = given.uv * out.factor;
+        out.normal = given.normal;
     }
     if CLIP_IS_SCENE && (HAS_NORMAL || CULLED_FACE != 0u) {
         let placement = clip_placement(corner.instance);
@@ -161,8 +161,8 @@ fn shaded_at(call: Call, primitive: u32, corner: u32) -> Shading {
 
 @vertex
 fn pulled(call: Call) -> Varyings {
-    let primitive = call.number / CORNERS;
-    let corner = call.number % CORNERS;
+    let primitive = call.vertex_index / CORNERS;
+    let corner = call.vertex_index % CORNERS;
     var out = shaded_at(call, primitive, corner);
     if WIRED {
         let hidden = hidden_edges(call, primitive) & vec3(style.hides_diagonals != 0u);
@@ -174,8 +174,8 @@ fn pulled(call: Call) -> Varyings {
 // Two triangles for each line or point.
 @vertex
 fn widened(call: Call) -> Varyings {
-    let primitive = call.number / 6u;
-    let bits = (vec2(0x16u, 0x34u) >> vec2(call.number % 6u)) & vec2(1u);
+    let primitive = call.vertex_index / 6u;
+    let bits = (vec2(0x16u, 0x34u) >> vec2(call.vertex_index % 6u)) & vec2(1u);
     var offset = vec2<f32>(bits) * 2.0 - 1.0;
     let end = bits.x * (CORNERS - 1u);
     var out = shaded_at(call, primitive, end);

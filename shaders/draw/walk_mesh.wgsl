@@ -10,7 +10,7 @@ const CLIP_IS_UNCUT = false;
 @group(0) @binding(7) var<storage, read> sources: array<u32>;
 
 struct Call {
-    @builtin(vertex_index) number: u32,
+    @builtin(vertex_index) vertex_index: u32,
 }
 
 // The first primitive of the draw, and the end.

@@ -4,7 +4,7 @@
 
 // The material's entry in the counters comes as a vertex buffer, since no storage binding is left.
 struct Call {
-    @builtin(vertex_index) number: u32,
+    @builtin(vertex_index) vertex_index: u32,
     @location(0) index_count: u32,
     @location(1) first_primitive: u32,
 }
@@ -47,7 +47,7 @@ fn keyed(@builtin(vertex_index) key: u32) -> Varyings {
 
 // What an output for drawing only names.
 @vertex
-fn named(@location(0) vertex: u32, @location(1) instance: u32) -> Varyings {
+fn unclipped(@location(0) vertex: u32, @location(1) instance: u32) -> Varyings {
     return varyings_of(shaded(clip_input_corner(input_clip_position(vertex, instance), vertex, instance)));
 }
 

@@ -1,7 +1,7 @@
 // How vertex.wgsl walks the uncut primitives. It follows uncut.wgsl.
 
 struct Call {
-    @builtin(vertex_index) number: u32,
+    @builtin(vertex_index) vertex_index: u32,
     @builtin(instance_index) instance: u32,
 }
 

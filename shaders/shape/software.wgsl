@@ -1,6 +1,6 @@
 // The shape for software drivers, where barriers are slow: a team is one thread. See cards.wgsl.
 
-fn own_primitives(thread: Thread) -> u32 {
+fn thread_primitives(thread: Thread) -> u32 {
     return NONE;
 }
 
@@ -14,12 +14,12 @@ fn team_value(thread: Thread, value: u32) -> u32 {
 
 var<private> team_vertices: array<vec2<u32>, 3 * RUN>;
 
-fn set_team_vertex(thread: Thread, number: u32, value: vec2<u32>) {
-    team_vertices[number] = value;
+fn set_team_vertex(thread: Thread, index: u32, value: vec2<u32>) {
+    team_vertices[index] = value;
 }
 
-fn team_vertex(thread: Thread, number: u32) -> vec2<u32> {
-    return team_vertices[number];
+fn team_vertex(thread: Thread, index: u32) -> vec2<u32> {
+    return team_vertices[index];
 }
 
 fn team_barrier() {}

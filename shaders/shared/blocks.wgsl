@@ -14,7 +14,7 @@
 // See Blelloch, "Prefix Sums and Their Applications" (1990). The sum within a block is in ../shape.
 
 fn block_of(thread: Thread) -> u32 {
-    return (group_number(thread) * SCAN_WORKGROUP + thread.local) / SCAN_TEAM;
+    return (group_index(thread) * SCAN_WORKGROUP + thread.local) / SCAN_TEAM;
 }
 
 // How many of `count` items are in a block.

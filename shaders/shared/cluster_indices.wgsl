@@ -13,12 +13,12 @@ fn kept_vertices_of(mask: vec3<u32>, first: u32) -> KeptVertices {
     return KeptVertices(mask, firsts, firsts.z + counts.z);
 }
 
-fn output_index(kept: KeptVertices, number: u32) -> u32 {
-    return kept.firsts[number / 32u] + countOneBits(kept.mask[number / 32u] & ((1u << (number % 32u)) - 1u));
+fn output_index(kept: KeptVertices, index: u32) -> u32 {
+    return kept.firsts[index / 32u] + countOneBits(kept.mask[index / 32u] & ((1u << (index % 32u)) - 1u));
 }
 
-fn triangle_indices(kept: KeptVertices, site: Site, place: u32) -> vec3<u32> {
-    let corners = corners_of(cluster_triangle(site, place));
+fn triangle_indices(kept: KeptVertices, site: Site, in_run: u32) -> vec3<u32> {
+    let corners = corners_of(cluster_triangle(site, in_run));
     return vec3(output_index(kept, corners.x), output_index(kept, corners.y), output_index(kept, corners.z));
 }
 

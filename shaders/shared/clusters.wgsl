@@ -22,14 +22,14 @@ fn corners_of(triangle: u32) -> vec3<u32> {
     return (vec3(triangle) >> vec3(0u, 8u, 16u)) & vec3(BYTE);
 }
 
-fn cluster_triangle(site: Site, place: u32) -> u32 {
-    let row = site.first_index + place / 4u;
-    if place % 4u == 3u {
+fn cluster_triangle(site: Site, in_run: u32) -> u32 {
+    let row = site.first_index + in_run / 4u;
+    if in_run % 4u == 3u {
         return clusters[row].w;
     }
-    return clusters[row].xyz[place % 4u];
+    return clusters[row].xyz[in_run % 4u];
 }
 
-fn vertex_row(site: Site, number: u32) -> u32 {
-    return site.first_index + TRIANGLE_ROWS + number;
+fn vertex_row(site: Site, index: u32) -> u32 {
+    return site.first_index + TRIANGLE_ROWS + index;
 }

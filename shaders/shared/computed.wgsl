@@ -5,11 +5,11 @@ fn site_vertex(index: u32, site: Site, placement: Matrix) -> Vertex {
 }
 
 // Fills in the outcodes that are NONE.
-fn with_codes(found: vec3<u32>, own: vec3<u32>, site: Site, placement: Matrix) -> vec3<u32> {
+fn with_codes(found: vec3<u32>, vertices: vec3<u32>, site: Site, placement: Matrix) -> vec3<u32> {
     var codes = found;
     while any(codes == vec3(NONE)) {
-        let index = select(select(own.z, own.y, codes.y == NONE), own.x, codes.x == NONE);
-        codes = select(codes, vec3(outcode_of(site_vertex(index, site, placement))), own == vec3(index));
+        let index = select(select(vertices.z, vertices.y, codes.y == NONE), vertices.x, codes.x == NONE);
+        codes = select(codes, vec3(outcode_of(site_vertex(index, site, placement))), vertices == vec3(index));
     }
     return codes;
 }

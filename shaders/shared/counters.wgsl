@@ -42,7 +42,7 @@ struct Counters {
     // All input primitives, in 64 bits.
     primitives: array<u32, 2>,
     draws: u32,
-    named: u32,
+    unclipped: u32,
     // The runs of all instances that their bounds do not reject, and whether those are drawn in place of the output.
     uncut_runs: u32,
     is_incomplete: atomic<u32>,

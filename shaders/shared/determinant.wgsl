@@ -137,14 +137,14 @@ fn useful_axes(a: vec4<u32>, b: vec4<u32>, c: vec4<u32>, spaces: vec3<u32>) -> v
 // The vertex that each boundary takes in each of the six permutations, in two bits. The last three are odd.
 const PERMUTATIONS = vec3(0x924u, 0x489u, 0x252u);
 
-fn permutation(number: u32) -> vec3<u32> {
-    return (PERMUTATIONS >> vec3(2u * number)) & vec3(3u);
+fn permutation(index: u32) -> vec3<u32> {
+    return (PERMUTATIONS >> vec3(2u * index)) & vec3(3u);
 }
 
 // An edge is zero at two of the vertices, which rules most permutations out.
-fn permutation_bit(spaces: vec3<u32>, number: u32) -> u32 {
-    let is_nonzero = (spaces >= vec3(CLIP_SPACE)) | (spaces == permutation(number));
-    return u32(all(is_nonzero)) << number;
+fn permutation_bit(spaces: vec3<u32>, index: u32) -> u32 {
+    let is_nonzero = (spaces >= vec3(CLIP_SPACE)) | (spaces == permutation(index));
+    return u32(all(is_nonzero)) << index;
 }
 
 fn exact_determinant(a: Boundary, b: Boundary, c: Boundary) -> Determinant {
@@ -161,8 +161,8 @@ fn exact_determinant(a: Boundary, b: Boundary, c: Boundary) -> Determinant {
         let in_low_word = axes_left.x != 0u;
         let choice = select(firstTrailingBit(axes_left.y) + 32u, firstTrailingBit(axes_left.x), in_low_word);
         let axis = vec3(choice >> 4u, choice >> 2u, choice) & vec3(3u);
-        let number = firstTrailingBit(permutations_left);
-        let vertex = permutation(number);
+        let index = firstTrailingBit(permutations_left);
+        let vertex = permutation(index);
         let coefficients = vec3(a.coefficients[axis.x], b.coefficients[axis.y], c.coefficients[axis.z]);
         let coordinates = vec3(
             at_vertex(a.coordinates, vertex.x)[axis.x],
@@ -175,7 +175,7 @@ fn exact_determinant(a: Boundary, b: Boundary, c: Boundary) -> Determinant {
             let sums = coordinate_exponents + ((coefficients & vec3(EXPONENT)) >> vec3(MANTISSA_BITS));
             let exponent = sums.x + sums.y + sums.z;
             let signs = coefficients ^ coordinates;
-            let is_negative = ((signs.x ^ signs.y ^ signs.z) >= SIGN) != (number >= 3u);
+            let is_negative = ((signs.x ^ signs.y ^ signs.z) >= SIGN) != (index >= 3u);
             add_product(coefficients, coordinates, exponent, is_negative);
             first = min(first, exponent / DIGIT_BITS);
             last = max(last, exponent / DIGIT_BITS + 7u);
@@ -195,13 +195,13 @@ fn exact_determinant(a: Boundary, b: Boundary, c: Boundary) -> Determinant {
 fn exact_facing(clip: Triple, is_wanted: bool) -> i32 {
     var first = LONG_DIGITS;
     var last = 0u;
-    for (var number = select(6u, 0u, is_wanted); number < 6u; number++) {
-        let vertex = permutation(number);
+    for (var index = select(6u, 0u, is_wanted); index < 6u; index++) {
+        let vertex = permutation(index);
         let factors = vec3(at_vertex(clip, vertex.x).x, at_vertex(clip, vertex.y).y, at_vertex(clip, vertex.z).w);
         let powers = (factors & vec3(EXPONENT)) >> vec3(MANTISSA_BITS);
         if all(powers != vec3(0u)) {
             let exponent = powers.x + powers.y + powers.z;
-            add_product(factors, vec3(ONE), exponent, ((factors.x ^ factors.y ^ factors.z) >= SIGN) != (number >= 3u));
+            add_product(factors, vec3(ONE), exponent, ((factors.x ^ factors.y ^ factors.z) >= SIGN) != (index >= 3u));
             first = min(first, exponent / DIGIT_BITS);
             last = max(last, exponent / DIGIT_BITS + 7u);
         }

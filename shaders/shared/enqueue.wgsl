@@ -12,14 +12,14 @@ struct GrowingQueue {
 // A run's pieces follow each other in the order of the output.
 fn enqueue(thread: Thread, run: u32, site: Site, sheets: vec2<u32>, first: u32, placement: Matrix) {
     let is_mirrored = CULLS & IS_SCENE & clip_is_mirrored(placement.columns);
-    var left = sheets & vec2(own_primitives(thread));
+    var left = sheets & vec2(thread_primitives(thread));
     while any(left != vec2(0u)) {
         let sheet = u32(left.x == 0u);
-        let place = firstTrailingBit(left[sheet]);
-        let earlier = countOneBits(sheets & ((vec2(1u + sheet, 1u) << vec2(place)) - 1u));
+        let in_run = firstTrailingBit(left[sheet]);
+        let earlier = countOneBits(sheets & ((vec2(1u + sheet, 1u) << vec2(in_run)) - 1u));
         let at = first + earlier.x + earlier.y;
         if at < params.queue_capacity {
-            queue.items[at] = vec4(queued_vertices(at, site, place, placement), queue_tag(run, place, sheet, is_mirrored));
+            queue.items[at] = vec4(queued_vertices(at, site, in_run, placement), queue_tag(run, in_run, sheet, is_mirrored));
         }
         left &= left - vec2(1u - sheet, sheet);
     }

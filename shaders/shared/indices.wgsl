@@ -10,8 +10,8 @@ fn index_at(at: u32) -> u32 {
 }
 
 // The indices of a primitive of a run. A line or a point repeats its first to make three.
-fn indices_of(site: Site, place: u32) -> vec3<u32> {
-    let first = site.first_index + place * params.corners;
+fn indices_of(site: Site, in_run: u32) -> vec3<u32> {
+    let first = site.first_index + in_run * params.corners;
     return vec3(
         index_at(first),
         index_at(first + u32(params.corners > 1u)),

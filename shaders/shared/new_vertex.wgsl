@@ -16,11 +16,11 @@ struct Values {
     weights: vec4<u32>,
 }
 
-fn with_value(values: Values, number: u32, bits: u32) -> Values {
+fn with_value(values: Values, value_index: u32, bits: u32) -> Values {
     let numbers = vec4(0u, 1u, 2u, 3u);
     return Values(
-        select(values.position, vec4(bits), vec4(number) == numbers),
-        select(values.weights, vec4(bits), vec4(number) == numbers + 4u),
+        select(values.position, vec4(bits), vec4(value_index) == numbers),
+        select(values.weights, vec4(bits), vec4(value_index) == numbers + 4u),
     );
 }
 

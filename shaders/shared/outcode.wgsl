@@ -10,7 +10,7 @@ fn outcode_of(vertex: Vertex) -> u32 {
     let p = ordinals(vertex.clip);
     let low = params.low * p.w;
     let high = params.high * p.w;
-    var code = face_bits(low > p.xyz, p.xyz > high) | (face_bits(p.xyz > low, high > p.xyz) << SHEET_B_SHIFT);
+    var code = face_bits(low > p.xyz, p.xyz > high) | (face_bits(p.xyz > low, high > p.xyz) << NEGATIVE_W_SHIFT);
     code |= select(0u, NOT_POSITIVE_W, p.w <= 0) | select(0u, NOT_NEGATIVE_W, p.w >= 0);
 
     if HAS_OTHER_PLANES {

@@ -19,10 +19,10 @@ struct GrowingRun {
 // A recorded corner is its name, the boundary of the ring that ends in it, and this flag.
 const IS_AT_INFINITY = 0x8000u;
 
-fn recorded(own: u32) -> u32 {
-    let at_infinity = params.planes_at_infinity << NAME_BITS;
-    let flag = select(0u, IS_AT_INFINITY, (links[own] & at_infinity) == at_infinity);
-    return (links[own] & NAME_MASK) | (own << NAME_BITS) | flag;
+fn recorded(boundary: u32) -> u32 {
+    let at_infinity = params.planes_at_infinity << ID_BITS;
+    let flag = select(0u, IS_AT_INFINITY, (links[boundary] & at_infinity) == at_infinity);
+    return (links[boundary] & ID_MASK) | (boundary << ID_BITS) | flag;
 }
 
 // Writes the ring to the piece's record. After the last plane, adds its demand to the run's.
@@ -30,33 +30,33 @@ fn record_piece(piece: u32, item: vec4<u32>, is_last: bool) {
     let record = piece * params.record_words;
     var new_corners = 0u;
     var flags = 0u;
-    var own = ring_start;
-    for (var i = 0u; i < ring_length; i += 2u) {
-        let next = next_of(links[own]);
-        let pair = vec2(recorded(own), select(0u, recorded(next), i + 1u < ring_length));
+    var boundary = polygon_start;
+    for (var i = 0u; i < polygon_length; i += 2u) {
+        let next = next_of(links[boundary]);
+        let pair = vec2(recorded(boundary), select(0u, recorded(next), i + 1u < polygon_length));
         records[record + RECORD_HEADER + i / 2u] = pair.x | (pair.y << 16u);
         new_corners += u32(!is_input_vertex(pair.x)) + u32(!is_input_vertex(pair.y));
         flags |= pair.x | pair.y;
-        own = next_of(links[next]);
+        boundary = next_of(links[next]);
     }
 
     let tag = untagged(item.w);
     let is_negated = tag.z == 1u;
-    var sizes = select(ring_length, 0u, is_last);
-    if is_last && ring_length != 0u && (flags & IS_AT_INFINITY) == 0u {
+    var sizes = select(polygon_length, 0u, is_last);
+    if is_last && polygon_length != 0u && (flags & IS_AT_INFINITY) == 0u {
         if new_corners == 0u && !is_negated {
             atomicOr(&runs[tag.x].accepted, 1u << tag.y);
         } else {
             // A repeated index would not say which corner it stands for, so such a piece gets copies.
             let copies = is_negated || (params.corners == 3u && any(item.xyz == item.yzx));
-            let new_vertices = select(new_corners, ring_length, copies);
-            sizes = ring_length | (new_vertices << NEW_VERTICES_SHIFT) | select(0u, COPIES_INPUT, copies);
+            let new_vertices = select(new_corners, polygon_length, copies);
+            sizes = polygon_length | (new_vertices << NEW_VERTICES_SHIFT) | select(0u, COPIES_INPUT, copies);
             let demand = demand_of(sizes);
             atomicOr(&runs[tag.x].cut, 1u << tag.y);
             atomicAdd(&runs[tag.x].demand, demand.x | (demand.y << DEMAND_BITS));
         }
     }
-    records[record + RECORD_SIZES] = sizes | (tag.y << PLACE_SHIFT);
+    records[record + RECORD_SIZES] = sizes | (tag.y << IN_RUN_SHIFT);
 }
 
 fn triangle_of(piece: u32, item: vec4<u32>) -> Triangle {

@@ -1,16 +1,16 @@
 // Empties the lists before a batch, and the counters before the first.
 
-@group(1) @binding(OPEN_RUNS) var<storage, read_write> open_runs: List;
+@group(1) @binding(PENDING_RUNS) var<storage, read_write> pending_runs: List;
 @group(1) @binding(QUEUE) var<storage, read_write> queue: Queue;
-@group(1) @binding(HARD_QUEUE) var<storage, read_write> hard_queue: List;
+@group(1) @binding(EXACT_QUEUE) var<storage, read_write> exact_queue: List;
 
 fn reset() {
-    open_runs.groups = dispatch_of(0u);
-    open_runs.length = 0u;
+    pending_runs.groups = dispatch_of(0u);
+    pending_runs.length = 0u;
     queue.groups = dispatch_of(0u);
     queue.length = 0u;
-    hard_queue.groups = dispatch_of(0u);
-    hard_queue.length = 0u;
+    exact_queue.groups = dispatch_of(0u);
+    exact_queue.length = 0u;
     if batch.first == 0u {
         counters.demand = vec2(0u);
         atomicStore(&counters.cut, 0u);

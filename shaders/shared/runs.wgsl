@@ -23,11 +23,11 @@ fn output_base(site: Site) -> u32 {
 }
 
 // Whether a run is drawn from the caller's own buffers, and so is not written.
-fn is_named(site: Site, accepted: u32) -> bool {
+fn is_unclipped(site: Site, accepted: u32) -> bool {
     return IS_DRAWING & (site.count != 0u) & (accepted == all_of_run(site.count));
 }
 
 // Those of `accepted` that come before the piece with these sizes in the output, or all if there is no piece.
 fn ahead_of_piece(accepted: u32, sizes: u32, has_piece: bool) -> u32 {
-    return accepted & select(NONE, (1u << ((sizes >> PLACE_SHIFT) % RUN)) - 1u, has_piece);
+    return accepted & select(NONE, (1u << ((sizes >> IN_RUN_SHIFT) % RUN)) - 1u, has_piece);
 }

@@ -11,8 +11,8 @@ fn stored_code(index: u32, found: u32, site: Site) -> u32 {
 }
 
 // Fills in the outcodes that are NONE.
-fn with_codes(codes: vec3<u32>, own: vec3<u32>, site: Site, placement: Matrix) -> vec3<u32> {
-    return vec3(stored_code(own.x, codes.x, site), stored_code(own.y, codes.y, site), stored_code(own.z, codes.z, site));
+fn with_codes(codes: vec3<u32>, vertices: vec3<u32>, site: Site, placement: Matrix) -> vec3<u32> {
+    return vec3(stored_code(vertices.x, codes.x, site), stored_code(vertices.y, codes.y, site), stored_code(vertices.z, codes.z, site));
 }
 
 fn clip_at(index: u32, site: Site, placement: Matrix) -> vec4<u32> {

@@ -55,12 +55,12 @@ fn only_at(axis: u32, value: u32) -> vec4<u32> {
     return select(vec4(0u), vec4(value), vec4(axis) == vec4(0u, 1u, 2u, 3u));
 }
 
-fn boundary_of(triangle: Triangle, number: u32) -> Boundary {
-    let is_edge = number < FIRST_PLANE;
-    let slot = max(number, FIRST_PLANE) - FIRST_PLANE;
+fn boundary_of(triangle: Triangle, index: u32) -> Boundary {
+    let is_edge = index < FIRST_PLANE;
+    let slot = max(index, FIRST_PLANE) - FIRST_PLANE;
     return Boundary(
-        select(params.planes[slot], only_at(number, ONE), is_edge),
+        select(params.planes[slot], only_at(index, ONE), is_edge),
         either(either(triangle.clip, triangle.world, is_in_world(slot)), UNITS, is_edge),
-        select(CLIP_SPACE + u32(is_in_world(slot)), number, is_edge),
+        select(CLIP_SPACE + u32(is_in_world(slot)), index, is_edge),
     );
 }

@@ -107,8 +107,8 @@ struct Batch {
     // Where their data starts in the binding, in bytes for vertices and in indices for indices.
     start: u32,
     // The hard queue is dealt out to 2^hand_shift dispatches, of which this is one.
-    hand: u32,
-    hand_shift: u32,
+    split_index: u32,
+    split_shift: u32,
     // The planes that this round of the cut takes, and those of the rounds before.
     planes: u32,
     earlier_planes: u32,
@@ -170,7 +170,7 @@ const RECORD_FIRST_PRIMITIVE = 1u;
 const RECORD_FIRST_VERTEX = 2u;
 // RECORD_SIZES has a byte each for the corners, the new vertices and the place in the run.
 const NEW_VERTICES_SHIFT = 8u;
-const PLACE_SHIFT = 16u;
+const IN_RUN_SHIFT = 16u;
 const COPIES_INPUT = 1u << 24u;
 const BYTE = 0xffu;
 // The lower of two 16-bit numbers in a word.
@@ -181,10 +181,10 @@ const LOW_HALF = 0xffffu;
 const FIRST_PLANE = 3u;
 const BOUNDARY_BITS = 5u;
 const BOUNDARY_MASK = (1u << BOUNDARY_BITS) - 1u;
-const NAME_BITS = 2u * BOUNDARY_BITS;
-const NAME_MASK = (1u << NAME_BITS) - 1u;
+const ID_BITS = 2u * BOUNDARY_BITS;
+const ID_MASK = (1u << ID_BITS) - 1u;
 
-fn corner_name(incoming: u32, outgoing: u32) -> u32 {
+fn corner_id(incoming: u32, outgoing: u32) -> u32 {
     return incoming | (outgoing << BOUNDARY_BITS);
 }
 
@@ -226,12 +226,12 @@ struct Thread {
     @builtin(local_invocation_index) local: u32,
 }
 
-fn group_number(thread: Thread) -> u32 {
+fn group_index(thread: Thread) -> u32 {
     return (thread.group.x << params.row_shift) + thread.group.y;
 }
 
-fn thread_number(thread: Thread) -> u32 {
-    return group_number(thread) * WORKGROUP + thread.local;
+fn thread_index(thread: Thread) -> u32 {
+    return group_index(thread) * WORKGROUP + thread.local;
 }
 
 // The arguments of an indirect dispatch of at least this many workgroups.
@@ -261,8 +261,8 @@ struct Queue {
     items: array<vec4<u32>>,
 }
 
-fn queue_tag(run: u32, place: u32, sheet: u32, is_mirrored: bool) -> u32 {
-    return ((run * RUN + place) * 2u + sheet) * 2u + u32(is_mirrored);
+fn queue_tag(run: u32, in_run: u32, sheet: u32, is_mirrored: bool) -> u32 {
+    return ((run * RUN + in_run) * 2u + sheet) * 2u + u32(is_mirrored);
 }
 
 fn untagged(tag: u32) -> vec4<u32> {

@@ -60,8 +60,8 @@ pub struct Mismatch {
 pub fn check(input: &Input, volume: &Volume, clipped: &Clipped) -> Vec<Mismatch> {
     let (mut counts, mut mismatches) = (Counts::default(), Vec::new());
     let mut parts = clipped.instances.iter().peekable();
-    for number in 0..input.scene.map_or(1, |scene| scene.instances.len()) {
-        let instance = input.scene.map(|_| number);
+    for index in 0..input.scene.map_or(1, |scene| scene.instances.len()) {
+        let instance = input.scene.map(|_| index);
         let mut report = |primitive, fault| {
             mismatches.push(Mismatch {
                 instance,
@@ -69,26 +69,25 @@ pub fn check(input: &Input, volume: &Volume, clipped: &Clipped) -> Vec<Mismatch>
                 fault,
             });
         };
-        let part = parts.next_if(|part| part.instance == number);
-        let own = part.map(|part| clipped.of_instance(part, input));
-        counts += match input.instance(number) {
+        let part = parts.next_if(|part| part.instance == index);
+        let first_new = clipped.first_new_vertex(input) as u32;
+        let alone = part.map(|part| clipped.of_instance(part, input.topology, first_new));
+        counts += match input.instance(index) {
             Ok(mesh) if instance.is_none() => check_mesh(&mesh, volume, clipped, &mut report),
-            Ok(mesh) => check_mesh(&mesh, volume, &own.unwrap_or_default(), &mut report),
+            Ok(mesh) => check_mesh(&mesh, volume, &alone.unwrap_or_default(), &mut report),
             Err(skipped) => {
-                own.inspect(|_| report(0, Fault::Topology));
+                if alone.is_some() {
+                    report(0, Fault::Topology);
+                }
                 skipped
             }
         };
     }
 
+    // The other counts say how much work a back end did, and may differ.
     let outcomes = |of: Counts| {
-        [
-            of.accepted,
-            of.rejected,
-            of.cut,
-            of.skipped,
-            of.skipped_instances,
-        ]
+        let skipped = (of.skipped, of.skipped_instances);
+        (of.accepted, of.rejected, of.cut, skipped)
     };
     let surplus = parts.next().map(|_| Fault::Topology);
     let miscount = (outcomes(clipped.counts) != outcomes(counts)).then_some(Fault::Counts);
@@ -110,12 +109,11 @@ fn check_mesh(
     report: &mut impl FnMut(usize, Fault),
 ) -> Counts {
     let is_multiplied = input.matrix.or(input.placement).is_some();
-    let own = if is_multiplied {
-        &clipped.transformed[..]
-    } else {
-        &[]
+    let transformed = match is_multiplied {
+        true => &clipped.transformed[..],
+        false => &[],
     };
-    let expected = reference::clip_mesh(input, own, volume);
+    let expected = reference::clip_mesh(input, transformed, volume);
 
     let (mut got, mut want) = (Cursor::new(input, clipped), Cursor::new(input, &expected));
     let mut is_right = true;
@@ -129,7 +127,10 @@ fn check_mesh(
             let mut vertices = got.new_vertices.iter().zip(want.new_vertices);
             vertices.find_map(|(got, want)| fault_in(got, want, volume))
         };
-        is_right &= fault.inspect(|&fault| report(primitive, fault)).is_none();
+        if let Some(fault) = fault {
+            report(primitive, fault);
+            is_right = false;
+        }
     }
     let sizes = |of: &Clipped| [of.indices.len(), of.sources.len(), of.new_vertices.len()];
     if is_right && sizes(clipped) != sizes(&expected) {
@@ -196,7 +197,7 @@ impl<'a> Cursor<'a> {
         let count = sources.iter().take_while(|source| is_due(source)).count();
         let new = vertices.iter().take_while(|v| is_due(&v.source)).count();
         let corners = self.primitive * self.corners..(self.primitive + count) * self.corners;
-        let own = PrimitiveOutput {
+        let alone = PrimitiveOutput {
             indices: self.clipped.indices.get(corners).unwrap_or_default(),
             sources: &sources[..count],
             new_vertices: &vertices[..new],
@@ -205,7 +206,7 @@ impl<'a> Cursor<'a> {
         };
         self.primitive += count;
         self.vertex += new;
-        own
+        alone
     }
 }
 

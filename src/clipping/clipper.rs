@@ -1,8 +1,11 @@
 //! Slices in, vectors out, on any back end.
 
+use fearless_simd::Level;
+
 use super::reference;
 use crate::clipping::cpu::Workspace;
 use crate::clipping::data::error::named_option;
+use crate::clipping::gpu::host::Host;
 use crate::clipping::gpu::{self, ClipPass};
 use crate::{Clipped, Error, Input, Volume};
 
@@ -62,9 +65,7 @@ impl Clipper {
     pub fn new(backend: Backend) -> Result<Self, Error> {
         match backend {
             Backend::Gpu => gpu::block_on("Clipper::new", Self::new_async(backend)),
-            Backend::Cpu => Ok(Self(Engine::Cpu(Workspace::new(
-                fearless_simd::Level::new(),
-            )))),
+            Backend::Cpu => Ok(Self(Engine::Cpu(Workspace::new(Level::new())))),
             Backend::Reference => Ok(Self(Engine::Reference)),
         }
     }
@@ -107,7 +108,7 @@ impl Clipper {
             return self.clip(input, volume);
         };
         input.validate()?;
-        gpu::host::clip(pass, queue, input, volume).await
+        Host::new(pass, queue, volume).clip(input).await
     }
 
     /// As [`clip`](Self::clip), but reuses the memory of `output`.
@@ -121,8 +122,8 @@ impl Clipper {
         match &mut self.0 {
             Engine::Cpu(workspace) => workspace.clip(input, volume, output)?,
             Engine::Gpu(pass, queue) => {
-                *output =
-                    gpu::block_on("Clipper::clip", gpu::host::clip(pass, queue, input, volume))?;
+                let host = Host::new(pass, queue, volume);
+                *output = gpu::block_on("Clipper::clip", host.clip(input))?;
             }
             Engine::Reference => *output = reference::clip(input, volume)?,
         }

@@ -1,12 +1,15 @@
 //! For tests: whether a shader would compile, and compile rightly, on every back end.
 
 mod carried;
-mod twins;
+mod headers;
+mod layouts;
 
 use naga::back::{PipelineConstants, hlsl, msl, pipeline_constants, spv};
 use naga::valid::{Capabilities, FunctionInfo, ValidationFlags, Validator};
 use naga::{Block, Expression, Function, MathFunction, Module, ScalarKind, Statement, TypeInner};
-pub(crate) use twins::{assert_twins, offsets, struct_layout};
+
+pub(crate) use self::headers::assert_headers_are_true;
+pub(crate) use self::layouts::{assert_same_layout, offsets, struct_layout};
 
 /// Validates WGSL with no optional capability, and writes each entry point as SPIR-V, MSL and HLSL.
 pub fn assert_portable(name: &str, source: &str, constants: &[(&str, f64)]) {

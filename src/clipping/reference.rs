@@ -19,9 +19,9 @@ pub(crate) fn clip(input: &Input, volume: &Volume) -> Result<Clipped, Error> {
         return Ok(clip_mesh(input, &[], volume));
     };
     let mut all = Piecemeal::default();
-    for number in 0..scene.instances.len() {
-        match input.instance(number) {
-            Ok(mesh) => all.push(number, mesh.vertex_count(), &clip_mesh(&mesh, &[], volume))?,
+    for index in 0..scene.instances.len() {
+        match input.instance(index) {
+            Ok(mesh) => all.push(index, mesh.vertex_count(), &clip_mesh(&mesh, &[], volume))?,
             Err(skipped) => all.count(skipped),
         }
     }
@@ -34,7 +34,7 @@ pub(crate) fn clip_mesh(input: &Input, transformed: &[[f32; 4]], volume: &Volume
     let in_world = (volume.world_planes().iter()).map(|plane| (plane.map(exact), true));
     let planes: Vec<_> = in_clip_space.chain(in_world).collect();
     let position = |vertex: u32| match transformed.get(vertex as usize) {
-        Some(&own) => own,
+        Some(&original) => original,
         None => input.clip_position(vertex as usize),
     };
     let is_good = |&vertex: &u32| {
@@ -48,16 +48,17 @@ pub(crate) fn clip_mesh(input: &Input, transformed: &[[f32; 4]], volume: &Volume
             output.counts.skipped += 1;
             continue;
         }
-        let before = (output.sources.len(), output.new_vertices.len());
+        let earlier_primitives = output.sources.len();
+        let earlier_vertices = output.new_vertices.len();
         for sheet in 0..volume.sheets() {
             let source = Source::new(index, sheet == 1);
             if !is_culled(input, vertices.map(position), source, volume.cull()) {
                 clip_sheet(input, vertices.map(position), &planes, source, &mut output);
             }
         }
-        if output.new_vertices.len() > before.1 {
+        if output.new_vertices.len() > earlier_vertices {
             output.counts.cut += 1;
-        } else if output.sources.len() > before.0 {
+        } else if output.sources.len() > earlier_primitives {
             output.counts.accepted += 1;
         } else {
             output.counts.rejected += 1;
@@ -73,10 +74,10 @@ fn is_culled(input: &Input, positions: [[f32; 4]; 3], source: Source, cull: Cull
     let [a, b, c] = positions.map(|[x, y, _, w]| [x, y, w].map(exact));
     let cross = [(1, 2), (2, 0), (0, 1)].map(|(i, j)| &b[i] * &c[j] - &b[j] * &c[i]);
     let is_flipped = source.is_negated() != input.placement.as_ref().is_some_and(is_mirrored);
-    let frontness = if is_flipped {
-        -dot(&a, &cross)
-    } else {
-        dot(&a, &cross)
+    let determinant = dot(&a, &cross);
+    let frontness = match is_flipped {
+        true => -determinant,
+        false => determinant,
     };
     match cull {
         Cull::Back => frontness <= RBig::ZERO,
@@ -123,24 +124,24 @@ fn clip_sheet(
     // A repeated index would not say which corner it stands for, so such a piece gets copies.
     let repeats = size == 3 && (0..3).any(|i| vertices[i] == vertices[(i + 1) % 3]);
     let copies = source.is_negated() || (repeats && is_cut);
-    let mut ring = Vec::new();
+    let mut polygon = Vec::new();
     for point in &piece {
-        let own = input_corner(point);
-        if let Some(corner) = own.filter(|_| !copies) {
-            ring.push(vertices[corner]);
+        let original = input_corner(point);
+        if let Some(corner) = original.filter(|_| !copies) {
+            polygon.push(vertices[corner]);
             continue;
         }
         let unrounded = std::array::from_fn(|axis| coordinate(point, axis));
-        let position = own.map_or_else(|| round_position(unrounded), |corner| given[corner]);
-        ring.push((input.vertex_count() + output.new_vertices.len()) as u32);
+        let position = original.map_or_else(|| round_position(unrounded), |corner| given[corner]);
+        polygon.push((input.vertex_count() + output.new_vertices.len()) as u32);
         output.new_vertices.push(NewVertex {
             position,
             weights: point.each_ref().map(round),
             source,
         });
     }
-    for rest in (0..=ring.len() - size).map(|i| &ring[i + 1..i + size]) {
-        output.indices.push(ring[0]);
+    for rest in (0..=polygon.len() - size).map(|i| &polygon[i + 1..i + size]) {
+        output.indices.push(polygon[0]);
         output.indices.extend(rest);
         output.sources.push(source);
     }

@@ -11,16 +11,18 @@
 //! A caller's own shader has only those, which leaves it three storage buffers. The draw pass goes on
 //! with the output's indices and sources, the attributes, the style, and a texture with its sampler.
 
-use wgpu::{BindGroupEntry, BindingType, BufferBinding, BufferBindingType, ShaderStages};
+use wgpu::{BindGroupEntry, BindingType, BufferBindingType, ShaderStages};
 
 use super::uniforms::{GeometryUniforms, Inputs};
 use super::variant::Layout;
 use crate::Error;
 use crate::clipping::data::error::check_size;
-use crate::clipping::gpu::{BufferWindow, Geometry, Lease, Output, binding_limit};
+use crate::clipping::gpu::{Geometry, Lease, Output, TableWindows, binding_limit};
 
 const CORNER_BINDINGS: usize = 6;
 pub(super) const STYLE_BINDING: u32 = 9;
+pub(super) const TEXTURE_BINDING: u32 = 10;
+pub(super) const SAMPLER_BINDING: u32 = 11;
 
 /// The buffers of one draw.
 pub(super) struct Bindings<'a> {
@@ -28,8 +30,7 @@ pub(super) struct Bindings<'a> {
     placeholder: &'a wgpu::Buffer,
     output: &'a Output,
     inputs: Inputs<'a>,
-    meshes: BufferWindow<'a>,
-    instances: BufferWindow<'a>,
+    tables: TableWindows<'a>,
     starts: wgpu::Buffer,
 }
 
@@ -41,71 +42,45 @@ impl<'a> Bindings<'a> {
         output: &'a Output,
         inputs: Inputs<'a>,
     ) -> Result<Self, Error> {
-        check_size(
-            "vertices to draw",
-            output.positions().size() / 16,
-            binding_limit(limits) / 16,
-        )?;
-        let tables = geometry.scene.map(|tables| tables.windows(limits));
-        let [meshes, instances, _]: [BufferWindow; 3] = tables.transpose()?.unwrap_or_default();
+        // The compute pass binds the input and the new positions apart, but a draw needs them in one binding.
+        let position = size_of::<[f32; 4]>() as u64;
+        let vertices = output.positions().size() / position;
+        let most = binding_limit(limits) / position;
+        check_size("vertices to draw", vertices, most)?;
         Ok(Self {
             placeholder,
             output,
             inputs,
-            meshes,
-            instances,
+            tables: geometry.table_windows(limits)?,
             starts: output.starts(geometry.scene)?,
         })
     }
 
     /// Those up to the style's.
     pub fn of_draw_pass(&'a self, uniforms: &'a Lease, layout: Layout) -> Vec<BindGroupEntry<'a>> {
-        let (output, of) = (self.output, |window: &BufferWindow<'a>| {
-            window.binding.clone()
-        });
+        let output = self.output;
         let whole = |buffer: &'a wgpu::Buffer| Some(buffer.as_entire_buffer_binding());
         let (positions, origins) = (whole(output.positions()), whole(output.origins()));
-        let by_layout = match layout {
-            Layout::Mesh => [
-                whole(output.counters()),
-                positions,
-                of(&self.inputs.indices),
-                origins,
-            ],
-            Layout::Scene => [
-                of(&self.instances),
-                positions,
-                output.owners().and_then(whole),
-                origins,
-            ],
-            Layout::Uncut => [
-                of(&self.instances),
-                of(&self.inputs.indices),
-                of(&self.meshes),
-                whole(&self.starts),
-            ],
-        };
-        let rest = [
-            whole(output.indices()),
-            whole(output.sources()),
-            of(&self.inputs.attributes),
-        ];
-        let storage = [of(&self.inputs.positions)]
-            .into_iter()
-            .chain(by_layout)
-            .chain(rest);
-        let entry = |(part, binding): (Option<BufferBinding<'a>>, u32)| BindGroupEntry {
-            binding,
-            resource: part.map_or(
-                self.placeholder.as_entire_binding(),
-                wgpu::BindingResource::Buffer,
-            ),
-        };
-        let first = uniform_entry::<GeometryUniforms>(0, uniforms);
-        [first]
-            .into_iter()
-            .chain(storage.zip(1..).map(entry))
-            .collect()
+        let indices = self.inputs.indices.binding.clone();
+        let meshes = self.tables.meshes.binding.clone();
+        let instances = self.tables.instances.binding.clone();
+        let owners = output.owners().and_then(whole);
+        let mut storage = vec![self.inputs.positions.binding.clone()];
+        storage.extend(match layout {
+            Layout::Mesh => [whole(output.counters()), positions, indices, origins],
+            Layout::Scene => [instances, positions, owners, origins],
+            Layout::Uncut => [instances, indices, meshes, whole(&self.starts)],
+        });
+        storage.extend([whole(output.indices()), whole(output.sources())]);
+        storage.push(self.inputs.attributes.binding.clone());
+
+        let mut entries = vec![uniforms.entry::<GeometryUniforms>(0)];
+        for (binding, buffer) in (1..).zip(storage) {
+            let buffer = buffer.unwrap_or(self.placeholder.as_entire_buffer_binding());
+            let resource = wgpu::BindingResource::Buffer(buffer);
+            entries.push(BindGroupEntry { binding, resource });
+        }
+        entries
     }
 
     pub fn of_own_shader(&'a self, uniforms: &'a Lease, layout: Layout) -> Vec<BindGroupEntry<'a>> {
@@ -115,24 +90,15 @@ impl<'a> Bindings<'a> {
     }
 }
 
-/// A uniform of type `T`, at an offset in the ring that the draw gives.
-pub(super) fn uniform_entry<T>(binding: u32, lease: &Lease) -> BindGroupEntry<'_> {
-    BindGroupEntry {
-        binding,
-        resource: wgpu::BindingResource::Buffer(BufferBinding {
-            buffer: &lease.buffer,
-            offset: 0,
-            size: wgpu::BufferSize::new(size_of::<T>() as u64),
-        }),
-    }
-}
-
 pub(super) fn own_shader_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
     layout_of(device, CORNER_BINDINGS as u32)
 }
 
 pub(super) fn draw_pass_layout(device: &wgpu::Device, textured: bool) -> wgpu::BindGroupLayout {
-    layout_of(device, STYLE_BINDING + if textured { 3 } else { 1 })
+    match textured {
+        true => layout_of(device, SAMPLER_BINDING + 1),
+        false => layout_of(device, STYLE_BINDING + 1),
+    }
 }
 
 /// The layout of the first `count` bindings.
@@ -147,21 +113,15 @@ fn layout_of(device: &wgpu::Device, count: u32) -> wgpu::BindGroupLayout {
         view_dimension: wgpu::TextureViewDimension::D2,
         multisampled: false,
     };
+    let uniform = buffer(BufferBindingType::Uniform);
+    let storage = buffer(BufferBindingType::Storage { read_only: true });
+    let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
     let entry = |binding| {
         let (visibility, ty) = match binding {
-            0 | STYLE_BINDING => (
-                ShaderStages::VERTEX_FRAGMENT,
-                buffer(BufferBindingType::Uniform),
-            ),
-            1..STYLE_BINDING => (
-                ShaderStages::VERTEX,
-                buffer(BufferBindingType::Storage { read_only: true }),
-            ),
-            _ if binding == STYLE_BINDING + 1 => (ShaderStages::FRAGMENT, texture),
-            _ => (
-                ShaderStages::FRAGMENT,
-                BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
-            ),
+            0 | STYLE_BINDING => (ShaderStages::VERTEX_FRAGMENT, uniform),
+            TEXTURE_BINDING => (ShaderStages::FRAGMENT, texture),
+            SAMPLER_BINDING => (ShaderStages::FRAGMENT, sampler),
+            _ => (ShaderStages::VERTEX, storage),
         };
         wgpu::BindGroupLayoutEntry {
             binding,

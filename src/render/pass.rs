@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use wgpu::{BindingResource, IndexFormat};
 
 use super::Style;
-use super::bindings::{Bindings, STYLE_BINDING, uniform_entry};
+use super::bindings::{Bindings, SAMPLER_BINDING, STYLE_BINDING, TEXTURE_BINDING};
 use super::pipelines::DrawPipelines;
 use super::uniforms::{GeometryUniforms, Inputs, StyleUniforms};
 use super::variant::{DrawVariant, Layout, Walk};
@@ -101,14 +101,14 @@ impl DrawPass {
         let variants = DrawVariant::all(geometry, volume, output, style, &self.limits)?;
 
         let inputs = Inputs::new(&self.limits, geometry, style.attributes)?;
-        let own = GeometryUniforms::new(geometry, volume, output, style.material, &inputs);
-        let mut bytes = bytemuck::bytes_of(&own).to_vec();
-        let style_offset = bytes
-            .len()
-            .next_multiple_of(self.limits.min_uniform_buffer_offset_alignment as usize);
+        let of_geometry = GeometryUniforms::new(geometry, volume, output, style.material, &inputs);
+        let of_style = StyleUniforms::new(geometry, volume, style, &inputs, pipelines.toward_eye());
+        // Both go into the ring in one write, and each must start at an aligned dynamic offset.
+        let alignment = self.limits.min_uniform_buffer_offset_alignment as usize;
+        let style_offset = size_of::<GeometryUniforms>().next_multiple_of(alignment);
+        let mut bytes = bytemuck::bytes_of(&of_geometry).to_vec();
         bytes.resize(style_offset, 0);
-        let own = StyleUniforms::new(geometry, volume, style, &inputs, pipelines.toward_eye());
-        bytes.extend(bytemuck::bytes_of(&own));
+        bytes.extend(bytemuck::bytes_of(&of_style));
 
         let bindings = Bindings::new(&self.limits, &self.placeholder, geometry, output, inputs)?;
         let mut draws = Vec::new();
@@ -120,15 +120,7 @@ impl DrawPass {
             let lease = ring.write(&self.device, &bytes)?;
             let group = |(variant, _): &(DrawVariant, _)| {
                 let entries = &entries(&bindings, &lease, variant.layout, style);
-                let label = Some("clipspace draw");
-                groups.get(
-                    &self.device,
-                    &wgpu::BindGroupDescriptor {
-                        label,
-                        layout,
-                        entries,
-                    },
-                )
+                groups.get(&self.device, "clipspace draw", layout, entries)
             };
             let groups: Vec<_> = draws.iter().map(group).collect();
             Ok((lease, groups))
@@ -136,14 +128,11 @@ impl DrawPass {
 
         for ((variant, pipeline), group) in draws.iter().zip(&groups) {
             pass.set_pipeline(pipeline);
-            pass.set_bind_group(
-                0,
-                group,
-                &[lease.offset, lease.offset + style_offset as u32],
-            );
+            let offsets = [lease.offset, lease.offset + style_offset as u32];
+            pass.set_bind_group(0, group, &offsets);
             match variant.walk {
-                Walk::Named | Walk::Fetched { .. } => {
-                    draw_named(pass, variant.walk, geometry, output, style.material)
+                Walk::Unclipped | Walk::Fetched { .. } => {
+                    draw_unclipped(pass, variant.walk, geometry, output, style.material)
                 }
                 _ => draw_indirect(pass, variant, output, arguments),
             }
@@ -160,7 +149,10 @@ fn check_viewport(
     style: &Style,
     samples: u32,
 ) -> Result<(), Error> {
-    match (geometry.viewport).filter(|_| output.capacity().kind == OutputKind::Viewport) {
+    let OutputKind::Viewport { .. } = output.capacity().kind else {
+        return Ok(());
+    };
+    match geometry.viewport {
         Some(viewport) if viewport.samples != samples => Err(Error::NotSupported(
             "the geometry's viewport and the draw pass differ in their sample count",
         )),
@@ -178,42 +170,37 @@ fn entries<'a>(
     style: &Style<'a>,
 ) -> Vec<wgpu::BindGroupEntry<'a>> {
     let mut entries = bindings.of_draw_pass(lease, layout);
-    entries.push(uniform_entry::<StyleUniforms>(STYLE_BINDING, lease));
-    let sampled = (style.texture.into_iter()).flat_map(|(view, sampler)| {
-        [
-            BindingResource::TextureView(view),
-            BindingResource::Sampler(sampler),
-        ]
-    });
-    let entry = |(resource, binding)| wgpu::BindGroupEntry { binding, resource };
-    entries.extend(sampled.zip(STYLE_BINDING + 1..).map(entry));
+    entries.push(lease.entry::<StyleUniforms>(STYLE_BINDING));
+    if let Some((view, sampler)) = style.texture {
+        let entry = |binding, resource| wgpu::BindGroupEntry { binding, resource };
+        entries.push(entry(TEXTURE_BINDING, BindingResource::TextureView(view)));
+        entries.push(entry(SAMPLER_BINDING, BindingResource::Sampler(sampler)));
+    }
     entries
 }
 
 /// Draws what an output for drawing only names, from the caller's own buffers.
-fn draw_named(
+fn draw_unclipped(
     pass: &mut wgpu::RenderPass,
     walk: Walk,
     geometry: &Geometry,
     output: &Output,
     material: Option<u32>,
 ) {
-    let (Some(indices), Some(numbers)) = (geometry.indices, output.numbers()) else {
+    let (Some(indices), Some(draws)) = (geometry.indices, &output.unclipped) else {
         unreachable!("only an output for drawing is walked so, and its geometry has indices");
     };
     let (vertices, instances) = match walk {
-        Walk::Named => (numbers.slice(..), None),
+        Walk::Unclipped => (draws.counting.slice(..), None),
         _ => (
             geometry.vertices.slice(geometry.vertex_offset..),
             geometry.scene.map(|tables| &tables.instances),
         ),
     };
     pass.set_vertex_buffer(0, vertices);
-    pass.set_index_buffer(
-        indices.buffer.slice(geometry.index_offset..),
-        indices.format,
-    );
-    output.draw_whole_if_complete(pass, 1, instances, material);
+    let from_first = indices.buffer.slice(geometry.index_offset..);
+    pass.set_index_buffer(from_first, indices.format);
+    draws.record(pass, &draws.complete, 1, instances, material);
 }
 
 /// `arguments` is where the material's are in the counters.
@@ -223,7 +210,8 @@ fn draw_indirect(
     output: &Output,
     arguments: u64,
 ) {
-    let (counters, at) = (output.counters(), |offset: usize| arguments + offset as u64);
+    let counters = output.counters();
+    let at = |offset: usize| arguments + offset as u64;
     if variant.layout == Layout::Scene && variant.walk != Walk::Keyed {
         let buffer = match variant.walk {
             Walk::Indexed => output.positions().slice(..),
@@ -237,7 +225,7 @@ fn draw_indirect(
         (_, Walk::Widened) => offset_of!(RawMaterial, complete_quads),
         (_, Walk::Pulled) => offset_of!(RawMaterial, complete),
         _ => {
-            let indices = output.keys().map_or(output.indices(), |(keys, _)| keys);
+            let indices = output.keys().unwrap_or(output.indices());
             pass.set_index_buffer(indices.slice(..), IndexFormat::Uint32);
             return pass
                 .draw_indexed_indirect(counters, at(offset_of!(RawMaterial, complete_indexed)));

@@ -72,12 +72,26 @@ impl DrawPipelines {
             immediate_size: 0,
         });
         let mut depth = self.depth.clone();
-        let is_surface = variant.topology == Topology::Triangles;
-        if let Some(depth) = depth.as_mut().filter(|_| !is_surface) {
+        if variant.topology != Topology::Triangles
+            && let Some(depth) = &mut depth
+        {
             depth.bias = wgpu::DepthBiasState::default();
         }
         let writes_depth = variant.unbounded && depth.is_some();
         let targets: Vec<_> = self.color.iter().cloned().map(Some).collect();
+        // A depth-only pass is quicker without a fragment stage.
+        let needs_fragment = self.color.is_some() || writes_depth || variant.discards();
+        let fragment = wgpu::FragmentState {
+            module: shader,
+            entry_point: Some(match (writes_depth, variant.textured) {
+                (false, false) => "bounded",
+                (false, true) => "bounded_textured",
+                (true, false) => "unbounded",
+                (true, true) => "unbounded_textured",
+            }),
+            compilation_options: Default::default(),
+            targets: &targets,
+        };
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some("clipspace draw"),
             layout: Some(&layout),
@@ -88,7 +102,7 @@ impl DrawPipelines {
                     Walk::Pulled => "pulled",
                     Walk::Widened => "widened",
                     Walk::Keyed => "keyed",
-                    Walk::Named => "named",
+                    Walk::Unclipped => "unclipped",
                     Walk::Fetched { .. } => "fetched",
                 }),
                 compilation_options: Default::default(),
@@ -110,19 +124,7 @@ impl DrawPipelines {
                 count: self.samples,
                 ..Default::default()
             },
-            fragment: (self.color.is_some() || writes_depth || variant.discards()).then_some(
-                wgpu::FragmentState {
-                    module: shader,
-                    entry_point: Some(match (writes_depth, variant.textured) {
-                        (false, false) => "bounded",
-                        (false, true) => "bounded_textured",
-                        (true, false) => "unbounded",
-                        (true, true) => "unbounded_textured",
-                    }),
-                    compilation_options: Default::default(),
-                    targets: &targets,
-                },
-            ),
+            fragment: needs_fragment.then_some(fragment),
             multiview_mask: None,
             cache: None,
         })
@@ -137,16 +139,16 @@ fn vertex_buffers(variant: DrawVariant) -> Vec<Option<wgpu::VertexBufferLayout<'
     const XYZW: &[VertexAttribute] = &vertex_attr_array![0 => Float32x4];
     const MATRIX: &[VertexAttribute] =
         &vertex_attr_array![1 => Float32x4, 2 => Float32x4, 3 => Float32x4, 4 => Float32x4];
-    const VERTEX_NUMBER: &[VertexAttribute] = &vertex_attr_array![0 => Uint32];
-    const INSTANCE_NUMBER: &[VertexAttribute] = &vertex_attr_array![1 => Uint32];
+    const VERTEX_INDEX: &[VertexAttribute] = &vertex_attr_array![0 => Uint32];
+    const INSTANCE_INDEX: &[VertexAttribute] = &vertex_attr_array![1 => Uint32];
     const MATERIAL: &[VertexAttribute] = &[
         VertexAttribute {
             offset: Output::DRAW_OFFSET,
-            ..VERTEX_NUMBER[0]
+            ..VERTEX_INDEX[0]
         },
         VertexAttribute {
             offset: Output::FIRST_PRIMITIVE_OFFSET,
-            ..INSTANCE_NUMBER[0]
+            ..INSTANCE_INDEX[0]
         },
     ];
     let buffers = match variant.walk {
@@ -156,18 +158,12 @@ fn vertex_buffers(variant: DrawVariant) -> Vec<Option<wgpu::VertexBufferLayout<'
         Walk::Pulled | Walk::Widened => {
             vec![(ByInstance, Output::FIRST_PRIMITIVE_OFFSET + 4, MATERIAL)]
         }
-        Walk::Named => vec![
-            (ByVertex, 4, VERTEX_NUMBER),
-            (ByInstance, 4, INSTANCE_NUMBER),
-        ],
-        Walk::Fetched { stride } => vec![
-            (
-                ByVertex,
-                stride,
-                if variant.coordinates == 4 { XYZW } else { XYZ },
-            ),
-            (ByInstance, size_of::<Instance>() as u64, MATRIX),
-        ],
+        Walk::Unclipped => vec![(ByVertex, 4, VERTEX_INDEX), (ByInstance, 4, INSTANCE_INDEX)],
+        Walk::Fetched { stride } => {
+            let position = if variant.coordinates == 4 { XYZW } else { XYZ };
+            let instance = size_of::<Instance>() as u64;
+            vec![(ByVertex, stride, position), (ByInstance, instance, MATRIX)]
+        }
     };
     let layout = |(step_mode, array_stride, attributes)| {
         Some(wgpu::VertexBufferLayout {

@@ -197,7 +197,8 @@ impl<'a> Style<'a> {
     /// Draws edges over the triangles.
     #[must_use]
     pub fn with_wireframe(mut self, wireframe: Wireframe, color: [f32; 4]) -> Self {
-        (self.wireframe, self.wire_color) = (wireframe, color);
+        self.wireframe = wireframe;
+        self.wire_color = color;
         self
     }
 

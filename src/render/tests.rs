@@ -3,11 +3,13 @@
 use std::path::Path;
 
 use super::ClippedView;
-use super::uniforms::{GeometryUniforms, StyleUniforms};
+use super::uniforms::{Format, GeometryUniforms, StyleUniforms};
 use super::variant::{DrawVariant, Layout};
-use crate::Topology;
-use crate::clipping::gpu::Scalar;
-use crate::clipping::portability::{assert_portable, assert_twins};
+use crate::clipping::gpu::{Scalar, every_compute_shader};
+use crate::clipping::portability::{
+    assert_headers_are_true, assert_portable, assert_same_layout, offsets, struct_layout,
+};
+use crate::{Instance, Topology};
 
 const OWN_SHADER: &str = "
 struct Varyings { @builtin(position) position: vec4f, @location(0) clip: vec4f, @location(1) world: vec4f }
@@ -53,14 +55,24 @@ fn switched_on(layout: Layout) -> DrawVariant {
     }
 }
 
-#[test]
-fn every_draw_shader_is_valid_and_translates() {
+fn every_draw_shader() -> Vec<String> {
     let layouts = [Layout::Mesh, Layout::Scene, Layout::Uncut];
     let variants = layouts
         .into_iter()
         .flat_map(|layout| [plain(layout), switched_on(layout)]);
     let mut sources: Vec<_> = variants.map(|variant| variant.source()).collect();
     sources.extend(ClippedView::SHADERS.map(|lead| [lead, OWN_SHADER].concat()));
+    sources
+}
+
+#[test]
+fn every_shader_file_says_what_it_takes_from_the_others() {
+    assert_headers_are_true(&[every_compute_shader(), every_draw_shader()].concat());
+}
+
+#[test]
+fn every_draw_shader_is_valid_and_translates() {
+    let sources = every_draw_shader();
     for source in &sources {
         // Safari refuses one that an entry point does not use.
         assert!(!source.lines().any(|line| line.starts_with("override ")));
@@ -69,25 +81,15 @@ fn every_draw_shader_is_valid_and_translates() {
 
     // The files that are in none of those are the viewer's.
     let mut others = Vec::new();
-    for file in Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("shaders/draw")
-        .read_dir()
-        .unwrap()
-    {
-        let (name, text) = file
-            .map(|file| {
-                (
-                    file.file_name(),
-                    std::fs::read_to_string(file.path()).unwrap(),
-                )
-            })
-            .unwrap();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("shaders/draw");
+    for file in folder.read_dir().unwrap().flatten() {
+        let text = std::fs::read_to_string(file.path()).unwrap();
         if !sources.iter().any(|source| source.contains(&text)) {
             assert_portable("the viewer's", &text, &[]);
             if text.contains("TARGET_ENCODES") {
                 assert_portable("the viewer's", &text, &[("TARGET_ENCODES", 1.0)]);
             }
-            others.push(name);
+            others.push(file.file_name());
         }
     }
     others.sort();
@@ -104,23 +106,24 @@ fn a_style_pays_only_for_the_varyings_that_it_uses() {
         declared.unwrap().matches("@location").count()
     };
     assert_eq!(varyings(plain(Layout::Scene)), 0);
-    assert_eq!(
-        varyings(DrawVariant {
-            lit: true,
-            ..plain(Layout::Scene)
-        }),
-        1
-    );
+    let mut lit = plain(Layout::Scene);
+    lit.lit = true;
+    assert_eq!(varyings(lit), 1);
 }
 
 #[test]
 fn uniforms_have_the_same_layout_in_wgsl_and_in_rust() {
     let source = plain(Layout::Uncut).source();
-    assert_twins!(&source, "ClipGeometry", GeometryUniforms,
+    assert_same_layout!(&source, "ClipGeometry", GeometryUniforms,
         matrix planes format active_planes world_planes sheets kept_facing first_rows material_row
         first_new_vertex first_index corner_count vertex_count key_stride position_offset position_stride
     );
-    assert_twins!(&source, "Style", StyleUniforms,
+    assert_same_layout!(&source, "ClipFormat", Format, corners index_bits scalar coordinates);
+    // The shaders declare the table of instances only as far as they read it, but must have its stride.
+    let (members, stride) = struct_layout(&source, "ClipInstance");
+    assert_eq!(members, offsets!(Instance, matrix mesh));
+    assert_eq!(stride, size_of::<Instance>());
+    assert_same_layout!(&source, "Style", StyleUniforms,
         observer light_view color cut_tint negated_tint wire_color depth_range reach attribute_stride
         normal_offset uv_offset color_offset hides_diagonals alpha_cutoff lift
     );

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::Mat4;
 
 use super::{Attributes, Style, Wireframe};
-use crate::clipping::data::volume::{SLOTS, mask};
+use crate::clipping::data::volume::SLOTS;
 use crate::clipping::gpu::{
     BufferWindow, Geometry, Output, check_alignment, check_buffer, extent, scaled_plane,
 };
@@ -16,8 +16,7 @@ use crate::{Error, Volume};
 pub(super) struct GeometryUniforms {
     pub matrix: Mat4,
     pub planes: [[f32; 4]; SLOTS],
-    /// Corners, the bits of an index, the scalar and coordinates.
-    pub format: [u32; 4],
+    pub format: Format,
     pub active_planes: u32,
     pub world_planes: u32,
     pub sheets: u32,
@@ -32,6 +31,16 @@ pub(super) struct GeometryUniforms {
     pub position_offset: u32,
     pub position_stride: u32,
     padding: [u32; 2],
+}
+
+/// This mirrors `ClipFormat` in `shaders/draw/corner.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Format {
+    pub corners: u32,
+    pub index_bits: u32,
+    pub scalar: u32,
+    pub coordinates: u32,
 }
 
 /// The twin of `Style` in `shaders/draw/vertex.wgsl`.
@@ -83,7 +92,8 @@ impl<'a> Inputs<'a> {
                 let extent = extent(geometry.vertex_count, given.stride, size);
                 check_alignment("attribute offset", offset, 4)?;
                 check_buffer("attribute", given.buffer, offset, extent)?;
-                (first, end) = (first.min(offset), end.max(offset + extent));
+                first = first.min(offset);
+                end = end.max(offset + extent);
             }
             if first < end {
                 inputs.attributes = BufferWindow::new(limits, given.buffer, first, end - first)?;
@@ -102,30 +112,28 @@ impl GeometryUniforms {
         inputs: &Inputs,
     ) -> Self {
         let slots = volume.slots();
-        let [first_block, first_instance, _] =
-            geometry.scene.map_or([0; 3], |tables| tables.start_rows());
+        let rows = geometry.scene.map(|tables| tables.start_rows());
+        let rows = rows.unwrap_or_default();
         Self {
             matrix: geometry.matrix.unwrap_or_default(),
             planes: slots.map(|plane| scaled_plane(plane.unwrap_or_default())),
-            format: [
-                geometry.topology.corners() as u32,
-                geometry
-                    .indices
-                    .map_or(0, |indices| 8 * indices.size as u32),
-                geometry.scalar as u32,
-                geometry.coordinates,
-            ],
-            active_planes: mask(SLOTS, |slot| slots[slot].is_some()),
+            format: Format {
+                corners: geometry.topology.corners() as u32,
+                index_bits: geometry.index_bits(),
+                scalar: geometry.scalar as u32,
+                coordinates: geometry.coordinates,
+            },
+            active_planes: volume.active_slots(),
             world_planes: volume.world_slots(),
             sheets: volume.sheets(),
             kept_facing: volume.kept_facing(geometry.topology) as f32,
-            first_rows: [first_block, first_instance],
+            first_rows: [rows.first_block, rows.first_instance],
             material_row: material.map_or(0, |material| material + 1),
             first_new_vertex: output.first_new_vertex(),
             first_index: inputs.indices.lead,
             corner_count: geometry.corner_count(),
             vertex_count: geometry.vertex_count,
-            key_stride: output.keys().map_or(0, |(_, stride)| stride),
+            key_stride: output.key_stride(),
             position_offset: inputs.positions.lead,
             position_stride: geometry.stride() as u32,
             padding: [0; 2],
@@ -142,14 +150,12 @@ impl StyleUniforms {
         inputs: &Inputs,
         toward_eye: f32,
     ) -> Self {
-        let attribute = |offset: fn(Attributes) -> Option<u64>| {
-            let offset = style
-                .attributes
-                .and_then(offset)
-                .zip(inputs.attributes.binding.as_ref());
-            offset.map_or(0, |(offset, binding)| {
-                ((offset - binding.offset) / 4) as u32
-            })
+        let attribute = |offset: fn(Attributes) -> Option<u64>| match (
+            style.attributes.and_then(offset),
+            &inputs.attributes.binding,
+        ) {
+            (Some(offset), Some(binding)) => ((offset - binding.offset) / 4) as u32,
+            _ => 0,
         };
         Self {
             observer: style.observer.unwrap_or_default(),
@@ -160,9 +166,7 @@ impl StyleUniforms {
             wire_color: style.wire_color,
             depth_range: volume.depth().range().unwrap_or_default(),
             reach: style.reach.unwrap_or_default(),
-            attribute_stride: style
-                .attributes
-                .map_or(0, |given| (given.stride / 4) as u32),
+            attribute_stride: (style.attributes).map_or(0, |given| (given.stride / 4) as u32),
             normal_offset: attribute(|given| given.normal),
             uv_offset: attribute(|given| given.uv),
             color_offset: attribute(|given| given.color),
@@ -177,11 +181,8 @@ impl StyleUniforms {
 /// The change in clip-space z that moves a point along its ray by three widths of a line.
 /// That keeps a line clear of the surface that it lies on, up to a slope of 80 degrees.
 fn lift(geometry: &Geometry, volume: &Volume, style: &Style) -> f32 {
-    let matrix = style
-        .observer
-        .or(geometry.matrix)
-        .unwrap_or_default()
-        .as_dmat4();
+    let matrix = style.observer.or(geometry.matrix);
+    let matrix = matrix.unwrap_or_default().as_dmat4();
     let range = volume.depth().range().filter(|_| style.observer.is_none());
     let [low, high] = range.unwrap_or([0.0, 1.0]);
     // The determinant is the scales of x and y times that of z, in a perspective or without one.

@@ -3,7 +3,7 @@
 use wgpu::{BufferUsages, Face, FrontFace};
 
 use super::{Attributes, Interpolation, Style, Wireframe};
-use crate::clipping::gpu::{Geometry, Output, Scalar};
+use crate::clipping::gpu::{Geometry, Output, OutputKind, Scalar};
 use crate::{Cull, Depth, Error, Topology, Volume};
 
 /// What the vertex stage reads.
@@ -31,7 +31,7 @@ pub(super) enum Walk {
     /// Once a vertex of what an output for drawing has written.
     Keyed,
     /// Once a vertex of what it only names.
-    Named,
+    Unclipped,
     /// The same, with the caller's positions, at this stride, and instances as vertex buffers.
     Fetched { stride: u64 },
 }
@@ -76,33 +76,23 @@ impl DrawVariant {
         limits: &wgpu::Limits,
     ) -> Result<Vec<Self>, Error> {
         let capacity = output.capacity();
-        let layout = if capacity.names_instances() {
-            Layout::Scene
-        } else {
-            Layout::Mesh
+        let mut styled = Self::of_style(geometry, volume, style);
+        styled.layout = match capacity.kind {
+            OutputKind::Mesh => Layout::Mesh,
+            _ => Layout::Scene,
         };
-        let own = Self {
-            layout,
-            is_drawing: capacity.is_for_drawing(),
-            ..Self::of_style(geometry, volume, style)
+        let mut all = match capacity.kind {
+            OutputKind::Drawing { .. } => styled.for_drawing(geometry, output, limits)?,
+            _ => vec![styled],
         };
-        let mut all = match own.is_drawing {
-            true => own.for_drawing(geometry, output, limits)?,
-            false => vec![own],
-        };
-        // Where it cannot be needed, that pipeline is not worth compiling.
+        // Only the GPU will know whether the output overflowed, so the fallback is recorded too, and the clip sets
+        // its instance count to zero if not. Where no overflow is possible, it is not worth compiling.
         if !capacity.is_always_enough(geometry, volume) {
-            let walk = if own.walk == Walk::Widened {
-                own.walk
-            } else {
-                Walk::Pulled
-            };
-            all.push(Self {
-                layout: Layout::Uncut,
-                walk,
-                is_drawing: false,
-                ..own
-            });
+            styled.layout = Layout::Uncut;
+            if styled.walk != Walk::Widened {
+                styled.walk = Walk::Pulled;
+            }
+            all.push(styled);
         }
         Ok(all)
     }
@@ -111,10 +101,8 @@ impl DrawVariant {
         let triangles = geometry.topology == Topology::Triangles;
         let wired = triangles && style.wireframe != Wireframe::Off;
         let flat = style.interpolation == Interpolation::Flat;
-        let (lit, textured) = (
-            triangles && style.light_view.is_some(),
-            style.texture.is_some(),
-        );
+        let lit = triangles && style.light_view.is_some();
+        let textured = style.texture.is_some();
         let has =
             |offset: fn(Attributes) -> Option<u64>| style.attributes.and_then(offset).is_some();
         let culled = style
@@ -128,9 +116,7 @@ impl DrawVariant {
                 _ => Walk::Indexed,
             },
             topology: geometry.topology,
-            index_bits: geometry
-                .indices
-                .map_or(0, |indices| 8 * indices.size as u32),
+            index_bits: geometry.index_bits(),
             scalar: geometry.scalar,
             coordinates: geometry.coordinates,
             has_matrix: geometry.matrix.is_some(),
@@ -156,7 +142,7 @@ impl DrawVariant {
 
     /// The named part and the written part.
     fn for_drawing(
-        self,
+        mut self,
         geometry: &Geometry,
         output: &Output,
         limits: &wgpu::Limits,
@@ -175,13 +161,13 @@ impl DrawVariant {
         }
         let is_vertex_buffer =
             |buffer: &wgpu::Buffer| buffer.usage().contains(BufferUsages::VERTEX);
-        let needs_numbers = self.has_color
+        let needs_indices = self.has_color
             || self.has_uv
             || self.lit
             || self.observed
             || self.culled_face.is_some();
         let stride = geometry.stride();
-        let can_fetch = !needs_numbers
+        let can_fetch = !needs_indices
             && self.scalar == Scalar::F32
             && stride <= limits.max_vertex_buffer_array_stride.into()
             && geometry.vertex_count > 0
@@ -190,21 +176,21 @@ impl DrawVariant {
             && (geometry.scene).is_some_and(|tables| {
                 tables.instance_count > 0 && is_vertex_buffer(&tables.instances)
             });
-        let named = if can_fetch {
-            Walk::Fetched { stride }
-        } else {
-            Walk::Named
-        };
-        let written = if !self.is_scene || output.keys().is_some() {
-            Walk::Keyed
-        } else {
-            Walk::Pulled
-        };
-        let walks = (geometry.corner_count() > 0)
-            .then_some(named)
-            .into_iter()
-            .chain([written]);
-        Ok(walks.map(|walk| Self { walk, ..self }).collect())
+        let mut walks = Vec::new();
+        // An empty index buffer cannot be bound.
+        if geometry.corner_count() > 0 {
+            walks.push(match can_fetch {
+                true => Walk::Fetched { stride },
+                false => Walk::Unclipped,
+            });
+        }
+        // Without keys, an index does not say which instance its vertex belongs to, and only its primitive does.
+        walks.push(match !self.is_scene || output.keys().is_some() {
+            true => Walk::Keyed,
+            false => Walk::Pulled,
+        });
+        self.is_drawing = true;
+        Ok(walks.iter().map(|&walk| Self { walk, ..self }).collect())
     }
 
     pub fn is_round(&self) -> bool {

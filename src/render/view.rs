@@ -122,12 +122,8 @@ impl ClippedView {
         timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
     ) -> Result<(), Error> {
         // After an error there is nothing to draw, rather than the frame before.
-        let last = self.clipped.take();
-        let scene = HeldScene::new(
-            &self.pass.device,
-            geometry,
-            last.as_ref().map(|last| &last.0),
-        )?;
+        let last = self.clipped.take().map(|(scene, _)| scene);
+        let scene = HeldScene::new(&self.pass.device, geometry, last.as_ref())?;
         let geometry = &scene.geometry();
         self.take_in_counters()?;
         self.make_room(geometry, volume)?;
@@ -174,9 +170,10 @@ impl ClippedView {
     }
 
     fn last_clip(&self) -> Result<(Geometry<'_>, &Volume, &Output), Error> {
-        let ((scene, volume), output) = (self.clipped.as_ref().zip(self.output.as_ref())).ok_or(
-            Error::NotSupported("the view has no clip to draw: call `clip` first"),
-        )?;
+        let (Some((scene, volume)), Some(output)) = (&self.clipped, &self.output) else {
+            let reason = "the view has no clip to draw: call `clip` first";
+            return Err(Error::NotSupported(reason));
+        };
         Ok((scene.geometry(), volume, output))
     }
 
@@ -195,18 +192,17 @@ impl ClippedView {
 
     /// Takes the newest counters that have arrived, and gives up all before them.
     fn take_in_counters(&mut self) -> Result<(), Error> {
-        let read = |(at, (pending, capacity)): (usize, &(PendingCounters, Capacity))| {
-            Some((at, pending.try_read().transpose()?, *capacity))
-        };
-        let Some((at, counters, capacity)) = self.pending.iter().enumerate().rev().find_map(read)
-        else {
-            return Ok(());
-        };
-        self.pending.drain(..=at);
-        self.latest = Some((counters?, capacity));
-        if self.latest_status() == ViewStatus::TooLarge
-            && !std::mem::replace(&mut self.has_warned, true)
-        {
+        for (index, (pending, capacity)) in self.pending.iter().enumerate().rev() {
+            if let Some(counters) = pending.try_read().transpose() {
+                let capacity = *capacity;
+                // They are dropped even after an error, so that it is reported only once.
+                self.pending.drain(..=index);
+                self.latest = Some((counters?, capacity));
+                break;
+            }
+        }
+        if !self.has_warned && self.latest_status() == ViewStatus::TooLarge {
+            self.has_warned = true;
             log::warn!(
                 "what is in view is more than the device's limits allow an output: it is drawn uncut, and slowly"
             );
@@ -220,14 +216,17 @@ impl ClippedView {
             None => Capacity::for_view(geometry, volume),
         };
         let suits = |output: &&mut Output| {
-            output.capacity().kind == guess.kind && output.capacity().check_suits(geometry).is_ok()
+            let capacity = output.capacity();
+            capacity.kind.without_counts() == guess.kind.without_counts()
+                && capacity.check_suits(geometry).is_ok()
         };
         match (self.output.as_mut().filter(suits), &self.latest) {
             (Some(output), Some((counters, _))) => output.grow_ahead(counters),
             (Some(_), None) => Ok(()),
             (None, _) => {
                 // Counters of another kind of output say nothing of this one.
-                (self.output, self.latest) = (None, None);
+                self.output = None;
+                self.latest = None;
                 self.pending.clear();
                 let device = &self.pass.device;
                 self.output = Some(Output::new(device, guess.to_be_grown(&device.limits()))?);

@@ -83,11 +83,9 @@ impl Candidates {
         for first in (0..self.count).step_by(4) {
             let row = |row: usize| Vec4::from_slice(&self.rows[row][first..]);
             let distance = |rows: usize, from: Vec3A| {
-                let (x, y, z) = (
-                    row(rows) - from.x,
-                    row(rows + 1) - from.y,
-                    row(rows + 2) - from.z,
-                );
+                let x = row(rows) - from.x;
+                let y = row(rows + 1) - from.y;
+                let z = row(rows + 2) - from.z;
                 (x * x + y * y + z * z).sqrt()
             };
             let turn = distance(NORMAL, shape.axis);

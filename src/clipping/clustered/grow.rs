@@ -61,10 +61,10 @@ pub fn grow(items: &mut [Item], corners_of: impl Fn(&Item) -> [u32; 3]) {
 
 impl<'a> Patch<'a> {
     fn new(items: &'a [Item], corners_of: impl Fn(&Item) -> [u32; 3]) -> Self {
-        let mut numbers = HashMap::with_capacity_and_hasher(items.len(), FixedState::default());
+        let mut remap = HashMap::with_capacity_and_hasher(items.len(), FixedState::default());
         let (mut vertices, mut next_corner) = (Vec::new(), Vec::with_capacity(3 * items.len()));
         let mut link = |index: u32| {
-            let number = *numbers.entry(index).or_insert_with(|| {
+            let local = *remap.entry(index).or_insert_with(|| {
                 vertices.push(Vertex {
                     first_corner: NONE,
                     free_corners: 0,
@@ -72,11 +72,11 @@ impl<'a> Patch<'a> {
                 });
                 vertices.len() as u32 - 1
             });
-            let vertex = &mut vertices[number as usize];
+            let vertex = &mut vertices[local as usize];
             next_corner.push(vertex.first_corner);
             vertex.first_corner = next_corner.len() as u32 - 1;
             vertex.free_corners += 1;
-            number
+            local
         };
         let corners = items.iter().map(|item| corners_of(item).map(&mut link));
         Self {

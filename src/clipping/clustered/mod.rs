@@ -66,8 +66,8 @@ impl Clustered {
 
         let mut sources: Vec<u32> = (0..input.primitive_count() as u32).collect();
         for (first, order) in orders {
-            for (source, number) in sources[first..].iter_mut().zip(order) {
-                *source = first as u32 + number;
+            for (source, index) in sources[first..].iter_mut().zip(order) {
+                *source = first as u32 + index;
             }
         }
         let corners_of = |&source: &u32| source as usize * corners..(source as usize + 1) * corners;
@@ -110,7 +110,9 @@ fn movable_meshes<'a>(input: &Input<'a>) -> Vec<(usize, Input<'a>)> {
     // Meshes with the very same indices all take the order of the first.
     meshes.dedup_by_key(|(range, _)| range.clone());
 
-    let (corners, mut reached, mut movable) = (input.topology.corners(), 0, Vec::new());
+    let corners = input.topology.corners();
+    let mut reached = 0;
+    let mut movable = Vec::new();
     for (i, (range, mesh)) in meshes.iter().enumerate() {
         let ends_in_time = (meshes.get(i + 1)).is_none_or(|(next, _)| range.end <= next.start);
         if reached <= range.start && ends_in_time && range.start.is_multiple_of(corners) {
@@ -124,25 +126,25 @@ fn movable_meshes<'a>(input: &Input<'a>) -> Vec<(usize, Input<'a>)> {
 /// The numbers of a mesh's primitives, cluster by cluster.
 fn cluster_order(mesh: &Input) -> Vec<u32> {
     let (mut items, mut bad) = (Vec::with_capacity(mesh.primitive_count()), Vec::new());
-    for number in 0..mesh.primitive_count() as u32 {
-        match measure(mesh, number) {
+    for index in 0..mesh.primitive_count() as u32 {
+        match measure(mesh, index) {
             Some(item) => items.push(item),
-            None => bad.push(number),
+            None => bad.push(index),
         }
     }
     sort(&mut items);
     // Points share no vertices, so the sort is all that they need.
     if mesh.topology != Topology::Points {
         (items.par_chunks_mut(PATCH))
-            .for_each(|patch| grow(patch, |item| mesh.primitive(item.number as usize)));
+            .for_each(|patch| grow(patch, |item| mesh.primitive(item.index as usize)));
     }
-    items.iter().map(|item| item.number).chain(bad).collect()
+    items.iter().map(|item| item.index).chain(bad).collect()
 }
 
 /// The place and the normal of a primitive, unless it has a bad index or is not finite after the divide.
-fn measure(mesh: &Input, number: u32) -> Option<Item> {
+fn measure(mesh: &Input, index: u32) -> Option<Item> {
     let (mut points, mut facing) = ([DVec3::ZERO; 3], 1.0);
-    for (point, vertex) in points.iter_mut().zip(mesh.primitive(number as usize)) {
+    for (point, vertex) in points.iter_mut().zip(mesh.primitive(index as usize)) {
         let vertex = Some(vertex as usize).filter(|&vertex| vertex < mesh.vertex_count())?;
         let position = Some(Vec4::from(mesh.position(vertex))).filter(|all| all.is_finite())?;
         *point = position.truncate().as_dvec3() / f64::from(position.w);
@@ -153,6 +155,6 @@ fn measure(mesh: &Input, number: u32) -> Option<Item> {
     centre.is_finite().then(|| Item {
         centre,
         normal: (b - a).cross(c - a).normalize_or_zero().as_vec3() * facing,
-        number,
+        index,
     })
 }

@@ -18,7 +18,7 @@ pub struct Item {
     /// Of length one, or zero for a primitive with no area.
     pub normal: Vec3,
     /// Its number in the mesh.
-    pub number: u32,
+    pub index: u32,
 }
 
 /// Halves the items along the axis that they spread most on, and then each half, down to clusters.
@@ -54,10 +54,8 @@ pub fn variances(items: &[Item]) -> (DVec3, DVec3) {
     let variance = |of: fn(&Item) -> Vec3| {
         let values = sample.clone().map(|item| of(item).as_dvec3());
         let mean = values.clone().sum::<DVec3>() / count;
-        values
-            .map(|value| (value - mean) * (value - mean))
-            .sum::<DVec3>()
-            / count
+        let squares = values.map(|value| (value - mean) * (value - mean));
+        squares.sum::<DVec3>() / count
     };
     (variance(|item| item.centre), variance(|item| item.normal))
 }

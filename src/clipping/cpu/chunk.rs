@@ -63,9 +63,12 @@ impl Chunk {
             }
             let left = classes.accepted | classes.queued[0] | classes.queued[1];
             if N == 3 && given.kept_facing != 0 && left != 0 {
-                let [on_a, on_b] = facing(given.input, given.kept_facing, first, left);
-                classes.accepted &= on_a;
-                classes.queued = [classes.queued[0] & on_a, classes.queued[1] & on_b];
+                let [positive_w, negative_w] = facing(given.input, given.kept_facing, first, left);
+                classes.accepted &= positive_w;
+                classes.queued = [
+                    classes.queued[0] & positive_w,
+                    classes.queued[1] & negative_w,
+                ];
             }
             if classes.queued != [0; 2] {
                 let maker =

@@ -4,7 +4,7 @@ use super::planes::Planes;
 use super::transform::{self, COLUMN_HEIGHT};
 use crate::Input;
 use crate::clipping::data::prepared::RUN;
-use crate::clipping::data::volume::outcode::{BAD, OUTSIDE_A, OUTSIDE_B, UNSURE};
+use crate::clipping::data::volume::outcode::{BAD, OUTSIDE_NEGATIVE_W, OUTSIDE_POSITIVE_W, UNSURE};
 
 /// The masks have a bit for each primitive of the run.
 #[derive(Default)]
@@ -41,10 +41,8 @@ pub(super) fn classify<const N: usize>(
             }
         }
         (None, _) => {
-            for (codes, start) in flat
-                .chunks_mut(COLUMN_HEIGHT)
-                .zip(corners.step_by(COLUMN_HEIGHT))
-            {
+            let starts = corners.step_by(COLUMN_HEIGHT);
+            for (codes, start) in flat.chunks_mut(COLUMN_HEIGHT).zip(starts) {
                 // A loop, since `array::from_fn` is not inlined here.
                 let mut vertices = [0; COLUMN_HEIGHT];
                 for (vertex, corner) in vertices.iter_mut().zip(start..start + codes.len()) {
@@ -81,13 +79,13 @@ fn classify_one(codes: &[u32], planes: &Planes) -> Classes {
     let in_any = codes.iter().fold(0, |all, code| all | code);
     let in_all = codes.iter().fold(u32::MAX, |all, code| all & code);
     let is_good = in_any & BAD == 0;
-    let is_inside = in_any & (OUTSIDE_A | UNSURE) == 0;
-    let is_open = is_good & !is_inside;
+    let is_inside = in_any & (OUTSIDE_POSITIVE_W | UNSURE) == 0;
+    let is_pending = is_good & !is_inside;
     Classes {
         accepted: u32::from(is_good & is_inside),
         queued: [
-            u32::from(is_open & (in_all & OUTSIDE_A == 0)),
-            u32::from(is_open & (in_all & OUTSIDE_B == 0)) & (planes.sheets - 1),
+            u32::from(is_pending & (in_all & OUTSIDE_POSITIVE_W == 0)),
+            u32::from(is_pending & (in_all & OUTSIDE_NEGATIVE_W == 0)) & (planes.sheets - 1),
         ],
         skipped: u32::from(!is_good),
     }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::clipping::data::prepared::{Judge, MeshBounds, Verdict};
+use crate::clipping::data::prepared::{BoxCuller, MeshBounds, Verdict};
 use crate::{Counts, Input};
 
 /// Instances in one task.
@@ -17,12 +17,15 @@ pub(super) struct Survivor<'a> {
 }
 
 /// The survivors, and the counts of all the others. What is not a scene is one instance.
-pub(super) fn cull_instances<'a>(input: &Input<'a>, judge: &Judge) -> (Vec<Survivor<'a>>, Counts) {
+pub(super) fn cull_instances<'a>(
+    input: &Input<'a>,
+    culler: &BoxCuller,
+) -> (Vec<Survivor<'a>>, Counts) {
     let total = input.scene.map_or(1, |scene| scene.instances.len());
     let cull = |first: usize| {
         let (mut survivors, mut counts) = (Vec::new(), Counts::default());
         for instance in first..total.min(first + TASK) {
-            match survivor(input, judge, instance) {
+            match survivor(input, culler, instance) {
                 Ok(survivor) => survivors.push(survivor),
                 Err(gone) => counts += gone,
             }
@@ -37,11 +40,15 @@ pub(super) fn cull_instances<'a>(input: &Input<'a>, judge: &Judge) -> (Vec<Survi
     })
 }
 
-fn survivor<'a>(input: &Input<'a>, judge: &Judge, instance: usize) -> Result<Survivor<'a>, Counts> {
+fn survivor<'a>(
+    input: &Input<'a>,
+    culler: &BoxCuller,
+    instance: usize,
+) -> Result<Survivor<'a>, Counts> {
     let mesh = input.instance(instance)?;
-    let number = (input.scene).map_or(0, |scene| scene.instances[instance].mesh);
-    let bounds = (input.prepared).map(|prepared| &prepared.meshes[number as usize]);
-    match bounds.map(|bounds| judge.verdict(&mesh.placement.unwrap_or_default(), bounds.whole)) {
+    let mesh_index = (input.scene).map_or(0, |scene| scene.instances[instance].mesh);
+    let bounds = (input.prepared).map(|prepared| &prepared.meshes[mesh_index as usize]);
+    match bounds.map(|bounds| culler.verdict(&mesh.placement.unwrap_or_default(), bounds.whole)) {
         Some(Verdict::Outside) => Err(Counts {
             rejected: mesh.primitive_count() as u64,
             ..Counts::default()

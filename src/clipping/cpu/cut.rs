@@ -9,7 +9,7 @@ use fearless_simd::{f64x4, u64x4};
 
 use super::determinant::{Boundary, determinant};
 use super::planes::{FLOAT_ERROR, Planes, bits};
-use super::ring::{BOUNDARIES, BoundaryRing, Corner, FIRST_PLANE, Sides, at};
+use super::polygon::{BOUNDARIES, Corner, FIRST_PLANE, Polygon, Sides, at};
 use crate::clipping::data::volume::flush;
 
 /// Corners that are tested at once.
@@ -50,7 +50,7 @@ pub(super) fn cut_together<const N: usize>(trimmers: &mut [Trimmer<impl Simd>]) 
         }
         for i in bits(crossed) {
             trimmers[i].splice::<N>(plane);
-            left ^= u32::from(trimmers[i].ring.len() < N) << i;
+            left ^= u32::from(trimmers[i].polygon.len() < N) << i;
         }
     }
     left
@@ -65,7 +65,7 @@ pub(super) struct Trimmer<'a, S: Simd> {
     pub in_world: [[f32; 4]; 3],
     pub points: [f64x4<S>; 3],
     /// Whether the piece needed an exact determinant.
-    pub was_hard: bool,
+    pub needed_exact: bool,
     /// The planes that may not have every vertex inside.
     open: u32,
     /// Where the ring is against the last plane.
@@ -73,7 +73,7 @@ pub(super) struct Trimmer<'a, S: Simd> {
     rows: [Row<S>; BOUNDARIES],
     /// Each boundary of the ring has a lane, for the corner at which it ends.
     corners: [Corners<S>; BOUNDARIES / LANES],
-    pub ring: BoundaryRing,
+    pub polygon: Polygon,
 }
 
 impl<'a, S: Simd> Trimmer<'a, S> {
@@ -93,7 +93,7 @@ impl<'a, S: Simd> Trimmer<'a, S> {
             vertices: [[0.0; 4]; 3],
             in_world: [[0.0; 4]; 3],
             points: [zero; 3],
-            was_hard: false,
+            needed_exact: false,
             open: 0,
             sides: Sides::default(),
             rows,
@@ -101,7 +101,7 @@ impl<'a, S: Simd> Trimmer<'a, S> {
                 weights: [zero; 3],
                 sizes: [zero; 3],
             }; BOUNDARIES / LANES],
-            ring: BoundaryRing::default(),
+            polygon: Polygon::default(),
         }
     }
 
@@ -115,13 +115,12 @@ impl<'a, S: Simd> Trimmer<'a, S> {
             }
             // An edge ends at the vertex before the one opposite it.
             let unit = self.rows[(vertex + 1) % 3].distances;
-            (
-                self.corners[0].weights[vertex],
-                self.corners[0].sizes[vertex],
-            ) = (unit, unit);
+            self.corners[0].weights[vertex] = unit;
+            self.corners[0].sizes[vertex] = unit;
         }
-        self.ring.start::<N>();
-        (self.open, self.was_hard) = (self.measure_planes(), false);
+        self.polygon.start::<N>();
+        self.open = self.measure_planes();
+        self.needed_exact = false;
     }
 
     /// Fills in the planes' rows, and gives the planes that may not have every vertex inside.
@@ -158,7 +157,7 @@ impl<'a, S: Simd> Trimmer<'a, S> {
     /// Keeps the part of the ring inside a plane that crosses it.
     #[inline(always)]
     fn splice<const N: usize>(&mut self, plane: u8) {
-        let splice = self.ring.splice::<N>(plane, self.sides);
+        let splice = self.polygon.splice::<N>(plane, self.sides);
         if splice.crosses_going {
             self.cross(splice.going, plane);
         }
@@ -173,7 +172,8 @@ impl<'a, S: Simd> Trimmer<'a, S> {
         let Row { distances, sizes } = &self.rows[at(plane)];
         let (mut outside, mut sure) = (0, 0);
         let none = u64x4::splat(self.simd, 0);
-        let (mut boundaries, mut following) = (u64x4::load_array(self.simd, [1, 2, 4, 8]), none);
+        let mut boundaries = u64x4::load_array(self.simd, [1, 2, 4, 8]);
+        let mut following = none;
         // Planes come in order, so the ring has only earlier boundaries.
         for group in 0..at(plane).div_ceil(LANES) {
             let corners = &self.corners[group];
@@ -182,23 +182,24 @@ impl<'a, S: Simd> Trimmer<'a, S> {
             let is_outside = (-distance).simd_gt(bound);
             outside |= is_outside.to_bitmask() << (LANES * group);
             sure |= distance.abs().simd_gt(bound).to_bitmask() << (LANES * group);
-            let next = u64x4::from_slice(self.simd, &self.ring.next_bits[LANES * group..][..LANES]);
-            let is_gone = (boundaries & u64::from(self.ring.boundaries)).simd_eq(none);
+            let next =
+                u64x4::from_slice(self.simd, &self.polygon.next_bits[LANES * group..][..LANES]);
+            let is_gone = (boundaries & u64::from(self.polygon.boundaries)).simd_eq(none);
             following |= (is_outside & !is_gone).select(next, none);
             boundaries <<= LANES as u32;
         }
         let mut sides = Sides {
             from_outside: following.reduce_sum() as u32,
-            to_outside: outside as u32 & self.ring.boundaries,
+            to_outside: outside as u32 & self.polygon.boundaries,
             to_plane: 0,
         };
-        for boundary in bits(self.ring.boundaries & !sure as u32) {
-            let side = self.exact_side(self.ring.end(boundary as u8), plane);
-            sides.from_outside |= u32::from(side < 0.0) * self.ring.next_bits[boundary] as u32;
+        for boundary in bits(self.polygon.boundaries & !sure as u32) {
+            let side = self.exact_side(self.polygon.end(boundary as u8), plane);
+            sides.from_outside |= u32::from(side < 0.0) * self.polygon.next_bits[boundary] as u32;
             sides.to_outside |= u32::from(side < 0.0) << boundary;
             sides.to_plane |= u32::from(side == 0.0) << boundary;
             if side == 0.0 {
-                self.ring.put_on(boundary as u8, plane);
+                self.polygon.put_on(boundary as u8, plane);
             }
         }
         self.sides = sides;
@@ -211,13 +212,10 @@ impl<'a, S: Simd> Trimmer<'a, S> {
         let (a, b) = (self.rows[at(boundary)], self.rows[at(other)]);
         let weights = a.distances * turned(b.distances) - turned(a.distances) * b.distances;
         let sizes = a.sizes * turned(b.sizes) + turned(a.sizes) * b.sizes;
-        self.set_weights(
-            boundary,
-            [
-                [weights[1], weights[2], weights[0]],
-                [sizes[1], sizes[2], sizes[0]],
-            ],
-        );
+        // This form of the cross product takes the fewest shuffles, and leaves its result rotated by one lane.
+        let weights = [weights[1], weights[2], weights[0]];
+        let sizes = [sizes[1], sizes[2], sizes[0]];
+        self.set_weights(boundary, [weights, sizes]);
     }
 
     /// The weights of a boundary's end up to a factor, and the sizes that their errors are relative to.
@@ -233,10 +231,8 @@ impl<'a, S: Simd> Trimmer<'a, S> {
 
     #[inline(always)]
     fn set_weights(&mut self, boundary: u8, [weights, sizes]: [[f64; 3]; 2]) {
-        let (corners, lane) = (
-            &mut self.corners[at(boundary) / LANES],
-            at(boundary) % LANES,
-        );
+        let corners = &mut self.corners[at(boundary) / LANES];
+        let lane = at(boundary) % LANES;
         for vertex in 0..3 {
             corners.weights[vertex][lane] = weights[vertex];
             corners.sizes[vertex][lane] = sizes[vertex];
@@ -245,11 +241,12 @@ impl<'a, S: Simd> Trimmer<'a, S> {
 
     /// A number with the sign of the corner's distance from the plane.
     fn exact_side(&mut self, corner: Corner, plane: u8) -> f64 {
-        let ([_, sizes], row) = (self.weights_at(corner.owner), &self.rows[at(plane)]);
+        let [_, sizes] = self.weights_at(corner.owner);
+        let row = &self.rows[at(plane)];
         if (0..3).all(|vertex| sizes[vertex] * row.sizes[vertex] == 0.0) {
             return 0.0;
         }
-        self.was_hard = true;
+        self.needed_exact = true;
         self.measure(corner, self.boundary(plane))
     }
 
@@ -259,9 +256,9 @@ impl<'a, S: Simd> Trimmer<'a, S> {
         determinant([a, b, boundary])
     }
 
-    pub fn boundary(&self, number: u8) -> Boundary<'_> {
-        let Some(slot) = number.checked_sub(FIRST_PLANE) else {
-            return Boundary::Weight(number.into());
+    pub fn boundary(&self, index: u8) -> Boundary<'_> {
+        let Some(slot) = index.checked_sub(FIRST_PLANE) else {
+            return Boundary::Weight(index.into());
         };
         let space = [&self.vertices, &self.in_world][(self.planes.in_world >> slot & 1) as usize];
         Boundary::Plane(self.planes.slots[usize::from(slot)], space)

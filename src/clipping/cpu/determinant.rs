@@ -59,7 +59,7 @@ struct Term {
 /// The nonzero terms of a boundary's value at a vertex.
 fn terms(boundary: Boundary, vertex: usize) -> impl Iterator<Item = Term> {
     let (coefficients, coordinates) = match boundary {
-        Boundary::Weight(own) => ([f32::from(own == vertex), 0.0, 0.0, 0.0], [1.0; 4]),
+        Boundary::Weight(opposite) => ([f32::from(opposite == vertex), 0.0, 0.0, 0.0], [1.0; 4]),
         Boundary::Plane(plane, vertices) => (plane, vertices[vertex]),
     };
     let mantissa = |x: f32| i64::from(x.to_bits() & MANTISSA | HIDDEN_BIT) * x.signum() as i64;

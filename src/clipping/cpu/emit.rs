@@ -18,17 +18,19 @@ pub(super) struct ChunkOutput<'a> {
 }
 
 #[inline(always)]
-pub(super) fn emit<const N: usize>(own: ChunkOutput) {
-    let (input, chunk) = (own.mesh, own.chunk);
-    own.new_vertices.copy_from_slice(&chunk.pieces.new_vertices);
+pub(super) fn emit<const N: usize>(share: ChunkOutput) {
+    let (input, chunk) = (share.mesh, share.chunk);
+    share
+        .new_vertices
+        .copy_from_slice(&chunk.pieces.new_vertices);
     let mut writer = Writer::<N> {
-        indices: own.indices.as_chunks_mut().0,
-        sources: own.sources,
-        first_vertex: own.first_vertex,
+        indices: share.indices.as_chunks_mut().0,
+        sources: share.sources,
+        first_vertex: share.first_vertex,
         at: 0,
     };
     let input_vertices = input.vertex_count() as u32;
-    let shifts = [own.first_vertex, own.first_new_vertex - input_vertices];
+    let shifts = [share.first_vertex, share.first_new_vertex - input_vertices];
     let renumber = |index| index + shifts[usize::from(index >= input_vertices)];
     let rows = chunk.pieces.indices.as_chunks::<N>().0;
     let mut pieces = chunk.pieces.sources.iter().zip(rows).peekable();

@@ -60,9 +60,9 @@ pub(super) fn facing(input: &Input, kept_facing: i32, first: usize, wanted: u32)
 #[inline(always)]
 fn estimate([a, b, c]: &[Columns; 3], i: usize) -> (f64, f64) {
     let [x, y, w] = XYW;
-    let term = |own: &Columns, next: &Columns, last: &Columns| {
+    let term = |this: &Columns, next: &Columns, last: &Columns| {
         let product = |p: f32, q: f32| f64::from(p) * f64::from(q);
-        f64::from(own[x][i]) * (product(next[y][i], last[w][i]) - product(last[y][i], next[w][i]))
+        f64::from(this[x][i]) * (product(next[y][i], last[w][i]) - product(last[y][i], next[w][i]))
     };
     let [p, q, r] = [term(a, b, c), term(b, c, a), term(c, a, b)];
     (p + q + r, p.abs() + q.abs() + r.abs())

@@ -8,7 +8,7 @@ use super::cull_instances::Survivor;
 use super::planes::Planes;
 use super::{resize_to_overwrite, transform};
 use crate::Input;
-use crate::clipping::data::prepared::{Judge, LANES, RUN, Verdict};
+use crate::clipping::data::prepared::{BoxCuller, LANES, RUN, Verdict};
 use crate::clipping::data::product::is_mirrored;
 use crate::clipping::data::simd::with_simd;
 use crate::clipping::data::volume::outcode::BAD;
@@ -37,12 +37,13 @@ impl MeshWork {
         level: Level,
         survivor: &Survivor,
         planes: &Planes,
-        judge: &Judge,
+        culler: &BoxCuller,
     ) {
-        let (input, primitives) = (&survivor.mesh, survivor.mesh.primitive_count());
-        let open_primitives = self.cull(level, survivor, judge);
+        let input = &survivor.mesh;
+        let primitives = input.primitive_count();
+        let pending_primitives = self.cull(level, survivor, culler);
         // Where few primitives are open, it is less work to visit their corners than all vertices.
-        let has_outcodes = open_primitives * N * 2 >= input.vertex_count();
+        let has_outcodes = pending_primitives * N * 2 >= input.vertex_count();
         if has_outcodes {
             self.transform(level, input, planes);
         }
@@ -68,15 +69,15 @@ impl MeshWork {
             with_simd!(level, simd => {
                 let mut maker = None;
                 for (chunk, i) in chunks.iter_mut().zip(task * in_a_task..) {
-                    let own = i * CHUNK..primitives.min((i + 1) * CHUNK);
-                    chunk.fill::<N, _>(simd, &mut maker, &given, own);
+                    let range = i * CHUNK..primitives.min((i + 1) * CHUNK);
+                    chunk.fill::<N, _>(simd, &mut maker, &given, range);
                 }
             });
         });
     }
 
     /// Judges whole runs by their prepared bounds, and says how many primitives are left open.
-    fn cull(&mut self, level: Level, survivor: &Survivor, judge: &Judge) -> usize {
+    fn cull(&mut self, level: Level, survivor: &Survivor, culler: &BoxCuller) -> usize {
         self.verdicts.clear();
         let Some(bounds) = survivor.bounds else {
             return survivor.mesh.primitive_count();
@@ -85,11 +86,11 @@ impl MeshWork {
         if survivor.is_inside {
             return 0;
         }
-        let judge = judge.for_runs(&survivor.mesh.placement.unwrap_or_default(), bounds.extent);
+        let culler = culler.for_runs(&survivor.mesh.placement.unwrap_or_default(), bounds.extent);
         let tasks = self.verdicts.par_chunks_mut(CHUNK / LANES);
-        let open_runs = (tasks.zip(bounds.runs.par_chunks(CHUNK / LANES)))
-            .map(|(verdicts, boxes)| with_simd!(level, simd => judge.judge(simd, boxes, verdicts)));
-        open_runs.sum::<usize>() * RUN
+        let pending_runs = (tasks.zip(bounds.runs.par_chunks(CHUNK / LANES)))
+            .map(|(verdicts, boxes)| with_simd!(level, simd => culler.cull(simd, boxes, verdicts)));
+        pending_runs.sum::<usize>() * RUN
     }
 
     fn transform(&mut self, level: Level, input: &Input, planes: &Planes) {

@@ -14,7 +14,7 @@ mod pieces;
 mod place;
 mod place_exact;
 mod planes;
-mod ring;
+mod polygon;
 #[cfg(test)]
 mod tests;
 mod transform;
@@ -28,7 +28,7 @@ use self::emit::{ChunkOutput, emit};
 use self::mesh::MeshWork;
 use self::planes::Planes;
 use crate::clipping::data::error::check_size;
-use crate::clipping::data::prepared::Judge;
+use crate::clipping::data::prepared::BoxCuller;
 use crate::clipping::data::simd::with_simd;
 use crate::{Clipped, Error, Input, InstanceOutput, Prepared, Topology, Volume};
 
@@ -55,8 +55,8 @@ impl Workspace {
         volume: &Volume,
         output: &mut Clipped,
     ) -> Result<(), Error> {
-        let own_bounds = Prepared::if_worthwhile(input)?;
-        let input = &own_bounds.iter().fold(*input, Input::with_prepared);
+        let bounds = Prepared::if_worthwhile(input)?;
+        let input = &input.or_prepared(bounds.as_ref());
         match input.topology {
             Topology::Points => self.run::<1>(input, volume, output),
             Topology::Lines => self.run::<2>(input, volume, output),
@@ -70,19 +70,20 @@ impl Workspace {
         volume: &Volume,
         output: &mut Clipped,
     ) -> Result<(), Error> {
-        let (level, planes) = (self.level, Planes::new(volume, input.topology));
-        let judge = Judge::new(input.matrix, volume);
+        let level = self.level;
+        let planes = Planes::new(volume, input.topology);
+        let culler = BoxCuller::new(input.matrix, volume);
         let survivors;
-        (survivors, output.counts) = cull_instances(input, &judge);
+        (survivors, output.counts) = cull_instances(input, &culler);
         if self.meshes.len() < survivors.len() {
             self.meshes.resize_with(survivors.len(), MeshWork::default);
         }
         let meshes = &mut self.meshes[..survivors.len()];
         (meshes.par_iter_mut().zip(&survivors))
-            .for_each(|(work, survivor)| work.clip::<N>(level, survivor, &planes, &judge));
+            .for_each(|(work, survivor)| work.clip::<N>(level, survivor, &planes, &culler));
 
         let outputs = scan::<N>(input, &survivors, meshes, output)?;
-        (outputs.into_par_iter()).for_each(|own| with_simd!(level, _ => emit::<N>(own)));
+        (outputs.into_par_iter()).for_each(|share| with_simd!(level, _ => emit::<N>(share)));
         Ok(())
     }
 }
@@ -105,11 +106,8 @@ fn scan<'a, const N: usize>(
             sizes[2] += chunk.pieces.new_vertices.len();
         }
         if sizes[0] > 0 {
-            parts.push(InstanceOutput::after(
-                parts.last(),
-                survivor.instance,
-                sizes,
-            ));
+            let part = InstanceOutput::after(parts.last(), survivor.instance, sizes);
+            parts.push(part);
             owners.push((&survivor.mesh, work));
         }
     }

@@ -7,7 +7,7 @@ use fearless_simd::Simd;
 use super::cut::{Trimmer, cut_together};
 use super::place::place;
 use super::planes::{Planes, bits};
-use super::ring::{Corner, MAX_CORNERS};
+use super::polygon::{Corner, MAX_CORNERS};
 use crate::clipping::data::prepared::RUN;
 use crate::clipping::data::volume::flush;
 use crate::{Counts, Input, NewVertex, Source};
@@ -61,7 +61,8 @@ impl<'a, S: Simd> PieceMaker<'a, S> {
         pieces: &mut Pieces,
         counts: &mut Counts,
     ) -> u32 {
-        let (mut queue, mut length) = ([Source::new(0, false); 2 * RUN], 0);
+        let mut queue = [Source::new(0, false); 2 * RUN];
+        let mut length = 0;
         for i in bits(queued[0] | queued[1]) {
             for (sheet, queued) in queued.into_iter().enumerate() {
                 queue[length] = Source::new(first + i, sheet == 1);
@@ -73,26 +74,25 @@ impl<'a, S: Simd> PieceMaker<'a, S> {
         for sources in queue[..length].chunks(TOGETHER) {
             for (trimmer, &source) in self.trimmers.iter_mut().zip(sources) {
                 let mut vertices = [[0.0; 4]; 3];
-                for (position, vertex) in vertices
-                    .iter_mut()
-                    .zip(self.input.primitive(source.index()))
-                {
+                let primitive = self.input.primitive(source.index());
+                for (position, vertex) in vertices.iter_mut().zip(primitive) {
                     *position = on_sheet(self.input, vertex, source);
                 }
                 if trimmer.planes.in_world != 0 {
                     let in_world = |vertex| self.input.world_position(vertex as usize).map(flush);
-                    trimmer.in_world = self.input.primitive(source.index()).map(in_world);
+                    trimmer.in_world = primitive.map(in_world);
                 }
                 trimmer.start::<N>(&vertices);
             }
             for i in bits(cut_together::<N>(&mut self.trimmers[..sources.len()])) {
-                let (before, shift) = (pieces.sources.len(), sources[i].index() - first);
+                let before = pieces.sources.len();
+                let shift = sources[i].index() - first;
                 whole |= u32::from(self.add_piece::<N>(i, sources[i], pieces)) << shift;
                 cut |= u32::from(pieces.sources.len() > before) << shift;
             }
             counts.exact_vertices += self.place_all(sources, &mut pieces.new_vertices);
             let trimmers = self.trimmers[..sources.len()].iter();
-            counts.exact_pieces += trimmers.filter(|trimmer| trimmer.was_hard).count() as u64;
+            counts.exact_pieces += trimmers.filter(|trimmer| trimmer.needed_exact).count() as u64;
         }
         counts.queued += length as u64;
         counts.cut += u64::from(cut.count_ones());
@@ -104,14 +104,14 @@ impl<'a, S: Simd> PieceMaker<'a, S> {
     #[inline(always)]
     fn add_piece<const N: usize>(
         &mut self,
-        number: usize,
+        trimmer_index: usize,
         source: Source,
         pieces: &mut Pieces,
     ) -> bool {
-        let trimmer = &self.trimmers[number];
+        let trimmer = &self.trimmers[trimmer_index];
         let at_infinity = trimmer.planes.at_infinity as u8;
         let (mut is_cut, mut is_finite) = (false, true);
-        for corner in trimmer.ring.corners() {
+        for corner in trimmer.polygon.corners() {
             is_cut |= corner.input_vertex().is_none();
             is_finite &= corner.faces & at_infinity != at_infinity;
         }
@@ -124,11 +124,15 @@ impl<'a, S: Simd> PieceMaker<'a, S> {
         let copies = source.is_negated() || (N == 3 && (a == b || b == c || c == a));
         let first_new = self.input.vertex_count() + pieces.new_vertices.len();
         let (mut hub, mut last) = (0, 0);
-        for (i, corner) in trimmer.ring.corners().enumerate() {
+        for (i, corner) in trimmer.polygon.corners().enumerate() {
             let is_new = copies | corner.input_vertex().is_none();
-            let own = original[corner.input_vertex().unwrap_or(0) % 3];
-            let index = select(is_new, (first_new + self.unplaced_count) as u32, own);
-            self.unplaced[self.unplaced_count] = (number as u8, corner);
+            let input_vertex = original[corner.input_vertex().unwrap_or(0) % 3];
+            let index = select(
+                is_new,
+                (first_new + self.unplaced_count) as u32,
+                input_vertex,
+            );
+            self.unplaced[self.unplaced_count] = (trimmer_index as u8, corner);
             self.unplaced_count += usize::from(is_new);
             hub = select(i == 0, index, hub);
             if i + 1 >= N {
@@ -143,23 +147,24 @@ impl<'a, S: Simd> PieceMaker<'a, S> {
     /// Adds the vertices of the unplaced corners, and counts those that needed exact determinants.
     #[inline(always)]
     fn place_all(&mut self, sources: &[Source], vertices: &mut Vec<NewVertex>) -> u64 {
-        let mut hard = 0;
-        for &(number, corner) in &self.unplaced[..std::mem::take(&mut self.unplaced_count)] {
-            let source = sources[usize::from(number)];
-            if let Some(own) = corner.input_vertex() {
-                let vertex = self.input.primitive(source.index())[own];
+        let mut exact = 0;
+        for &(trimmer_index, corner) in &self.unplaced[..std::mem::take(&mut self.unplaced_count)] {
+            let source = sources[usize::from(trimmer_index)];
+            if let Some(input_vertex) = corner.input_vertex() {
+                let vertex = self.input.primitive(source.index())[input_vertex];
                 vertices.push(NewVertex {
                     position: on_sheet(self.input, vertex, source),
-                    weights: std::array::from_fn(|other| f32::from(other == own)),
+                    weights: std::array::from_fn(|other| f32::from(other == input_vertex)),
                     source,
                 });
             } else {
-                let (vertex, was_hard) = place(&self.trimmers[usize::from(number)], corner, source);
+                let (vertex, needed_exact) =
+                    place(&self.trimmers[usize::from(trimmer_index)], corner, source);
                 vertices.push(vertex);
-                hard += u64::from(was_hard);
+                exact += u64::from(needed_exact);
             }
         }
-        hard
+        exact
     }
 }
 

@@ -10,7 +10,7 @@ use glam::Vec4;
 use super::cut::{Trimmer, mix};
 use super::place_exact::place_exact;
 use super::planes::FLOAT_ERROR;
-use super::ring::{Corner, at};
+use super::polygon::{Corner, at};
 use crate::{NewVertex, Source};
 
 /// Twice what a sum may be off by covers the division, and twice again the interval's own roundings.
@@ -42,16 +42,16 @@ pub(super) fn place<S: Simd>(
     let total = [sum(weights), sum(sizes)];
 
     let mut values = [ratios(coordinates, total), ratios(fractions, total)];
-    let mut was_hard = false;
+    let mut needed_exact = false;
     if !(values[0].is_finite() & values[1].is_finite() & (values[0].w > 0.0)) {
-        was_hard = place_exact(trimmer, corner, [coordinates, fractions], &mut values);
+        needed_exact = place_exact(trimmer, corner, [coordinates, fractions], &mut values);
     }
     let vertex = NewVertex {
         position: values[0].into(),
         weights: values[1].truncate().into(),
         source,
     };
-    (vertex, was_hard)
+    (vertex, needed_exact)
 }
 
 #[inline(always)]
@@ -67,11 +67,8 @@ fn ratios<S: Simd>([sums, sizes]: Sums<S>, [total, total_size]: [f64; 2]) -> Vec
     let errors = (sizes + values.abs() * total_size) * (RATIO_ERROR * scale.abs());
     let (low, high) = (narrowed(values - errors), narrowed(values + errors));
     let is_tiny = low.abs().cmplt(Vec4::splat(f32::MIN_POSITIVE));
-    Vec4::select(
-        low.cmpeq(high),
-        Vec4::select(is_tiny, Vec4::ZERO, low),
-        Vec4::NAN,
-    )
+    let rounded = Vec4::select(is_tiny, Vec4::ZERO, low);
+    Vec4::select(low.cmpeq(high), rounded, Vec4::NAN)
 }
 
 #[inline(always)]

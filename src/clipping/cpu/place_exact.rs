@@ -7,7 +7,7 @@ use super::cut::Trimmer;
 use super::determinant::Boundary;
 use super::place::Sums;
 use super::planes::FLOAT_ERROR;
-use super::ring::Corner;
+use super::polygon::Corner;
 use crate::clipping::data::float_bits::{HIDDEN_BIT, biased_exponent, power_of_two_in};
 use crate::clipping::data::volume::flush;
 
@@ -37,12 +37,8 @@ pub(super) fn place_exact<S: Simd>(
                 0.0
             } else {
                 let all = || trimmer.measure(corner, Boundary::Plane(Vec4::X.into(), &ones));
-                nearest(
-                    trimmer,
-                    corner,
-                    given.map(|row| row[i]),
-                    *total.get_or_insert_with(all),
-                )
+                let total = *total.get_or_insert_with(all);
+                nearest(trimmer, corner, given.map(|row| row[i]), total)
             };
         }
     }
@@ -52,10 +48,8 @@ pub(super) fn place_exact<S: Simd>(
         // A `w` too small for `f32` becomes the least normal number, and so does what equals it in size.
         position.w = f32::MIN_POSITIVE;
         for (axis, sign) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
-            let face = Boundary::Plane(
-                (Vec4::AXES[axis] - sign * Vec4::W).into(),
-                &trimmer.vertices,
-            );
+            let plane = Vec4::AXES[axis] - sign * Vec4::W;
+            let face = Boundary::Plane(plane.into(), &trimmer.vertices);
             if trimmer.measure(corner, face) == 0.0 {
                 position[axis] = sign * f32::MIN_POSITIVE;
             }
@@ -88,11 +82,8 @@ fn grain<S: Simd>(trimmer: &Trimmer<S>, corner: Corner) -> f64 {
     let of = |values: &[f32]| {
         let lowest_bit =
             |value: &f32| biased_exponent(*value) + (value.to_bits() | HIDDEN_BIT).trailing_zeros();
-        let least = values
-            .iter()
-            .filter(|&&value| value != 0.0)
-            .map(lowest_bit)
-            .min();
+        let nonzero = values.iter().filter(|&&value| value != 0.0);
+        let least = nonzero.map(lowest_bit).min();
         f64::from_bits(u64::from(least.unwrap_or(150) + 1023 - 150) << 52)
     };
     let of_boundary = |boundary| match trimmer.boundary(boundary) {

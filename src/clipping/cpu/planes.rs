@@ -3,7 +3,7 @@
 use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
 
-use super::ring::{BOUNDARIES, FIRST_PLANE};
+use super::polygon::{BOUNDARIES, FIRST_PLANE};
 use crate::clipping::data::volume::{SLOTS, mask};
 use crate::{Topology, Volume};
 
@@ -30,8 +30,7 @@ pub(super) struct Planes {
 
 impl Planes {
     pub fn new(volume: &Volume, topology: Topology) -> Self {
-        let given = volume.slots();
-        let slots = given.map(Option::unwrap_or_default);
+        let slots = volume.slots().map(Option::unwrap_or_default);
         let terms = |slot: usize| slots[slot].iter().filter(|&&value| value != 0.0).count();
         let in_world = volume.world_slots();
         let mut free_axes = [[1.0; 4]; BOUNDARIES];
@@ -42,7 +41,7 @@ impl Planes {
         Self {
             slots,
             wide_slots: slots.map(|plane| plane.map(f64::from)),
-            active: mask(SLOTS, |slot| given[slot].is_some()),
+            active: volume.active_slots(),
             unit_faces: volume.unit_faces(),
             simple: mask(SLOTS, |slot| terms(slot) <= 2),
             at_infinity: volume.slots_at_infinity(),

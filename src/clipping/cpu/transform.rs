@@ -8,7 +8,7 @@ use super::planes::{FLOAT_ERROR, Planes, bits};
 use crate::Input;
 use crate::clipping::data::product::{least_safe_coordinate, product};
 use crate::clipping::data::volume::outcode::{
-    BAD, NOT_NEGATIVE_W, NOT_POSITIVE_W, SHEET_B_SHIFT, UNSURE,
+    BAD, NEGATIVE_W_SHIFT, NOT_NEGATIVE_W, NOT_POSITIVE_W, UNSURE,
 };
 use crate::clipping::data::volume::{FACE_AXES, flush};
 
@@ -20,10 +20,8 @@ pub(super) type Columns = [[f32; COLUMN_HEIGHT]; 4];
 pub(super) fn transform(input: &Input, planes: &Planes, first: usize, outcodes: &mut [u32]) {
     let floats = &input.floats[first * input.coordinates..];
     let (whole, rest) = outcodes.as_chunks_mut::<COLUMN_HEIGHT>();
-    for (codes, floats) in whole
-        .iter_mut()
-        .zip(floats.chunks(COLUMN_HEIGHT * input.coordinates))
-    {
+    let chunks = floats.chunks(COLUMN_HEIGHT * input.coordinates);
+    for (codes, floats) in whole.iter_mut().zip(chunks) {
         let columns = match input.coordinates {
             3 => transpose::<3>(floats),
             _ => transpose::<4>(floats),
@@ -144,10 +142,10 @@ fn outcodes_of(input: &Input, planes: &Planes, mut columns: Columns) -> [u32; CO
     for face in bits(planes.unit_faces) {
         let axis = FACE_AXES[face];
         let (inward, limit) = (planes.slots[face][axis], -planes.slots[face][3]);
-        let (on_a, on_b) = (1 << face, 1 << face << SHEET_B_SHIFT);
+        let (positive_w, negative_w) = (1 << face, 1 << face << NEGATIVE_W_SHIFT);
         for (i, code) in codes.iter_mut().enumerate() {
             let (value, limit) = (inward * columns[axis][i], limit * w[i]);
-            *code |= flag(value < limit, on_a) | flag(value > limit, on_b);
+            *code |= flag(value < limit, positive_w) | flag(value > limit, negative_w);
         }
     }
     let others = planes.active & !planes.unit_faces & !planes.in_world;
@@ -159,11 +157,8 @@ fn outcodes_of(input: &Input, planes: &Planes, mut columns: Columns) -> [u32; CO
 #[inline(always)]
 fn flushed(columns: &Columns) -> Columns {
     let mut copy = [[0.0; COLUMN_HEIGHT]; 4];
-    for (copy, &value) in copy
-        .as_flattened_mut()
-        .iter_mut()
-        .zip(columns.as_flattened())
-    {
+    let values = columns.as_flattened();
+    for (copy, &value) in copy.as_flattened_mut().iter_mut().zip(values) {
         *copy = flush(value);
     }
     copy

@@ -189,15 +189,13 @@ impl Clipped {
         let corners = [0, 1, 2].map(|corner| {
             let vertex = vertices[corner];
             if let Some(new) = (vertex as usize).checked_sub(first_new) {
-                return (
-                    self.new_vertices[new].position,
-                    self.new_vertices[new].weights,
-                );
+                let new = &self.new_vertices[new];
+                return (new.position, new.weights);
             }
             // A cut piece never shares an index that its source repeats, so this is unique.
             let found = original.iter().position(|&index| index == vertex);
-            let own = found.filter(|_| vertices != original).unwrap_or(corner);
-            let weights = std::array::from_fn(|other| f32::from(other == own));
+            let given = found.filter(|_| vertices != original).unwrap_or(corner);
+            let weights = std::array::from_fn(|other| f32::from(other == given));
             (self.position(part, mesh, vertex as usize), weights)
         });
         Primitive {
@@ -212,7 +210,7 @@ impl Clipped {
     /// The clip coordinates of one of a part's input vertices.
     fn position(&self, part: &InstanceOutput, mesh: &Input, vertex: usize) -> [f32; 4] {
         match self.transformed.get(vertex) {
-            Some(&own) => own,
+            Some(&given) => given,
             None => mesh.clip_position(vertex - part.vertices.start),
         }
     }

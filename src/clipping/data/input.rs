@@ -162,6 +162,12 @@ impl<'a> Input<'a> {
         self
     }
 
+    /// Takes `bounds` as its precomputed AABBs, unless it has some already.
+    pub(crate) fn or_prepared(mut self, bounds: Option<&'a Prepared>) -> Self {
+        self.prepared = self.prepared.or(bounds);
+        self
+    }
+
     /// The kind of primitive.
     pub fn topology(&self) -> Topology {
         self.topology
@@ -221,11 +227,11 @@ impl<'a> Input<'a> {
     }
 
     /// One instance of a scene as an input of its own, or else how it counts as skipped.
-    pub(crate) fn instance(&self, number: usize) -> Result<Self, Counts> {
+    pub(crate) fn instance(&self, index: usize) -> Result<Self, Counts> {
         let Some(Tables { meshes, instances }) = self.scene else {
             return Ok(*self);
         };
-        let instance = &instances[number];
+        let instance = &instances[index];
         let range = meshes.get(instance.mesh as usize);
         match range.and_then(|&range| self.mesh(range)) {
             Some(mesh) if instance.matrix.is_finite() => Ok(Self {

@@ -1,11 +1,11 @@
 //! Bounds for meshes and for runs of their primitives, so that they are accepted or rejected at once.
 
-mod judge;
+mod cull_box;
 
 use glam::Vec4;
 use rayon::prelude::*;
 
-pub(crate) use self::judge::{Judge, MARGIN, TINY, Verdict};
+pub(crate) use self::cull_box::{BoxCuller, MARGIN, TINY, Verdict};
 use crate::clipping::data::scene::Tables;
 use crate::{Error, Input, MeshRange, Topology};
 

@@ -149,12 +149,12 @@ pub(crate) mod outcode {
     use super::{FACES, SLOTS};
 
     pub const NOT_POSITIVE_W: u32 = 1 << SLOTS;
-    pub const OUTSIDE_A: u32 = (NOT_POSITIVE_W << 1) - 1;
+    pub const OUTSIDE_POSITIVE_W: u32 = (NOT_POSITIVE_W << 1) - 1;
     pub const UNSURE: u32 = 1 << 23;
     /// From here on there is a bit for each face that the negated vertex is outside of.
-    pub const SHEET_B_SHIFT: u32 = 24;
-    pub const NOT_NEGATIVE_W: u32 = 1 << (SHEET_B_SHIFT + FACES as u32);
-    pub const OUTSIDE_B: u32 = (NOT_NEGATIVE_W << 1) - (1 << SHEET_B_SHIFT);
+    pub const NEGATIVE_W_SHIFT: u32 = 24;
+    pub const NOT_NEGATIVE_W: u32 = 1 << (NEGATIVE_W_SHIFT + FACES as u32);
+    pub const OUTSIDE_NEGATIVE_W: u32 = (NOT_NEGATIVE_W << 1) - (1 << NEGATIVE_W_SHIFT);
     pub const BAD: u32 = 1 << 31;
 
     const _: () = assert!(
@@ -162,7 +162,7 @@ pub(crate) mod outcode {
         "an outcode needs a bit for each plane"
     );
     const _: () = assert!(NOT_NEGATIVE_W < BAD);
-    const _: () = assert!(SLOTS + 3 <= 32, "a line's number has five bits");
+    const _: () = assert!(SLOTS + 3 <= 32, "a boundary's index has five bits");
 }
 
 impl Volume {
@@ -322,6 +322,12 @@ impl Volume {
         self.slots().into_iter().take(in_clip_space).flatten()
     }
 
+    /// The slots that hold a plane, a bit each.
+    pub(crate) fn active_slots(&self) -> u32 {
+        let slots = self.slots();
+        mask(SLOTS, |slot| slots[slot].is_some())
+    }
+
     /// The slots whose planes are in world space, a bit each.
     pub(crate) fn world_slots(&self) -> u32 {
         ((1 << self.world_planes.len()) - 1) << (FACES + self.user_planes.len())
@@ -362,9 +368,9 @@ impl Volume {
         let cuboid = self.cuboid.filter(|_| self.has_frustum());
         let cuboid = cuboid.map(|corners| corners[face % 2][FACE_AXES[face]]);
         let tighter = [f32::max, f32::min][face % 2];
-        let own = self.frustum_limit(face);
-        let limit = own.into_iter().chain(cuboid).reduce(tighter);
-        match self.has_guard_band && FACE_AXES[face] != 2 && limit == own {
+        let unmoved = self.frustum_limit(face);
+        let limit = unmoved.into_iter().chain(cuboid).reduce(tighter);
+        match self.has_guard_band && FACE_AXES[face] != 2 && limit == unmoved {
             true => limit.map(|side| side * GUARD_BAND),
             false => limit,
         }
@@ -388,7 +394,10 @@ impl Volume {
 
     /// How many sheets are clipped.
     pub(crate) fn sheets(&self) -> u32 {
-        1 + u32::from(self.negative_w == NegativeW::Keep)
+        match self.negative_w {
+            NegativeW::Discard => 1,
+            NegativeW::Keep => 2,
+        }
     }
 }
 

@@ -41,51 +41,35 @@
 //! A browser tells of a device's errors only later. The `_async` calls return them. Those of other
 //! calls go where your own do: to your error scope, or to the device's handler and the console.
 
-mod adapter;
-mod bind_groups;
-mod capacity;
-mod clusters;
-mod counters;
-mod device;
-mod geometry;
-mod held;
-pub(crate) mod host;
-mod output;
-mod params;
-mod pass;
-mod pipelines;
-mod plan;
-mod prepared;
-mod rounds;
-mod scene_buffers;
-mod scratch;
-mod self_test;
-mod shape;
-mod stages;
-mod tables;
-mod uniforms;
-mod viewport;
-mod wait;
-mod window;
+// The modules are in reading order, and each uses only those above it. `pass/plan.rs` lists the dispatches of
+// a clip, and is the place to start for the way that a triangle takes.
 
-pub use adapter::{
+mod constants;
+
+mod device;
+
+mod input;
+
+mod output;
+
+mod pass;
+
+pub(crate) mod host;
+
+mod self_test;
+
+pub(crate) use device::{
+    BufferWindow, Lease, UniformRing, binding_limit, block_on, extent, guarded, guarded_async,
+    lock, placeholder, queue_of,
+};
+pub use device::{
     choose_adapter, choose_adapter_async, instance_descriptor, open_device, open_device_async,
 };
-pub use capacity::Capacity;
-pub(crate) use capacity::OutputKind;
-pub(crate) use counters::RawMaterial;
-pub use counters::{Counters, PendingCounters};
-pub(crate) use device::{binding_limit, guarded, guarded_async, lock, placeholder, queue_of};
-pub use geometry::{Geometry, Scalar};
-pub(crate) use geometry::{check_alignment, check_buffer};
-pub(crate) use held::HeldScene;
-pub use output::Output;
-pub(crate) use params::scaled_plane;
-pub use pass::ClipPass;
-pub use prepared::PreparedBuffer;
-pub use scene_buffers::SceneBuffers;
-pub use shape::KernelShape;
-pub use tables::SceneTables;
-pub(crate) use uniforms::{Lease, UniformRing};
-pub(crate) use wait::block_on;
-pub(crate) use window::{BufferWindow, extent};
+pub use input::{Geometry, PreparedBuffer, Scalar, SceneBuffers, SceneTables};
+pub(crate) use input::{HeldScene, TableWindows, check_alignment, check_buffer};
+pub use output::{Capacity, Counters, Output, PendingCounters};
+pub(crate) use output::{OutputKind, RawMaterial};
+#[cfg(test)]
+pub(crate) use pass::every_compute_shader;
+pub(crate) use pass::scaled_plane;
+pub use pass::{ClipPass, KernelShape};

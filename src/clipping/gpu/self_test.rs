@@ -4,8 +4,10 @@ mod viewport;
 
 use glam::{Mat4, Vec4};
 
-use super::wait::block_on;
-use super::{ClipPass, host};
+use super::device::block_on;
+use super::host::Host;
+use super::output::Capacity;
+use super::pass::ClipPass;
 use crate::clipping::data::prepared::RUN;
 use crate::{
     Clipped, Cull, Error, Input, Instance, MeshRange, NegativeW, Prepared, Topology, Volume, check,
@@ -126,24 +128,27 @@ impl SelfTest {
         if let Some((meshes, instances)) = &self.scene {
             input = input.with_scene(meshes, instances);
         }
-        (self.bounds.iter()).fold(input.with_matrix(MATRIX), Input::with_prepared)
+        input.with_matrix(MATRIX).or_prepared(self.bounds.as_ref())
     }
 
     /// The first thing that the device gets wrong.
     async fn run(&self, pass: &ClipPass, queue: &wgpu::Queue) -> Result<Option<String>, Error> {
-        let clipped = host::clip(pass, queue, &self.input(), &self.volume).await?;
+        let host = Host::new(pass, queue, &self.volume);
+        let input = self.input();
+        let clipped = host.clip(&input).await?;
         let fault = self.fault_in(&clipped);
-        if fault.is_some() || self.scene.is_none() {
+        let (None, Some(scene)) = (&fault, input.scene) else {
             return Ok(fault);
-        }
-        let drawn = host::count_for_drawing(pass, queue, &self.input(), &self.volume).await?;
-        let sizes = [
-            drawn.named_primitives + drawn.primitives,
-            drawn.new_vertices,
-        ]
-        .map(|size| size as usize);
-        let is_right =
-            drawn.draws > 0 && sizes == [clipped.sources.len(), clipped.new_vertices.len()];
+        };
+        // An output for drawing cannot be read back, so its counts are compared with the full one's.
+        let buffers = host.upload(&input).await?;
+        let tables = host.upload_tables(scene.meshes, scene.instances).await?;
+        let geometry = buffers.geometry(&input).with_scene(&tables);
+        let output = host.fill(&geometry, Capacity::for_drawing).await?;
+        let drawn = output.read_counters_async(queue).await?;
+        let is_right = drawn.draws > 0
+            && (drawn.named_primitives + drawn.primitives) as usize == clipped.sources.len()
+            && drawn.new_vertices as usize == clipped.new_vertices.len();
         Ok((!is_right).then(|| "its output for drawing differs from its full one".into()))
     }
 
@@ -176,8 +181,8 @@ mod tests {
         let pass = ClipPass::new(&device).unwrap();
         for is_scene in [false, true] {
             let test = SelfTest::new(Topology::Triangles, is_scene).unwrap();
-            let right =
-                pollster::block_on(host::clip(&pass, &queue, &test.input(), &test.volume)).unwrap();
+            let host = Host::new(&pass, &queue, &test.volume);
+            let right = pollster::block_on(host.clip(&test.input())).unwrap();
             assert_eq!(test.fault_in(&right), None);
             let counts = right.counts;
             let outcomes = [counts.accepted, counts.rejected, counts.cut, counts.skipped];

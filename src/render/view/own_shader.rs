@@ -5,7 +5,9 @@ use std::sync::Mutex;
 
 use super::ClippedView;
 use crate::Error;
-use crate::clipping::gpu::{ClipPass, RawMaterial, UniformRing, guarded, lock, placeholder};
+use crate::clipping::gpu::{
+    ClipPass, OutputKind, RawMaterial, UniformRing, guarded, lock, placeholder,
+};
 use crate::render::bindings::{Bindings, own_shader_layout};
 use crate::render::source::OWN_SHADERS;
 use crate::render::uniforms::{GeometryUniforms, Inputs};
@@ -72,26 +74,23 @@ impl ClippedView {
         material: Option<u32>,
     ) -> Result<(), Error> {
         let (geometry, volume, output) = self.last_clip()?;
-        if output.capacity().is_for_drawing() {
+        if let OutputKind::Drawing { .. } = output.capacity().kind {
             return Err(Error::NotSupported(
-                "your own shader cannot draw a view whose output is for drawing",
+                "your shader shader cannot draw a view whose output is for drawing",
             ));
         }
         let arguments = output.material_offset(material)?;
-        let (device, own) = (&self.pass.device, &self.own_shader);
+        let device = &self.pass.device;
+        let shader = &self.own_shader;
         let limits = device.limits();
         let inputs = Inputs::new(&limits, &geometry, None)?;
         let uniforms = GeometryUniforms::new(&geometry, volume, output, material, &inputs);
-        let bindings = Bindings::new(&limits, &own.placeholder, &geometry, output, inputs)?;
+        let bindings = Bindings::new(&limits, &shader.placeholder, &geometry, output, inputs)?;
         let (lease, [kept, uncut]) = output.with_bind_groups(device, |groups| {
-            let lease = lock(&own.ring).write(device, bytemuck::bytes_of(&uniforms))?;
+            let lease = lock(&shader.ring).write(device, bytemuck::bytes_of(&uniforms))?;
             let both = [Layout::Scene, Layout::Uncut].map(|layout| {
-                let descriptor = wgpu::BindGroupDescriptor {
-                    label: Some("clipspace view"),
-                    layout: &own.layout,
-                    entries: &bindings.of_own_shader(&lease, layout),
-                };
-                groups.get(device, &descriptor)
+                let entries = bindings.of_own_shader(&lease, layout);
+                groups.get(device, "clipspace view", &shader.layout, &entries)
             });
             Ok((lease, both))
         })?;
@@ -100,10 +99,8 @@ impl ClippedView {
         pass.set_pipeline(&pipelines[0]);
         pass.set_bind_group(0, &kept, &[lease.offset]);
         pass.set_index_buffer(output.indices().slice(..), wgpu::IndexFormat::Uint32);
-        pass.draw_indexed_indirect(
-            output.counters(),
-            at(offset_of!(RawMaterial, complete_indexed)),
-        );
+        let complete = at(offset_of!(RawMaterial, complete_indexed));
+        pass.draw_indexed_indirect(output.counters(), complete);
         pass.set_pipeline(&pipelines[1]);
         pass.set_bind_group(0, &uncut, &[lease.offset]);
         pass.draw_indirect(output.counters(), at(offset_of!(RawMaterial, uncut)));

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Clipped, Counts};
 use crate::clipping::data::error::check_size;
-use crate::{Error, Input};
+use crate::{Error, Input, Topology};
 
 /// The part of a scene's [`Clipped`] that came from one instance.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -23,21 +23,14 @@ pub struct InstanceOutput {
 impl InstanceOutput {
     /// The part that follows `last`, with this many primitives, vertices and new vertices.
     pub(crate) fn after(last: Option<&Self>, instance: usize, sizes: [usize; 3]) -> Self {
-        let ends = |last: &Self| {
-            [
-                last.primitives.end,
-                last.vertices.end,
-                last.new_vertices.end,
-            ]
-        };
-        let starts = last.map_or([0; 3], ends);
-        let [primitives, vertices, new_vertices] =
-            [0, 1, 2].map(|i| starts[i]..starts[i] + sizes[i]);
+        let [primitives, vertices, new_vertices] = sizes;
+        let last = last.cloned().unwrap_or_default();
+        let after = |last: Range<usize>, size: usize| last.end..last.end + size;
         Self {
             instance,
-            primitives,
-            vertices,
-            new_vertices,
+            primitives: after(last.primitives, primitives),
+            vertices: after(last.vertices, vertices),
+            new_vertices: after(last.new_vertices, new_vertices),
         }
     }
 }
@@ -66,26 +59,26 @@ impl Clipped {
     }
 
     /// One part as it would be had its instance been clipped alone, but for the counts.
-    pub(crate) fn of_instance(&self, part: &InstanceOutput, input: &Input) -> Self {
-        let (corners, first_new) = (
-            input.topology.corners(),
-            self.first_new_vertex(input) as u32,
-        );
+    pub(crate) fn of_instance(
+        &self,
+        part: &InstanceOutput,
+        topology: Topology,
+        first_new: u32,
+    ) -> Self {
+        let corners = topology.corners();
         let to_own_new = (part.vertices.len() as u32).wrapping_sub(part.new_vertices.start as u32);
         let local = |&index: &u32| match index.checked_sub(first_new) {
             Some(new) => new.wrapping_add(to_own_new),
             None => index.wrapping_sub(part.vertices.start as u32),
         };
         let indices = &self.indices[part.primitives.start * corners..part.primitives.end * corners];
+        // Only a GPU gives its transformed vertices.
+        let transformed = self.transformed.get(part.vertices.clone());
         Self {
             indices: indices.iter().map(local).collect(),
             sources: self.sources[part.primitives.clone()].to_vec(),
             new_vertices: self.new_vertices[part.new_vertices.clone()].to_vec(),
-            transformed: (self
-                .transformed
-                .get(part.vertices.clone())
-                .unwrap_or_default())
-            .to_vec(),
+            transformed: transformed.unwrap_or_default().to_vec(),
             ..Self::default()
         }
     }
@@ -108,36 +101,33 @@ impl Piecemeal {
         &mut self,
         instance: usize,
         vertex_count: usize,
-        own: &Clipped,
+        alone: &Clipped,
     ) -> Result<(), Error> {
-        self.count(own.counts);
-        if own.sources.is_empty() {
+        self.count(alone.counts);
+        if alone.sources.is_empty() {
             return Ok(());
         }
         let all = &mut self.0;
-        let sizes = [own.sources.len(), vertex_count, own.new_vertices.len()];
+        let sizes = [alone.sources.len(), vertex_count, alone.new_vertices.len()];
         let part = InstanceOutput::after(all.instances.last(), instance, sizes);
         let most = part.vertices.end.max(part.new_vertices.end);
         check_size("vertices", most as u64, i32::MAX as u64)?;
-        all.indices.extend(own.indices.iter().map(|&index| {
+        all.indices.extend(alone.indices.iter().map(|&index| {
             match index.checked_sub(vertex_count as u32) {
                 Some(new) => (new + part.new_vertices.start as u32) | IS_NEW,
                 None => index + part.vertices.start as u32,
             }
         }));
-        all.sources.extend(&own.sources);
-        all.new_vertices.extend(&own.new_vertices);
-        all.transformed.extend(&own.transformed);
+        all.sources.extend(&alone.sources);
+        all.new_vertices.extend(&alone.new_vertices);
+        all.transformed.extend(&alone.transformed);
         all.instances.push(part);
         Ok(())
     }
 
     pub fn finish(self) -> Clipped {
         let mut all = self.0;
-        let first_new = all
-            .instances
-            .last()
-            .map_or(0, |last| last.vertices.end as u32);
+        let first_new = (all.instances.last()).map_or(0, |last| last.vertices.end as u32);
         for index in all.indices.iter_mut().filter(|index| **index >= IS_NEW) {
             *index = *index - IS_NEW + first_new;
         }

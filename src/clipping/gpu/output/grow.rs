@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Output;
+use super::buffers::Output;
+use super::capacity::Capacity;
+use super::counters::Counters;
+use super::growth::Growth;
+use super::kind::OutputKind;
 use crate::Error;
-use crate::clipping::gpu::capacity::Growth;
 use crate::clipping::gpu::device::lock;
-use crate::clipping::gpu::{Capacity, Counters};
 
 impl Output {
     /// Replaces the buffers by larger ones if `counters` ask for more than they hold, and says
@@ -40,17 +42,19 @@ impl Output {
     /// The capacity, and each material's part of the draws.
     fn grown(&self, counters: &Counters, growth: Growth) -> (Capacity, Vec<u32>) {
         let mut capacity = (self.capacity).grown(counters, &self.device.limits(), growth);
-        let slots = match &self.draws {
-            Some(draws) => draws.grown(&lock(&self.readings).draws, growth),
-            None => vec![0; capacity.materials() as usize],
-        };
-        capacity.draws = slots.iter().fold(0, |all, &own| all.saturating_add(own));
+        let mut slots = vec![0; capacity.kind.materials() as usize];
+        if let (Some(unclipped), OutputKind::Drawing { draws, .. }) =
+            (&self.unclipped, &mut capacity.kind)
+        {
+            slots = unclipped.grown(&lock(&self.readings).draws, growth);
+            *draws = slots.iter().copied().fold(0, u32::saturating_add);
+        }
         (capacity, slots)
     }
 
     fn replace(&mut self, capacity: Capacity, slots: Vec<u32>) -> Result<(), Error> {
         let readings = Arc::clone(&self.readings);
-        *self = Self::with_slots(&self.device, capacity, slots)?;
+        *self = Self::with_slots(&self.device, capacity, &slots)?;
         self.readings = readings;
         Ok(())
     }

@@ -1,12 +1,23 @@
 //! Reading an output back.
 
-use super::Output;
+use super::buffers::Output;
+use super::capacity::check_room;
+use super::counters::Counters;
+use super::kind::OutputKind;
 use crate::clipping::data::clipped::Piecemeal;
-use crate::clipping::gpu::capacity::check_room;
-use crate::clipping::gpu::device::{lock, queue_of};
-use crate::clipping::gpu::wait::{block_on, download};
-use crate::clipping::gpu::{Counters, OutputKind};
-use crate::{Clipped, Error, NewVertex, Source};
+use crate::clipping::gpu::device::{block_on, download, lock, queue_of};
+use crate::{Clipped, Error, InstanceOutput, NewVertex, Source};
+
+/// A full output as its buffers hold it.
+struct Stored {
+    clipped: Clipped,
+    /// The number of input vertices that the clip transformed.
+    vertex_count: u32,
+    /// In a scene, the instance of each output primitive.
+    primitive_instances: Vec<u32>,
+    /// In a scene, the instance of each new vertex.
+    new_vertex_instances: Vec<u32>,
+}
 
 impl Output {
     /// Reads the counters of the last clip submitted. **This submits, and waits for the GPU.**
@@ -42,84 +53,85 @@ impl Output {
         queue: &wgpu::Queue,
         vertex_count: u32,
     ) -> Result<Clipped, Error> {
-        if self.capacity.scene.is_some() {
+        if self.capacity.kind.scene_materials().is_some() {
             let mut all = Piecemeal::default();
             self.read_scene(queue, 0, &mut all).await?;
             return Ok(all.finish());
         }
         check_room("vertices", vertex_count, self.capacity.input_vertices)?;
-        let (mut clipped, _, counters) = self.read_as_stored(queue, Some(vertex_count)).await?;
-        if vertex_count < counters.vertices {
+        let stored = self.read_as_stored(queue, Some(vertex_count)).await?;
+        if vertex_count < stored.vertex_count {
             return Err(Error::TooFewVertices {
                 given: vertex_count,
-                clipped: counters.vertices,
+                clipped: stored.vertex_count,
             });
         }
-        for index in clipped
-            .indices
-            .iter_mut()
-            .filter(|index| **index >= self.transformed)
-        {
-            *index -= self.transformed - vertex_count;
+        let mut clipped = stored.clipped;
+        // On the GPU there is a gap before the new vertices, and in a `Clipped` there is none.
+        for index in &mut clipped.indices {
+            if *index >= self.transformed {
+                *index -= self.transformed - vertex_count;
+            }
         }
         Ok(clipped)
     }
 
     /// Adds each instance's result to `all`, with `first_instance` added to its number.
-    pub(in crate::clipping::gpu) async fn read_scene(
+    pub(crate) async fn read_scene(
         &self,
         queue: &wgpu::Queue,
         first_instance: usize,
         all: &mut Piecemeal,
     ) -> Result<(), Error> {
-        let (whole, [of_primitives, of_new], _) = self.read_as_stored(queue, None).await?;
+        let stored = self.read_as_stored(queue, None).await?;
+        let whole = stored.clipped;
         let owners = self.owners().expect("a scene's full output has owners");
         let owners: Vec<[u32; 2]> =
             download(&self.device, queue, owners, 0, whole.transformed.len()).await?;
-        let of_vertices: Vec<u32> = owners.iter().map(|[instance, _]| *instance).collect();
+        let vertex_instances: Vec<u32> = owners.iter().map(|[instance, _]| *instance).collect();
         all.count(whole.counts);
-        let corners = self.capacity.topology.corners();
-        for &instance in of_primitives.chunk_by(u32::eq).map(|same| &same[0]) {
-            let [primitives, vertices, new] =
-                [&of_primitives, &of_vertices, &of_new].map(|owners| {
-                    owners.partition_point(|&own| own < instance)
-                        ..owners.partition_point(|&own| own <= instance)
-                });
-            let local = |&index: &u32| match index.checked_sub(self.transformed) {
-                Some(at) => (at + vertices.len() as u32).wrapping_sub(new.start as u32),
-                None => index.wrapping_sub(vertices.start as u32),
+        // Every buffer is sorted by instance, so each instance has one range of each.
+        for &instance in stored
+            .primitive_instances
+            .chunk_by(u32::eq)
+            .map(|same| &same[0])
+        {
+            let range_in = |instances: &[u32]| {
+                let start = instances.partition_point(|&other| other < instance);
+                start..instances.partition_point(|&other| other <= instance)
             };
-            let indices = &whole.indices[primitives.start * corners..primitives.end * corners];
-            let own = Clipped {
-                indices: indices.iter().map(local).collect(),
-                sources: whole.sources[primitives].to_vec(),
-                new_vertices: whole.new_vertices[new.clone()].to_vec(),
-                transformed: whole.transformed[vertices.clone()].to_vec(),
-                ..Clipped::default()
+            let part = InstanceOutput {
+                instance: first_instance + instance as usize,
+                primitives: range_in(&stored.primitive_instances),
+                vertices: range_in(&vertex_instances),
+                new_vertices: range_in(&stored.new_vertex_instances),
             };
-            all.push(first_instance + instance as usize, vertices.len(), &own)?;
+            let alone = whole.of_instance(&part, self.capacity.topology, self.transformed);
+            all.push(part.instance, part.vertices.len(), &alone)?;
         }
         Ok(())
     }
 
-    /// The buffers as they are, with the instance of each primitive and new vertex if they name any.
+    /// Downloads the buffers, with `vertex_count` input vertices or else as many as the counters give.
     async fn read_as_stored(
         &self,
         queue: &wgpu::Queue,
         vertex_count: Option<u32>,
-    ) -> Result<(Clipped, [Vec<u32>; 2], Counters), Error> {
-        if self.capacity.kind != OutputKind::Full {
+    ) -> Result<Stored, Error> {
+        let (device, room) = (&self.device, &self.capacity);
+        if let OutputKind::Drawing { .. } | OutputKind::Viewport { .. } = room.kind {
             return Err(Error::NotSupported(
                 "an output for drawing or for a viewport cannot be read: use a full one",
             ));
         }
         let counters = self.read_counters_async(queue).await?;
-        self.capacity.check_holds(&counters)?;
-        let (device, width) = (
-            &self.device,
-            1 + usize::from(self.capacity.names_instances()),
-        );
-        let (primitives, new) = (counters.primitives as usize, counters.new_vertices as usize);
+        counters.check_working_memory(room)?;
+        check_room("primitives", counters.primitives, room.primitives)?;
+        check_room("new vertices", counters.new_vertices, room.new_vertices)?;
+
+        let width = room.kind.entry_width() as usize;
+        let primitives = counters.primitives as usize;
+        let new = counters.new_vertices as usize;
         let sources: Vec<u32> =
             download(device, queue, &self.sources, 0, width * primitives).await?;
         let origins: Vec<[u32; 4]> = download(device, queue, &self.origins, 0, width * new).await?;
@@ -142,13 +154,14 @@ impl Output {
             instances: Vec::new(),
             transformed: download(device, queue, &self.positions, 0, vertices).await?,
         };
-        let instances = match width {
-            1 => Default::default(),
-            _ => [
-                sources.chunks(2).map(|pair| pair[1]).collect(),
-                origins.chunks(2).map(|pair| pair[1][3]).collect(),
-            ],
-        };
-        Ok((clipped, instances, counters))
+        // Only a scene's entries have a second half, which ends with the instance.
+        let second_sources = sources.chunks(width).filter_map(|entry| entry.get(1));
+        let second_origins = origins.chunks(width).filter_map(|entry| entry.get(1));
+        Ok(Stored {
+            clipped,
+            vertex_count: counters.vertices,
+            primitive_instances: second_sources.copied().collect(),
+            new_vertex_instances: second_origins.map(|&[.., instance]| instance).collect(),
+        })
     }
 }

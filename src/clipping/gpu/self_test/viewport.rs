@@ -2,9 +2,11 @@
 
 use glam::{Mat4, Vec3};
 
-use crate::clipping::gpu::device::guarded_async;
-use crate::clipping::gpu::wait::download;
-use crate::clipping::gpu::{Capacity, ClipPass, SceneBuffers, host};
+use crate::clipping::gpu::device::{download, guarded_async};
+use crate::clipping::gpu::host::Host;
+use crate::clipping::gpu::input::SceneBuffers;
+use crate::clipping::gpu::output::Capacity;
+use crate::clipping::gpu::pass::ClipPass;
 use crate::{Cull, Error, Input, Instance, MeshRange, Volume};
 
 const VIEWPORT: [u32; 2] = [8, 8];
@@ -23,21 +25,18 @@ const TRIANGLES: [[[f32; 3]; 3]; 5] = [
 
 /// The first thing that the device gets wrong.
 pub(super) async fn run(pass: &ClipPass, queue: &wgpu::Queue) -> Result<Option<String>, Error> {
-    let (device, corners) = (&pass.device, TRIANGLES.as_flattened());
-    let meshes = [MeshRange::new(
-        0..corners.len() as u32,
-        0..corners.len() as u32,
-    )];
+    let device = &pass.device;
+    let corners = TRIANGLES.as_flattened();
+    let count = corners.len() as u32;
+    let meshes = [MeshRange::new(0..count, 0..count)];
     let scales = [Vec3::ONE, Vec3::new(-1.0, 1.0, 1.0)];
     let instances = scales.map(|scale| Instance::new(0, Mat4::from_scale(scale)));
     let input = Input::triangles(corners).with_scene(&meshes, &instances);
     let scene = guarded_async(device, || SceneBuffers::new(device, &input)).await?;
     let geometry = (scene.geometry().with_matrix(Mat4::IDENTITY)).with_viewport(VIEWPORT, 1);
-    let (volume, room) = (
-        Volume::new().with_cull(Cull::Back),
-        Capacity::for_viewport(&geometry),
-    );
-    let output = host::fill(pass, queue, &geometry, &volume, room).await?;
+    let volume = Volume::new().with_cull(Cull::Back);
+    let host = Host::new(pass, queue, &volume);
+    let output = host.fill(&geometry, Capacity::for_viewport).await?;
 
     let counters = output.read_counters_async(queue).await?;
     let counts = counters.counts;
@@ -46,19 +45,11 @@ pub(super) async fn run(pass: &ClipPass, queue: &wgpu::Queue) -> Result<Option<S
     }
     let indices: Vec<[u32; 3]> = download(device, queue, output.indices(), 0, 6).await?;
     let sources: Vec<[u32; 2]> = download(device, queue, output.sources(), 0, 6).await?;
-    let positions: Vec<[f32; 4]> = download(
-        device,
-        queue,
-        output.positions(),
-        0,
-        counters.vertices as usize,
-    )
-    .await?;
+    let kept = counters.vertices as usize;
+    let positions: Vec<[f32; 4]> = download(device, queue, output.positions(), 0, kept).await?;
     let is_right = |(indices, [source, instance]): ([u32; 3], [u32; 2])| {
-        let (source, scale) = (
-            *scene.sources().get(source as usize)?,
-            *scales.get(instance as usize)?,
-        );
+        let source = *scene.sources().get(source as usize)?;
+        let scale = *scales.get(instance as usize)?;
         let expected = TRIANGLES[source as usize]
             .map(|corner| Some((Vec3::from(corner) * scale).extend(1.0).into()));
         Some(source == 2 || indices.map(|index| positions.get(index as usize).copied()) == expected)

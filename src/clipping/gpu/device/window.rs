@@ -1,0 +1,51 @@
+//! The parts of the caller's buffers that are bound.
+
+use super::buffers::binding_limit;
+use crate::Error;
+use crate::clipping::data::error::check_size;
+
+/// Some bytes of a buffer, in a binding that starts at the alignment before them and ends on a word.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct BufferWindow<'a> {
+    /// None for no bytes, which cannot be bound.
+    pub binding: Option<wgpu::BufferBinding<'a>>,
+    /// Where the bytes start in the binding.
+    pub lead: u32,
+}
+
+impl<'a> BufferWindow<'a> {
+    /// The most bytes that surely fit in one.
+    pub fn limit(limits: &wgpu::Limits) -> u64 {
+        let alignment = u64::from(limits.min_storage_buffer_offset_alignment);
+        binding_limit(limits).saturating_sub(alignment + 4)
+    }
+
+    pub fn new(
+        limits: &wgpu::Limits,
+        buffer: &'a wgpu::Buffer,
+        start: u64,
+        extent: u64,
+    ) -> Result<Self, Error> {
+        let lead = start % u64::from(limits.min_storage_buffer_offset_alignment);
+        let size = (lead + extent).next_multiple_of(4);
+        check_size("bytes in one binding", size, binding_limit(limits))?;
+        Ok(Self {
+            binding: (extent > 0).then_some(wgpu::BufferBinding {
+                buffer,
+                offset: start - lead,
+                size: wgpu::BufferSize::new(size),
+            }),
+            lead: lead as u32,
+        })
+    }
+}
+
+/// The bytes from the start of the first of `count` elements to the end of the last.
+pub(crate) fn extent(count: u32, stride: u64, size: u64) -> u64 {
+    match count {
+        0 => 0,
+        _ => stride
+            .saturating_mul((count - 1).into())
+            .saturating_add(size),
+    }
+}
