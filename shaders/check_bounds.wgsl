@@ -1,5 +1,13 @@
-// One workgroup, over the meshes and a few corners: whether the prepared bounds belong to this geometry. If they do
-// not, no stage uses them, and the counters say so.
+// This single workgroup checks that the precomputed AABBs belong to this geometry, by the table of meshes and a few
+// corners. If they do not, no stage uses them, and the counters say so.
+//
+// Uses draw/positions.wgsl: clip_position_bits.
+// Uses shared/counters.wgsl: counters.
+// Uses shared/floats.wgsl: ordinals.
+// Uses shared/indices.wgsl: index_at.
+// Uses shared/meshes.wgsl: meshes.
+// Uses shared/types.wgsl: Thread, params.
+// Uses the host: BLOCK, BOXES, SCALAR, VERTICES.
 
 @group(1) @binding(VERTICES) var<storage, read> clip_vertices: array<u32>;
 @group(1) @binding(BOXES) var<storage, read> boxes: array<vec4<u32>>;

@@ -1,6 +1,17 @@
-// Over the open runs: accepts or rejects each primitive by its outcodes and its facing, and queues the rest.
+// This stage takes the pending runs. It trivially accepts or rejects each primitive by its Cohen-Sutherland outcodes and
+// its facing, and queues the rest to be cut.
 //
-// shared/stored.wgsl or shared/computed.wgsl supplies `with_codes` and `clip_at`.
+// Uses draw/mirror.wgsl: clip_is_mirrored.
+// Uses shape/hardware.wgsl or shape/software.wgsl: team_union.
+// Uses shared/computed.wgsl or shared/stored.wgsl: clip_at, with_codes.
+// Uses shared/enqueue.wgsl: record_classes.
+// Uses shared/facing.wgsl: float_facing, kept_facing.
+// Uses shared/indices.wgsl: indices_of.
+// Uses shared/instances.wgsl: Matrix, placement_of.
+// Uses shared/pending_runs.wgsl: pending_run_of.
+// Uses shared/runs.wgsl: output_base, site_of.
+// Uses shared/types.wgsl: NONE, Site, Thread, params.
+// Uses the host: BAD, CULLS, IS_SCENE, OUTSIDE_NEGATIVE_W, OUTSIDE_POSITIVE_W, TEAM, UNSURE, WORKGROUP.
 
 // The last primitive's indices and outcodes. In a real mesh the next one shares most of them.
 struct Known {
@@ -13,8 +24,9 @@ fn known_code(index: u32, known: Known) -> u32 {
     return select(select(select(NONE, known.codes.z, is_same.z), known.codes.y, is_same.y), known.codes.x, is_same.x);
 }
 
-// Whether a primitive with these outcodes is accepted, is queued on sheet A and on sheet B, and is skipped. `may_face`
-// says on which sheets its facing may be right, and `faces` that it surely is on A.
+// Whether a primitive with these outcodes is accepted, is queued for its part with w > 0, is queued for its part with
+// w < 0, and is skipped. `may_face` says for each of the two parts that its facing may be the one that is kept, and
+// `faces` that the first surely has it.
 fn class_of(codes: vec3<u32>, may_face: vec2<bool>, faces: bool) -> vec4<bool> {
     let in_any = codes.x | codes.y | codes.z;
     let in_all = codes.x & codes.y & codes.z;

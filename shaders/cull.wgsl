@@ -1,5 +1,12 @@
-// Over the runs of one mesh with prepared bounds: settles those whose box is clear of every plane, and
-// lists the others for `classify`.
+// This frustum-culls each run of one mesh by its precomputed AABB. Those that may cross a plane are
+// listed as pending, for `classify`.
+//
+// Uses shared/cull_box.wgsl: box_at, cull_box, has_bounds.
+// Uses shared/instances.wgsl: placement_of.
+// Uses shared/runs.wgsl: site_of.
+// Uses shared/types.wgsl: NONE, Thread, params, thread_index.
+// Uses shared/verdict.wgsl: record_verdict.
+// Uses the host: RUN, WORKGROUP.
 
 @compute @workgroup_size(WORKGROUP)
 fn main(thread: Thread) {

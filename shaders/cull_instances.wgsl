@@ -1,5 +1,16 @@
-// Over blocks of instances: skips the bad ones, settles those whose bounds are clear of every plane,
-// and gives each of the others its runs and its vertices within the block.
+// This runs over blocks of instances. It skips the bad ones and frustum-culls the others by their meshes' AABBs. A
+// prefix sum then gives each survivor its first run and its first vertex within the block.
+//
+// Uses shape/hardware_scan.wgsl or shape/software_scan.wgsl: scan, scan_team_sum.
+// Uses shared/blocks.wgsl: block_of, items_in, leads_scan.
+// Uses shared/counters.wgsl: counters.
+// Uses shared/cull_box.wgsl: INSIDE, MESH_ROWS, OUTSIDE, box_at, cull_box, has_bounds.
+// Uses shared/floats.wgsl: largest.
+// Uses shared/instances.wgsl: instances, placement_of.
+// Uses shared/meshes.wgsl: meshes, runs_of.
+// Uses shared/starts.wgsl: clip_starts, combined_starts.
+// Uses shared/types.wgsl: LOW_HALF, NONE, Thread, divided_up, params.
+// Uses the host: BLOCK, FULL, GIVEN_COUNT, IS_DRAWING, KIND, RUN, SCAN_WORKGROUP.
 
 @group(1) @binding(GIVEN_COUNT) var<storage, read> given_count: array<u32>;
 
@@ -12,6 +23,7 @@ fn item_at(instance: u32) -> vec4<u32> {
     let primitives = mesh.index_count / params.corners;
     let limits = vec2(params.corner_count, params.vertex_count);
     let sizes = vec2(mesh.index_count, mesh.vertex_count);
+    // The sizes are subtracted from the limits, since their sum with the starts could overflow.
     let is_within = (sizes <= limits) & (vec2(mesh.first_index, mesh.base_vertex) <= limits - sizes);
     let has_mesh = (mesh_index < params.mesh_count) & all(is_within) & (primitives * params.corners == mesh.index_count);
     let usable = select(0u, primitives, has_mesh);
@@ -58,6 +70,7 @@ fn main(thread: Thread) {
     let sums = scan_team_sum(thread, tally);
     if leads_scan(thread) && block * BLOCK < max(count, 1u) {
         clip_starts.rows[params.first_block_row + block] = total;
+        // WGSL has no 64-bit atomic, so the carries into the high word are found by hand.
         let low = sums.x + (sums.y << 16u);
         let carries = u32(low < sums.x) + u32(atomicAdd(&clip_starts.tally[0], low) > ~low);
         atomicAdd(&clip_starts.tally[1], (sums.y >> 16u) + carries);

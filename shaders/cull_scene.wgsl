@@ -1,7 +1,21 @@
-// Over the runs of a scene: finds whose each is, and then does as `cull` does. For a viewport a run is a cluster, which
-// its normal cone may cull too. A thread takes SPAN runs in a row, and looks each instance among them up once.
+// This finds the instance of each run of a scene, and frustum-culls it by its AABB. For a viewport a
+// run is a meshlet, which its normal cone may cull too. A thread takes SPAN runs in a row, and looks each instance
+// among them up once.
+//
+// Uses draw/starts.wgsl: clip_instance_of.
+// Uses shared/clusters.wgsl: cluster_row.
+// Uses shared/cone.wgsl: eye_in_mesh, is_cone_culled.
+// Uses shared/counters.wgsl: counters, run_count.
+// Uses shared/cull_box.wgsl: INSIDE, MESH_ROWS, OUTSIDE, box_at, boxes, cull_box, has_bounds.
+// Uses shared/instances.wgsl: instances, placement_of.
+// Uses shared/meshes.wgsl: meshes, runs_of.
+// Uses shared/runs.wgsl: runs.
+// Uses shared/starts.wgsl: START_RUN, START_VERTEX, clip_starts, combined_starts, start_of.
+// Uses shared/types.wgsl: NONE, Site, Thread, divided_up, params, thread_index.
+// Uses shared/verdict.wgsl: record_verdict.
+// Uses the host: FULL, IS_DRAWING, IS_VIEWPORT, KIND, RUN, SPAN, WORKGROUP.
 
-// Settles the runs of one instance from `first` on, up to `end` at most, and gives the next.
+// Culls the runs of one instance from `first` on, up to `end` at most, and gives the next.
 fn cull_runs(first: u32, end: u32) -> u32 {
     let found = clip_instance_of(first, START_RUN, counters.instances, vec2(params.first_block_row, params.first_instance_row));
     let instance = found.x;
@@ -16,7 +30,7 @@ fn cull_runs(first: u32, end: u32) -> u32 {
     // An instance is taken whole or not at all. The counters ask for more room.
     let has_room = (instance_end.x <= params.run_capacity) & ((KIND != FULL) | (instance_end.y <= params.vertex_capacity));
 
-    // Clusters of other geometry cannot be done without, as boxes can.
+    // Stale AABBs can be ignored, but stale clusters hold the wrong positions, so nothing of those is kept.
     let has_boxes = has_bounds();
     let primitives = select(0u, mesh.index_count / params.corners, has_room & (!IS_VIEWPORT | has_boxes));
     let vertex_share = select(0u, divided_up(mesh.vertex_count, sizes.x), has_room & (KIND == FULL));

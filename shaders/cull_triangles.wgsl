@@ -1,9 +1,25 @@
-// Over the open clusters of a viewport: `classify`, for a picture alone. It transforms each of a cluster's vertices
-// once, and drops the triangles that face away or cover no sample. It accepts those within the guard band, queues the
-// rest, and notes which vertices all of those need.
+// This takes the place of `classify` for a viewport, and runs over the pending clusters. It transforms each of a
+// cluster's vertices once, and drops the triangles that face away or cover no sample. It accepts those within the guard
+// band, queues the rest, and notes which vertices all of those need.
 //
-// Few clusters cross a plane, and hardly any more than two. So only two are looked at here, and a cluster that has more,
-// or that might overflow, leaves all its triangles to `cut`.
+// Few clusters cross a plane, and hardly any more than two. So only two are looked at here, and a cluster that has
+// more, or that might overflow, leaves all its triangles to `cut`.
+//
+// Uses draw/mirror.wgsl: clip_is_mirrored.
+// Uses shape/hardware.wgsl or shape/software.wgsl: set_team_vertex, team_barrier, team_union, team_vertex.
+// Uses shared/clusters.wgsl: cluster_row, cluster_triangle, clusters, corners_of, vertex_row.
+// Uses shared/coverage.wgsl: may_cover_sample.
+// Uses shared/enqueue.wgsl: record_classes.
+// Uses shared/facing.wgsl: kept_facing.
+// Uses shared/floats.wgsl: ONE, largest_exponent.
+// Uses shared/instances.wgsl: Matrix, placement_of.
+// Uses shared/pending_runs.wgsl: pending_run_of.
+// Uses shared/product.wgsl: Vertex, transformed.
+// Uses shared/quick_product.wgsl: quick_transform, quickly_transformed.
+// Uses shared/runs.wgsl: runs, site_of.
+// Uses shared/transformed.wgsl: write_vertex.
+// Uses shared/types.wgsl: NONE, SampleGrid, Site, Thread, params.
+// Uses the host: GUARD_BAND, IS_BAD_TRIANGLE, MARGIN, SLOTS, TEAM, TINY, WORKGROUP.
 
 // The lowest two bits of a vertex's coordinates among the samples hold its flags. In x they say that it may be outside
 // a plane, and that it is outside the guard band and so has no place. In y they say which planes it is surely outside.
@@ -42,7 +58,8 @@ fn projected(vertex: mat2x4<f32>, crossed: Crossed, grid: SampleGrid) -> vec2<u3
     return (bitcast<vec2<u32>>(point) & vec2(~FLAGS)) | vec2(flags, outside.x | outside.y);
 }
 
-// Whether a triangle is accepted, is queued on sheet A and on sheet B if that is kept, and is skipped, given its word.
+// Whether a triangle is accepted, is queued for its part with w > 0, is queued for its part with w < 0 if that is kept,
+// and is skipped, given its word.
 fn class_on_screen(thread: Thread, triangle: u32, kept: f32, grid: SampleGrid) -> vec4<bool> {
     let corners = corners_of(triangle);
     let a = team_vertex(thread, corners.x);
@@ -64,12 +81,12 @@ fn class_on_screen(thread: Thread, triangle: u32, kept: f32, grid: SampleGrid) -
     return vec4(may_show & is_whole, may_show & !is_whole, is_good & !is_placed, triangle == IS_BAD_TRIANGLE);
 }
 
-// A bit in three words.
+// The bit of one of a cluster's 96 vertices, in a mask of three words.
 fn vertex_bit(vertex_index: u32) -> vec3<u32> {
     return select(vec3(0u), vec3(1u << (vertex_index % 32u)), vec3(vertex_index / 32u) == vec3(0u, 1u, 2u));
 }
 
-// Also gathers their positions, as `gather` does.
+// The caller's indices of a queued triangle's vertices. It also gathers their positions, as `gather` does.
 fn queued_vertices(piece: u32, site: Site, in_run: u32, placement: Matrix) -> vec3<u32> {
     let corners = corners_of(cluster_triangle(site, in_run));
     var gathered = vec3(0u);

@@ -1,4 +1,14 @@
-// Over the queue: finds each piece's corners in floats, and defers those too close to call.
+// This runs over the queue, and finds each piece's corners in floats. Where a sign is too close to call, it defers the
+// piece to `cut_exact`.
+//
+// Uses shared/defer.wgsl: defer.
+// Uses shared/facing.wgsl: float_facing, kept_facing.
+// Uses shared/floats.wgsl: UNDECIDED.
+// Uses shared/piece.wgsl: queue, record_piece, triangle_of.
+// Uses shared/polygon.wgsl: polygon_length, start_polygon, trim_by_planes.
+// Uses shared/triangle.wgsl: Triangle.
+// Uses shared/types.wgsl: Thread, params, thread_index, untagged.
+// Uses the host: WORKGROUP.
 
 const HAS_TIES = false;
 

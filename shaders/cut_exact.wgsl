@@ -1,6 +1,16 @@
-// Over the deferred pieces: the same cut, with integers wherever floats cannot tell.
+// This is the exact fallback of `cut`. It runs over the deferred pieces, and uses integers wherever floats cannot tell.
 //
-// With many planes it goes in rounds, and the ring waits in the piece's record in between.
+// With many planes it goes in rounds, and the polygon waits in the piece's record in between.
+//
+// Uses shared/deferred.wgsl: deferred_count, deferred_index, exact_queue.
+// Uses shared/determinant.wgsl: exact_determinant, exact_facing.
+// Uses shared/facing.wgsl: kept_facing.
+// Uses shared/floats.wgsl: UNDECIDED.
+// Uses shared/piece.wgsl: IS_AT_INFINITY, queue, record_piece, records, triangle_of.
+// Uses shared/polygon.wgsl: link, polygon_length, polygon_start, start_polygon, trim_by_planes.
+// Uses shared/triangle.wgsl: Triangle, boundary_of.
+// Uses shared/types.wgsl: BOUNDARY_MASK, BYTE, ID_BITS, ID_MASK, RECORD_SIZES, Thread, batch, params, untagged.
+// Uses the host: EXACT_WORKGROUP, RECORD_HEADER.
 
 const HAS_TIES = true;
 

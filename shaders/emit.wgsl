@@ -1,4 +1,14 @@
-// Over runs: copies the accepted primitives, and tells each piece where it goes.
+// This copies each run's accepted primitives to the output, and tells each piece where it goes.
+//
+// Uses shape/hardware.wgsl or shape/software.wgsl: thread_primitives.
+// Uses shared/counters.wgsl: run_count.
+// Uses shared/indices.wgsl: indices_of.
+// Uses shared/output.wgsl: write_primitive.
+// Uses shared/pending_runs.wgsl: pending_run_of.
+// Uses shared/runs.wgsl: ahead_of_piece, is_unclipped, offsets_of, output_base, runs, site_of.
+// Uses shared/types.wgsl: PIECES_SHIFT, RECORD_FIRST_PRIMITIVE, RECORD_FIRST_VERTEX, RECORD_SIZES, Thread, demand_of,
+//     fits, params, thread_index.
+// Uses the host: IS_DRAWING, RECORDS, TEAM, WORKGROUP.
 
 @group(1) @binding(RECORDS) var<storage, read_write> records: array<u32>;
 
@@ -6,7 +16,7 @@
 fn main(thread: Thread) {
     var run = thread_index(thread) / TEAM;
     if IS_DRAWING {
-        // The others are named or gone.
+        // The other runs are either rejected or drawn from the caller's index buffer.
         run = pending_run_of(thread);
     }
     if run >= run_count() {

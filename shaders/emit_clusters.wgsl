@@ -1,4 +1,15 @@
-// Over the open clusters of a viewport: writes the vertices that are needed, transformed, and the accepted triangles.
+// This runs over the pending clusters of a viewport. It writes their accepted triangles, and the transformed vertices
+// that are needed.
+//
+// Uses shape/hardware.wgsl or shape/software.wgsl: thread_primitives.
+// Uses shared/cluster_indices.wgsl: kept_vertices_of, output_index, triangle_indices.
+// Uses shared/clusters.wgsl: cluster_row, vertex_row.
+// Uses shared/instances.wgsl: placement_of.
+// Uses shared/pending_runs.wgsl: pending_run_of.
+// Uses shared/quick_product.wgsl: quick_transform, quickly_transformed.
+// Uses shared/runs.wgsl: offsets_of, runs, site_of.
+// Uses shared/types.wgsl: NONE, Thread, fits, params.
+// Uses the host: KEPT_POSITIONS, OUTPUT_INDICES, OWNERS, SOURCES, WORKGROUP.
 
 @group(1) @binding(KEPT_POSITIONS) var<storage, read_write> kept_positions: array<vec4<u32>>;
 @group(1) @binding(OWNERS) var<storage, read_write> owners: array<vec2<u32>>;

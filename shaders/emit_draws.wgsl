@@ -1,5 +1,10 @@
-// Over the list of draws: names each stretch of runs that is wholly inside, as one indexed draw from
-// the caller's own buffers. A slot that is left over draws nothing.
+// This runs over the slots for draws, in an output for drawing. Each range of runs that is wholly inside becomes one
+// indexed draw from the caller's own index buffer. A slot that is left over draws nothing.
+//
+// Uses shared/counters.wgsl: counters, run_count.
+// Uses shared/runs.wgsl: offsets_of, site_of.
+// Uses shared/types.wgsl: Site, Thread, params, thread_index.
+// Uses the host: COMPLETE_DRAWS, DRAWS, WORKGROUP.
 
 // The arguments of `draw_indexed_indirect` for every slot, and after them each slot's instance.
 @group(1) @binding(DRAWS) var<storage, read_write> draws: array<u32>;

@@ -1,4 +1,13 @@
-// Over the queue: writes each piece's fan, and leaves its new vertices for `place`.
+// This runs over the queue. It writes each piece as a triangle fan, and leaves its new vertices for `place`.
+//
+// Uses shared/cluster_indices.wgsl or shared/mesh_indices.wgsl: source_indices.
+// Uses shared/new_vertex.wgsl: new_positions, origins.
+// Uses shared/output.wgsl: write_primitive.
+// Uses shared/runs.wgsl: offsets_of, output_base, runs, site_of.
+// Uses shared/types.wgsl: BYTE, COPIES_INPUT, NEGATED, Queue, RECORD_FIRST_PRIMITIVE, RECORD_FIRST_VERTEX,
+//     RECORD_SIZES, Thread, demand_of, fits, input_vertex_of, is_input_vertex, params, positions_of, thread_index,
+//     untagged.
+// Uses the host: IS_DRAWING, IS_SCENE, IS_VIEWPORT, QUEUE, RECORDS, RECORD_HEADER, WORKGROUP.
 
 @group(1) @binding(QUEUE) var<storage, read> queue: Queue;
 @group(1) @binding(RECORDS) var<storage, read> records: array<u32>;

@@ -1,4 +1,11 @@
-// Over the queue of an output for drawing: transforms the vertices of the pieces alone.
+// This runs over the queue of an output for drawing, and transforms only the vertices of the queued pieces.
+//
+// Uses shared/instances.wgsl: placement_of.
+// Uses shared/runs.wgsl: site_of.
+// Uses shared/transformed.wgsl: write_vertex.
+// Uses shared/types.wgsl: Queue, Thread, params, thread_index, untagged.
+// Uses shared/vertices.wgsl: vertex_at.
+// Uses the host: QUEUE, WORKGROUP.
 
 @group(1) @binding(QUEUE) var<storage, read> queue: Queue;
 

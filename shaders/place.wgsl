@@ -1,8 +1,19 @@
-// Over new vertices: each coordinate and weight, rounded to nearest with ties to even.
+// This runs over the new vertices, and computes each coordinate and weight, rounded to nearest with ties to even.
 //
 // A value is a ratio N / T. Floats guess it, and integers then show that N / T lies between the
 // midpoints on the two sides of the guess. What 70 bits cannot show is deferred. docs/exactness.md
 // adds up the errors.
+//
+// Uses shared/counters.wgsl: counters.
+// Uses shared/defer.wgsl: defer.
+// Uses shared/fixed.wgsl: Columns, FIXED_BITS, Fixed, carried, columns_of, digits_needed, either_fixed, fixed_of,
+//     fixed_of_float, guess_of, negated, plus_product, steps_of.
+// Uses shared/floats.wgsl: HIDDEN_BIT, MANTISSA, MANTISSA_BITS, ONE, exponents, is_in_world, largest, largest_exponent.
+// Uses shared/new_vertex.wgsl: Values, new_positions, source_of, with_value, write_values.
+// Uses shared/triangle.wgsl: Boundary, Triangle, Triple, UNITS, at_vertex, boundary_of, either, only_at, triangle_at.
+// Uses shared/types.wgsl: FIRST_PLANE, HIGH_FACES, LOW_FACES, NEGATED, NONE, SIGN, Thread, corner_boundaries,
+//     input_vertex_of, is_input_vertex, params, thread_index.
+// Uses the host: WORKGROUP.
 
 // Sets of a vertex's seven values, a bit each: x, y, z, w, and then the three weights.
 const XYZ = 7u;
@@ -78,7 +89,7 @@ fn without(triple: Triple, is_gone: vec3<bool>) -> Triple {
     return Triple(select(triple.a, none, is_gone.x), select(triple.b, none, is_gone.y), select(triple.c, none, is_gone.z));
 }
 
-// The blend of three floats by the weights, rounded, or NONE if that is left open.
+// The blend of three floats by the weights, rounded, or NONE if that is left undecided.
 fn nearest(given: vec4<u32>, weights: Row, total: Fixed) -> u32 {
     let top = largest_exponent(given);
     var sum = plus_product(Columns(), weights.a, fixed_of_float(given.x, top));

@@ -1,7 +1,16 @@
-// Over the deferred new vertices: the same rounding, with exact determinants.
+// This is the exact fallback of `place`. It runs over the deferred new vertices, and rounds them by exact determinants.
 //
 // A value N / T is beyond a midpoint m if N - m T has T's sign, and that is itself a determinant. So a
 // guess from the leading digits is moved a step at a time until it lies between its two midpoints.
+//
+// Uses shared/counters.wgsl: choose_draws, counters, entry_count.
+// Uses shared/deferred.wgsl: deferred_count, deferred_index, exact_queue.
+// Uses shared/determinant.wgsl: Determinant, exact_determinant.
+// Uses shared/floats.wgsl: EXPONENT, LEAST_NORMAL, ONE, shifted.
+// Uses shared/new_vertex.wgsl: Values, new_positions, source_of, with_value, write_values.
+// Uses shared/triangle.wgsl: Boundary, OTHER_SPACE, Triple, UNITS, boundary_of, either, triangle_at.
+// Uses shared/types.wgsl: NEGATED, NONE, SIGN, Thread, corner_boundaries.
+// Uses the host: EXACT_WORKGROUP.
 
 // The tasks of one loop, which has the only call of `exact_determinant`: that keeps it quick to compile.
 const TOTAL = 0u;
@@ -59,7 +68,7 @@ fn main(thread: Thread) {
     var values = Values();
     var total = Determinant();
     var task = TOTAL;
-    // It starts with w, and goes down and round: 3, 2, 1, 0, 6, 5, 4.
+    // It starts with w, and counts down and wraps around: 3, 2, 1, 0, 6, 5, 4.
     var value_index = 3u;
     var sign = 0u;
     var is_w_tiny = false;

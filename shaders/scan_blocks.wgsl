@@ -1,5 +1,15 @@
-// One workgroup: turns each block's totals into its output offsets, and adds the batch to the counters. All sizes are
-// then known, so it also writes the draw arguments and sizes the dispatch of `place`.
+// This single workgroup is the second level of the prefix sum. It turns each block's totals into its output offsets,
+// and adds the batch to the counters. All sizes are then known, so it also writes the draw arguments and sizes the
+// dispatch of `place`.
+//
+// Uses shape/hardware_scan.wgsl or shape/software_scan.wgsl: scan.
+// Uses shared/counters.wgsl: choose_draws, counters, entry_count, run_count.
+// Uses shared/dispatches.wgsl: dispatches.
+// Uses shared/materials.wgsl: write_material.
+// Uses shared/runs.wgsl: ahead_of_piece, offsets_of, runs.
+// Uses shared/types.wgsl: List, PIECES_SHIFT, Queue, RECORD_SIZES, Thread, demand_of, dispatch_of, divided_up, fits,
+//     params.
+// Uses the host: BLOCK, EXACT_QUEUE, IS_DRAWING, IS_VIEWPORT, QUEUE, RECORDS, SCAN_TEAM, WORKGROUP.
 
 @group(1) @binding(QUEUE) var<storage, read> queue: Queue;
 @group(1) @binding(EXACT_QUEUE) var<storage, read_write> exact_queue: List;

@@ -1,5 +1,14 @@
-// One team: turns the totals of the blocks of instances into offsets, starts the counters, and sizes the dispatches
-// over runs.
+// This single team is the second level of the prefix sum over instances. It turns the blocks' totals into offsets,
+// starts the counters, and sizes the dispatches over runs.
+//
+// Uses shape/hardware_scan.wgsl or shape/software_scan.wgsl: scan.
+// Uses shared/blocks.wgsl: leads_scan.
+// Uses shared/counters.wgsl: counters.
+// Uses shared/dispatches.wgsl: dispatches.
+// Uses shared/reset.wgsl: reset.
+// Uses shared/starts.wgsl: START_RUN, START_UNCUT_RUN, START_VERTEX, clip_starts, combined_starts.
+// Uses shared/types.wgsl: Thread, dispatch_of, divided_up, params.
+// Uses the host: BLOCK, FULL, KIND, SCAN_TEAM, SCAN_WORKGROUP, SPAN, TEAM, WORKGROUP.
 
 fn item_at(row: u32) -> vec4<u32> {
     return clip_starts.rows[row];

@@ -1,4 +1,12 @@
-// Over blocks of runs: each run's output offsets within its block, and the block's totals.
+// This is the first level of the prefix sum. It gives each run its output offsets within its block, and each block its
+// totals.
+//
+// Uses shape/hardware_scan.wgsl or shape/software_scan.wgsl: scan.
+// Uses shared/blocks.wgsl: block_of, items_in, leads_scan.
+// Uses shared/counters.wgsl: counters, run_count.
+// Uses shared/runs.wgsl: is_unclipped, runs, site_of.
+// Uses shared/types.wgsl: DEMAND_BITS, DEMAND_MASK, NONE, Thread, params.
+// Uses the host: BLOCK, IS_DRAWING, IS_VIEWPORT, SCAN_WORKGROUP.
 
 // This thread's cut primitives, and what they give.
 var<private> of_pieces: vec2<u32>;

@@ -1,4 +1,12 @@
-// Over the vertices of one mesh: the matrix, the outcodes of both sheets, and the flag for bad numbers.
+// This runs over the vertices of one mesh. It applies the matrix, and gives each its outcode for both signs of w, with
+// a flag for bad numbers.
+//
+// Uses shared/instances.wgsl: placement_of.
+// Uses shared/outcode.wgsl: outcode_of.
+// Uses shared/transformed.wgsl: write_vertex.
+// Uses shared/types.wgsl: Thread, batch, params, thread_index.
+// Uses shared/vertices.wgsl: vertex_at.
+// Uses the host: OUTCODES, WORKGROUP.
 
 @group(1) @binding(OUTCODES) var<storage, read_write> outcodes: array<u32>;
 

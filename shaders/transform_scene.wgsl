@@ -1,4 +1,13 @@
-// Over the runs of a scene: as `transform`, for each run's part of its instance's vertices.
+// This does for a scene what `transform` does for one mesh. Each run takes a share of its instance's vertices.
+//
+// Uses shared/counters.wgsl: run_count.
+// Uses shared/instances.wgsl: placement_of.
+// Uses shared/outcode.wgsl: outcode_of.
+// Uses shared/runs.wgsl: runs, site_of.
+// Uses shared/transformed.wgsl: write_vertex.
+// Uses shared/types.wgsl: Thread, params, thread_index.
+// Uses shared/vertices.wgsl: vertex_at.
+// Uses the host: OUTCODES, OWNERS, RUN, TEAM, WORKGROUP.
 
 @group(1) @binding(OUTCODES) var<storage, read_write> outcodes: array<u32>;
 @group(1) @binding(OWNERS) var<storage, read_write> owners: array<vec2<u32>>;

@@ -1,4 +1,4 @@
-// Adds one more picture to a sum, whose alpha counts the pictures so far, and gives their mean.
+// This adds one more picture to a sum, whose alpha counts the pictures so far, and gives their mean.
 // The sum is floats stored as their bits.
 
 @group(0) @binding(0) var sum: texture_2d<u32>;

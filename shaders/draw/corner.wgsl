@@ -1,6 +1,11 @@
-// A corner of what is drawn, and the geometry that it comes from. The draw pass and the caller's own shaders share this,
-// so every name starts with `clip`. It follows interpolate.wgsl, transform.wgsl and positions.wgsl, and the shader
-// supplies `clip_format` and `CLIP_IS_UNCUT`.
+// This describes a corner of what is drawn, and the geometry that it comes from. The draw pass and the caller's own
+// shaders share it, so every name starts with `clip`.
+//
+// Uses draw/instances.wgsl or draw/walk_mesh.wgsl: clip_placed, clip_placement.
+// Uses draw/kept.wgsl or draw/uncut.wgsl or draw/walk_mesh.wgsl: CLIP_IS_UNCUT.
+// Uses draw/own.wgsl or draw/vertex.wgsl: clip_format.
+// Uses draw/positions.wgsl: clip_position_bits.
+// Uses draw/transform.wgsl: clip_flushed.
 
 struct ClipFormat {
     corners: u32,
@@ -10,7 +15,7 @@ struct ClipFormat {
     coordinates: u32,
 }
 
-// The twin of `GeometryUniforms` in src/render/uniforms.rs.
+// This mirrors `GeometryUniforms` in src/render/uniforms.rs.
 struct ClipGeometry {
     matrix: mat4x4<f32>,
     // The plane table, each scaled so that no distance overflows.
@@ -44,7 +49,7 @@ struct ClipCorner {
     weights: vec3<f32>,
     vertices: vec3<u32>,
     instance: u32,
-    // Whether clipping made it, and whether its piece is from sheet B.
+    // Whether clipping made it, and whether its piece is from the part with w < 0.
     is_new: bool,
     is_negated: bool,
     // For `clip_world`, where it is known already.

@@ -1,4 +1,8 @@
-// The caller's indices, of either width or absent. The shader binds `clip_indices`.
+// This reads the caller's indices, which have 16 or 32 bits, or are absent.
+//
+// Uses draw/corner.wgsl: clip_geometry.
+// Uses draw/own.wgsl or draw/vertex.wgsl: clip_format.
+// Uses draw/uncut.wgsl or draw/walk_mesh.wgsl: clip_indices.
 
 fn clip_index_at(corner: u32) -> u32 {
     let bits = clip_format().index_bits;

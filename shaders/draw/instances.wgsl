@@ -1,4 +1,7 @@
-// The caller's table of instances, for corner.wgsl. The shader supplies `CLIP_IS_SCENE`.
+// This reads the caller's table of instances.
+//
+// Uses draw/own.wgsl or the host: CLIP_IS_SCENE.
+// Uses draw/transform.wgsl: clip_transform.
 
 struct ClipInstance {
     matrix: mat4x4<f32>,

@@ -1,4 +1,4 @@
-// The viewer's controls and labels, which blend in gamma space, and the views among them.
+// This draws the viewer's controls and labels, which blend in gamma space, and the views among them.
 
 // Whether the target encodes to sRGB by itself.
 override TARGET_ENCODES: bool = false;

@@ -1,4 +1,4 @@
-// Attributes for clipped geometry. These functions bind nothing: put them in front of any shader.
+// These functions interpolate attributes for clipped geometry. They bind nothing: put them in front of any shader.
 //
 // A corner of an output primitive has `weights` in the corners of its source, and `a`, `b` and `c`
 // are an attribute's values at those corners. A line has no third weight, and a point no second.
@@ -15,7 +15,7 @@ fn clip_source_index(source: u32) -> u32 {
     return source & all_but_the_top_bit;
 }
 
-// Whether the piece is from sheet B, where w < 0, and so was negated.
+// Whether the piece is from the part with w < 0, and so was negated.
 fn clip_is_negated(source: u32) -> bool {
     return (source >> 31u) != 0u;
 }

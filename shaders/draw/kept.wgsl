@@ -1,4 +1,7 @@
-// The corners of a scene's output, by their indices. It follows corner.wgsl and instances.wgsl.
+// This finds the corners of a scene's output, by their indices.
+//
+// Uses draw/corner.wgsl: ClipCorner, clip_geometry, clip_input_corner.
+// Uses draw/interpolate.wgsl: ClipOrigin, clip_is_negated.
 
 const CLIP_IS_UNCUT = false;
 

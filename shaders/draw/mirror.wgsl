@@ -1,4 +1,6 @@
-// Whether an instance is mirrored. The twin of `is_mirrored` in src/clipping/data/product.rs. It follows transform.wgsl.
+// This tells whether an instance is mirrored. Its CPU counterpart is `is_mirrored` in src/clipping/data/product.rs.
+//
+// Uses draw/transform.wgsl: clip_flushed.
 
 // Scaling by a power of two changes no sign. It is done on the bits, since a division may be inexact.
 fn clip_scaled_axis(column: vec4<f32>) -> vec4<f32> {

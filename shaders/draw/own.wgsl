@@ -1,4 +1,6 @@
-// What a caller's own shader is not compiled for, and so takes from the uniforms.
+// A caller's own shader is not specialised on the geometry's format, and so takes that from the uniforms.
+//
+// Uses draw/corner.wgsl: ClipFormat, clip_geometry.
 
 const CLIP_IS_SCENE = true;
 

@@ -1,4 +1,6 @@
-// The caller's positions, in any format. The shader binds `clip_vertices`, as words.
+// This reads the caller's positions, in any format, from a buffer of words.
+//
+// Uses check_bounds.wgsl or draw/corner.wgsl or shared/vertices.wgsl: clip_vertices.
 
 // The values of `Scalar`.
 const CLIP_F32 = 0u;

@@ -1,7 +1,12 @@
-// The fragment stage of the draw pass. It follows vertex.wgsl.
+// This is the fragment stage of the draw pass.
 //
 // The rasterizer culls all instances alike, so where some are mirrored it is done here: a CULLED_FACE of 1 drops front
 // faces, and 2 back faces.
+//
+// Uses draw/kept.wgsl or draw/uncut.wgsl or draw/walk_mesh.wgsl: clip_is_outside.
+// Uses draw/vertex.wgsl: Shading, style.
+// Uses the host: CULLED_FACE, DISCARDS, HAS_COLOR, LIT, MASKED, ROUND, SCREEN_LINEAR, TINTED, Varyings, WIRED,
+//     shading_of.
 
 @group(0) @binding(10) var base_color: texture_2d<f32>;
 @group(0) @binding(11) var base_color_sampler: sampler;

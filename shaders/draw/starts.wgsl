@@ -1,8 +1,11 @@
-// Finding the instance that a run belongs to. The shader binds `clip_starts`, which ../shared/starts.wgsl describes.
+// This finds the instance that a run belongs to, by two binary searches in the offsets that ../shared/starts.wgsl
+// describes.
+//
+// Uses draw/uncut.wgsl or shared/starts.wgsl: clip_starts.
 
 // The last of `count` instances that starts no later than the run, by the offsets in one column. So those that have no
-// runs are passed over. `first_rows` says where the blocks and the instances are. The second result is the run's
-// number within the instance.
+// runs are passed over. `first_rows` says where the blocks and the instances are. The second result is the run's index
+// within the instance.
 fn clip_instance_of(run: u32, column: u32, count: u32, first_rows: vec2<u32>) -> vec2<u32> {
     const block_size = 256u;
     let last_block = (max(count, 1u) - 1u) / block_size;

@@ -1,4 +1,4 @@
-// The product of a matrix and a position, with the same bits in every shader.
+// This multiplies a matrix and a position, with the same bits in every shader.
 //
 // Each step is flushed on its bits, so that no compiler can fuse or reorder the steps.
 

@@ -1,9 +1,18 @@
-// What is drawn in place of an output that was too small: every primitive of the instances that may be in view, uncut.
-// The rasterizer clips them to the frustum, and the fragment stage discards what is beyond the other planes.
+// This is the fallback that is drawn in place of an output that was too small: every primitive of the instances that
+// may be in view, uncut. The rasterizer clips them to the frustum, and the fragment stage discards what is beyond the
+// other planes.
 //
-// It must need no memory that could run out as well. So each instance of the draw is a run of 32 primitives on one
-// sheet, and each corner searches for whose that is. It follows corner.wgsl, instances.wgsl, indices.wgsl, starts.wgsl
-// and mirror.wgsl.
+// It must need no memory that could run out as well. So each instance of the draw is a run of 32 primitives for one
+// sign of w, and each corner searches for the instance that the run belongs to.
+//
+// Uses draw/corner.wgsl: ClipCorner, clip_geometry, clip_input_bits, clip_input_corner.
+// Uses draw/indices.wgsl: clip_index_at.
+// Uses draw/instances.wgsl: clip_instances, clip_placed, clip_placement.
+// Uses draw/mirror.wgsl: clip_is_mirrored.
+// Uses draw/own.wgsl or draw/vertex.wgsl: clip_format.
+// Uses draw/own.wgsl or the host: CLIP_IS_SCENE.
+// Uses draw/starts.wgsl: clip_instance_of.
+// Uses draw/transform.wgsl: clip_flushed, clip_transform.
 
 const CLIP_IS_UNCUT = true;
 // Where all corners of a primitive go that is not to be drawn.
@@ -39,7 +48,7 @@ struct ClipPrimitive {
     is_dropped: bool,
 }
 
-// The primitive at `place` in a run. Each corner looks at all of it, since one that is bad spoils the others.
+// The primitive at the index `in_run` of a run. Each corner looks at all of it, since one that is bad spoils the others.
 fn clip_uncut_primitive(instance_index: u32, in_run: u32) -> ClipPrimitive {
     const run_size = 32u;
     const uncut_run_column = 2u;

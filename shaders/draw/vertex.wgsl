@@ -1,10 +1,21 @@
-// The vertex stage of the draw pass: it finds each corner's attributes in the caller's buffers. It follows corner.wgsl.
+// This is the vertex stage of the draw pass. It finds each corner's attributes in the caller's buffers.
 //
-// src/render/source.rs writes the constants in capitals, and `Varyings`: those members of `Shading` that the style uses.
-// All that decides a branch is such a constant, since lavapipe would compile the shader again at every draw to inline a
-// uniform that did. One of the walk_*.wgsl supplies `Call`, `corner_at`, `first_source_vertex` and `hidden_edges`.
+// src/render/source.rs writes the constants in capitals, and `Varyings`: those members of `Shading` that the style
+// uses. All that decides a branch is such a constant, since lavapipe would compile the shader again at every draw to
+// inline a uniform that did.
+//
+// Uses draw/corner.wgsl: ClipCorner, ClipFormat, clip_geometry, clip_input_bits, clip_world.
+// Uses draw/instances.wgsl or draw/walk_mesh.wgsl: clip_placed, clip_placement.
+// Uses draw/interpolate.wgsl: clip_to_wgpu_depth.
+// Uses draw/kept.wgsl or draw/uncut.wgsl or draw/walk_mesh.wgsl: CLIP_IS_UNCUT.
+// Uses draw/mirror.wgsl: clip_is_mirrored.
+// Uses draw/transform.wgsl: clip_transform.
+// Uses draw/walk_mesh.wgsl or draw/walk_scene.wgsl or draw/walk_uncut.wgsl: Call.
+// Uses draw/walk_output.wgsl or draw/walk_uncut.wgsl: corner_at, first_source_vertex, hidden_edges, is_dropped.
+// Uses the host: CLIP_IS_SCENE, COORDINATES, CORNERS, CULLED_FACE, FLAT, HAS_COLOR, HAS_MATRIX, HAS_NORMAL, HAS_UV,
+//     INDEX_BITS, LIT, OBSERVED, SCALAR, SCREEN_LINEAR, UNBOUNDED, Varyings, WIRED, varyings_of.
 
-// The twin of `StyleUniforms` in src/render/uniforms.rs. Offsets and strides count words.
+// This mirrors `StyleUniforms` in src/render/uniforms.rs. Offsets and strides count words.
 struct Style {
     observer: mat4x4<f32>,
     light_view: mat4x4<f32>,
@@ -175,6 +186,7 @@ fn pulled(call: Call) -> Varyings {
 @vertex
 fn widened(call: Call) -> Varyings {
     let primitive = call.vertex_index / 6u;
+    // The two masks have a bit for each of the six vertices: its end of the quad, and its side.
     let bits = (vec2(0x16u, 0x34u) >> vec2(call.vertex_index % 6u)) & vec2(1u);
     var offset = vec2<f32>(bits) * 2.0 - 1.0;
     let end = bits.x * (CORNERS - 1u);

@@ -1,4 +1,10 @@
-// The layout of one mesh's full output, for walk_output.wgsl.
+// This reads one mesh's full output, for walk_output.wgsl.
+//
+// Uses draw/corner.wgsl: ClipCorner, clip_geometry, clip_input_corner.
+// Uses draw/indices.wgsl: clip_index_at.
+// Uses draw/interpolate.wgsl: ClipOrigin, clip_is_negated, clip_source_index.
+// Uses draw/vertex.wgsl: shaded.
+// Uses the host: CORNERS, Varyings, varyings_of.
 
 const CLIP_IS_UNCUT = false;
 

@@ -1,4 +1,8 @@
-// How vertex.wgsl walks an output. walk_mesh.wgsl or walk_scene.wgsl says how that is laid out.
+// This finds the corners of an output's primitives for vertex.wgsl, whichever layout the output has.
+//
+// Uses draw/corner.wgsl: ClipCorner, clip_geometry.
+// Uses draw/walk_mesh.wgsl or draw/walk_scene.wgsl: Call, corner_of, primitives_of, source_at.
+// Uses the host: CORNERS.
 
 @group(0) @binding(6) var<storage, read> indices: array<u32>;
 

@@ -1,4 +1,9 @@
-// The layout of an output for a scene, a viewport or drawing, for walk_output.wgsl. It follows kept.wgsl.
+// This reads an output for a scene, a viewport or drawing, for walk_output.wgsl.
+//
+// Uses draw/corner.wgsl: ClipCorner, clip_geometry, clip_input_corner.
+// Uses draw/kept.wgsl: clip_corner, clip_kept_corner, clip_new_corner, clip_positions.
+// Uses draw/vertex.wgsl: clip_position, input_clip_position, shaded.
+// Uses the host: CLIP_IS_SCENE, CORNERS, IS_DRAWING, Varyings, varyings_of.
 
 @group(0) @binding(7) var<storage, read> sources: array<vec2<u32>>;
 
@@ -45,13 +50,14 @@ fn keyed(@builtin(vertex_index) key: u32) -> Varyings {
     return varyings_of(shaded(drawing_corner(key - instance * clip_geometry.key_stride, instance)));
 }
 
-// What an output for drawing only names.
+// The unclipped ranges of an output for drawing, from the caller's own index buffer.
 @vertex
 fn unclipped(@location(0) vertex: u32, @location(1) instance: u32) -> Varyings {
     return varyings_of(shaded(clip_input_corner(input_clip_position(vertex, instance), vertex, instance)));
 }
 
-// The same for a style that needs only positions. Vertex fetch reads them and the matrix faster than a shader can.
+// The unclipped ranges, for a style that needs only positions. Vertex fetch reads them and the matrix faster than a
+// shader can.
 @vertex
 fn fetched(
     @location(0) position: vec4<f32>,

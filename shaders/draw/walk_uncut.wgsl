@@ -1,4 +1,8 @@
-// How vertex.wgsl walks the uncut primitives. It follows uncut.wgsl.
+// This finds the corners of the uncut fallback's primitives, for vertex.wgsl.
+//
+// Uses draw/corner.wgsl: ClipCorner, clip_geometry.
+// Uses draw/uncut.wgsl: CLIP_NOWHERE, ClipPrimitive, clip_plane_terms, clip_uncut_corner, clip_uncut_primitive.
+// Uses the host: CORNERS.
 
 struct Call {
     @builtin(vertex_index) vertex_index: u32,

@@ -1,5 +1,8 @@
-// The shape for graphics cards. A team of threads takes each run, and each block of a scan, so that
-// neighbouring threads read neighbouring memory.
+// This is how threads cooperate on a hardware GPU. A team of 32 threads takes each run, so that neighbouring threads
+// read neighbouring memory.
+//
+// Uses shared/types.wgsl: Thread.
+// Uses the host: RUN, TEAM, WORKGROUP.
 
 // A bit for each primitive of a run that this thread takes.
 fn thread_primitives(thread: Thread) -> u32 {

@@ -1,6 +1,9 @@
-// A prefix sum for graphics cards: a workgroup adds 256 items in 8 steps (Hillis and Steele, 1986).
+// This is the prefix sum for hardware GPUs: a workgroup adds 256 items in 8 steps (Hillis and Steele, 1986).
 //
-// The stage supplies `item_at`, `keep_offsets` and `combined`.
+// Uses cull_instances.wgsl or scan_blocks.wgsl or scan_instances.wgsl or scan_runs.wgsl: combined, item_at,
+//     keep_offsets.
+// Uses shared/types.wgsl: Thread.
+// Uses the host: SCAN_TEAM.
 
 var<workgroup> partial_sums: array<array<vec4<u32>, SCAN_TEAM>, 2>;
 

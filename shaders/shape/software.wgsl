@@ -1,4 +1,7 @@
-// The shape for software drivers, where barriers are slow: a team is one thread. See cards.wgsl.
+// On a software driver barriers are slow, so a team is one thread. hardware.wgsl says what each function does.
+//
+// Uses shared/types.wgsl: NONE, Thread.
+// Uses the host: RUN.
 
 fn thread_primitives(thread: Thread) -> u32 {
     return NONE;

@@ -1,4 +1,9 @@
-// A prefix sum for software drivers: one thread in a plain loop. See cards_scan.wgsl.
+// This is the prefix sum for software drivers: one thread in a plain loop. hardware_scan.wgsl says what each function
+// does.
+//
+// Uses cull_instances.wgsl or scan_blocks.wgsl or scan_instances.wgsl or scan_runs.wgsl: combined, item_at,
+//     keep_offsets.
+// Uses shared/types.wgsl: Thread.
 
 fn scan(thread: Thread, first: u32, count: u32, most: u32, start: vec4<u32>) -> vec4<u32> {
     var total = start;

@@ -1,4 +1,4 @@
-// The scan, which gives each run its place in the output and so keeps the input's order.
+// A prefix sum, or scan, gives each run its offset in the output, and so keeps the input's order.
 //
 //   item    what one run, or one instance, adds to the output
 //   offset  the sum of all items before it
@@ -12,6 +12,9 @@
 //   their sums               0 2 2 | 5 6 10| 10     taken by whoever writes
 //
 // See Blelloch, "Prefix Sums and Their Applications" (1990). The sum within a block is in ../shape.
+//
+// Uses shared/types.wgsl: Thread, group_index.
+// Uses the host: BLOCK, SCAN_TEAM, SCAN_WORKGROUP.
 
 fn block_of(thread: Thread) -> u32 {
     return (group_index(thread) * SCAN_WORKGROUP + thread.local) / SCAN_TEAM;

@@ -1,4 +1,9 @@
-// The output's indices for a viewport, where each cluster's kept vertices follow each other. See mesh_indices.wgsl.
+// This finds the output's indices for a viewport, where each cluster's kept vertices follow each other.
+// mesh_indices.wgsl does so for the other outputs.
+//
+// Uses shared/clusters.wgsl: cluster_triangle, corners_of.
+// Uses shared/runs.wgsl: offsets_of, runs.
+// Uses shared/types.wgsl: Site, untagged.
 
 struct KeptVertices {
     mask: vec3<u32>,

@@ -1,8 +1,12 @@
-// The runs of triangles as clusters, each with its own copy of its vertices. See src/clipping/gpu/clusters.rs.
+// A cluster is a meshlet: a run of triangles with its own copy of its vertices. src/clipping/gpu/input/clusters.rs
+// builds them.
 //
 // First comes a row for each: its normal cone in four 16-bit numbers, the row of its data, and its number of vertices.
 // The data is a word for each triangle, with a byte for each corner and one of flags, and then a row for each vertex:
-// x, y, z, and its place in the caller's buffer.
+// x, y, z, and its index in the caller's buffer.
+//
+// Uses shared/types.wgsl: BYTE, Site.
+// Uses the host: CLUSTERS, RUN.
 
 // A software driver pays for each word that it loads, so a position can be had without the fourth.
 struct ClusterRow {

@@ -1,4 +1,10 @@
-// The vertices for `classify` in an output for drawing, which keeps none transformed.
+// This computes the vertices for `classify` in an output for drawing, which stores no transformed ones.
+//
+// Uses shared/instances.wgsl: Matrix.
+// Uses shared/outcode.wgsl: outcode_of.
+// Uses shared/product.wgsl: Vertex.
+// Uses shared/types.wgsl: NONE, Site, params.
+// Uses shared/vertices.wgsl: vertex_at.
 
 fn site_vertex(index: u32, site: Site, placement: Matrix) -> Vertex {
     return vertex_at(params.vertex_start + (site.base_vertex + index) * params.stride, placement);

@@ -1,7 +1,12 @@
-// Whether all triangles of a cluster face the wrong way, by the cone that holds their normals.
+// This is normal-cone culling: it tells whether all triangles of a cluster face the wrong way.
 //
 // A triangle with the normal N at the point p faces front if N . (e.xyz - e.w p) > 0, where e is the eye in the mesh's
 // space. The cone is a little wider than the normals, which covers the rounding here.
+//
+// Uses shared/cull_box.wgsl: StoredBox.
+// Uses shared/floats.wgsl: largest, largest3, largest_exponent.
+// Uses shared/instances.wgsl: Matrix.
+// Uses shared/types.wgsl: params.
 
 // Beyond this exponent, in the instance's matrix or the box, the products below might overflow.
 const CONE_EXPONENT = 127 + 20;
@@ -16,7 +21,8 @@ fn eye_in_mesh(placement: Matrix) -> vec4<f32> {
     let is_affine = all(vec4(m[0].w, m[1].w, m[2].w, m[3].w) == vec4(0.0, 0.0, 0.0, 1.0));
     let usable = f32(is_affine & (largest(placement.exponents) <= CONE_EXPONENT));
     let axes = mat3x3(m[0].xyz, m[1].xyz, m[2].xyz) * usable;
-    // The cofactors take the eye back with no division. A mirrored instance faces the other way, which undoes their sign.
+    // The cofactors take the eye back with no division. A mirrored instance faces the other way, which undoes their
+    // sign.
     let cofactors = mat3x3(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1]));
     let volume = dot(axes[0], cofactors[0]);
     let is_regular = abs(volume) > 0x1p-10f * size_of(axes[0]) * size_of(axes[1]) * size_of(axes[2]) + 0x1p-60f;

@@ -1,4 +1,7 @@
-// What a clip reports. It goes on counting past the capacity, so that the true demand is known.
+// The counters are what a clip reports. They go on counting past the capacity, so that the true demand is known.
+//
+// Uses shared/types.wgsl: batch, divided_up, params.
+// Uses the host: COUNTERS, IS_SCENE, RUN.
 
 // How to draw one material, or all of them.
 struct Material {
@@ -42,6 +45,7 @@ struct Counters {
     // All input primitives, in 64 bits.
     primitives: array<u32, 2>,
     draws: u32,
+    // The primitives that those draws take from the caller's index buffer.
     unclipped: u32,
     // The runs of all instances that their bounds do not reject, and whether those are drawn in place of the output.
     uncut_runs: u32,

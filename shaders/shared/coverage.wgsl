@@ -1,8 +1,11 @@
-// Whether a triangle may cover a sample, wherever the rasterizer snaps its corners to. Its corners are in the
-// coordinates of `SampleGrid`.
+// This is small-triangle culling: it tells whether a triangle may cover a sample, wherever the rasterizer snaps its
+// corners to. The corners are in the coordinates of `SampleGrid`.
 //
 // A test of the bounds, as in Wihlidal, "Optimizing the Graphics Pipeline with Compute" (2016), keeps every long thin
 // triangle and half of the small ones that cover nothing. So this goes along the rows of samples within the bounds.
+//
+// Uses shared/floats.wgsl: largest3.
+// Uses shared/types.wgsl: SampleGrid.
 
 // A triangle that is higher and wider than this nearly always covers a sample, and is kept unseen.
 const MOST_ROWS = 24.0;

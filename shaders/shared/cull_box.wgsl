@@ -1,7 +1,14 @@
-// Whether a box is surely inside or outside. src/clipping/data/prepared/judge.rs has the margin and its reasons.
+// This frustum-culls an AABB. src/clipping/data/prepared/cull_box.rs is its CPU counterpart, and has the reasons for
+// the margin.
+//
+// Uses shared/counters.wgsl: counters.
+// Uses shared/floats.wgsl: largest, largest_exponent.
+// Uses shared/instances.wgsl: Matrix.
+// Uses shared/types.wgsl: NONE, params.
+// Uses the host: BOXES, IS_VIEWPORT, MARGIN, TINY.
 
 // For each mesh its centre, its half size, its range and its first run; then samples; then the runs'
-// centres and half sizes. See src/clipping/gpu/prepared.rs.
+// centres and half sizes. See src/clipping/gpu/input/prepared.rs.
 @group(1) @binding(BOXES) var<storage, read> boxes: array<vec4<u32>>;
 
 const MESH_ROWS = 4u;
@@ -21,7 +28,8 @@ fn box_at(row: u32) -> StoredBox {
 
 struct CullResult {
     verdict: u32,
-    // The box planes that it is not surely inside of, a bit each. NONE says that its vertices are unknown, or might overflow.
+    // The box planes that it is not surely inside of, a bit each. NONE says that its vertices are unknown, or might
+    // overflow.
     crossed: u32,
 }
 
@@ -49,7 +57,7 @@ fn cull_box(placement: Matrix, box: StoredBox, planes: u32, is_real: bool) -> Cu
     }
     let in_clip_space = params.box_planes_in_clip_space;
     let is_off_negative_w = (params.sheets == 1u) | (((~not_above & in_clip_space) | (below & ~in_clip_space)) != 0u);
-    // Where triangles are culled, being inside does not settle them.
+    // Where triangles are culled, being inside is not enough to accept them.
     let is_inside = (not_above == 0u) & (params.kept_facing == 0) & !IS_VIEWPORT;
     let verdict = select(select(PENDING, OUTSIDE, (below != 0u) & is_off_negative_w), INSIDE, is_inside);
     let is_known = is_real & is_safe & (box_exponent != 0);

@@ -1,8 +1,11 @@
-// What a quick stage could not decide. Several dispatches share it, so that none runs for long.
+// This reads the exact fallback's queue. It is split across several dispatches, so that none runs for long.
+//
+// Uses shared/types.wgsl: List, Thread, batch, group_index, params.
+// Uses the host: EXACT_QUEUE, EXACT_WORKGROUP.
 
 @group(1) @binding(EXACT_QUEUE) var<storage, read> exact_queue: List;
 
-// This thread's place in the queue, which may be past its end.
+// This thread's index in the queue, which may be past its end.
 fn deferred_index(thread: Thread) -> u32 {
     return ((group_index(thread) << batch.split_shift) + batch.split_index) * EXACT_WORKGROUP + thread.local;
 }

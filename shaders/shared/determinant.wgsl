@@ -1,4 +1,4 @@
-// The exact determinant of three boundaries, which ring.wgsl defines. The twin of
+// This computes the exact determinant of three boundaries, which polygon.wgsl defines. Its CPU counterpart is
 // src/clipping/cpu/determinant.rs.
 //
 //   term           six input floats multiplied: a plane's coefficient and a vertex's coordinate from
@@ -16,6 +16,10 @@
 // The sum is a superaccumulator, as in Neal, "Fast Exact Summation Using Small and Large
 // Superaccumulators" (2015).
 // docs/exactness.md derives the widths, and the bound on loop iterations that Mesa calls for.
+//
+// Uses shared/floats.wgsl: EXPONENT, HIDDEN_BIT, MANTISSA, MANTISSA_BITS, ONE, exponents.
+// Uses shared/triangle.wgsl: Boundary, CLIP_SPACE, Triple, at_vertex.
+// Uses shared/types.wgsl: SIGN.
 
 const DIGIT_BITS = 24u;
 const DIGIT_MASK = 0xffffffu;

@@ -1,5 +1,14 @@
-// What `classify` and `cull_triangles` do with a run once its primitives are sorted out. The stage supplies
-// `queued_vertices`.
+// Once `classify` or `cull_triangles` has classified a run's primitives, this records the result and queues those to be
+// cut.
+//
+// Uses classify.wgsl or cull_triangles.wgsl: queued_vertices.
+// Uses draw/mirror.wgsl: clip_is_mirrored.
+// Uses shape/hardware.wgsl or shape/software.wgsl: team_value, thread_primitives.
+// Uses shared/counters.wgsl: counters.
+// Uses shared/instances.wgsl: Matrix.
+// Uses shared/runs.wgsl: runs.
+// Uses shared/types.wgsl: NONE, PIECES_SHIFT, Site, Thread, dispatch_of, divided_up, params, queue_tag.
+// Uses the host: CULLS, IS_SCENE, QUEUE, TEAM, WORKGROUP.
 
 struct GrowingQueue {
     groups: array<atomic<u32>, 3>,
@@ -25,7 +34,7 @@ fn enqueue(thread: Thread, run: u32, site: Site, sheets: vec2<u32>, first: u32, 
     }
 }
 
-// Takes masks of the accepted primitives, those to queue on sheet A and on sheet B, and the skipped ones.
+// Takes masks of the accepted primitives, those to queue for w > 0 and for w < 0, and the skipped ones.
 // All threads of the workgroup must call it.
 fn record_classes(thread: Thread, run: u32, site: Site, masks: vec4<u32>, placement: Matrix) {
     var first = 0u;

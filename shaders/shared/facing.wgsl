@@ -1,6 +1,10 @@
-// Which way a triangle faces, as far as floats can tell: the sign of the determinant of its corners' (x, y, w).
+// This finds which way a triangle faces, as far as floats can tell, by the sign of the determinant of its corners'
+// (x, y, w).
 //
 // See Olano and Greer, "Triangle Scan Conversion using 2D Homogeneous Coordinates" (1997).
+//
+// Uses shared/floats.wgsl: ROUNDING, UNDECIDED, UNDERFLOW, exponents, flushed, largest, scaled.
+// Uses shared/types.wgsl: params.
 
 // The sign, or UNDECIDED.
 fn float_facing(a: vec4<u32>, b: vec4<u32>, c: vec4<u32>) -> i32 {
@@ -15,7 +19,7 @@ fn float_facing(a: vec4<u32>, b: vec4<u32>, c: vec4<u32>) -> i32 {
     return select(UNDECIDED, select(-1, 1, value > 0.0), abs(value) > 10.0 * ROUNDING * terms + UNDERFLOW);
 }
 
-// The sign that the determinant needs on sheet A, or 0 to cull none.
+// The sign that the determinant needs where w > 0, or 0 to cull none.
 fn kept_facing(is_mirrored: bool) -> i32 {
     return select(params.kept_facing, -params.kept_facing, is_mirrored);
 }

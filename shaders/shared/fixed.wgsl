@@ -1,7 +1,10 @@
-// Fixed-point numbers with 70 bits after the point, in five signed digits of 14 bits.
+// These fixed-point numbers have 70 bits after the point, in five signed digits of 14 bits.
 //
 // A digit is at most 2^13 in size, but for the first, which takes what is left. So a sum of a few
 // products needs no carry until its end. Errors are counted in steps of the last digit.
+//
+// Uses shared/floats.wgsl: EXPONENT, HIDDEN_BIT, MANTISSA, MANTISSA_BITS, exponents.
+// Uses shared/types.wgsl: SIGN.
 
 const FIXED_BITS = 14u;
 const HALF_DIGIT = 0x2000;

@@ -1,4 +1,6 @@
-// Floats handled on their bits, where no driver can round, flush or reorder them.
+// These functions handle floats by their bits, where no driver can round, flush or reorder them.
+//
+// Uses shared/types.wgsl: SIGN, params.
 
 // One rounding in either direction, with a margin that covers all terms of second order.
 const ROUNDING = 0x1.004p-23f;

@@ -1,4 +1,7 @@
-// The caller's indices, of either width or absent.
+// This reads the caller's indices, which have 16 or 32 bits, or are absent.
+//
+// Uses shared/types.wgsl: LOW_HALF, Site, params.
+// Uses the host: INDICES.
 
 @group(1) @binding(INDICES) var<storage, read> indices: array<u32>;
 

@@ -1,4 +1,7 @@
-// The caller's table of instances.
+// This reads the caller's table of instances.
+//
+// Uses shared/floats.wgsl: largest_exponent.
+// Uses the host: INSTANCES, IS_SCENE.
 
 // The matrix is kept as bits, since it may not be finite.
 struct Instance {

@@ -1,4 +1,11 @@
-// The draw arguments of each material, from the offsets that the scans have left.
+// This writes the draw arguments of each material, from the offsets that the prefix sums have left.
+//
+// Uses shared/counters.wgsl: counters, run_count.
+// Uses shared/instances.wgsl: instances.
+// Uses shared/runs.wgsl: offsets_of, site_of.
+// Uses shared/starts.wgsl: START_MATERIAL, START_UNCUT_RUN, clip_starts, start_of.
+// Uses shared/types.wgsl: NONE, params.
+// Uses the host: IS_DRAWING, IS_SCENE, RUN.
 
 // The output primitives and the draws of all materials below this one. The runs are sorted by material.
 fn output_before(material: u32) -> vec2<u32> {
@@ -16,8 +23,8 @@ fn output_before(material: u32) -> vec2<u32> {
     return offsets_of(low).xz * vec2(1u, u32(IS_DRAWING));
 }
 
-// The same for uncut runs. Those of an incomplete output are not all in `runs`, so this goes by the instances: it finds
-// the first that comes after one of this material or a later one.
+// The uncut runs of all materials below this one. Those of an incomplete output are not all in `runs`, so this goes by
+// the instances: it finds the first that comes after one of this material or a later one.
 fn uncut_before(material: u32) -> u32 {
     var low = 0u;
     var high = counters.instances;

@@ -1,4 +1,7 @@
-// The output's indices where input vertices keep their mesh's numbers: in a full output, and one for drawing.
+// This finds the output's indices where input vertices keep their order: in a full output, and in one for drawing.
+//
+// Uses shared/types.wgsl: Site, params.
+// Uses the host: IS_DRAWING, IS_SCENE, KEYS.
 
 // For drawing a scene: the indices again, with the instance added in, so that a draw by them shades a vertex once.
 @group(1) @binding(KEYS) var<storage, read_write> keys: array<u32>;

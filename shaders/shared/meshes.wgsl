@@ -1,4 +1,7 @@
-// The caller's table of meshes, and the share of the work that an instance of one gets.
+// This reads the caller's table of meshes, and says how many runs an instance of one gets.
+//
+// Uses shared/types.wgsl: divided_up, params.
+// Uses the host: FULL, KIND, MESHES, RUN.
 
 struct Mesh {
     first_index: u32,

@@ -1,6 +1,9 @@
-// A new vertex before and after it gets its position.
+// This is how a new vertex is stored, before and after it gets its position.
 //
-// Until then, its place in `new_positions` holds where its source's vertices are, and its name.
+// Until then, its entry in `new_positions` holds where its source's vertices are, and its corner's id.
+//
+// Uses shared/types.wgsl: params.
+// Uses the host: NEW_POSITIONS, ORIGINS.
 
 @group(1) @binding(NEW_POSITIONS) var<storage, read_write> new_positions: array<vec4<u32>>;
 // Its weights and its source. In a scene, its source's vertices and its instance follow.

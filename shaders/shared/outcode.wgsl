@@ -1,4 +1,9 @@
-// A vertex's outcode on both sheets. src/clipping/data/volume.rs says what the bits mean.
+// This computes a vertex's outcode for both signs of w. src/clipping/data/volume.rs says what the bits mean.
+//
+// Uses shared/floats.wgsl: distances_of, is_in_world, largest_exponent, ordinals, scaled.
+// Uses shared/product.wgsl: Vertex.
+// Uses shared/types.wgsl: HIGH_FACES, LOW_FACES, params.
+// Uses the host: BAD, HAS_OTHER_PLANES, NEGATIVE_W_SHIFT, NOT_NEGATIVE_W, NOT_POSITIVE_W, UNSURE.
 
 fn face_bits(beyond_low: vec3<bool>, beyond_high: vec3<bool>) -> u32 {
     let bits = select(vec3(0u), LOW_FACES, beyond_low) | select(vec3(0u), HIGH_FACES, beyond_high);

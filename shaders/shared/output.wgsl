@@ -1,4 +1,8 @@
-// The output primitives. mesh_indices.wgsl or cluster_indices.wgsl supplies `write_key`.
+// This writes the output primitives: their indices and their sources.
+//
+// Uses shared/cluster_indices.wgsl or shared/mesh_indices.wgsl: write_key.
+// Uses shared/types.wgsl: params.
+// Uses the host: IS_DRAWING, IS_SCENE, OUTPUT_INDICES, SOURCES.
 
 @group(1) @binding(OUTPUT_INDICES) var<storage, read_write> output_indices: array<u32>;
 @group(1) @binding(SOURCES) var<storage, read_write> sources: array<u32>;

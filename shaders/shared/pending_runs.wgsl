@@ -1,4 +1,7 @@
-// The run that a team takes: one that `cull` left open, if it ran.
+// This finds the run that a team takes: one that culling left pending, or without AABBs simply the next.
+//
+// Uses shared/types.wgsl: List, NONE, Thread, batch, params, thread_index.
+// Uses the host: IS_SCENE, PENDING_RUNS, RUN, TEAM.
 
 @group(1) @binding(PENDING_RUNS) var<storage, read> pending_runs: List;
 

@@ -1,4 +1,10 @@
-// A piece's record, and what it adds to its run's demand.
+// This writes a clipped polygon to its piece's record, and adds what it needs to its run's demand.
+//
+// Uses shared/polygon.wgsl: links, next_of, polygon_length, polygon_start.
+// Uses shared/triangle.wgsl: Triangle, triangle_at.
+// Uses shared/types.wgsl: COPIES_INPUT, DEMAND_BITS, ID_BITS, ID_MASK, IN_RUN_SHIFT, NEW_VERTICES_SHIFT, Queue,
+//     RECORD_SIZES, Site, demand_of, is_input_vertex, params, positions_of, untagged.
+// Uses the host: QUEUE, RECORDS, RECORD_HEADER, RUNS.
 
 // A `Run` as the pieces add to it.
 struct GrowingRun {
@@ -16,7 +22,7 @@ struct GrowingRun {
 @group(1) @binding(RUNS) var<storage, read_write> runs: array<GrowingRun>;
 @group(1) @binding(RECORDS) var<storage, read_write> records: array<u32>;
 
-// A recorded corner is its name, the boundary of the ring that ends in it, and this flag.
+// A recorded corner is its id, the boundary of the polygon that ends in it, and this flag.
 const IS_AT_INFINITY = 0x8000u;
 
 fn recorded(boundary: u32) -> u32 {
@@ -25,7 +31,7 @@ fn recorded(boundary: u32) -> u32 {
     return (links[boundary] & ID_MASK) | (boundary << ID_BITS) | flag;
 }
 
-// Writes the ring to the piece's record. After the last plane, adds its demand to the run's.
+// Writes the polygon to the piece's record. After the last plane, adds its demand to the run's.
 fn record_piece(piece: u32, item: vec4<u32>, is_last: bool) {
     let record = piece * params.record_words;
     var new_corners = 0u;

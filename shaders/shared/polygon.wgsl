@@ -1,12 +1,13 @@
-// Sutherland-Hodgman on names instead of coordinates. The twin of src/clipping/cpu/ring.rs and cut.rs.
+// This is Sutherland-Hodgman clipping with a plane-based vertex representation. Its CPU counterparts are
+// src/clipping/cpu/polygon.rs and cut.rs.
 //
 // A point of a triangle is three weights, one for each vertex. In that space:
 //
 //   boundary   a triple whose dot product with a point is zero on it, and positive inside. Boundaries
 //              0 to 2 are the edges, (1, 0, 0) and so on. Each plane is the triple of its distances at
 //              the three vertices.
-//   corner     where two boundaries meet. It is named by their numbers, and is their cross product.
-//   ring       the boundaries round what is left of the triangle, each linked to the next.
+//   corner     where two boundaries meet. Its id is their two indices, and its weights are their cross product.
+//   polygon    the boundaries around what is left of the triangle, each linked to the next.
 //
 // So a corner's side of a third boundary is the sign of a determinant of the input, and no rounded
 // point ever enters a decision. Here plane 3 has the distances (1, -1, 1), and cuts off vertex 1:
@@ -20,18 +21,25 @@
 //
 // Corner (2,3) is (0, 0, 1) x (1, -1, 1) = (1, 1, 0): halfway from v0 to v1.
 //
-// The walk is that of Sutherland and Hodgman, "Reentrant Polygon Clipping" (1974). Naming corners by their
-// planes is as in Bernstein and Fussell, "Fast, Exact, Linear Booleans" (2009).
+// The walk is that of Sutherland and Hodgman, "Reentrant Polygon Clipping" (1974). Representing corners by their planes
+// is as in Bernstein and Fussell, "Fast, Exact, Linear Booleans" (2009).
 //
-// The stage supplies `side_of`, and `HAS_TIES`, which says whether that can be zero.
+// `HAS_TIES` says whether the stage's `side_of` can be zero.
+//
+// Uses cut.wgsl or cut_exact.wgsl: HAS_TIES, side_of.
+// Uses shared/floats.wgsl: ROUNDING, UNDECIDED, UNDERFLOW, distances_of, is_in_world, largest3, largest_exponent,
+//     scaled.
+// Uses shared/triangle.wgsl: Triangle.
+// Uses shared/types.wgsl: BOUNDARY_MASK, FIRST_PLANE, ID_BITS, corner_boundaries, corner_id, params.
+// Uses the host: SLOTS.
 
-// A corner is its name, and then a bit for each face that it lies on.
+// A corner is its id, and then a bit for each face that it lies on.
 const CORNER = 0xffffu;
 const CORNER_FACES = 63u << ID_BITS;
 // The edge that a line primitive runs along.
 const SEGMENT = 2u;
 
-// The piece as a linked ring, so that a plane changes two links however large the ring is. Each boundary
+// The piece as a circular linked list, so that a plane changes two links however large the polygon is. Each boundary
 // that bounds it has a link: the corner at which that boundary ends, and the boundary that follows.
 var<private> links: array<u32, FIRST_PLANE + SLOTS>;
 var<private> polygon_start: u32;
@@ -102,7 +110,7 @@ fn start_polygon() {
     polygon_length = params.corners;
 }
 
-// The ring is convex, so it leaves a plane's inside once and comes back once. This keeps the ends of
+// The polygon is convex, so it leaves a plane's inside once and comes back once. This keeps the ends of
 // those two edges, given each edge in turn.
 fn note_edge(edges: vec4<u32>, start: u32, end: u32) -> vec4<u32> {
     let changes = vec2(end & ~start, start & ~end) & vec2(IS_OUTSIDE);
@@ -127,7 +135,7 @@ fn splice(plane: u32, face: u32, edges: vec4<u32>, first: u32, outside: u32) {
     polygon_length = select(length, 0u, (length < params.corners) | (outside == polygon_length));
 }
 
-// Keeps the part of the ring inside a plane. Returns false if a side was undecided.
+// Keeps the part of the polygon inside a plane. Returns false if a side was undecided.
 fn trim_polygon(slot: u32, row: vec4<f32>, scaled_vertices: Scaled, triangle: Triangle) -> bool {
     let plane = FIRST_PLANE + slot;
     let face = (1u << (ID_BITS + slot)) & CORNER_FACES;
@@ -136,7 +144,7 @@ fn trim_polygon(slot: u32, row: vec4<f32>, scaled_vertices: Scaled, triangle: Tr
     var edges = vec4(0u);
     var first = 0u;
     var last = polygon_start << NEXT_SHIFT;
-    // With no ties, each corner's name starts with the boundary that the last one's ends with.
+    // With no ties, each corner's id starts with the boundary that the last one's ends with.
     var incoming = row_of(corner_boundaries(links[polygon_start]).x, scaled_vertices);
     for (var i = 0u; i < polygon_length; i++) {
         let current = next_of(last);
@@ -165,7 +173,7 @@ fn trim_polygon(slot: u32, row: vec4<f32>, scaled_vertices: Scaled, triangle: Tr
     return is_decided;
 }
 
-// Trims the ring by these planes. Returns false if a side was undecided.
+// Trims the polygon by these planes. Returns false if a side was undecided.
 fn trim_by_planes(planes: u32, triangle: Triangle) -> bool {
     let scaled_vertices = scaled_triangle(triangle);
     var is_decided = true;

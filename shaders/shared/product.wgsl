@@ -1,4 +1,10 @@
-// A vertex's way from its mesh to clip space. The twin of src/clipping/data/product.rs.
+// This takes a vertex from its mesh to clip space. Its CPU counterpart is src/clipping/data/product.rs.
+//
+// Uses draw/transform.wgsl: clip_product.
+// Uses shared/floats.wgsl: NAN, exponents, largest, largest_exponent, shifted.
+// Uses shared/instances.wgsl: Matrix, matrix_of.
+// Uses shared/types.wgsl: params.
+// Uses the host: HAS_MATRIX, IS_SCENE.
 
 // NaN where the position is not finite, or a step would overflow.
 //

@@ -1,4 +1,7 @@
-// The product of product.wgsl for a cluster's vertices, which are known to be finite and not to overflow.
+// This is a quicker form of product.wgsl for a cluster's vertices, which are known to be finite and not to overflow.
+//
+// Uses shared/instances.wgsl: matrix_of.
+// Uses shared/types.wgsl: params.
 
 // What takes a cluster's vertices to clip space. A software driver reads uniforms slowly within a loop, so they are
 // copied here before it.

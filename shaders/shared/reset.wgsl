@@ -1,4 +1,8 @@
-// Empties the lists before a batch, and the counters before the first.
+// This empties the lists before each batch, and the counters before the first.
+//
+// Uses shared/counters.wgsl: counters.
+// Uses shared/types.wgsl: List, Queue, batch, dispatch_of, divided_up, params.
+// Uses the host: EXACT_QUEUE, PENDING_RUNS, QUEUE, RUN.
 
 @group(1) @binding(PENDING_RUNS) var<storage, read_write> pending_runs: List;
 @group(1) @binding(QUEUE) var<storage, read_write> queue: Queue;

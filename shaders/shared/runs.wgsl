@@ -1,5 +1,8 @@
-// The runs of a batch, or of a scene. After the last that there is room for comes one for each block of them, of which
-// only `offsets` is used. That spares the stages a binding.
+// This holds the runs of a batch, or of a scene. After the last that there is room for comes one for each block of
+// them, of which only `offsets` is used. That spares the stages a binding.
+//
+// Uses shared/types.wgsl: IN_RUN_SHIFT, NONE, Run, Site, all_of_run, batch, params.
+// Uses the host: BLOCK, FULL, IS_DRAWING, IS_SCENE, KIND, RUN, RUNS.
 
 @group(1) @binding(RUNS) var<storage, read_write> runs: array<Run>;
 

@@ -1,4 +1,7 @@
-// Where each instance's share of the work starts. It belongs to the output, since the draw of an incomplete one reads it.
+// This says where each instance's runs and vertices start. It belongs to the output, since the uncut fallback reads it.
+//
+// Uses shared/types.wgsl: params.
+// Uses the host: BLOCK, STARTS.
 
 struct Starts {
     // What `cull_instances` adds up: all primitives in two words, the skipped ones, and the skipped instances.

@@ -1,4 +1,8 @@
-// The vertices for `classify` in a full output, where all have been transformed.
+// This reads the vertices for `classify` in a full output, where all have been transformed already.
+//
+// Uses shared/instances.wgsl: Matrix.
+// Uses shared/types.wgsl: NONE, Site.
+// Uses the host: OUTCODES, POSITIONS.
 
 @group(1) @binding(OUTCODES) var<storage, read> outcodes: array<u32>;
 @group(1) @binding(POSITIONS) var<storage, read> positions: array<vec4<u32>>;

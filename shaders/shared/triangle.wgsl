@@ -1,4 +1,9 @@
-// A primitive's three vertices in both spaces, and the boundaries in its barycentric space.
+// This loads a primitive's three vertices in clip space and in world space, and gives the boundaries in its barycentric
+// space.
+//
+// Uses shared/floats.wgsl: ONE, is_in_world.
+// Uses shared/types.wgsl: FIRST_PLANE, SIGN, params.
+// Uses the host: POSITIONS, WORLDS.
 
 // The first may be a window on the same buffer as `new_positions`, so it too must be writable.
 @group(1) @binding(POSITIONS) var<storage, read_write> positions: array<vec4<u32>>;

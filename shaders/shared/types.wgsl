@@ -1,7 +1,9 @@
-// What the stages hand to each other. Every stage starts with the constants that
-// src/clipping/gpu/stages.rs writes, and then this file.
+// These are the types that the stages hand to each other. Every stage starts with the constants that
+// src/clipping/gpu/pass/stages.rs writes, and then this file.
+//
+// Uses the host: FULL, RUN, SLOTS, WORKGROUP.
 
-// The viewport's samples, which lie on whole coordinates. src/clipping/gpu/viewport.rs has the reasons.
+// The viewport's samples, which lie on whole coordinates. src/clipping/gpu/input/viewport.rs has the reasons.
 struct SampleGrid {
     // From x and y after the divide.
     scale: vec2<f32>,
@@ -24,7 +26,7 @@ struct Params {
     planes: array<vec4<u32>, SLOTS>,
     // The planes again, scaled by a power of two so that the largest coefficient is in 1..2.
     scaled_planes: array<vec4<f32>, SLOTS>,
-    // What boxes are judged by: planes in world space, each followed by the sizes of its terms.
+    // What AABBs are culled by: planes in world space, each followed by the sizes of its terms.
     box_planes: array<vec4<f32>, 2 * (SLOTS + 1)>,
     // The eye in world space, as a homogeneous point, negated where front faces are culled. Zero culls no cluster.
     eye: vec4<f32>,
@@ -40,6 +42,7 @@ struct Params {
     // Planes whose distances take one rounding at most.
     simple_planes: u32,
     planes_at_infinity: u32,
+    // 1 where only the part with w > 0 is kept, and 2 where that with w < 0 is too.
     sheets: u32,
     // The sign that a triangle's determinant needs, or 0 to cull none.
     kept_facing: i32,
@@ -88,7 +91,7 @@ struct Params {
     record_words: u32,
     // KIND, for the stages that are compiled once for all kinds of output.
     kind: u32,
-    // What an instance's number is multiplied by in `keys`, or 0 if there are none.
+    // What an instance's index is multiplied by in `keys`, or 0 if there are none.
     key_stride: u32,
     // 1 if `origins` has eight words a vertex, and 0 if it has four.
     origin_shift: u32,
@@ -106,7 +109,7 @@ struct Batch {
     count: u32,
     // Where their data starts in the binding, in bytes for vertices and in indices for indices.
     start: u32,
-    // The hard queue is dealt out to 2^hand_shift dispatches, of which this is one.
+    // The exact fallback's queue is split across 2^split_shift dispatches, and this is the index of this one.
     split_index: u32,
     split_shift: u32,
     // The planes that this round of the cut takes, and those of the rounds before.
@@ -121,11 +124,11 @@ struct Batch {
 struct Site {
     instance: u32,
     material: u32,
-    // The first one's number in its mesh, and how many there are.
+    // The first one's index in its mesh, and how many there are.
     first: u32,
     count: u32,
-    // For a viewport these four are instead the row of the cluster's data, zero, the number of its own vertices, and the
-    // box planes that cross it.
+    // For a viewport these four are instead the row of the cluster's data, zero, the number of its own vertices, and
+    // the box planes that cross it.
     first_index: u32,
     // The mesh's vertices: where they are in the input, and where they go in `positions`.
     base_vertex: u32,
@@ -141,7 +144,7 @@ struct Run {
     // These two are set only where there are queued pieces. Those follow each other in the queue.
     cut: u32,
     first_piece: u32,
-    // Within the run's block: output primitives, new vertices, and then either draws and named primitives or, for a
+    // Within the run's block: output primitives, new vertices, and then either draws and unclipped primitives or, for a
     // viewport, input vertices.
     offsets: vec4<u32>,
     // Set only in a scene.
@@ -168,7 +171,7 @@ const HIGH_FACES = vec3(8u, 32u, 2u);
 const RECORD_SIZES = 0u;
 const RECORD_FIRST_PRIMITIVE = 1u;
 const RECORD_FIRST_VERTEX = 2u;
-// RECORD_SIZES has a byte each for the corners, the new vertices and the place in the run.
+// RECORD_SIZES has a byte each for the corners, the new vertices and the index in the run.
 const NEW_VERTICES_SHIFT = 8u;
 const IN_RUN_SHIFT = 16u;
 const COPIES_INPUT = 1u << 24u;
@@ -176,8 +179,8 @@ const BYTE = 0xffu;
 // The lower of two 16-bit numbers in a word.
 const LOW_HALF = 0xffffu;
 
-// A corner is named by the two boundaries that meet in it. Boundaries 0 to 2 are the triangle's edges, each
-// opposite the vertex of that number; the planes follow.
+// A corner is identified by the two boundaries that meet in it. Boundaries 0 to 2 are the triangle's edges, each
+// opposite the vertex of that index; the planes follow.
 const FIRST_PLANE = 3u;
 const BOUNDARY_BITS = 5u;
 const BOUNDARY_MASK = (1u << BOUNDARY_BITS) - 1u;
@@ -253,8 +256,8 @@ struct GrowingList {
     items: array<u32>,
 }
 
-// The pieces to cut. An item is three vertices, and then a tag: the run, the place in it, the sheet, and whether the
-// instance is mirrored.
+// The pieces to cut. An item is three vertices, and then a tag: the run, the index in it, whether this is the part with
+// w < 0, and whether the instance is mirrored.
 struct Queue {
     groups: vec3<u32>,
     length: u32,

@@ -1,4 +1,10 @@
-// The caller's vertices.
+// This reads and transforms the caller's vertices.
+//
+// Uses draw/positions.wgsl: clip_position_bits.
+// Uses shared/instances.wgsl: Matrix.
+// Uses shared/product.wgsl: Vertex, transformed.
+// Uses shared/types.wgsl: params.
+// Uses the host: SCALAR, VERTICES.
 
 @group(1) @binding(VERTICES) var<storage, read> clip_vertices: array<u32>;
 

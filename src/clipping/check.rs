@@ -1,4 +1,4 @@
-//! Holding a result against the reference.
+//! This compares a result with the exact reference, and says which primitives are wrong and how.
 
 #[cfg(test)]
 mod tests;
@@ -46,7 +46,7 @@ pub struct Mismatch {
 
 /// Checks `clipped` against the exact reference, and lists the primitives that are wrong.
 ///
-/// New vertices must have the reference's very bits. The reference starts from the clip coordinates
+/// New vertices must have exactly the reference's bits. The reference starts from the clip coordinates
 /// that the back end itself computed, since WGSL does not say which way a matrix product rounds.
 ///
 /// ```
@@ -91,6 +91,7 @@ pub fn check(input: &Input, volume: &Volume, clipped: &Clipped) -> Vec<Mismatch>
     };
     let surplus = parts.next().map(|_| Fault::Topology);
     let miscount = (outcomes(clipped.counts) != outcomes(counts)).then_some(Fault::Counts);
+    // A wrong primitive spoils the counts too, so they are blamed only if nothing else is.
     if let Some(fault) = surplus.or(miscount).filter(|_| mismatches.is_empty()) {
         mismatches.push(Mismatch {
             instance: None,
@@ -108,6 +109,7 @@ fn check_mesh(
     clipped: &Clipped,
     report: &mut impl FnMut(usize, Fault),
 ) -> Counts {
+    // Without a matrix the clip coordinates are the input's, and a back end has no reason to differ.
     let is_multiplied = input.matrix.or(input.placement).is_some();
     let transformed = match is_multiplied {
         true => &clipped.transformed[..],
@@ -143,6 +145,7 @@ fn fault_in(got: &NewVertex, want: &NewVertex, volume: &Volume) -> Option<Fault>
     if bytemuck::bytes_of(got) == bytemuck::bytes_of(want) {
         return None;
     }
+    // Any difference is a fault. The rest only finds the name that tells most about it.
     let clearance = |position: [f32; 4], face: usize| {
         let from_face = position[FACE_AXES[face]] - volume.frustum_limit(face)? * position[3];
         Some([from_face, -from_face][face % 2])

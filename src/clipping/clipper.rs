@@ -1,4 +1,4 @@
-//! Slices in, vectors out, on any back end.
+//! A [`Clipper`] takes slices and gives vectors back, on any back end.
 
 use fearless_simd::Level;
 

@@ -1,4 +1,5 @@
-//! Seeded families of input that is hard to clip, for `clipspace verify` and the tests. They may change in any release.
+//! These are seeded generators of degenerate test cases, for `clipspace verify` and the tests. Each kind of
+//! case is called a family. They may change in any release.
 
 mod facing;
 mod placed;

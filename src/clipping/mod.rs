@@ -1,4 +1,4 @@
-//! The clipping core and its back ends. Each module uses only those above it.
+//! This is the clipper: its data, its back ends, and the checks on them. Each module uses only those above it.
 
 pub mod data;
 

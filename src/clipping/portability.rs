@@ -1,4 +1,4 @@
-//! For tests: whether a shader would compile, and compile rightly, on every back end.
+//! These checks tell the tests whether a shader would compile, and compile correctly, on every back end.
 
 mod carried;
 mod headers;
@@ -36,7 +36,7 @@ pub fn assert_portable(name: &str, source: &str, constants: &[(&str, f64)]) {
 
     if let Some(function) = carried::narrowed_in_a_loop(&module, &info) {
         panic!(
-            "{name}: FXC miscompiles {function:?}, which carries a bool round a loop through `&` \
+            "{name}: FXC miscompiles {function:?}, which carries a bool around a loop through `&` \
              or `select`: write `ok = ok && test`, or gather the opposite with `|`"
         );
     }

@@ -1,4 +1,4 @@
-//! The reference: Sutherland-Hodgman in rational arithmetic, rounded once at the end.
+//! This is the reference: Sutherland-Hodgman clipping in rational arithmetic, rounded once at the end.
 //!
 //! It is what the fast paths are checked against, so it shares no clipping code with them.
 
@@ -73,6 +73,7 @@ fn is_culled(input: &Input, positions: [[f32; 4]; 3], source: Source, cull: Cull
     }
     let [a, b, c] = positions.map(|[x, y, _, w]| [x, y, w].map(exact));
     let cross = [(1, 2), (2, 0), (0, 1)].map(|(i, j)| &b[i] * &c[j] - &b[j] * &c[i]);
+    // Negating all three corners negates the determinant, and a mirrored instance swaps front and back.
     let is_flipped = source.is_negated() != input.placement.as_ref().is_some_and(is_mirrored);
     let determinant = dot(&a, &cross);
     let frontness = match is_flipped {
@@ -101,6 +102,7 @@ fn clip_sheet(
         dot(weights, &corners.each_ref().map(|c| c[axis].clone()))
     };
 
+    // The polygon is clipped in barycentric weights, on which the distance from any plane is linear.
     let mut piece: Vec<Weights> = (0..size)
         .map(|corner| std::array::from_fn(|other| RBig::from(u8::from(other == corner))))
         .collect();
@@ -111,10 +113,12 @@ fn clip_sheet(
             false => corners.each_ref().map(|corner| dot(plane, corner)),
         };
         piece = keep_inside(piece, &distances, size);
+        // What is left only touches the plane, and has no area or no length.
         if piece.len() < size {
             return;
         }
     }
+    // A corner at w = 0 has no place on the screen.
     if piece.iter().any(|point| coordinate(point, 3) <= RBig::ZERO) {
         return;
     }
@@ -140,6 +144,7 @@ fn clip_sheet(
             source,
         });
     }
+    // A polygon becomes a fan around its first corner. A line or a point is one primitive.
     for rest in (0..=polygon.len() - size).map(|i| &polygon[i + 1..i + size]) {
         output.indices.push(polygon[0]);
         output.indices.extend(rest);

@@ -1,4 +1,5 @@
-//! What the shaders in `shaders/draw` bind.
+//! This table shows what the shaders in `shaders/draw` bind. Default limits allow a stage eight storage
+//! buffers, so the three layouts use the same binding numbers for different things.
 //!
 //! | Binding | One mesh | A scene | Uncut |
 //! | --- | --- | --- | --- |
@@ -19,6 +20,7 @@ use crate::Error;
 use crate::clipping::data::error::check_size;
 use crate::clipping::gpu::{Geometry, Lease, Output, TableWindows, binding_limit};
 
+/// The first bindings, which `shaders/draw/corner.wgsl` needs to find a corner.
 const CORNER_BINDINGS: usize = 6;
 pub(super) const STYLE_BINDING: u32 = 9;
 pub(super) const TEXTURE_BINDING: u32 = 10;
@@ -56,7 +58,7 @@ impl<'a> Bindings<'a> {
         })
     }
 
-    /// Those up to the style's.
+    /// The entries of all bindings before the style's.
     pub fn of_draw_pass(&'a self, uniforms: &'a Lease, layout: Layout) -> Vec<BindGroupEntry<'a>> {
         let output = self.output;
         let whole = |buffer: &'a wgpu::Buffer| Some(buffer.as_entire_buffer_binding());
@@ -76,6 +78,7 @@ impl<'a> Bindings<'a> {
 
         let mut entries = vec![uniforms.entry::<GeometryUniforms>(0)];
         for (binding, buffer) in (1..).zip(storage) {
+            // All variants share one layout, so a binding that a draw does not read still needs a buffer.
             let buffer = buffer.unwrap_or(self.placeholder.as_entire_buffer_binding());
             let resource = wgpu::BindingResource::Buffer(buffer);
             entries.push(BindGroupEntry { binding, resource });

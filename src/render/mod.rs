@@ -1,4 +1,4 @@
-//! Drawing what a clip leaves, as a guest on your device.
+//! This draws what a clip leaves, in your own render pass.
 //!
 //! A [`ClippedView`] clips a geometry in your encoder each frame, and a [`DrawPass`] draws it in your
 //! render pass. Nothing waits for the GPU, and no frame lacks anything.

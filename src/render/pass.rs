@@ -1,4 +1,4 @@
-//! Recording the draws of an output into the caller's render pass.
+//! A [`DrawPass`] records the draws of an output into the caller's render pass.
 
 use std::mem::offset_of;
 use std::sync::Mutex;
@@ -111,6 +111,8 @@ impl DrawPass {
         bytes.extend(bytemuck::bytes_of(&of_style));
 
         let bindings = Bindings::new(&self.limits, &self.placeholder, geometry, output, inputs)?;
+        // All that can fail comes before the first command, so that an error leaves the caller's pass as it
+        // was.
         let mut draws = Vec::new();
         for variant in variants {
             draws.push((variant, pipelines.get(&self.device, variant)?));
@@ -137,12 +139,14 @@ impl DrawPass {
                 _ => draw_indirect(pass, variant, output, arguments),
             }
         }
+        // The ring may not reuse these uniforms until the GPU has read them.
         pass.on_submitted_work_done(lease.release());
         Ok(())
     }
 }
 
-/// What was culled for one view would be missed in any other.
+/// Refuses to draw a viewport's output in any other way than it was culled for, since triangles would be
+/// missing.
 fn check_viewport(
     geometry: &Geometry,
     output: &Output,
@@ -179,7 +183,7 @@ fn entries<'a>(
     entries
 }
 
-/// Draws what an output for drawing only names, from the caller's own buffers.
+/// Draws the unclipped ranges of an output for drawing, from the caller's own index buffer.
 fn draw_unclipped(
     pass: &mut wgpu::RenderPass,
     walk: Walk,
@@ -190,6 +194,8 @@ fn draw_unclipped(
     let (Some(indices), Some(draws)) = (geometry.indices, &output.unclipped) else {
         unreachable!("only an output for drawing is walked so, and its geometry has indices");
     };
+    // Not every driver adds an indirect draw's base vertex to `vertex_index`, so the index is fetched from a
+    // buffer that counts up.
     let (vertices, instances) = match walk {
         Walk::Unclipped => (draws.counting.slice(..), None),
         _ => (
@@ -203,7 +209,8 @@ fn draw_unclipped(
     draws.record(pass, &draws.complete, 1, instances, material);
 }
 
-/// `arguments` is where the material's are in the counters.
+/// Draws what the clip wrote, or the uncut fallback. `arguments` is the offset of the material's entry in the
+/// counters.
 fn draw_indirect(
     pass: &mut wgpu::RenderPass,
     variant: &DrawVariant,
@@ -212,6 +219,8 @@ fn draw_indirect(
 ) {
     let counters = output.counters();
     let at = |offset: usize| arguments + offset as u64;
+    // This must match `vertex_buffers` in pipelines.rs: an indexed draw fetches positions, and the others the
+    // material's entry.
     if variant.layout == Layout::Scene && variant.walk != Walk::Keyed {
         let buffer = match variant.walk {
             Walk::Indexed => output.positions().slice(..),
@@ -219,6 +228,7 @@ fn draw_indirect(
         };
         pass.set_vertex_buffer(0, buffer);
     }
+    // The clip has given an instance count of zero either to the `complete` arguments or to the `uncut` ones.
     let offset = match (variant.layout, variant.walk) {
         (Layout::Uncut, Walk::Widened) => offset_of!(RawMaterial, uncut_quads),
         (Layout::Uncut, _) => offset_of!(RawMaterial, uncut),

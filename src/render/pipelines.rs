@@ -1,4 +1,4 @@
-//! The draw pass's pipelines, each built when it is first needed.
+//! This holds the draw pass's pipelines, and builds each when it is first needed.
 
 use std::collections::HashMap;
 
@@ -72,11 +72,13 @@ impl DrawPipelines {
             immediate_size: 0,
         });
         let mut depth = self.depth.clone();
+        // WebGPU allows no depth bias on lines and points. Wide ones are lifted by their shader instead.
         if variant.topology != Topology::Triangles
             && let Some(depth) = &mut depth
         {
             depth.bias = wgpu::DepthBiasState::default();
         }
+        // Without near and far planes, depth is squeezed into range for each fragment.
         let writes_depth = variant.unbounded && depth.is_some();
         let targets: Vec<_> = self.color.iter().cloned().map(Some).collect();
         // A depth-only pass is quicker without a fragment stage.
@@ -131,6 +133,7 @@ impl DrawPipelines {
     }
 }
 
+/// The vertex buffers of a variant. Only the scene layout has any, and the others read all from storage.
 fn vertex_buffers(variant: DrawVariant) -> Vec<Option<wgpu::VertexBufferLayout<'static>>> {
     use wgpu::VertexStepMode::{Instance as ByInstance, Vertex as ByVertex};
     use wgpu::{VertexAttribute, vertex_attr_array};
@@ -141,6 +144,7 @@ fn vertex_buffers(variant: DrawVariant) -> Vec<Option<wgpu::VertexBufferLayout<'
         &vertex_attr_array![1 => Float32x4, 2 => Float32x4, 3 => Float32x4, 4 => Float32x4];
     const VERTEX_INDEX: &[VertexAttribute] = &vertex_attr_array![0 => Uint32];
     const INSTANCE_INDEX: &[VertexAttribute] = &vertex_attr_array![1 => Uint32];
+    // These are the index count and the first primitive in a material's entry of the counters.
     const MATERIAL: &[VertexAttribute] = &[
         VertexAttribute {
             offset: Output::DRAW_OFFSET,

@@ -1,4 +1,4 @@
-//! The WGSL of each of the draw pass's pipelines, and of a caller's own.
+//! This joins the WGSL of each of the draw pass's pipelines, and of a caller's own.
 //!
 //! A variant is compiled from its own text, with constants and not `override`s. So its varyings are only
 //! those that it uses, and Safari, which refuses an override that an entry point does not use, has none
@@ -22,7 +22,7 @@ macro_rules! corner_shaders {
     };
 }
 
-/// What a caller's shader follows, to draw an output and to draw in its place.
+/// What goes in front of a caller's shader: the first draws an output, and the second the uncut fallback.
 pub(super) const OWN_SHADERS: [&str; 2] = [
     corner_shaders!("own", "instances", "kept"),
     corner_shaders!("own", "instances", "indices", "starts", "uncut"),
@@ -30,6 +30,7 @@ pub(super) const OWN_SHADERS: [&str; 2] = [
 
 impl DrawVariant {
     pub(super) fn source(&self) -> String {
+        // `shaders/draw/shade.wgsl` compares with these numbers.
         let culled_face = match self.culled_face {
             None => 0,
             Some(Face::Front) => 1,
@@ -92,6 +93,8 @@ impl DrawVariant {
             ("clip", "vec4f", self.layout == Layout::Uncut),
             ("world", "vec4f", self.layout == Layout::Uncut),
         ];
+        // WGSL cannot leave a member out by a constant, and each varying costs the rasterizer even if it is
+        // unused.
         let [mut declared, mut packed, mut unpacked] = [const { String::new() }; 3];
         for (location, (name, kind, _)) in members.iter().filter(|member| member.2).enumerate() {
             _ = write!(declared, ", @location({location}) {name}: {kind}");

@@ -1,4 +1,4 @@
-//! How clipped geometry looks.
+//! A [`Style`] says how clipped geometry looks.
 
 use glam::Mat4;
 
@@ -6,7 +6,7 @@ use crate::clipping::data::error::named_option;
 
 /// How vertex colours and texture coordinates vary across a primitive.
 ///
-/// Each gives what the hardware would give for the source primitive, however that was cut.
+/// Each kind gives what the hardware would give for the source primitive, however that was cut.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Interpolation {
@@ -124,6 +124,7 @@ pub struct Style<'a> {
     pub(super) negated_tint: [f32; 4],
     pub(super) wireframe: Wireframe,
     pub(super) wire_color: [f32; 4],
+    /// Half the width of a line or a point, in normalised device coordinates.
     pub(super) reach: Option<[f32; 2]>,
     pub(super) observer: Option<Mat4>,
     pub(super) cull_mode: Option<wgpu::Face>,
@@ -180,14 +181,14 @@ impl<'a> Style<'a> {
         self
     }
 
-    /// Mixes a colour, by its alpha, into the primitives that were cut on sheet A.
+    /// Mixes a colour, by its alpha, into the primitives that were cut, where w > 0.
     #[must_use]
     pub fn with_cut_tint(mut self, tint: [f32; 4]) -> Self {
         self.cut_tint = tint;
         self
     }
 
-    /// Mixes a colour, by its alpha, into all that comes from sheet B.
+    /// Mixes a colour, by its alpha, into all that comes from the part with w < 0.
     #[must_use]
     pub fn with_negated_tint(mut self, tint: [f32; 4]) -> Self {
         self.negated_tint = tint;
@@ -207,6 +208,7 @@ impl<'a> Style<'a> {
     /// lie on.
     #[must_use]
     pub fn with_width(mut self, pixels: f32, viewport: [u32; 2]) -> Self {
+        // The viewport is two units across, so this ratio is half the width.
         self.reach = Some(viewport.map(|side| pixels / side.max(1) as f32));
         self
     }

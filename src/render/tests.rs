@@ -1,4 +1,5 @@
-//! Metal and DX12 cannot be run everywhere, so each draw shader is at least translated for them.
+//! Metal and DX12 cannot be run everywhere, so each draw shader is at least translated for them. The uniforms'
+//! layouts and the shaders' headers are checked here too.
 
 use std::path::Path;
 

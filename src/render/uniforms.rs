@@ -1,4 +1,4 @@
-//! What one draw tells its shaders.
+//! These are the uniforms of one draw. A test holds their layouts to the WGSL.
 
 use bytemuck::{Pod, Zeroable};
 use glam::Mat4;
@@ -10,7 +10,7 @@ use crate::clipping::gpu::{
 };
 use crate::{Error, Volume};
 
-/// The twin of `ClipGeometry` in `shaders/draw/corner.wgsl`.
+/// This mirrors `ClipGeometry` in `shaders/draw/corner.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct GeometryUniforms {
@@ -43,7 +43,7 @@ pub(super) struct Format {
     pub coordinates: u32,
 }
 
-/// The twin of `Style` in `shaders/draw/vertex.wgsl`.
+/// This mirrors `Style` in `shaders/draw/vertex.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct StyleUniforms {
@@ -86,7 +86,9 @@ impl<'a> Inputs<'a> {
         };
         if let Some(given) = attributes {
             check_alignment("attribute stride", given.stride, 4)?;
+            // The attributes share one binding, which reaches from the first of them to the end of the last.
             let (mut first, mut end) = (u64::MAX, 0);
+            // They are three, two and four `f32`.
             for (offset, size) in [(given.normal, 12), (given.uv, 8), (given.color, 16)] {
                 let Some(offset) = offset else { continue };
                 let extent = extent(geometry.vertex_count, given.stride, size);
@@ -128,6 +130,7 @@ impl GeometryUniforms {
             sheets: volume.sheets(),
             kept_facing: volume.kept_facing(geometry.topology) as f32,
             first_rows: [rows.first_block, rows.first_instance],
+            // Row 0 is for all materials together.
             material_row: material.map_or(0, |material| material + 1),
             first_new_vertex: output.first_new_vertex(),
             first_index: inputs.indices.lead,
@@ -150,13 +153,13 @@ impl StyleUniforms {
         inputs: &Inputs,
         toward_eye: f32,
     ) -> Self {
-        let attribute = |offset: fn(Attributes) -> Option<u64>| match (
-            style.attributes.and_then(offset),
-            &inputs.attributes.binding,
-        ) {
-            (Some(offset), Some(binding)) => ((offset - binding.offset) / 4) as u32,
-            _ => 0,
-        };
+        // The shader indexes the attributes by words, from the start of their binding.
+        let binding = &inputs.attributes.binding;
+        let attribute =
+            |offset: fn(Attributes) -> _| match (style.attributes.and_then(offset), binding) {
+                (Some(offset), Some(binding)) => ((offset - binding.offset) / 4) as u32,
+                _ => 0,
+            };
         Self {
             observer: style.observer.unwrap_or_default(),
             light_view: style.light_view.unwrap_or_default(),
@@ -183,11 +186,14 @@ impl StyleUniforms {
 fn lift(geometry: &Geometry, volume: &Volume, style: &Style) -> f32 {
     let matrix = style.observer.or(geometry.matrix);
     let matrix = matrix.unwrap_or_default().as_dmat4();
+    // An observer's depth always runs from zero to one.
     let range = volume.depth().range().filter(|_| style.observer.is_none());
     let [low, high] = range.unwrap_or([0.0, 1.0]);
     // The determinant is the scales of x and y times that of z, in a perspective or without one.
     let [x, y] = [0, 1].map(|row| matrix.row(row).truncate().length());
     let z_for_a_unit_of_y = (matrix.determinant() / (x * y * y)).abs() as f32;
+    // `reach` is half a width, so this is three widths.
     let lift = 6.0 * style.reach.unwrap_or_default()[1] * z_for_a_unit_of_y / (high - low);
+    // A singular matrix has no direction toward the eye.
     if lift.is_finite() { lift } else { 0.0 }
 }

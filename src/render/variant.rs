@@ -1,4 +1,5 @@
-//! What tells one of the draw pass's pipelines from another.
+//! A variant is all that tells one of the draw pass's pipelines from another. This file chooses the variants
+//! that draw an output in a style.
 
 use wgpu::{BufferUsages, Face, FrontFace};
 
@@ -18,25 +19,26 @@ pub(super) enum Layout {
     Uncut,
 }
 
-/// How the vertex stage walks it.
+/// How the vertex stage goes through the primitives. Each way has an entry point of its name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) enum Walk {
-    /// Once a vertex. It is the fastest, but a vertex does not know its primitive.
+    /// An indexed draw shades each vertex once. It is the fastest, but a vertex does not know its primitive.
     #[default]
     Indexed,
-    /// Once a corner.
+    /// Vertex pulling: each corner is shaded on its own, and reads its index from storage.
     Pulled,
-    /// Six times a line or a point.
+    /// Each line or point becomes a quad of six vertices.
     Widened,
-    /// Once a vertex of what an output for drawing has written.
+    /// An indexed draw of the written part of an output for drawing, whose indices include the instance.
     Keyed,
-    /// Once a vertex of what it only names.
+    /// Indexed draws of the unclipped ranges of an output for drawing, from the caller's index buffer.
     Unclipped,
-    /// The same, with the caller's positions, at this stride, and instances as vertex buffers.
+    /// As `Unclipped`, but vertex fetch reads the caller's positions, at this stride, and the instances'
+    /// matrices.
     Fetched { stride: u64 },
 }
 
-/// Most of its fields are constants of the same name in the shaders.
+/// What a pipeline is specialised on. Most fields are constants of the same name in the shaders.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct DrawVariant {
     pub layout: Layout,
@@ -61,8 +63,9 @@ pub(super) struct DrawVariant {
     pub wired: bool,
     pub masked: bool,
     pub front_face: FrontFace,
-    /// The face that the rasterizer culls, and the one that the fragment stage does.
+    /// The face that the rasterizer culls.
     pub cull_mode: Option<Face>,
+    /// The face that the fragment stage discards instead, where an instance may be mirrored.
     pub culled_face: Option<Face>,
 }
 
@@ -85,8 +88,8 @@ impl DrawVariant {
             OutputKind::Drawing { .. } => styled.for_drawing(geometry, output, limits)?,
             _ => vec![styled],
         };
-        // Only the GPU will know whether the output overflowed, so the fallback is recorded too, and the clip sets
-        // its instance count to zero if not. Where no overflow is possible, it is not worth compiling.
+        // Only the GPU will know whether the output overflowed, so the fallback is recorded too, and the clip
+        // sets its instance count to zero if not. Where no overflow is possible, it is not worth compiling.
         if !capacity.is_always_enough(geometry, volume) {
             styled.layout = Layout::Uncut;
             if styled.walk != Walk::Widened {
@@ -112,6 +115,7 @@ impl DrawVariant {
         Self {
             walk: match (triangles, style.reach) {
                 (false, Some(_)) => Walk::Widened,
+                // These need to know which primitive a corner belongs to.
                 _ if wired || flat => Walk::Pulled,
                 _ => Walk::Indexed,
             },
@@ -121,6 +125,7 @@ impl DrawVariant {
             coordinates: geometry.coordinates,
             has_matrix: geometry.matrix.is_some(),
             is_scene: geometry.scene.is_some(),
+            // An attribute that nothing uses is left out, which spares its loads and its varying.
             has_normal: lit && has(|given| given.normal),
             has_uv: textured && has(|given| given.uv),
             has_color: has(|given| given.color),
@@ -134,13 +139,14 @@ impl DrawVariant {
             wired,
             masked: style.alpha_cutoff.is_some(),
             front_face: style.front_face,
+            // The rasterizer culls all instances by one winding, which is wrong for a mirrored one.
             cull_mode: culled.filter(|_| !may_mirror),
             culled_face: culled.filter(|_| may_mirror),
             ..Self::default()
         }
     }
 
-    /// The named part and the written part.
+    /// The variants for an output for drawing: one for its unclipped ranges, and one for what it wrote.
     fn for_drawing(
         mut self,
         geometry: &Geometry,
@@ -161,6 +167,8 @@ impl DrawVariant {
         }
         let is_vertex_buffer =
             |buffer: &wgpu::Buffer| buffer.usage().contains(BufferUsages::VERTEX);
+        // Vertex fetch is quicker than loads from storage, but does not tell the shader its vertex or its
+        // instance.
         let needs_indices = self.has_color
             || self.has_uv
             || self.lit
@@ -184,7 +192,8 @@ impl DrawVariant {
                 false => Walk::Unclipped,
             });
         }
-        // Without keys, an index does not say which instance its vertex belongs to, and only its primitive does.
+        // Without keys, an index does not say which instance its vertex belongs to, and only its primitive
+        // does.
         walks.push(match !self.is_scene || output.keys().is_some() {
             true => Walk::Keyed,
             false => Walk::Pulled,
@@ -210,5 +219,6 @@ fn is_culled_already(volume: &Volume, style: &Style) -> bool {
         (Some(_), _) => Cull::Front,
         (None, _) => Cull::None,
     };
+    // An observer sees other faces than the camera that the clip culled for.
     by_style == volume.cull() && style.observer.is_none()
 }

@@ -1,4 +1,4 @@
-//! One camera's view of one geometry, from frame to frame.
+//! A [`ClippedView`] is one camera's view of one geometry, from frame to frame.
 
 mod own_shader;
 
@@ -54,9 +54,9 @@ pub struct ClippedView {
     pass: Arc<ClipPass>,
     first_guess: Option<fn(&Geometry) -> Capacity>,
     output: Option<Output>,
-    /// What the output holds.
+    /// The geometry and the volume of the last clip, which the output now holds.
     clipped: Option<(HeldScene, Volume)>,
-    /// Each with the capacity that its clip had.
+    /// The counters that are on their way, oldest first, each with the capacity that its clip had.
     pending: VecDeque<(PendingCounters, Capacity)>,
     latest: Option<(Counters, Capacity)>,
     has_warned: bool,
@@ -125,6 +125,7 @@ impl ClippedView {
         let last = self.clipped.take().map(|(scene, _)| scene);
         let scene = HeldScene::new(&self.pass.device, geometry, last.as_ref())?;
         let geometry = &scene.geometry();
+        // The output grows by the counters of an earlier frame, so that nothing waits for the GPU.
         self.take_in_counters()?;
         self.make_room(geometry, volume)?;
         let output = self.output.as_ref().expect("room was made");
@@ -181,6 +182,7 @@ impl ClippedView {
         match (&self.latest, &self.output) {
             (Some((counters, _)), _) if counters.is_complete() => ViewStatus::Complete,
             (Some((counters, capacity)), Some(output)) => {
+                // Another frame helps if the output has grown since that clip, or still can.
                 match *capacity != output.capacity() || output.would_grow_ahead(counters) {
                     true => ViewStatus::Outgrown,
                     false => ViewStatus::TooLarge,

@@ -1,4 +1,4 @@
-//! An output that is too small.
+//! An output that is too small is never overrun, and reports the true demand.
 
 use clipspace::gpu::{Capacity, Geometry, Output};
 use clipspace::{Error, NegativeW, Topology, Volume, wgpu};
@@ -115,7 +115,7 @@ fn the_estimate_stays_within_default_limits() {
 }
 
 #[test]
-fn the_worst_case_holds_every_family() {
+fn the_worst_case_holds_every_test_case() {
     for family in FAMILIES {
         let case = family.case(3, 1);
         for (topology, indices) in case.lists() {

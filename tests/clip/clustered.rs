@@ -102,7 +102,7 @@ fn bad_primitives_go_last() {
 }
 
 #[test]
-fn no_hard_case_loses_a_primitive() {
+fn no_degenerate_case_loses_a_primitive() {
     for family in FAMILIES {
         let case = family.case(1, 0);
         for (topology, indices) in case.lists() {

@@ -1,4 +1,4 @@
-//! `clipspace verify`, and jobs on the GPU.
+//! These tests run `clipspace verify`, and JSON jobs on the GPU.
 
 use std::path::Path;
 use std::process::{Command, Output};
@@ -21,7 +21,7 @@ fn success(command: &mut Command) -> String {
 }
 
 #[test]
-fn verify_passes_the_families_and_leaves_no_file() {
+fn verify_passes_its_test_cases_and_leaves_no_file() {
     let folder = tempfile::tempdir().unwrap();
     let report = success(&mut clipspace(
         folder.path(),

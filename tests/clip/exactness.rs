@@ -1,4 +1,4 @@
-//! Every hard family against the reference, on the GPU and on the CPU.
+//! These tests compare every degenerate test case with the reference, on the GPU and on the CPU.
 
 use clipspace::glam::Mat4;
 use clipspace::gpu::Geometry;
@@ -23,7 +23,7 @@ fn assert_case(case: &Case, volume: &Volume, what: &str) -> Counts {
 }
 
 #[test]
-fn every_family_in_each_depth_range_on_both_sheets() {
+fn every_test_case_in_each_depth_range_for_both_signs_of_w() {
     for family in FAMILIES {
         let mut counts = Counts::default();
         for round in 0..ROUNDS {
@@ -39,7 +39,7 @@ fn every_family_in_each_depth_range_on_both_sheets() {
 }
 
 #[test]
-fn every_family_in_a_cuboid() {
+fn every_test_case_in_a_cuboid() {
     let cuboids = [
         [[-0.5, -0.25, -0.5], [0.5, 2.0, 0.5]],
         [[-0.3, -1.0, -0.9], [0.7, 0.1, 0.9]],
@@ -57,7 +57,7 @@ fn every_family_in_a_cuboid() {
 }
 
 #[test]
-fn every_family_with_the_frustum_off() {
+fn every_test_case_with_the_frustum_off() {
     for family in FAMILIES {
         for round in 0..2 {
             let case = family.case(9, round);

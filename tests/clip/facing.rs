@@ -1,4 +1,4 @@
-//! Culling by facing, on cases that are worked out by hand.
+//! These tests cull by facing, on cases whose answers can be worked out on paper.
 
 use clipspace::families::FAMILIES;
 use clipspace::glam::{Mat4, Vec3};
@@ -15,7 +15,7 @@ const FRONT: [[f32; 4]; 3] = [
     [0.0, 0.5, 0.5, 1.0],
 ];
 
-fn both_sheets() -> Volume {
+fn both_signs_of_w() -> Volume {
     Volume::new().with_negative_w(NegativeW::Keep)
 }
 
@@ -77,7 +77,7 @@ fn lines_and_points_have_no_facing() {
 }
 
 #[test]
-fn an_edge_on_triangle_is_dropped_on_both_sheets() {
+fn an_edge_on_triangle_is_dropped_for_both_signs_of_w() {
     // All lie in the plane 2x = w, and the last crosses w = 0.
     let positions = [
         [0.5, 0.0, 0.25, 1.0],
@@ -86,9 +86,9 @@ fn an_edge_on_triangle_is_dropped_on_both_sheets() {
         [-1.0, 0.5, -1.0, -2.0],
     ];
     let input = Input::triangles(&positions).with_indices(&[0, 1, 2, 0, 0, 1, 0, 1, 3]);
-    let unculled = clip(Backend::Reference, &input, &both_sheets());
+    let unculled = clip(Backend::Reference, &input, &both_signs_of_w());
     assert_eq!(unculled.counts().rejected, 0);
-    assert_pieces(&input, &both_sheets(), [&[], &[]]);
+    assert_pieces(&input, &both_signs_of_w(), [&[], &[]]);
 }
 
 #[test]
@@ -135,7 +135,11 @@ fn the_two_pieces_of_a_triangle_across_zero_w_face_opposite_ways() {
         [0.5, 0.0, -0.5, -1.0],
     ];
     let input = Input::triangles(&across);
-    assert_pieces(&input, &both_sheets(), [&[(0, 0, true)], &[(0, 0, false)]]);
+    assert_pieces(
+        &input,
+        &both_signs_of_w(),
+        [&[(0, 0, true)], &[(0, 0, false)]],
+    );
     assert_pieces(&input, &Volume::new(), [&[], &[(0, 0, false)]]);
 }
 
@@ -144,7 +148,7 @@ fn a_negated_matrix_shows_the_same_faces_and_a_mirroring_one_the_others() {
     let input = Input::triangles(&FRONT);
     assert_pieces(
         &input.with_matrix(-Mat4::IDENTITY),
-        &both_sheets(),
+        &both_signs_of_w(),
         [&[(0, 0, true)], &[]],
     );
     let mirror = Mat4::from_scale(Vec3::new(-1.0, 1.0, 1.0));
@@ -227,7 +231,7 @@ fn check_finds_a_triangle_that_should_have_been_culled() {
 }
 
 #[test]
-fn every_family_with_each_side_culled() {
+fn every_test_case_with_each_side_culled() {
     for family in FAMILIES {
         for (round, cull) in [(1, Cull::Back), (4, Cull::Front)] {
             let case = family.case(12, round);

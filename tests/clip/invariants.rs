@@ -1,4 +1,4 @@
-//! What must hold of any result, checked without the reference.
+//! These tests check what must hold of any result, without the reference.
 
 use std::collections::HashMap;
 
@@ -27,7 +27,7 @@ fn unpaired_edges(results: &[(&Input, Clipped)]) -> Vec<[Bits; 2]> {
     walks.into_keys().collect()
 }
 
-/// A crumpled sheet that reaches past the frustum on all sides, with no index shared.
+/// A crumpled surface that reaches past the frustum on all sides, with no index shared.
 fn crumpled(round: u32) -> Vec<[f32; 4]> {
     let (mut positions, indices) = grid(12);
     let mut random = random_for(3, round);
@@ -44,7 +44,7 @@ fn crumpled(round: u32) -> Vec<[f32; 4]> {
 }
 
 #[test]
-fn the_only_open_edges_of_a_clipped_sheet_lie_exactly_in_a_face() {
+fn the_only_boundary_edges_of_a_clipped_surface_lie_exactly_in_a_face() {
     for (round, backend) in (0..ROUNDS).flat_map(|round| FAST.map(|backend| (round, backend))) {
         let positions = crumpled(round);
         let input = Input::triangles(&positions);
@@ -95,7 +95,7 @@ fn a_plane_and_its_negation_tile_the_input() {
             "{backend}"
         );
 
-        // Both halves together are open only along the sheet's own border.
+        // Both halves together are open only along the surface's own border.
         let border_cuts = halves[0].1.new_vertices().iter().filter(|vertex| {
             let copies = halves[0].1.new_vertices().iter();
             copies
@@ -121,7 +121,7 @@ fn bytes(clipped: &Clipped) -> Vec<u8> {
 }
 
 /// Enough for many workgroups and many chunks.
-fn many_hard_triangles() -> Vec<[f32; 4]> {
+fn many_degenerate_triangles() -> Vec<[f32; 4]> {
     let families = ["soup", "lattice", "mixed", "near_lattice"]
         .into_iter()
         .cycle();
@@ -133,7 +133,7 @@ fn many_hard_triangles() -> Vec<[f32; 4]> {
 
 #[test]
 fn two_runs_give_the_same_bytes_and_both_paths_the_same_indices() {
-    let (positions, volume) = (many_hard_triangles(), case("soup", 5, 1).volume());
+    let (positions, volume) = (many_degenerate_triangles(), case("soup", 5, 1).volume());
     let input = Input::triangles(&positions);
     let [cpu, gpu] = FAST.map(|backend| {
         let first = clip(backend, &input, &volume);
@@ -149,7 +149,7 @@ fn two_runs_give_the_same_bytes_and_both_paths_the_same_indices() {
 
 #[test]
 fn any_number_of_threads_gives_the_same_bytes() {
-    let (positions, volume) = (many_hard_triangles(), case("soup", 5, 1).volume());
+    let (positions, volume) = (many_degenerate_triangles(), case("soup", 5, 1).volume());
     let input = Input::triangles(&positions);
     let [one, more @ ..] = [1, 2, 7].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new()
@@ -163,7 +163,7 @@ fn any_number_of_threads_gives_the_same_bytes() {
 
 #[test]
 fn reused_memory_keeps_nothing_of_the_last_clip() {
-    let many = many_hard_triangles();
+    let many = many_degenerate_triangles();
     let mut clipper = Clipper::new(Backend::Cpu).unwrap();
     let mut output = Clipped::default();
     for count in [many.len(), 30, 0, 30_000] {

@@ -1,5 +1,5 @@
-//! Past one dispatch and one binding, under default limits. The CPU path, which the other tests hold
-//! against the reference, gives the expected result.
+//! These inputs need more than one dispatch and one binding under default limits. The CPU back end, which the
+//! other tests compare with the reference, gives the expected result.
 
 use clipspace::glam::{Mat4, Vec4};
 use clipspace::{Backend, Clipped, Input, Topology, Volume};

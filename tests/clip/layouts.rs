@@ -1,4 +1,4 @@
-//! The caller's buffers, however they are laid out.
+//! The caller's buffers give the same result however they are laid out.
 
 use clipspace::gpu::{Capacity, Geometry, Output, Scalar};
 use clipspace::wgpu::{IndexFormat, Limits};

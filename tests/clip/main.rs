@@ -1,4 +1,4 @@
-//! The clippers: exactness, invariants, sizes and faults.
+//! These are the tests of the clippers: their exactness, invariants, sizes and errors.
 
 mod capacity;
 mod clustered;

@@ -1,4 +1,5 @@
-//! The async calls, the self-test, what the tests' shaders are compiled with, and the main job.
+//! These tests cover what may differ between platforms: the async calls, the self-test, the shader compiler's
+//! options, and a real model.
 
 use clipspace::gpu::{self, Capacity};
 use clipspace::{Backend, Clipper, Topology, wgpu};

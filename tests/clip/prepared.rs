@@ -1,4 +1,4 @@
-//! Prepared bounds never change a result.
+//! Precomputed AABBs never change a result.
 
 use clipspace::camera::LookAt;
 use clipspace::glam::{DVec3, Mat4, Vec3};
@@ -102,7 +102,7 @@ fn runs_that_end_on_a_plane_or_a_rounding_error_from_it() {
 }
 
 #[test]
-fn every_family_with_a_run_for_each_triangle() {
+fn every_test_case_with_a_run_for_each_triangle() {
     for family in FAMILIES {
         let case = family.case(6, 1);
         let indices: Vec<u32> = case

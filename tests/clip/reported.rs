@@ -1,4 +1,4 @@
-//! Kinds of fault that have been reported against other renderers, with their right answers.
+//! These are faults that have been reported against other renderers, each with its right answer.
 
 use clipspace::glam::Mat4;
 use clipspace::gpu::{Capacity, Output};
@@ -19,10 +19,10 @@ fn assert_areas(triangle: [[f32; 4]; 3], volume: &Volume, expected: [f64; 2]) {
     for &backend in Backend::ALL {
         let pieces = primitives(backend, &Input::triangles(&triangle), volume);
         for (is_negated, expected) in [false, true].into_iter().zip(expected) {
-            let sheet = pieces
+            let part = pieces
                 .iter()
                 .filter(|piece| piece.source.is_negated() == is_negated);
-            let area: f64 = sheet.map(screen_area).sum();
+            let area: f64 = part.map(screen_area).sum();
             assert!(
                 (area - expected).abs() < 1e-6,
                 "{backend}: {area}, not {expected}"

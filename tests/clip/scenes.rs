@@ -1,4 +1,4 @@
-//! Many meshes and instances in one clip.
+//! These tests clip many meshes and instances in one call.
 
 mod drawing;
 mod tables;

@@ -1,4 +1,4 @@
-//! One device for all tests, and what they share.
+//! All tests share one device, and these helpers.
 
 use std::sync::{LazyLock, Mutex};
 

@@ -1,4 +1,4 @@
-//! Threads that share a pass.
+//! Several threads may share one pass.
 
 use std::sync::Barrier;
 
@@ -13,7 +13,7 @@ const PADDING: usize = 1000;
 /// So few fit in the pass's first ring of uniforms.
 const CLIPS: usize = 48;
 
-/// wgpu settles what to zero early in a `submit`, and takes the queue's writes at the end of it.
+/// wgpu decides what to zero early in a `submit`, and takes the queue's writes at the end of it.
 #[test]
 fn clips_that_are_recorded_during_the_first_submit_of_a_pass_are_whole() {
     let points = Buffers::new(&GPU, Topology::Points, &[[0.0, 0.0, 0.5, 1.0]], &[0; 3]);

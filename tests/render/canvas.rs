@@ -1,4 +1,4 @@
-//! A small target to clip and draw into.
+//! The canvas is a small target that the tests clip and draw into.
 
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 

@@ -1,4 +1,4 @@
-//! `clipspace render`, and `clipspace view` with no display: files in, files out, and errors.
+//! These tests run `clipspace render`, and `clipspace view` with no display, and check their files and errors.
 //!
 //! Each run compiles the shaders again, so what the flags draw is tested within the command, on one
 //! device: see `src/app/viewer/tests/pictures`.

@@ -9,8 +9,8 @@ use crate::canvas::{COLOR, Canvas, Vertex, depth_test};
 
 const ONCE: u8 = 64;
 
-/// A crumpled sheet that covers more than the screen, as triangles that share no index.
-fn sheet(random: &mut Rng) -> Vec<Vertex> {
+/// A crumpled surface that covers more than the screen, as triangles that share no index.
+fn surface(random: &mut Rng) -> Vec<Vertex> {
     const CELLS: usize = 9;
     let mut corner = |at: usize| {
         let [x, y] = [at % (CELLS + 1), at / (CELLS + 1)]
@@ -46,7 +46,7 @@ fn a_plane_and_its_negation_hit_each_pixel_once() {
 
     for seed in 0..24 {
         let mut random = Rng::with_seed(seed);
-        let scene = canvas.scene(&sheet(&mut random));
+        let scene = canvas.scene(&surface(&mut random));
         let geometry = scene.list(Topology::Triangles);
         let [a, b, c] = [(); 3].map(|()| random.f32() * 2.0 - 1.0);
         let plane = match seed {

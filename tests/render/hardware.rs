@@ -1,4 +1,4 @@
-//! Our picture of a scene beside the one that the rasterizer's own clipping gives.
+//! These tests compare our picture of a scene with the one that the rasterizer's own clipping gives.
 
 use clipspace::camera::{DepthMapping, LookAt};
 use clipspace::glam::{DVec3, Mat4, Vec3, Vec4, dvec3};

@@ -1,4 +1,4 @@
-//! Attributes of cut triangles, against their definitions at each pixel.
+//! These tests compare the attributes of cut triangles with their definitions, at each pixel.
 
 use clipspace::glam::{DMat3, DVec3, Vec4};
 use clipspace::render::{Attributes, Interpolation, Style, WGSL};
@@ -23,7 +23,7 @@ const TRIANGLES: [Triangle; 3] = [
         [12.0, 0.0, 1.0, 3.0],
         [0.0, 2.0, 0.2, 0.5],
     ],
-    // With a corner behind the eye, and a piece on each sheet.
+    // With a corner behind the eye, and a piece for each sign of w.
     [
         [-0.4, -0.8, 0.5, 1.0],
         [-0.8, 1.6, 1.0, 2.0],
@@ -54,7 +54,7 @@ fn scene(canvas: &Canvas, triangle: Triangle) -> Scene {
     canvas.scene(&[0, 1, 2].map(|at| [triangle[at], Vec4::AXES[at].with_w(1.0).into()]))
 }
 
-fn both_sheets() -> Volume {
+fn both_signs_of_w() -> Volume {
     Volume::new().with_negative_w(NegativeW::Keep)
 }
 
@@ -91,7 +91,8 @@ fn colours_vary_as_in_the_uncut_triangle() {
         for (number, triangle) in TRIANGLES.into_iter().enumerate() {
             let scene = scene(&canvas, triangle);
             let style = scene.colored().with_interpolation(kind);
-            let picture = canvas.picture(&scene.list(Topology::Triangles), &both_sheets(), &style);
+            let picture =
+                canvas.picture(&scene.list(Topology::Triangles), &both_signs_of_w(), &style);
             let name = format!("{kind}, triangle {number}");
             assert_shows(&picture, &name, |place| shares(triangle, place, kind));
         }
@@ -143,7 +144,7 @@ fn the_wgsl_serves_a_callers_own_shader() {
         (Interpolation::Flat, "clip_flat(a, b, c)"),
     ] {
         let scene = scene(&canvas, TRIANGLES[2]);
-        let output = canvas.clipped(&scene.list(Topology::Triangles), &both_sheets());
+        let output = canvas.clipped(&scene.list(Topology::Triangles), &both_signs_of_w());
         let own = OWN.replace("FIRST_NEW", &format!("{}u", output.first_new_vertex()));
         let pipeline = canvas.pipeline(&[WGSL, &own.replace("VALUE", value)].concat(), &[]);
         let entries = [(0, output.positions()), (1, output.origins())].map(|(binding, buffer)| {

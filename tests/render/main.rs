@@ -1,4 +1,4 @@
-//! The draw pass and `clipspace render`, judged by their pixels.
+//! These tests check the draw pass and `clipspace render` by their pixels.
 
 mod canvas;
 #[cfg(feature = "cli")]

@@ -1,4 +1,4 @@
-//! Pixels, and comparisons that leave evidence when they fail.
+//! This compares pictures, and saves them as evidence when a comparison fails.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! Scenes, and outputs for drawing, by their pixels.
+//! These tests check scenes, and outputs for drawing, by their pixels.
 
 use clipspace::camera::LookAt;
 use clipspace::glam::{DVec3, Mat4, Quat, Vec3, Vec4};
@@ -11,7 +11,7 @@ use crate::canvas::{COLOR, Canvas, SIDE, STRIDE, Vertex, depth_test, is_drawn};
 use crate::picture::Picture;
 
 /// Two square grids that face +z, each vertex in a colour of its own, and instances of them.
-struct Sheets {
+struct Grids {
     vertices: Vec<Vertex>,
     indices: Vec<u32>,
     meshes: Vec<MeshRange>,
@@ -21,7 +21,7 @@ struct Sheets {
     bounds: PreparedBuffer,
 }
 
-impl Sheets {
+impl Grids {
     fn new(canvas: &Canvas, instances: Vec<Instance>) -> Self {
         let mut random = fastrand::Rng::with_seed(3);
         let (mut vertices, mut indices, mut meshes) =
@@ -59,7 +59,7 @@ impl Sheets {
         }
     }
 
-    /// A field of sheets before the camera, in two materials. Every third is mirrored.
+    /// A field of grids before the camera, in two materials. Every third is mirrored.
     fn strewn(canvas: &Canvas) -> Self {
         let instance = |i: u32| {
             let place = Vec3::new((i % 7) as f32 - 3.0, (i / 7) as f32 - 2.0, -0.11 * i as f32);
@@ -191,14 +191,14 @@ fn assert_alike(got: &Picture, want: &Picture) {
 }
 
 fn assert_every_output_draws_the_scene(canvas: &Canvas) {
-    let sheets = Sheets::strewn(canvas);
+    let grids = Grids::strewn(canvas);
     for material in [None, Some(0), Some(1)] {
-        let chosen = sheets.flattened(|one| material.is_none_or(|own| own == one.material), false);
+        let chosen = grids.flattened(|one| material.is_none_or(|own| own == one.material), false);
         let expected = flat_picture(canvas, &chosen, |style| style);
         let style = material
             .into_iter()
-            .fold(sheets.style(), Style::with_material);
-        let [full, for_drawing] = pictures(canvas, &canvas.draw, &sheets.geometry(), &style);
+            .fold(grids.style(), Style::with_material);
+        let [full, for_drawing] = pictures(canvas, &canvas.draw, &grids.geometry(), &style);
         assert_alike(&full, &expected);
         assert!(full.pixels == for_drawing.pixels, "{material:?}");
     }
@@ -219,16 +219,16 @@ fn the_same_where_an_indirect_draw_may_name_its_instance() {
     assert_every_output_draws_the_scene(&canvas);
 
     // A plain style takes its positions and matrices as vertex buffers.
-    let sheets = Sheets::strewn(&canvas);
-    let [full, for_drawing] = pictures(&canvas, &canvas.draw, &sheets.geometry(), &Style::new());
+    let grids = Grids::strewn(&canvas);
+    let [full, for_drawing] = pictures(&canvas, &canvas.draw, &grids.geometry(), &Style::new());
     assert_alike(&for_drawing, &full);
 }
 
 #[test]
 fn styles_that_know_their_primitive_work_on_a_scene() {
     let canvas = Canvas::get();
-    let sheets = Sheets::strewn(&canvas);
-    let geometry = sheets.geometry();
+    let grids = Grids::strewn(&canvas);
+    let geometry = grids.geometry();
     let output = filled(&canvas, &geometry, Capacity::estimate(&geometry));
     let styles: [fn(Style) -> Style; 4] = [
         |style| style.with_interpolation(Interpolation::Flat),
@@ -237,7 +237,7 @@ fn styles_that_know_their_primitive_work_on_a_scene() {
         |style| style.with_light(Mat4::from_translation(-4.0 * Vec3::Z)),
     ];
     for dress in styles {
-        let style = dress(sheets.style().with_material(1));
+        let style = dress(grids.style().with_material(1));
         let got = canvas.paint(1.0, |pass| {
             canvas
                 .draw
@@ -248,7 +248,7 @@ fn styles_that_know_their_primitive_work_on_a_scene() {
             &got,
             &flat_picture(
                 &canvas,
-                &sheets.flattened(|one| one.material == 1, false),
+                &grids.flattened(|one| one.material == 1, false),
                 dress,
             ),
         );
@@ -261,22 +261,22 @@ fn styles_that_know_their_primitive_work_on_a_scene() {
             &geometry,
             &volume(),
             &for_drawing,
-            &styles[2](sheets.style()),
+            &styles[2](grids.style()),
         );
         assert!(matches!(refused, Err(Error::NotSupported(_))));
     });
 }
 
 #[test]
-fn named_and_written_triangles_cover_each_pixel_once() {
+fn unclipped_and_written_triangles_cover_each_pixel_once() {
     let canvas = Canvas::get();
     let adding = canvas.adding();
     for step in 0..6 {
         let turn = Quat::from_rotation_x(0.3) * Quat::from_rotation_z(0.02 * step as f32);
         let matrix =
             Mat4::from_scale_rotation_translation(Vec3::new(1.2, 3.1, 1.0), turn, Vec3::ZERO);
-        let sheets = Sheets::new(&canvas, vec![Instance::new(1, matrix)]);
-        let (geometry, style) = (sheets.geometry(), Style::new().with_color([0.4; 4]));
+        let grids = Grids::new(&canvas, vec![Instance::new(1, matrix)]);
+        let (geometry, style) = (grids.geometry(), Style::new().with_color([0.4; 4]));
         let counters = filled(&canvas, &geometry, Capacity::for_drawing(&geometry))
             .read_counters()
             .unwrap();
@@ -297,8 +297,8 @@ fn named_and_written_triangles_cover_each_pixel_once() {
 #[test]
 fn a_mirrored_instance_shows_the_same_face_as_the_others() {
     let canvas = Canvas::get();
-    let sheets = Sheets::strewn(&canvas);
-    let corners = sheets.flattened(|_| true, true);
+    let grids = Grids::strewn(&canvas);
+    let corners = grids.flattened(|_| true, true);
     let all = flat_picture(&canvas, &corners, |style| style);
     for (face, front, shows) in [
         (Face::Back, FrontFace::Ccw, true),
@@ -311,8 +311,8 @@ fn a_mirrored_instance_shows_the_same_face_as_the_others() {
         let [full, for_drawing] = pictures(
             &canvas,
             &canvas.draw,
-            &sheets.geometry(),
-            &dress(sheets.style()),
+            &grids.geometry(),
+            &dress(grids.style()),
         );
         for picture in [one_mesh, full, for_drawing] {
             assert_eq!(
@@ -327,8 +327,8 @@ fn a_mirrored_instance_shows_the_same_face_as_the_others() {
 #[test]
 fn a_depth_only_pass_fills_the_depth_that_a_colour_pass_then_meets() {
     let canvas = Canvas::get();
-    let sheets = Sheets::strewn(&canvas);
-    let (geometry, style) = (sheets.geometry(), sheets.style());
+    let grids = Grids::strewn(&canvas);
+    let (geometry, style) = (grids.geometry(), grids.style());
     let output = filled(&canvas, &geometry, Capacity::for_drawing(&geometry));
     let depth_only = DrawPass::depth_only(
         &canvas.device,

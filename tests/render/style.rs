@@ -1,4 +1,4 @@
-//! What each part of a style does, for each kind of input.
+//! These tests check what each part of a style does, for each kind of input.
 
 use clipspace::glam::{Mat4, Vec3};
 use clipspace::gpu::{Capacity, Geometry, Output};

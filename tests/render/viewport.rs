@@ -19,7 +19,7 @@ fn new_view(canvas: &Canvas) -> ClippedView {
 }
 
 /// The picture once the view has room.
-fn settled(
+fn once_complete(
     canvas: &Canvas,
     view: &mut ClippedView,
     clip: (&Geometry, &Volume),
@@ -59,7 +59,7 @@ fn the_picture_is_the_hardwares_with_one_sample_and_with_four() {
                 .with_matrix(camera)
                 .with_viewport(SIZE, samples);
             let clip = (&geometry, &Volume::new().with_cull(cull));
-            let picture = settled(&canvas, &mut view, clip, (&draw, samples), &Style::new());
+            let picture = once_complete(&canvas, &mut view, clip, (&draw, samples), &Style::new());
             let expected = yard.by_hardware(&canvas, camera, [0.0; 4], face, samples);
             picture.assert_like(
                 &expected,
@@ -125,7 +125,7 @@ fn any_volume_gives_the_full_outputs_picture_in_both_shapes() {
     let mut saved = 0;
     for (number, volume) in volumes.into_iter().map(Result::unwrap).enumerate() {
         let style = style.with_material(number as u32 % 2);
-        let expected = settled(
+        let expected = once_complete(
             &canvas,
             &mut full,
             (&geometry, &volume),
@@ -134,11 +134,11 @@ fn any_volume_gives_the_full_outputs_picture_in_both_shapes() {
         );
         assert!(expected.share(is_drawn) > 0.02, "volume {number}");
         let clip = (&geometry.with_viewport(SIZE, 1), &volume);
-        let [cards, software] =
-            (views.each_mut()).map(|view| settled(&canvas, view, clip, (&canvas.draw, 1), &style));
-        assert!(cards == software && views[0].counters() == views[1].counters());
+        let [hardware, software] = (views.each_mut())
+            .map(|view| once_complete(&canvas, view, clip, (&canvas.draw, 1), &style));
+        assert!(hardware == software && views[0].counters() == views[1].counters());
         // The full output cuts at the sides too, and each of those corners is snapped.
-        cards.assert_like(&expected, 1e-3, &format!("volume {number}"));
+        hardware.assert_like(&expected, 1e-3, &format!("volume {number}"));
         let [kept, all] = [&views[0], &full].map(|view| view.counters().unwrap().primitives);
         saved += i64::from(all) - i64::from(kept);
     }
@@ -192,7 +192,7 @@ fn no_crack_opens_beside_what_is_dropped_cut_or_left_to_the_guard_band() {
                 0.0,
                 0.001 * side,
             ]]);
-            settled(
+            once_complete(
                 &canvas,
                 &mut view,
                 (&geometry, &volume.unwrap()),
@@ -225,7 +225,7 @@ fn only_what_the_rasterizer_cannot_clip_is_cut() {
         let corners = [[0.0, 0.0, 0.5], [0.5, 0.0, 0.5], third];
         let scene = SceneBuffers::new(&canvas.device, &Input::triangles(&corners)).unwrap();
         let clip = (&scene.geometry().with_viewport(SIZE, 1), volume);
-        settled(&canvas, &mut view, clip, (&canvas.draw, 1), &Style::new());
+        once_complete(&canvas, &mut view, clip, (&canvas.draw, 1), &Style::new());
         let counts = view.counters().unwrap().counts;
         [counts.accepted, counts.rejected, counts.cut, counts.skipped]
     };
@@ -257,7 +257,7 @@ fn what_is_behind_the_eye_shows_if_negative_w_is_kept() {
         .with_negative_w(NegativeW::Keep)
         .with_cull(Cull::Front);
     let [expected, picture] = [geometry, geometry.with_viewport(SIZE, 1)].map(|geometry| {
-        settled(
+        once_complete(
             &canvas,
             &mut new_view(&canvas),
             (&geometry, &volume),
@@ -266,7 +266,7 @@ fn what_is_behind_the_eye_shows_if_negative_w_is_kept() {
         )
     });
     assert!(expected.share(is_drawn) > 0.2);
-    picture.assert_like(&expected, 1e-3, "sheet B for a viewport");
+    picture.assert_like(&expected, 1e-3, "negative w for a viewport");
 }
 
 #[test]

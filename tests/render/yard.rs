@@ -1,4 +1,4 @@
-//! A field of instances, and its picture as the hardware alone draws it.
+//! The yard is a field of instances, with its picture as the hardware alone draws it.
 
 use std::f32::consts::TAU;
 

@@ -1,3 +1,5 @@
+//! This checks that `check` notices each kind of wrong result.
+
 use super::*;
 use crate::clipping::reference;
 

@@ -1,16 +1,17 @@
-//! The primitives that may join a growing cluster, and which of them suits it best.
+//! These are the primitives that may join a growing cluster, and the score that picks the best of them.
 
 use glam::{Vec3A, Vec4};
 
-/// The most that are weighed for each place, which bounds the work round a busy vertex.
+/// The most candidates that are scored at each step, which bounds the work around a vertex of high valence.
 const CAPACITY: usize = 64;
 
 // The weights of a score, in new vertices. They were tuned on scans and CAD parts.
-/// For lying one radius of a cluster from the centre.
+
+/// The cost of lying one cluster radius from the centre.
 const DISTANCE_WEIGHT: f32 = 1.0;
-/// For a normal that is one away from the cone's axis.
+/// The cost of a normal at a distance of one from the cone's axis.
 const TURN_WEIGHT: f32 = 3.0;
-/// For widening the cone by one.
+/// The cost of widening the normal cone by one.
 const WIDENING_WEIGHT: f32 = 16.0;
 
 /// The first row of each thing that is known of a candidate.
@@ -94,6 +95,7 @@ impl Candidates {
                 + TURN_WEIGHT * turn
                 + WIDENING_WEIGHT * (turn - shape.spread).max(Vec4::ZERO);
             let slots = Vec4::new(0.0, 1.0, 2.0, 3.0) + first as f32;
+            // The last group of four may reach past the candidates, into stale columns.
             let is_better = scores.cmplt(least) & slots.cmplt(Vec4::splat(self.count as f32));
             least = Vec4::select(is_better, scores, least);
             best_slots = Vec4::select(is_better, slots, best_slots);

@@ -1,4 +1,4 @@
-//! Greedy growth of clusters across shared vertices.
+//! Clusters grow greedily across shared vertices, one primitive at a time.
 
 use std::collections::HashMap;
 
@@ -9,7 +9,7 @@ use super::candidates::{Candidates, Shape};
 use super::sort::{Item, variances};
 use crate::clipping::data::prepared::RUN;
 
-/// Ends a list of corners, and is no cluster's number.
+/// Ends a list of corners, and is no cluster's index.
 const NONE: u32 = u32::MAX;
 /// A vertex's bonus changes too little to score its primitives again until it has this few left.
 const FEW_CORNERS: u32 = 2;
@@ -31,7 +31,7 @@ enum Status {
     Taken,
 }
 
-/// Some neighbouring primitives, with their vertices numbered afresh.
+/// Some neighbouring primitives, with their vertices indexed afresh.
 struct Patch<'a> {
     items: &'a [Item],
     corners: Vec<[u32; 3]>,
@@ -40,7 +40,7 @@ struct Patch<'a> {
     vertices: Vec<Vertex>,
     status: Vec<Status>,
     candidates: Candidates,
-    /// The number of the growing cluster, and the frame in which its radius should be about one.
+    /// The index of the growing cluster, and the frame in which its radius should be about one.
     cluster: u32,
     origin: Vec3,
     scale: f32,
@@ -106,8 +106,8 @@ impl<'a> Patch<'a> {
             let item = self.items[next];
             self.take(next);
             grown.push(item);
-            // The next in the order may join too, so that no cluster stops short at the end of an
-            // island. In a soup that is all there is.
+            // The next in the order may join too, so that no cluster stops short at the end of a connected
+            // component. In a soup that is all there is.
             if !self.candidates.is_full()
                 && let Some(free) = in_order.find(|&at| self.status[at] == Status::Free)
             {

@@ -1,6 +1,6 @@
-//! Reordering primitives at load time, so that each run of 32 is a compact cluster.
+//! This reorders primitives at load time, so that each run of 32 is a compact cluster: a meshlet.
 //!
-//! A k-d tree sorts the primitives by place and normal. Clusters then grow greedily across shared
+//! A k-d tree sorts the primitives by position and normal. Clusters then grow greedily across shared
 //! vertices, from seeds in that order.
 //!
 //! meshoptimizer has the same aim, but its bindings need a C++ compiler for wasm. Its Rust ports take
@@ -48,6 +48,7 @@ const PATCH: usize = 256 * RUN;
 /// # Ok::<(), clipspace::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(alias = "meshlet")]
 pub struct Clustered {
     indices: Vec<u32>,
     sources: Vec<u32>,
@@ -84,7 +85,7 @@ impl Clustered {
         &self.indices
     }
 
-    /// For each primitive of the new list, its number in the old one.
+    /// For each primitive of the new list, its index in the old one.
     ///
     /// Both count from the start of the whole list, in a scene too. There a [`Source`](crate::Source)
     /// counts from the start of its mesh: with `first = mesh.first_index / corners`, it was primitive
@@ -114,6 +115,7 @@ fn movable_meshes<'a>(input: &Input<'a>) -> Vec<(usize, Input<'a>)> {
     let mut reached = 0;
     let mut movable = Vec::new();
     for (i, (range, mesh)) in meshes.iter().enumerate() {
+        // Reordering a mesh that overlaps an earlier or a later one would change that one too.
         let ends_in_time = (meshes.get(i + 1)).is_none_or(|(next, _)| range.end <= next.start);
         if reached <= range.start && ends_in_time && range.start.is_multiple_of(corners) {
             movable.push((range.start / corners, *mesh));
@@ -123,7 +125,7 @@ fn movable_meshes<'a>(input: &Input<'a>) -> Vec<(usize, Input<'a>)> {
     movable
 }
 
-/// The numbers of a mesh's primitives, cluster by cluster.
+/// The indices of a mesh's primitives, cluster by cluster.
 fn cluster_order(mesh: &Input) -> Vec<u32> {
     let (mut items, mut bad) = (Vec::with_capacity(mesh.primitive_count()), Vec::new());
     for index in 0..mesh.primitive_count() as u32 {
@@ -141,13 +143,14 @@ fn cluster_order(mesh: &Input) -> Vec<u32> {
     items.iter().map(|item| item.index).chain(bad).collect()
 }
 
-/// The place and the normal of a primitive, unless it has a bad index or is not finite after the divide.
+/// The centre and the normal of a primitive, unless it has a bad index or is not finite after the divide.
 fn measure(mesh: &Input, index: u32) -> Option<Item> {
     let (mut points, mut facing) = ([DVec3::ZERO; 3], 1.0);
     for (point, vertex) in points.iter_mut().zip(mesh.primitive(index as usize)) {
         let vertex = Some(vertex as usize).filter(|&vertex| vertex < mesh.vertex_count())?;
         let position = Some(Vec4::from(mesh.position(vertex))).filter(|all| all.is_finite())?;
         *point = position.truncate().as_dvec3() / f64::from(position.w);
+        // Each corner with w < 0 turns the projected triangle over.
         facing *= position.w.signum();
     }
     let [a, b, c] = points;

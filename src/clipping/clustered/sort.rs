@@ -1,4 +1,5 @@
-//! A k-d tree order of primitives by place and normal, split at whole clusters.
+//! This puts primitives in the order of a k-d tree over their centres and normals, which is split only between
+//! whole clusters.
 
 use glam::{DVec3, Vec3};
 
@@ -17,7 +18,7 @@ pub struct Item {
     pub centre: Vec3,
     /// Of length one, or zero for a primitive with no area.
     pub normal: Vec3,
-    /// Its number in the mesh.
+    /// Its index in the mesh.
     pub index: u32,
 }
 
@@ -26,6 +27,7 @@ pub fn sort(items: &mut [Item]) {
     if items.len() <= RUN {
         return;
     }
+    // Splitting at a multiple of 32 makes each leaf one run.
     let middle = items.len().div_ceil(RUN) / 2 * RUN;
     let (centres, normals) = variances(items);
     // On a surface, a cluster's share of the variance is its share of the primitives.
@@ -63,5 +65,6 @@ pub fn variances(items: &[Item]) -> (DVec3, DVec3) {
 /// An integer that sorts as the float does.
 fn ordered_bits(value: f32) -> u32 {
     let bits = value.to_bits();
+    // A negative float has all its bits flipped, and any other only its sign.
     bits ^ ((bits as i32 >> 31) as u32 | 1 << 31)
 }

@@ -1,4 +1,5 @@
-//! A chunk of primitives: classified and cut, and then copied to the output.
+//! A chunk is the primitives that one thread classifies and cuts. Its results wait here until their place in
+//! the output is known.
 
 use std::ops::Range;
 
@@ -15,10 +16,10 @@ use crate::{Counts, Input};
 pub(super) struct ChunkInput<'a> {
     pub input: &'a Input<'a>,
     pub planes: &'a Planes,
-    /// That of the planes, turned round for a mirrored instance.
+    /// The facing that the volume keeps, negated for a mirrored instance.
     pub kept_facing: i32,
     pub outcodes: &'a [u32],
-    /// One for each run, or none without prepared bounds.
+    /// The verdict of each run's AABB. It is empty without precomputed AABBs.
     pub verdicts: &'a [Verdict],
 }
 
@@ -61,6 +62,7 @@ impl Chunk {
                     classes = classify::<N>(given.input, given.planes, given.outcodes, first, count)
                 }
             }
+            // Facing needs the corners' positions, so it is worked out only for what the outcodes have left.
             let left = classes.accepted | classes.queued[0] | classes.queued[1];
             if N == 3 && given.kept_facing != 0 && left != 0 {
                 let [positive_w, negative_w] = facing(given.input, given.kept_facing, first, left);
@@ -81,6 +83,7 @@ impl Chunk {
             self.accepted.push(classes.accepted);
         }
         let counts = &mut self.counts;
+        // Most rejected primitives are never looked at, so they are counted as the rest.
         counts.rejected = primitives.len() as u64 - counts.accepted - counts.cut - counts.skipped;
     }
 }

@@ -1,4 +1,5 @@
-//! Over runs of primitives: accepts or rejects by outcodes, and leaves the rest to `cut`.
+//! This trivially accepts or rejects the primitives of a run by their Cohen-Sutherland outcodes, and leaves the
+//! rest to `cut`.
 
 use super::planes::Planes;
 use super::transform::{self, COLUMN_HEIGHT};
@@ -10,6 +11,7 @@ use crate::clipping::data::volume::outcode::{BAD, OUTSIDE_NEGATIVE_W, OUTSIDE_PO
 #[derive(Default)]
 pub(super) struct Classes {
     pub accepted: u32,
+    /// The primitives to cut for their part with w > 0, and for their part with w < 0.
     pub queued: [u32; 2],
     pub skipped: u32,
 }
@@ -76,6 +78,8 @@ pub(super) fn classify<const N: usize>(
 
 #[inline(always)]
 fn classify_one(codes: &[u32], planes: &Planes) -> Classes {
+    // A primitive is inside if no corner is outside any plane, and outside if all corners are outside the same
+    // one.
     let in_any = codes.iter().fold(0, |all, code| all | code);
     let in_all = codes.iter().fold(u32::MAX, |all, code| all & code);
     let is_good = in_any & BAD == 0;
@@ -85,6 +89,7 @@ fn classify_one(codes: &[u32], planes: &Planes) -> Classes {
         accepted: u32::from(is_good & is_inside),
         queued: [
             u32::from(is_pending & (in_all & OUTSIDE_POSITIVE_W == 0)),
+            // The mask is zero where the part with w < 0 is discarded.
             u32::from(is_pending & (in_all & OUTSIDE_NEGATIVE_W == 0)) & (planes.sheets - 1),
         ],
         skipped: u32::from(!is_good),

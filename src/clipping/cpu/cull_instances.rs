@@ -1,4 +1,4 @@
-//! Over instances: skips the bad ones, and settles those whose bounds are clear of every plane.
+//! This skips a scene's bad instances, and frustum-culls the others by their meshes' AABBs.
 
 use rayon::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Over the queue: finds each piece's corners, by Sutherland-Hodgman on names instead of coordinates.
+//! This finds each piece's corners, by Sutherland-Hodgman clipping with a plane-based vertex representation.
 //!
 //! In a triangle's barycentric space a plane is a boundary: the triple of its distances at the three
 //! vertices. A corner is the cross product of the two boundaries that meet in it, so the side of a third
@@ -36,6 +36,7 @@ struct Corners<S: Simd> {
 #[inline(always)]
 pub(super) fn cut_together<const N: usize>(trimmers: &mut [Trimmer<impl Simd>]) -> u32 {
     let mut left = (1 << trimmers.len()) - 1;
+    // `left` has a bit for each primitive of which something remains.
     for slot in bits(trimmers.iter().fold(0, |all, trimmer| all | trimmer.open)) {
         let plane = FIRST_PLANE + slot as u8;
         let (mut open, mut crossed) = (0, 0);
@@ -44,12 +45,14 @@ pub(super) fn cut_together<const N: usize>(trimmers: &mut [Trimmer<impl Simd>]) 
         }
         for i in bits(open & left) {
             let sides = trimmers[i].find_sides(plane);
+            // The two sets are equal only if all corners are outside, or none is.
             let is_crossed = sides.to_outside != sides.from_outside;
             crossed |= u32::from(is_crossed) << i;
             left ^= u32::from(!is_crossed & (sides.to_outside != 0)) << i;
         }
         for i in bits(crossed) {
             trimmers[i].splice::<N>(plane);
+            // With too few corners left, the piece only touches the plane.
             left ^= u32::from(trimmers[i].polygon.len() < N) << i;
         }
     }
@@ -68,10 +71,10 @@ pub(super) struct Trimmer<'a, S: Simd> {
     pub needed_exact: bool,
     /// The planes that may not have every vertex inside.
     open: u32,
-    /// Where the ring is against the last plane.
+    /// Where the polygon is against the last plane.
     sides: Sides,
     rows: [Row<S>; BOUNDARIES],
-    /// Each boundary of the ring has a lane, for the corner at which it ends.
+    /// Each boundary of the polygon has a lane, for the corner at which it ends.
     corners: [Corners<S>; BOUNDARIES / LANES],
     pub polygon: Polygon,
 }
@@ -148,13 +151,14 @@ impl<'a, S: Simd> Trimmer<'a, S> {
         for slot in bits(slots) {
             let [distances, sizes] = self.planes.distances(slot, axes);
             self.rows[at(FIRST_PLANE + slot as u8)] = Row { distances, sizes };
+            // A plane that surely has all three vertices inside cannot cut the piece, and is never visited.
             let inside = distances.simd_gt(sizes * FLOAT_ERROR).to_bitmask();
             open |= u32::from(inside != 0b111) << slot;
         }
         open
     }
 
-    /// Keeps the part of the ring inside a plane that crosses it.
+    /// Keeps the part of the polygon inside a plane that crosses it.
     #[inline(always)]
     fn splice<const N: usize>(&mut self, plane: u8) {
         let splice = self.polygon.splice::<N>(plane, self.sides);
@@ -174,11 +178,12 @@ impl<'a, S: Simd> Trimmer<'a, S> {
         let none = u64x4::splat(self.simd, 0);
         let mut boundaries = u64x4::load_array(self.simd, [1, 2, 4, 8]);
         let mut following = none;
-        // Planes come in order, so the ring has only earlier boundaries.
+        // Planes come in order, so the polygon has only earlier boundaries.
         for group in 0..at(plane).div_ceil(LANES) {
             let corners = &self.corners[group];
             let distance = mix(&corners.weights, distances.as_slice());
             let bound = mix(&corners.sizes, sizes.as_slice()) * FLOAT_ERROR;
+            // This is a floating-point filter: a sign is trusted only beyond the bound on its error.
             let is_outside = (-distance).simd_gt(bound);
             outside |= is_outside.to_bitmask() << (LANES * group);
             sure |= distance.abs().simd_gt(bound).to_bitmask() << (LANES * group);
@@ -193,6 +198,7 @@ impl<'a, S: Simd> Trimmer<'a, S> {
             to_outside: outside as u32 & self.polygon.boundaries,
             to_plane: 0,
         };
+        // What the filter could not decide goes to the exact determinant.
         for boundary in bits(self.polygon.boundaries & !sure as u32) {
             let side = self.exact_side(self.polygon.end(boundary as u8), plane);
             sides.from_outside |= u32::from(side < 0.0) * self.polygon.next_bits[boundary] as u32;
@@ -243,6 +249,8 @@ impl<'a, S: Simd> Trimmer<'a, S> {
     fn exact_side(&mut self, corner: Corner, plane: u8) -> f64 {
         let [_, sizes] = self.weights_at(corner.owner);
         let row = &self.rows[at(plane)];
+        // Where every term is zero, so is the determinant. That spares the exact path for a vertex that lies in
+        // a plane.
         if (0..3).all(|vertex| sizes[vertex] * row.sizes[vertex] == 0.0) {
             return 0.0;
         }

@@ -1,4 +1,4 @@
-//! The exact determinant of three boundaries, without allocating.
+//! This computes the exact determinant of three boundaries, without allocating.
 //!
 //! Multiplied out it is at most 384 products of six input floats. Each is added at its own exponent
 //! into one long integer, here with digits of 32 bits. So `2^100 + 1 - 2^100` adds to digit 3, to
@@ -32,6 +32,7 @@ pub(super) fn determinant(boundaries: [Boundary; 3]) -> f64 {
         first: DIGITS,
         end: 0,
     };
+    // These two loops go through the six permutations of the Leibniz formula.
     for [a, b, c] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]] {
         for ([b, c], sign) in [([b, c], 1), ([c, b], -1)] {
             for first in terms(boundaries[0], a) {
@@ -101,6 +102,7 @@ impl Sum {
 
     /// The sum times `sign`, unless that is negative.
     fn size(&self, sign: i64) -> Option<f64> {
+        // This builds a power of two from the bits of an `f64`, whose exponent has a bias of 1023.
         let unit = |at: usize| f64::from_bits(((1023 + at * DIGIT_BITS - BIAS) as u64) << 52);
         let (mut size, mut carry) = (0.0, 0);
         for at in self.first..self.end {
@@ -108,6 +110,7 @@ impl Sum {
             size += f64::from(carry as u32) * unit(at);
             carry >>= DIGIT_BITS;
         }
+        // With all digits made positive, the last carry has the sign of the whole.
         (carry >= 0).then(|| size + carry as f64 * unit(self.end))
     }
 }

@@ -1,4 +1,4 @@
-//! Over chunks: merges the accepted primitives and the pieces into the output, in order.
+//! This merges a chunk's accepted primitives and its pieces into the output, in the input's order.
 
 use super::chunk::Chunk;
 use super::planes::bits;
@@ -30,6 +30,8 @@ pub(super) fn emit<const N: usize>(share: ChunkOutput) {
         at: 0,
     };
     let input_vertices = input.vertex_count() as u32;
+    // A chunk indexed its pieces as if it were alone. Input vertices and new ones now move by different
+    // amounts.
     let shifts = [share.first_vertex, share.first_new_vertex - input_vertices];
     let renumber = |index| index + shifts[usize::from(index >= input_vertices)];
     let rows = chunk.pieces.indices.as_chunks::<N>().0;
@@ -39,6 +41,7 @@ pub(super) fn emit<const N: usize>(share: ChunkOutput) {
         let first = chunk.first + run * RUN;
         while let Some((&source, row)) = pieces.next_if(|(source, _)| source.index() < first + RUN)
         {
+            // The accepted primitives that come before this piece's source are written first.
             let ahead = accepted & ((1 << (source.index() - first)) - 1);
             accepted ^= ahead;
             writer.copy(input, first, ahead);
@@ -66,6 +69,7 @@ impl<const N: usize> Writer<'_, N> {
     /// Copies the primitives of a run that have a bit in `chosen`.
     #[inline(always)]
     fn copy(&mut self, input: &Input, first: usize, chosen: u32) {
+        // Most runs are accepted whole, and copying those is a loop that the compiler vectorises.
         if let (u32::MAX, Some(indices)) = (chosen, input.indices) {
             let rows = &indices.as_chunks::<N>().0[first..][..RUN];
             let copies = self.indices[self.at..][..RUN].as_flattened_mut();

@@ -1,4 +1,4 @@
-//! Over runs of triangles: which way each faces, by the exact sign of the determinant of its `(x, y, w)`.
+//! This finds which way each triangle of a run faces, by the exact sign of the determinant of its `(x, y, w)`.
 
 use super::determinant::{Boundary, determinant};
 use super::planes::{FLOAT_ERROR, bits};
@@ -11,9 +11,10 @@ const _: () = assert!(COLUMN_HEIGHT == RUN, "a column holds one corner of a run"
 /// The coordinates that decide the facing.
 const XYW: [usize; 3] = [0, 1, 3];
 
-/// For each sheet, a bit for each triangle from `first` on whose piece there faces the way that is kept.
+/// Gives a bit for each triangle from `first` on that faces the way that is kept: one mask for the parts with
+/// w > 0, and one for those with w < 0.
 ///
-/// `kept_facing` is the sign that sheet A keeps. Only the triangles in `wanted`, which must be good, are
+/// `kept_facing` is the sign that is kept where w > 0. Only the triangles in `wanted`, which must be good, are
 /// decided.
 #[inline(always)]
 pub(super) fn facing(input: &Input, kept_facing: i32, first: usize, wanted: u32) -> [u32; 2] {
@@ -47,6 +48,7 @@ pub(super) fn facing(input: &Input, kept_facing: i32, first: usize, wanted: u32)
         positive |= u32::from(value > 0.0) << i;
         negative |= u32::from(value < 0.0) << i;
     }
+    // Negating all three corners negates the determinant, so the part with w < 0 keeps the other sign.
     match kept_facing > 0 {
         true => [positive, negative],
         false => [negative, positive],

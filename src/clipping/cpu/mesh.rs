@@ -1,4 +1,4 @@
-//! One instance's way through the stages, up to where its output can be counted.
+//! This takes one instance through the stages, up to where its output can be counted.
 
 use fearless_simd::Level;
 use rayon::prelude::*;
@@ -42,7 +42,7 @@ impl MeshWork {
         let input = &survivor.mesh;
         let primitives = input.primitive_count();
         let pending_primitives = self.cull(level, survivor, culler);
-        // Where few primitives are open, it is less work to visit their corners than all vertices.
+        // Where few primitives are pending, it is less work to visit their corners than all vertices.
         let has_outcodes = pending_primitives * N * 2 >= input.vertex_count();
         if has_outcodes {
             self.transform(level, input, planes);
@@ -76,7 +76,7 @@ impl MeshWork {
         });
     }
 
-    /// Judges whole runs by their prepared bounds, and says how many primitives are left open.
+    /// Frustum-culls whole runs by their precomputed AABBs, and says how many primitives are still pending.
     fn cull(&mut self, level: Level, survivor: &Survivor, culler: &BoxCuller) -> usize {
         self.verdicts.clear();
         let Some(bounds) = survivor.bounds else {
@@ -96,6 +96,7 @@ impl MeshWork {
     fn transform(&mut self, level: Level, input: &Input, planes: &Planes) {
         let vertices = input.vertex_count();
         resize_to_overwrite(&mut self.outcodes, vertices + 1);
+        // An index that is out of range is clamped to this last entry, which spares `classify` a branch.
         self.outcodes[vertices] = BAD;
         let tasks = self.outcodes[..vertices].par_chunks_mut(CHUNK);
         tasks.enumerate().for_each(|(i, outcodes)| {

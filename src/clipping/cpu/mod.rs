@@ -1,4 +1,8 @@
-//! The fast CPU path: the stages of the shaders, with SIMD and threads.
+//! This is the fast CPU back end. It has the same stages as the shaders, with SIMD and threads.
+//!
+//! `cull_instances` drops what is out of view. `mesh` culls an instance's runs and `transform`s its vertices.
+//! Each `chunk` then goes through `classify`, `facing`, `cut` and `place`. Last, `scan` here gives each chunk
+//! its part of the output, which `emit` fills.
 //!
 //! Work is split into chunks of a fixed size, so the output is the same for any number of threads.
 
@@ -57,6 +61,7 @@ impl Workspace {
     ) -> Result<(), Error> {
         let bounds = Prepared::if_worthwhile(input)?;
         let input = &input.or_prepared(bounds.as_ref());
+        // The number of corners is a constant of each stage, so that its loops unroll.
         match input.topology {
             Topology::Points => self.run::<1>(input, volume, output),
             Topology::Lines => self.run::<2>(input, volume, output),
@@ -88,7 +93,7 @@ impl Workspace {
     }
 }
 
-/// Sizes the output, and hands each chunk its part.
+/// Sizes the output, and gives each chunk its part by a prefix sum.
 fn scan<'a, const N: usize>(
     input: &Input,
     survivors: &'a [Survivor],
@@ -105,6 +110,7 @@ fn scan<'a, const N: usize>(
             sizes[0] += chunk.output_primitives();
             sizes[2] += chunk.pieces.new_vertices.len();
         }
+        // An instance of which nothing is left gets no indices for its vertices.
         if sizes[0] > 0 {
             let part = InstanceOutput::after(parts.last(), survivor.instance, sizes);
             parts.push(part);
@@ -128,6 +134,7 @@ fn scan<'a, const N: usize>(
             mesh,
             chunk,
             first_vertex: part.vertices.start as u32,
+            // `vertices` is what is left of the new vertices, which come last of all.
             first_new_vertex: all_vertices as u32 - vertices.len() as u32,
             indices: take(&mut indices, chunk.output_primitives() * N),
             sources: take(&mut sources, chunk.output_primitives()),
@@ -150,6 +157,7 @@ fn take<'a, T>(slice: &mut &'a mut [T], count: usize) -> &'a mut [T] {
 /// that fill them get there.
 fn resize_to_overwrite<T: Zeroable + Copy>(vector: &mut Vec<T>, length: usize) {
     if length > vector.capacity() {
+        // An eighth to spare keeps a moving camera from reallocating every frame.
         *vector = bytemuck::zeroed_vec(length + length / 8);
     }
     vector.resize(length, T::zeroed());

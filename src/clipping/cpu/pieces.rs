@@ -1,4 +1,4 @@
-//! Cuts a run's queued primitives, and turns their pieces into indices and new vertices.
+//! This cuts a run's queued primitives, and turns their pieces into indices and new vertices.
 
 use std::hint::select_unpredictable as select;
 
@@ -15,7 +15,7 @@ use crate::{Counts, Input, NewVertex, Source};
 /// Primitives that are cut together: enough to overlap, and few enough to stay in the nearest cache.
 const TOGETHER: usize = 12;
 
-/// The pieces of one chunk. Their new vertices are numbered as if no chunk came before.
+/// The pieces of one chunk. Their new vertices are indexed as if no chunk came before.
 #[derive(Debug, Default)]
 pub(super) struct Pieces {
     pub indices: Vec<u32>,
@@ -35,7 +35,7 @@ impl Pieces {
 pub(super) struct PieceMaker<'a, S: Simd> {
     input: &'a Input<'a>,
     trimmers: [Trimmer<'a, S>; TOGETHER],
-    /// Corners that have an index but no vertex yet, each with the number of its trimmer.
+    /// Corners that have an index but no vertex yet, each with the index of its trimmer.
     unplaced: [(u8, Corner); TOGETHER * MAX_CORNERS],
     unplaced_count: usize,
 }
@@ -51,8 +51,8 @@ impl<'a, S: Simd> PieceMaker<'a, S> {
         }
     }
 
-    /// Cuts the primitives from `first` on that have a bit in `queued`, which has a mask for each
-    /// sheet. Gives a bit for each that turns out to be whole, and so adds no piece.
+    /// Cuts the primitives from `first` on that have a bit in `queued`, which has a mask for each sign of w.
+    /// Gives a bit for each that turns out to be whole, and so adds no piece.
     #[inline(always)]
     pub fn cut_run<const N: usize>(
         &mut self,
@@ -65,6 +65,8 @@ impl<'a, S: Simd> PieceMaker<'a, S> {
         let mut length = 0;
         for i in bits(queued[0] | queued[1]) {
             for (sheet, queued) in queued.into_iter().enumerate() {
+                // The entry is always written and only sometimes kept, which avoids a branch that cannot be
+                // predicted.
                 queue[length] = Source::new(first + i, sheet == 1);
                 length += (queued >> i & 1) as usize;
             }
@@ -115,6 +117,7 @@ impl<'a, S: Simd> PieceMaker<'a, S> {
             is_cut |= corner.input_vertex().is_none();
             is_finite &= corner.faces & at_infinity != at_infinity;
         }
+        // A piece with a corner at w = 0 is dropped, and one that no plane has changed is its source.
         if !is_finite || !(is_cut || source.is_negated()) {
             return is_finite;
         }
@@ -135,6 +138,8 @@ impl<'a, S: Simd> PieceMaker<'a, S> {
             self.unplaced[self.unplaced_count] = (trimmer_index as u8, corner);
             self.unplaced_count += usize::from(is_new);
             hub = select(i == 0, index, hub);
+            // Each corner from the third on closes a triangle of the fan. A line or a point takes the end of
+            // this array.
             if i + 1 >= N {
                 pieces.indices.extend(&[hub, last, index][3 - N..]);
                 pieces.sources.push(source);
@@ -168,7 +173,7 @@ impl<'a, S: Simd> PieceMaker<'a, S> {
     }
 }
 
-/// The clip coordinates of a vertex on the source's sheet.
+/// The clip coordinates of a vertex, negated for the source's part with w < 0.
 #[inline(always)]
 fn on_sheet(input: &Input, vertex: u32, source: Source) -> [f32; 4] {
     let sign = u32::from(source.is_negated()) << 31;

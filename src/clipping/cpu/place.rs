@@ -1,4 +1,4 @@
-//! Over new vertices: positions and weights, each the exact value rounded to nearest.
+//! This computes the new vertices' positions and weights, each the exact value rounded to nearest.
 //!
 //! Each is worked out in `f64` with a bound on its error. Where both ends of that interval round to
 //! the same `f32`, so does the exact value. The rest goes to `place_exact`.
@@ -30,6 +30,8 @@ pub(super) fn place<S: Simd>(
     let [p, q, r] = trimmer.points;
     let lanes = |values| f64x4::load_array(trimmer.simd, values);
     let free = |boundary: u8| lanes(trimmer.planes.free_axes[at(boundary)]);
+    // A coordinate that is zero all along one of the two boundaries is set to zero with no error. Otherwise its
+    // interval would straddle zero, and need the exact path.
     let is_free = free(corner.boundaries[0]) * free(corner.boundaries[1]);
     let coordinates = [
         mix(&[p, q, r], &weights) * is_free,
@@ -59,7 +61,7 @@ fn sum([a, b, c]: [f64; 3]) -> f64 {
     a + b + c
 }
 
-/// Each sum over the total, rounded, or NaN where the errors leave that open.
+/// Each sum over the total, rounded, or NaN where the errors leave that undecided.
 #[inline(always)]
 fn ratios<S: Simd>([sums, sizes]: Sums<S>, [total, total_size]: [f64; 2]) -> Vec4 {
     let scale = 1.0 / total;

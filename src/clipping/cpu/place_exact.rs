@@ -1,4 +1,4 @@
-//! The coordinates and weights whose rounding `f64` left open, from exact determinants.
+//! This is the exact fallback for the coordinates and weights whose rounding `f64` left undecided.
 
 use fearless_simd::Simd;
 use glam::Vec4;
@@ -32,7 +32,7 @@ pub(super) fn place_exact<S: Simd>(
             if values[i].is_finite() {
                 continue;
             }
-            // On a lattice most of what is left open is zero, being less than one step from it.
+            // On a lattice most of what is left undecided is zero, being less than one step from it.
             values[i] = if sums[i].abs() + FLOAT_ERROR * sizes[i] < grain {
                 0.0
             } else {
@@ -64,6 +64,7 @@ fn nearest<S: Simd>(trimmer: &Trimmer<S>, corner: Corner, given: [f32; 3], total
     let value = trimmer.measure(corner, Boundary::Plane(Vec4::X.into(), &columns)) / total;
     let [low, high] = [-RATIO_ERROR, RATIO_ERROR].map(|error| (value.abs() * (1.0 + error)) as f32);
     let sign = value.signum() as f32;
+    // Only where the interval holds a midpoint between two floats is another determinant needed.
     if low == high || !high.is_normal() {
         return flush(sign * low);
     }
@@ -84,6 +85,7 @@ fn grain<S: Simd>(trimmer: &Trimmer<S>, corner: Corner) -> f64 {
             |value: &f32| biased_exponent(*value) + (value.to_bits() | HIDDEN_BIT).trailing_zeros();
         let nonzero = values.iter().filter(|&&value| value != 0.0);
         let least = nonzero.map(lowest_bit).min();
+        // The last bit of an `f32` is worth 2 to its biased exponent less 150, and an `f64` has a bias of 1023.
         f64::from_bits(u64::from(least.unwrap_or(150) + 1023 - 150) << 52)
     };
     let of_boundary = |boundary| match trimmer.boundary(boundary) {

@@ -1,4 +1,4 @@
-//! The volume, in the form that the CPU stages use.
+//! This is the volume in the form that the CPU stages use.
 
 use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
@@ -65,7 +65,7 @@ impl Planes {
         (distance, size)
     }
 
-    /// The same for a point in each lane.
+    /// Does what [`distance`](Self::distance) does, for a point in each lane.
     #[inline(always)]
     pub fn distances<S: Simd>(&self, slot: usize, axes: [f64x4<S>; 4]) -> [f64x4<S>; 2] {
         let [a, b, c, d] = self.wide_slots[slot];

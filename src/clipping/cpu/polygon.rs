@@ -1,5 +1,5 @@
-//! A piece as a linked ring of its boundaries, so that a plane changes two links however large the ring
-//! is. No coordinate enters here.
+//! A piece's polygon is a circular linked list of its boundaries, so that a plane changes two links however
+//! many corners there are. No coordinate enters here.
 //!
 //! A *boundary* is an edge of the triangle or a plane. A *corner* is where two meet, and belongs to
 //! the boundary that ends in it. A plane is *spliced* in place of the corners outside it:
@@ -19,7 +19,7 @@ use std::hint::select_unpredictable as select;
 
 use crate::clipping::data::volume::{FACES, SLOTS};
 
-/// Boundaries 0 to 2 are the triangle's edges, each opposite the vertex of that number.
+/// Boundaries 0 to 2 are the triangle's edges, each opposite the vertex of that index.
 pub(super) const FIRST_PLANE: u8 = 3;
 /// The edge that a line primitive runs along.
 const SEGMENT: u8 = 2;
@@ -39,7 +39,7 @@ pub(super) struct Corner {
     pub boundaries: [u8; 2],
     /// The faces that it lies on, a bit each.
     pub faces: u8,
-    /// The boundary of the ring that ends in it.
+    /// The boundary of the polygon that ends in it.
     pub owner: u8,
 }
 
@@ -52,7 +52,7 @@ impl Corner {
     }
 }
 
-/// Sets of the ring's boundaries: those that start outside a plane, end outside it, and end on it.
+/// Sets of the polygon's boundaries: those that start outside a plane, end outside it, and end on it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Sides {
     pub from_outside: u32,
@@ -60,7 +60,7 @@ pub(super) struct Sides {
     pub to_plane: u32,
 }
 
-/// The boundaries along which a ring leaves a plane's inside and comes back, and whether each gets a new
+/// The boundaries along which a polygon leaves a plane's inside and comes back, and whether each gets a new
 /// corner.
 pub(super) struct Splice {
     pub going: u8,
@@ -71,7 +71,7 @@ pub(super) struct Splice {
 
 #[derive(Default)]
 pub(super) struct Polygon {
-    /// A bit for each boundary in the ring.
+    /// A bit for each boundary in the polygon.
     pub boundaries: u32,
     /// For each boundary, the bit of the one that follows. It is as wide as the `f64` that it goes with.
     pub next_bits: [u64; BOUNDARIES],
@@ -120,7 +120,7 @@ impl Polygon {
         self.ends[at(boundary)].faces |= face_of(plane);
     }
 
-    /// Joins a plane that crosses the ring to it, in place of the corners outside.
+    /// Joins a plane that crosses the polygon to it, in place of the corners outside.
     #[inline(always)]
     pub fn splice<const N: usize>(&mut self, plane: u8, sides: Sides) -> Splice {
         let Sides {
@@ -130,7 +130,7 @@ impl Polygon {
         } = sides;
         let face = face_of(plane);
         self.boundaries &= !to_outside;
-        // The ring is convex, so it leaves the inside along one boundary and comes back along one.
+        // The polygon is convex, so it leaves the inside along one boundary and comes back along one.
         let going = (to_outside & !from_outside).trailing_zeros() as u8;
         let coming = (from_outside & !to_outside).trailing_zeros() as u8;
         let last_kept = self.previous[at(going)];
@@ -161,6 +161,8 @@ impl Polygon {
         self.boundaries |= 1 << plane;
         self.link(before, plane);
         self.link(plane, after);
+        // The fan must start at the same corner as the reference's, so the start moves only if its corner is
+        // gone.
         let has_moved =
             (to_outside >> self.first & 1 != 0) | (self.first == coming && !crosses_coming);
         self.first = select(has_moved, plane, self.first);

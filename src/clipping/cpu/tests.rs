@@ -1,3 +1,5 @@
+//! This checks that the result does not depend on the instruction set.
+
 use fearless_simd::Level;
 
 use super::Workspace;

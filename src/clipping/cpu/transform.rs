@@ -1,4 +1,5 @@
-//! Over vertices: the matrices, the outcodes of both sheets, and the flag for bad numbers.
+//! This applies the matrices to vertices, and gives each its outcode for both signs of w, with a flag for bad
+//! numbers.
 //!
 //! Vertices go in columns, one array for each coordinate, which the compiler turns into SIMD.
 
@@ -100,6 +101,8 @@ fn transpose<const N: usize>(floats: &[f32]) -> Columns {
 fn multiply(matrix: &Mat4, columns: &mut Columns) {
     let (least, [x, y, z, w]) = (least_safe_coordinate(matrix), *columns);
     let is_tiny = |value: &f32| (*value != 0.0) & (value.abs() < least);
+    // Only a tiny coordinate can lead to a subnormal, which must be flushed. Without one, plain arithmetic
+    // gives the same bits.
     if (columns.as_flattened().iter()).fold(false, |any, value| any | is_tiny(value)) {
         for i in 0..COLUMN_HEIGHT {
             [columns[0][i], columns[1][i], columns[2][i], columns[3][i]] =
@@ -129,6 +132,7 @@ fn outcodes_of(input: &Input, planes: &Planes, mut columns: Columns) -> [u32; CO
     }
     for values in &columns {
         for (code, value) in codes.iter_mut().zip(values) {
+            // The comparison is false for a NaN as well as for an infinity.
             *code |= if value.abs() <= f32::MAX { 0 } else { BAD };
         }
     }

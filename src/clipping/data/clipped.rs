@@ -1,4 +1,4 @@
-//! The result of a clip, in host memory.
+//! This is the result of a clip, in host memory.
 
 mod instances;
 
@@ -8,7 +8,7 @@ pub use self::instances::InstanceOutput;
 pub(crate) use self::instances::Piecemeal;
 use crate::Input;
 
-/// The input primitive that an output came from, and on which sheet.
+/// The input primitive that an output came from, and whether from its part with `w < 0`.
 ///
 /// On the GPU it is a `u32` with the index in the low 31 bits and the negation in the top one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Pod, Zeroable)]
@@ -25,7 +25,7 @@ impl Source {
         (self.0 & !(1 << 31)) as usize
     }
 
-    /// Whether the output is from sheet B, and so negated.
+    /// Whether the output is from the part with `w < 0`, and so negated.
     pub fn is_negated(self) -> bool {
         self.0 >> 31 != 0
     }
@@ -61,7 +61,7 @@ pub struct Counts {
     pub skipped: u64,
     /// Bad entries in a scene's table of instances.
     pub skipped_instances: u64,
-    /// Primitives, counted once a sheet, that outcodes did not settle.
+    /// Primitives that outcodes could neither accept nor reject, counted once for each sign of `w`.
     pub queued: u64,
     /// Those of the queued whose shape needed integer arithmetic.
     pub exact_pieces: u64,
@@ -84,12 +84,12 @@ impl std::ops::AddAssign for Counts {
 
 /// What is left of an [`Input`]: indexed primitives, in the order of their sources.
 ///
-/// An index below [`Input::vertex_count`] names an input vertex; the new vertices follow. A cut
+/// An index below [`Input::vertex_count`] is that of an input vertex; the new vertices follow. A cut
 /// triangle is a fan. The input's positions are not copied, so the methods that need them take the
 /// input that was clipped.
 ///
-/// A scene's output is in the order of its instances. Each that has any output numbers its mesh's
-/// vertices afresh, and the new vertices follow all of those: see [`instances`](Self::instances).
+/// A scene's output is in the order of its instances. Each that has any output gets its own indices for its
+/// mesh's vertices, and the new vertices follow all of those: see [`instances`](Self::instances).
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Clipped {
     pub(crate) indices: Vec<u32>,

@@ -1,4 +1,4 @@
-//! Why a clip could not be done.
+//! An [`Error`] says why a clip could not be done.
 
 /// An error from setting up a volume or from clipping.
 ///
@@ -82,8 +82,8 @@ pub enum Error {
     /// A [`gpu::Output`](crate::gpu::Output) was made for another kind of primitive.
     #[error("the output was made for another topology than the geometry has")]
     TopologyMismatch,
-    /// A [`gpu::Output`](crate::gpu::Output) was made for a scene and the geometry is none, or the other
-    /// way round, or their numbers of materials differ.
+    /// A [`gpu::Output`](crate::gpu::Output) was made for a scene and the geometry is none, or the other way
+    /// around, or their numbers of materials differ.
     #[error("the output was made for another kind of geometry: take its capacity from this one")]
     SceneMismatch,
     /// This instance's material is less than that of the one before.

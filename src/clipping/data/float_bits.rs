@@ -1,4 +1,4 @@
-//! The fields of an `f32`. `shaders/shared/floats.wgsl` has the same.
+//! These are the bit fields of an `f32`, as in `shaders/shared/floats.wgsl`.
 
 pub const MANTISSA_BITS: u32 = 23;
 pub const MANTISSA: u32 = (1 << MANTISSA_BITS) - 1;

@@ -1,4 +1,4 @@
-//! Geometry in host memory, borrowed for a clip.
+//! An [`Input`] is geometry in host memory, borrowed for a clip.
 
 use glam::{Mat4, Vec3, Vec4};
 
@@ -22,7 +22,7 @@ pub enum Topology {
 }
 
 impl Topology {
-    /// Corners a primitive.
+    /// The number of corners that a primitive has.
     pub fn corners(self) -> usize {
         match self {
             Self::Points => 1,
@@ -155,7 +155,7 @@ impl<'a> Input<'a> {
         self
     }
 
-    /// Settles whole instances and runs of primitives by their bounds.
+    /// Frustum-culls whole instances and runs of primitives by their precomputed AABBs.
     #[must_use]
     pub fn with_prepared(mut self, prepared: &'a Prepared) -> Self {
         self.prepared = Some(prepared);

@@ -1,4 +1,4 @@
-//! What goes into a clip and what comes out, and the arithmetic that every back end shares.
+//! This is what goes into a clip and what comes out, with the arithmetic that every back end shares.
 
 pub mod clipped;
 pub mod error;

@@ -1,4 +1,5 @@
-//! Bounds for meshes and for runs of their primitives, so that they are accepted or rejected at once.
+//! These are precomputed AABBs for meshes and for runs of 32 consecutive primitives, by which those are
+//! trivially accepted or rejected.
 
 mod cull_box;
 
@@ -11,7 +12,7 @@ use crate::{Error, Input, MeshRange, Topology};
 
 /// Primitives in a run: one bit of a word each.
 pub(crate) const RUN: usize = 32;
-/// Runs whose bounds are stored, and judged, side by side.
+/// Runs whose bounds are stored, and culled, side by side.
 pub(crate) const LANES: usize = 8;
 /// The most corners that are looked at to tell whether bounds belong to the geometry.
 const SAMPLES: usize = 64;
@@ -19,7 +20,8 @@ const SAMPLES: usize = 64;
 /// With this many instances for each mesh, measuring the meshes costs less than it saves.
 const WORTH_PREPARING: usize = 4;
 
-/// Bounds for static meshes that are clipped again and again. They never change the result.
+/// Precomputed bounding boxes (AABBs) for static meshes that are clipped again and again, for frustum culling.
+/// They never change the result.
 ///
 /// They take one byte a primitive, hold for any matrix, instances and volume, and pay where
 /// neighbours in the list are neighbours in space.
@@ -41,6 +43,7 @@ const WORTH_PREPARING: usize = 4;
 /// # Ok::<(), clipspace::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[doc(alias = "AABB", alias = "frustum culling")]
 pub struct Prepared {
     pub(crate) shape: Dimensions,
     /// Geometry that is not a scene is one mesh.
@@ -57,7 +60,7 @@ pub(crate) struct MeshBounds {
     pub runs: Vec<Boxes>,
 }
 
-/// A centre and a half size. One of all zeros lies on every plane, and so settles nothing.
+/// A centre and a half size. One of all zeros lies on every plane, and so culls nothing.
 pub(crate) type StoredBox = [Vec4; 2];
 
 /// The centres' four coordinates and then the half sizes', for [`LANES`] runs.
@@ -106,6 +109,7 @@ impl Extremes {
     }
 
     fn stored(self) -> StoredBox {
+        // In `f64` the sum and the difference cannot overflow.
         let [low, high] = [self.0, self.1].map(|corner| corner.as_dvec4() / 2.0);
         match self.is_known() {
             true => [high + low, high - low].map(|vector| vector.as_vec4()),
@@ -179,6 +183,7 @@ impl Prepared {
                 bounds,
             })
         });
+        // The samples are spread evenly over all meshes, so that other geometry is likely to miss one.
         let spread = candidates.step_by(all_runs.div_ceil(SAMPLES).max(1));
         Ok(Self {
             shape: input.shape(),

@@ -1,6 +1,6 @@
-//! The product of a matrix and a position, in steps that are the same on every back end.
+//! This multiplies a matrix and a position, in steps that are the same on every back end.
 //!
-//! The twin of `shaders/shared/product.wgsl`.
+//! This mirrors `shaders/shared/product.wgsl`.
 
 use glam::{Mat4, Vec4, Vec4Swizzles};
 
@@ -19,7 +19,7 @@ pub(crate) fn product(matrix: &Mat4, position: [f32; 4]) -> [f32; 4] {
 /// Whether the determinant of the matrix's upper left 3 by 3 is negative.
 ///
 /// Like [`product`] it is `f32` arithmetic in a fixed order, so that every back end agrees even on a
-/// matrix that is nearly singular. The twin of `is_mirrored` in `shaders/draw/mirror.wgsl`.
+/// matrix that is nearly singular. This mirrors `is_mirrored` in `shaders/draw/mirror.wgsl`.
 pub(crate) fn is_mirrored(matrix: &Mat4) -> bool {
     // Scaling a column by a power of two changes no sign, and rules out overflow.
     let [a, b, c] = [matrix.x_axis, matrix.y_axis, matrix.z_axis].map(|column| {

@@ -1,4 +1,4 @@
-//! The tables of a scene: meshes in shared buffers, and instances of them.
+//! A scene has two tables: meshes in shared buffers, and instances of them.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! Choosing the instruction set at run time.
+//! This chooses the SIMD instruction set at run time.
 
 /// Runs `work` with the token `simd`, compiled for the best instruction set that `level` allows.
 ///

@@ -1,4 +1,4 @@
-//! The region that clipping keeps.
+//! A [`Volume`] is the convex region that clipping keeps.
 
 use crate::clipping::data::error::named_option;
 use crate::{Error, Topology};
@@ -51,15 +51,15 @@ named_option!(Depth);
 
 /// What becomes of geometry with `w < 0`.
 ///
-/// `P` and `-P` are one projective point, so the volume has two sheets: A with `w > 0` and B with
+/// `P` and `-P` are one projective point, so the volume has two parts, or sheets: one with `w > 0` and one with
 /// `w < 0`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum NegativeW {
-    /// Keep sheet A alone, as hardware does.
+    /// Keep only the part with `w > 0`, as hardware does.
     #[default]
     Discard,
-    /// Keep sheet B too, and emit it negated so that it has `w > 0` and can be drawn.
+    /// Keep the part with `w < 0` too, and emit it negated so that it has `w > 0` and can be drawn.
     Keep,
 }
 
@@ -150,11 +150,13 @@ pub(crate) mod outcode {
 
     pub const NOT_POSITIVE_W: u32 = 1 << SLOTS;
     pub const OUTSIDE_POSITIVE_W: u32 = (NOT_POSITIVE_W << 1) - 1;
+    /// Floats could not tell the vertex's side of some plane, so its primitives may not be trivially accepted.
     pub const UNSURE: u32 = 1 << 23;
     /// From here on there is a bit for each face that the negated vertex is outside of.
     pub const NEGATIVE_W_SHIFT: u32 = 24;
     pub const NOT_NEGATIVE_W: u32 = 1 << (NEGATIVE_W_SHIFT + FACES as u32);
     pub const OUTSIDE_NEGATIVE_W: u32 = (NOT_NEGATIVE_W << 1) - (1 << NEGATIVE_W_SHIFT);
+    /// The vertex is not finite, or does not exist.
     pub const BAD: u32 = 1 << 31;
 
     const _: () = assert!(
@@ -235,8 +237,8 @@ impl Volume {
     ///
     /// World space is what the matrix of the input takes to clip space: the positions as they are,
     /// or in a scene after their instance's matrix. These planes are decided exactly on those
-    /// coordinates, so a face that lies in one is kept from every camera. They keep the same side on
-    /// both sheets.
+    /// coordinates, so a face that lies in one is kept from every camera. They keep the same side for both
+    /// signs of `w`.
     ///
     /// ```
     /// use clipspace::{Backend, Clipper, Input, Volume, glam::Mat4};
@@ -290,8 +292,8 @@ impl Volume {
         self.cull
     }
 
-    /// The sign of the determinant that a primitive needs to be kept, on sheet A and unmirrored. It is
-    /// zero where all are kept.
+    /// The sign of the determinant that a primitive needs to be kept, where `w > 0` and it is not mirrored. It
+    /// is zero where all are kept.
     pub(crate) fn kept_facing(&self, topology: Topology) -> i32 {
         match (self.cull, topology) {
             (Cull::Back, Topology::Triangles) => 1,
@@ -388,11 +390,12 @@ impl Volume {
         if self.without_frustum {
             1 << LEFT
         } else {
+            // The left and right faces meet where x = w = 0.
             0b11 << LEFT
         }
     }
 
-    /// How many sheets are clipped.
+    /// The number of sheets, which are the signs of `w`, that are kept.
     pub(crate) fn sheets(&self) -> u32 {
         match self.negative_w {
             NegativeW::Discard => 1,

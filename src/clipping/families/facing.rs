@@ -1,4 +1,4 @@
-//! The families that cull by facing.
+//! These test cases are for culling by facing.
 
 use std::array::from_fn;
 
@@ -53,7 +53,7 @@ pub fn edge_on(case: &mut Case, random: &mut Rng) {
     case.triangles[random.usize(..TRIANGLES)][random.usize(..3)] = u32::MAX;
 }
 
-/// The same with corners and axes of wholly different sizes, from the subnormal to the largest.
+/// Edge-on triangles with corners and axes of wholly different sizes, from the subnormal to the largest.
 pub fn edge_on_mixed(case: &mut Case, random: &mut Rng) {
     cull_either_side(case, random);
     for i in 0..TRIANGLES {

@@ -1,4 +1,4 @@
-//! The families that have matrices, instances, planes in world space or prepared bounds.
+//! These test cases have matrices, instances, planes in world space or precomputed AABBs.
 
 use std::array::from_fn;
 

@@ -1,4 +1,4 @@
-//! A case of a family as the clippers take it, with its matrices, instances and bounds.
+//! This turns a test case into the input that the clippers take, with its matrices, instances and AABBs.
 
 use super::Case;
 use crate::{Input, Instance, MeshRange, Prepared, Topology, Volume};

@@ -1,4 +1,4 @@
-//! The compute pass, as a guest on your device.
+//! This is the compute pass, which clips your buffers on your device.
 //!
 //! Describe your buffers with a [`Geometry`], make an [`Output`], and let a [`ClipPass`] record
 //! into your encoder. It never submits or blocks, and needs no optional feature and no limit above
@@ -34,8 +34,8 @@
 //!
 //! # Waiting, and browsers
 //!
-//! Each call that waits for the GPU has an `_async` twin. In a browser only the twin works, and the
-//! other gives [`Error::WouldBlock`](crate::Error::WouldBlock). Elsewhere the twin polls the device
+//! Each call that waits for the GPU has an `_async` version. In a browser only that works, and the
+//! other gives [`Error::WouldBlock`](crate::Error::WouldBlock). Elsewhere the `_async` version polls the device
 //! itself, so it needs no help from you but holds its thread until the GPU is done.
 //!
 //! A browser tells of a device's errors only later. The `_async` calls return them. Those of other

@@ -1,4 +1,4 @@
-//! A small test that shows whether a driver and its shader compiler clip rightly.
+//! This is a small test that shows whether a driver and its shader compiler clip correctly.
 
 mod viewport;
 
@@ -20,10 +20,11 @@ const MATRIX: Mat4 = Mat4::from_cols(
     Vec4::new(0.0, 0.0, 2.0, 0.0),
     Vec4::new(0.0, 0.0, 0.0, 2.0),
 );
+/// A user plane in general position, so that its distances are not exact in `f32`.
 const PLANE: [f32; 4] = [-0.7, 0.6, 0.1, 1.1];
 
-/// What each triangle is for, how often it is repeated, and its corners. A whole run of one
-/// triangle is settled by its bounds.
+/// What each triangle is for, how often it is repeated, and its corners. A triangle that fills a whole run is
+/// accepted or rejected by the run's AABB.
 #[rustfmt::skip]
 const TRIANGLES: &[(&str, usize, [[f32; 4]; 3])] = &[
     ("inside", RUN, [[0.0, 0.0, 0.5, 1.0], [0.5, 0.0, 0.5, 1.0], [0.0, 0.5, 0.5, 1.0]]),
@@ -59,8 +60,8 @@ const SCALES: [Vec4; 3] = [
 ];
 
 impl ClipPass {
-    /// Clips a few hard primitives through every stage and both exact paths, and holds the results
-    /// against exact arithmetic. **This submits, and waits for the GPU.**
+    /// Clips a few degenerate primitives through every stage and both exact paths, and compares the results
+    /// with exact arithmetic. **This submits, and waits for the GPU.**
     ///
     /// Shader compilers have faults, and not all can be tried beforehand. Call this once at
     /// start-up, and on [`Error::FaultyDriver`] tell the user or clip on the CPU.
@@ -83,6 +84,7 @@ impl ClipPass {
         let fault = match outcome {
             Ok(None) => return Ok(()),
             Ok(Some(fault)) => fault,
+            // So few primitives can outgrow an output only if the counters are wrong.
             Err(Error::TooLarge { .. }) => "it counts far too many pieces".into(),
             Err(error) => return Err(error),
         };
@@ -131,7 +133,7 @@ impl SelfTest {
         input.with_matrix(MATRIX).or_prepared(self.bounds.as_ref())
     }
 
-    /// The first thing that the device gets wrong.
+    /// Describes the first thing that the device gets wrong, if any.
     async fn run(&self, pass: &ClipPass, queue: &wgpu::Queue) -> Result<Option<String>, Error> {
         let host = Host::new(pass, queue, &self.volume);
         let input = self.input();
@@ -154,7 +156,8 @@ impl SelfTest {
 
     fn fault_in(&self, clipped: &Clipped) -> Option<String> {
         let input = self.input();
-        // `check` starts from the device's own product.
+        // `check` starts from the device's own transformed vertices, so those are compared with the host's
+        // first.
         let on_host = Clipped {
             transformed: Vec::new(),
             ..clipped.clone()

@@ -1,4 +1,4 @@
-//! Finds a bool that a loop carries through `&` or `select`, which FXC folds to its first value.
+//! This finds a bool that a loop carries through `&` or `select`, which FXC folds to its first value.
 //!
 //! It errs toward refusing: any way from a variable back to itself is suspect but copies and `|`.
 //! `ok && test` is a branch in naga's IR, so no value passes through it.

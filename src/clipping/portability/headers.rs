@@ -14,22 +14,36 @@ type Names<'a> = BTreeSet<&'a str>;
 /// mismatch it prints the right lines.
 pub fn assert_headers_are_true(shaders: &[String]) {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("shaders");
-    let mut files = BTreeMap::new();
+    let mut files = Vec::new();
     for folder in ["", "shared/", "shape/", "draw/"] {
         for entry in root.join(folder).read_dir().unwrap().flatten() {
             if let Ok(text) = fs::read_to_string(entry.path()) {
-                files.insert(format!("{folder}{}", entry.file_name().display()), text);
+                files.push((format!("{folder}{}", entry.file_name().display()), text));
+            }
+        }
+    }
+    // For each file, the suppliers of each name. A name may come from another file in each shader.
+    let mut imports = BTreeMap::<&str, BTreeMap<&str, Names>>::new();
+    for shader in shaders {
+        let parts = Vec::from_iter(files.iter().filter(|(_, text)| shader.contains(text)));
+        let all_names = defined_names(shader);
+        let mut owners = BTreeMap::new();
+        for (path, text) in &parts {
+            owners.extend(defined_names(text).iter().map(|&name| (name, &path[..])));
+        }
+        for (path, text) in parts {
+            for name in &all_names & &used_names(text) {
+                let suppliers = imports.entry(path).or_default().entry(name).or_default();
+                suppliers.insert(owners.get(name).unwrap_or(&HOST));
             }
         }
     }
     let mut wrong = String::new();
     for (path, text) in &files {
         // A long line goes on in an indented one.
-        let unwrapped = text.replace("\n//     ", " ");
-        let found = unwrapped
-            .lines()
-            .filter(|line| line.starts_with("// Uses "));
-        let right = header(text, &files, shaders);
+        let text = text.replace("\n//     ", " ");
+        let found = text.lines().filter(|line| line.starts_with("// Uses "));
+        let right = header(imports.remove(&path[..]).unwrap_or_default());
         if !found.eq(&right) {
             wrong += &format!("\nshaders/{path}\n{}\n", right.join("\n"));
         }
@@ -37,27 +51,13 @@ pub fn assert_headers_are_true(shaders: &[String]) {
     assert!(wrong.is_empty(), "these headers should read:\n{wrong}");
 }
 
-fn header(text: &str, files: &BTreeMap<String, String>, shaders: &[String]) -> Vec<String> {
-    let used = used_names(text);
-    // A name may come from one file in some shaders, and from another in the rest.
-    let mut suppliers = BTreeMap::<&str, Names>::new();
-    for shader in shaders.iter().filter(|shader| shader.contains(text)) {
-        for name in defined_names(shader).intersection(&used) {
-            let defines = |file: &str| {
-                file.contains(name) && shader.contains(file) && defined_names(file).contains(name)
-            };
-            let file = files.iter().find(|(_, file)| defines(file));
-            let supplier = file.map_or(HOST, |(path, _)| path);
-            suppliers.entry(name).or_default().insert(supplier);
-        }
-    }
+fn header(suppliers: BTreeMap<&str, Names>) -> Vec<String> {
     let mut lines = BTreeMap::<String, Vec<&str>>::new();
     for (name, files) in suppliers {
         let files = Vec::from_iter(files).join(" or ");
         lines.entry(files).or_default().push(name);
     }
-    let line =
-        |(files, names): (String, Vec<&str>)| format!("// Uses {files}: {}.", names.join(", "));
+    let line = |(files, names): (_, Vec<_>)| format!("// Uses {files}: {}.", names.join(", "));
     lines.into_iter().map(line).collect()
 }
 

@@ -1,4 +1,4 @@
-//! Whether a struct has the same layout in WGSL and in Rust.
+//! These helpers check that a struct has the same layout in WGSL and in Rust.
 
 /// The members of a WGSL struct with their offsets, and its size.
 pub fn struct_layout(source: &str, name: &str) -> (Vec<(String, usize)>, usize) {

@@ -1,4 +1,4 @@
-//! Drawing a view with the caller's own pipelines.
+//! These methods draw a view with the caller's own pipelines.
 
 use std::mem::offset_of;
 use std::sync::Mutex;
@@ -23,6 +23,7 @@ pub(super) struct OwnShader {
 impl OwnShader {
     pub fn new(pass: &ClipPass) -> Result<Self, Error> {
         let mut ring = UniformRing::new(&pass.device);
+        // On wgpu 30 the device does not give its queue, but the pass may have been given it.
         ring.queue = pass.queue();
         guarded(&pass.device, || {
             Ok(Self {
@@ -76,7 +77,7 @@ impl ClippedView {
         let (geometry, volume, output) = self.last_clip()?;
         if let OutputKind::Drawing { .. } = output.capacity().kind {
             return Err(Error::NotSupported(
-                "your shader shader cannot draw a view whose output is for drawing",
+                "your own shader cannot draw a view whose output is for drawing",
             ));
         }
         let arguments = output.material_offset(material)?;
@@ -96,6 +97,8 @@ impl ClippedView {
         })?;
 
         let at = |offset: usize| arguments + offset as u64;
+        // Both draws are recorded, since only the GPU knows whether the output overflowed. The clip has given
+        // one of them an instance count of zero.
         pass.set_pipeline(&pipelines[0]);
         pass.set_bind_group(0, &kept, &[lease.offset]);
         pass.set_index_buffer(output.indices().slice(..), wgpu::IndexFormat::Uint32);

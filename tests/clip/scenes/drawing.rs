@@ -1,4 +1,5 @@
-//! An output for drawing names and writes, between them, just what the full output has.
+//! The unclipped ranges and the written part of an output for drawing together hold just what the full output
+//! has.
 
 use clipspace::glam::Mat4;
 use clipspace::gpu::{Capacity, Output, PreparedBuffer};

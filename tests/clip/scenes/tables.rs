@@ -1,4 +1,4 @@
-//! Tables in the caller's own buffers, and materials.
+//! These tests cover materials, and tables in the caller's own buffers.
 
 use clipspace::glam::Mat4;
 use clipspace::gpu::{Capacity, Output, SceneTables};

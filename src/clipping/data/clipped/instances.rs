@@ -1,4 +1,4 @@
-//! A scene's result, instance by instance.
+//! A scene's result is divided by instance. This takes it apart, and puts it together.
 
 use std::ops::Range;
 
@@ -66,6 +66,8 @@ impl Clipped {
         first_new: u32,
     ) -> Self {
         let corners = topology.corners();
+        // The shift may be negative. Wrapping also keeps a faulty back end's indices from causing a panic in
+        // `check`.
         let to_own_new = (part.vertices.len() as u32).wrapping_sub(part.new_vertices.start as u32);
         let local = |&index: &u32| match index.checked_sub(first_new) {
             Some(new) => new.wrapping_add(to_own_new),
@@ -110,6 +112,7 @@ impl Piecemeal {
         let all = &mut self.0;
         let sizes = [alone.sources.len(), vertex_count, alone.new_vertices.len()];
         let part = InstanceOutput::after(all.instances.last(), instance, sizes);
+        // The top bit of an index is taken by `IS_NEW`.
         let most = part.vertices.end.max(part.new_vertices.end);
         check_size("vertices", most as u64, i32::MAX as u64)?;
         all.indices.extend(alone.indices.iter().map(|&index| {

@@ -1,6 +1,7 @@
-//! Whether a box is surely inside or outside a volume, whatever the matrices' products round to.
+//! This frustum-culls an AABB by its centre and half size. The test is conservative: it says inside or outside
+//! only if that holds for every vertex in the box, whatever the matrices' products round to.
 //!
-//! The twin of `shaders/shared/culler.wgsl`.
+//! This mirrors `shaders/shared/culler.wgsl`.
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
@@ -21,6 +22,7 @@ pub(crate) const TINY: f32 = 1.0 / (1 << 30) as f32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
+    /// The box may cross a plane, so its primitives must be looked at.
     Pending,
     Inside,
     Outside,
@@ -30,7 +32,7 @@ pub(crate) enum Verdict {
 pub(crate) struct BoxCuller {
     /// Each plane, and what each coordinate's size adds to the size of a distance from it.
     pub planes: Vec<[Vec4; 2]>,
-    /// A bit for each plane that is in clip space, and so keeps its other side on sheet B.
+    /// A bit for each plane that is in clip space, and so keeps its other side where w < 0.
     pub in_clip_space: u32,
     /// What the exponents of an instance's matrix and a box may add up to. Beyond it a vertex might
     /// overflow, and must be looked at to be counted.
@@ -54,6 +56,7 @@ fn matrix_exponent(matrix: &Mat4) -> i32 {
     exponent(sizes.fold(Vec4::ZERO, Vec4::max).max_element())
 }
 
+/// The sizes of a matrix's entries, each with [`TINY`] added.
 fn padded(matrix: &DMat4) -> DMat4 {
     matrix.abs() + DMat4::from_cols_array(&[TINY.into(); 16])
 }
@@ -61,8 +64,9 @@ fn padded(matrix: &DMat4) -> DMat4 {
 impl BoxCuller {
     pub fn new(matrix: Option<Mat4>, volume: &Volume) -> Self {
         let matrix = matrix.unwrap_or(Mat4::IDENTITY);
-        // `w >= 0` follows from the others, but alone tells that a box is off sheet B.
+        // `w >= 0` follows from the others, but alone tells that a box has no part with w < 0.
         let clip_planes = volume.planes().chain([[0.0, 0.0, 0.0, 1.0]]);
+        // A plane goes back through a matrix by its transpose, so no inverse is needed.
         let back = matrix.as_dmat4().transpose();
         let taken_back = |back: &DMat4, plane: [f32; 4]| {
             let plane = Vec4::from(plane).as_dvec4();
@@ -78,6 +82,8 @@ impl BoxCuller {
         Self {
             planes,
             in_clip_space,
+            // Two products of four terms each, and the mantissas, add less than 11 to the exponent, whose limit
+            // is 127.
             headroom: 116 - matrix_exponent(&matrix),
             keeps_negative_w: volume.sheets() == 2,
         }
@@ -87,7 +93,7 @@ impl BoxCuller {
         matrix_exponent(placement) + exponent(extent.max_element()) > self.headroom
     }
 
-    /// Judges a box that `placement` takes to the world.
+    /// Culls a box that `placement` takes to the world.
     pub fn verdict(&self, placement: &Mat4, [centre, half]: StoredBox) -> Verdict {
         let extent = centre.abs() + half;
         if self.may_overflow(placement, extent) {
@@ -99,6 +105,7 @@ impl BoxCuller {
         let (mut is_inside, mut off_positive_w, mut off_negative_w) =
             (true, false, !self.keeps_negative_w);
         for (i, &[plane, sizes]) in self.planes.iter().enumerate() {
+            // This is the box's radius along the plane's normal, with the margin.
             let reach = (back * plane).abs().dot(half) + MARGIN * sizes.dot(size);
             let distance = plane.dot(centre);
             let (is_above, is_below) = (distance > reach, distance < -reach);
@@ -116,9 +123,11 @@ impl BoxCuller {
         }
     }
 
-    /// For the runs of a mesh whose coordinates are no larger than `extent`.
+    /// Takes the planes into the space of a mesh whose coordinates are no larger than `extent`, to cull its
+    /// runs.
     pub fn for_runs(&self, placement: &Mat4, extent: Vec4) -> RunCuller<'_> {
         let mut planes = [[0.0; 4]; SLOTS + 1];
+        // Otherwise the planes stay zero, and every run stays pending.
         if !self.may_overflow(placement, extent) {
             let placement = placement.as_dmat4();
             let size: DVec4 = padded(&placement) * (extent + TINY).as_dvec4();
@@ -135,7 +144,7 @@ impl BoxCuller {
 }
 
 impl RunCuller<'_> {
-    /// Gives each run its verdict, and counts the open ones.
+    /// Gives each run its verdict, and counts the pending ones.
     #[inline(always)]
     pub fn cull(
         &self,

@@ -1,4 +1,4 @@
-//! Choosing an adapter, and opening a device on it.
+//! These functions choose an adapter and open a device on it, for callers that have no device of their own.
 
 use super::errors::IN_BROWSER;
 use super::wait::block_on;
@@ -22,7 +22,7 @@ pub fn open_device() -> Result<(wgpu::Device, wgpu::Queue), Error> {
     block_on("gpu::open_device", open_device_async())
 }
 
-/// As [`open_device`], in a browser too.
+/// Does what [`open_device`] does, and works in a browser too.
 pub async fn open_device_async() -> Result<(wgpu::Device, wgpu::Queue), Error> {
     let instance = wgpu::Instance::new(instance_descriptor());
     let adapter = choose_adapter_async(&instance, None).await?;
@@ -39,6 +39,7 @@ async fn open_within(
     }
     let descriptor = wgpu::DeviceDescriptor {
         label: Some("clipspace"),
+        // Asking for no more than the defaults keeps the behaviour the same on every adapter.
         required_limits: wgpu::Limits::default().or_worse_values_from(offered),
         ..Default::default()
     };
@@ -48,6 +49,8 @@ async fn open_within(
 /// Names a limit that is too low for the compute stages. Sizes of buffers are not among them, as
 /// the work is fitted to those.
 fn shortfall(offered: &wgpu::Limits) -> Option<String> {
+    // These are the uniforms and the storage group, the most buffers that a stage binds, and a block of the
+    // prefix sum with its workgroup memory.
     let needed = wgpu::Limits {
         max_bind_groups: 2,
         max_storage_buffers_per_shader_stage: 8,
@@ -75,7 +78,7 @@ pub fn choose_adapter(
     block_on("gpu::choose_adapter", chosen)
 }
 
-/// As [`choose_adapter`], in a browser too.
+/// Does what [`choose_adapter`] does, and works in a browser too.
 pub async fn choose_adapter_async(
     instance: &wgpu::Instance,
     surface: Option<&wgpu::Surface<'_>>,
@@ -95,6 +98,7 @@ pub async fn choose_adapter_async(
             .map_err(|_| Error::NoAdapter(cause.into()));
     };
     let mut adapters = instance.enumerate_adapters(wgpu::Backends::all()).await;
+    // An adapter that cannot present to the window is of no use, even if its name matches.
     adapters.retain(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
     let names: Vec<_> = adapters.iter().map(|a| a.get_info().name).collect();
     let matches = |name: &String| name.to_lowercase().contains(&wanted.to_lowercase());

@@ -1,4 +1,4 @@
-//! Bind groups that are kept from one frame to the next.
+//! Bind groups are cached by what they bind, so that a steady frame creates none.
 
 use std::collections::HashMap;
 
@@ -6,9 +6,11 @@ use wgpu::BindingResource;
 
 /// A group is dropped after this many clips without use, since it keeps the caller's buffers alive.
 const KEPT_FOR: u32 = 4;
-/// Where only draws are recorded, this many new groups count as a clip.
+/// An output that is drawn but no longer clipped must age its groups too, so this many new groups count as a
+/// clip.
 const GROUPS_TO_A_CLIP: u32 = 1024;
 
+/// A bind group is identified by its resources and its layout.
 #[derive(Debug, PartialEq, Eq, Hash)]
 enum KeyPart {
     Layout(wgpu::BindGroupLayout),
@@ -17,15 +19,16 @@ enum KeyPart {
     Sampler(wgpu::Sampler),
 }
 
-/// The groups of one output.
+/// The cache of one output.
 #[derive(Debug, Default)]
 pub(crate) struct BindGroups {
-    /// Each with the clips since it was last used.
+    /// Each group with its age, which is the number of clips since it was last used.
     known: HashMap<Vec<KeyPart>, (wgpu::BindGroup, u32), foldhash::fast::RandomState>,
     made_since_clip: u32,
 }
 
 impl BindGroups {
+    /// Finds the group with these entries, or creates it.
     pub fn get(
         &mut self,
         device: &wgpu::Device,
@@ -59,6 +62,7 @@ impl BindGroups {
         group.clone()
     }
 
+    /// Ages every group by one clip, and drops those that are too old.
     pub fn count_clip(&mut self) {
         self.made_since_clip = 0;
         self.known.retain(|_, (_, age)| {

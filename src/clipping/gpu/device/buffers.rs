@@ -22,6 +22,7 @@ pub(crate) fn upload(
 ) -> Result<wgpu::Buffer, Error> {
     let buffer = device.create_buffer(&wgpu::BufferDescriptor {
         label: Some(label),
+        // An empty buffer cannot be mapped or bound, and shaders read up to a `vec4` at a time.
         size: contents.len().max(1).next_multiple_of(16) as u64,
         usage,
         mapped_at_creation: true,

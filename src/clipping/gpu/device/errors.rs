@@ -1,4 +1,5 @@
-//! Using a device without letting wgpu panic.
+//! wgpu panics on an error that nobody catches. These functions use error scopes to return an [`Error`]
+//! instead.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll, Waker};
@@ -8,9 +9,9 @@ use crate::Error;
 /// A browser's GPU answers only once control is back in its event loop.
 pub(crate) const IN_BROWSER: bool = cfg!(target_family = "wasm");
 
-/// The device's queue, which wgpu 30 does not tell.
+/// The device's queue. wgpu 31 has `Device::queue`, and on wgpu 30 this gives `None`.
 pub(crate) fn queue_of(device: &wgpu::Device) -> Option<wgpu::Queue> {
-    /// wgpu 31's inherent method hides this one.
+    /// An inherent method wins over a trait's, so this is called only on wgpu 30.
     #[allow(dead_code)]
     trait Fallback {
         fn queue(&self) -> Option<wgpu::Queue> {
@@ -33,6 +34,7 @@ pub(crate) fn guarded<T>(
     if IN_BROWSER {
         return work();
     }
+    // Outside a browser an error scope answers at once, so one poll is enough.
     let outcome = std::pin::pin!(guarded_async(device, work));
     match outcome.poll(&mut Context::from_waker(Waker::noop())) {
         Poll::Ready(outcome) => outcome,
@@ -40,7 +42,7 @@ pub(crate) fn guarded<T>(
     }
 }
 
-/// As [`guarded`], and in a browser too.
+/// Does what [`guarded`] does, and catches the errors in a browser too.
 pub(crate) async fn guarded_async<T>(
     device: &wgpu::Device,
     work: impl FnOnce() -> Result<T, Error>,
@@ -77,7 +79,8 @@ pub(crate) async fn submit<T>(
     .await
 }
 
-/// What a mutex guards here is whole between any two steps, so a panic elsewhere does it no harm.
+/// Locks a mutex even if it is poisoned. What ours guard is consistent between any two steps, so a panic on
+/// another thread does it no harm.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,4 +1,4 @@
-//! A ring of uniforms, so that each clip and draw has its own without a buffer of its own.
+//! Uniforms are written into a ring buffer, so that each clip and draw has its own without creating a buffer.
 //!
 //! A write through the queue takes effect before all that is then submitted, so no part of the ring
 //! is written again until the work that reads it is done, or its encoder is dropped.
@@ -11,7 +11,9 @@ use super::buffers::upload;
 use super::errors::{guarded, queue_of};
 use crate::Error;
 
+/// The ring is reused a segment at a time. With more segments, less of it waits on unfinished work.
 const SEGMENTS: usize = 8;
+/// A segment starts with room for a few clips, and doubles whenever the ring is full.
 const FIRST_SEGMENT_BYTES: u64 = 16 << 10;
 const MAX_RING_BYTES: u64 = 64 << 20;
 
@@ -27,7 +29,7 @@ pub(crate) struct UniformRing {
     used: u64,
 }
 
-/// Where some uniforms are.
+/// A range of the ring, which is not written again until the lease has been released.
 pub(crate) struct Lease {
     pub buffer: wgpu::Buffer,
     pub offset: u32,
@@ -46,7 +48,7 @@ impl Lease {
         wgpu::BindGroupEntry { binding, resource }
     }
 
-    /// For `on_submitted_work_done` of the pass that reads them.
+    /// Gives the callback for `on_submitted_work_done` of the pass that reads the uniforms.
     pub fn release(self) -> impl FnOnce() + Send + 'static {
         let token = self.token;
         move || drop(token)
@@ -76,10 +78,13 @@ impl UniformRing {
         };
         let alignment = device.limits().min_uniform_buffer_offset_alignment;
         let needed = size.get().next_multiple_of(alignment.into());
+        // `room` is the size of one segment.
         let mut room = (self.buffer.as_ref()).map_or(0, |ring| ring.size() / SEGMENTS as u64);
         if self.used + needed > room {
             self.segment = (self.segment + 1) % SEGMENTS;
             self.used = 0;
+            // The next segment may still be read by the GPU. Waiting is not allowed, so the ring is replaced by
+            // a larger one, and the old one lives until its work is done.
             if needed > room || Arc::strong_count(&self.tokens[self.segment]) > 1 {
                 // An application that never lets its work finish must not double it for ever.
                 let most = device.limits().max_buffer_size.min(MAX_RING_BYTES) / SEGMENTS as u64;
@@ -89,6 +94,8 @@ impl UniformRing {
                 let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
                 self.buffer = None;
                 self.tokens = Default::default();
+                // wgpu zeroes any other buffer in the first submission that binds it. A write from another
+                // thread that arrives during that `submit` runs ahead of it, and so would be wiped.
                 let zeros = vec![0; room as usize * SEGMENTS];
                 self.buffer = Some(guarded(device, || upload(device, LABEL, &zeros, usage))?);
             }

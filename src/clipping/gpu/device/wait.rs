@@ -1,4 +1,4 @@
-//! Waiting for the GPU: by blocking where that is possible, and by yielding in a browser.
+//! These functions wait for the GPU: by blocking where that is possible, and by yielding in a browser.
 
 use std::future::poll_fn;
 use std::sync::{Arc, Mutex, mpsc};
@@ -10,7 +10,7 @@ use super::buffers::allocate_staging;
 use super::errors::{IN_BROWSER, guarded, lock, submit};
 use crate::Error;
 
-/// Runs the async twin of the public function `call` to its end.
+/// Runs `future`, the async version of the public function `call`, to its end.
 pub(crate) fn block_on<T>(
     call: &'static str,
     future: impl Future<Output = Result<T, Error>>,
@@ -29,6 +29,7 @@ pub(crate) async fn download<T: Pod>(
     offset: u64,
     count: usize,
 ) -> Result<Vec<T>, Error> {
+    // An empty range cannot be mapped.
     if count == 0 {
         return Ok(Vec::new());
     }
@@ -48,6 +49,7 @@ pub(crate) async fn download<T: Pod>(
     elements
 }
 
+/// Maps a staging buffer for reading. wgpu reports by a callback, which this turns into a future.
 async fn map(device: &wgpu::Device, staging: &wgpu::Buffer) -> Result<(), Error> {
     let (sender, receiver) = mpsc::channel();
     let waiting = Arc::new(Mutex::new(Waker::noop().clone()));
@@ -57,6 +59,7 @@ async fn map(device: &wgpu::Device, staging: &wgpu::Buffer) -> Result<(), Error>
             _ = sender.send(mapped);
             lock(&to_wake).wake_by_ref();
         });
+        // A browser runs the callback from its event loop. Elsewhere only a poll does.
         if !IN_BROWSER {
             (device.poll(wgpu::PollType::wait_indefinitely())).map_err(|_| Error::DeviceLost)?;
         }
@@ -64,6 +67,7 @@ async fn map(device: &wgpu::Device, staging: &wgpu::Buffer) -> Result<(), Error>
     })?;
     // Even after a wait, the callback may still be running on another thread that polled.
     poll_fn(move |context| {
+        // The waker is stored before the channel is checked, so that no wake-up is lost in between.
         lock(&waiting).clone_from(context.waker());
         match receiver.try_recv() {
             Ok(Ok(())) => Poll::Ready(Ok(())),

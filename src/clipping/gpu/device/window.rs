@@ -1,4 +1,5 @@
-//! The parts of the caller's buffers that are bound.
+//! A storage binding must start at an aligned offset, and the caller's data need not. So a binding starts a
+//! little early, and the shader is told how much to skip.
 
 use super::buffers::binding_limit;
 use crate::Error;
@@ -7,7 +8,7 @@ use crate::clipping::data::error::check_size;
 /// Some bytes of a buffer, in a binding that starts at the alignment before them and ends on a word.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct BufferWindow<'a> {
-    /// None for no bytes, which cannot be bound.
+    /// This is `None` for an empty range, which cannot be bound.
     pub binding: Option<wgpu::BufferBinding<'a>>,
     /// Where the bytes start in the binding.
     pub lead: u32,
@@ -17,6 +18,7 @@ impl<'a> BufferWindow<'a> {
     /// The most bytes that surely fit in one.
     pub fn limit(limits: &wgpu::Limits) -> u64 {
         let alignment = u64::from(limits.min_storage_buffer_offset_alignment);
+        // Up to one alignment is lost before the bytes, and up to one word after them.
         binding_limit(limits).saturating_sub(alignment + 4)
     }
 

@@ -12,7 +12,8 @@ use crate::{Clipped, Error, Input, Instance, Prepared, Source};
 
 /// The most primitives in an upload. More would save submissions, and take more of the GPU's memory.
 const MOST_PRIMITIVES: usize = 1 << 20;
-/// Marks a vertex that the upload does not use. As an index it is out of range, and so its primitive is skipped.
+/// Marks a vertex that the upload does not use. As an index it is out of range, and so its primitive is
+/// skipped.
 const UNUSED: u32 = u32::MAX;
 
 /// Some primitives, with the vertices that they use indexed afresh from zero.

@@ -1,7 +1,8 @@
-//! The runs of triangles as clusters (meshlets), laid out for `shaders/shared/clusters.wgsl`.
+//! This builds a meshlet, which the API calls a cluster, from each run of 32 triangles. The layout is that of
+//! `shaders/shared/clusters.wgsl`.
 //!
-//! A cluster has its own copy of its vertices, so that each is loaded and transformed once, and a cone
-//! round its normals, so that it can be culled whole.
+//! A cluster has its own copy of its vertices, so that each is loaded and transformed once, and a cone around
+//! its normals, so that it can be culled whole.
 
 use std::ops::Range;
 
@@ -12,8 +13,10 @@ use crate::clipping::data::error::check_size;
 use crate::clipping::data::prepared::{LANES, RUN};
 use crate::{Error, Input, Prepared, Topology};
 
-/// The flags of a triangle's word: one that is skipped and counted, and a place past the mesh's end.
+/// Marks a triangle with a bad index or position, which is skipped and counted. A triangle's word has a byte
+/// for each corner, and these flags above them.
 pub(crate) const IS_BAD_TRIANGLE: u32 = 1 << 24;
+/// Marks the padding after a mesh's last triangle.
 pub(crate) const IS_NO_TRIANGLE: u32 = 1 << 25;
 
 /// What a cone is widened by, in radians. It is far more than 16 bits and the shader's floats lose.
@@ -22,13 +25,13 @@ const CONE_SLACK: f64 = 0.01;
 type Row = [u32; 4];
 
 struct Cluster {
-    /// Its axis, and the sine of half its angle.
+    /// The normal cone's axis and the sine of half its angle, as `snorm16`.
     cone: [i16; 4],
     triangles: [u32; RUN],
     vertices: Vec<Row>,
 }
 
-/// The rows of all clusters, in the order of the boxes of `prepared`, if no more than `most_rows`.
+/// Lays out all clusters, in the order of the AABBs of `prepared`. More than `most_rows` rows are an error.
 pub(crate) fn cluster_rows(
     input: &Input,
     prepared: &Prepared,
@@ -38,11 +41,14 @@ pub(crate) fn cluster_rows(
         let position = Vec4::from(input.position(vertex));
         position.is_finite() && position.w != 1.0
     };
+    // A vertex's row has its index in place of w.
     if input.topology != Topology::Triangles || (0..input.vertex_count()).any(has_other_w) {
         return Err(Error::NotSupported(
             "clusters are for triangles whose positions have w = 1",
         ));
     }
+    // The AABBs are padded to whole groups of lanes. The clusters are padded alike, so that both share an
+    // index.
     let runs = (prepared.meshes.iter()).flat_map(|bounds| {
         let runs = 0..bounds.runs.len() * LANES;
         runs.map(|run| (bounds.range, run * RUN..(run + 1) * RUN))
@@ -52,6 +58,7 @@ pub(crate) fn cluster_rows(
     for bounds in prepared.meshes.iter().filter(|mesh| !mesh.runs.is_empty()) {
         triangles += u64::from(bounds.range.index_count / 3);
     }
+    // A row holds the words of four triangles.
     check_size("rows of clusters", triangles / 4, most_rows)?;
     let clusters: Vec<_> = (runs.collect::<Vec<_>>().into_par_iter())
         .map(|(range, triangles)| {
@@ -64,6 +71,7 @@ pub(crate) fn cluster_rows(
         })
         .collect();
 
+    // A header row for each cluster comes first, and points at its triangles and vertices further on.
     let mut rows = vec![Row::default(); clusters.len()];
     for (index, cluster) in clusters.iter().enumerate() {
         let Some(cluster) = cluster else { continue };
@@ -91,6 +99,7 @@ impl Cluster {
                 *word = IS_BAD_TRIANGLE;
                 continue;
             }
+            // A cluster has at most 96 vertices, so a byte holds a local index and a linear search is enough.
             let [a, b, c] = corners.map(|vertex| {
                 let known = vertices.iter().position(|&known| known == vertex);
                 known.unwrap_or_else(|| {
@@ -105,6 +114,7 @@ impl Cluster {
         }
         // A bad triangle must be looked at to be counted.
         let cone = bounding_cone(&normals).filter(|_| !words.contains(&IS_BAD_TRIANGLE));
+        // A cone without an axis culls nothing.
         let (axis, sine) = cone.unwrap_or((DVec3::ZERO, 1.0));
         let row = |&vertex: &u32| {
             let [x, y, z, _] = position(vertex).to_array().map(f32::to_bits);
@@ -119,8 +129,9 @@ impl Cluster {
     }
 }
 
-/// The axis of a narrow cone round unit vectors, and the sine of half its angle, if that is acute.
+/// The axis of a narrow cone around unit vectors, and the sine of half its angle, if that is acute.
 fn bounding_cone(normals: &[DVec3]) -> Option<(DVec3, f64)> {
+    // More steps give a slightly narrower cone. The angle is measured afterwards, so any number is safe.
     const STEPS: u32 = 16;
 
     let farthest = |axis: DVec3| {

@@ -1,4 +1,4 @@
-//! The caller's buffers, borrowed for a clip.
+//! A [`Geometry`] describes the caller's buffers, which it borrows for a clip.
 
 use glam::Mat4;
 
@@ -58,7 +58,7 @@ impl Scalar {
 pub(crate) struct Indices<'a> {
     pub buffer: &'a wgpu::Buffer,
     pub format: wgpu::IndexFormat,
-    /// Bytes an index.
+    /// The size of an index in bytes.
     pub size: u64,
     pub count: u32,
 }
@@ -155,9 +155,10 @@ impl<'a> Geometry<'a> {
         self
     }
 
-    /// Settles whole instances and runs of primitives by their bounds, which must have been
+    /// Frustum-culls whole instances and runs of primitives by their precomputed AABBs, which must have been
     /// [`Prepared`](crate::Prepared) from the same positions, indices and meshes.
     #[must_use]
+    #[doc(alias = "frustum culling")]
     pub fn with_prepared(mut self, prepared: &'a PreparedBuffer) -> Self {
         self.prepared = Some(prepared);
         self
@@ -181,7 +182,7 @@ impl<'a> Geometry<'a> {
         has_clusters && self.viewport.is_some() && self.scene.is_some()
     }
 
-    /// Whether its bounds may be those of other geometry.
+    /// Whether its AABBs may be those of other geometry, so that the clip must check them.
     pub(crate) fn may_have_stale_bounds(&self) -> bool {
         let Some(prepared) = self.prepared else {
             return false;
@@ -228,11 +229,14 @@ impl<'a> Geometry<'a> {
     pub(crate) fn validate(&self) -> Result<(), Error> {
         check_matrix(self.matrix)?;
         self.viewport.map(Viewport::validate).transpose()?;
+        // The shared indices of a scene may end in part of a primitive. Each of its meshes is checked by the
+        // clip.
         match self.scene {
             Some(tables) => tables.validate()?,
             None => _ = self.topology.primitives(self.corner_count().into())?,
         }
         check_size("primitives", self.primitive_count().into(), MAX_PRIMITIVES)?;
+        // The host can compare only the sizes. `check_bounds.wgsl` compares some of the contents.
         if (self.prepared).is_some_and(|prepared| prepared.shape != self.shape()) {
             return Err(Error::PreparedMismatch);
         }

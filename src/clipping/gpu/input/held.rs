@@ -1,4 +1,5 @@
-//! A geometry that is kept beyond the call that was given it.
+//! A view draws after the call that clipped has returned, so it cannot borrow the geometry, and holds it
+//! instead.
 
 use glam::Mat4;
 
@@ -24,7 +25,7 @@ pub(crate) struct HeldScene {
     matrix: Option<Mat4>,
     prepared: Option<PreparedBuffer>,
     tables: SceneTables,
-    /// The sizes of the one mesh that the tables were made for here.
+    /// If the caller gave one mesh and not a scene, these are the sizes that `tables` was made for.
     lone_mesh: Option<Dimensions>,
     viewport: Option<Viewport>,
 }
@@ -40,6 +41,7 @@ impl HeldScene {
         let shape = geometry.shape();
         let tables = match (geometry.scene, last) {
             (Some(tables), _) => tables.clone(),
+            // Reusing the tables keeps a steady frame from creating buffers.
             (None, Some(last)) if last.lone_mesh == Some(shape) => last.tables.clone(),
             (None, _) => {
                 let instance = Instance::new(0, Mat4::IDENTITY);
@@ -47,6 +49,7 @@ impl HeldScene {
             }
         };
         let mut prepared = geometry.prepared.cloned();
+        // The AABBs of one mesh are laid out as those of a scene with one mesh, and only their label differs.
         if let Some(prepared) = &mut prepared {
             prepared.shape.meshes.get_or_insert(1);
         }

@@ -1,5 +1,5 @@
-//! This is what goes into a clip: the caller's buffers, and what is precomputed from them. Each module uses only
-//! those above it.
+//! This is what goes into a clip: the caller's buffers, and what is precomputed from them. Each module uses
+//! only those above it.
 
 mod checks;
 

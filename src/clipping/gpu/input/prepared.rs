@@ -1,4 +1,4 @@
-//! Prepared bounds on the device.
+//! This uploads the precomputed AABBs, in the layout that `shaders/shared/cull_box.wgsl` reads.
 
 use bytemuck::cast;
 use wgpu::BufferUsages;
@@ -15,8 +15,10 @@ const MESH_ROWS: usize = 4;
 /// Rows for each sample: its corner and base vertex, and its least and greatest coordinates.
 const SAMPLE_ROWS: usize = 3;
 
-/// [`Prepared`] bounds, uploaded for [`Geometry::with_prepared`](crate::gpu::Geometry::with_prepared).
+/// The precomputed AABBs of a [`Prepared`], uploaded for
+/// [`Geometry::with_prepared`](crate::gpu::Geometry::with_prepared).
 #[derive(Clone, Debug)]
+#[doc(alias = "AABB")]
 pub struct PreparedBuffer {
     pub(crate) shape: Dimensions,
     /// Rows of four words: the meshes, the samples, and a centre and a half size for each run.
@@ -39,10 +41,12 @@ impl PreparedBuffer {
         for mesh in &prepared.meshes {
             rows.extend(mesh.whole.map(cast::<_, [u32; 4]>));
             rows.extend([cast(mesh.range), [end as u32, 0, 0, 0]]);
+            // Each run takes two rows, and the runs come in groups of `LANES`.
             end += 2 * LANES * mesh.runs.len();
         }
         let most_runs = binding_limit(&device.limits()) / (2 * VEC4_BYTES);
         check_size("prepared runs", end as u64 / 2, most_runs)?;
+        // `check_bounds.wgsl` tests these corners against their AABBs, to notice other geometry.
         for sample in &prepared.samples {
             rows.push([sample.corner as u32, sample.base_vertex, 0, 0]);
             rows.extend([sample.bounds.0, sample.bounds.1].map(cast::<_, [u32; 4]>));

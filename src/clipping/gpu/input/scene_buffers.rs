@@ -1,4 +1,4 @@
-//! A scene uploaded from slices, in the form that is quickest to draw.
+//! This uploads a scene from slices, in the form that is quickest to draw.
 
 use glam::Mat4;
 use wgpu::BufferUsages;
@@ -12,9 +12,9 @@ use crate::{Clustered, Error, Input, Instance, Prepared, Topology};
 /// Static meshes and their instances on the device, ready for a
 /// [`ClippedView`](crate::render::ClippedView).
 ///
-/// It puts each mesh's primitives in the order of [`Clustered`], and prepares bounds and clusters. The
-/// vertices keep their numbers, so your own buffers of attributes serve as they are. To keep the order
-/// too, or to share your buffers, make a [`Geometry`] yourself.
+/// It puts each mesh's primitives in the order of [`Clustered`], and prepares bounds and clusters. The vertices
+/// keep their indices, so your own buffers of attributes serve as they are. To keep the order too, or to share
+/// your buffers, make a [`Geometry`] yourself.
 #[derive(Clone, Debug)]
 pub struct SceneBuffers {
     topology: Topology,
@@ -43,7 +43,7 @@ impl SceneBuffers {
             None => (&whole_mesh[..], &one_instance[..]),
         };
         let mut scene = (input.with_indices(clustered.indices())).with_scene(meshes, instances);
-        // Those were of the old order.
+        // Any AABBs that the input had were for the old order of its primitives.
         scene.prepared = None;
 
         let label = "clipspace vertices";
@@ -58,6 +58,7 @@ impl SceneBuffers {
             }
             outcome => outcome?,
         };
+        // The caller cannot write to these buffers, so no clip has to check the AABBs against them.
         prepared.made_for = Some([&vertices, &indices, &tables.meshes].map(Clone::clone));
         Ok(Self {
             topology: input.topology,

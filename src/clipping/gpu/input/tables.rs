@@ -1,4 +1,4 @@
-//! A scene's tables on the device.
+//! These are a scene's tables of meshes and instances on the device.
 
 use wgpu::BufferUsages;
 
@@ -17,12 +17,13 @@ pub struct SceneTables {
     pub(crate) mesh_count: u32,
     pub(crate) instances: wgpu::Buffer,
     pub(crate) instance_count: u32,
-    /// Where a `u32` is that lowers `instance_count`.
+    /// The buffer and the offset of a `u32` that lowers `instance_count` when the clip runs.
     pub(crate) given_count: Option<(wgpu::Buffer, u64)>,
-    /// 0 where the instances' materials are not looked at.
+    /// The number of materials, or 0 where the instances' materials are ignored.
     pub(crate) materials: u32,
-    /// The indices and the vertices of all instances together, where the host knows them.
+    /// The host knows these only for tables that it uploaded itself.
     pub(crate) totals: Option<SceneTotals>,
+    /// Whether any instance may be mirrored. The draw pass cannot then leave face culling to the rasterizer.
     pub(crate) may_mirror: bool,
 }
 
@@ -42,7 +43,7 @@ pub(crate) struct StartRows {
     pub end: u32,
 }
 
-/// So that their draw arguments stay a small copy.
+/// Each material's draw arguments are read back with the counters, and this limit keeps that copy small.
 const MAX_MATERIALS: u64 = 1 << 16;
 
 impl SceneTables {
@@ -136,6 +137,7 @@ impl SceneTables {
             ));
         }
         self.validate()?;
+        // The instances that are replaced are not known here, so the flag is never cleared.
         self.may_mirror |= instances.iter().any(Instance::is_mirrored);
         let offset = u64::from(first) * size_of::<Instance>() as u64;
         queue.write_buffer(&self.instances, offset, bytemuck::cast_slice(instances));
@@ -160,6 +162,7 @@ impl SceneTables {
 
     /// Where the blocks and the instances start in `Starts` of `shaders/shared/starts.wgsl`, and its end.
     pub(crate) fn start_rows(&self) -> StartRows {
+        // The first row is for all materials together.
         let first_block = self.materials.max(1) + 1;
         let first_instance = first_block + self.instance_count.div_ceil(BLOCK).max(1);
         StartRows {
@@ -178,7 +181,7 @@ impl SceneTables {
     }
 }
 
-/// The number of materials.
+/// Refuses instances that are not sorted by material, and gives the number of materials.
 fn check_materials(instances: &[Instance]) -> Result<u32, Error> {
     let is_descending = |pair: &[Instance]| pair[0].material > pair[1].material;
     if let Some(before) = instances.windows(2).position(is_descending) {

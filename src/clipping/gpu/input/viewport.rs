@@ -1,4 +1,4 @@
-//! The samples of a viewport, and the eye, as the culling stages take them.
+//! Small-triangle culling needs to know where a viewport's samples are, and cone culling where the eye is.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec4, Mat4, Vec2, Vec4};
@@ -13,16 +13,16 @@ pub(crate) struct Viewport {
     pub samples: u32,
 }
 
-/// What is known of a device's rasterizer. wgpu tells neither, so they go by the adapter.
+/// What is known of a device's rasterizer. wgpu reports none of it, so it is inferred from the adapter.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rasterizer {
-    /// The step that it snaps corners to, in pixels.
+    /// The subpixel precision: the step that it snaps corners to, in pixels.
     step: f32,
     /// Whether its four samples are surely where WebGPU has them. OpenGL's may be upside down.
     has_standard_samples: bool,
 }
 
-/// The twin of `SampleGrid` in `shaders/shared/types.wgsl`.
+/// This mirrors `SampleGrid` in `shaders/shared/types.wgsl`.
 ///
 /// The standard patterns of n samples lie on a grid of n by n points in each pixel, which get whole
 /// coordinates here. Taking every such point for a sample culls less, and is always safe.
@@ -80,6 +80,7 @@ impl SampleGrid {
         let reach = GUARD_BAND / 2.0;
         let error = size.max_element() * reach * 7.0 * f32::EPSILON;
         let mut grid = Self {
+            // Rows count downward, and y in clip space upward.
             scale: size * Vec2::new(0.5, -0.5),
             offset: size / 2.0 - first,
             last: size - 1.0,
@@ -90,6 +91,7 @@ impl SampleGrid {
             margin: rasterizer.step * per_pixel + error,
             padding: 0.0,
         };
+        // With four samples the true pattern is used, so only one grid point in four counts as a sample.
         if viewport.samples == 4 && rasterizer.has_standard_samples {
             grid.period = 4.0;
             for (row, column) in (0..).zip(COLUMN_IN_ROW) {
@@ -105,11 +107,14 @@ impl SampleGrid {
 /// For a parallel projection it is a direction.
 pub(crate) fn eye_of(matrix: Mat4) -> Vec4 {
     let rows = matrix.as_dmat4().transpose();
+    // The eye is orthogonal to the rows of x, y and w. So it is their cross product in four dimensions, whose
+    // coordinates are the cofactors of the row of z.
     let cofactor = |axis: DVec4| {
         let mut rows = rows;
         rows.z_axis = axis;
         rows.determinant()
     };
     let eye = DVec4::from(DVec4::AXES.map(cofactor));
+    // A homogeneous point may be scaled freely, and this keeps it within the range of `f32`.
     (eye / eye.abs().max_element().max(f64::MIN_POSITIVE)).as_vec4()
 }

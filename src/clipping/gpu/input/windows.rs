@@ -26,7 +26,8 @@ impl<'a> Geometry<'a> {
         BufferWindow::new(limits, self.vertices, start, extent)
     }
 
-    /// Its `lead` counts indices. Without any, it is the first corner's number.
+    /// The window on the indices of these corners. Its `lead` counts indices and not bytes. Without an index
+    /// buffer, it is the index of the first corner.
     pub(crate) fn index_window(
         &self,
         limits: &wgpu::Limits,
@@ -45,7 +46,7 @@ impl<'a> Geometry<'a> {
         Ok(window)
     }
 
-    /// All vertices and all indices.
+    /// The windows on all vertices and on all indices.
     pub(crate) fn whole_windows(
         &self,
         limits: &wgpu::Limits,

@@ -1,4 +1,4 @@
-//! The buffers that a clip leaves on the GPU.
+//! An [`Output`] is the buffers that a clip leaves on the GPU.
 
 use std::mem::offset_of;
 use std::sync::{Arc, Mutex};
@@ -25,7 +25,8 @@ const OWNER_BYTES: u64 = 8;
 /// give the true demand. All buffers can be bound as storage and copied from. A clone shares them.
 ///
 /// Its [`Capacity`] says which kind it is. A full output has all that is left. One for a viewport has
-/// what may cover a sample. One for drawing has only what is near a plane, and names the rest.
+/// what may cover a sample. One for drawing has only what is near a plane, and draws the unclipped ranges from
+/// your own index buffer.
 #[derive(Clone, Debug)]
 pub struct Output {
     pub(super) device: wgpu::Device,
@@ -184,8 +185,8 @@ impl Output {
         }
     }
 
-    /// In a scene's full output or one for a viewport, for each of the [`input_positions`](Self::input_positions), two `u32`:
-    /// its instance, and the vertex of your buffer that it came from.
+    /// For each of the [`input_positions`](Self::input_positions), two `u32`: its instance, and the vertex of
+    /// your buffer that it came from. Only a scene's full output and one for a viewport have them.
     pub fn owners(&self) -> Option<&wgpu::Buffer> {
         self.owners.as_ref()
     }
@@ -218,10 +219,12 @@ impl Output {
     }
 
     /// Where in [`counters`](Self::counters) the draw arguments of one material start, or with `None`
-    /// those of all. Add [`DRAW_INDEXED_OFFSET`](Self::DRAW_INDEXED_OFFSET) or one of its kin.
+    /// those of all. Add [`DRAW_INDEXED_OFFSET`](Self::DRAW_INDEXED_OFFSET) or one of the two other draw
+    /// offsets.
     ///
     /// The draws without indices count their vertices from zero, since not every driver tells a shader
-    /// where an indirect draw starts: add the `u32` at [`FIRST_PRIMITIVE_OFFSET`](Self::FIRST_PRIMITIVE_OFFSET).
+    /// where an indirect draw starts: add the `u32` at
+    /// [`FIRST_PRIMITIVE_OFFSET`](Self::FIRST_PRIMITIVE_OFFSET).
     pub fn material_offset(&self, material: Option<u32>) -> Result<u64, Error> {
         let entry = material.map_or(0, |material| u64::from(material) + 1);
         check_size("materials", entry, self.capacity.kind.materials().into())?;
@@ -234,18 +237,19 @@ impl Output {
         PendingCounters::new(device, encoder, &self.counters, self.capacity, readings)
     }
 
-    /// In an output for drawing, the arguments of the indexed draws that name what is wholly inside, and
+    /// In an output for drawing, the arguments of the indexed draws of the unclipped ranges, and
     /// after all of those the instance of each. Unused ones draw nothing.
     pub fn draws(&self) -> Option<&wgpu::Buffer> {
         self.unclipped.as_ref().map(|draws| &draws.list)
     }
 
-    /// Draws what an output for drawing only names: that of one material, or with `None` all of it.
+    /// Draws the unclipped ranges of an output for drawing, from your own index buffer: those of one material,
+    /// or with `None` all of them.
     ///
     /// Set your pipeline, your vertex buffers, and the geometry's index buffer from its offset on. The
     /// vertex buffer at `instance_slot` is replaced by one that steps by instance and holds a `u32`, the
-    /// instance's number. Transform with `clip_transform` of [`render::WGSL`](crate::render::WGSL), or there
-    /// may be cracks beside what was cut.
+    /// instance's index. Transform with `clip_transform` of [`render::WGSL`](crate::render::WGSL), or there may
+    /// be cracks beside what was cut.
     ///
     /// With [`wgpu::Features::INDIRECT_FIRST_INSTANCE`] this is one call, and your own buffers that step
     /// by instance work too. Without it, a scene takes a call for each draw that there is room for.
@@ -257,6 +261,7 @@ impl Output {
     ) -> Result<(), Error> {
         let only_full = Error::NotSupported("only an output for drawing has unclipped ranges");
         let draws = self.unclipped.as_ref().ok_or(only_full)?;
+        // This refuses a material that is out of range.
         self.material_offset(material)?;
         draws.record(pass, &draws.list, instance_slot, None, material);
         Ok(())
@@ -291,7 +296,7 @@ impl Output {
 }
 
 fn start_bytes(rows: u32) -> u64 {
-    // The tally comes first.
+    // One row of totals comes before the others.
     VEC4_BYTES * (1 + u64::from(rows))
 }
 

@@ -1,4 +1,5 @@
-//! How much an output holds.
+//! A [`Capacity`] says how much an output holds. This file has the first guesses, and the limits that a device
+//! sets.
 
 use super::kind::{OutputKind, SceneRoom};
 use super::totals::Totals;
@@ -28,11 +29,13 @@ pub struct Capacity {
     /// Room for the vertices that clipping makes.
     pub new_vertices: u32,
     pub(crate) kind: OutputKind,
-    /// Working memory for runs and queued pieces, where the clip is one batch.
+    /// Working memory for runs. One mesh's full output needs none, since it is clipped in batches.
     pub(crate) runs: u32,
+    /// Working memory for the pieces that are queued to be cut.
     pub(crate) pieces: u32,
-    /// The most pieces, and the most new vertices, that the exact stages take. Without it they are
-    /// dispatched as often as the watchdog would need if all were hard, which is nearly always in vain.
+    /// The most pieces, and the most new vertices, that the exact fallback takes. Without a limit, it is split
+    /// across as many dispatches as the driver's watchdog would need if every item took it, and nearly all of
+    /// those are empty.
     pub(crate) deferred: Option<u32>,
 }
 
@@ -47,6 +50,7 @@ impl WorkingLimits {
     pub fn of(limits: &wgpu::Limits) -> Self {
         // A queued piece's tag has 25 bits for its run.
         let most = |bytes: u64| (binding_limit(limits) / bytes).min((1 << 25) - 1);
+        // A triangle has three corners, and each plane may add one.
         let largest_record = 4 * u64::from(record_words(3 + SLOTS as u32));
         let runs = most(RUN_BYTES);
         Self {
@@ -61,13 +65,15 @@ impl WorkingLimits {
 /// A scene's first guess makes room for no more primitives or vertices than this, since most of a
 /// larger one is likely out of view.
 const SCENE_GUESS: u64 = 1 << 20;
-/// The same for what is near a plane, in an output for drawing.
+/// A first guess expects no more primitives than this to be near a plane.
 const DRAWING_GUESS: u64 = 1 << 15;
-/// The same for the clusters of the instances in a viewport.
+/// A first guess for a viewport has room for no more clusters than this, of all instances in view.
 const CLUSTER_GUESS: u64 = 1 << 18;
-/// The first room for the exact stages. One dispatch has time for it with any planes but the worst.
+/// The first room for the exact fallback. One dispatch has time for this many items, with any planes but the
+/// worst.
 const DEFERRED_GUESS: u32 = 1 << 13;
-/// The first room for draws of unclipped ranges. Without multi-draw, the host pays a call for each, used or not.
+/// The first room for draws of unclipped ranges. Without multi-draw, the host pays a call for each, used or
+/// not.
 const DRAWS_GUESS: u64 = 256;
 /// A guess is made without the volume, so it allows for a piece with w > 0 and one with w < 0.
 const BOTH_SHEETS: u32 = 2;
@@ -105,9 +111,10 @@ impl Capacity {
             .with_new_vertices(new_vertices as u32)
     }
 
-    /// A first guess at an output for drawing, which names what is wholly inside instead of copying it:
-    /// see [`Output::draw_whole`](crate::gpu::Output::draw_whole). The geometry needs indices, and prepared
-    /// bounds make it quick. Check the counters, and [`grow`](crate::gpu::Output::grow) if it was too little.
+    /// A first guess at an output for drawing, which draws the unclipped ranges from your own index buffer
+    /// instead of copying them: see [`Output::draw_whole`](crate::gpu::Output::draw_whole). The geometry needs
+    /// indices, and prepared bounds make it quick. Check the counters, and [`grow`](crate::gpu::Output::grow)
+    /// if it was too little.
     pub fn for_drawing(geometry: &Geometry) -> Self {
         let all = Totals::likely(geometry);
         let near = all.at_most(DRAWING_GUESS);
@@ -145,6 +152,8 @@ impl Capacity {
         let materials = room.kind.materials();
         Self {
             kind: OutputKind::Viewport { materials },
+            // Neighbours in a cluster share vertices, so the triangles that are seen get half of the three that
+            // each could need.
             input_vertices: (3 * all.primitives).min(3 * seen / 2) as u32,
             primitives: (all.primitives.min(seen) + near.spare()) as u32,
             new_vertices: (near.spare() + 2 * near.primitives) as u32,
@@ -157,8 +166,8 @@ impl Capacity {
     /// Enough for any positions, so that the counters never need checking. For a scene in your own
     /// buffers, that means any table.
     ///
-    /// With `p` planes, a triangle gives at most `p + 1` triangles and `p + 3` new vertices on each
-    /// sheet; a line gives one line and two vertices, and a point one of each.
+    /// With `p` planes, a triangle gives at most `p + 1` triangles and `p + 3` new vertices for each sign of w
+    /// that is kept; a line gives one line and two vertices, and a point one of each.
     pub fn worst_case(geometry: &Geometry, volume: &Volume) -> Self {
         Self::worst_case_of(Totals::at_worst(geometry), geometry, volume)
     }
@@ -178,6 +187,7 @@ impl Capacity {
     fn for_work(totals: Totals, geometry: &Geometry, sheets: u32) -> Self {
         let mut room = Self::new(geometry.topology, totals.vertices as u32);
         if let Some(scene) = geometry.scene {
+            // A scene without materials is drawn as one.
             let materials = scene.materials.max(1);
             room.kind = OutputKind::Scene { materials };
             room.runs = totals.runs as u32;
@@ -186,7 +196,8 @@ impl Capacity {
         room
     }
 
-    /// The first guess of a `ClippedView`: the kind that is quickest to draw, of those that the geometry allows.
+    /// The first guess of a `ClippedView`: the kind that is quickest to draw, of those that the geometry
+    /// allows.
     pub(crate) fn for_view(geometry: &Geometry, volume: &Volume) -> Self {
         let worst = Self::worst_case_of(Totals::of_any_table(geometry), geometry, volume);
         if geometry.suits_viewport() {

@@ -1,4 +1,4 @@
-//! What a clip on the GPU reports, and reading it without waiting.
+//! The counters are what a clip on the GPU reports. They can be read some frames later, without waiting.
 
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -9,7 +9,7 @@ use super::kind::OutputKind;
 use crate::clipping::gpu::device::{allocate_staging, lock};
 use crate::{Counts, Error};
 
-/// The twin of `Counters` in `shaders/shared/counters.wgsl`, up to its materials.
+/// This mirrors `Counters` in `shaders/shared/counters.wgsl`, up to its materials.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct RawCounters {
@@ -39,7 +39,7 @@ pub(crate) struct RawCounters {
     pub has_stale_bounds: u32,
 }
 
-/// The twin of `Material` there.
+/// This mirrors `Material` in `shaders/shared/counters.wgsl`.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct RawMaterial {
@@ -67,18 +67,21 @@ pub struct Counters {
     /// vertices, only those that were written count. For a viewport, what covers no sample counts as
     /// rejected, and what stays within the guard band as accepted.
     pub counts: Counts,
-    /// Output primitives that there are. In an output for drawing, the named ones are not among them.
+    /// The output primitives that the clip gives, whether or not they fitted. In an output for drawing, those
+    /// of the unclipped ranges are not among them.
     pub primitives: u32,
-    /// New vertices that there are.
+    /// The new vertices that the clip gives, whether or not they fitted.
     pub new_vertices: u32,
     /// Output primitives that were written, and that the draw arguments cover. They are the first
     /// ones, and end with a whole piece.
     pub written_primitives: u32,
     /// New vertices that were written.
     pub written_new_vertices: u32,
-    /// In an output for drawing, the primitives that are named and not written.
+    /// In an output for drawing, the primitives in the unclipped ranges, which are drawn from your own index
+    /// buffer and are not written.
+    #[doc(alias = "unclipped")]
     pub named_primitives: u32,
-    /// The draws that name them.
+    /// The indirect draws that those ranges take.
     pub draws: u32,
     pub(crate) vertices: u32,
     pub(crate) runs: u32,
@@ -129,21 +132,25 @@ pub(crate) struct Readings {
 }
 
 impl Readings {
+    /// Decodes a copy of the counters buffer of an output with this capacity.
     pub fn take_in(&mut self, bytes: &[u8], capacity: &Capacity) -> Result<Counters, Error> {
         let (head, rest) = bytes.split_at(size_of::<RawCounters>());
         let raw: RawCounters = bytemuck::pod_read_unaligned(head);
         if raw.has_stale_bounds != 0 {
             return Err(Error::PreparedMismatch);
         }
+        // The first entry is for all materials together.
         let mut materials = (rest.chunks_exact(size_of::<RawMaterial>()).skip(1))
             .take(capacity.kind.materials() as usize)
             .map(bytemuck::pod_read_unaligned::<RawMaterial>);
         self.draws = materials.clone().map(|material| material.draws).collect();
+        // A scene may have more than 2^32 primitives, and WGSL has no 64-bit integer.
         let all = u64::from(raw.primitives[0]) | u64::from(raw.primitives[1]) << 32;
         let [accepted, cut, skipped] = [raw.accepted, raw.cut, raw.skipped].map(u64::from);
         let mut counters = Counters {
             counts: Counts {
                 accepted,
+                // The shaders' own count of these has only 32 bits.
                 rejected: all.saturating_sub(accepted + cut + skipped),
                 cut,
                 skipped,
@@ -190,6 +197,7 @@ impl PendingCounters {
         encoder.copy_buffer_to_buffer(counters, 0, &staging, 0, None);
         let is_mapped = Arc::new(OnceLock::new());
         let answer = Arc::clone(&is_mapped);
+        // A buffer that is being mapped may not be used by a submission, so the mapping must wait for this one.
         encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |mapped| {
             _ = answer.set(mapped.is_ok());
         });

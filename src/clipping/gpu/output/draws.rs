@@ -1,4 +1,6 @@
-//! The draws that name what is wholly inside.
+//! An output for drawing does not copy the ranges of primitives that are wholly inside. The clip writes an
+//! indirect draw for each, which reads the caller's own index buffer. A *slot* here is the room for one such
+//! draw.
 
 use std::ops::Range;
 
@@ -21,17 +23,20 @@ pub(crate) struct UnclippedDraws {
     pub list: wgpu::Buffer,
     /// The same arguments for the draw pass. They draw nothing if the output is incomplete.
     pub complete: wgpu::Buffer,
-    /// The written part's indices, with the instance times the number of vertices added to each input
-    /// vertex. There are none for one mesh, or where the sums might reach the new vertices' indices.
+    /// An index buffer for the written part, in which each input vertex has its instance times the number of
+    /// vertices added. Each index then stands for one vertex of one instance, which is shaded only once. There
+    /// is none for one mesh, or where the sums might reach the new vertices' indices.
     pub keys: Option<wgpu::Buffer>,
     /// Each material's slots. The host must know them, since only it can issue the draws.
     slots: Vec<Range<u32>>,
     /// 0, 1, 2 and so on. As a vertex buffer it tells a shader its instance or its vertex, which the
     /// built-in values of an indirect draw do not on every driver.
     pub counting: wgpu::Buffer,
+    /// Whether an indirect draw may start at an instance other than 0.
     pub has_first_instance: bool,
 }
 
+/// Lays ranges of these sizes end to end.
 pub(crate) fn ranges(sizes: &[u32]) -> impl Iterator<Item = Range<u32>> {
     sizes.iter().scan(0, |end, size| {
         *end += size;
@@ -69,8 +74,9 @@ impl UnclippedDraws {
         })
     }
 
-    /// The slots that each material needs for this many draws.
+    /// The number of slots that each material should have, given the draws that it asked for.
     pub fn grown(&self, demand: &[u32], growth: Growth) -> Vec<u32> {
+        // Before the first reading of the counters there is no demand.
         let demand = demand.iter().copied().chain(std::iter::repeat(0));
         let grown = |(slots, demand): (&Range<u32>, u32)| {
             growth.room(slots.len() as u32, demand, u32::MAX.into())
@@ -78,6 +84,8 @@ impl UnclippedDraws {
         self.slots.iter().zip(demand).map(grown).collect()
     }
 
+    /// Records the draws of one material or of all, with the arguments in `list`. The vertex buffer at
+    /// `instance_slot` becomes `instances`, or else gives the shader its instance's index.
     pub fn record(
         &self,
         pass: &mut wgpu::RenderPass,
@@ -94,6 +102,8 @@ impl UnclippedDraws {
             pass.multi_draw_indexed_indirect(list, arguments(slots.start), slots.len() as u32);
             return;
         }
+        // Every draw starts at instance 0 here. So each gets its own vertex buffer, which starts where the clip
+        // wrote its instance's index.
         for slot in slots {
             let instance = arguments(all) + 4 * u64::from(slot);
             pass.set_vertex_buffer(instance_slot, self.list.slice(instance..));

@@ -1,4 +1,4 @@
-//! Replacing an output by a larger one.
+//! These methods replace an output by a larger one.
 
 use std::sync::Arc;
 
@@ -27,6 +27,7 @@ impl Output {
 
     /// As [`grow`](Self::grow), but before the room runs out, and only as far as the device allows.
     pub(crate) fn grow_ahead(&mut self, counters: &Counters) -> Result<(), Error> {
+        // At the device's limits the output stays as it is, and the view falls back to drawing uncut.
         if self.would_grow_ahead(counters) {
             let (capacity, slots) = self.grown(counters, Growth::Ahead);
             self.replace(capacity, slots)?;
@@ -53,6 +54,7 @@ impl Output {
     }
 
     fn replace(&mut self, capacity: Capacity, slots: Vec<u32>) -> Result<(), Error> {
+        // Counters of the old output are still on their way, and their demand for draws must reach the new one.
         let readings = Arc::clone(&self.readings);
         *self = Self::with_slots(&self.device, capacity, &slots)?;
         self.readings = readings;

@@ -20,8 +20,8 @@ pub(crate) enum OutputKind {
     Viewport { materials: u32 },
 }
 
-/// The scene that an output for drawing was made for. Its draws need a buffer with every instance's index, so it
-/// alone limits the number of instances.
+/// The scene that an output for drawing was made for. Its draws need a buffer with every instance's index, so
+/// it alone limits the number of instances.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct SceneRoom {
     pub instances: u32,
@@ -51,8 +51,8 @@ impl OutputKind {
         }
     }
 
-    /// The `u32` in an entry of `sources`, which is also the `vec4` in an entry of `origins`. The second of each
-    /// holds the instance.
+    /// The number of `u32` in an entry of `sources`, and of `vec4` in an entry of `origins`. The second of
+    /// each holds the instance.
     pub fn entry_width(self) -> u64 {
         if self == Self::Mesh { 1 } else { 2 }
     }

@@ -1,4 +1,4 @@
-//! Reading an output back.
+//! These methods read an output back to the host.
 
 use super::buffers::Output;
 use super::capacity::check_room;
@@ -76,7 +76,7 @@ impl Output {
         Ok(clipped)
     }
 
-    /// Adds each instance's result to `all`, with `first_instance` added to its number.
+    /// Adds each instance's result to `all`, with `first_instance` added to its index.
     pub(crate) async fn read_scene(
         &self,
         queue: &wgpu::Queue,

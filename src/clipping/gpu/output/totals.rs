@@ -61,8 +61,8 @@ impl Totals {
 
     /// The room for what cutting adds, in primitives and also in new vertices.
     pub fn spare(self) -> u64 {
-        // Planes cross few primitives of a fine mesh. A small scene often has large primitives, which may all be
-        // cut several times, and room for that costs little.
+        // Planes cross few primitives of a fine mesh. A small scene often has large primitives, which may all
+        // be cut several times, and room for that costs little.
         let for_fine_mesh = self.primitives / 16;
         let for_small_scene = (self.primitives * 8).min(16_384);
         for_fine_mesh.max(for_small_scene)

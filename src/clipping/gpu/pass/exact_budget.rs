@@ -1,4 +1,4 @@
-//! Bounds on the exact stages' work, and its division among dispatches.
+//! This bounds the work of the exact fallback, and splits it across dispatches.
 //!
 //! Two limits call for them. Mesa's software drivers end a shader's loops after 65,535 iterations in
 //! all, and Windows resets a GPU whose dispatch takes two seconds. `docs/exactness.md` has the sums.
@@ -14,12 +14,12 @@ const DISPATCH_PRODUCTS: u64 = 300_000_000;
 const PERMUTATIONS: u32 = 6;
 /// The digits of the long integer, each an iteration when it is read.
 const DIGITS: u32 = 71;
-/// Reading all digits takes about as long as this many products.
+/// Reading all digits of the long integer takes about as long as this many products.
 const READING: u32 = 8;
-/// Determinants for a new vertex: for each of seven values, one to guess it and four to walk.
+/// The determinants for a new vertex. Each of its seven values takes one for a guess, and four to correct that.
 const PLACE_DETERMINANTS: u32 = 35;
 
-/// Some planes, which one dispatch of `cut_exact` takes.
+/// A round is the planes that one thread of `cut_exact` has time for, with their cost for one piece at worst.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Round {
     pub planes: u32,
@@ -43,7 +43,8 @@ impl ExactWork {
         }
         let mut rounds = Vec::new();
         let mut corners = topology.corners() as u32;
-        // The two largest numbers of coefficients so far. An edge has one.
+        // A determinant has a row for this plane and for two earlier boundaries, and its products multiply with
+        // the nonzero coefficients of each. These are the two largest counts so far. An edge has one.
         let mut widest = [1, 1];
         for (slot, plane) in volume.slots().into_iter().enumerate() {
             let Some(plane) = plane else { continue };
@@ -59,18 +60,21 @@ impl ExactWork {
             let products = PERMUTATIONS * (width * widest[0] * widest[1]).min(most_choices);
             // Each of the three loops may take one turn to find that it is over.
             let iterations = corners * (products + DIGITS + 3) + 2;
+            // The polygon waits in the piece's record for the next round.
             if round.iterations + iterations > ROUND_ITERATIONS {
                 rounds.push(std::mem::take(&mut round));
             }
             round.planes |= 1 << slot;
             round.iterations += iterations;
             round.products += corners * (products + READING);
+            // Each plane may add a corner, which the next plane must test.
             if topology == Topology::Triangles {
                 corners += 1;
             }
             widest = [width.max(widest[0]), width.clamp(widest[1], widest[0])];
         }
         rounds.push(round);
+        // The third row, which compares a value with a midpoint, has three coefficients.
         let products = PERMUTATIONS * widest[0] * widest[1] * 3;
         Self {
             rounds,
@@ -78,13 +82,13 @@ impl ExactWork {
         }
     }
 
-    /// Each round needs two to this power of dispatches, should all of `pieces` be hard.
+    /// The log2 of the dispatches that each round needs, should all of `pieces` take the exact fallback.
     pub fn cut_split_shift(&self, pieces: u32) -> u32 {
         let products = self.rounds.iter().map(|round| round.products).max();
         split_shift(pieces, products.unwrap_or_default())
     }
 
-    /// The same for `place_exact`.
+    /// The log2 of the dispatches that `place_exact` needs, should all of `new_vertices` take it.
     pub fn place_split_shift(&self, new_vertices: u32) -> u32 {
         split_shift(new_vertices, self.place_products)
     }
@@ -92,6 +96,7 @@ impl ExactWork {
 
 fn split_shift(items: u32, products: u32) -> u32 {
     let dispatches = (u64::from(items) * u64::from(products)).div_ceil(DISPATCH_PRODUCTS);
+    // With a power of two, a shader finds its share of the queue by shifting.
     dispatches.next_power_of_two().ilog2()
 }
 

@@ -1,4 +1,5 @@
-//! The uniforms: twins of the structs in `shaders/shared/types.wgsl`.
+//! These are the compute pass's uniforms. They mirror the structs in `shaders/shared/types.wgsl`, which say
+//! what each field means, and a test holds the two layouts together.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec4};
@@ -87,7 +88,7 @@ pub(super) struct Batch {
 }
 
 impl Params {
-    /// All but what depends on how the work is divided, which the plan fills in.
+    /// Fills in all but what depends on how the work is divided, which the plan adds.
     pub fn new(
         geometry: &Geometry,
         volume: &Volume,
@@ -126,6 +127,7 @@ impl Params {
             index_bits: geometry.index_bits(),
             corners: geometry.topology.corners() as u32,
             corner_count: geometry.corner_count(),
+            // This is `NONE` in the shaders.
             given_count_at: u32::MAX,
             first_new_vertex: output.first_new_vertex(),
             vertex_capacity: capacity.input_vertices,
@@ -151,7 +153,8 @@ impl Params {
         }
         if let Some(viewport) = viewport {
             params.samples = SampleGrid::new(viewport, rasterizer);
-            // A cluster that faces away on sheet A would face the eye on sheet B.
+            // A cluster that faces away where w > 0 faces the eye where w < 0, so cones cull only if that part
+            // is discarded.
             if params.sheets == 1 {
                 params.eye = eye_of(params.matrix) * params.kept_facing as f32;
             }
@@ -161,7 +164,7 @@ impl Params {
             params.box_planes[..culler.planes.len()].copy_from_slice(&culler.planes);
             params.box_plane_count = culler.planes.len() as u32;
             params.box_planes_in_clip_space = culler.in_clip_space;
-            // The sides that the guard band has moved, and `w >= 0`, which follows those in clip space.
+            // A cluster that crosses only the sides that the guard band has moved needs no test against them.
             let moved = volume.unit_faces() & !cut_to.unit_faces();
             // The planes for boxes are packed, and so their bits are not those of their slots.
             let active = (0..SLOTS).filter(|&slot| cut_to.active_slots() >> slot & 1 != 0);
@@ -178,7 +181,8 @@ impl Params {
     }
 }
 
-/// The same plane with its largest coefficient in 1..2.
+/// The same plane with its largest coefficient in 1..2, so that no distance overflows. Dividing by a power of
+/// two is exact.
 pub(crate) fn scaled_plane(plane: [f32; 4]) -> [f32; 4] {
     let largest = plane.iter().fold(f32::MIN_POSITIVE, |a, b| a.max(b.abs()));
     let power_of_two = power_of_two_in(largest);
@@ -188,5 +192,6 @@ pub(crate) fn scaled_plane(plane: [f32; 4]) -> [f32; 4] {
 /// Whether a distance from the plane is a sum of at most two exact products.
 fn is_simple(plane: [f32; 4]) -> bool {
     let terms = || plane.into_iter().filter(|&coefficient| coefficient != 0.0);
+    // A float with no bit in its mantissa is a power of two, and a product with one is exact.
     terms().count() <= 2 && terms().all(|coefficient| coefficient.to_bits() & MANTISSA == 0)
 }

@@ -1,4 +1,5 @@
-//! The stages' layouts, and their pipelines, each compiled when it is first needed.
+//! This holds the stages' layouts and pipelines. A pipeline is compiled when it is first needed, since most
+//! programs use few of the variants.
 
 use std::collections::HashMap;
 
@@ -27,6 +28,7 @@ impl Pipelines {
             visibility: wgpu::ShaderStages::COMPUTE,
             ty: wgpu::BindingType::Buffer {
                 ty,
+                // The uniforms move through a ring buffer, while their bind group stays the same.
                 has_dynamic_offset: ty == Uniform,
                 min_binding_size: wgpu::BufferSize::new(size as u64),
             },
@@ -63,6 +65,7 @@ impl Pipelines {
         stage: ComputeStage,
         variant: Variant,
     ) -> Result<wgpu::ComputePipeline, Error> {
+        // Variants that differ only in what this stage ignores share one pipeline.
         let key = (stage, stage.specialized(variant));
         if let Some(pipeline) = self.built.get(&key) {
             return Ok(pipeline.clone());

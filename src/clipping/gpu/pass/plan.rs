@@ -1,4 +1,4 @@
-//! The dispatches of one clip.
+//! This lists the dispatches of one clip. `add_batch` and `add_placing` show the whole way of a primitive.
 //!
 //! One mesh into a full output goes in batches that stay within the device's limits. Anything else is
 //! one batch, in the working memory that the output's capacity sets.
@@ -16,7 +16,7 @@ use crate::clipping::gpu::input::{Geometry, TableWindows};
 use crate::clipping::gpu::output::OutputKind;
 use crate::{Error, Volume};
 
-/// Sheets of primitives in a batch. It bounds the working memory, whatever the input's size.
+/// The most pieces that a batch can queue. It bounds the working memory, whatever the input's size.
 const BATCH_ITEMS: u64 = 1 << 20;
 
 /// A batch with the parts of the caller's buffers that it reads, and the stages that run over it.
@@ -28,15 +28,18 @@ pub(super) struct PlannedBatch<'a> {
     pub dispatches: Vec<(ComputeStage, Groups)>,
 }
 
+/// How many workgroups a dispatch has.
 #[derive(Clone, Copy)]
 pub(super) enum Groups {
     One,
     Count(u32),
-    /// As many as the arguments at this byte of a buffer ask for.
+    /// It is an indirect dispatch, whose arguments are at this byte of a buffer.
     Of(Binding, u64),
 }
 
+/// A list begins with the arguments of the dispatch that runs over it, which its producer keeps up to date.
 const QUEUE: Groups = Groups::Of(Binding::Queue, 0);
+const EXACT_QUEUE: Groups = Groups::Of(Binding::ExactQueue, 0);
 const NEW_VERTICES: Groups = sized_by_gpu(3);
 const PENDING_RUNS: Groups = Groups::Of(Binding::PendingRuns, 0);
 
@@ -45,7 +48,8 @@ const fn sized_by_gpu(entry: u64) -> Groups {
     Groups::Of(Binding::Dispatches, entry * VEC4_BYTES)
 }
 
-/// The workgroups that give a thread to each run, a team to each, and a scan's team to each block.
+/// The three sizes of a dispatch over all runs: a thread for each run, a team of threads for each run, and a
+/// team for each block of the prefix sum.
 struct OverRuns {
     threads: Groups,
     teams: Groups,
@@ -86,8 +90,11 @@ impl<'a> DispatchPlan<'a> {
             exact: ExactWork::new(geometry.topology, volume),
         };
         if plan.tables.given_count.binding.is_some() {
+            // The shader indexes that binding by words.
             plan.params.given_count_at = plan.tables.given_count.lead / 4;
         }
+        // It is no error yet if the buffers are too large for one binding, since batches bind only a part of
+        // them.
         let whole = geometry.whole_windows(limits);
         if let Ok([vertices, indices]) = &whole {
             plan.params.vertex_start = vertices.lead;
@@ -117,8 +124,10 @@ impl<'a> DispatchPlan<'a> {
         Ok(plan)
     }
 
+    /// Plans one mesh's full output, in batches that each fit in one dispatch and one binding.
     fn add_batches(&mut self, geometry: &Geometry<'a>, limits: &wgpu::Limits) -> Result<(), Error> {
         let threads = u64::from(limits.max_compute_workgroups_per_dimension) * WORKGROUP as u64;
+        // Any primitive may use any vertex, so all vertices are transformed before the first is classified.
         let vertices = threads.min(BufferWindow::limit(limits) / geometry.stride());
         for (first, count) in batches(geometry.vertex_count, vertices as u32) {
             let vertices = geometry.vertex_window(limits, first..first + count)?;
@@ -137,8 +146,10 @@ impl<'a> DispatchPlan<'a> {
 
         let total = geometry.primitive_count();
         let params = &mut self.params;
+        // The queue and the records must each fit in a binding, even if every primitive is cut.
         let item_bytes = QUEUE_ITEM_BYTES.max(4 * u64::from(params.record_words));
         let items = (BATCH_ITEMS.min(threads)).min(BufferWindow::limit(limits) / item_bytes);
+        // A batch is made of whole runs, so that they line up with their precomputed AABBs.
         let size = (items as u32 / params.sheets / RUN).max(1) * RUN;
         params.run_capacity = size.min(total).div_ceil(RUN);
         params.queue_capacity = size.min(total) * params.sheets;
@@ -152,6 +163,7 @@ impl<'a> DispatchPlan<'a> {
         Ok(())
     }
 
+    /// Plans the stages that take `count` primitives from `first` on as far as their output indices.
     fn add_batch(&mut self, first: u32, count: u32, [vertices, indices]: [BufferWindow<'a>; 2]) {
         use ComputeStage::*;
 
@@ -211,7 +223,7 @@ impl<'a> DispatchPlan<'a> {
                 earlier_planes,
                 ..batch
             };
-            self.batches.extend(split_dispatches(CutExact, round));
+            add_split(&mut self.batches, CutExact, round);
             earlier_planes |= planes;
         }
 
@@ -228,21 +240,23 @@ impl<'a> DispatchPlan<'a> {
         self.batches.push(planned(back));
     }
 
-    /// The stages that follow the last batch.
+    /// Plans the stages that follow the last batch.
     fn add_placing(&mut self) {
         let params = &self.params;
+        // 5. Compute the new vertices, in fixed point and then exactly for those whose rounding that left
+        // undecided.
         let deferred = params.new_vertex_capacity.min(params.deferred_capacity);
         let batch = Batch {
             split_shift: self.exact.place_split_shift(deferred),
             ..(self.batches.last()).map_or_else(Batch::default, |last| last.batch)
         };
-        (self.batches).push(bare_batch(batch, vec![(ComputeStage::Place, NEW_VERTICES)]));
-        self.batches
-            .extend(split_dispatches(ComputeStage::PlaceExact, batch));
-        // Only now is it known whether the output is complete.
+        let batches = &mut self.batches;
+        batches.push(lone_dispatch(ComputeStage::Place, NEW_VERTICES, batch));
+        add_split(batches, ComputeStage::PlaceExact, batch);
+        // 6. Write the draws of the unclipped ranges. Only now is it known whether the output is complete.
         if let OutputKind::Drawing { .. } = self.variant.kind {
             let slots = groups(params.draw_capacity, WORKGROUP);
-            (self.batches).push(bare_batch(batch, vec![(ComputeStage::EmitDraws, slots)]));
+            batches.push(lone_dispatch(ComputeStage::EmitDraws, slots, batch));
         }
     }
 
@@ -280,7 +294,8 @@ impl<'a> DispatchPlan<'a> {
         }
     }
 
-    /// Gives every dispatch as many rows as the largest that there can be needs.
+    /// A dispatch may need more workgroups than the device allows in one dimension. This gives every dispatch
+    /// as many rows as the largest can need, so that the shaders have one way to find their index.
     fn spread_over_rows(&mut self, limits: &wgpu::Limits) -> Result<(), Error> {
         let mut largest = 1;
         for planned in &self.batches {
@@ -295,7 +310,7 @@ impl<'a> DispatchPlan<'a> {
     }
 }
 
-/// The first and the count of each.
+/// Divides `total` items into batches of `size`, and gives the first item and the count of each.
 fn batches(total: u32, size: u32) -> impl Iterator<Item = (u32, u32)> {
     let size = size.max(1);
     (0..total)
@@ -303,28 +318,20 @@ fn batches(total: u32, size: u32) -> impl Iterator<Item = (u32, u32)> {
         .map(move |first| (first, size.min(total - first)))
 }
 
-/// The dispatches that share the hard queue.
-fn split_dispatches<'a>(
-    stage: ComputeStage,
-    batch: Batch,
-) -> impl Iterator<Item = PlannedBatch<'a>> {
-    let dispatch = (stage, Groups::Of(Binding::ExactQueue, 0));
-    (0..1 << batch.split_shift).map(move |split_index| {
-        bare_batch(
-            Batch {
-                split_index,
-                ..batch
-            },
-            vec![dispatch],
-        )
-    })
+/// Adds the dispatches across which the exact fallback's queue is split, so that none runs into the driver's
+/// watchdog.
+fn add_split(batches: &mut Vec<PlannedBatch>, stage: ComputeStage, mut batch: Batch) {
+    for index in 0..1 << batch.split_shift {
+        batch.split_index = index;
+        batches.push(lone_dispatch(stage, EXACT_QUEUE, batch));
+    }
 }
 
-/// A batch that reads none of the caller's geometry.
-fn bare_batch<'a>(batch: Batch, dispatches: Vec<(ComputeStage, Groups)>) -> PlannedBatch<'a> {
+/// One dispatch that reads none of the caller's geometry.
+fn lone_dispatch<'a>(stage: ComputeStage, groups: Groups, batch: Batch) -> PlannedBatch<'a> {
     PlannedBatch {
         batch,
-        dispatches,
+        dispatches: vec![(stage, groups)],
         ..PlannedBatch::default()
     }
 }

@@ -1,4 +1,4 @@
-//! Recording a clip into the caller's encoder or compute pass.
+//! A [`ClipPass`] records a clip into the caller's encoder or compute pass.
 
 use std::sync::Mutex;
 
@@ -19,7 +19,7 @@ pub struct ClipPass {
     pub(crate) device: wgpu::Device,
     limits: wgpu::Limits,
     rasterizer: Rasterizer,
-    /// Stands in for an input that there is none of.
+    /// This is bound in place of an input that the geometry does not have.
     placeholder: wgpu::Buffer,
     kept: Mutex<Reused>,
 }
@@ -49,7 +49,7 @@ pub(super) struct Dispatch {
 enum DispatchSize {
     /// The workgroups in a row, and the number of rows.
     Direct(u32, u32),
-    /// Where the GPU has them.
+    /// The buffer and the offset of arguments that an earlier stage writes.
     Indirect(wgpu::Buffer, u64),
 }
 
@@ -142,6 +142,8 @@ impl ClipPass {
         Ok(())
     }
 
+    /// Does all that can fail before anything is recorded, so that an error leaves the caller's encoder as it
+    /// was.
     pub(super) fn commands(
         &self,
         geometry: &Geometry,
@@ -162,6 +164,7 @@ impl ClipPass {
         })
     }
 
+    /// Writes the uniforms, and finds the pipeline and the bind group of each dispatch.
     fn bind(
         &self,
         kept: &mut Reused,
@@ -172,6 +175,7 @@ impl ClipPass {
     ) -> Result<Commands, Error> {
         let device = &self.device;
         let stride = self.limits.min_uniform_buffer_offset_alignment as usize;
+        // All uniforms go into the ring in one write: the parameters, and then each batch at an aligned offset.
         let mut bytes = bytemuck::bytes_of(&plan.params).to_vec();
         let mut batch_offsets = Vec::new();
         for planned in &plan.batches {
@@ -289,6 +293,7 @@ impl Commands {
                 }
             }
         }
+        // The ring may not reuse these uniforms until the GPU has read them.
         pass.on_submitted_work_done(self.lease.release());
     }
 }

@@ -1,4 +1,4 @@
-//! Working memory, which all clips of one pass share since a queue runs them in turn.
+//! This is the working memory. All clips of one pass share it, since a queue runs them one after another.
 
 use wgpu::BufferUsages;
 
@@ -17,7 +17,7 @@ use crate::clipping::gpu::output::OutputKind;
 pub(super) struct Scratch([Option<wgpu::Buffer>; Binding::NAMED.len()]);
 
 impl Scratch {
-    /// Grows to what a clip needs.
+    /// Grows each buffer to what a clip needs. None ever shrinks, so a steady frame allocates nothing.
     pub fn reserve(
         &mut self,
         device: &wgpu::Device,
@@ -62,8 +62,9 @@ impl Scratch {
                 let limit = binding_limit(limits);
                 check_size("bytes of working memory in one binding", size, limit)?;
                 let label = format!("clipspace {binding:?}");
+                // The lists begin with the arguments of an indirect dispatch.
                 let usage = BufferUsages::STORAGE | BufferUsages::INDIRECT;
-                // A binding holds at least one element.
+                // A binding must hold at least one element, and a run is the largest.
                 let create = || Ok(allocate(device, &label, size.max(RUN_BYTES), usage));
                 *held = Some(guarded(device, create)?);
             }

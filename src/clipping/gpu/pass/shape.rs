@@ -1,4 +1,5 @@
-//! How the stages share their work among threads.
+//! The stages share their work among threads in one of two ways, since hardware GPUs and software drivers want
+//! opposite things.
 
 use crate::clipping::gpu::constants::{BLOCK, RUN};
 
@@ -6,7 +7,8 @@ use crate::clipping::gpu::constants::{BLOCK, RUN};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum KernelShape {
-    /// For graphics cards: neighbouring threads read neighbouring memory, and scans are trees.
+    /// For hardware GPUs: neighbouring threads read neighbouring memory, and prefix sums are parallel.
+    #[doc(alias = "hardware")]
     Cards,
     /// For drivers that run on the CPU: each thread takes a stretch of memory, and none waits for
     /// another.
@@ -24,7 +26,7 @@ impl KernelShape {
         }
     }
 
-    /// Threads that share a run.
+    /// The number of threads that share a run, which the shaders call a team.
     pub(super) fn team(self) -> u32 {
         match self {
             Self::Cards => RUN,
@@ -32,7 +34,8 @@ impl KernelShape {
         }
     }
 
-    /// Runs of a scene that one thread culls.
+    /// The number of a scene's runs that one thread culls. A longer span searches for its instance less often,
+    /// and leaves fewer threads to run side by side.
     pub(super) fn span(self) -> u32 {
         match self {
             Self::Cards => 1,

@@ -1,4 +1,5 @@
-//! The compute stages: what each shader is made of, and what it binds.
+//! This table says which WGSL files each compute stage is joined from. What a stage binds is read from their
+//! text, so there is no second list to keep in step.
 
 use std::fmt::Write;
 
@@ -54,26 +55,29 @@ bindings! {
 /// What a stage is compiled for. All else reaches it in its uniforms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Variant {
+    /// The output's layout, without its counts.
     pub kind: OutputKind,
     pub scalar: Scalar,
     pub has_matrix: bool,
     /// Whether any plane is not one of the frustum's own faces.
     pub has_other_planes: bool,
-    /// As a uniform it would decide a branch, and lavapipe would compile the shader again at every
-    /// dispatch to inline it.
+    /// Whether any plane is in world space. As a uniform this would decide a branch, and lavapipe would compile
+    /// the shader again at every dispatch to inline it.
     pub has_world_planes: bool,
     /// Whether triangles are culled by their facing.
     pub culls: bool,
 }
 
-/// How much of a [`Variant`] a stage heeds. The stages that are slow to compile heed none.
+/// The part of a [`Variant`] that a stage is specialised on. The stages that are slow to compile are
+/// specialised on nothing, and so are compiled only once.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum SpecializedOn {
     Nothing,
+    /// The kind of output.
     Layout,
-    /// The layout, and whether it culls.
+    /// The kind of output, and whether triangles are culled by their facing.
     Facing,
-    /// All but whether it culls.
+    /// Everything but whether triangles are culled by their facing.
     Vertices,
     All,
 }
@@ -113,6 +117,7 @@ macro_rules! stages {
     };
 }
 
+/// This and the next few functions give the groups of files that several stages share.
 fn team(shape: KernelShape) -> &'static [&'static str] {
     match shape {
         KernelShape::Cards => &[shader!("shape/hardware")],
@@ -252,6 +257,8 @@ impl ComputeStage {
             ("HAS_MATRIX", variant.has_matrix),
             ("HAS_OTHER_PLANES", variant.has_other_planes),
         ];
+        // Rust prints the shortest digits that read back as the same `f32`, so the shaders get the host's very
+        // bits.
         let mut source = format!("const MARGIN = {MARGIN:e}f;\nconst TINY = {TINY:e}f;\n");
         _ = writeln!(source, "const GUARD_BAND = {GUARD_BAND:e}f;");
         for &(binding, name) in Binding::NAMED {

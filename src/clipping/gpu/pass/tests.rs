@@ -56,7 +56,7 @@ fn a_steady_frame_makes_nothing_and_its_dispatches_do_not_follow_the_instances()
             device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
             used
         };
-        // So many go round the ring of uniforms.
+        // So many frames wrap around the ring buffer of uniforms.
         let first = frame(0);
         assert!((1..60).all(|number| frame(number) == first));
         assert_eq!(output.read_counters().unwrap().counts.cut, count as u64);

@@ -1,4 +1,4 @@
-//! The self-test of the stages that cull for a viewport.
+//! This is the self-test of the stages that cull for a viewport.
 
 use glam::{Mat4, Vec3};
 
@@ -23,7 +23,7 @@ const TRIANGLES: [[[f32; 3]; 3]; 5] = [
     [[-0.75, -0.625, 0.5], [0.625, 0.75, 0.5], [0.625, 0.78, 0.5]],
 ];
 
-/// The first thing that the device gets wrong.
+/// Describes the first thing that the device gets wrong, if any.
 pub(super) async fn run(pass: &ClipPass, queue: &wgpu::Queue) -> Result<Option<String>, Error> {
     let device = &pass.device;
     let corners = TRIANGLES.as_flattened();
@@ -40,6 +40,7 @@ pub(super) async fn run(pass: &ClipPass, queue: &wgpu::Queue) -> Result<Option<S
 
     let counters = output.read_counters_async(queue).await?;
     let counts = counters.counts;
+    // Each of the two instances keeps two triangles whole, and cuts one.
     if [counts.accepted, counts.cut, counters.primitives.into()] != [4, 2, 6] {
         return Ok(Some("it culls the wrong triangles for a viewport".into()));
     }
@@ -52,6 +53,7 @@ pub(super) async fn run(pass: &ClipPass, queue: &wgpu::Queue) -> Result<Option<S
         let scale = *scales.get(instance as usize)?;
         let expected = TRIANGLES[source as usize]
             .map(|corner| Some((Vec3::from(corner) * scale).extend(1.0).into()));
+        // The triangle that is cut has new vertices, whose placing the other self-tests cover.
         Some(source == 2 || indices.map(|index| positions.get(index as usize).copied()) == expected)
     };
     let is_right = std::iter::zip(indices, sources).all(|one| is_right(one) == Some(true));
