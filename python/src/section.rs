@@ -83,7 +83,7 @@ pub fn cut<'py>(call: &Call<'py>) -> Reply<'py> {
         let gaps = (caps && !cut.closed_gaps().is_empty()).then(|| wide_gaps(&cut.outline()));
         Ok((
             sides.map(Numbered::new).collect::<Vec<_>>(),
-            caps.then(|| cut.open_chains()).unwrap_or_default(),
+            if caps { cut.open_chains() } else { Vec::new() },
             gaps.unwrap_or_default(),
         ))
     })?;
