@@ -58,7 +58,7 @@ impl<K: std::hash::Hash + Eq> Points<K> {
 impl Points<(u32, u32, u32)> {
     /// Like [`Points::number`] for an `f32` position, whose key is half the size.
     #[inline]
-    pub fn number_single(&mut self, position: glam::Vec3) -> u32 {
+    pub fn index_single(&mut self, position: glam::Vec3) -> u32 {
         let position = position + 0.0;
         let bits = position.to_array().map(f32::to_bits);
         self.index_by(bits.into(), position.as_dvec3())
@@ -79,9 +79,9 @@ impl Points {
 
 /// A union-find structure over indices. The representative of each set is its lowest member.
 #[derive(Clone)]
-pub(crate) struct Sets(Vec<u32>);
+pub(crate) struct UnionFind(Vec<u32>);
 
-impl Sets {
+impl UnionFind {
     pub fn new(count: usize) -> Self {
         Self((0..count as u32).collect())
     }

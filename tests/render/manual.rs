@@ -14,6 +14,21 @@ fn the_recipe_that_is_tested_is_the_manuals() {
     assert!(include_str!("../../docs/scenes.md").contains(&fenced));
 }
 
+/// The page's fragments cannot be compiled alone, so they are held to the example, which is.
+#[test]
+fn each_step_of_the_tutorial_is_in_its_example() {
+    let words = |text: &str| text.split_whitespace().collect::<String>();
+    let example = words(include_str!("../../examples/tutorial.rs"));
+    let steps = include_str!("../../docs/tutorial.md")
+        .split("```rs")
+        .skip(1);
+    let steps: Vec<_> = steps.filter_map(|rest| rest.split("```").next()).collect();
+    assert_eq!(steps.len(), 5);
+    for step in steps {
+        assert!(example.contains(&words(step)), "{step}");
+    }
+}
+
 #[test]
 fn every_frame_of_thousands_of_instances_is_whole_while_the_camera_turns() {
     let (canvas, yard) = (Canvas::get(), Yard::new(56));

@@ -10,7 +10,7 @@ use crate::formats::common::expansion::{Expanded, all_meshes, expand, move_face_
 use crate::formats::common::text::{comment_lines, one_line, write_integer, write_numbers};
 use crate::formats::common::writing::Writing;
 use crate::formats::common::{QuickMap, Result};
-use crate::models::graph::Sets;
+use crate::models::graph::UnionFind;
 use crate::models::mesh::weld;
 use crate::models::mesh::{ColorSpace, Mesh, Metadata, Model, PropertyKind};
 
@@ -82,7 +82,7 @@ struct Writer<'a, 'b> {
 
 /// Tracks which vertices of an object share a `v` line.
 struct Shared {
-    welded: Sets,
+    welded: UnionFind,
     /// The one-based `v` index of each vertex that has been written.
     v_indices: Vec<u64>,
     /// In a file with colours, the bits of each one's colour.
@@ -95,7 +95,7 @@ struct Shared {
 impl Shared {
     fn new(meshes: &[&Mesh]) -> Self {
         Self {
-            welded: weld::twins(meshes),
+            welded: weld::duplicates(meshes),
             v_indices: Vec::with_capacity(meshes.iter().map(|mesh| mesh.positions.len()).sum()),
             colors: Vec::new(),
             recolored: QuickMap::default(),

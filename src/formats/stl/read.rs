@@ -105,7 +105,7 @@ fn read_binary(mut source: ByteStream, stated: u32, reading: &mut Reading) -> Re
             // The first 12 bytes are the facet normal.
             for (index, corner) in triangle.iter_mut().zip(record[12..].as_chunks::<12>().0) {
                 let words: [[u8; 4]; 3] = bytemuck::cast(*corner);
-                *index = points.number_single(Vec3::from(words.map(f32::from_le_bytes)));
+                *index = points.index_single(Vec3::from(words.map(f32::from_le_bytes)));
             }
             triangles.push(triangle);
         }

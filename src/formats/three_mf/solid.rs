@@ -25,7 +25,7 @@ pub struct Solid {
 impl Solid {
     pub fn new(meshes: &[&Mesh], warnings: &mut Warnings) -> Self {
         let welded = Welded::new(meshes.iter().copied());
-        let closedness = welded.closedness();
+        let edge_counts = welded.edge_counts();
         let valid_count = (welded.triangles.iter().filter(|&&t| !is_degenerate(t))).count();
         if valid_count < welded.triangles.len() {
             warnings.lose("triangles with two corners at one point");
@@ -34,10 +34,10 @@ impl Solid {
             positions: welded.positions,
             triangles: welded.triangles,
             is_flipped: Vec::new(),
-            is_manifold: closedness.is_manifold() && valid_count >= FEWEST_TRIANGLES,
+            is_manifold: edge_counts.is_manifold() && valid_count >= FEWEST_TRIANGLES,
         };
         // A watertight mesh with unbalanced edges may only have some faces flipped.
-        if closedness.open_edges == 0 && closedness.unbalanced_edges > 0 && solid.orient() {
+        if edge_counts.open_edges == 0 && edge_counts.unbalanced_edges > 0 && solid.orient() {
             warnings.add("flipped faces were turned over, since a 3MF solid has one outside");
         }
         solid
@@ -51,7 +51,7 @@ impl Solid {
         let faces = self.triangles.iter().enumerate();
         let oriented: Vec<_> = faces.map(|(at, &face)| self.oriented(at, face)).collect();
         let edges = EdgeTable::new(self.positions.len(), &oriented);
-        self.is_manifold = edges.closedness().is_manifold() && oriented.len() >= FEWEST_TRIANGLES;
+        self.is_manifold = edges.edge_counts().is_manifold() && oriented.len() >= FEWEST_TRIANGLES;
         if !self.is_manifold {
             self.is_flipped.clear();
         }

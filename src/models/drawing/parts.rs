@@ -16,7 +16,7 @@ use super::surface::Surface;
 use super::viewpoint::Viewpoint;
 use crate::models::QuickMap;
 use crate::models::boxes::Aabb;
-use crate::models::mesh::placement::largest_stretch;
+use crate::models::mesh::placement::max_scale;
 
 /// The BVH's origin is the median of about this many vertices. It only has to be roughly right.
 const SAMPLES: usize = 31;
@@ -54,7 +54,7 @@ impl Surfaces {
             // The error in an instance's transform moves it as a whole, and opens no crack within it.
             let drift = source.shape().map_or(source.drift, |_| 0.0);
             // The surface is built in local space, so distances in the world are scaled back.
-            let scale = largest_stretch(&source.transform());
+            let scale = max_scale(&source.transform());
             let epsilon =
                 (epsilon.before_scale(scale)).of(rounding + drift, &source.local_bounds());
             let surface = Surface::new(&source.meshes(), epsilon, max_gap.map(|gap| gap / scale));

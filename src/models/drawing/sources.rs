@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use crate::models::boxes::Aabb;
-use crate::models::mesh::placement::largest_stretch;
+use crate::models::mesh::placement::max_scale;
 use crate::models::mesh::rounding::SINGLE;
 use crate::models::mesh::{Body, Mesh, Model, Precision, Shape};
 use crate::models::section::tolerance::Tolerance;
@@ -120,7 +120,7 @@ impl<'a> Source<'a> {
 
     /// The rounding error in world space, given that in local space.
     pub fn rounding(&self, local_rounding: f64) -> f64 {
-        local_rounding * largest_stretch(&self.transform()) + self.drift
+        local_rounding * max_scale(&self.transform()) + self.drift
     }
 }
 

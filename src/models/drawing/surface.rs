@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::repair::Repairer;
-use crate::models::graph::{Points, Sets};
+use crate::models::graph::{Points, UnionFind};
 use crate::models::mesh::Mesh;
 use crate::models::mesh::edge_table::{EdgeTable, HalfEdge};
 
@@ -132,7 +132,7 @@ impl Surface {
             self.edge_uses.extend(halves.iter().map(|half| EdgeUse {
                 ends,
                 half_edge: index(half),
-                is_forward: half.rises,
+                is_forward: half.is_ascending,
                 is_boundary: halves.len() == 1,
             }));
         });
@@ -150,7 +150,7 @@ impl Surface {
     /// For each triangle, the representative of its connected component. Shells that only touch
     /// along an edge stay apart.
     pub fn components(&self) -> Vec<u32> {
-        let mut sets = Sets::new(self.triangles.len());
+        let mut sets = UnionFind::new(self.triangles.len());
         for (half_edge, &twin) in (0..).zip(&self.twins) {
             // This takes each pair once, and skips `NO_TWIN`.
             if twin < half_edge {

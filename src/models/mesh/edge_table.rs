@@ -9,7 +9,7 @@ pub(crate) struct HalfEdge {
     pub face: u32,
     pub corner: u8,
     /// Whether it runs from the lower vertex index to the higher one, in the table that listed it.
-    pub rises: bool,
+    pub is_ascending: bool,
 }
 
 impl HalfEdge {
@@ -100,11 +100,11 @@ impl EdgeTable {
         let mut entries = vec![(0, HalfEdge::default()); count];
         for_each_side(triangles, &sides, |face, corner, [a, b]| {
             let next = &mut starts[a.min(b) as usize + 1];
-            let rises = a < b;
+            let is_ascending = a < b;
             let half = HalfEdge {
                 face,
                 corner,
-                rises,
+                is_ascending,
             };
             entries[*next] = (a.max(b), half);
             *next += 1;
@@ -137,31 +137,31 @@ impl EdgeTable {
         }
     }
 
-    pub fn closedness(&self) -> Closedness {
-        let mut closedness = Closedness::default();
-        self.for_each(|_, halves| closedness.add(halves));
-        closedness
+    pub fn edge_counts(&self) -> EdgeCounts {
+        let mut edge_counts = EdgeCounts::default();
+        self.for_each(|_, halves| edge_counts.add(halves));
+        edge_counts
     }
 }
 
 /// Counts of the edges that keep a surface from being an oriented manifold with no boundary.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Closedness {
+pub(crate) struct EdgeCounts {
     /// The edges with an odd number of triangles. A surface with none is watertight.
     pub open_edges: usize,
     /// The edges along which more triangles run one way than the other. These include the open ones.
     pub unbalanced_edges: usize,
     /// The non-manifold edges, which have more than two triangles.
-    pub crowded_edges: usize,
+    pub non_manifold_edges: usize,
 }
 
-impl Closedness {
+impl EdgeCounts {
     /// Counts the edge that has these half-edges.
     #[inline]
     pub fn add(&mut self, halves: &[HalfEdge]) {
         self.open_edges += halves.len() % 2;
         self.unbalanced_edges += usize::from(!is_balanced(halves));
-        self.crowded_edges += usize::from(halves.len() > 2);
+        self.non_manifold_edges += usize::from(halves.len() > 2);
     }
 
     /// Whether every edge has two triangles, which run along it in opposite directions.
@@ -174,5 +174,5 @@ impl Closedness {
 /// Whether as many half-edges run one way as the other.
 #[inline]
 pub(crate) fn is_balanced(halves: &[HalfEdge]) -> bool {
-    2 * halves.iter().filter(|half| half.rises).count() == halves.len()
+    2 * halves.iter().filter(|half| half.is_ascending).count() == halves.len()
 }

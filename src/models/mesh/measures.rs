@@ -44,16 +44,16 @@ impl Measures {
     fn of(meshes: &[&Mesh]) -> Self {
         let bounds = meshes.iter().filter_map(|mesh| mesh.bounds()).flatten();
         let welded = Welded::new(meshes.iter().copied());
-        let closedness = welded.closedness();
+        let edge_counts = welded.edge_counts();
         let (positions, triangles) = (welded.positions, welded.triangles);
         let mut measures = Self {
             triangles: triangles.len(),
-            open_edges: closedness.open_edges,
+            open_edges: edge_counts.open_edges,
             area: meshes.iter().fold(0.0, |sum, mesh| sum + mesh.area()),
             bounds: super::model::bounds(bounds),
             ..Self::default()
         };
-        if closedness.unbalanced_edges == 0 && !triangles.is_empty() {
+        if edge_counts.unbalanced_edges == 0 && !triangles.is_empty() {
             let edges = EdgeTable::new(positions.len(), &triangles);
             measures.add_volume(&Surface::new(positions, triangles, &edges));
         }

@@ -71,7 +71,7 @@ impl Patches {
         }
         let patch_of = &patches.patch_of;
         // A patch can be watertight only if it has an even number of faces at each non-manifold edge.
-        for halves in &surface.crowded {
+        for halves in &surface.non_manifold {
             let mut indices: Vec<_> = halves.iter().map(|h| patch_of[h.face as usize]).collect();
             indices.sort_unstable();
             for same in indices.chunk_by(|a, b| a == b) {

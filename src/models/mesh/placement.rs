@@ -34,7 +34,7 @@ impl Mesh {
         if *transform == DAffine3::IDENTITY {
             return;
         }
-        let rounding = self.rounding() * largest_stretch(transform);
+        let rounding = self.rounding() * max_scale(transform);
         if transform.matrix3 == DMat3::IDENTITY {
             for position in &mut self.positions {
                 *position = (DVec3::from(*position) + transform.translation).into();
@@ -72,7 +72,7 @@ impl Mesh {
 }
 
 /// The largest factor by which the transform scales one of the three axes.
-pub(crate) fn largest_stretch(transform: &DAffine3) -> f64 {
+pub(crate) fn max_scale(transform: &DAffine3) -> f64 {
     let matrix = transform.matrix3;
     let lengths = [matrix.x_axis, matrix.y_axis, matrix.z_axis].map(DVec3::length);
     DVec3::from(lengths).max_element()

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::placement::largest_stretch;
+use super::placement::max_scale;
 use super::{Mesh, Model};
 
 /// `f32` has 24 bits. A model within 2^6 times its size of the origin keeps 18 of them across its extent.
@@ -104,7 +104,7 @@ fn typical_triangle(model: &Model) -> Option<f64> {
     };
     model.meshes.iter().for_each(|mesh| measure(mesh, 1.0));
     for instance in model.instances() {
-        let scale = largest_stretch(&instance.transform);
+        let scale = max_scale(&instance.transform);
         (instance.shape.meshes().iter()).for_each(|mesh| measure(mesh, scale));
     }
     sizes.sort_unstable_by(f64::total_cmp);

@@ -4,7 +4,7 @@
 use glam::{DAffine3, DVec3};
 
 use super::Mesh;
-use super::placement::largest_stretch;
+use super::placement::max_scale;
 
 /// The unit roundoff of `f32`: the largest relative error of rounding to it.
 pub(crate) const SINGLE: f64 = f32::EPSILON as f64 / 2.0;
@@ -113,5 +113,5 @@ pub(super) fn drift(parent: &DAffine3, local: &DAffine3) -> f64 {
     };
     let translation = local.translation.to_array();
     let rounded = translation.into_iter().filter(|&v| was_single(v));
-    rounded.fold(0.0, |most: f64, value| most.max(value.abs())) * SINGLE * largest_stretch(parent)
+    rounded.fold(0.0, |most: f64, value| most.max(value.abs())) * SINGLE * max_scale(parent)
 }

@@ -14,7 +14,7 @@ pub(crate) struct Surface {
     /// The boundary half-edges, which are alone on their edge.
     pub free: Vec<HalfEdge>,
     /// The half-edges of each non-manifold edge, which has more than two.
-    pub crowded: Vec<Vec<HalfEdge>>,
+    pub non_manifold: Vec<Vec<HalfEdge>>,
 }
 
 impl Surface {
@@ -27,12 +27,12 @@ impl Surface {
             neighbours: vec![[(NONE, false); 3]; triangles.len()],
             triangles,
             free: Vec::new(),
-            crowded: Vec::new(),
+            non_manifold: Vec::new(),
         };
         edges.for_each(|_, halves| match *halves {
             [alone] => surface.free.push(alone),
             [a, b] => surface.link([a, b]),
-            _ => surface.crowded.push(halves.to_vec()),
+            _ => surface.non_manifold.push(halves.to_vec()),
         });
         surface
     }
@@ -50,7 +50,7 @@ impl Surface {
     #[inline]
     pub fn link(&mut self, [a, b]: [HalfEdge; 2]) {
         // Consistently oriented neighbours run along their common edge in opposite directions.
-        let disagrees = a.rises == b.rises;
+        let disagrees = a.is_ascending == b.is_ascending;
         self.neighbours[a.face as usize][usize::from(a.corner)] = (b.face, disagrees);
         self.neighbours[b.face as usize][usize::from(b.corner)] = (a.face, disagrees);
     }

@@ -83,7 +83,7 @@ impl Projection {
     /// Lifts each 2D crossing onto an edge of the polygon that runs through it.
     fn crossings(&self, corners: &[DVec4]) -> Vec<DVec4> {
         let mut crossings = vec![corners[0]; self.filled.crossings.len()];
-        for (edge, splits) in &self.filled.detours {
+        for (edge, splits) in &self.filled.split_edges {
             let ends = [*edge, (edge + 1) % corners.len()];
             let [from, to] = ends.map(|end| DVec2::from(self.points[end]));
             let on_edge = (splits.iter()).filter_map(|&s| (s as usize).checked_sub(corners.len()));

@@ -214,20 +214,43 @@ impl<'a> Sweep<'a> {
         let by_plane = all.map(|&(plane, face)| (plane - first, face));
         let faces = Buckets::new(count as usize, by_plane);
         let is_wanted = |&plane: &u32| !faces.get(plane).is_empty() && !self.group.cancel.is_set();
-        let slice = |plane: u32| self.slice(first + plane, faces.get(plane), goal);
+        let slice = |plane: u32| match goal {
+            Goal::Outline => self.slice(first + plane, faces.get(plane)),
+            Goal::Traces => self.trace(first + plane, faces.get(plane)),
+        };
         let planes = (0..count).into_par_iter();
         planes.filter(is_wanted).map(slice).collect()
     }
 
-    fn slice(&self, index: u32, faces: &[Crossing], goal: Goal) -> Slice {
+    fn trace(&self, index: u32, faces: &[Crossing]) -> Slice {
+        let plane = CuttingPlane::new(facing_down(self.normal, self.at[index as usize]));
+        let (points, segments, _) = self.segments(index, faces);
+        let source = |face: Face| (self.group.part(face).mesh_index, face.index as usize);
+        let triangles = segments
+            .iter()
+            .map(|segment| source(segment.source.face))
+            .collect();
+        let contour = |(face, is_closed, curve): (Face, bool, Vec<u32>)| {
+            let curve: Vec<_> = curve.iter().map(|&point| points[point as usize]).collect();
+            (self.group.owner(index, face)).contour(self.scene, is_closed, &curve)
+        };
+        let curves = Projection::new(self.group, &plane, &points).curves(segments);
+        Slice {
+            trace: Trace {
+                plane: index as usize,
+                contours: curves.into_iter().map(contour).collect(),
+                triangles,
+            },
+            gaps: Vec::new(),
+            wide_gaps: Vec::new(),
+            epsilon: 0.0,
+            hints: JoinHints::default(),
+        }
+    }
+
+    fn slice(&self, index: u32, faces: &[Crossing]) -> Slice {
         let plane = CuttingPlane::new(facing_down(self.normal, self.at[index as usize]));
         let (points, segments, coplanar) = self.segments(index, faces);
-        let mut triangles = Vec::new();
-        if goal == Goal::Traces {
-            for face in segments.iter().map(|segment| segment.source.face) {
-                triangles.push((self.group.part(face).mesh_index, face.index as usize));
-            }
-        }
         let projection = Projection::new(self.group, &plane, &points);
         // No other plane can remove a gap from a slice.
         let section = projection.cross_section(segments, &|_| false);
@@ -240,7 +263,7 @@ impl<'a> Sweep<'a> {
         for area in &section.areas {
             loops.extend(area.loops.iter().map(|l| (owner(area.owner), curve(l))));
         }
-        for face in coplanar.into_iter().filter(|_| goal == Goal::Outline) {
+        for face in coplanar {
             let mut corners = self.group.corners(face);
             // A coplanar face adds to the section whichever way it faces.
             if plane.area(corners) < 0.0 {
@@ -248,12 +271,7 @@ impl<'a> Sweep<'a> {
             }
             loops.push((owner(face), corners.to_vec()));
         }
-        let mut contours = match goal {
-            Goal::Outline => contours(self.scene, &plane, loops, projection.epsilon, &gaps),
-            Goal::Traces => (loops.iter())
-                .map(|(owner, curve)| owner.contour(self.scene, true, curve))
-                .collect(),
-        };
+        let mut contours = contours(self.scene, &plane, loops, projection.epsilon, &gaps);
         for (face, chain) in &section.chains {
             contours.push(owner(*face).contour(self.scene, false, &curve(chain)));
         }
@@ -262,7 +280,7 @@ impl<'a> Sweep<'a> {
             trace: Trace {
                 plane: index as usize,
                 contours,
-                triangles,
+                triangles: Vec::new(),
             },
             gaps,
             wide_gaps: section.wide_gaps.iter().map(wide).collect(),

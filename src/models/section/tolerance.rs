@@ -114,6 +114,6 @@ impl Tolerance {
         });
         let is_same = |a: DVec3, b: DVec3| self.same(a, DVec3::select(hidden, a, b));
         let axes = DVec3::select(hidden, DVec3::ZERO, DVec3::ONE);
-        snap::onto_twins(fixed, movable, axes, |point| self.around(point), is_same)
+        snap::snap_points(fixed, movable, axes, |point| self.around(point), is_same)
     }
 }

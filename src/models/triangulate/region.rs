@@ -27,7 +27,7 @@ pub(crate) struct Triangulation {
     /// The points where edges cross.
     pub crossings: Vec<[f64; 2]>,
     /// The index of each given edge that was split, with the points between its ends in order.
-    pub detours: Vec<(usize, Vec<u32>)>,
+    pub split_edges: Vec<(usize, Vec<u32>)>,
 }
 
 impl Triangulation {
@@ -105,7 +105,7 @@ pub(crate) fn region_within(
     for path in sub_edges.chunk_by(|a, b| a.edge == b.edge) {
         if path.len() > 1 {
             let splits = path[1..].iter().map(|step| label(step.ends[0]));
-            result.detours.push((path[0].edge, splits.collect()));
+            result.split_edges.push((path[0].edge, splits.collect()));
         }
     }
     result

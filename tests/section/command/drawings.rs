@@ -31,7 +31,7 @@ fn layers_are_drawn_at_their_middles_and_cut_at_their_boundaries() {
     assert_eq!(sheets("--layers 9"), (vec![[4.5, 200.0]], vec![]));
     let (two, warnings) = sheets("--layers 4 --origin 100%");
     assert_eq!(two, [[3.0, 300.0], [7.0, 100.0]]);
-    assert!(warnings[0].starts_with("the lowest 1 of the model has no sheet"));
+    assert!(warnings[0].starts_with("the lowest 1 of the model has no slice"));
 
     folder.run("slice in.obj --layers 3 --cap -o {n}.stl");
     folder.assert_solid("2.stl", 300.0);

@@ -18,7 +18,7 @@ use std::borrow::Cow;
 use glam::DVec3;
 
 use super::Mesh;
-use super::edge_table::{Closedness, EdgeTable, is_degenerate};
+use super::edge_table::{EdgeCounts, EdgeTable, is_degenerate};
 use stitch::Seams;
 
 /// The triangles of one object, on one list of vertices.
@@ -29,7 +29,7 @@ pub(crate) struct Welded {
     /// range, [is degenerate](is_degenerate), and its corners may be out of range.
     pub triangles: Vec<[u32; 3]>,
     /// The edge counts, if they are already known because welding merged nothing.
-    closedness: Option<Closedness>,
+    edge_counts: Option<EdgeCounts>,
 }
 
 impl Welded {
@@ -39,17 +39,17 @@ impl Welded {
         let (mut positions, mut triangles) = concatenated(&Vec::from_iter(meshes));
         let mut seams = Seams::new(&positions, &triangles);
         // Splitting the ends of non-manifold edges makes all edges there loose, so they are paired afresh.
-        if !seams.crowded_ends.is_empty() {
-            let crowded = seams.crowded_ends;
+        if !seams.non_manifold_ends.is_empty() {
+            let crowded = seams.non_manifold_ends;
             split(positions.to_mut(), triangles.to_mut(), &crowded);
             seams = Seams::new(&positions, &triangles);
         }
-        let closedness = seams.closedness;
-        if closedness.open_edges == 0 {
+        let edge_counts = seams.edge_counts;
+        if edge_counts.open_edges == 0 {
             return Self {
                 positions: positions.into_owned(),
                 triangles: triangles.into_owned(),
-                closedness: Some(closedness),
+                edge_counts: Some(edge_counts),
             };
         }
         let mut merged = seams.stitch(&[]);
@@ -65,15 +65,15 @@ impl Welded {
         }
         let remapped = |corners: &[u32; 3]| corners.map(|corner| remap[corner as usize]);
         Self {
-            closedness: (kept.len() == positions.len()).then_some(closedness),
+            edge_counts: (kept.len() == positions.len()).then_some(edge_counts),
             positions: kept,
             triangles: triangles.iter().map(remapped).collect(),
         }
     }
 
-    pub fn closedness(&self) -> Closedness {
-        let count = || EdgeTable::new(self.positions.len(), &self.triangles).closedness();
-        self.closedness.unwrap_or_else(count)
+    pub fn edge_counts(&self) -> EdgeCounts {
+        let count = || EdgeTable::new(self.positions.len(), &self.triangles).edge_counts();
+        self.edge_counts.unwrap_or_else(count)
     }
 }
 
@@ -81,7 +81,7 @@ impl Welded {
 ///
 /// Unlike [`Welded`], it splits no vertex, and welds the ends of lines too.
 #[cfg(feature = "files")]
-pub(crate) fn twins(meshes: &[&Mesh]) -> crate::models::graph::Sets {
+pub(crate) fn duplicates(meshes: &[&Mesh]) -> crate::models::graph::UnionFind {
     let (mut line_ends, mut first) = (Vec::new(), 0);
     for mesh in meshes {
         line_ends.extend(mesh.lines.as_flattened().iter().map(|end| first + end));

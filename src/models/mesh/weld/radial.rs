@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 
 use crate::models::QuickMap;
-use crate::models::graph::Sets;
+use crate::models::graph::UnionFind;
 use crate::models::mesh::edge_table::HalfEdge;
 
 /// Faces within this angle, in radians, count as coincident. It allows for corners rounded to `f32`.
@@ -23,7 +23,7 @@ pub fn pairs(positions: &[DVec3], triangles: &[[u32; 3]], halves: &[HalfEdge]) -
     let corners =
         |half: &HalfEdge| (half.corners(triangles)).map(|vertex| positions[vertex as usize]);
     let [from, to, _] = corners(&halves[0]);
-    let direction = if halves[0].rises {
+    let direction = if halves[0].is_ascending {
         to - from
     } else {
         from - to
@@ -34,27 +34,33 @@ pub fn pairs(positions: &[DVec3], triangles: &[[u32; 3]], halves: &[HalfEdge]) -
     // rising one. Starts are delayed a little, so that of two coincident faces the end sorts first.
     let angle = |half: &HalfEdge| {
         let apex = corners(half)[2] - from;
-        let delay = if half.rises { 0.0 } else { COINCIDENT };
+        let delay = if half.is_ascending { 0.0 } else { COINCIDENT };
         (apex.dot(up).atan2(apex.dot(right)) + delay).rem_euclid(TAU)
     };
     let mut fan: Vec<_> = halves.iter().map(|half| (angle(half), *half)).collect();
     fan.sort_by(|a, b| a.0.total_cmp(&b.0));
     // The list is rotated to begin where the fewest solids overlap, so that each start precedes its end.
     let depths = fan.iter().scan(0, |depth: &mut i64, (_, half)| {
-        *depth += if half.rises { -1 } else { 1 };
+        *depth += if half.is_ascending { -1 } else { 1 };
         Some(*depth)
     });
     let outside = depths.zip(1..).min().map_or(0, |(_, after)| after);
     fan.rotate_left(outside);
-    let running = |rises| (fan.iter().map(|face| face.1)).filter(move |half| half.rises == rises);
+    let running = |is_ascending| {
+        (fan.iter().map(|face| face.1)).filter(move |half| half.is_ascending == is_ascending)
+    };
     running(true).zip(running(false)).map(Into::into).collect()
 }
 
 /// Merges the ends of two coincident half-edges.
 #[inline]
-pub fn join(merged: &mut Sets, triangles: &[[u32; 3]], [a, b]: [HalfEdge; 2]) {
+pub fn join(merged: &mut UnionFind, triangles: &[[u32; 3]], [a, b]: [HalfEdge; 2]) {
     let ([from, to], [c, d]) = (a.ends(triangles), b.ends(triangles));
-    let (start, end) = if a.rises == b.rises { (c, d) } else { (d, c) };
+    let (start, end) = if a.is_ascending == b.is_ascending {
+        (c, d)
+    } else {
+        (d, c)
+    };
     merged.join([from, start]);
     merged.join([to, end]);
 }
@@ -64,7 +70,11 @@ pub fn join(merged: &mut Sets, triangles: &[[u32; 3]], [a, b]: [HalfEdge; 2]) {
 /// Where a solid touches itself along an edge and is connected around both its ends, two pairs
 /// would get the same two vertices, and the edge would stay non-manifold. Exchanging their partners
 /// splits both vertices instead.
-pub fn join_non_manifold(merged: Sets, triangles: &[[u32; 3]], mut edges: Vec<Vec<Pair>>) -> Sets {
+pub fn join_non_manifold(
+    merged: UnionFind,
+    triangles: &[[u32; 3]],
+    mut edges: Vec<Vec<Pair>>,
+) -> UnionFind {
     if edges.is_empty() {
         return merged;
     }

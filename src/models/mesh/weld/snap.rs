@@ -20,7 +20,7 @@ pub(crate) const EPSILON: f64 = 1e-9;
 ///
 /// `axes` has 1 for each axis that counts and 0 for the others. Along those axes, `is_same` may
 /// hold only within twice the distance that `tolerance` gives for the point.
-pub(crate) fn onto_twins(
+pub(crate) fn snap_points(
     fixed: &[DVec3],
     movable: &[DVec3],
     axes: DVec3,
@@ -74,7 +74,7 @@ pub(crate) fn open_ends(points: &[DVec3], edges: &EdgeTable, object: &[DVec3]) -
     // Scaling before subtracting keeps the difference from overflowing.
     let epsilon = (high * EPSILON - low * EPSILON).max_element();
     let is_same = |a: DVec3, b: DVec3| a.abs_diff_eq(b, epsilon);
-    let moved = onto_twins(&[], &open, DVec3::ONE, |_| DVec3::splat(epsilon), is_same);
+    let moved = snap_points(&[], &open, DVec3::ONE, |_| DVec3::splat(epsilon), is_same);
     if moved.is_empty() {
         return None;
     }

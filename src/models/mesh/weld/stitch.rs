@@ -3,9 +3,9 @@
 use glam::DVec3;
 
 use super::{radial, snap};
-use crate::models::graph::{NONE, Points, Sets};
+use crate::models::graph::{NONE, Points, UnionFind};
 use crate::models::mesh::edge_table::{
-    Closedness, EdgeTable, all_sides, for_each_side, is_balanced, is_degenerate,
+    EdgeCounts, EdgeTable, all_sides, for_each_side, is_balanced, is_degenerate,
 };
 
 /// Triangles with their loose sides, which are those that do not have exactly one neighbour by index.
@@ -15,46 +15,46 @@ pub struct Seams<'a> {
     /// For each triangle, a bit for each loose side.
     loose: Vec<u8>,
     /// The edge counts before stitching.
-    pub closedness: Closedness,
+    pub edge_counts: EdgeCounts,
     /// The ends of the non-manifold edges, which have more than two triangles.
-    pub crowded_ends: Vec<u32>,
+    pub non_manifold_ends: Vec<u32>,
 }
 
 impl<'a> Seams<'a> {
     pub fn new(positions: &'a [DVec3], triangles: &'a [[u32; 3]]) -> Self {
-        let (mut closedness, mut crowded_ends) = (Closedness::default(), Vec::new());
+        let (mut edge_counts, mut non_manifold_ends) = (EdgeCounts::default(), Vec::new());
         // An indexed surface has about half as many vertices as triangles. One with more vertices than
         // triangles is a triangle soup or flat-shaded, and most of its sides can skip the edge table.
         let mut loose = match positions.len() > triangles.len() {
             true => lone_sides(positions.len(), triangles),
             false => vec![0; triangles.len()],
         };
-        closedness.open_edges = loose.iter().map(|bits| bits.count_ones() as usize).sum();
-        closedness.unbalanced_edges = closedness.open_edges;
+        edge_counts.open_edges = loose.iter().map(|bits| bits.count_ones() as usize).sum();
+        edge_counts.unbalanced_edges = edge_counts.open_edges;
         let others = |face: usize, corners| (all_sides(corners) & !loose[face], corners);
         EdgeTable::of(positions.len(), triangles, others).for_each(|ends, halves| {
-            closedness.add(halves);
+            edge_counts.add(halves);
             if halves.len() != 2 {
                 (halves.iter()).for_each(|half| loose[half.face as usize] |= 1 << half.corner);
-                crowded_ends.extend(ends.into_iter().filter(|_| halves.len() > 2));
+                non_manifold_ends.extend(ends.into_iter().filter(|_| halves.len() > 2));
             }
         });
         Self {
             positions,
             triangles,
             loose,
-            closedness,
-            crowded_ends,
+            edge_counts,
+            non_manifold_ends,
         }
     }
 
     /// Returns the sets of vertices that stitching merges. `line_ends` are merged by position alone.
-    pub fn stitch(&self, line_ends: &[u32]) -> Sets {
+    pub fn stitch(&self, line_ends: &[u32]) -> UnionFind {
         let mut points = Points::default();
         // For each end of a loose edge, this is the index of its position in `points`.
         let mut places = vec![NONE; self.positions.len()];
         // A watertight triangle soup has about six sides for each distinct position.
-        points.reserve(self.closedness.open_edges / 6);
+        points.reserve(self.edge_counts.open_edges / 6);
         let mut place = |vertex: u32| {
             if places[vertex as usize] == NONE {
                 places[vertex as usize] = points.number(self.positions[vertex as usize]);
@@ -97,8 +97,8 @@ impl<'a> Seams<'a> {
     }
 
     /// Returns the sets of vertices that the `edges` merge, and whether any of the edges is still open.
-    fn join(&self, edges: &EdgeTable, places: &[u32], line_ends: &[u32]) -> (Sets, bool) {
-        let (triangles, mut merged) = (self.triangles, Sets::new(places.len()));
+    fn join(&self, edges: &EdgeTable, places: &[u32], line_ends: &[u32]) -> (UnionFind, bool) {
+        let (triangles, mut merged) = (self.triangles, UnionFind::new(places.len()));
         let (mut unpaired, mut non_manifold, mut is_open) = (line_ends.to_vec(), Vec::new(), false);
         edges.for_each(|_, halves| match *halves {
             [a, b] => radial::join(&mut merged, triangles, [a, b]),

@@ -136,7 +136,7 @@ impl Splitter<'_> {
         };
         // An edge that was led through further points must get them in the surface too, or there
         // would be T-junctions.
-        for (edge, splits) in &filled.detours {
+        for (edge, splits) in &filled.split_edges {
             let splits = splits.iter().copied().map(point).collect();
             self.store.note_edge_points(edges[*edge].map(point), splits);
             self.may_be_non_manifold = true;

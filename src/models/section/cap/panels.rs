@@ -97,6 +97,11 @@ impl Splitter<'_> {
         }
 
         for (face, chain) in &section.chains {
+            // A watertight shell has no open chain. Corners that differ by noise can leave one where
+            // it rests on a wall, and `report_leaks` tells of any edge that is really open.
+            if self.group.shells().patch(*face).is_solid && self.report.gaps.is_empty() {
+                continue;
+            }
             let mut edges = Vec::new();
             for &edge in chain.array_windows() {
                 self.follow(walls, &mut strip, edge, &mut edges);

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use crate::models::section::QuickMap;
 use crate::models::section::classify::Walls;
-use crate::models::section::graph::{Edge, NONE, Sets, undirected};
+use crate::models::section::graph::{Edge, NONE, UnionFind, undirected};
 use crate::models::section::loops::Segment;
 use crate::models::section::split::{Seam, SeamEdge, Splitter};
 
@@ -83,7 +83,7 @@ impl Splitter<'_> {
         }
         let join = |&(at, point): &(u32, u32)| [at, walls.previous(at)].map(|w| index_of(w, point));
         let joins: Vec<Edge> = corners.iter().map(join).collect();
-        let mut sets = Sets::new(uses.len());
+        let mut sets = UnionFind::new(uses.len());
         joins.iter().for_each(|&join| sets.join(join));
 
         let (mut vertices, mut vertex_of) = (Vec::new(), vec![NONE; uses.len()]);

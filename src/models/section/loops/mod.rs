@@ -162,13 +162,13 @@ impl<'a> Projection<'a> {
         }
     }
 
-    /// Finds the areas and the open chains that the `segments` make. `is_cut_off` tells whether
-    /// another plane will remove a gap between two points.
-    pub fn cross_section(
+    /// Links the `segments` into loops and chains, and closes their gaps. It also says whether the
+    /// curves have been oriented.
+    fn link(
         &self,
         segments: Vec<Segment>,
         is_cut_off: &dyn Fn([DVec3; 2]) -> bool,
-    ) -> CrossSection {
+    ) -> (gaps::Repaired, bool) {
         let is_in_range = |end: u32| (end as usize) < self.points.len();
         debug_assert!(
             segments.iter().flat_map(|s| s.ends).all(is_in_range),
@@ -181,9 +181,35 @@ impl<'a> Projection<'a> {
         // A double-sided open surface gives a loop with no area, which is really a chain.
         let open_surfaces = loops.extract_if(.., |curve| self.is_two_sided_surface(curve));
         (repaired.chains).extend(open_surfaces.map(|curve| self.one_side(curve)));
+        repaired.loops = loops;
+        (repaired, is_oriented)
+    }
 
-        let mut section =
-            nest::into_areas(self, loops, repaired.implied, &repaired.chains, is_oriented);
+    /// The curves alone, without asking what they bound. Each has one of its faces, whether it is
+    /// closed, and its points.
+    pub fn curves(&self, segments: Vec<Segment>) -> Vec<(Face, bool, Vec<u32>)> {
+        let (repaired, _) = self.link(segments, &|_| false);
+        let loops = repaired.loops.into_iter().map(|curve| (true, curve));
+        let all = loops.chain(repaired.chains.into_iter().map(|curve| (false, curve)));
+        all.map(|(is_closed, curve)| (self.owner([&curve]), is_closed, curve.points))
+            .collect()
+    }
+
+    /// Finds the areas and the open chains that the `segments` make. `is_cut_off` tells whether
+    /// another plane will remove a gap between two points.
+    pub fn cross_section(
+        &self,
+        segments: Vec<Segment>,
+        is_cut_off: &dyn Fn([DVec3; 2]) -> bool,
+    ) -> CrossSection {
+        let (repaired, is_oriented) = self.link(segments, is_cut_off);
+        let mut section = nest::into_areas(
+            self,
+            repaired.loops,
+            repaired.implied,
+            &repaired.chains,
+            is_oriented,
+        );
         let at = |point: u32| self.points[point as usize];
         // Another object may continue a chain from as far off as a gap could be closed. It may
         // bring as much length again, hence the factor of 2.

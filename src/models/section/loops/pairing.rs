@@ -6,7 +6,7 @@
 use super::gaps::{CRACK, HOLE, MOST_MISSING};
 use super::{Curve, Projection, SegmentFace};
 use crate::models::section::boxes::{Aabb, BoxTree};
-use crate::models::section::graph::{Edge, NONE, Sets};
+use crate::models::section::graph::{Edge, NONE, UnionFind};
 use crate::models::section::prepare::Hole;
 
 /// The distance to another object's end is multiplied by this, so that an object's own end wins.
@@ -26,7 +26,7 @@ pub(super) struct Ends<'a> {
     pub lengths: Vec<f64>,
     pub partners: Vec<u32>,
     /// The chains that have been linked so far.
-    sequences: Sets,
+    sequences: UnionFind,
     /// The total length of each sequence, at the index of its lowest chain.
     totals: Vec<f64>,
 }
@@ -41,7 +41,7 @@ impl<'a> Ends<'a> {
             projection,
             chains,
             partners: vec![NONE; 2 * chains.len()],
-            sequences: Sets::new(chains.len()),
+            sequences: UnionFind::new(chains.len()),
             totals: lengths.clone(),
             lengths,
         };

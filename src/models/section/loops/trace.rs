@@ -2,7 +2,7 @@
 
 use super::{Curve, Projection, Segment, branches};
 use crate::models::mesh::patches::AGREEMENT;
-use crate::models::section::graph::{Buckets, Edge, NONE, Sets, undirected};
+use crate::models::section::graph::{Buckets, Edge, NONE, UnionFind, undirected};
 
 /// Faces on one edge lie against each other if the cosine between them is above this.
 const SAME_DIRECTION: f64 = 1.0 - 1e-6;
@@ -96,7 +96,7 @@ fn untangle(projection: &Projection, segments: &[Segment]) -> Vec<Curve> {
     let incident = Buckets::new(count, ends.flat_map(|(n, b)| b[0].ends.map(|end| (end, n))));
     // Union-find separates the components that branch, which are joined to one extra element, from
     // those that are simple paths.
-    let mut connected = Sets::new(count + 1);
+    let mut connected = UnionFind::new(count + 1);
     let branching = count as u32;
     bundles.iter().for_each(|b| connected.join(b[0].ends));
     for point in (0..branching).filter(|&point| incident.get(point).len() > 2) {

@@ -74,7 +74,7 @@ pub struct Contour {
 pub struct Trace {
     /// The index of the plane.
     pub plane: usize,
-    /// The curves of each shell. Those of two shells may cross.
+    /// The curves of each shell, which run as most of their faces do. Those of two shells may cross.
     pub contours: Vec<Contour>,
     /// The triangles that they run through: a mesh as in [`Sources`](crate::section::Sources), and
     /// an index in it.

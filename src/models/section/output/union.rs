@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::models::section::SectionMeasures;
 use crate::models::section::boxes::{Aabb, BoxTree};
-use crate::models::section::graph::{self, Edge, Points, Sets, around};
+use crate::models::section::graph::{self, Edge, Points, UnionFind, around};
 use crate::models::section::plane::{CuttingPlane, length};
 use crate::models::triangulate::region_within;
 
@@ -37,7 +37,7 @@ pub(crate) fn merge(plane: &CuttingPlane, loops: &[ClosedCurve], epsilon: f64) -
 /// The sets of AABBs that come within `margin` of each other.
 fn clusters(bounds: Vec<Aabb>, margin: f64) -> Vec<Vec<u32>> {
     let tree = BoxTree::new(bounds.iter().copied());
-    let mut sets = Sets::new(bounds.len());
+    let mut sets = UnionFind::new(bounds.len());
     for (index, bounds) in (0..).zip(bounds) {
         let others = tree.near(bounds.grown(margin)).into_iter();
         others.for_each(|other| sets.join([index, other]));

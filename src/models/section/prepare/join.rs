@@ -5,7 +5,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use crate::models::section::boxes::{Aabb, BoxTree};
-use crate::models::section::graph::Sets;
+use crate::models::section::graph::UnionFind;
 
 /// Signs that an object is only part of a solid.
 #[derive(Clone, Debug, Default)]
@@ -41,7 +41,7 @@ pub(crate) fn sets(
     hints: &[JoinHints],
     bounds: impl Fn(usize) -> Aabb + Sync + Send,
 ) -> Vec<Vec<u32>> {
-    let mut sets = Sets::new(hints.len());
+    let mut sets = UnionFind::new(hints.len());
     let (mut open, mut closed) = (Vec::new(), Vec::new());
     for (at, hint) in (0..).zip(hints) {
         open.extend(hint.open_ends.iter().map(|&(end, _)| (at, end)));

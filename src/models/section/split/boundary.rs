@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use super::{InPlane, Kind, Piece, Splitter};
 use crate::models::section::classify::{Layout, Link};
-use crate::models::section::graph::{Edge, Sets, around, net, undirected};
+use crate::models::section::graph::{Edge, UnionFind, around, net, undirected};
 use crate::models::section::loops::Segment;
 use crate::models::section::plane::CuttingPlane;
 use crate::models::section::tolerance::side;
@@ -170,7 +170,7 @@ fn cut_points(
     count: usize,
 ) -> Vec<bool> {
     // This is union-find with one extra element, which stands for the cut.
-    let mut sets = Sets::new(count + 1);
+    let mut sets = UnionFind::new(count + 1);
     let cut = count as u32;
     let mut has_side_face = vec![false; count];
     for edge in ahead {

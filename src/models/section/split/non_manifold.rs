@@ -160,7 +160,7 @@ fn leaks(store: &PolygonStore, group: &Group, uses: &[EdgeUse]) -> Vec<(Edge, Fa
     let ends = open.iter().flat_map(|used| used.edge);
     let ends: Vec<_> = ends.map(|end| store.position(end)).collect();
     let is_same = |a: DVec3, b: DVec3| a.abs_diff_eq(b, noise);
-    let moved = snap::onto_twins(&[], &ends, DVec3::ONE, |_| DVec3::splat(noise), is_same);
+    let moved = snap::snap_points(&[], &ends, DVec3::ONE, |_| DVec3::splat(noise), is_same);
     let place = |used: &EdgeUse| {
         let ends = used.edge.map(|end| key(store.position(end)));
         let [a, b] = ends.map(|end| moved.get(&end).map_or(end, |&onto| key(onto)));

@@ -6,6 +6,7 @@ use glam::DVec4;
 
 use super::{MARGIN, SMALL, View, short};
 use crate::app::viewer::drawables::{Drawables, Scale, ramp};
+use crate::app::viewer::lesson::plane_steps;
 use crate::app::viewer::palette;
 use crate::app::viewer::state::{Panel, Stage, State, Tint};
 
@@ -75,13 +76,21 @@ pub fn rows(is_observer: bool, drawables: &Drawables, state: &State) -> Vec<(Swa
         (is_observer, color(palette::FRUSTUM), "frustum"),
         (is_observer && settings.cuboid.is_some(), color(palette::CUBOID), "cuboid"),
         (is_stepping, color(palette::PICK), "the picked triangle"),
-        (is_stepping && state.marks.passes > 0, color(palette::OPEN_CHAIN), "the same, before this plane"),
+        (is_stepping && has_just_cut(state), color(palette::OPEN_CHAIN), "what this plane cut from it"),
         (!scene.labelled.iter().all(is_discarded), Swatch::Dot, "a point, with its w"),
         (scene.labelled.iter().any(is_discarded), Swatch::Ring, "a point with clip w < 0: discarded"),
     ];
     let drawn = entries.into_iter().filter(|entry| entry.0);
     rows.extend(drawn.map(|(_, swatch, text)| (swatch, text.to_owned())));
     rows
+}
+
+/// Whether the plane of the step that is shown has removed part of the picked triangle.
+fn has_just_cut(state: &State) -> bool {
+    let pick = state.marks.pick.as_ref();
+    let steps = pick.and_then(|pick| plane_steps(&state.settings, pick).ok());
+    let step = steps.as_ref().and_then(|all| all.get(state.marks.passes));
+    step.is_some_and(|step| step.distances.iter().any(|&distance| distance < 0.0))
 }
 
 fn rows_of(scale: &Scale, [least, greatest]: [f64; 2]) -> Vec<(Swatch, String)> {

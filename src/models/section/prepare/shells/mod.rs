@@ -15,7 +15,7 @@ use crate::models::mesh::patches::{Patch, Patches};
 use crate::models::mesh::surface::Surface;
 use crate::models::section::QuickMap;
 use crate::models::section::boxes::Aabb;
-use crate::models::section::graph::{Key, Sets, key};
+use crate::models::section::graph::{Key, UnionFind, key};
 pub(crate) use hole_shape::HoleShape;
 
 /// A connected set of boundary edges, which are those with only one face.
@@ -64,7 +64,7 @@ impl Shells {
             firsts,
             holes: QuickMap::default(),
             corners: QuickMap::default(),
-            is_manifold: surface.crowded.is_empty(),
+            is_manifold: surface.non_manifold.is_empty(),
         };
         shells.find_holes(&surface);
         shells.patches.find_cavities(&surface);
@@ -104,12 +104,12 @@ impl Shells {
     fn find_holes(&mut self, surface: &Surface) {
         let Patches { all, patch_of, .. } = &mut self.patches;
         // Boundary edges that share a vertex belong to one hole.
-        let mut boundaries = Sets::new(surface.points.len());
+        let mut boundaries = UnionFind::new(surface.points.len());
         (surface.free.iter()).for_each(|&free| boundaries.join(surface.edge(free)));
         let boundary = |&free: &HalfEdge| (boundaries.find(surface.edge(free)[0]), free);
         let mut free: Vec<_> = surface.free.iter().map(boundary).collect();
         free.sort_unstable();
-        let mut shells = Sets::new(all.len());
+        let mut shells = UnionFind::new(all.len());
         for boundary in free.chunk_by(|a, b| a.0 == b.0) {
             let patches = boundary.iter().map(|(_, u)| patch_of[u.face as usize]);
             let first = patch_of[boundary[0].1.face as usize];

@@ -42,8 +42,8 @@ pub(super) fn of(parts: &[PlacedMesh], face: impl Fn(u32) -> Face) -> Surface {
         surface = Surface::new(surface.points, surface.triangles, &edges);
     }
     // An edge with more than two faces is non-manifold by position, but perhaps not by index.
-    for at in 0..surface.crowded.len() {
-        let pairs = pairs_by_index(&surface, &surface.crowded[at], |half| {
+    for at in 0..surface.non_manifold.len() {
+        let pairs = pairs_by_index(&surface, &surface.non_manifold[at], |half| {
             let Face { part, index } = face(half.face);
             let mut in_mesh = *half;
             in_mesh.face = index;
@@ -87,12 +87,12 @@ fn sides_apart(
     is_doubled: impl Fn(&[HalfEdge; 2]) -> bool,
 ) -> Option<[[HalfEdge; 2]; 2]> {
     let mut halves = <[HalfEdge; 4]>::try_from(halves).ok()?;
-    halves.sort_by_key(|half| !half.rises);
+    halves.sort_by_key(|half| !half.is_ascending);
     let [a, b, mut c, mut d] = halves;
     if is_doubled(&[a, c]) {
         std::mem::swap(&mut c, &mut d);
     }
-    let is_two_ways = a.rises == b.rises && b.rises != halves[2].rises;
+    let is_two_ways = a.is_ascending == b.is_ascending && b.is_ascending != halves[2].is_ascending;
     let is_two_faces = is_doubled(&[a, d]) && is_doubled(&[b, c]) && !is_doubled(&[a, b]);
     (is_two_ways && is_two_faces).then_some([[a, c], [b, d]])
 }

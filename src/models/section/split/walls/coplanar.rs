@@ -4,7 +4,7 @@
 use super::Seam;
 use crate::models::section::QuickMap;
 use crate::models::section::classify::{INSIDE, OUTSIDE, Walls};
-use crate::models::section::graph::{Edge, Sets, around, undirected};
+use crate::models::section::graph::{Edge, UnionFind, around, undirected};
 use crate::models::section::plane::area_normal;
 use crate::models::section::split::{Kind, Splitter, Triangle};
 
@@ -86,7 +86,7 @@ impl Splitter<'_> {
     fn held_from_outside(&self, parts: &[Triangle], coplanar: &[InWall]) -> Vec<bool> {
         // This is union-find over the points, with one extra element that stands for the outside.
         let outside = self.store.is_on_plane.len() as u32;
-        let mut sets = Sets::new(outside as usize + 1);
+        let mut sets = UnionFind::new(outside as usize + 1);
         let mut indices = coplanar.iter().map(|piece| piece.index).peekable();
         for (index, part) in parts.iter().enumerate() {
             let anchor = match indices.next_if_eq(&index) {
