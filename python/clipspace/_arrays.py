@@ -66,7 +66,9 @@ def indices(name: str, values: ArrayLike, vertex_count: int, *shapes: Shape) -> 
     found = numbers(name, values, *shapes)
     if found.dtype.kind == "f" and not (is_whole := found == np.floor(found)).all():
         raise refuse(name, found, ~is_whole, "which is not a whole number")
-    if found.size and not 0 <= found.min().item() <= found.max().item() < vertex_count:
+    # Seen as unsigned, a negative index is a huge one, which saves a pass over the usual dtype.
+    seen = found.view(np.uint64) if found.dtype == np.int64 else found
+    if seen.size and (seen.max().item() >= vertex_count or (seen.dtype.kind != "u" and seen.min() < 0)):
         wide = found.astype(np.float64)
         raise refuse(name, found, (wide < 0) | (wide >= vertex_count), f"but there are {vertex_count} vertices")
     return found.astype(np.uint32, copy=False)

@@ -193,7 +193,8 @@ class Model:
     def _indices(self, key: Literal["faces", "lines", "points"], width: int) -> Indices:
         parts, first = [], 0
         for mesh, count in zip(self._meshes, self._vertex_counts(), strict=True):
-            parts.append(np.add(rows(mesh[key], np.uint32, width), first, dtype=np.int64))
+            own = rows(mesh[key], np.uint32, width).astype(np.int64)
+            parts.append(own + first if first else own)
             first += count
         return _joined(parts, np.int64, width)
 

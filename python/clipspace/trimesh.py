@@ -228,7 +228,10 @@ def _joined(first: _Surface, second: _Surface) -> _Surface:
 def _merged(surface: _Surface) -> _Surface:
     """With one vertex for all that have the same position and attributes, unless it is watertight as it is."""
     vertices, faces, attributes, _ = surface
-    # Most meshes have no such twins, and one sort of a number for each vertex shows that.
+    # By Euler's formula one closed shell has at most this many vertices, and its seams would add more.
+    if len(vertices) <= len(faces) // 2 + 2:
+        return surface
+    # Most other meshes have no such twins either, and one sort shows that.
     keys = vertices[:, 0] + np.e * vertices[:, 1] + np.pi * vertices[:, 2]
     in_order = np.sort(keys)
     repeated = in_order[1:][in_order[1:] == in_order[:-1]]
