@@ -35,7 +35,7 @@ def cut(
     polygon: (n, 2) corners, such a ring and then its holes, a list of those, or a Shapely polygon.
         Its prism stands along `axis`, which is the model's up by default.
     tolerance: a vertex this near a plane is on it. The default follows the `precision`.
-    precision: "single" if the result must stay closed in float32, else "double". The default is that of the vertices.
+    precision: "single" if the result must stay watertight in float32, else "double". The default is that of the vertices.
     max_gap: closes the gaps in a section up to this wide. The default closes cracks and small holes.
     memory_limit: the most bytes that the pieces may take.
     """

@@ -140,7 +140,7 @@ class Model:
 
     @cached_property
     def face_attributes(self) -> dict[str, NDArray[Any]]:
-        """Arrays with a row for each face. A cap has the values of a face on its rim."""
+        """Arrays with a row for each face. A cap has the values of a face beside it."""
         columns = [mesh["face_attributes"] for mesh in self._meshes]
         return _attributes.decode(columns, self._face_counts(), self._layouts[1])
 

@@ -54,7 +54,7 @@ def slice_plane(
     """The part of `mesh` on the side to which the normal points, with its colours and UVs.
 
     plane_origin, plane_normal: (3,), or (n, 3) for several planes.
-    cap: closes the cut. A cap has the colours and UVs of its rim.
+    cap: closes the cut. A cap has the colours and UVs of the cut edges.
     face_index: the indices or a mask of the faces to cut. The others stay as they are.
     kwargs: go to the new `Trimesh`, which by default is not processed. `engine` has no effect.
     """
@@ -228,7 +228,7 @@ def _joined(first: _Surface, second: _Surface) -> _Surface:
 def _merged(surface: _Surface) -> _Surface:
     """With one vertex for all that have the same position and attributes, unless it is watertight as it is."""
     vertices, faces, attributes, _ = surface
-    # By Euler's formula one closed shell has at most this many vertices, and its seams would add more.
+    # By Euler's formula one watertight shell has at most this many vertices, and its seams would add more.
     if len(vertices) <= len(faces) // 2 + 2:
         return surface
     # Most other meshes have no such twins either, and one sort shows that.
