@@ -11,6 +11,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 commands() {
+    # shellcheck disable=SC2016 # The backticks are Markdown's.
     sed -n '/^```sh$/,/^```$/p' "$1" | sed -e :more -e '/\\$/{N;s/\\\n//;b more}' -e 's|^scripts/demo.sh|clipspace|' |
         { grep -E '^(cat [^|]*\| )?clipspace( |$)' || true; }
 }

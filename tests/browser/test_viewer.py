@@ -1,8 +1,8 @@
 """The viewer's page, used as a person would use it."""
 
 import io
-import re
 import json
+import re
 import struct
 from collections.abc import Callable, Iterator
 from pathlib import Path
