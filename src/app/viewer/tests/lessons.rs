@@ -232,7 +232,12 @@ fn a_legend_has_what_is_drawn_and_nothing_else() {
             &["cut", "frustum"],
             &["negated"],
         ),
-        ("--cuboid=0.5", false, &["cut"], &["frustum"]),
+        (
+            "--scene=infinity --cuboid=0.5",
+            false,
+            &["cut"],
+            &["frustum"],
+        ),
     ] {
         let opened = open(flags.split(' '));
         let rows = legend::rows(is_observer, &drawables(&opened), &opened.1);

@@ -1,7 +1,7 @@
 //! This frustum-culls an AABB by its centre and half size. The test is conservative: it says inside or outside
 //! only if that holds for every vertex in the box, whatever the matrices' products round to.
 //!
-//! This mirrors `shaders/shared/culler.wgsl`.
+//! This mirrors `shaders/shared/cull_box.wgsl`.
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;

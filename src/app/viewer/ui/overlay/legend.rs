@@ -68,10 +68,12 @@ pub fn rows(is_observer: bool, drawables: &Drawables, state: &State) -> Vec<(Swa
             .as_ref()
             .is_some_and(|pick| pick.corners.len() == 3);
     let color = Swatch::Color;
+    // The camera's own picture of an ordinary scene is left free of text, so that it can be used as it is.
+    let is_lesson = is_observer || !scene.labelled.is_empty();
     #[rustfmt::skip]
     let entries = [
         (has_negative && settings.look.color_sheets, color(palette::NEGATIVE_W), "clip w < 0: negated, and kept"),
-        (is_tinted && has_positive, color(palette::CUT), "cut"),
+        (is_tinted && has_positive && is_lesson, color(palette::CUT), "cut"),
         (has_ghost, color(palette::GHOST), "discarded"),
         (is_observer, color(palette::FRUSTUM), "frustum"),
         (is_observer && settings.cuboid.is_some(), color(palette::CUBOID), "cuboid"),
