@@ -277,3 +277,24 @@ fn a_trace_has_each_shell_by_itself_and_no_face_in_its_plane() {
     let walls: Vec<_> = walls.map(|(index, _)| (0, index)).collect();
     assert_eq!(traces[1].triangles, walls);
 }
+
+#[test]
+fn a_trace_has_no_loop_around_a_cavity_whose_wall_is_open() {
+    let mut cavity = shapes::inside_out(shapes::cuboid([1.0; 3], [3.0; 3]));
+    let is_in_end = |face: &[u32; 3]| {
+        face.iter()
+            .all(|&at| cavity.positions[at as usize][0] == 3.0)
+    };
+    cavity.triangles.retain(|face| !is_in_end(face));
+    let model = model([shapes::joined(&[
+        shapes::cuboid([0.0; 3], [4.0; 3]),
+        cavity,
+    ])]);
+    let traces = capper().traces(&model, UP, &[2.0]).unwrap();
+    let curves: Vec<_> = traces[0]
+        .contours
+        .iter()
+        .map(|c| (c.closed, c.length()))
+        .collect();
+    assert_eq!(curves, [(true, 16.0), (false, 6.0)]);
+}
