@@ -7,6 +7,8 @@ root=$PWD
 built=$(realpath -e "${CARGO_TARGET_DIR:-target}/debug")
 PATH=$built:$PATH
 unset DISPLAY WAYLAND_DISPLAY
+# Mesa prints an error if this is not set.
+export XDG_RUNTIME_DIR=${XDG_RUNTIME_DIR:-/nonexistent}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 

@@ -99,7 +99,8 @@ fn label_weights(painter: &Painter, view: &View, scene: &Scene, state: &State) {
             false => Align::Min,
         }));
         match is_discarded {
-            true => painter.circle_stroke(place, 4.0, (1.5, palette::TEXT)),
+            // It is filled, to cover any dot of the scene's own.
+            true => painter.circle(place, 4.5, palette::BACKGROUND, (1.5, palette::TEXT)),
             false => painter.circle_filled(place, 3.0, palette::TEXT),
         };
         tag(painter, place - 8.0 * align.to_sign(), align, &text);
