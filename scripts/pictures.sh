@@ -41,7 +41,7 @@ done
 cargo build --locked --example tutorial
 (cd docs/images && ../../target/debug/examples/tutorial && mv clipped.png tutorial.png)
 
-photograph viewer "$CLIPSPACE" view --stage camera --passes 3 \
-    --pick 1.613,0.493,1.931:1.698,0.392,1.922:1.652,0.519,1.985:1.551,0.519,1.899
+photograph viewer "$CLIPSPACE" view --stage camera --passes 1 \
+    --pick=-1.989,0,1.599:-2.4,0,1.1:-2.4,0,1.9:-1.6,0,1.9
 photograph inspect "$CLIPSPACE" view --scene part --panel inspect --highlight 'outer race' --measure=-31,52,0:31,52,0
 photograph eframe scripts/example.sh eframe
